@@ -1,0 +1,53 @@
+"""The Microscopic Congestion Model: where queues build up in a road network, and how fast.
+
+Only the names in `__all__` are public.
+"""
+
+from __future__ import annotations
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from .messages import ConvergenceError, InputError
+from .packages import require
+from .settings import Settings
+
+if TYPE_CHECKING:
+    from .demand import Demand
+    from .io.road_files import read_roads
+    from .model import Model
+    from .network import Network
+    from .solution import Solution
+
+__version__ = "0.1.0"
+__all__ = [
+    "ConvergenceError",
+    "Demand",
+    "InputError",
+    "Model",
+    "Network",
+    "Settings",
+    "Solution",
+    "read_roads",
+]
+
+# Imported on first use, so that the plugin loads even where numpy or scipy is missing.
+_HOMES = {
+    "Demand": ".demand",
+    "Model": ".model",
+    "Network": ".network",
+    "Solution": ".solution",
+    "read_roads": ".io.road_files",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    require("numpy")
+    require("scipy")
+    return getattr(importlib.import_module(_HOMES[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

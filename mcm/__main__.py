@@ -1,0 +1,8 @@
+"""Run the `mcm` command as `python -m mcm`."""
+
+import sys
+
+from .cli.main import main
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,59 @@
+"""Array types, and the few array idioms that several modules share."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    AnyArray = NDArray[Any]
+    BoolArray = NDArray[np.bool_]
+    FloatArray = NDArray[np.float64]
+    IntArray = NDArray[np.integer[Any]]
+else:  # numpy 1.20 has no NDArray.
+    AnyArray = BoolArray = FloatArray = IntArray = np.ndarray
+
+
+def sum_by(group: IntArray, values: AnyArray, size: int) -> FloatArray:
+    """Add up the values of each of `size` groups."""
+    # With no values at all, bincount answers in integers.
+    return np.bincount(group, values, size).astype(np.float64, copy=False)
+
+
+def offsets(counts: IntArray) -> IntArray:
+    """Give where each of some runs starts, and where the last one ends."""
+    return np.concatenate([[0], np.cumsum(counts, dtype=np.intp)])
+
+
+def ranges(starts: IntArray, counts: IntArray) -> IntArray:
+    """Join `range(start, start + count)` for each pair."""
+    before = offsets(counts)
+    return np.repeat(starts - before[:-1], counts) + np.arange(before[-1])
+
+
+def run_starts(*keys: AnyArray) -> BoolArray:
+    """Mark the rows that differ from the row before in any key."""
+    starts = np.zeros(len(keys[0]), dtype=bool)
+    starts[:1] = True
+    for key in keys:
+        starts[1:] |= key[1:] != key[:-1]
+    return starts
+
+
+def follow_chains(following: IntArray, length: AnyArray) -> tuple[IntArray, AnyArray]:
+    """Find the end of each item's chain, and the length from the item to there.
+
+    An end follows itself and has length 0; all other lengths are above 0. Items on a cycle
+    get some item of that cycle.
+    """
+    end = following
+    for _ in range(len(following).bit_length()):
+        further = length.take(end)
+        if not further.any():
+            break
+        length = length + further
+        end = end.take(end)
+    return end, length

@@ -1,0 +1,95 @@
+"""Parse the command line, run a command, and report its outcome."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from .. import __version__
+from ..messages import ExplainedError, InputError, Option
+from ..packages import require
+from ..settings import MODEL_SETTINGS, Number, Setting
+
+
+def flag(option: Option) -> str:
+    """Name a setting as the command line does."""
+    return "--" + option.key.replace("_", "-")
+
+
+def make_parser() -> argparse.ArgumentParser:
+    """Declare the commands."""
+    parser = argparse.ArgumentParser(
+        prog="mcm", description="Find the junctions where queues build up, and how fast they grow."
+    )
+    parser.add_argument("--version", action="version", version=f"mcm {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    def add(
+        name: str, purpose: str, output: str, settings: Sequence[Setting]
+    ) -> argparse.ArgumentParser:
+        command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        command.add_argument("-o", "--output", type=Path, required=True, help=output)
+        command.add_argument("--layer", help="The layer with the roads, if the file has several.")
+        command.add_argument("--json", action="store_true", help="Print the results as JSON.")
+        for setting in settings:
+            unit = f" ({setting.unit})" if isinstance(setting, Number) else ""
+            text = f"{setting.label}{unit}. {setting.help}".replace("%", "%%")
+            command.add_argument(flag(setting), help=text)
+        return command
+
+    roads = "A file of road lines: GeoPackage, shapefile, GeoJSON, .osm.pbf and so on."
+    hotspots = add(
+        "hotspots",
+        "Find the hotspots of a road layer.",
+        "A .gpkg, for the styled layers hotspots, junctions and links.",
+        MODEL_SETTINGS,
+    )
+    hotspots.add_argument("roads", type=Path, help=roads)
+    network = add(
+        "network",
+        "Write the network of a road layer as tables.",
+        "A folder, for links.csv and junctions.csv.",
+        (),
+    )
+    network.add_argument("roads", type=Path, help=roads)
+    solve = add(
+        "solve", "Solve a network given as tables.", "A .csv, for the junctions.", MODEL_SETTINGS
+    )
+    solve.add_argument("links", type=Path, help="A table of from, to, seconds; or a road file.")
+    solve.add_argument(
+        "junctions",
+        type=Path,
+        nargs="?",
+        help="A table of id and any of generation, attraction and capacity.",
+    )
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. The status is 2 for bad input, and 1 if the solver did not converge."""
+    arguments = make_parser().parse_args(argv)
+    try:
+        for package in ("numpy", "scipy", "tqdm"):
+            require(package)
+        from . import commands  # Only now, so that --help is quick and needs no package.
+
+        with commands.progress_bar() as progress:
+            outcome = getattr(commands, arguments.command)(arguments, progress)
+    except ExplainedError as error:
+        print(f"mcm: {error.text(flag)}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        print("mcm: Cancelled.", file=sys.stderr)
+        return 130
+    *details, sentence = outcome.notes
+    for item in details:
+        print(("Warning: " if item.warning else "") + item.text(flag), file=sys.stderr)
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="replace")  # Street names may not fit the console's encoding.
+    print(sentence.text(flag), file=sys.stderr if arguments.json else sys.stdout)
+    if arguments.json:
+        print(json.dumps(outcome.summary))
+    return 0

@@ -1,0 +1,82 @@
+"""Every result field, result layer and result figure, declared once."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from .messages import Option
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column of a result table, or a figure of the summary."""
+
+    key: str
+    kind: type
+    label: str
+    unit: str = ""
+    help: str = ""
+    digits: int = 0  # Decimals in a map tip.
+
+    @property
+    def alias(self) -> str:
+        """The heading that users see."""
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+
+@dataclass(frozen=True)
+class Layer(Option):
+    """A result table with a geometry."""
+
+    geometry: str
+    fields: tuple[Field, ...]
+    help: str
+
+
+DQ = Field("dq", float, "Queue growth", "veh/h", "Vehicles that arrive and are not served (Δq).")
+VC = Field("vc", float, "Inflow ÷ capacity", "", "Above 1 at a hotspot.", digits=2)
+FLOW = Field("flow", float, "Flow", "veh/h", "Vehicles that use the link, after queues upstream.")
+
+JUNCTION_FIELDS = (
+    Field("jid", str, "Junction", "", "The id that was given, or else one made from the position."),
+    Field("name", str, "Streets", "", "The streets that meet there, the largest first."),
+    Field("rank", int, "Rank", "", "1 is the fastest-growing queue. The rest follow by `vc`."),
+    DQ,
+    Field(
+        "generated", float, "Trips starting", "veh/h", "Trips that start there and have a route."
+    ),
+    Field("inflow", float, "Inflow", "veh/h", "Vehicles that start, pass or end there."),
+    Field("served", float, "Served", "veh/h", "The lesser of inflow and capacity."),
+    Field("capacity", float, "Capacity", "veh/h", "The most that the junction can serve (τ)."),
+    VC,
+    Field("delay_min", float, "Mean wait", "min", "The mean wait over the period.", digits=1),
+)
+LINK_FIELDS = (
+    Field("from_jid", str, "From junction", "", "Where the link starts."),
+    Field("to_jid", str, "To junction", "", "Where the link ends."),
+    Field("name", str, "Street", "", "The street that makes up most of the link."),
+    Field("seconds", float, "Travel time", "s", "In free flow.", digits=1),
+    Field("length_m", float, "Length", "m", "On the WGS 84 ellipsoid."),
+    FLOW,
+)
+
+HOTSPOTS = Layer("hotspots", "Hotspots", "Point", JUNCTION_FIELDS, "Junctions where a queue grows.")
+JUNCTIONS = Layer("junctions", "All junctions", "Point", JUNCTION_FIELDS, "Every junction's load.")
+LINKS = Layer("links", "Link flows", "LineString", LINK_FIELDS, "The flow in each direction.")
+LAYERS = (HOTSPOTS, JUNCTIONS, LINKS)
+
+RESULTS = (
+    Field("stuck", float, "Share of trips stuck", "%", "Of the trips that have a route (η)."),
+    Field("extra_time", float, "Extra travel time", "%", "Queued hours over running hours."),
+    Field("trips", float, "Trips", "veh/h", "All trips, stranded ones too."),
+    Field("onset_trips", float, "Onset", "veh/h", "The trips at which a junction first saturates."),
+    Field("stranded_trips", float, "Stranded trips", "veh/h", "Trips that have no route."),
+    Field("running_hours", float, "Running time", "veh·h", "Free-flow time of the period's trips."),
+    Field("queued_hours", float, "Time in queues", "veh·h", "Over the period."),
+    Field("hotspot_count", int, "Hotspots", "", "Junctions with Δq above a millionth of capacity."),
+    Field("junction_count", int, "Junctions", "", "In the part of the network that was used."),
+    Field("link_count", int, "Links", "", "One for each direction."),
+    Field(
+        "residual", float, "Residual", "", "The largest error in a junction's balance ÷ capacity."
+    ),
+)

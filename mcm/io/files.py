@@ -1,0 +1,78 @@
+"""Write files whole or not at all."""
+
+from __future__ import annotations
+
+import csv
+import os
+import re
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ..messages import InputError
+
+_FORMULA = re.compile(r"[=@\t\r']|[+-](?!\d+(\.\d+)?\Z)")
+
+
+def unwritable(path: object, reason: object) -> InputError:
+    """Make the error for an output that cannot be written."""
+    return InputError(
+        "{path} cannot be written ({reason}).",
+        cure="Choose a file in a folder that exists, that you may write to and that has room.",
+        path=path,
+        reason=reason,
+    )
+
+
+def same_file(one: Path, other: Path) -> bool:
+    """Tell whether two paths lead to one file, which need not exist yet."""
+    if one.exists() and other.exists():
+        return one.samefile(other)
+    return os.path.normcase(one.resolve()) == os.path.normcase(other.resolve())
+
+
+def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
+    """Refuse, before any work is done, an output that would fail or would replace an input."""
+    try:
+        if any(same_file(path, source) for source in inputs):
+            raise InputError(
+                "{path} is an input, and the output would replace it.",
+                cure="Choose another file for the output.",
+                path=path,
+            )
+        if path.is_dir():
+            raise unwritable(path, "it is a folder")
+        if path.exists() and not os.access(path, os.W_OK):
+            raise unwritable(path, "it is read-only")
+        with tempfile.TemporaryFile(dir=path.parent):
+            pass
+    except OSError as error:
+        raise unwritable(path, error.strerror) from None
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Give a scratch file that takes the place of `path` if the block succeeds."""
+    check_output(path)
+    target = path.resolve()
+    try:
+        with tempfile.TemporaryDirectory(prefix=".mcm-", dir=target.parent) as folder:
+            scratch = Path(folder, path.name)
+            yield scratch
+            scratch.replace(target)
+    except OSError as error:
+        raise unwritable(path, error.strerror) from None
+
+
+def write_csv(path: Path, table: Mapping[str, Any]) -> None:
+    """Write arrays at full precision. Text that a spreadsheet would run gets an apostrophe."""
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(table)
+        for row in zip(*(column.tolist() for column in table.values())):
+            writer.writerow(
+                "'" + cell if isinstance(cell, str) and _FORMULA.match(cell) else cell
+                for cell in row
+            )

@@ -1,0 +1,124 @@
+"""The parts of QGIS's style format that our layers use, as text. It reads alike from 3.22 on."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from html import escape
+
+from ..fields import Field
+
+
+def element(tag: str, *children: str, **attributes: object) -> str:
+    """Spell an XML element. An underscore in a tag stands for a hyphen."""
+    tag = tag.replace("_", "-")
+    spelled = "".join(
+        f' {name}="{escape(str(value))}"'.replace("\n", "&#10;")
+        for name, value in attributes.items()
+    )
+    return f"<{tag}{spelled}>{''.join(children)}</{tag}>"
+
+
+def _options(**values: object) -> str:
+    items = (element("Option", type="QString", name=key, value=v) for key, v in values.items())
+    return element("Option", *items, type="Map")
+
+
+def _rgba(colour: str) -> str:
+    return ",".join(str(int((colour + "ff")[at : at + 2], 16)) for at in (1, 3, 5, 7))
+
+
+def marker(colour: str, size_mm: float, outline_mm: float) -> str:
+    """Spell a circle with a white rim."""
+    options = _options(
+        name="circle",
+        color=_rgba(colour),
+        size=size_mm,
+        outline_color=_rgba("#ffffff"),
+        outline_width=outline_mm,
+        outline_style="solid" if outline_mm else "no",
+    )
+    return element("layer", options, enabled=1, **{"class": "SimpleMarker"})
+
+
+def line(colour: str, width_mm: float) -> str:
+    """Spell a line that lies to the right of its direction, so that both directions show."""
+    options = _options(
+        line_color=_rgba(colour),
+        line_width=width_mm,
+        offset=width_mm / 2,
+        capstyle="round",
+        joinstyle="round",
+    )
+    return element("layer", options, enabled=1, **{"class": "SimpleLine"})
+
+
+def graduated(
+    field: Field, kind: str, classes: Sequence[tuple[float, float, str, str]], *, small_on_top: bool
+) -> str:
+    """Spell a renderer from each class's lower and upper bound, label and symbol."""
+    ranges = (
+        element("range", lower=lower, upper=upper, label=label, symbol=number, render="true")
+        for number, (lower, upper, label, _) in enumerate(classes)
+    )
+    symbols = (
+        element("symbol", symbol, type=kind, name=number, alpha=1)
+        for number, (*_, symbol) in enumerate(classes)
+    )
+    order = element("orderByClause", escape(f'"{field.key}"'), asc=int(not small_on_top))
+    return element(
+        "renderer_v2",
+        element("ranges", *ranges),
+        element("symbols", *symbols),
+        element("orderby", order),
+        type="graduatedSymbol",
+        attr=field.key,
+        graduatedMethod="GraduatedColor",
+        enableorderby=1,
+    )
+
+
+def labels(expression: str) -> str:
+    """Spell labels with a white halo, each tied to its point by a thin line."""
+    halo = element("text_buffer", bufferDraw=1, bufferSize=0.9, bufferColor="255,255,255,255")
+    style = element(
+        "text_style",
+        halo,
+        fieldName=expression,
+        isExpression=1,
+        fontSize=8.5,
+        fontWeight=75,
+        textColor="30,30,30,255",
+        textOpacity=1,
+        allowHtml=0,
+    )
+    settings = element(
+        "settings",
+        style,
+        element("placement", placement=0, dist=5, distUnits="MM", priority=10),
+        element("rendering", drawLabels=1, displayAll=1, obstacle=1, obstacleFactor=1),
+        element("callout", _options(enabled=1), type="simple"),
+    )
+    return element("labeling", settings, type="simple")
+
+
+def style(fields: Sequence[Field], renderer: str, labeling: str = "") -> str:
+    """Spell a whole style, with aliases and a map tip made from the fields."""
+    aliases = (element("alias", field=field.key, name=field.alias) for field in fields)
+    rows = "".join(f"<tr><td>{escape(f.alias)}&nbsp;</td><td>{_tip(f)}</td></tr>" for f in fields)
+    return element(
+        "qgis",
+        renderer,
+        labeling,
+        element("aliases", *aliases),
+        element("previewExpression", escape('"name"')),
+        element("mapTip", escape(f"<table>{rows}</table>")),
+        version="3.22.0",
+        styleCategories="Symbology|Labeling|Fields|MapTips",
+        labelsEnabled=int(bool(labeling)),
+    )
+
+
+def _tip(field: Field) -> str:
+    if field.kind is str:  # A street's name must not be read as HTML.
+        return f"[% replace(replace(\"{field.key}\", '&', '&amp;'), '<', '&lt;') %]"
+    return f'[% format_number("{field.key}", {field.digits}) %]'

@@ -1,0 +1,102 @@
+"""Write a solution to a GeoPackage or a CSV file, outside QGIS."""
+
+from __future__ import annotations
+
+import sqlite3
+from collections.abc import Iterable
+from contextlib import closing
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..fields import LAYERS
+from ..messages import InputError
+from ..packages import require
+from .files import check_output, replacing, unwritable, write_csv
+from .layers import MapLayer, map_layer
+from .styles import STYLE_NAME
+
+if TYPE_CHECKING:
+    from ..solution import Solution
+
+_STYLE_TABLE = """CREATE TABLE IF NOT EXISTS layer_styles (
+    id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, f_table_catalog TEXT(256),
+    f_table_schema TEXT(256), f_table_name TEXT(256), f_geometry_column TEXT(256),
+    styleName TEXT(30), styleQML TEXT, styleSLD TEXT, useAsDefault BOOLEAN, description TEXT,
+    owner TEXT(30), ui TEXT(30), update_time DATETIME)"""
+
+
+def check_result_path(path: Path, inputs: Iterable[Path] = ()) -> None:
+    """Refuse a file that a solution could not be written to."""
+    if path.suffix.lower() not in (".gpkg", ".csv"):
+        raise InputError(
+            "The output {file} is neither a GeoPackage nor a CSV file.",
+            cure="End its name with .gpkg or .csv.",
+            file=path.name,
+        )
+    check_output(path, inputs)
+    if Path(f"{path}-wal").exists():
+        raise InputError(
+            "{path} is open in another program, which would damage the new file.",
+            cure="Close it there (in QGIS, remove its layers), or choose another file.",
+            path=path,
+        )
+
+
+def write_solution(solution: Solution, path: Path) -> None:
+    """Write the junctions to a .csv, or all three layers to a .gpkg, keeping its other layers."""
+    check_result_path(path)
+    with replacing(path) as scratch:
+        if path.suffix.lower() == ".csv":
+            write_csv(scratch, solution.junctions)
+            return
+        layers = [map_layer(solution, declared) for declared in LAYERS]
+        errors = require("pyogrio").errors
+        try:
+            if path.exists() and path.stat().st_size:
+                with (
+                    closing(sqlite3.connect(path)) as old,
+                    closing(sqlite3.connect(scratch)) as new,
+                ):
+                    old.backup(new)
+            for layer in layers:
+                _write_layer(scratch, layer, str(solution.notes[-1]))
+            _save_styles(scratch, layers)
+        except (sqlite3.Error, errors.DataSourceError, errors.DataLayerError) as error:
+            raise unwritable(path, str(error)) from None
+
+
+def _write_layer(path: Path, layer: MapLayer, description: str) -> None:
+    require("pyogrio").raw.write(
+        str(path),
+        np.array(layer.wkb, dtype=object),
+        list(layer.table.values()),
+        list(layer.table),
+        layer=layer.declared.key,
+        driver="GPKG",
+        geometry_type=layer.declared.geometry,
+        crs=layer.crs,
+        dataset_options={"VERSION": "1.2"},  # Older QGIS warns about later versions.
+        layer_options={"DESCRIPTION": description},
+    )
+
+
+def _save_styles(path: Path, layers: list[MapLayer]) -> None:
+    """Store each style where QGIS looks for a layer's default."""
+    with closing(sqlite3.connect(path)) as database, database:
+        database.execute(_STYLE_TABLE)
+        database.execute(
+            "INSERT OR IGNORE INTO gpkg_contents (table_name, data_type, identifier) "
+            "VALUES ('layer_styles', 'attributes', 'layer_styles')"
+        )
+        for layer in layers:
+            row = {"table": layer.declared.key, "name": STYLE_NAME, "qml": layer.style}
+            for statement in (
+                "DELETE FROM layer_styles WHERE f_table_name = :table AND styleName = :name",
+                "UPDATE layer_styles SET useAsDefault = 0 WHERE f_table_name = :table",
+                "INSERT INTO layer_styles (f_table_catalog, f_table_schema, f_table_name, "
+                "f_geometry_column, styleName, styleQML, useAsDefault) "
+                "VALUES ('', '', :table, 'geom', :name, :qml, 1)",
+            ):
+                database.execute(statement, row)

@@ -1,0 +1,56 @@
+"""How each result layer is drawn."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from ..fields import DQ, FLOW, HOTSPOTS, JUNCTIONS, VC, Field, Layer
+from . import qml
+
+if TYPE_CHECKING:
+    from ..solution import Table
+
+STYLE_NAME = "Congestion Hotspots"
+
+# Both ramps darken steadily, so they read the same with any colour vision, and in grey.
+_HEAT = ("#f9c932", "#f5861a", "#d24644", "#8f2469", "#3b0f70")
+_BLUES = ("#b8d4ea", "#7fb2d8", "#4488c0", "#1a5c9e", "#0a2f66")
+_TOP_TEN = """if("rank" <= 10, "rank" || '. '
+    || coalesce(nullif(array_first(string_to_array("name", ' / ')), '') || ' ', '')
+    || '+' || format_number("dq", if("dq" < 10, 1, 0)), NULL)"""
+
+
+def layer_style(layer: Layer, table: Table) -> str:
+    """Give a layer's style as QML, with classes that fit its values."""
+    if layer is HOTSPOTS:
+        symbols = [
+            qml.marker(colour, mm, 0.3) for colour, mm in zip(_HEAT, (2.4, 3.4, 4.6, 6, 7.6))
+        ]
+        renderer = qml.graduated(DQ, "marker", _classes(DQ, table, symbols), small_on_top=True)
+        return qml.style(layer.fields, renderer, qml.labels(_TOP_TEN))
+    if layer is JUNCTIONS:
+        bounds = (0, 0.25, 0.5, 0.75, 1 + 1e-6, 1e12)
+        names = ("Under 25%", "25 – 50%", "50 – 75%", "75 – 100%", "Over 100%")
+        colours = ("#c9c9c9", *_HEAT[:3], _HEAT[4])
+        symbols = [
+            qml.marker(colour, mm, 0) for colour, mm in zip(colours, (0.7, 1.1, 1.4, 1.7, 2))
+        ]
+        classes = list(zip(bounds, bounds[1:], (f"{name} of capacity" for name in names), symbols))
+        return qml.style(layer.fields, qml.graduated(VC, "marker", classes, small_on_top=False))
+    symbols = [qml.line(colour, mm) for colour, mm in zip(_BLUES, (0.12, 0.25, 0.45, 0.7, 1.0))]
+    renderer = qml.graduated(FLOW, "line", _classes(FLOW, table, symbols), small_on_top=False)
+    return qml.style(layer.fields, renderer)
+
+
+def _classes(field: Field, table: Table, symbols: list[str]) -> list[tuple[float, float, str, str]]:
+    """Cut at round numbers, 1, 2, 5, 10 and so on, up to the largest value."""
+    largest = float(table[field.key].max(initial=0)) or 1000.0
+    power = math.floor(math.log10(largest))
+    steps = [step * 10.0**n for n in range(power - 2, power + 2) for step in (1, 2, 5)]
+    top = next(index for index, step in enumerate(steps) if step >= largest)
+    bounds = [0.0, *steps[top + 1 - len(symbols) : top + 1]]
+    return [
+        (lower, upper, f"{lower:,.10g} – {upper:,.10g} {field.unit}", symbol)
+        for lower, upper, symbol in zip(bounds, bounds[1:], symbols)
+    ]

@@ -1,0 +1,190 @@
+"""The one reader of users' tables, however they were saved or typed."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import io
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from ..arrays import FloatArray
+from ..messages import InputError
+
+_DELIMITERS = ",;\t|"
+_MOST_TITLE_ROWS = 30
+_BLANKS = frozenset(["", "na", "n/a", "#n/a", "null", "none", "nan", "-", "–", "—"])
+_SPACED_THOUSANDS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
+_NUMBER_WITH = {
+    mark: re.compile(
+        rf"[+-]?((\d+|[1-9]\d{{0,2}}(\{other}\d{{3}})+)(\{mark}\d*)?|\{mark}\d+)([eE][+-]?\d+)?",
+        re.ASCII,
+    )
+    for mark, other in (".,", ",.")
+}
+
+
+@dataclass(frozen=True)
+class TextTable:
+    """The wanted columns of a file, as text."""
+
+    file: str
+    columns: dict[str, list[str]]
+    rows: list[int]  # Each row's number in the file.
+    delimiter: str
+
+    def names(self, column: str) -> list[str]:
+        """Give a column of ids, none of them empty."""
+        cells = self.columns[column]
+        if "" in cells:
+            raise self.bad_cell(column, cells.index(""), "Enter an id, or remove the row.")
+        return cells
+
+    def numbers(self, *columns: str) -> list[FloatArray]:
+        """Give columns of numbers, with NaN for an empty cell. They share a decimal mark."""
+        tidy = {name: [_tidy_number(cell) for cell in self.columns[name]] for name in columns}
+        mark = self._decimal_mark(tidy)
+        return [self._parse(name, cells, mark) for name, cells in tidy.items()]
+
+    def bad_cell(self, column: str, index: int, cure: str) -> InputError:
+        """Make the error for a cell."""
+        return InputError(
+            "Row {row} of {file} has “{value}” for {column}.",
+            cure=cure,
+            row=self.rows[index],
+            file=self.file,
+            value=self.columns[column][index][:60],
+            column=column,
+        )
+
+    def _decimal_mark(self, columns: dict[str, list[str]]) -> str:
+        unsure = None
+        for column, cells in columns.items():
+            for index, cell in enumerate(cells):
+                if "." in cell or "," in cell:
+                    marks = [mark for mark, form in _NUMBER_WITH.items() if form.fullmatch(cell)]
+                    if len(marks) == 1:
+                        return marks[0]
+                    # Between commas, a point is never a thousands separator.
+                    if marks and ("," in cell or self.delimiter == ";"):
+                        unsure = unsure or (column, index)
+        if unsure:
+            raise self.bad_cell(
+                *unsure,
+                "Its mark is ambiguous: decimals or thousands? Save the table without thousands "
+                "separators, and with more or fewer than three decimals.",
+            )
+        return "."
+
+    def _parse(self, column: str, cells: list[str], mark: str) -> FloatArray:
+        numbers = np.full(len(cells), np.nan)
+        for index, cell in enumerate(cells):
+            if not cell:
+                continue
+            if _NUMBER_WITH[mark].fullmatch(cell):
+                numbers[index] = float(cell.replace(".,".replace(mark, ""), "").replace(",", "."))
+            if not math.isfinite(numbers[index]):
+                cure = "Enter a plain number, with the same decimal mark as the other rows."
+                raise self.bad_cell(column, index, cure)
+        return numbers
+
+
+def _tidy_number(cell: str) -> str:
+    return "" if cell.lower() in _BLANKS else _SPACED_THOUSANDS.sub("", cell).replace("−", "-")
+
+
+def read_table(path: Path, required: Sequence[str], optional: Sequence[str] = ()) -> TextTable:
+    """Read the named columns of a delimited text file. Its header is the row that has them."""
+    text = _decode(path)
+    try:
+        delimiter, header_row, header = _find_header(text, path.name, required)
+        numbered = enumerate(_rows(text, delimiter), 1)
+        body = [(row, cells) for row, cells in islice(numbered, header_row, None) if any(cells)]
+    except csv.Error as error:
+        raise InputError(
+            "{file} is not a readable table ({reason}).",
+            cure="Save it as CSV, and check that every quotation mark is closed.",
+            file=path.name,
+            reason=str(error),
+        ) from None
+    body = [(row, cells) for row, cells in body if _headings(cells) != header]
+    for row, cells in body:
+        if any(cells[len(header) :]):
+            raise InputError(
+                "Row {row} of {file} has more cells than the header.",
+                cure="Put quotes around values that contain “{delimiter}”, or use decimal points.",
+                row=row,
+                file=path.name,
+                delimiter=delimiter,
+            )
+    wanted = [name for name in (*required, *optional) if name in header]
+    repeated = [name for name in wanted if header.count(name) > 1]
+    if repeated or not body:
+        raise InputError(
+            "{file} has more than one column “{column}”." if repeated else "{file} has no rows.",
+            cure="Keep one of them." if repeated else "Add rows below its header.",
+            file=path.name,
+            column=repeated[:1],
+        )
+    places = {name: header.index(name) for name in wanted}
+    columns = {
+        name: [cells[at] if at < len(cells) else "" for _, cells in body]
+        for name, at in places.items()
+    }
+    return TextTable(path.name, columns, [row for row, _ in body], delimiter)
+
+
+def _decode(path: Path) -> str:
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise InputError(
+            "{path} cannot be read ({reason}).",
+            cure="Check its name and folder.",
+            path=path,
+            reason=error.strerror,
+        ) from None
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16", errors="replace")
+    if b"\0" in data:
+        raise InputError("{file} is not a text table.", cure="Save it as CSV.", file=path.name)
+    try:
+        return data.decode("utf-8-sig").rstrip("\x1a")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace").rstrip("\x1a")
+
+
+def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
+    for cells in csv.reader(
+        io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True
+    ):
+        # A leading apostrophe is how spreadsheets, and our own tables, keep text from being run.
+        yield [cell.strip().removeprefix("'") for cell in cells]
+
+
+def _headings(cells: list[str]) -> list[str]:
+    return [cell.lower() for cell in cells]
+
+
+def _find_header(text: str, file: str, required: Sequence[str]) -> tuple[str, int, list[str]]:
+    found = [
+        (delimiter, row, _headings(cells))
+        for delimiter in _DELIMITERS
+        for row, cells in enumerate(islice(_rows(text, delimiter), _MOST_TITLE_ROWS), 1)
+        if set(required) <= set(_headings(cells))
+    ]
+    if not found:
+        raise InputError(
+            "{file} has no header row with the columns {columns}.",
+            cure="Name its columns so. It starts with “{start}”.",
+            file=file,
+            columns=required,
+            start=text.strip()[:60].splitlines()[:1],
+        )
+    return max(found, key=lambda header: len(header[2]))

@@ -1,0 +1,81 @@
+"""Errors and notes as data, so that each front end can translate and escape them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Callable
+
+
+@dataclass(frozen=True)
+class Option:
+    """Something that the user sets. Each front end has its own way to name it."""
+
+    key: str
+    label: str
+
+
+Naming = Callable[[Option], str]
+
+
+def _python_name(option: Option) -> str:
+    return f"`{option.key}`"
+
+
+@dataclass(frozen=True)
+class Note:
+    """Something that a run assumed, dropped or found: a template and its values."""
+
+    template: str
+    values: Mapping[str, Any] = field(default_factory=dict)
+    warning: bool = False
+
+    def text(self, naming: Naming = _python_name, translate: Callable[[str], str] = str) -> str:
+        """Fill in the template, as plain text."""
+
+        def spell(value: Any) -> Any:
+            if isinstance(value, Note):
+                return value.text(naming, translate)
+            if isinstance(value, (list, tuple)):
+                return ", ".join(str(spell(item)) for item in value)
+            return naming(value) if isinstance(value, Option) else value
+
+        values = {name: spell(value) for name, value in self.values.items()}
+        return translate(self.template).format(**values)
+
+    def __str__(self) -> str:
+        return self.text()
+
+
+def note(template: str, **values: Any) -> Note:
+    """Make a note for the log."""
+    return Note(template, values)
+
+
+def warning(template: str, **values: Any) -> Note:
+    """Make a note that the user should not miss."""
+    return Note(template, values, warning=True)
+
+
+class ExplainedError(Exception):
+    """An error for the user, with its cause and its cure."""
+
+    def __init__(self, cause: str, *, cure: str = "", **values: Any) -> None:
+        super().__init__(cause)
+        self.cause = Note(cause, values)
+        self.cure = Note(cure, values)
+
+    def text(self, naming: Naming = _python_name, translate: Callable[[str], str] = str) -> str:
+        """Give the cause, and the cure on the next line, as plain text."""
+        return "\n".join(part.text(naming, translate) for part in (self.cause, self.cure))
+
+    def __str__(self) -> str:
+        return self.text()
+
+
+class InputError(ExplainedError, ValueError):
+    """The data, a setting or the installation does not allow the run."""
+
+
+class ConvergenceError(ExplainedError, RuntimeError):
+    """The solver did not reach the fixed point, so there is no result."""

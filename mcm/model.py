@@ -1,0 +1,236 @@
+"""A network with its demand and capacities: built once, solved at any level."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+from typing import Any
+
+import numpy as np
+
+from . import settings as declared
+from .arrays import FloatArray
+from .demand import Demand, Trips
+from .messages import InputError, Note, note
+from .network import Network, per_junction
+from .progress import Callback, Progress
+from .routing.fastest import FastestRoutes
+from .routing.graph import Graph, to_ticks
+from .settings import Settings, demand_level
+from .solution import Solution, Totals
+from .solver.congestion import Solver, State
+from .solver.watched import Target
+
+_MOST_ONSETS = 1e9
+
+
+class Model:
+    """The Microscopic Congestion Model of a network.
+
+    The first `solve` finds the routes, and later ones reuse them.
+
+    Parameters
+    ----------
+    network
+        The junctions and links.
+    demand
+        The pattern of trips. By default, equal trips between all junctions.
+    capacity
+        Vehicles an hour that a junction can serve (τ): one number, an array in the order of
+        the network's ids, or a mapping from some ids. By default it comes from the roads, or
+        is 900 where the network does not say.
+    routing
+        "fastest": the fastest routes in free flow, with ties shared equally.
+    executor
+        A `concurrent.futures.Executor` in which to find routes. By default, a few threads.
+
+    Examples
+    --------
+    >>> road = Network.from_links("AB", "BC", [60, 60])
+    >>> model = Model(road, demand=Demand.table(["A"], ["C"], [1000]), capacity={"A": 1200})
+    >>> hotspots = model.solve().hotspots
+    >>> hotspots["jid"].tolist(), hotspots["dq"].round().tolist()
+    (['B'], [100.0])
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        *,
+        demand: Demand | None = None,
+        capacity: Any = None,
+        routing: str = "fastest",
+        executor: Executor | None = None,
+    ) -> None:
+        declared.ROUTING.check(routing)
+        self.network = network
+        self._demand = demand or Demand.uniform()
+        self._capacity, self._capacity_note = _capacity(network, capacity)
+        self._executor = executor
+        self._trips = self._demand._place(network)
+        fixed = self._demand._fixed
+        self._fixed_trips = (
+            fixed._place(network) if fixed else Trips((), np.zeros(len(network.ids)))
+        )
+        self._solver: Solver | None = None
+
+    def solve(
+        self,
+        *,
+        stuck: float | None = None,
+        extra_time: float | None = None,
+        trips: float | None = None,
+        onset_multiple: float | None = None,
+        growth: float = 0.0,
+        period: float = 60.0,
+        progress: Callback = None,
+    ) -> Solution:
+        """Find the queues at a demand level, given in at most one of four ways.
+
+        With none, demand from data is used as given, and other demand is set to 10% stuck.
+
+        Parameters
+        ----------
+        stuck
+            The share of trips that get stuck (η), in percent.
+        extra_time
+            Time in queues over free-flow travel time, in percent.
+        trips
+            Trips an hour.
+        onset_multiple
+            A multiple of the demand at which the first junction saturates (ρc).
+        growth
+            Percent more trips, on top of that level.
+        period
+            How long the demand lasts, in minutes.
+        progress
+            Called with the share done and the step's name. Raise from it to cancel.
+
+        Raises
+        ------
+        InputError
+            If the level is out of range, or no trip has a route.
+        ConvergenceError
+            If the fixed point was not reached. There is never an unconverged result.
+        """
+        settings = Settings(stuck, extra_time, trips, onset_multiple, growth, period=period)
+        bar = Progress(progress)
+        if self._solver is None:
+            self._solver = self._find_routes(bar.part(0.0, 0.8))
+            bar = bar.part(0.8, 1.0)
+        solver = self._solver
+        fixed = self._totals(self._fixed_trips, solver.fixed)
+        scaled = self._totals(self._trips, solver.scaled)
+        state, level_note = self._meet_level(solver, settings, fixed, scaled, bar)
+        bar(1.0, "Solved")
+        return Solution(
+            self.network,
+            solver,
+            state,
+            totals=fixed.plus(scaled, state.scale),
+            onset_trips=fixed.plus(scaled, solver.onset).wanted,
+            period=settings.period,
+            assumptions=[self._demand._description, level_note, self._capacity_note],
+            notes=[*self.network.notes, *self._trips.notes, *self._fixed_trips.notes],
+        )
+
+    def _find_routes(self, progress: Progress) -> Solver:
+        network = self.network
+        graph = Graph(len(network.ids), network.tails, network.heads, to_ticks(network.seconds))
+        scaled = FastestRoutes(graph, self._trips, progress)
+        if not scaled.free_flow.links.any():
+            raise InputError(
+                "There are no trips, or none of them has a route.",
+                cure="Give some junctions trips, and others within their reach an attraction.",
+            )
+        return Solver(self._capacity, scaled, FastestRoutes(graph, self._fixed_trips, progress))
+
+    def _totals(self, trips: Trips, routes: FastestRoutes) -> Totals:
+        flows = routes.free_flow
+        hours = float((flows.links * np.maximum(self.network.seconds, 1e-12)).sum()) / 3600
+        return Totals(float(trips.wanted.sum()), float(flows.starting.sum()), hours)
+
+    def _meet_level(
+        self, solver: Solver, settings: Settings, fixed: Totals, scaled: Totals, bar: Progress
+    ) -> tuple[State, Note]:
+        level, value = demand_level(settings) or (None, 0.0)
+        described = _LEVEL_WORDS[level]
+        if level is None and not self._demand._from_data:
+            level, value = declared.STUCK, declared.ASSUMED_STUCK
+            described = "at an assumed level of {value:g}% stuck"
+        words = note(described, value=value)
+        if settings.growth:
+            words = note("{level}, then {growth:+g}% trips", level=words, growth=settings.growth)
+
+        if level in (declared.STUCK, declared.EXTRA_TIME):
+            target = _target(level, value, settings.period, fixed, scaled)
+            state = solver.at_target(target, bar.part(0.0, 0.5) if settings.growth else bar)
+            if not settings.growth:
+                return state, words
+            scale, bar = state.scale, bar.part(0.5, 1.0)
+        elif level is declared.TRIPS:
+            scale = max(value - fixed.wanted, 0.0) / scaled.wanted
+        else:
+            scale = value * solver.onset if level else 1.0
+        scale *= 1 + settings.growth / 100
+        if scale > _MOST_ONSETS * solver.onset > 0:
+            raise InputError(
+                "The demand is {times:.2g} times what saturates the first junction.",
+                cure="Check the units of trips and capacities: both are vehicles an hour.",
+                times=scale / solver.onset,
+            )
+        return solver.at_scale(scale, bar), words
+
+
+_LEVEL_WORDS = {
+    None: "as given",
+    declared.STUCK: "set to {value:g}% stuck",
+    declared.EXTRA_TIME: "set to {value:g}% extra time",
+    declared.TRIPS: "set to {value:,.10g} an hour",
+    declared.ONSET_MULTIPLE: "set to {value:g} times the onset",
+}
+
+
+def _target(level: Any, percent: float, period: float, fixed: Totals, scaled: Totals) -> Target:
+    """Turn a share stuck or an extra time into the queue growth that gives it."""
+    if level is declared.STUCK:
+        return Target(percent / 100 * fixed.routed, percent / 100 * scaled.routed)
+    # Extra time is ΣΔq × period / 2 over the running hours of an hour's trips.
+    per_hour = percent / 100 / (period / 120)
+    if per_hour * scaled.hours >= scaled.routed:
+        raise InputError(
+            "{setting} is {value:g}%, but even with every trip stuck it would be {most:,.4g}%.",
+            cure="Enter a lower number, or lengthen {period}.",
+            setting=level,
+            value=percent,
+            most=percent * scaled.routed / (per_hour * scaled.hours),
+            period=declared.PERIOD,
+        )
+    return Target(per_hour * fixed.hours, per_hour * scaled.hours)
+
+
+def _capacity(network: Network, given: Any) -> tuple[FloatArray, Note]:
+    usual = declared.PAPER_CAPACITY if network._map is None else network._map.capacity
+    values = usual if given is None else given
+    capacity = per_junction(network, values, "capacity", missing=usual, positive=True)
+    if given is None and network._map is not None:
+        return capacity, note("capacities from road class and lanes")
+    if given is None:
+        return capacity, note("a default capacity of {value:,.6g} veh/h", value=capacity[0])
+    if capacity.min() == capacity.max():
+        return capacity, note("a capacity of {value:,.6g} veh/h everywhere", value=capacity[0])
+    return capacity, note("the given capacities")
+
+
+def find_hotspots(
+    network: Network,
+    settings: Settings,
+    progress: Callback,
+    *,
+    demand: Demand | None = None,
+    capacity: Any = None,
+) -> Solution:
+    """Run the main job with a front end's settings."""
+    capacity = settings.capacity if capacity is None else capacity
+    model = Model(network, demand=demand, capacity=capacity, routing=settings.routing)
+    levels = {level.key: getattr(settings, level.key) for level in declared.LEVELS}
+    return model.solve(**levels, growth=settings.growth, period=settings.period, progress=progress)

@@ -1,0 +1,55 @@
+"""Import a package only when it is needed, and explain how to get a missing one."""
+
+from __future__ import annotations
+
+import importlib
+import re
+import sys
+from pathlib import Path
+from typing import Any
+
+from .messages import InputError, Note, note
+
+_OLDEST = {"numpy": (1, 20), "scipy": (1, 5), "pyproj": (2, 6), "pyogrio": (0, 7)}
+
+
+def require(name: str) -> Any:
+    """Import a package, or refuse with the cure for this platform."""
+    try:
+        module = importlib.import_module(name)
+    except ImportError as error:
+        raise InputError(
+            "The Python package {name} is missing or broken ({reason}).",
+            cure="{steps}",
+            name=name,
+            reason=str(error),
+            steps=_how_to_install(name),
+        ) from error
+    version = getattr(module, "__version__", "")
+    found = tuple(int(part) for part in re.findall(r"\d+", version)[:2])
+    if found and found < _OLDEST.get(name, ()):
+        raise InputError(
+            "The Python package {name} is too old: {version}, where {oldest} or later is needed.",
+            cure="{steps}",
+            name=name,
+            version=version,
+            oldest=".".join(map(str, _OLDEST[name])),
+            steps=_how_to_install(name),
+        )
+    return module
+
+
+def _how_to_install(name: str) -> Note:
+    if "qgis" not in sys.modules:
+        return note("Run: python -m pip install --upgrade {name}", name=name)
+    if (Path(sys.prefix) / "conda-meta").is_dir():
+        steps = "Run “conda install -c conda-forge {name}” in QGIS's environment"
+    elif sys.platform == "win32":
+        steps = "Run OSGeo4W Setup, choose Advanced Install and add python3-{name}"
+    elif sys.platform == "darwin":
+        steps = "Install the current QGIS for macOS, which includes {name}"
+    else:
+        steps = (
+            "Install your system's package (on Debian or Ubuntu: sudo apt install python3-{name})"
+        )
+    return note("{steps}, then restart QGIS.", steps=note(steps, name=name))

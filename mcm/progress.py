@@ -1,0 +1,33 @@
+"""One progress callback, shared out among the steps of a run."""
+
+from __future__ import annotations
+
+from typing import Callable, Optional
+
+# Called with the share done (0 to 1) and the step's name, always in the caller's thread.
+# To cancel the run, raise any exception from it.
+Callback = Optional[Callable[[float, str], object]]
+
+# Where the bar stands, in the main job, once the network is built and once it is solved.
+READ_SHARE = 0.2
+SOLVED_SHARE = 0.95
+
+
+class Progress:
+    """A stretch of a progress bar, which never moves backwards."""
+
+    def __init__(self, callback: Callback, start: float = 0.0, stop: float = 1.0) -> None:
+        self._callback = callback
+        self._start = start
+        self._stop = stop
+        self._done = 0.0
+
+    def __call__(self, done: float, step: str) -> None:
+        """Report that a share of this stretch is done. This is where a run is cancelled."""
+        self._done = max(self._done, min(float(done), 1.0))
+        if self._callback is not None:
+            self._callback(self._start + (self._stop - self._start) * self._done, step)
+
+    def part(self, start: float, stop: float) -> Progress:
+        """Give a stretch of this stretch to a step."""
+        return Progress(self, start, stop)

@@ -1,0 +1,1 @@
+"""From road lines and their attributes to a network of junctions."""

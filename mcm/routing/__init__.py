@@ -1,0 +1,1 @@
+"""From trips to flows. docs/method.md explains how."""

@@ -1,0 +1,107 @@
+"""Fold away the junctions at which traffic for a cell has no choice to make."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import BoolArray, FloatArray, IntArray, follow_chains, offsets
+from .draft import Draft
+
+
+@dataclass(frozen=True)
+class View:
+    """The network as traffic for one cell sees it, or for several cells side by side.
+
+    Its nodes are streams, and its links are legs that lead up to and through their head.
+    """
+
+    stream: IntArray
+    tail: IntArray
+    head: IntArray
+    leg: IntArray
+    stream_depth: int  # No stream is deeper,
+    leg_depth: int  # and no leg.
+    ticks: FloatArray | None = None  # Kept only while the view is still to be searched.
+
+
+def side_by_side(views: Sequence[View]) -> View:
+    """Join views into one, so that one array operation serves them all."""
+    shifts = offsets(np.array([len(view.stream) for view in views]))
+    return View(
+        stream=np.concatenate([view.stream for view in views]),
+        tail=np.concatenate([view.tail + shift for view, shift in zip(views, shifts)]),
+        head=np.concatenate([view.head + shift for view, shift in zip(views, shifts)]),
+        leg=np.concatenate([view.leg for view in views]),
+        stream_depth=max(view.stream_depth for view in views),
+        leg_depth=max(view.leg_depth for view in views),
+    )
+
+
+def fold(
+    draft: Draft, view: View, useful: BoolArray, pinned: BoolArray
+) -> tuple[View, IntArray, IntArray]:
+    """Keep the useful links, and fold each unpinned node with one link left into the next.
+
+    Returns the smaller view, and the nodes and links of `view` that it keeps.
+    """
+    size = len(view.stream)
+    links = np.flatnonzero(useful)
+    tails = view.tail.take(links)
+    choices = np.bincount(tails, minlength=size)
+    stays = pinned | (choices > 1)
+    forced = stays.take(tails)
+    np.logical_not(forced, out=forced)
+    only_link, links = links.compress(forced), links.compress(~forced)
+    folded = view.tail.take(only_link)
+
+    following = np.arange(size)
+    following[folded] = view.head.take(only_link)
+    steps = np.zeros(size, dtype=np.int32)
+    steps[folded] = 1
+    root, steps = follow_chains(following, steps)
+    to_root = _legs_to_roots(draft, view, folded, only_link, steps)
+
+    nodes = np.flatnonzero(stays)
+    number = np.full(size, -1)
+    number[nodes] = np.arange(len(nodes))
+    root = number.take(root)  # -1 where the cell cannot be reached.
+    streams = draft.add_streams(len(nodes), view.stream_depth + 1)
+    moving = np.flatnonzero(root >= 0)
+    target = streams.take(root.take(moving))
+    draft.add_moves(view.stream.take(moving), target, to_root.take(moving), view.stream_depth + 1)
+
+    tail, head = number.take(view.tail.take(links)), root.take(view.head.take(links))
+    leads_on = (head >= 0) & (head != tail)
+    if not leads_on.all():
+        links, tail, head = links[leads_on], tail[leads_on], head[leads_on]
+    leg_depth = view.leg_depth + int(steps.max(initial=0)) + 1
+    leg, rest = view.leg.take(links), to_root.take(view.head.take(links))
+    longer = np.flatnonzero(rest)
+    leg[longer] = draft.add_legs(
+        leg.take(longer), rest.take(longer), np.full(len(longer), leg_depth)
+    )
+
+    ticks = None
+    if view.ticks is not None:
+        skipped = np.zeros(size)
+        skipped[folded] = view.ticks.take(only_link)
+        skipped = follow_chains(following, skipped)[1]
+        ticks = view.ticks.take(links) + skipped.take(view.head.take(links))
+    return View(streams, tail, head, leg, view.stream_depth + 1, leg_depth, ticks), nodes, links
+
+
+def _legs_to_roots(
+    draft: Draft, view: View, folded: IntArray, only_link: IntArray, steps: IntArray
+) -> IntArray:
+    """Give each node the leg to the end of its chain: its own link, then the next node's leg."""
+    to_root = np.zeros(len(view.stream), dtype=np.int32)
+    to_root[folded] = view.leg.take(only_link)
+    far = np.flatnonzero(steps.take(folded) > 1)
+    nodes, links = folded.take(far), only_link.take(far)
+    to_root[nodes] = draft.next_legs(len(nodes))
+    rest = to_root.take(view.head.take(links))
+    draft.add_legs(view.leg.take(links), rest, view.leg_depth + steps.take(nodes) - 1)
+    return to_root

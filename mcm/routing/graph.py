@@ -1,0 +1,46 @@
+"""The network as routing sees it, with times in whole ticks so that ties are exact."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from ..arrays import AnyArray, FloatArray, IntArray, offsets, run_starts
+
+
+@dataclass(frozen=True)
+class Graph:
+    """Directed links among `size` nodes."""
+
+    size: int
+    tail: IntArray
+    head: IntArray
+    ticks: FloatArray
+
+
+def to_ticks(times: FloatArray) -> FloatArray:
+    """Round times to milliseconds, at least 1.
+
+    Where the usual link takes under 1, the unit is not seconds, and the tick shrinks by
+    powers of ten to give a like precision.
+    """
+    positive = times[times > 0]
+    usual = float(np.median(positive)) if len(positive) else 1.0
+    digits = 3 + max(0, -math.floor(math.log10(usual)))
+    # Sums of ticks must stay exact in floating point.
+    digits = min(digits, math.floor(math.log10(2.0**52 / max(float(times.sum()), usual))))
+    return np.maximum(np.rint(times * 10.0**digits), 1.0)
+
+
+def search_matrix(size: int, start: IntArray, end: IntArray, ticks: AnyArray) -> csr_matrix:
+    """Make a matrix for scipy's searches, with only the fastest of any parallel links."""
+    pair = start.astype(np.int64) * size + end
+    order = np.argsort(pair)
+    first = np.flatnonzero(run_starts(pair[order]))
+    fastest = np.minimum.reduceat(ticks[order], first) if len(first) else ticks
+    chosen = order[first]
+    rows = offsets(np.bincount(start[chosen], minlength=size)).astype(np.int32)
+    return csr_matrix((fastest, end[chosen].astype(np.int32), rows), shape=(size, size))

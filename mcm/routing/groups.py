@@ -1,0 +1,100 @@
+"""Find the routes of one group of destinations. Groups need nothing from each other."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..demand import TripBlock
+from .cells import Cells
+from .draft import Draft
+from .folding import View
+from .graph import Graph
+from .large_cells import LargeCell, Splitter
+from .reduction import reduce_routes
+from .routes import Routes
+from .small_cells import SmallCell, finish_cells
+from .workers import Report
+
+_BATCH_SIZE = 3_000_000  # Links times destinations that are folded in one go.
+
+
+def find_routes(
+    graph: Graph,
+    cells: Cells,
+    blocks: Sequence[TripBlock],
+    report: Report,
+) -> Routes:
+    """Find all the fastest routes of these trips.
+
+    The single legs are the links, each standing for its head, and then the junctions,
+    where trips start.
+    """
+    size, link_count = graph.size, len(graph.tail)
+    draft = Draft(np.r_[graph.head, np.arange(size)].astype(np.int32))
+    position = np.argsort(cells.order)
+    links = np.arange(1, link_count + 1, dtype=np.int32)
+    batch: list[SmallCell] = []
+    done = batch_size = 0
+    total = sum(len(block.destinations) for block in blocks)
+
+    def tick() -> None:
+        report(0.85 * done / total)
+
+    for block in blocks:
+        streams = draft.add_streams(size, 1)
+        starts = link_count + 1 + block.origins
+        draft.add_moves(np.zeros_like(starts), streams[block.origins], starts, 1, block.generation)
+        view = View(streams, graph.tail, graph.head, links, 1, 0, graph.ticks)
+        order = np.argsort(position[block.destinations])
+        destinations = position[block.destinations[order]]
+        splitter = Splitter(draft, cells, destinations, block.attraction[order], tick)
+        whole = LargeCell(0, size, view, position, {})
+        for cell in splitter.small_cells(whole):
+            batch.append(cell)
+            done += len(cell.nodes)
+            batch_size += len(cell.nodes) * len(cell.mask)
+            if batch_size > _BATCH_SIZE:
+                finish_cells(draft, batch, tick)
+                batch, batch_size = [], 0
+    if batch:
+        finish_cells(draft, batch, tick)
+    routes = draft.finish(tick)
+    routes.spread_pull(tick)
+    if 4 * max(len(block.origins) for block in blocks) < size:  # Most routes carry no trips.
+        every_leg = np.arange(1, len(routes.junction) + 1, dtype=np.int32)
+        return reduce_routes(routes, every_leg, routes.junction, tick)
+    return routes
+
+
+def split_into_groups(
+    blocks: Sequence[TripBlock], cells: Cells, most_destinations: int
+) -> list[list[TripBlock]]:
+    """Cut large blocks along the cells, and gather small ones, into groups of a like size."""
+    position = np.argsort(cells.order)
+
+    def parts(block: TripBlock, start: int, stop: int) -> Iterator[TripBlock]:
+        at = position[block.destinations]
+        inside = (at >= start) & (at < stop)
+        part = replace(
+            block, destinations=block.destinations[inside], attraction=block.attraction[inside]
+        )
+        if inside.sum() > most_destinations:
+            middle = cells.middle(start, stop)
+            yield from parts(part, start, middle)
+            yield from parts(part, middle, stop)
+        elif inside.any():
+            yield part
+
+    groups: list[list[TripBlock]] = []
+    room = 0
+    for block in blocks:
+        for part in parts(block, 0, len(position)):
+            if len(part.destinations) > room:
+                groups.append([])
+                room = most_destinations
+            groups[-1].append(part)
+            room -= len(part.destinations)
+    return groups

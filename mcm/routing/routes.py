@@ -1,0 +1,124 @@
+"""Many routes, stored so that what they have in common is loaded only once.
+
+A *leg* is a run of junctions: one junction, or two earlier legs end to end. Leg 0 is empty.
+A *stream* is traffic that is at one junction and bound for one cell of destinations.
+A *move* takes a stream along a leg into a later stream. Every trip starts in stream 0.
+
+Both legs and moves come in *rounds* that depend only on earlier rounds, so that a round is
+a few array operations.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Callable
+
+import numpy as np
+
+from ..arrays import FloatArray, IntArray, sum_by
+
+
+@dataclass(frozen=True)
+class LegRound:
+    """Legs `start` to `stop`, and the later legs that they are halves of."""
+
+    start: int
+    stop: int
+    first: IntArray  # The two halves of each leg. Empty in the round of single junctions.
+    second: IntArray
+    half: IntArray  # For each use as a half: the leg of this round, counted from `start`,
+    whole: IntArray  # and 2 × the later leg, plus 1 if it is the second half.
+
+
+@dataclass(frozen=True)
+class MoveRound:
+    """The moves into streams `start` to `stop`."""
+
+    start: int
+    stop: int
+    source: IntArray
+    target: IntArray  # Counted from `start`.
+    leg: IntArray
+    share: FloatArray | None  # None stands for all ones.
+
+    def carried(self, volume: FloatArray) -> FloatArray:
+        """Give the volume that sets out on each move."""
+        moved = volume.take(self.source)
+        if self.share is not None:
+            moved *= self.share
+        return moved
+
+
+@dataclass(frozen=True)
+class Routes:
+    """Routes and their trips. A stream's vehicles are its volume times its pull."""
+
+    junction: IntArray  # The junction of each single leg, from leg 1 on.
+    legs: list[LegRound]
+    moves: list[MoveRound]
+    pull: FloatArray  # The attraction of all that each stream goes on to reach.
+
+    @property
+    def leg_count(self) -> int:
+        """The number of legs, with the empty one."""
+        return self.legs[-1].stop
+
+    @property
+    def nbytes(self) -> int:
+        """The memory that the routes take."""
+        arrays = [item for part in (*self.legs, *self.moves) for item in vars(part).values()]
+        return self.pull.nbytes + sum(getattr(item, "nbytes", 0) for item in arrays)
+
+    def spread_pull(self, tick: Callable[[], None]) -> None:
+        """Work out the pull of every stream from that of the arrived ones."""
+        for moves in reversed(self.moves):
+            tick()
+            reached = self.pull[moves.start : moves.stop].take(moves.target)
+            if moves.share is not None:
+                reached *= moves.share
+            low = int(moves.source.min())
+            gained = sum_by(moves.source - low, reached, 0)
+            self.pull[low : low + len(gained)] += gained
+
+    def load(self, passing: FloatArray, tick: Callable[[], None]) -> FloatArray:
+        """Give the vehicles that reach each single leg, when junctions pass these shares (p)."""
+        through = self._share_through_legs(passing)
+        entering = self._move_streams(through, tick)
+        return self._unfold_legs(through, entering, tick)
+
+    def _share_through_legs(self, passing: FloatArray) -> FloatArray:
+        through = np.empty(self.leg_count)
+        through[0] = 1.0
+        through[1 : self.legs[0].stop] = passing.take(self.junction)
+        for legs in self.legs[1:]:
+            out = through[legs.start : legs.stop]
+            np.multiply(through.take(legs.first), through.take(legs.second), out=out)
+        return through
+
+    def _move_streams(self, through: FloatArray, tick: Callable[[], None]) -> FloatArray:
+        """Give the vehicles that moves put on each leg."""
+        volume = np.zeros(len(self.pull))
+        volume[0] = 1.0
+        vehicles = [np.empty(0)]
+        for moves in self.moves:
+            tick()
+            moved = moves.carried(volume)
+            vehicles.append(moved * self.pull[moves.start : moves.stop].take(moves.target))
+            moved *= through.take(moves.leg)
+            volume[moves.start : moves.stop] = sum_by(moves.target, moved, moves.stop - moves.start)
+        used = np.concatenate([np.empty(0, np.intp), *(moves.leg for moves in self.moves)])
+        return sum_by(used, np.concatenate(vehicles), self.leg_count)
+
+    def _unfold_legs(
+        self, through: FloatArray, entering: FloatArray, tick: Callable[[], None]
+    ) -> FloatArray:
+        """Hand each leg's vehicles down to its halves, longest legs first."""
+        handed = np.empty(2 * self.leg_count)
+        for legs in reversed(self.legs):
+            tick()
+            vehicles = entering[legs.start : legs.stop]
+            vehicles += sum_by(legs.half, handed.take(legs.whole), len(vehicles))
+            if len(legs.first):
+                handed[2 * legs.start : 2 * legs.stop : 2] = vehicles
+                handed[2 * legs.start + 1 : 2 * legs.stop : 2] = vehicles * through.take(legs.first)
+        return entering[1 : self.legs[0].stop].copy()

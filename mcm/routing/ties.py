@@ -1,0 +1,63 @@
+"""Share the traffic for single destinations equally among whole tied routes."""
+
+from __future__ import annotations
+
+from typing import Callable
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from ..arrays import FloatArray, IntArray, ranges, run_starts
+from ..messages import InputError
+from .draft import Draft
+from .folding import View
+
+
+def share_ties(
+    draft: Draft, view: View, ends: IntArray, attraction: FloatArray, tick: Callable[[], None]
+) -> None:
+    """Lead every stream to its destination. All links of the view are on fastest routes."""
+    rounds, routes = _count_routes(view, ends, tick)
+    if not np.isfinite(routes).all():
+        raise InputError(
+            "More than 1e308 routes are exactly as fast as each other, which is too many to count.",
+            cure="Remove repeated links, or vary the travel times slightly.",
+        )
+    stream = np.empty(len(view.stream), dtype=np.int32)
+    for depth, (nodes, links) in enumerate(reversed(rounds), view.stream_depth + 1):
+        tick()
+        stream[nodes] = streams = draft.add_streams(len(nodes), depth)
+        draft.add_moves(view.stream.take(nodes), streams, np.zeros_like(streams), depth)
+        tail, head = view.tail.take(links), view.head.take(links)
+        share = routes.take(head) / routes.take(tail)
+        draft.add_moves(stream.take(tail), stream.take(head), view.leg.take(links), depth, share)
+    draft.set_pull(stream[ends], attraction)
+
+
+def _count_routes(
+    view: View, ends: IntArray, tick: Callable[[], None]
+) -> tuple[list[tuple[IntArray, IntArray]], FloatArray]:
+    """Work back from the destinations, in rounds of nodes and the links into them."""
+    size, count = len(view.stream), len(view.tail)
+    into = csr_matrix((np.ones(count, bool), (view.head, np.arange(count))), (size, max(count, 1)))
+    arriving = np.diff(into.indptr)
+    waiting = np.bincount(view.tail, minlength=size)
+    routes = np.zeros(size)
+    routes[ends] = 1.0
+    rounds = []
+    nodes = ends
+    while len(nodes):
+        tick()
+        links = into.indices.take(ranges(into.indptr.take(nodes), arriving.take(nodes)))
+        rounds.append((nodes, links))
+        if not len(links):
+            break
+        links = links.take(np.argsort(view.tail.take(links), kind="stable"))
+        tails = view.tail.take(links)
+        first = np.flatnonzero(run_starts(tails))
+        tails = tails.take(first)
+        with np.errstate(over="ignore"):
+            routes[tails] += np.add.reduceat(routes.take(view.head.take(links)), first)
+        waiting[tails] -= np.diff(first, append=len(links))
+        nodes = tails[waiting.take(tails) == 0]
+    return rounds, routes
