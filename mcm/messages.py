@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from string import Formatter
 from typing import Any, Callable
 
 
@@ -20,6 +21,16 @@ Naming = Callable[[Option], str]
 
 def _python_name(option: Option) -> str:
     return f"`{option.key}`"
+
+
+class _Formatter(Formatter):
+    """Also understands `{count:# line|# lines}`, which agrees with its number."""
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if "|" not in format_spec:
+            return format(value, format_spec)
+        one, several = format_spec.split("|")
+        return (one if value == 1 else several).replace("#", f"{value:,}")
 
 
 @dataclass(frozen=True)
@@ -41,7 +52,7 @@ class Note:
             return naming(value) if isinstance(value, Option) else value
 
         values = {name: spell(value) for name, value in self.values.items()}
-        return translate(self.template).format(**values)
+        return _Formatter().format(translate(self.template), **values)
 
     def __str__(self) -> str:
         return self.text()

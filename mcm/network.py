@@ -237,7 +237,7 @@ def per_junction(
     elif np.shape(values) != (size,):
         raise InputError(
             "There are {count} values of {what} for {size} junctions.",
-            cure="Give one for each junction, in the order of the network's ids, or a mapping by id.",
+            cure="Give one for each of the network's ids, in their order, or a mapping by id.",
             count=np.size(values),
             what=what,
             size=size,

@@ -111,9 +111,7 @@ class Solution:
             notes.append(warning(template, trips=_rounded(summary["stranded_trips"])))
         if summary["hotspot_count"]:
             first = self._hotspot_rows[0]
-            found = "there are {count:,} hotspots, led by {place} (+{dq} veh/h)"
-            if summary["hotspot_count"] == 1:
-                found = "there is one hotspot, at {place} (+{dq} veh/h)"
+            found = "there {count:is one hotspot, at|are # hotspots, led by} {place} (+{dq} veh/h)"
         else:
             found = (
                 "there is no hotspot, as congestion sets in at {onset} trips an hour, at {place}"

@@ -97,6 +97,7 @@ def labels(expression: str) -> str:
         element("placement", placement=0, dist=5, distUnits="MM", priority=10),
         element("rendering", drawLabels=1, displayAll=1, obstacle=1, obstacleFactor=1),
         element("callout", _options(enabled=1), type="simple"),
+        calloutType="simple",
     )
     return element("labeling", settings, type="simple")
 

@@ -14,7 +14,8 @@ from ..network import Network
 from ..packages import require
 from ..progress import Callback, Progress
 from ..roads.build import build_network
-from ..roads.lines import LineLayer, choose_layer
+from ..roads.lines import LineLayer
+from ..roads.sources import choose_layer
 from ..settings import Settings
 
 

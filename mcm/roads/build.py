@@ -44,9 +44,13 @@ def build_network(layer: LineLayer, progress: Progress) -> Network:
     pieces, repeated = cut_pieces(vertices, point, points, traffic)
     empty = len(roads) - len(np.union1d(pieces.feature, repeated))
     if empty:
-        notes.append(note("Left out {count:,} roads with no line or no length.", count=empty))
+        notes.append(
+            note("Left out {count:# road|# roads} with no line or no length.", count=empty)
+        )
     if len(repeated):
-        template = "{count:,} roads repeat a stretch of another, which was counted once."
+        template = (
+            "{count:# road repeats|# roads repeat} a stretch of another, which was counted once."
+        )
         notes.append(note(template, count=len(repeated)))
     progress(0.7, _STEP)
     used = _largest_part(pieces, len(points.xy))
@@ -90,7 +94,8 @@ def _degrees(layer: LineLayer, xy: FloatArray) -> FloatArray:
         raise InputError(
             "The layer “{layer}” has a vertex at {x:g}, {y:g}, which is not on Earth in its "
             "coordinate reference system (CRS). Metres may have been labelled as degrees.",
-            cure="Give it its true CRS, for example with “Assign projection” in QGIS.",
+            cure="Give it its true CRS, for example with “Assign projection” in QGIS. If that "
+            "is right, check that it can be reprojected to WGS 84: a datum grid may be missing.",
             layer=layer.name,
             x=xy[off_earth[0], 0],
             y=xy[off_earth[0], 1],
@@ -124,8 +129,8 @@ def _account(pieces: Pieces, used: BoolArray) -> list[Note]:
         large = lost_m > _LARGE_LOSS * (used_m + lost_m)
         notes.append(
             (warning if large else note)(
-                "Dropped {km:,.1f} km on {count:,} lines outside the largest connected part: "
-                "islands, and one-way streets with no way in or out.{cure}",
+                "Dropped {km:,.1f} km on {count:# line|# lines} outside the largest connected "
+                "part: islands, and one-way streets with no way in or out.{cure}",
                 km=lost_m / 1000,
                 count=len(np.unique(pieces.feature[~used])),
                 cure=note(" If they should connect, snap their ends together.") if large else "",
@@ -150,8 +155,7 @@ def _assemble(
     tails, heads = number[first.tail], number[last.head]
     capacity, unknown = junction_capacity(len(junctions), heads, last, tails, first)
     if unknown.any():
-        template = "At {count:,} junctions the roads give no class or lanes, so their default "
-        template += "capacity is {capacity:,.0f} veh/h."
+        template = "{count:# junction|# junctions} with no class or lanes took {capacity:g} veh/h."
         notes.append(note(template, count=int(unknown.sum()), capacity=PAPER_CAPACITY))
     junction_name, link_name = street_names(chains, traffic.name, tails, heads, len(junctions))
     piece = np.insert(np.arange(len(pieces.head)), starts, starts)

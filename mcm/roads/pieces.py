@@ -57,7 +57,7 @@ class Pieces:
 
 
 def components(size: int, one: IntArray, other: IntArray, connection: str = "weak") -> IntArray:
-    """Number the connected parts of a graph."""
+    """Give each node the number of its connected part."""
     links = coo_matrix((np.ones(len(one)), (one, other)), shape=(size, size))
     return connected_components(links, connection=connection)[1]
 

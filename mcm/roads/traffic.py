@@ -77,7 +77,7 @@ def _classes(highway: Column, notes: list[Note]) -> IntArray:
     left_out, strange = road_class == _LEFT_OUT, road_class == _NOT_A_CLASS
     if left_out.any():
         names = [text or "no highway tag" for text in highway.text[left_out]]
-        template = "Left out {count:,} lines that are not roads for through traffic: {tally}."
+        template = "Left out {count:# line|# lines} not meant for through traffic: {tally}."
         notes.append(note(template, count=len(names), tally=tally(names)))
     if strange.any():
         template = "Lines of an unknown class, kept as minor roads: {tally}."
@@ -103,7 +103,7 @@ def _open_to_cars(tags: Mapping[str, Column], roads: BoolArray, notes: list[Note
     reason[tags["area"].parse(lambda text: text == "yes", bool)] = "area=yes"
     shut = roads & (reason != "")
     if shut.any():
-        template = "Left out {count:,} roads that are areas or closed to cars: {tally}."
+        template = "Left out {count:# road|# roads} closed to cars, or drawn as an area: {tally}."
         notes.append(note(template, count=int(shut.sum()), tally=tally(reason[shut])))
     return ~shut
 

@@ -31,7 +31,7 @@ def make_cells(graph: Graph, tick: Callable[[], None]) -> Cells:
     size = graph.size
     one, other = np.r_[graph.tail, graph.head], np.r_[graph.head, graph.tail]
     ticks = np.tile(graph.ticks, 2)
-    order = np.arange(size)
+    order: IntArray = np.arange(size)
     cut_level = np.full(size, -1)
     cut_level[0] = level = 0
     while (cut_level < 0).any():

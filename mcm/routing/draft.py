@@ -78,7 +78,7 @@ class Draft:
             batches[:] = [(*batch[:2], number.take(batch[2]), *batch[3:]) for batch in batches]
 
     def finish(self, tick: Callable[[], None]) -> Routes:
-        """Number everything by depth. The draft is used up."""
+        """Sort everything by depth. The draft is used up."""
         legs, leg_number = self._sort_legs(tick)
         depths, counts = np.array(self._stream_depths).T
         bounds = offsets(np.bincount(depths, counts).astype(np.intp)).tolist()

@@ -102,7 +102,7 @@ class Splitter:
         view = cell.view
         new = [at not in cell.fastest for at in cell.position[targets].tolist()]
         targets = targets[np.array(new, dtype=bool)]
-        if not len(targets):
+        if not len(targets) or view.ticks is None:
             return
         size = len(view.stream)
         backwards = search_matrix(size, view.head, view.tail, view.ticks)

@@ -1,0 +1,52 @@
+# QGIS's own Python, and the environment for the library's tests and the linters.
+QGIS_PYTHON ?= /usr/bin/python3
+VENV ?= build/venv
+CONDA_PREFIXES ?= $(HOME)/.cache/congestion-hotspots
+PYTHON = $(VENV)/bin/python
+
+.PHONY: demo zip test lint test-library test-qgis test-qgis-3.44 test-oldest
+
+demo:
+	@sh tools/install_system_packages.sh demo
+	@$(QGIS_PYTHON) tools/demo.py demo "$$ROADS"
+
+zip:
+	python3 tools/build_zip.py
+
+test: lint test-library test-qgis
+
+$(VENV)/ready: pyproject.toml
+	@sh tools/install_system_packages.sh test
+	$(QGIS_PYTHON) -m venv $(VENV)
+	$(PYTHON) -m pip install --quiet --editable '.[dev]'
+	touch $@
+
+# mypy needs the checkout to have the name under which QGIS imports it.
+lint: $(VENV)/ready
+	$(PYTHON) -m ruff check .
+	$(PYTHON) -m ruff format --check .
+	folder=$$(mktemp -d) && trap 'rm -rf "$$folder"' EXIT && mkdir "$$folder/congestion_hotspots" && \
+	  cp -R __init__.py plugin.py mcm ui "$$folder/congestion_hotspots" && cd "$$folder" && \
+	  "$(abspath $(PYTHON))" -m mypy --config-file "$(CURDIR)/pyproject.toml" \
+	  --cache-dir "$(CURDIR)/build/mypy" -p congestion_hotspots
+
+test-library: $(VENV)/ready
+	$(PYTHON) -m pytest -q --ignore tests/qgis_tests
+	$(PYTHON) -m pytest -q --import-mode=prepend --doctest-modules --confcutdir mcm mcm
+
+test-qgis:
+	@sh tools/install_system_packages.sh test
+	$(QGIS_PYTHON) -m pytest -q tests/qgis_tests
+
+$(CONDA_PREFIXES)/qgis-3.44/bin/qgis:
+	micromamba create -q -y -p $(CONDA_PREFIXES)/qgis-3.44 -c conda-forge \
+	  qgis=3.44 python=3.12 scipy pyproj shapely networkx pytest
+
+test-qgis-3.44: $(CONDA_PREFIXES)/qgis-3.44/bin/qgis
+	micromamba run -p $(CONDA_PREFIXES)/qgis-3.44 python -m pytest -q tests/qgis_tests
+
+test-oldest:
+	micromamba create -q -y -p $(CONDA_PREFIXES)/oldest -c conda-forge python=3.9 pip
+	$(CONDA_PREFIXES)/oldest/bin/python -m pip install --quiet numpy==1.20.0 scipy==1.5.4 \
+	  pyproj==3.0.1 pyogrio==0.7.2 networkx==2.5 tqdm==4.50.0 'shapely==2.0.*' pytest hypothesis
+	$(CONDA_PREFIXES)/oldest/bin/python -m pytest -q --ignore tests/qgis_tests

@@ -1,0 +1,61 @@
+"""QGIS's entry points: the Processing provider, the toolbar action and the panel."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsApplication
+from qgis.PyQt.QtCore import Qt
+
+from .ui.compat import QAction
+from .ui.panel.dock import HotspotsDock
+from .ui.processing.provider import Provider
+from .ui.text import TITLE, icon, tr
+
+
+class CongestionHotspots:
+    """The plugin. Under qgis_process there is no `iface`, and only the provider is set up."""
+
+    def __init__(self, iface: Any) -> None:
+        self._iface = iface
+        self._provider: Provider | None = None
+        self._action: Any = None
+        self._dock: HotspotsDock | None = None
+
+    def initProcessing(self) -> None:
+        """Add the algorithms to the toolbox."""
+        if self._provider is None:
+            self._provider = Provider()
+            QgsApplication.processingRegistry().addProvider(self._provider)
+
+    def initGui(self) -> None:
+        """Add the action to the toolbar and the Vector menu."""
+        self.initProcessing()
+        self._action = QAction(icon(), tr("Find congestion hotspots"), self._iface.mainWindow())
+        self._action.setObjectName("congestionHotspotsAction")
+        self._action.triggered.connect(self._open_panel)
+        self._iface.addToolBarIcon(self._action)
+        self._iface.addPluginToVectorMenu(TITLE, self._action)
+
+    def unload(self) -> None:
+        """Stop any run, and remove all that was added."""
+        if self._dock is not None:
+            self._dock.shut_down()
+            self._iface.removeDockWidget(self._dock)
+            self._dock.setParent(None)
+            self._dock.deleteLater()
+        if self._action is not None:
+            self._iface.removeToolBarIcon(self._action)
+            self._iface.removePluginVectorMenu(TITLE, self._action)
+            self._action.setParent(None)
+            self._action.deleteLater()
+        if self._provider is not None:
+            QgsApplication.processingRegistry().removeProvider("mcm")
+        self._provider = self._action = self._dock = None
+
+    def _open_panel(self) -> None:
+        if self._dock is None:
+            self._dock = HotspotsDock(self._iface)
+            self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self._dock)
+        self._dock.preselect_roads()
+        self._dock.setUserVisible(True)

@@ -1,0 +1,21 @@
+from pathlib import Path
+
+import pytest
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+@pytest.fixture(scope="session")
+def shared():
+    if not SHARED.is_dir():
+        pytest.skip("the reference data in ../shared is absent")
+    return SHARED
+
+
+@pytest.fixture(scope="session")
+def town(tmp_path_factory):
+    from mcm.sample_town import write_sample_town
+
+    path = tmp_path_factory.mktemp("town") / "town.geojson"
+    write_sample_town(path)
+    return path

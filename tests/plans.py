@@ -1,0 +1,51 @@
+"""Small street plans, in metres from a point on the equator, where lengths are easy by hand."""
+
+import json
+import math
+
+A, FLATTENING = 6_378_137.0, 1 / 298.257223563
+METRES_PER_DEGREE = (math.radians(A), math.radians(A * (1 - FLATTENING) ** 2))
+
+
+def degrees(point):
+    return [point[0] / METRES_PER_DEGREE[0], point[1] / METRES_PER_DEGREE[1], *point[2:]]
+
+
+def road(*points, **tags):
+    geometry = {"type": "LineString", "coordinates": [degrees(point) for point in points]}
+    return feature(geometry, **tags)
+
+
+def feature(geometry, **tags):
+    tags = {key.replace("__", ":"): value for key, value in tags.items()}
+    return {"type": "Feature", "properties": tags, "geometry": geometry}
+
+
+def street(*points, **tags):
+    return road(*points, **{"highway": "residential", "maxspeed": "36", **tags})
+
+
+def block(**south_tags):
+    """A block of 300 m by 200 m with a stub off each corner. 10 m/s, unless the south differs."""
+    return [
+        street((0, 0), (300, 0), **south_tags),
+        street((300, -100), (300, 0), (300, 200), (300, 300)),
+        street((300, 200), (0, 200)),
+        street((0, 300), (0, 200), (0, 0), (0, -100)),
+    ]
+
+
+def save(path, features):
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": features}), "utf-8")
+    return path
+
+
+def links_of(network):
+    """Map each link's ends, in metres, to its attributes."""
+    graph = network.to_networkx()
+    at = {
+        node: (round(data["x"] * METRES_PER_DEGREE[0]), round(data["y"] * METRES_PER_DEGREE[1]))
+        for node, data in graph.nodes(data=True)
+    }
+    links = {(at[tail], at[head]): data for tail, head, data in graph.edges(data=True)}
+    return links, {at[node]: data for node, data in graph.nodes(data=True)}

@@ -1,0 +1,129 @@
+"""The `mcm` command."""
+
+import csv
+import json
+import sqlite3
+import sys
+from contextlib import closing
+
+import pyogrio
+import pytest
+from plans import block, save
+
+from mcm.cli.main import main
+from mcm.fields import JUNCTION_FIELDS, RESULTS
+
+REFERENCE = """even_grid heavy one_way_ring one_way_streets random_graph relieved_downstream
+scale_free_tree uneven_capacity uneven_demand""".split()
+
+
+@pytest.fixture
+def mcm(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, status=0):
+        found = main([str(argument) for argument in arguments])
+        output = capsys.readouterr()
+        assert found == status, output.err
+        return output
+
+    return run
+
+
+def rows(path, key):
+    with open(path, encoding="utf-8", newline="") as file:
+        return {row[key]: row for row in csv.DictReader(file)}
+
+
+@pytest.mark.parametrize("case", REFERENCE)
+def test_reference_cases(mcm, shared, case):
+    folder = shared / "reference" / case
+    mcm("solve", folder / "links.csv", folder / "junctions.csv", "-o", "out.csv")
+    found, expected = rows("out.csv", "jid"), rows(folder / "expected.csv", "id")
+    assert found.keys() == expected.keys()
+    for jid, row in expected.items():
+        for field in ("dq", "served"):
+            error = abs(float(found[jid][field]) - float(row[field]))
+            assert error <= 1e-6 * float(found[jid]["capacity"])
+
+
+def test_hotspots_writes_three_styled_layers(mcm, town):
+    summary = json.loads(mcm("hotspots", town, "-o", "out.gpkg", "--stuck", 25, "--json").out)
+    assert list(summary) == [result.key for result in RESULTS]
+    assert summary["stuck"] == pytest.approx(25)
+    for layer in ("hotspot", "junction", "link"):
+        assert pyogrio.read_info("out.gpkg", layer + "s")["features"] == summary[layer + "_count"]
+    meta, _, _, columns = pyogrio.raw.read("out.gpkg", layer="hotspots")
+    hotspots = dict(zip(meta["fields"], columns))
+    assert list(hotspots) == [field.key for field in JUNCTION_FIELDS]
+    assert hotspots["dq"].sum() == pytest.approx(0.25 * summary["trips"])
+    assert any("Old Bridge" in name for name in hotspots["name"])
+
+
+def test_a_second_run_keeps_other_layers_and_one_style_each(mcm, town):
+    mcm("hotspots", town, "-o", "out.gpkg")
+    with closing(sqlite3.connect("out.gpkg")) as database, database:
+        database.execute("CREATE TABLE mine AS SELECT 7 AS kept")
+    output = mcm("hotspots", town, "-o", "out.gpkg", "--onset-multiple", 0.5)
+    assert "no hotspot, as congestion sets in at" in output.out
+    with closing(sqlite3.connect("out.gpkg")) as database:
+        assert database.execute("SELECT * FROM mine").fetchall() == [(7,)]
+        assert database.execute("SELECT count(*) FROM hotspots").fetchone() == (0,)
+        assert database.execute("SELECT count(*) FROM layer_styles").fetchone() == (3,)
+
+
+def test_network_then_solve_equals_hotspots(mcm, town):
+    counts = json.loads(mcm("network", town, "-o", "new/net", "--json").out)
+    whole = json.loads(mcm("hotspots", town, "-o", "a.gpkg", "--json").out)
+    tables = mcm("solve", "new/net/links.csv", "new/net/junctions.csv", "-o", "b.csv", "--json")
+    assert json.loads(tables.out) == pytest.approx(whole, abs=1e-7)
+    assert counts == {key: whole[key] for key in ("junction_count", "link_count")}
+
+
+@pytest.mark.parametrize(("cell", "at_b"), [("", 500), ("700", 100)])
+def test_the_capacity_flag_fills_empty_cells_or_replaces_all(mcm, tmp_path, cell, at_b):
+    (tmp_path / "l.csv").write_text("from,to,seconds\na,b,1\n")
+    (tmp_path / "j.csv").write_text(f"id,capacity\na,{cell}\nb,500\n")
+    mcm("solve", "l.csv", "j.csv", "-o", "out.csv", "--capacity", 100)
+    assert [float(row["capacity"]) for row in rows("out.csv", "jid").values()] == [100, at_b]
+
+
+def test_text_stays_text_in_a_spreadsheet(mcm, tmp_path):
+    save(tmp_path / "r.geojson", block(name="=1+1"))
+    mcm("hotspots", "r.geojson", "-o", "out.csv")
+    assert set(rows("out.csv", "name")) == {"", "'=1+1"}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["--stuck", 5, "--trips", 9], "--stuck, --trips"),
+        (["--stuck", 100], "--stuck is 100"),
+        (["--stuck", "ten"], "--stuck is ten"),
+        (["--capacity", 0], "above 0"),
+        (["--capacity", -900], "above 0"),
+        (["--extra-time", 1e5], "--period"),
+        (["--layer", "rail"], "no layer"),
+        (["-o", "nowhere/out.gpkg"], "cannot be written"),
+        (["-o", "out.docx"], ".gpkg or .csv"),
+    ],
+)
+def test_bad_input_leaves_the_earlier_output_whole(mcm, town, tmp_path, arguments, words):
+    (tmp_path / "out.gpkg").write_text("earlier")
+    output = mcm("hotspots", town, "-o", "out.gpkg", "--json", *arguments, status=2)
+    assert words in output.err
+    assert output.out == ""
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"out.gpkg": "earlier"}
+
+
+def test_an_input_is_never_overwritten(mcm, tmp_path):
+    (tmp_path / "l.csv").write_text("from,to,seconds\na,b,1\n")
+    assert "is an input" in mcm("solve", "l.csv", "-o", "./l.csv", status=2).err
+    assert "no geometry" in mcm("solve", "l.csv", "-o", "out.gpkg", status=2).err
+    assert [path.name for path in tmp_path.iterdir()] == ["l.csv"]
+
+
+def test_a_missing_package_is_named_with_its_cure(mcm, town, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pyproj", None)
+    output = mcm("hotspots", town, "-o", "out.gpkg", status=2)
+    assert "pip install --upgrade pyproj" in output.err

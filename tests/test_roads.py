@@ -1,0 +1,201 @@
+"""From lines to a network, against hand calculations."""
+
+import numpy as np
+import pyogrio
+import pytest
+import shapely
+from plans import block, degrees, feature, links_of, road, save, street
+from pyproj import Transformer
+
+from mcm import InputError, read_roads
+from mcm.roads.lines import read_vertices
+
+EAST, WEST = ((0, 0), (300, 0)), ((300, 0), (0, 0))
+
+
+@pytest.fixture
+def build(tmp_path):
+    return lambda features, **options: read_roads(save(tmp_path / "r.geojson", features), **options)
+
+
+def log(network):
+    return "\n".join(map(str, network.notes))
+
+
+def test_lines_join_at_interior_vertices(build):
+    network = build(block())
+    assert (len(network.ids), len(network.tails)) == (8, 16)
+    assert network.seconds.sum() == pytest.approx(2 * 1400 / 10)
+
+
+def test_lines_that_merely_cross_do_not_join(build):
+    network = build([*block(), street((0, 0), (300, 200)), street((300, 0), (0, 200))])
+    assert (len(network.ids), len(network.tails)) == (8, 20)
+
+
+def test_a_chain_takes_the_sum_of_its_pieces(build):
+    pieces = [
+        street((0, 0), (100, 0), name="Short"),
+        street((300, 0), (200, 0), (100, 0), maxspeed="18", name="Long"),
+    ]
+    links, junctions = links_of(build([*block()[1:], *pieces]))
+    assert len(junctions) == 8
+    assert links[EAST] == {
+        "seconds": pytest.approx(50),
+        "name": "Long",
+        "length_m": pytest.approx(300),
+    }
+    assert junctions[0, 0]["name"] == "Short"
+
+
+@pytest.mark.parametrize(
+    ("tags", "east", "west"),
+    [
+        ({"oneway": "yes"}, 30, None),
+        ({"oneway": "-1"}, None, 30),
+        ({"oneway": " TRUE "}, 30, None),
+        ({"oneway": "no", "junction": "roundabout"}, 30, 30),
+        ({"junction": "roundabout"}, 30, None),
+        ({"highway": "motorway", "maxspeed": None}, 10.8, None),
+        ({"highway": "primary", "maxspeed": "0"}, 21.6, 21.6),
+        ({"maxspeed": "30 mph"}, 300 / 13.4112, 300 / 13.4112),
+        ({"maxspeed": "54;72"}, 20, 20),
+        ({"maxspeed__backward": "18"}, 30, 60),
+        (
+            {"maxspeed": None, "other_tags": r'"note"=>"a \"oneway\"=>\"no\"","oneway"=>"-1"'},
+            None,
+            36,
+        ),
+        ({"maxspeed": None, "other_tags": '"maxspeed:hgv"=>"9","maxspeed"=>"72"'}, 15, 15),
+        ({"highway": "footway"}, None, None),
+        ({"highway": None}, None, None),
+        ({"access": "private"}, None, None),
+        ({"access": "no", "motorcar": "yes"}, 30, 30),
+    ],
+)
+def test_tags(build, tags, east, west):
+    links, _ = links_of(build(block(**tags)))
+    found = [links[way]["seconds"] if way in links else None for way in (EAST, WEST)]
+    assert found == pytest.approx([east, west])
+
+
+def test_what_is_dropped_or_defaulted_is_reported(build):
+    extra = [
+        street((0, 0), (50, 50), highway="steps"),
+        street((900, 0), (1000, 0)),
+        street((0, 0), (-100, 0), oneway="yes"),
+        street((0, 0), (0, 0)),
+        feature(None, highway="primary"),
+    ]
+    network = build([*block(maxspeed="fast"), *extra])
+    assert len(network.tails) == 16
+    for words in ["steps (1)", "fast (1)", "2 roads with no line", "Dropped 0.2 km on 2 lines"]:
+        assert words in log(network)
+    assert "1.4 km of road, 87.5% of the drivable length" in log(network)
+    assert "Speeds are defaults by class on 21%" in log(network)
+
+
+@pytest.mark.parametrize(
+    "crs", ["EPSG:3857", "EPSG:32631", "+proj=tmerc +units=us-ft +datum=WGS84"]
+)
+def test_any_crs_gives_lengths_on_the_ellipsoid(tmp_path, crs):
+    project = Transformer.from_crs(4326, crs, always_xy=True).transform
+    lines = [np.array(item["geometry"]["coordinates"]) for item in block()]
+    wkb = shapely.to_wkb([shapely.LineString(np.transpose(project(*line.T))) for line in lines])
+    path = tmp_path / "roads.gpkg"
+    pyogrio.raw.write(path, wkb, [], [], geometry_type="LineString", crs=crs)
+    network = read_roads(path)
+    assert network.seconds.sum() == pytest.approx(2800 / (30 / 3.6))
+    assert "N0.0000000E0.0000000" in network.ids
+    assert {data["capacity"] for data in links_of(network)[1].values()} == {900}
+
+
+@pytest.mark.parametrize("flavor", ["iso", "extended"])
+@pytest.mark.parametrize("byte_order", [0, 1])
+def test_wkb_of_every_kind(flavor, byte_order):
+    shapes = shapely.from_wkt(
+        [
+            "LINESTRING Z (0 1 9, 2 3 9)",
+            "GEOMETRYCOLLECTION(POINT(7 7), POLYGON((0 0, 1 0, 1 1, 0 0)), LINESTRING(4 5, 6 7))",
+            "MULTILINESTRING ((1 1, 2 2), EMPTY, (3 3, 4 4))",
+        ]
+    )
+    wkb = shapely.to_wkb(shapes, flavor=flavor, byte_order=byte_order)
+    vertices = read_vertices(wkb, np.arange(3), lambda: None)
+    assert vertices.xy.ravel().tolist() == [0, 1, 2, 3, 4, 5, 6, 7, 1, 1, 2, 2, 3, 3, 4, 4]
+    assert vertices.feature.tolist() == [0, 0, 1, 1, 2, 2, 2, 2]
+    assert len(set(vertices.line)) == 4
+
+
+def test_junction_capacity_by_hand(build):
+    def capacities(features):
+        return {at: data["capacity"] for at, data in links_of(build(features))[1].items()}
+
+    crossing = [
+        street((-100, 0), (0, 0), (100, 0), highway="primary", lanes="4"),
+        street((0, -100), (0, 0), (0, 100)),
+    ]
+    found = capacities(crossing)
+    assert found[0, 0] == pytest.approx((6000**2 + 1200**2) / 7200)
+    assert (found[100, 0], found[0, 100]) == (3000, 600)
+
+    motorway = [
+        street(
+            (0, 0), (500, 0), (900, 0), (900, 900), (0, 900), (0, 0), highway="motorway", lanes=3
+        ),
+        street((0, 0), (200, -50), (500, 0), highway="motorway_link", oneway="yes"),
+        street((500, 0), (700, -50), (900, 0), highway="motorway_link", oneway="yes"),
+    ]
+    assert capacities(motorway) == {(0, 0): 6000, (500, 0): 7500, (900, 0): 6000}
+
+
+POINT = {"type": "Point", "coordinates": [0, 0]}
+POLYGON = {
+    "type": "Polygon",
+    "coordinates": [[degrees(p) for p in [(0, 0), (9, 0), (0, 9), (0, 0)]]],
+}
+
+
+@pytest.mark.parametrize(
+    ("features", "words"),
+    [
+        ([], "is empty"),
+        ([feature(POINT)], "holds points, not lines"),
+        ([feature(POLYGON)], "holds polygons, not lines"),
+        ([street((0, 0), (100, 0))], "single street"),
+        ([street((0, 0), (100, 0), oneway="yes")], "single street"),
+        ([street((0, 0), (0, 0))], "single street"),
+        ([street((0, 0), (100, 0), (0, 100), (0, 0))], "single street"),
+        ([road((0, 0), (100, 0), highway="footway")], "that cars may use.*footway"),
+        ([street((5e10, 5e11), (0, 0))], "CRS"),
+    ],
+)
+def test_bad_layers_are_explained(build, features, words):
+    with pytest.raises(InputError, match=words):
+        build(features)
+
+
+@pytest.mark.filterwarnings("ignore:'crs' was not provided")
+@pytest.mark.parametrize("name", ["roads.shp", "roads.gpkg"])
+def test_a_layer_with_no_crs_is_refused(tmp_path, name):
+    wkb = shapely.to_wkb([shapely.LineString([(0, 0), (1, 1)])])
+    pyogrio.raw.write(tmp_path / name, wkb, [], [], geometry_type="LineString")
+    with pytest.raises(InputError, match="no coordinate reference system"):
+        read_roads(tmp_path / name)
+
+
+def test_a_layer_is_asked_for_only_if_the_roads_are_ambiguous(tmp_path):
+    path = tmp_path / "many.gpkg"
+    lines = shapely.to_wkb([shapely.geometry.shape(item["geometry"]) for item in block()])
+    point = shapely.to_wkb([shapely.Point(0, 0)])
+    pyogrio.raw.write(path, point, [], [], layer="stops", geometry_type="Point", crs="EPSG:4326")
+    pyogrio.raw.write(
+        path, lines, [], [], layer="roads", geometry_type="LineString", crs="EPSG:4326"
+    )
+    assert len(read_roads(path).ids) == 8
+    pyogrio.raw.write(
+        path, lines, [], [], layer="rail", geometry_type="LineString", crs="EPSG:4326"
+    )
+    with pytest.raises(InputError, match="several line layers"):
+        read_roads(path)
+    assert len(read_roads(path, layer="roads").ids) == 8

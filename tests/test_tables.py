@@ -1,0 +1,70 @@
+"""The table reader, on tables as people save them."""
+
+import pytest
+
+from mcm import InputError
+from mcm.io.link_tables import add_junctions, read_links
+
+CLEAN = "from,to,seconds\nZürich,b,1234.5\nb,007,0.25\n"
+
+
+def read(tmp_path, content):
+    path = tmp_path / "links.csv"
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return read_links(path)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CLEAN,
+        CLEAN.encode("utf-8-sig"),
+        CLEAN.encode("utf-16"),
+        CLEAN.replace("\n", "\r\n").encode("cp1252"),
+        CLEAN.replace("\n", "\r"),
+        CLEAN.replace(",", "\t"),
+        "sep=;\nfrom;to;seconds\nZürich;b;1.234,5\nb;007;0,25\n",
+        'Links of 2026,,\n\n From , TO,Seconds,\nZürich , b,"1,234.5",\n,,\n\nb,007, 2.5e-1\n',
+        "seconds;note;to;from\n1 234,5;x;b;Zürich\n,25;;007;b",
+    ],
+)
+def test_every_spelling_gives_the_same_network(tmp_path, content):
+    network = read(tmp_path, content)
+    assert network.ids.tolist() == ["Zürich", "b", "007"]
+    assert network.seconds.tolist() == [1234.5, 0.25]
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("", "no header row"),
+        ("a,b,c\n1,2,3", "from, to, seconds"),
+        ("from,to,seconds\n", "no rows"),
+        ("from,to,seconds\na,b,12,5", "Row 2 .* more cells"),
+        ("from;to;seconds\na;b;1.234", "ambiguous"),
+        ("from,to,seconds\na,b,1\n\nb,c,soon", "Row 4 .* “soon”"),
+        ("from,to,seconds\na,b,-1", "0 or more"),
+        ("from,to,seconds\na,b,", "0 or more"),
+        ("from,to,seconds\na,b,1e999", "plain number"),
+        ("from,to,seconds\na,,1", "Enter an id"),
+        ("from,to,seconds,to\na,b,1,c", "more than one column “to”"),
+        (b"PK\x03\x04\0\0", "not a text table"),
+    ],
+)
+def test_a_bad_table_is_explained(tmp_path, content, words):
+    with pytest.raises(InputError, match=words):
+        read(tmp_path, content)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("id,capacity\nb,-900", "Row 2 .* “-900” for capacity"),
+        ("id,generation\nb,1\nb,2", "Row 3 .*\nAn earlier row"),
+        ("id,capacity\nB,900", "B of junctions.csv is not in the network"),
+    ],
+)
+def test_a_bad_junction_table_is_explained(tmp_path, content, words):
+    (tmp_path / "junctions.csv").write_text(content)
+    with pytest.raises(InputError, match=words):
+        add_junctions(read(tmp_path, CLEAN), tmp_path / "junctions.csv", None)

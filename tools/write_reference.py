@@ -1,0 +1,75 @@
+"""Write docs/reference.md from the declarations: python tools/write_reference.py."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Sequence
+
+from build_zip import ROOT
+
+sys.path.insert(0, str(ROOT))
+
+from mcm.cli.main import flag
+from mcm.fields import JUNCTION_FIELDS, LAYERS, LINK_FIELDS, RESULTS, Field
+from mcm.roads.classes import CLASSES
+from mcm.settings import MODEL_SETTINGS, Setting
+
+PAGE = ROOT / "docs" / "reference.md"
+
+
+def _table(headings: str, rows: Iterable[Sequence[object]]) -> str:
+    names = headings.split(", ")
+    lines = [names, ["---"] * len(names), *rows]
+    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+
+
+def _settings(settings: Iterable[Setting]) -> str:
+    return _table(
+        "Parameter, Flag, Unit, Default, Meaning",
+        (
+            (
+                f"`{item.key.upper()}`",
+                f"`{flag(item)}`",
+                getattr(item, "unit", ""),
+                f"{item.default:g}" if isinstance(item.default, float) else item.default or "",
+                item.help,
+            )
+            for item in settings
+        ),
+    )
+
+
+def _fields(fields: Iterable[Field]) -> str:
+    return _table("Name, Alias, Meaning", ((f"`{x.key}`", x.alias, x.help) for x in fields))
+
+
+def reference() -> str:
+    """Give the page's text."""
+    classes = ((f"`{x.name}`", x.speed_kmh, x.lanes, x.lane_capacity) for x in CLASSES)
+    parts = [
+        "# Reference",
+        "<!-- Made by tools/write_reference.py. Change the declarations in mcm/, not this page. -->",
+        "## Settings",
+        "`mcm:hotspots` needs only `INPUT`, the road lines. In Python, each setting has its "
+        "parameter's name in lower case. Set at most one of the first four, the demand levels. "
+        "With none, demand from data is used as given, and other demand is assumed at 10% stuck.",
+        _settings(MODEL_SETTINGS),
+        "## Layers",
+        _table("Output, Holds", ((f"`{x.key.upper()}`", x.help) for x in LAYERS)),
+        "### Fields of hotspots and junctions",
+        _fields(JUNCTION_FIELDS),
+        "### Fields of links",
+        _fields(LINK_FIELDS),
+        "## Results",
+        "These are `Solution.summary` and the output of `--json`. Processing has them in capitals.",
+        _fields(RESULTS),
+        "## Defaults by road class",
+        "Lanes and capacities are the defaults of MATSim's `OsmNetworkReader` (matsim-org/"
+        "matsim-libs, commit 0217f14472). The speeds, and the row `unknown`, are ours.",
+        _table("Class, Speed (km/h), Lanes each way, Capacity of a lane (veh/h)", classes),
+    ]
+    return "\n\n".join(parts) + "\n"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(reference(), encoding="utf-8")

@@ -1,0 +1,1 @@
+"""All that touches QGIS. The model itself is in `mcm`."""

@@ -1,0 +1,45 @@
+"""The only place that tells QGIS's versions apart."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import Qgis, QgsField, QgsMapLayerProxyModel, QgsProcessing, QgsWkbTypes
+from qgis.PyQt import QtCore, QtGui, QtWidgets
+
+_VERSION = Qgis.QGIS_VERSION_INT
+
+QAction = getattr(QtGui, "QAction", None) or QtWidgets.QAction
+
+LINE_LAYERS = (Qgis.LayerFilter if _VERSION >= 33400 else QgsMapLayerProxyModel.Filter).LineLayer
+WKB_TYPE = Qgis.WkbType if _VERSION >= 33000 else QgsWkbTypes.Type
+if _VERSION >= 33600:
+    _SOURCES = Qgis.ProcessingSourceType
+    SOURCE_TYPE = {"Point": _SOURCES.VectorPoint, "LineString": _SOURCES.VectorLine}
+else:
+    _SOURCES = QgsProcessing.SourceType
+    SOURCE_TYPE = {"Point": _SOURCES.TypeVectorPoint, "LineString": _SOURCES.TypeVectorLine}
+
+
+def make_field(name: str, kind: type) -> Any:
+    """Make a field for str, int or float values."""
+    if _VERSION >= 33800:
+        types = QtCore.QMetaType.Type
+        return QgsField(name, {str: types.QString, int: types.Int, float: types.Double}[kind])
+    types = QtCore.QVariant
+    return QgsField(name, {str: types.String, int: types.Int, float: types.Double}[kind])
+
+
+def plain_value(value: Any) -> Any:
+    """Give None for NULL, which Qt 5 hands over as a QVariant."""
+    return None if isinstance(value, QtCore.QVariant) else value
+
+
+def save_default_style(layer: Any, name: str) -> None:
+    """Store a layer's present style in its database, in place of any of that name."""
+    related, ids, names, *_ = layer.listStylesInDatabase()
+    for style_id, style_name in list(zip(ids, names))[: max(related, 0)]:
+        if style_name == name:  # Or else QGIS 3.22 waits for the answer to a dialog.
+            layer.deleteStyleFromDatabase(style_id)
+    save = getattr(layer, "saveStyleToDatabaseV2", None) or layer.saveStyleToDatabase
+    save(name, "", True, "")

@@ -1,0 +1,143 @@
+"""Check where results are to go before the run, and write them after it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsDataSourceUri,
+    QgsFeatureSink,
+    QgsProcessingException,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingUtils,
+    QgsProperty,
+    QgsProviderRegistry,
+    QgsVectorLayer,
+)
+
+from ...mcm.fields import Layer
+from ...mcm.io.files import check_output, same_file, unwritable
+from ...mcm.messages import InputError
+from ..compat import plain_value
+
+if TYPE_CHECKING:
+    from ..result_layers import ResultLayer
+
+TEMPORARY = "TEMPORARY_OUTPUT"
+
+
+@dataclass(frozen=True)
+class Place:
+    """A file, or one table in it."""
+
+    path: Path
+    table: str = ""
+
+    def overlaps(self, other: Place) -> bool:
+        """Tell whether writing to one would replace the other."""
+        tables = {self.table.lower(), other.table.lower()}
+        return same_file(self.path, other.path) and ("" in tables or len(tables) == 1)
+
+
+def destination(value: Any, context: Any) -> str:
+    """Give a parameter's source or destination as text, which is empty if there is none."""
+    if isinstance(value, QgsProcessingOutputLayerDefinition):
+        value = value.sink
+    if isinstance(value, QgsProcessingFeatureSourceDefinition):
+        value = value.source
+    if isinstance(value, QgsProperty):
+        value = value.valueAsString(context.expressionContext())[0]
+    return str(plain_value(value) or "")
+
+
+def output_place(text: str) -> Place | None:
+    """Give the file of a destination, unless it is in memory or on a server."""
+    if text.startswith("ogr:"):
+        uri = QgsDataSourceUri(text[4:])
+        return Place(Path(uri.database()), uri.table()) if uri.database() else Place(Path(text[4:]))
+    if text == TEMPORARY or re.match(r"\w{3,}:|/vsi", text):
+        return None
+    if "|" in text:
+        raise InputError(
+            "The output {text} names a layer in a way that QGIS cannot write.",
+            cure="Use the form ogr:dbname='results.gpkg' table=\"hotspots\" (geom).",
+            text=text,
+        )
+    path = Path(text)
+    default = "." + QgsProcessingUtils.defaultVectorExtension()
+    return Place(path if path.suffix else path.with_suffix(default))
+
+
+def input_place(value: Any, context: Any) -> Place | None:
+    """Give the file that an input layer is read from, if any."""
+    if not isinstance(value, QgsVectorLayer):
+        value = QgsProcessingUtils.mapLayerFromString(destination(value, context), context)
+    if value is None:
+        return None
+    parts = QgsProviderRegistry.instance().decodeUri(value.providerType(), value.source())
+    table = plain_value(parts.get("layerName")) or ""
+    return Place(Path(parts["path"]), table) if parts.get("path") else None
+
+
+def check_places(places: Mapping[Layer, Place], roads: Place | None) -> None:
+    """Refuse outputs that cannot be written, or that would replace the roads or each other."""
+    for place in places.values():
+        check_output(place.path, [roads.path] if roads and roads.overlaps(place) else [])
+    for one, other in combinations(places, 2):
+        if places[one].overlaps(places[other]):
+            raise InputError(
+                "{one} and {other} would both be written to {path}, and only one would remain.",
+                cure="Give each its own file, or its own table with “Save to GeoPackage…”, which "
+                "reads ogr:dbname='results.gpkg' table=\"hotspots\" (geom).",
+                one=one,
+                other=other,
+                path=places[one].path,
+            )
+
+
+def write_layers(
+    algorithm: Any,
+    parameters: dict[str, Any],
+    context: Any,
+    layers: Sequence[ResultLayer],
+    crs: Any,
+    places: Mapping[Layer, Place],
+) -> dict[str, str]:
+    """Write each layer to its sink. If one fails, the files made so far are removed."""
+    new = [place.path for place in places.values() if not place.path.exists()]
+    before = {file for path in new for file in path.parent.iterdir()}
+    written = {}
+    for layer in layers:
+        name = layer.declared.key.upper()
+        try:
+            written[name] = _write(algorithm, parameters, context, layer, crs)
+        except QgsProcessingException as error:
+            reason = str(error).strip()
+            break
+    else:
+        return written
+    for path in new:  # A shapefile is several files.
+        for file in set(path.parent.iterdir()) - before:
+            if file.stem == path.stem:
+                file.unlink()
+    raise unwritable(destination(parameters[name], context), reason)
+
+
+def _write(
+    algorithm: Any, parameters: dict[str, Any], context: Any, layer: ResultLayer, crs: Any
+) -> str:
+    sink, written = algorithm.parameterAsSink(
+        parameters, layer.declared.key.upper(), context, layer.fields, layer.wkb_type, crs
+    )
+    if sink is None:
+        raise QgsProcessingException("QGIS could not create it")
+    added = all(sink.addFeatures(chunk, QgsFeatureSink.Flag.FastInsert) for chunk in layer.chunks())
+    if not (added and sink.flushBuffer()):
+        raise QgsProcessingException(sink.lastError())
+    return written

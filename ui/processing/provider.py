@@ -1,0 +1,26 @@
+"""The plugin's group in the Processing toolbox."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsProcessingProvider
+
+from ..text import TITLE, icon
+from .hotspots import FindHotspots
+
+
+class Provider(QgsProcessingProvider):
+    """The provider `mcm`."""
+
+    def id(self) -> str:
+        return "mcm"
+
+    def name(self) -> str:
+        return TITLE
+
+    def icon(self) -> Any:
+        return icon()
+
+    def loadAlgorithms(self) -> None:
+        self.addAlgorithm(FindHotspots())

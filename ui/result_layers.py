@@ -1,0 +1,66 @@
+"""Turn a solution's layers into QGIS's features and styles."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from qgis.core import QgsFeature, QgsFields, QgsGeometry
+from qgis.PyQt.QtXml import QDomDocument
+
+from ..mcm.fields import Layer
+from ..mcm.io.layers import map_layer
+from ..mcm.progress import Progress
+from ..mcm.solution import Solution
+from .compat import WKB_TYPE, make_field
+
+_CHUNK = 5_000
+
+
+@dataclass(frozen=True)
+class ResultLayer:
+    """All that a sink or a memory layer needs."""
+
+    declared: Layer
+    fields: Any
+    features: list[Any]
+    style: str
+
+    @property
+    def wkb_type(self) -> Any:
+        """QGIS's geometry type."""
+        return getattr(WKB_TYPE, self.declared.geometry)
+
+    def chunks(self) -> list[list[Any]]:
+        """Give the features in batches, each too quick to write to stall the window."""
+        return [self.features[at : at + _CHUNK] for at in range(0, len(self.features), _CHUNK)]
+
+
+def make_result_layer(solution: Solution, declared: Layer, progress: Progress) -> ResultLayer:
+    """Make the features of one layer."""
+    layer = map_layer(solution, declared)
+    fields = QgsFields()
+    for field in declared.fields:
+        fields.append(make_field(field.key, field.kind))
+    rows = zip(*(layer.table[field.key].tolist() for field in declared.fields))
+    features: list[Any] = []
+    for wkb, row in zip(layer.wkb, rows):
+        if len(features) % _CHUNK == 0:
+            progress(len(features) / len(layer.wkb), "Making the layers")
+        geometry = QgsGeometry()
+        geometry.fromWkb(wkb)
+        feature = QgsFeature(fields)
+        feature.setGeometry(geometry)
+        feature.setAttributes(list(row))
+        features.append(feature)
+    return ResultLayer(declared, fields, features, layer.style)
+
+
+def apply_style(layer: Any, style: str, abstract: str) -> None:
+    """Style a layer, and keep with it the sentence that says what it shows."""
+    document = QDomDocument()
+    document.setContent(style)
+    layer.importNamedStyle(document)
+    metadata = layer.metadata()
+    metadata.setAbstract(abstract)
+    layer.setMetadata(metadata)
