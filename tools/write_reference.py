@@ -48,7 +48,7 @@ def reference() -> str:
     classes = ((f"`{x.name}`", x.speed_kmh, x.lanes, x.lane_capacity) for x in CLASSES)
     parts = [
         "# Reference",
-        "<!-- Made by tools/write_reference.py. Change the declarations in mcm/, not this page. -->",
+        "<!-- Made by tools/write_reference.py. Change the declarations, not this page. -->",
         "## Settings",
         "`mcm:hotspots` needs only `INPUT`, the road lines. In Python, each setting has its "
         "parameter's name in lower case. Set at most one of the first four, the demand levels. "

@@ -1,6 +1,6 @@
 """Real QGIS, in this process and in others. Run these with QGIS's own Python."""
 
-import gc
+import atexit
 import importlib.util
 import os
 import sys
@@ -9,6 +9,17 @@ from pathlib import Path
 import pytest
 from build_zip import PLUGIN, ROOT
 from qgis_profile import Profile
+
+_ALIVE = []
+
+
+def pytest_sessionfinish(session, exitstatus):
+    # Registered last, so it runs first: Python frees QGIS's objects in an order that can crash.
+    def leave():
+        sys.stdout.flush()
+        os._exit(int(exitstatus))
+
+    atexit.register(leave)
 
 
 @pytest.fixture(scope="session")
@@ -38,10 +49,8 @@ def application(tmp_path_factory):
     spec.loader.exec_module(package)
     plugin = package.classFactory(None)
     plugin.initProcessing()
-    yield application
-    plugin.unload()
-    gc.collect()  # Layers must not outlive QGIS.
-    application.exitQgis()
+    _ALIVE.extend([application, plugin])
+    return application
 
 
 @pytest.fixture
