@@ -15,6 +15,8 @@ from .network import Network, per_junction
 from .progress import Callback, Progress
 from .routing.fastest import FastestRoutes
 from .routing.graph import Graph, to_ticks
+from .routing.interface import NoTrips, Routing
+from .routing.plan import out_of_memory
 from .settings import Settings, demand_level
 from .solution import Solution, Totals
 from .solver.congestion import Solver, State
@@ -113,7 +115,12 @@ class Model:
             If the fixed point was not reached. There is never an unconverged result.
         """
         settings = Settings(stuck, extra_time, trips, onset_multiple, growth, period=period)
-        bar = Progress(progress)
+        try:
+            return self._solve(settings, Progress(progress))
+        except MemoryError:
+            raise out_of_memory() from None
+
+    def _solve(self, settings: Settings, bar: Progress) -> Solution:
         if self._solver is None:
             self._solver = self._find_routes(bar.part(0.0, 0.8))
             bar = bar.part(0.8, 1.0)
@@ -136,15 +143,20 @@ class Model:
     def _find_routes(self, progress: Progress) -> Solver:
         network = self.network
         graph = Graph(len(network.ids), network.tails, network.heads, to_ticks(network.seconds))
-        scaled = FastestRoutes(graph, self._trips, progress)
+        scaled, fixed = (
+            FastestRoutes(graph, trips, self._executor, progress)
+            if trips.blocks
+            else NoTrips(graph)
+            for trips in (self._trips, self._fixed_trips)
+        )
         if not scaled.free_flow.links.any():
             raise InputError(
                 "There are no trips, or none of them has a route.",
                 cure="Give some junctions trips, and others within their reach an attraction.",
             )
-        return Solver(self._capacity, scaled, FastestRoutes(graph, self._fixed_trips, progress))
+        return Solver(self._capacity, scaled, fixed)
 
-    def _totals(self, trips: Trips, routes: FastestRoutes) -> Totals:
+    def _totals(self, trips: Trips, routes: Routing) -> Totals:
         flows = routes.free_flow
         hours = float((flows.links * np.maximum(self.network.seconds, 1e-12)).sum()) / 3600
         return Totals(float(trips.wanted.sum()), float(flows.starting.sum()), hours)
@@ -228,9 +240,12 @@ def find_hotspots(
     *,
     demand: Demand | None = None,
     capacity: Any = None,
+    executor: Executor | None = None,
 ) -> Solution:
     """Run the main job with a front end's settings."""
     capacity = settings.capacity if capacity is None else capacity
-    model = Model(network, demand=demand, capacity=capacity, routing=settings.routing)
+    model = Model(
+        network, demand=demand, capacity=capacity, routing=settings.routing, executor=executor
+    )
     levels = {level.key: getattr(settings, level.key) for level in declared.LEVELS}
     return model.solve(**levels, growth=settings.growth, period=settings.period, progress=progress)

@@ -6,7 +6,7 @@ import pytest
 from oracle import Oracle, weighted_trips
 
 from mcm import ConvergenceError, Demand, InputError, Model, Network
-from mcm.routing import fastest, groups, large_cells
+from mcm.routing import groups, large_cells, plan
 from mcm.solver import fixed_point, watched
 
 KINDS = ["ties", "ring", "parallel", "unreachable", "streets"]
@@ -81,10 +81,10 @@ def test_agrees_with_the_oracle(kind, form, seed):
 def test_agrees_when_small_networks_are_treated_as_cities(kind, form, seed, monkeypatch):
     monkeypatch.setattr(large_cells, "MOST_DESTINATIONS", 3)
     monkeypatch.setattr(groups, "_BATCH_SIZE", 100)
-    monkeypatch.setattr(fastest, "_GROUP_MOVES", 150)
-    monkeypatch.setattr(fastest, "_THREADED_MOVES", 0 if seed == 10 else 1e9)
+    monkeypatch.setattr(plan, "_GROUP_MOVES", 150)
+    monkeypatch.setattr(plan, "THREADED_MOVES", 0 if seed == 10 else 1e9)
     if seed % 3 == 0:
-        monkeypatch.setattr(fastest, "_STORE_BYTES", -1e9)
+        monkeypatch.setattr(plan, "_STORE_BYTES", -1e9)
     check_against_oracle(kind, form, seed)
 
 

@@ -20,6 +20,7 @@ from ..model import find_hotspots
 from ..network import Network
 from ..progress import READ_SHARE, SOLVED_SHARE, Progress
 from ..settings import MODEL_SETTINGS, Settings
+from .workers import executor_for
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
 
@@ -91,13 +92,15 @@ def _read_roads(path: Path, arguments: Namespace, progress: Progress) -> Network
 
 
 def _solve(inputs: Inputs, settings: Settings, arguments: Namespace, progress: Progress) -> Outcome:
-    solution = find_hotspots(
-        inputs.network,
-        settings,
-        progress.part(READ_SHARE, SOLVED_SHARE),
-        demand=inputs.demand,
-        capacity=inputs.capacity,
-    )
+    with executor_for(arguments.workers, arguments.scheduler) as executor:
+        solution = find_hotspots(
+            inputs.network,
+            settings,
+            progress.part(READ_SHARE, SOLVED_SHARE),
+            demand=inputs.demand,
+            capacity=inputs.capacity,
+            executor=executor,
+        )
     progress(SOLVED_SHARE, "Writing the results")
     solution.write(arguments.output)
     return Outcome(solution.summary, solution.notes)

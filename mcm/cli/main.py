@@ -65,6 +65,10 @@ def make_parser() -> argparse.ArgumentParser:
         nargs="?",
         help="A table of id and any of generation, attraction and capacity.",
     )
+    for command in (hotspots, solve):
+        where = command.add_mutually_exclusive_group()
+        where.add_argument("--workers", type=int, metavar="N", help="Find routes in N processes.")
+        where.add_argument("--scheduler", metavar="ADDRESS", help="Find routes on a Dask cluster.")
     return parser
 
 

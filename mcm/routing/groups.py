@@ -16,7 +16,7 @@ from .large_cells import LargeCell, Splitter
 from .reduction import reduce_routes
 from .routes import Routes
 from .small_cells import SmallCell, finish_cells
-from .workers import Report
+from .threads import Report
 
 _BATCH_SIZE = 3_000_000  # Links times destinations that are folded in one go.
 

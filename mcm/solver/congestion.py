@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import FloatArray, IntArray
 from ..progress import Progress
-from ..routing.fastest import FastestRoutes, Flows
+from ..routing.interface import Flows, Routing
 from .watched import Report, Target, Watched, not_converged
 
 _TOLERANCE = 1e-10
@@ -34,7 +34,7 @@ class Solver:
     Queues only remove traffic, so a junction that copes in free flow always copes.
     """
 
-    def __init__(self, capacity: FloatArray, scaled: FastestRoutes, fixed: FastestRoutes) -> None:
+    def __init__(self, capacity: FloatArray, scaled: Routing, fixed: Routing) -> None:
         self.capacity = capacity
         self.scaled = scaled
         self.fixed = fixed

@@ -10,9 +10,9 @@ from scipy.optimize import brentq
 
 from ..arrays import FloatArray
 from ..messages import ConvergenceError
+from ..routing.interface import Inflow
 from .fixed_point import accelerate, newton
 
-Inflow = Callable[[FloatArray], FloatArray]
 Report = Callable[[float], None]  # Takes the present error. May raise.
 
 _TINY = 1e-300

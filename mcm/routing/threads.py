@@ -13,7 +13,7 @@ T = TypeVar("T")
 Report = Callable[..., None]  # Takes the share of a job that is done, or nothing. May raise.
 
 _MOST_THREADS = 4  # Searches hold the interpreter lock, so more only wait for it.
-_POLL_SECONDS = 0.1
+POLL_SECONDS = 0.1
 
 
 class _Stopped(Exception):
@@ -36,7 +36,7 @@ def run_jobs(
     done = [0.0] * len(jobs)
     stop = threading.Event()
     threaded = threads and len(jobs) > 1 and thread_count() > 1
-    due = time.monotonic() + _POLL_SECONDS
+    due = time.monotonic() + POLL_SECONDS
 
     def run(index: int) -> T:
         def report(share: float = 0.0) -> None:
@@ -45,7 +45,7 @@ def run_jobs(
             if stop.is_set():
                 raise _Stopped
             if not threaded and (share == 1 or time.monotonic() > due):
-                due = time.monotonic() + _POLL_SECONDS
+                due = time.monotonic() + POLL_SECONDS
                 progress(sum(done) / len(jobs))
 
         report()
@@ -59,7 +59,7 @@ def run_jobs(
         futures = [pool.submit(run, index) for index in range(len(jobs))]
         try:
             while True:
-                finished, waiting = wait(futures, _POLL_SECONDS, FIRST_EXCEPTION)
+                finished, waiting = wait(futures, POLL_SECONDS, FIRST_EXCEPTION)
                 for future in finished:
                     future.result()
                 progress(sum(done) / len(jobs))

@@ -1,0 +1,79 @@
+"""The executor that --workers or --scheduler asks for."""
+
+from __future__ import annotations
+
+import multiprocessing
+import signal
+from collections.abc import Iterator
+from concurrent.futures import Executor, ProcessPoolExecutor
+from contextlib import contextmanager
+
+from .. import __version__
+from ..messages import InputError
+from ..packages import require
+
+_CONNECT_SECONDS = 10
+_MOST_WORKERS = 61  # Windows allows no more.
+
+
+@contextmanager
+def executor_for(workers: int | None, scheduler: str | None) -> Iterator[Executor | None]:
+    """Start or reach the workers, and let them go at the end."""
+    if scheduler is not None:
+        with _cluster(scheduler) as executor:
+            yield executor
+    elif workers is not None:
+        with _processes(workers) as executor:
+            yield executor
+    else:
+        yield None
+
+
+@contextmanager
+def _processes(count: int) -> Iterator[Executor]:
+    if not 1 <= count <= _MOST_WORKERS:
+        raise InputError(
+            "--workers is {count}, which is out of range.",
+            cure="Enter a number from 1 to {most}, such as the number of cores.",
+            count=count,
+            most=_MOST_WORKERS,
+        )
+    before = set(multiprocessing.active_children())
+    context = multiprocessing.get_context("spawn")  # A fork would copy the locks of our threads.
+    with ProcessPoolExecutor(
+        count, context, signal.signal, (signal.SIGINT, signal.SIG_IGN)
+    ) as pool:
+        try:
+            yield pool
+        except BaseException:  # Such as Ctrl+C: do not wait for the jobs under way.
+            for process in set(multiprocessing.active_children()) - before:
+                process.terminate()
+            raise
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[Executor]:
+    distributed = require("distributed")
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            "The Dask scheduler at {address} cannot be reached ({reason}).",
+            cure="Start it with “dask scheduler”, and give the address that it prints.",
+            address=address,
+            reason=str(error),
+        ) from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
+            versions = set(client.run(lambda: __import__("mcm").__version__).values())
+        except (TimeoutError, ImportError):
+            versions = set()
+        if versions != {__version__}:
+            raise InputError(
+                "The cluster at {address} has no workers, or not all have mcm {version}.",
+                cure="Install that version on each machine, and there run “dask worker {address}”.",
+                address=address,
+                version=__version__,
+            )
+        yield client.get_executor(pure=False)

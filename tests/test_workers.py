@@ -1,0 +1,131 @@
+"""Executors and clusters give what one process gives."""
+
+import json
+import os
+import subprocess
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import active_children, get_context
+
+import numpy as np
+import pytest
+from road_like import road_like_network
+
+from mcm import InputError, Model
+from mcm.cli.main import main
+from mcm.routing import plan
+
+NETWORK = road_like_network(2500)
+
+
+@pytest.fixture(scope="module")
+def expected():
+    return Model(NETWORK).solve(stuck=30)
+
+
+def assert_same(found, expected):
+    np.testing.assert_allclose(found.junctions["dq"], expected.junctions["dq"], atol=1e-5)
+    np.testing.assert_allclose(found.links["flow"], expected.links["flow"], atol=1e-5)
+
+
+class CountingPool(ProcessPoolExecutor):
+    networks = jobs = 0
+
+    def submit(self, work, key, network, *arguments):
+        self.jobs += 1
+        self.networks += network is not None
+        return super().submit(work, key, network, *arguments)
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize("stored", [True, False])
+def test_processes_agree_and_keep_the_network(expected, monkeypatch, stored, workers):
+    if not stored:
+        monkeypatch.setattr(plan, "_STORE_BYTES", -1e12)
+    with CountingPool(workers, get_context("spawn")) as pool:
+        assert_same(Model(NETWORK, executor=pool).solve(stuck=30), expected)
+    assert pool.jobs >= 8
+    # With several workers, one that has the network may take the job that was meant for another.
+    assert pool.networks == 1 if workers == 1 else pool.networks < pool.jobs / 2
+
+
+def in_mid_run(action):
+    """Give a progress callback that acts once, when some groups are done and others are not."""
+    acted = []
+
+    def progress(done, _step):
+        if 0.1 < done < 0.7 and not acted:
+            acted.append(action())
+
+    return progress, acted
+
+
+def test_a_lost_process_loses_nothing(expected):
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+        progress, acted = in_mid_run(lambda: active_children()[0].kill())
+        assert_same(Model(NETWORK, executor=pool).solve(stuck=30, progress=progress), expected)
+    assert acted
+
+
+@pytest.fixture
+def cluster():
+    distributed = pytest.importorskip("distributed")
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    with (
+        distributed.LocalCluster(n_workers=2, **options) as cluster,
+        cluster.get_client() as client,
+    ):
+        yield client
+
+
+def test_a_cluster_agrees_even_if_a_worker_is_lost(expected, cluster):
+    victim = next(iter(cluster.run(os.getpid).values()))
+    progress, acted = in_mid_run(lambda: os.kill(victim, 9))
+    model = Model(NETWORK, executor=cluster.get_executor())
+    assert_same(model.solve(stuck=30, progress=progress), expected)
+    assert acted
+
+
+def trips_found(capsys, town, tmp_path, *flags):
+    assert main(["hotspots", str(town), "-o", str(tmp_path / "out.csv"), "--json", *flags]) == 0
+    return json.loads(capsys.readouterr().out)["trips"]
+
+
+def test_the_workers_flag(capsys, town, tmp_path):
+    alone = trips_found(capsys, town, tmp_path)
+    assert trips_found(capsys, town, tmp_path, "--workers", "2") == pytest.approx(alone)
+
+
+def test_the_scheduler_flag(capsys, town, tmp_path, cluster):
+    alone = trips_found(capsys, town, tmp_path)
+    found = trips_found(capsys, town, tmp_path, "--scheduler", cluster.scheduler.address)
+    assert found == pytest.approx(alone)
+    assert sum(cluster.run(lambda dask_worker: dask_worker.state.executed_count).values()) >= 8
+
+
+def test_too_many_junctions_are_refused(monkeypatch):
+    monkeypatch.setattr(plan, "MOST_JUNCTIONS", 2000)
+    with pytest.raises(InputError, match=r"the limit is 2,000.\n.*cluster"):
+        Model(NETWORK).solve()
+
+
+CAPPED = """
+import re, resource, sys, mcm
+from road_like import road_like_network
+model = mcm.Model(road_like_network(int(sys.argv[1])))
+used = int(re.search(r"VmSize:\\s*(\\d+)", open("/proc/self/status").read())[1]) * 1024
+resource.setrlimit(resource.RLIMIT_AS, (used + 700_000_000,) * 2)
+try:
+    print(round(model.solve().summary["stuck"]))
+except mcm.InputError as error:
+    print(error)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the cap is Linux's")
+@pytest.mark.parametrize(("size", "words"), [(1000, "10\n"), (60_000, "MB more memory")])
+def test_under_a_memory_cap_a_run_fits_or_is_refused(size, words):
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
+    command = [sys.executable, "-c", CAPPED, str(size)]
+    done = subprocess.run(command, env=environment, capture_output=True, text=True)
+    assert words in done.stdout, done.stderr
