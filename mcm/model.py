@@ -149,16 +149,16 @@ class Model:
             else NoTrips(graph)
             for trips in (self._trips, self._fixed_trips)
         )
-        if not scaled.free_flow.links.any():
+        if not scaled.free_flow.links[network.seconds > 0].any():
             raise InputError(
-                "There are no trips, or none of them has a route.",
-                cure="Give some junctions trips, and others within their reach an attraction.",
+                "There are no trips, or none of them has a route that takes any time.",
+                cure="Check the travel times, and that trips have a destination within reach.",
             )
         return Solver(self._capacity, scaled, fixed)
 
     def _totals(self, trips: Trips, routes: Routing) -> Totals:
         flows = routes.free_flow
-        hours = float((flows.links * np.maximum(self.network.seconds, 1e-12)).sum()) / 3600
+        hours = float((flows.links * self.network.seconds).sum()) / 3600
         return Totals(float(trips.wanted.sum()), float(flows.starting.sum()), hours)
 
     def _meet_level(
@@ -224,7 +224,7 @@ def _capacity(network: Network, given: Any) -> tuple[FloatArray, Note]:
     usual = declared.PAPER_CAPACITY if network._map is None else network._map.capacity
     values = usual if given is None else given
     capacity = per_junction(network, values, "capacity", missing=usual, positive=True)
-    if given is None and network._map is not None:
+    if given is None and (capacity != declared.PAPER_CAPACITY).any():
         return capacity, note("capacities from road class and lanes")
     if given is None:
         return capacity, note("a default capacity of {value:,.6g} veh/h", value=capacity[0])

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -37,7 +36,12 @@ class Number(Setting):
         try:
             number = float(value)
         except (TypeError, ValueError):
-            number = math.nan
+            raise InputError(
+                "{setting} is “{value}”, which is not a plain number.",
+                cure="Enter a number such as 12.5, with a decimal point and no unit.",
+                setting=self,
+                value=str(value),
+            ) from None
         if self.above is not None:
             fits, low = number > self.above, note("above {limit:g}", limit=self.above)
         else:
@@ -50,7 +54,7 @@ class Number(Setting):
             "{setting} is {value}, which is out of range.",
             cure="Enter a number {low}{high}.",
             setting=self,
-            value=value if math.isnan(number) else f"{number:g}",
+            value=f"{number:g}",
             low=low,
             high=note(" and below {limit:g}", limit=self.below) if named_limit else "",
         )

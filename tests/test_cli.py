@@ -99,7 +99,7 @@ def test_text_stays_text_in_a_spreadsheet(mcm, tmp_path):
     [
         (["--stuck", 5, "--trips", 9], "--stuck, --trips"),
         (["--stuck", 100], "--stuck is 100"),
-        (["--stuck", "ten"], "--stuck is ten"),
+        (["--stuck", "ten"], "not a plain number"),
         (["--capacity", 0], "above 0"),
         (["--capacity", -900], "above 0"),
         (["--extra-time", 1e5], "--period"),

@@ -79,6 +79,10 @@ def test_tags(build, tags, east, west):
     assert found == pytest.approx([east, west])
 
 
+def test_a_long_lone_road_does_not_outweigh_a_town(build):
+    assert len(build([*block(), street((0, 900), (90_000, 900))]).ids) == 8
+
+
 def test_what_is_dropped_or_defaulted_is_reported(build):
     extra = [
         street((0, 0), (50, 50), highway="steps"),
@@ -138,6 +142,8 @@ def test_junction_capacity_by_hand(build):
     found = capacities(crossing)
     assert found[0, 0] == pytest.approx((6000**2 + 1200**2) / 7200)
     assert (found[100, 0], found[0, 100]) == (3000, 600)
+    crossing[0]["properties"]["lanes:forward"] = "3"
+    assert capacities(crossing)[100, 0] == 1500  # The way back has the one lane left.
 
     motorway = [
         street(

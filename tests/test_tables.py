@@ -23,6 +23,7 @@ def read(tmp_path, content):
         CLEAN.replace("\n", "\r\n").encode("cp1252"),
         CLEAN.replace("\n", "\r"),
         CLEAN.replace(",", "\t"),
+        CLEAN.replace("ü", "u\u0308") + "Total,,1234.75\n",
         "sep=;\nfrom;to;seconds\nZürich;b;1.234,5\nb;007;0,25\n",
         'Links of 2026,,\n\n From , TO,Seconds,\nZürich , b,"1,234.5",\n,,\n\nb,007, 2.5e-1\n',
         "seconds;note;to;from\n1 234,5;x;b;Zürich\n,25;;007;b",
@@ -42,6 +43,8 @@ def test_every_spelling_gives_the_same_network(tmp_path, content):
         ("from,to,seconds\n", "no rows"),
         ("from,to,seconds\na,b,12,5", "Row 2 .* more cells"),
         ("from;to;seconds\na;b;1.234", "ambiguous"),
+        ("from\tto\tseconds\na\tb\t1.200", "ambiguous"),
+        ('from,to,seconds,name\na,b,1,"Main\nb,a,1,x\n', "Row 2 .*\nClose its quotation mark"),
         ("from,to,seconds\na,b,1\n\nb,c,soon", "Row 4 .* “soon”"),
         ("from,to,seconds\na,b,-1", "0 or more"),
         ("from,to,seconds\na,b,", "0 or more"),
@@ -68,3 +71,9 @@ def test_a_bad_junction_table_is_explained(tmp_path, content, words):
     (tmp_path / "junctions.csv").write_text(content)
     with pytest.raises(InputError, match=words):
         add_junctions(read(tmp_path, CLEAN), tmp_path / "junctions.csv", None)
+
+
+def test_a_misspelt_column_is_named(tmp_path):
+    (tmp_path / "junctions.csv").write_text("id,generations,capacity,x\nb,1,900,0")
+    network = add_junctions(read(tmp_path, CLEAN), tmp_path / "junctions.csv", None).network
+    assert "columns of junctions.csv: generations." in str(network.notes[-1])

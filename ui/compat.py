@@ -35,11 +35,11 @@ def plain_value(value: Any) -> Any:
     return None if isinstance(value, QtCore.QVariant) else value
 
 
-def save_default_style(layer: Any, name: str) -> None:
+def save_default_style(layer: Any, name: str, description: str) -> None:
     """Store a layer's present style in its database, in place of any of that name."""
     related, ids, names, *_ = layer.listStylesInDatabase()
     for style_id, style_name in list(zip(ids, names))[: max(related, 0)]:
         if style_name == name:  # Or else QGIS 3.22 waits for the answer to a dialog.
             layer.deleteStyleFromDatabase(style_id)
     save = getattr(layer, "saveStyleToDatabaseV2", None) or layer.saveStyleToDatabase
-    save(name, "", True, "")
+    save(name, description, True, "")

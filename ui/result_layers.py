@@ -13,6 +13,7 @@ from ..mcm.io.layers import map_layer
 from ..mcm.progress import Progress
 from ..mcm.solution import Solution
 from .compat import WKB_TYPE, make_field
+from .text import RESULT_MARK
 
 _CHUNK = 5_000
 
@@ -61,6 +62,7 @@ def apply_style(layer: Any, style: str, abstract: str) -> None:
     document = QDomDocument()
     document.setContent(style)
     layer.importNamedStyle(document)
+    layer.setCustomProperty(RESULT_MARK, True)
     metadata = layer.metadata()
     metadata.setAbstract(abstract)
     layer.setMetadata(metadata)

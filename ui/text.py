@@ -12,6 +12,7 @@ from ..mcm.messages import ExplainedError, Note, Option
 from ..mcm.settings import LAYER, Number
 
 TITLE = "Congestion Hotspots"
+RESULT_MARK = "congestion_hotspots/result"  # A custom property of the layers that we make.
 
 
 def tr(text: str) -> str:

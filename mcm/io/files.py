@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import os
 import re
+import shutil
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -20,7 +21,8 @@ def unwritable(path: object, reason: object) -> InputError:
     """Make the error for an output that cannot be written."""
     return InputError(
         "{path} cannot be written ({reason}).",
-        cure="Choose a file in a folder that exists, that you may write to and that has room.",
+        cure="Choose another file, such as a new GeoPackage in a folder that exists, that you may "
+        "write to and that has room.",
         path=path,
         reason=reason,
     )
@@ -64,6 +66,33 @@ def replacing(path: Path) -> Iterator[Path]:
             scratch.replace(target)
     except OSError as error:
         raise unwritable(path, error.strerror) from None
+
+
+@contextmanager
+def restoring(paths: Iterable[Path]) -> Iterator[None]:
+    """Put files back as they were, or remove new ones, if the block fails."""
+    paths = list(paths)
+
+    def present() -> set[Path]:
+        parts = (path.with_suffix(suffix) for path in paths for suffix in _parts_of(path))
+        return {part for part in parts if part.is_file()}
+
+    with tempfile.TemporaryDirectory() as folder:
+        copies = {
+            file: shutil.copy2(file, Path(folder, str(n))) for n, file in enumerate(present())
+        }
+        try:
+            yield
+        except BaseException:
+            for file in present():
+                file.unlink()
+            for file, copy in copies.items():
+                shutil.copy2(copy, file)
+            raise
+
+
+def _parts_of(path: Path) -> list[str]:
+    return ".shp .shx .dbf .prj .cpg".split() if path.suffix == ".shp" else [path.suffix]
 
 
 def write_csv(path: Path, table: Mapping[str, Any]) -> None:

@@ -56,8 +56,10 @@ def add_junctions(network: Network, path: Path, capacity: float | None) -> Input
         values = np.full(len(network.ids), np.nan)
         values[find_junctions(network.ids, ids)] = given
         amounts[name] = _filled(network, name, values, capacity, notes)
-    if not columns:
-        notes.append(warning("{file} has none of the columns {all}.", file=path.name, all=_AMOUNTS))
+    ignored = [name for name in table.ignored if name not in ("x", "y", "name")]
+    if ignored:
+        template = "Ignored these columns of {file}: {ignored}. Those that count are {known}."
+        notes.append(warning(template, file=path.name, ignored=ignored, known=_AMOUNTS))
     network.notes += tuple(notes)
     demand = None
     if "generation" in amounts or "attraction" in amounts:

@@ -7,6 +7,7 @@ import csv
 import io
 import math
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -20,6 +21,8 @@ from ..messages import InputError
 _DELIMITERS = ",;\t|"
 _MOST_TITLE_ROWS = 30
 _BLANKS = frozenset(["", "na", "n/a", "#n/a", "null", "none", "nan", "-", "–", "—"])
+_TOTALS = frozenset(["total", "totals", "grand total", "sum"])
+_WHOLE = re.compile(r"^(\d+)[.,]0$")
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _NUMBER_WITH = {
     mark: re.compile(
@@ -38,13 +41,15 @@ class TextTable:
     columns: dict[str, list[str]]
     rows: list[int]  # Each row's number in the file.
     delimiter: str
+    ignored: list[str]  # The other columns.
 
     def names(self, column: str) -> list[str]:
         """Give a column of ids, none of them empty."""
         cells = self.columns[column]
         if "" in cells:
             raise self.bad_cell(column, cells.index(""), "Enter an id, or remove the row.")
-        return cells
+        # Neither a spreadsheet's 7.0 for 7, nor another way to encode an accent, is another id.
+        return [unicodedata.normalize("NFC", _WHOLE.sub(r"\1", cell)) for cell in cells]
 
     def numbers(self, *columns: str) -> list[FloatArray]:
         """Give columns of numbers, with NaN for an empty cell. They share a decimal mark."""
@@ -72,7 +77,7 @@ class TextTable:
                     if len(marks) == 1:
                         return marks[0]
                     # Between commas, a point is never a thousands separator.
-                    if marks and ("," in cell or self.delimiter == ";"):
+                    if marks and ("," in cell or self.delimiter != ","):
                         unsure = unsure or (column, index)
         if unsure:
             raise self.bad_cell(
@@ -114,7 +119,16 @@ def read_table(path: Path, required: Sequence[str], optional: Sequence[str] = ()
             reason=str(error),
         ) from None
     body = [(row, cells) for row, cells in body if _headings(cells) != header]
+    if body and next(filter(None, body[-1][1])).lower().rstrip(":") in _TOTALS:
+        body.pop()
     for row, cells in body:
+        if any(delimiter in cell.partition("\n")[2] for cell in cells):
+            raise InputError(
+                "Row {row} of {file} has a quoted value that runs on into the next rows.",
+                cure="Close its quotation mark.",
+                row=row,
+                file=path.name,
+            )
         if any(cells[len(header) :]):
             raise InputError(
                 "Row {row} of {file} has more cells than the header.",
@@ -137,7 +151,8 @@ def read_table(path: Path, required: Sequence[str], optional: Sequence[str] = ()
         name: [cells[at] if at < len(cells) else "" for _, cells in body]
         for name, at in places.items()
     }
-    return TextTable(path.name, columns, [row for row, _ in body], delimiter)
+    ignored = [name for name in header if name and name not in wanted]
+    return TextTable(path.name, columns, [row for row, _ in body], delimiter, ignored)
 
 
 def _decode(path: Path) -> str:

@@ -53,12 +53,11 @@ def build_network(layer: LineLayer, progress: Progress) -> Network:
         )
         notes.append(note(template, count=len(repeated)))
     progress(0.7, _STEP)
-    used = _largest_part(pieces, len(points.xy))
-    is_junction = find_junctions(pieces[used], pinned=np.zeros(len(points.xy), dtype=bool))
+    used, is_junction = _largest_part(pieces, len(points.xy))
     if is_junction.sum() < 3:
         raise InputError(
-            "The roads of “{layer}” form no network: their largest connected part is a single "
-            "street or less.",
+            "The roads of “{layer}” form no network: no connected part has three junctions, as "
+            "with a single street or ring.",
             cure="Use a layer of several streets that share a vertex where they meet, and check "
             "that one-way streets do not cut them apart.",
             layer=layer.name,
@@ -103,12 +102,14 @@ def _degrees(layer: LineLayer, xy: FloatArray) -> FloatArray:
     return degrees
 
 
-def _largest_part(pieces: Pieces, size: int) -> BoolArray:
-    """Mark the pieces of the strongly connected part with the most road length."""
+def _largest_part(pieces: Pieces, size: int) -> tuple[BoolArray, BoolArray]:
+    """Mark the pieces and junctions of the strongly connected part with the most junctions."""
     part = components(size, pieces.tail, pieces.head, "strong")
     inside = part[pieces.tail] == part[pieces.head]
-    largest = sum_by(part[pieces.tail], pieces.road_m * inside, size).argmax()
-    return inside & (part[pieces.tail] == largest)
+    is_junction = find_junctions(pieces[inside], pinned=np.zeros(size, dtype=bool))
+    length = sum_by(part[pieces.tail], pieces.road_m * inside, size)
+    largest = np.lexsort((length, sum_by(part, is_junction, size)))[-1]
+    return inside & (part[pieces.tail] == largest), is_junction & (part == largest)
 
 
 def _account(pieces: Pieces, used: BoolArray) -> list[Note]:

@@ -36,7 +36,7 @@ CLASSES = (
 )
 CLASS_NUMBER = {road_class.name: number for number, road_class in enumerate(CLASSES)}
 MOTORWAY = CLASS_NUMBER["motorway"]
-UNKNOWN = CLASS_NUMBER["unknown"]
+UNKNOWN = CLASS_NUMBER["road"] = CLASS_NUMBER["unknown"]
 
 SPEED_KMH = np.array([road_class.speed_kmh for road_class in CLASSES], dtype=float)
 LANES = np.array([road_class.lanes for road_class in CLASSES], dtype=float)

@@ -49,20 +49,26 @@ def read_traffic(tags: Mapping[str, Column], notes: list[Note]) -> Traffic:
         own = np.column_stack([read(f"{key}:{way}", parser) for way in ("forward", "backward")])
         return np.where(np.isnan(own), both[:, None], own)
 
+    def lanes_each_way(direction: FloatArray) -> FloatArray:
+        total = read("lanes", values.parse_lanes)
+        own = each_way("lanes", values.parse_lanes, np.full(len(total), np.nan))
+        rest = total[:, None] - np.where(np.isnan(own), total[:, None] / 2, own)[:, ::-1]
+        rest = np.where(direction[:, None] == values.BOTH, np.maximum(rest, 1), total[:, None])
+        return np.where(np.isnan(own), rest, own)
+
     circular = tags["junction"].parse(lambda text: text in ("roundabout", "circular"), bool)
     usual = np.where(circular | (road_class == classes.MOTORWAY), values.FORWARD, values.BOTH)
     tagged = read("oneway", values.parse_direction)
     direction = np.where(np.isnan(tagged), usual, tagged)
     if not tags["oneway"].given.any():
         notes.append(note("No line has a oneway tag, so ordinary streets run both ways."))
-    lanes = read("lanes", values.parse_lanes) / np.where(direction == values.BOTH, 2, 1)
     return Traffic(
         drivable=drivable,
         road_class=road_class,
         name=np.where(tags["name"].given, tags["name"].text, tags["ref"].text),
         allowed=np.column_stack([direction != values.BACKWARD, direction != values.FORWARD]),
         speed_kmh=each_way("maxspeed", values.parse_speed, read("maxspeed", values.parse_speed)),
-        lanes=each_way("lanes", values.parse_lanes, np.maximum(lanes, 1)),
+        lanes=lanes_each_way(direction),
     )
 
 

@@ -18,11 +18,9 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...mcm.messages import ExplainedError
-from ..text import TITLE, spell, tr
+from ..text import RESULT_MARK, TITLE, spell, tr
 from .form import SettingsForm
 from .task import HotspotsTask
-
-_RESULT_MARK = "congestion_hotspots/result"
 
 
 class HotspotsDock(QgsDockWidget):
@@ -39,7 +37,9 @@ class HotspotsDock(QgsDockWidget):
         self._bar = QProgressBar(objectName="progress")
         self._report = QTextBrowser(objectName="report")
         self._report.setFrameShape(QFrame.Shape.NoFrame)
-        self._report.setPlaceholderText(tr("Choose a line layer of roads, and press Run."))
+        self._report.setPlaceholderText(
+            tr("Add a line layer of roads (of an .osm.pbf, the layer “lines”), and press Run.")
+        )
 
         buttons = QHBoxLayout()
         buttons.addWidget(self._run)
@@ -55,21 +55,21 @@ class HotspotsDock(QgsDockWidget):
         self._run.clicked.connect(self._start)
         self._cancel.clicked.connect(self._stop)
         self._form.roads.layerChanged.connect(self._show_state)
-        QgsProject.instance().cleared.connect(self._stop)
+        QgsProject.instance().cleared.connect(self._forget_project)
         self._show_state()
 
     def preselect_roads(self) -> None:
         """Choose the active layer if it is a line layer, and never one of our own results."""
         box = self._form.roads
         layers = QgsProject.instance().mapLayers().values()
-        box.setExceptedLayerList([x for x in layers if x.customProperty(_RESULT_MARK)])
+        box.setExceptedLayerList([x for x in layers if x.customProperty(RESULT_MARK)])
         active = self._iface.activeLayer()
         if self._task is None and any(box.layer(row) is active for row in range(box.count())):
             box.setLayer(active)
 
     def shut_down(self) -> None:
         """End any run before the plugin's code is unloaded."""
-        QgsProject.instance().cleared.disconnect(self._stop)
+        QgsProject.instance().cleared.disconnect(self._forget_project)
         task, self._task = self._task, None
         if task is not None:
             task.cancel()
@@ -94,6 +94,10 @@ class HotspotsDock(QgsDockWidget):
     def _stop(self) -> None:
         if self._task is not None:
             self._task.cancel()
+
+    def _forget_project(self) -> None:
+        self._stop()
+        self._report.clear()
 
     def _show_progress(self, percent: float) -> None:
         if self._task is not None:
@@ -131,13 +135,12 @@ class HotspotsDock(QgsDockWidget):
         project = QgsProject.instance()
         for node in project.layerTreeRoot().findLayers():
             # Earlier results stay, but two runs drawn together would mislead.
-            if node.layer() and node.layer().customProperty(_RESULT_MARK):
+            if node.layer() and node.layer().customProperty(RESULT_MARK):
                 node.setItemVisibilityChecked(False)
                 node.setExpanded(False)
         for layer, style in reversed(task.layers):
             apply_style(layer, style, sentence)
             layer.setName(f"{layer.name()}: {task.roads.name}")
-            layer.setCustomProperty(_RESULT_MARK, True)
             box = self._form.roads
             box.setExceptedLayerList([*box.exceptedLayerList(), layer])
             project.addMapLayer(layer, False)

@@ -118,9 +118,10 @@ class FindHotspots(QgsProcessingAlgorithm):
 
             layer = QgsProcessingUtils.mapLayerFromString(written, context)
             if layer is not None:
+                layer.reload()  # It may be on the map already, from an earlier run.
                 apply_style(layer, style, self._sentence)
                 if layer.storageType() == "GPKG":
-                    save_default_style(layer, STYLE_NAME)
+                    save_default_style(layer, STYLE_NAME, self._sentence)
         return {}  # Anything else would replace the results.
 
 

@@ -18,13 +18,15 @@ from qgis.core import (
     QgsProcessingUtils,
     QgsProperty,
     QgsProviderRegistry,
+    QgsVectorFileWriter,
     QgsVectorLayer,
 )
 
 from ...mcm.fields import Layer
-from ...mcm.io.files import check_output, same_file, unwritable
+from ...mcm.io.files import check_output, restoring, same_file, unwritable
 from ...mcm.messages import InputError
 from ..compat import plain_value
+from .parameters import layer_kinds
 
 if TYPE_CHECKING:
     from ..result_layers import ResultLayer
@@ -69,9 +71,9 @@ def output_place(text: str) -> Place | None:
             cure="Use the form ogr:dbname='results.gpkg' table=\"hotspots\" (geom).",
             text=text,
         )
-    path = Path(text)
-    default = "." + QgsProcessingUtils.defaultVectorExtension()
-    return Place(path if path.suffix else path.with_suffix(default))
+    if QgsVectorFileWriter.driverForExtension(Path(text).suffix[1:]):
+        return Place(Path(text))
+    return Place(Path(f"{text}.{QgsProcessingUtils.defaultVectorExtension()}"))  # As QGIS does.
 
 
 def input_place(value: Any, context: Any) -> Place | None:
@@ -81,8 +83,10 @@ def input_place(value: Any, context: Any) -> Place | None:
     if value is None:
         return None
     parts = QgsProviderRegistry.instance().decodeUri(value.providerType(), value.source())
-    table = plain_value(parts.get("layerName")) or ""
-    return Place(Path(parts["path"]), table) if parts.get("path") else None
+    if not parts.get("path"):
+        return None
+    lines = [name for name, kind in layer_kinds(parts["path"]).items() if "Line" in kind]
+    return Place(Path(parts["path"]), plain_value(parts.get("layerName")) or next(iter(lines), ""))
 
 
 def check_places(places: Mapping[Layer, Place], roads: Place | None) -> None:
@@ -109,24 +113,21 @@ def write_layers(
     crs: Any,
     places: Mapping[Layer, Place],
 ) -> dict[str, str]:
-    """Write each layer to its sink. If one fails, the files made so far are removed."""
-    new = [place.path for place in places.values() if not place.path.exists()]
-    before = {file for path in new for file in path.parent.iterdir()}
+    """Write each layer to its sink. If one fails, the files are put back as they were."""
     written = {}
-    for layer in layers:
-        name = layer.declared.key.upper()
-        try:
-            written[name] = _write(algorithm, parameters, context, layer, crs)
-        except QgsProcessingException as error:
-            reason = str(error).strip()
-            break
-    else:
-        return written
-    for path in new:  # A shapefile is several files.
-        for file in set(path.parent.iterdir()) - before:
-            if file.stem == path.stem:
-                file.unlink()
-    raise unwritable(destination(parameters[name], context), reason)
+    # A file that only gains a table may be large, and keeps its other tables anyway.
+    paths = {x.path for x in places.values() if not (x.table and x.path.exists())}
+    with restoring(paths):
+        for layer in layers:
+            name = layer.declared.key.upper()
+            try:
+                written[name] = _write(algorithm, parameters, context, layer, crs)
+            except QgsProcessingException as error:
+                failure = unwritable(destination(parameters[name], context), str(error).strip())
+                break
+        else:
+            return written
+        raise failure  # Out here, where the error no longer holds the sink open.
 
 
 def _write(

@@ -80,11 +80,16 @@ def read_roads(algorithm: Any, parameters: dict[str, Any], context: Any) -> Road
     )
 
 
+def layer_kinds(path: str) -> dict[str, str]:
+    """Give the geometry type of each layer in a file."""
+    found = QgsProviderRegistry.instance().querySublayers(path)
+    vectors = [layer for layer in found if layer.providerKey() == "ogr"]
+    return {layer.name(): QgsWkbTypes.displayString(layer.wkbType()) for layer in vectors}
+
+
 def _line_layer_of(path: str) -> str:
     """Find the roads in a file of several layers, of which QGIS would take the first."""
-    found = QgsProviderRegistry.instance().querySublayers(path)
-    layers = {layer.name(): layer for layer in found if layer.providerKey() == "ogr"}
-    if len(layers) < 2:
+    kinds = layer_kinds(path)
+    if len(kinds) < 2:
         return path
-    kinds = {name: QgsWkbTypes.displayString(layer.wkbType()) for name, layer in layers.items()}
-    return layers[choose_layer(Path(path).name, kinds, None)].uri()
+    return f"{path}|layername={choose_layer(Path(path).name, kinds, None)}"
