@@ -16,11 +16,21 @@ if TYPE_CHECKING:
 else:  # numpy 1.20 has no NDArray.
     AnyArray = BoolArray = FloatArray = IntArray = np.ndarray
 
+_QUICK_AT = np.lib.NumpyVersion(np.__version__) >= "1.25.0"  # It was twenty times slower before.
+
 
 def sum_by(group: IntArray, values: AnyArray, size: int) -> FloatArray:
     """Add up the values of each of `size` groups."""
     # With no values at all, bincount answers in integers.
     return np.bincount(group, values, size).astype(np.float64, copy=False)
+
+
+def add_at(totals: FloatArray, places: IntArray, values: FloatArray) -> None:
+    """Add values to the totals at places that may repeat."""
+    if _QUICK_AT or len(totals) > 40 * len(places):
+        np.add.at(totals, places, values)
+    else:
+        totals += sum_by(places, values, len(totals))
 
 
 def offsets(counts: IntArray) -> IntArray:

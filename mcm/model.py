@@ -175,7 +175,7 @@ class Model:
 
         if level in (declared.STUCK, declared.EXTRA_TIME):
             target = _target(level, value, settings.period, fixed, scaled)
-            state = solver.at_target(target, bar.part(0.0, 0.5) if settings.growth else bar)
+            state = solver.solve(target, bar.part(0.0, 0.5) if settings.growth else bar)
             if not settings.growth:
                 return state, words
             scale, bar = state.scale, bar.part(0.5, 1.0)
@@ -190,7 +190,7 @@ class Model:
                 cure="Check the units of trips and capacities: both are vehicles an hour.",
                 times=scale / solver.onset,
             )
-        return solver.at_scale(scale, bar), words
+        return solver.solve(scale, bar), words
 
 
 _LEVEL_WORDS = {

@@ -6,7 +6,7 @@ import pytest
 from oracle import Oracle, weighted_trips
 
 from mcm import ConvergenceError, Demand, InputError, Model, Network
-from mcm.routing import groups, large_cells, plan
+from mcm.routing import draft, groups, large_cells, plan
 from mcm.solver import fixed_point, watched
 
 KINDS = ["ties", "ring", "parallel", "unreachable", "streets"]
@@ -81,6 +81,7 @@ def test_agrees_with_the_oracle(kind, form, seed):
 def test_agrees_when_small_networks_are_treated_as_cities(kind, form, seed, monkeypatch):
     monkeypatch.setattr(large_cells, "MOST_DESTINATIONS", 3)
     monkeypatch.setattr(groups, "_BATCH_SIZE", 100)
+    monkeypatch.setattr(draft, "ROUND_SIZE", 10)
     monkeypatch.setattr(plan, "_GROUP_MOVES", 150)
     monkeypatch.setattr(plan, "THREADED_MOVES", 0 if seed == 10 else 1e9)
     if seed % 3 == 0:
@@ -97,7 +98,7 @@ def test_the_fallback_agrees_with_the_oracle(kind, seed, monkeypatch):
 
 def test_an_unconverged_result_is_never_returned(monkeypatch):
     model = Model(Network.from_networkx(nx.cycle_graph(9, nx.DiGraph), weight=None))
-    monkeypatch.setattr(watched, "accelerate", lambda overload, start, *_: start)
+    monkeypatch.setattr(watched, "accelerate", lambda overload, start, *_: 0 * overload(start))
     with pytest.raises(ConvergenceError, match="residual"):
         model.solve(onset_multiple=3)
 

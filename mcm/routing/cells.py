@@ -12,6 +12,8 @@ from ..arrays import AnyArray, FloatArray, IntArray, run_starts, sum_by
 from .graph import Graph, search_matrix
 
 _SMALLEST_HALF = 0.3
+_SMALLEST_TOP_HALF = 0.44  # The top cells are shared among threads, so they are cut more evenly.
+_TOP_LEVELS = 3
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,8 @@ def make_cells(graph: Graph, tick: Callable[[], None]) -> Cells:
         inside = cell[one] == cell[other]
         one, other, ticks = one[inside], other[inside], ticks[inside]
         order = _order_between_poles(search_matrix(size, one, other, ticks), cell, order, starts)
-        cut_level[_narrowest_cuts(order, starts, one, other)] = level
+        least = _SMALLEST_TOP_HALF if level <= _TOP_LEVELS and size > 500 else _SMALLEST_HALF
+        cut_level[_narrowest_cuts(order, starts, one, other, least)] = level
     return Cells(order, cut_level)
 
 
@@ -63,7 +66,9 @@ def _order_between_poles(
     return np.lexsort((from_one, from_one - from_other, cell))
 
 
-def _narrowest_cuts(order: IntArray, starts: IntArray, one: IntArray, other: IntArray) -> IntArray:
+def _narrowest_cuts(
+    order: IntArray, starts: IntArray, one: IntArray, other: IntArray, least: float
+) -> IntArray:
     """Find the position near the middle of each cell that the fewest links span."""
     size = len(order)
     position = np.empty(size, dtype=np.intp)
@@ -74,7 +79,7 @@ def _narrowest_cuts(order: IntArray, starts: IntArray, one: IntArray, other: Int
     sizes = np.diff(np.r_[starts, size])
     share = (np.arange(size) - np.repeat(starts, sizes)) / np.repeat(sizes, sizes)
     smaller = np.minimum(share, 1 - share)
-    cost = np.where(smaller >= _SMALLEST_HALF, (spanning[:-1] + 1) / (smaller + 0.2), np.inf)
+    cost = np.where(smaller >= least, (spanning[:-1] + 1) / (smaller + 0.2), np.inf)
     return _first_least(cost, starts)[sizes > 1]
 
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import Callable
 
 import numpy as np
 
-from ..arrays import AnyArray, FloatArray, IntArray, offsets
-from .routes import LegRound, MoveRound, Routes
+from ..arrays import AnyArray, FloatArray, IntArray, offsets, ranges
+from .routes import ROUND_SIZE, LegRound, MoveRound, Routes
 
 
 class Draft:
@@ -81,21 +82,15 @@ class Draft:
         """Sort everything by depth. The draft is used up."""
         legs, leg_number = self._sort_legs(tick)
         depths, counts = np.array(self._stream_depths).T
-        bounds = offsets(np.bincount(depths, counts).astype(np.intp)).tolist()
-        stream_number = _places(np.repeat(_narrow(depths), counts))[1]
+        order = np.argsort(depths, kind="stable")
+        starts = np.empty_like(counts)
+        starts[order] = offsets(counts[order])[:-1]
+        stream_number = ranges(starts, counts).astype(np.int32)
         moves = []
         for depth in sorted(self._moves):
-            tick()
-            batches = self._moves.pop(depth)
-            source, target, leg = (np.concatenate([b[i] for b in batches]) for i in range(3))
-            share = None
-            if any(len(batch) > 3 for batch in batches):
-                share = np.concatenate(
-                    [b[3] if len(b) > 3 else np.ones(len(b[0])) for b in batches]
-                )
-            start, stop = bounds[depth : depth + 2]
-            source, target = stream_number.take(source), stream_number.take(target) - start
-            moves.append(MoveRound(start, stop, source, target, leg_number.take(leg), share))
+            for batches in _bundles(self._moves.pop(depth)):
+                tick()
+                moves.append(_move_round(batches, stream_number, leg_number))
         pull = np.zeros(self._stream_count)
         for streams, values in self._pulls:
             pull[stream_number[streams]] = values
@@ -111,7 +106,9 @@ class Draft:
         singles = len(self._junction) + 1
         first, second, depth = self._take_legs()
         depth = _narrow(depth)
-        order, number = _places(depth)
+        order = np.argsort(depth, kind="stable")
+        number = np.empty(len(order), dtype=np.int32)
+        number[order] = np.arange(len(order), dtype=np.int32)
         depth = depth.take(order)
         tick()
         halves = np.empty(2 * len(order), dtype=np.int32)
@@ -135,14 +132,32 @@ class Draft:
         return rounds, number
 
 
+def _bundles(batches: list[tuple[AnyArray, ...]]) -> Iterator[list[tuple[AnyArray, ...]]]:
+    """Gather batches of moves into rounds, never parting the moves into one stream."""
+    bundle: list[tuple[AnyArray, ...]] = []
+    size = last_target = 0
+    for batch in batches:
+        if size > ROUND_SIZE and batch[1].min() > last_target:
+            yield bundle
+            bundle, size = [], 0
+        bundle.append(batch)
+        size += len(batch[1])
+        last_target = max(last_target, batch[1].max())
+    yield bundle
+
+
+def _move_round(
+    batches: list[tuple[AnyArray, ...]], stream_number: IntArray, leg_number: IntArray
+) -> MoveRound:
+    source, target, leg = (np.concatenate([batch[i] for batch in batches]) for i in range(3))
+    share = None
+    if any(len(batch) > 3 for batch in batches):
+        share = np.concatenate([b[3] if len(b) > 3 else np.ones(len(b[0])) for b in batches])
+    source, target = stream_number.take(source), stream_number.take(target)
+    start, stop = int(target.min()), int(target.max()) + 1
+    return MoveRound(start, stop, source, target - start, leg_number.take(leg), share)
+
+
 def _narrow(depth: IntArray) -> IntArray:
     # numpy sorts 16-bit keys in linear time.
     return depth.astype(np.min_scalar_type(int(depth.max())))
-
-
-def _places(depth: IntArray) -> tuple[IntArray, IntArray]:
-    """Give the items in order of depth, and each item's place in that order."""
-    order = np.argsort(depth, kind="stable")
-    place = np.empty(len(order), dtype=np.int32)
-    place[order] = np.arange(len(order), dtype=np.int32)
-    return order, place

@@ -14,7 +14,7 @@ from ..progress import Progress
 from .cells import make_cells
 from .graph import Graph
 from .groups import find_routes, split_into_groups
-from .interface import Flows, Inflow
+from .interface import Flows, Watch
 from .plan import BYTES_PER_MOVE, THREADED_MOVES, make_plan
 from .reduction import reduce_routes
 from .remote import Action, Remote
@@ -55,18 +55,11 @@ class FastestRoutes:
         starting[sum_by(graph.tail, links, graph.size) == 0] = 0.0  # Not even rounding error.
         return Flows(starting, starting + sum_by(graph.head, links, graph.size), links)
 
-    def watch(self, junctions: IntArray, progress: Callable[[float], None]) -> Inflow:
-        """Give a quick function from these junctions' pass shares to their inflows."""
+    def watch(self, junctions: IntArray, progress: Callable[[float], None]) -> Watch:
+        """Reduce the routes to these junctions."""
         self.plan.check_watching(len(junctions) / self._graph.size)
         reduced = self._each_group(partial(_reduce, junctions, self._graph.size), progress)
-        large = sum(routes.nbytes for routes in reduced) > THREADED_MOVES * BYTES_PER_MOVE
-        to_self = self._to_self[junctions]
-
-        def inflow(passing: FloatArray) -> FloatArray:
-            loads = [partial(routes.load, passing) for routes in reduced]
-            return sum(run_jobs(loads, lambda _: None, threads=large), -to_self)
-
-        return inflow
+        return _Reduced(reduced, self._to_self[junctions])
 
     def _each_group(self, action: Action, progress: Callable[[float], None]) -> list[Any]:
         """Act on each group's routes, wherever they are or can be found."""
@@ -85,6 +78,28 @@ class FastestRoutes:
 
         jobs = [partial(here, index) for index in range(len(results))]
         return run_jobs(jobs, progress, threads=self.plan.threads)
+
+
+class _Reduced:
+    """Each group's routes at the watched junctions."""
+
+    def __init__(self, groups: list[Routes], to_self: FloatArray) -> None:
+        self._groups = groups
+        self._to_self = to_self
+        self._threads = (
+            sum(routes.nbytes for routes in groups) > 4 * THREADED_MOVES * BYTES_PER_MOVE
+        )
+
+    def inflow(self, passing: FloatArray, tick: Callable[[], None]) -> FloatArray:
+        return sum(self._each_group(partial(_load, passing), tick), -self._to_self)
+
+    def only(self, chosen: IntArray, tick: Callable[[], None]) -> Watch:
+        groups = self._each_group(partial(_reduce, chosen, len(self._to_self)), tick)
+        return _Reduced(groups, self._to_self[chosen])
+
+    def _each_group(self, action: Action, tick: Callable[[], None]) -> list[Any]:
+        jobs = [partial(action, routes) for routes in self._groups]
+        return run_jobs(jobs, lambda _: tick(), threads=self._threads)
 
 
 def _keep(routes: Routes, report: Report) -> Routes:

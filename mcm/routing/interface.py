@@ -10,8 +10,6 @@ import numpy as np
 from ..arrays import FloatArray, IntArray
 from .graph import Graph
 
-Inflow = Callable[[FloatArray], FloatArray]
-
 
 @dataclass(frozen=True)
 class Flows:
@@ -22,6 +20,16 @@ class Flows:
     links: FloatArray
 
 
+class Watch(Protocol):
+    """A quick view of some junctions, exact while every other passes all that reaches it."""
+
+    def inflow(self, passing: FloatArray, tick: Callable[[], None]) -> FloatArray:
+        """Give their inflows when they pass these shares."""
+
+    def only(self, chosen: IntArray, tick: Callable[[], None]) -> Watch:
+        """Watch only some of them, given by their places in this watch."""
+
+
 class Routing(Protocol):
     """Some trips and their routes."""
 
@@ -30,11 +38,8 @@ class Routing(Protocol):
     def load(self, passing: FloatArray, progress: Callable[[float], None]) -> Flows:
         """Give all the flows when each junction passes a share (p) of what reaches it."""
 
-    def watch(self, junctions: IntArray, progress: Callable[[float], None]) -> Inflow:
-        """Give a quick function from these junctions' pass shares to their inflows.
-
-        It is exact as long as every other junction passes all that reaches it.
-        """
+    def watch(self, junctions: IntArray, progress: Callable[[float], None]) -> Watch:
+        """Watch these junctions."""
 
 
 class NoTrips:
@@ -49,6 +54,14 @@ class NoTrips:
         """Give no flows."""
         return self.free_flow
 
-    def watch(self, junctions: IntArray, progress: Callable[[float], None]) -> Inflow:
+    def watch(self, junctions: IntArray, progress: Callable[[float], None]) -> Watch:
+        """Watch nothing."""
+        return self
+
+    def inflow(self, passing: FloatArray, tick: Callable[[], None]) -> FloatArray:
         """Give no inflows."""
-        return np.zeros_like
+        return np.zeros_like(passing)
+
+    def only(self, chosen: IntArray, tick: Callable[[], None]) -> Watch:
+        """Watch nothing."""
+        return self

@@ -23,6 +23,7 @@ THREADED_MOVES = 300_000  # Below this, threads cost more than they save.
 _WORKING_BYTES_PER_MOVE = 50  # More, while a group is being found or loaded.
 _WORKING_BYTES_PER_THREAD = 60e6
 _GROUP_MOVES = 8_000_000
+_LARGE_MOVES = 3_000_000  # From here on, twice as many groups as threads save much memory.
 _REMOTE_GROUPS = 8
 # Routes beyond this are found anew for each loading, so that memory is never junctions².
 _STORE_BYTES = 500e6
@@ -62,7 +63,8 @@ def make_plan(graph: Graph, trips: Trips, *, remote: bool) -> Plan:
     moves = destinations * _moves_per_destination(graph) + 2 * graph.size * len(trips.blocks)
     threads = thread_count() if moves > THREADED_MOVES else 1
     # Cells halve unevenly, so a group may be somewhat larger than its share.
-    groups = max(moves / _GROUP_MOVES, (_REMOTE_GROUPS if remote else threads) / 1.42, 1)
+    least = _REMOTE_GROUPS if remote else threads * (2 if moves > _LARGE_MOVES else 1)
+    groups = max(moves / _GROUP_MOVES, least / 1.42, 1)
     working = threads * (_WORKING_BYTES_PER_MOVE * moves / groups + _WORKING_BYTES_PER_THREAD)
     stored = moves * BYTES_PER_MOVE
     budget = _STORE_BYTES + _STORE_BYTES_PER_JUNCTION * graph.size
@@ -82,7 +84,7 @@ def _moves_per_destination(graph: Graph) -> float:
         with np.errstate(invalid="ignore"):
             fastest = time[graph.tail] - time[graph.head] == graph.ticks
         choices = np.bincount(graph.tail[fastest])
-        tied += int((choices[choices > 1] + 2).sum())
+        tied += int((choices[choices > 1] + 1).sum())
     # The first term is measured on cities. Tied junctions never fold.
     return 2.6 * math.sqrt(graph.size) + tied / _TRIALS
 

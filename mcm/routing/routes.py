@@ -15,7 +15,9 @@ from typing import Callable
 
 import numpy as np
 
-from ..arrays import FloatArray, IntArray, sum_by
+from ..arrays import FloatArray, IntArray, add_at, sum_by
+
+ROUND_SIZE = 100_000  # Moves. Rounds of about this size work within the processor's cache.
 
 
 @dataclass(frozen=True)
@@ -76,9 +78,7 @@ class Routes:
             reached = self.pull[moves.start : moves.stop].take(moves.target)
             if moves.share is not None:
                 reached *= moves.share
-            low = int(moves.source.min())
-            gained = sum_by(moves.source - low, reached, 0)
-            self.pull[low : low + len(gained)] += gained
+            add_at(self.pull, moves.source, reached)
 
     def load(self, passing: FloatArray, tick: Callable[[], None]) -> FloatArray:
         """Give the vehicles that reach each single leg, when junctions pass these shares (p)."""
@@ -99,15 +99,16 @@ class Routes:
         """Give the vehicles that moves put on each leg."""
         volume = np.zeros(len(self.pull))
         volume[0] = 1.0
-        vehicles = [np.empty(0)]
+        entering = np.zeros(self.leg_count)
         for moves in self.moves:
             tick()
             moved = moves.carried(volume)
-            vehicles.append(moved * self.pull[moves.start : moves.stop].take(moves.target))
+            add_at(
+                entering, moves.leg, moved * self.pull[moves.start : moves.stop].take(moves.target)
+            )
             moved *= through.take(moves.leg)
             volume[moves.start : moves.stop] = sum_by(moves.target, moved, moves.stop - moves.start)
-        used = np.concatenate([np.empty(0, np.intp), *(moves.leg for moves in self.moves)])
-        return sum_by(used, np.concatenate(vehicles), self.leg_count)
+        return entering
 
     def _unfold_legs(
         self, through: FloatArray, entering: FloatArray, tick: Callable[[], None]

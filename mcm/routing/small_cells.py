@@ -58,18 +58,42 @@ def finish_cells(draft: Draft, cells: Sequence[SmallCell], tick: Callable[[], No
         start=offsets(counts)[:-1],
         stop=offsets(counts)[1:],
     )
-    folds = True
-    while True:
-        before = len(level.cell)
-        cuts = _halves(level, cut_level) if folds else _singles(level)
-        level = _split(draft, level, cuts, slot, tick)
-        if (level.stop - level.start <= 1).all():
-            break
-        # Where ties abound, both halves keep nearly every node, and halving only copies them.
-        folds = len(level.cell) < 1.9 * before
-    ends = np.flatnonzero(level.bit)
     attraction = np.concatenate([cell.attraction for cell in cells])
-    share_ties(draft, level.view, ends, attraction[level.start[level.cell[ends]]], tick)
+    while (level.stop - level.start > 1).any():
+        before = len(level.cell)
+        level = _split(draft, level, _halves(level, cut_level), slot, tick)
+        if len(level.cell) > 1.9 * before:  # Ties abound, and more halving would only copy.
+            break
+    view, ends, destination = _one_by_one(level, slot)
+    share_ties(draft, view, ends, attraction[destination], tick)
+
+
+def _one_by_one(level: _Level, slot: IntArray) -> tuple[View, IntArray, IntArray]:
+    """Give a view with a copy of each node for each destination of its cell.
+
+    With it come the nodes at which traffic has arrived, and their destinations.
+    """
+    view = level.view
+    copies = (level.stop - level.start).take(level.cell)
+    first_copy = offsets(copies)[:-1]
+    first_slot = slot[level.start].astype(np.uint64).take(level.cell)
+
+    def set_bits(masks: AnyArray, node: IntArray) -> tuple[IntArray, IntArray]:
+        """List each mask's bits for the destinations of its node's cell."""
+        own = (masks >> first_slot.take(node)) & (
+            _ALL >> (64 - copies.take(node)).astype(np.uint64)
+        )
+        width = (int(copies.max()) + 7) // 8
+        octets = own.astype("<u8").view(np.uint8).reshape(-1, 8)[:, :width]
+        bits = np.unpackbits(octets.ravel(), bitorder="little").view(bool)
+        return np.divmod(np.flatnonzero(bits), 8 * width)
+
+    links, copy = set_bits(level.mask, view.tail)
+    tail, head = (first_copy.take(end).take(links) + copy for end in (view.tail, view.head))
+    stream, leg = view.stream.repeat(copies), view.leg.take(links)
+    nodes, copy = set_bits(level.bit, np.arange(len(copies)))
+    single = View(stream, tail, head, leg, view.stream_depth, view.leg_depth)
+    return single, first_copy[nodes] + copy, level.start[level.cell[nodes]] + copy
 
 
 def _halves(level: _Level, cut_level: IntArray) -> list[IntArray]:
@@ -78,11 +102,6 @@ def _halves(level: _Level, cut_level: IntArray) -> list[IntArray]:
     inner = level.start[:, None] + np.arange(1, max(width, 2))
     levels = np.where(inner < level.stop[:, None], cut_level.take(inner, mode="clip"), np.inf)
     return [level.start, level.start + 1 + levels.argmin(axis=1), level.stop]
-
-
-def _singles(level: _Level) -> list[IntArray]:
-    width = int((level.stop - level.start).max())
-    return [np.minimum(level.start + step, level.stop) for step in range(width + 1)]
 
 
 def _split(

@@ -50,14 +50,10 @@ def _count_routes(
         tick()
         links = into.indices.take(ranges(into.indptr.take(nodes), arriving.take(nodes)))
         rounds.append((nodes, links))
-        if not len(links):
-            break
-        links = links.take(np.argsort(view.tail.take(links), kind="stable"))
         tails = view.tail.take(links)
-        first = np.flatnonzero(run_starts(tails))
-        tails = tails.take(first)
         with np.errstate(over="ignore"):
-            routes[tails] += np.add.reduceat(routes.take(view.head.take(links)), first)
-        waiting[tails] -= np.diff(first, append=len(links))
-        nodes = tails[waiting.take(tails) == 0]
+            np.add.at(routes, tails, routes.take(nodes).repeat(arriving.take(nodes)))
+        np.subtract.at(waiting, tails, 1)
+        nodes = np.sort(tails.compress(waiting.take(tails) == 0))
+        nodes = nodes.compress(run_starts(nodes))
     return rounds, routes

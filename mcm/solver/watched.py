@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
-from typing import Callable
+from typing import Union
 
 import numpy as np
-from scipy.optimize import brentq
 
-from ..arrays import FloatArray
+from ..arrays import FloatArray, IntArray
 from ..messages import ConvergenceError
-from ..routing.interface import Inflow
+from ..progress import Progress
+from ..routing.interface import Watch
 from .fixed_point import accelerate, newton
 
-Report = Callable[[float], None]  # Takes the present error. May raise.
-
+TOLERANCE = 1e-10
 _TINY = 1e-300
 
 
@@ -25,83 +25,89 @@ class Target:
     fixed: float
     per_scale: float
 
+    def scale(self, room: FloatArray, scaled: FloatArray) -> float:
+        """Give the scale that meets it, if each queue grows at scale × `scaled` − `room`."""
+        order = np.argsort(room / np.maximum(scaled, 1e-100))
+        # With the first so many junctions saturated, queue growth is linear in the scale.
+        slope = np.maximum(np.cumsum(scaled[order]) - self.per_scale, 1e-9 * self.per_scale)
+        return max(float(((np.cumsum(room[order]) + self.fixed) / slope).min()), _TINY)
+
+
+Goal = Union[float, Target]  # A scale of the demand, or a target that sets it.
+
+
+class Gauge:
+    """Shows progress as the digits of the tolerance that the error has reached."""
+
+    def __init__(self, progress: Progress) -> None:
+        self._progress = progress
+        self.error = math.inf
+
+    def __call__(self, error: float | None = None) -> None:
+        """Take note of any new error. This is where a run is cancelled."""
+        self.error = self.error if error is None else error
+        digits = math.log(self.error) if TOLERANCE < self.error < 1 else 0.0
+        self._progress(digits / math.log(TOLERANCE), "Solving for the queues")
+
 
 @dataclass(frozen=True)
 class Watched:
-    """Inflow is fixed(p) + scale × scaled(p)."""
+    """Inflow is that of the fixed trips, plus a scale times that of the scaled trips."""
 
     capacity: FloatArray
-    scaled: Inflow
-    fixed: Inflow
+    scaled: Watch
+    fixed: Watch
+
+    def only(self, chosen: IntArray, gauge: Gauge) -> Watched:
+        """Watch fewer junctions."""
+        parts = (part.only(chosen, gauge) for part in (self.scaled, self.fixed))
+        return Watched(self.capacity[chosen], *parts)
+
+    def overload(self, goal: Goal, log_pass: FloatArray, gauge: Gauge) -> tuple[float, FloatArray]:
+        """Give the scale for a goal at these pass shares, and each log(inflow ÷ capacity)."""
+        passing = np.exp(log_pass)
+        fixed, scaled = self.fixed.inflow(passing, gauge), self.scaled.inflow(passing, gauge)
+        scale = goal.scale(self.capacity - fixed, scaled) if isinstance(goal, Target) else goal
+        return scale, np.log(np.maximum((fixed + scale * scaled) / self.capacity, _TINY))
 
     def solve(
-        self, scale: float, start: FloatArray, tolerance: float, report: Report
-    ) -> FloatArray:
-        """Give log p at a scale of demand."""
-        error = np.inf
-
-        def overload(log_pass: FloatArray) -> FloatArray:
-            report(error)
-            passing = np.exp(log_pass)
-            return self._overload(self.fixed(passing) + scale * self.scaled(passing))
-
-        def remember(latest: float) -> None:
-            nonlocal error
-            error = latest
-
-        for method in (accelerate, newton):
-            log_pass = method(overload, start, tolerance, remember)
-            if log_pass is not None:
-                return log_pass
-        raise not_converged(error)
-
-    def calibrate(
-        self, target: Target, onset: float, start: FloatArray, tolerance: float, report: Report
+        self, goal: Goal, start: FloatArray, tolerance: float, gauge: Gauge
     ) -> tuple[float, FloatArray]:
-        """Give the scale of demand that meets a target, and log p there."""
-        scale = onset
+        """Give the scale of demand, and log p."""
+        scale = math.nan
 
         def overload(log_pass: FloatArray) -> FloatArray:
             nonlocal scale
-            passing = np.exp(log_pass)
-            fixed, scaled = self.fixed(passing), self.scaled(passing)
-            scale = self._scale_for(target, fixed, scaled)
-            return self._overload(fixed + scale * scaled)
+            scale, load = self.overload(goal, log_pass, gauge)
+            return load
 
-        log_pass = accelerate(overload, start, tolerance, report)
+        log_pass = accelerate(overload, start, tolerance, gauge)
+        if log_pass is None and isinstance(goal, Target):
+            return self._bracket(goal, tolerance, gauge)
         if log_pass is None:
-            return self._bracket(target, onset, tolerance, report)
+            log_pass = newton(overload, start, tolerance, gauge)
+        if log_pass is None:
+            raise not_converged(gauge.error)
         return scale, log_pass
 
-    def _overload(self, inflow: FloatArray) -> FloatArray:
-        return np.log(np.maximum(inflow / self.capacity, _TINY))
+    def _bracket(self, target: Target, tolerance: float, gauge: Gauge) -> tuple[float, FloatArray]:
+        """Double the demand until it passes the target, then close in."""
+        from scipy.optimize import brentq  # Slow to import, and seldom needed.
 
-    def _scale_for(self, target: Target, fixed: FloatArray, scaled: FloatArray) -> float:
-        """Give the scale that would meet the target if the pass shares stayed as they are."""
-        room = self.capacity - fixed
-        order = np.argsort(room / np.maximum(scaled, 1e-100))
-        # With the first so many junctions saturated, queue growth is linear in the scale.
-        slope = np.cumsum(scaled[order]) - target.per_scale
-        slope = np.maximum(slope, 1e-9 * target.per_scale)
-        return max(float(((np.cumsum(room[order]) + target.fixed) / slope).min()), _TINY)
-
-    def _bracket(
-        self, target: Target, onset: float, tolerance: float, report: Report
-    ) -> tuple[float, FloatArray]:
-        """Double the demand from the onset until it passes the target, then close in."""
         log_pass = np.zeros(len(self.capacity))
+        # Queues only remove traffic, so the scale for free flow is too low.
+        low, high = 0.0, self.overload(target, log_pass, gauge)[0]
 
         def excess(scale: float) -> float:
             nonlocal log_pass
-            log_pass = self.solve(scale, log_pass, tolerance, report)
+            log_pass = self.solve(scale, log_pass, min(tolerance, 1e-6), gauge)[1]
             queued = float((self.capacity * np.expm1(-log_pass)).sum())
-            return queued - target.fixed - target.per_scale * scale
+            return queued - target.fixed - target.per_scale * scale if scale else -1.0
 
-        low, high = 0.0, max(onset, 1e-9)
-        for _ in range(60):
+        for _ in range(40):
             if excess(high) >= 0:
-                scale = brentq(excess, low, high, xtol=_TINY, rtol=max(tolerance, 1e-13))
-                return scale, self.solve(scale, log_pass, tolerance, report)
+                scale = brentq(excess, low, high, xtol=_TINY, rtol=tolerance)
+                return self.solve(scale, log_pass, tolerance, gauge)
             low, high = high, 2 * high
         return low, log_pass  # Out of reach with these junctions: the caller watches more.
 
