@@ -3,6 +3,7 @@ QGIS_PYTHON ?= /usr/bin/python3
 VENV ?= build/venv
 CONDA_PREFIXES ?= $(HOME)/.cache/congestion-hotspots
 PYTHON = $(VENV)/bin/python
+export MCM_COMMAND = $(abspath $(VENV))/bin/mcm
 
 .PHONY: demo zip test lint test-library test-qgis test-qgis-3.44 test-oldest
 
@@ -34,7 +35,7 @@ test-library: $(VENV)/ready
 	$(PYTHON) -m pytest -q --ignore tests/qgis_tests
 	$(PYTHON) -m pytest -q --import-mode=prepend --doctest-modules --confcutdir mcm mcm
 
-test-qgis:
+test-qgis: $(VENV)/ready
 	@sh tools/install_system_packages.sh test
 	$(QGIS_PYTHON) -m pytest -q tests/qgis_tests
 
@@ -42,7 +43,7 @@ $(CONDA_PREFIXES)/qgis-3.44/bin/qgis:
 	micromamba create -q -y -p $(CONDA_PREFIXES)/qgis-3.44 -c conda-forge \
 	  qgis=3.44 python=3.12 scipy pyproj shapely networkx pytest
 
-test-qgis-3.44: $(CONDA_PREFIXES)/qgis-3.44/bin/qgis
+test-qgis-3.44: $(VENV)/ready $(CONDA_PREFIXES)/qgis-3.44/bin/qgis
 	micromamba run -p $(CONDA_PREFIXES)/qgis-3.44 python -m pytest -q tests/qgis_tests
 
 test-oldest:

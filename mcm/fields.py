@@ -36,6 +36,7 @@ class Layer(Option):
 DQ = Field("dq", float, "Queue growth", "veh/h", "Vehicles that arrive and are not served (Δq).")
 VC = Field("vc", float, "Inflow ÷ capacity", "", "Above 1 at a hotspot.", digits=2)
 FLOW = Field("flow", float, "Flow", "veh/h", "Vehicles that use the link, after queues upstream.")
+SITE = Field("site", str, "Site", "", "One id for the junctions of one crossing or roundabout.")
 
 JUNCTION_FIELDS = (
     Field("jid", str, "Junction", "", "The id that was given, or else one made from the position."),
@@ -50,6 +51,10 @@ JUNCTION_FIELDS = (
     Field("capacity", float, "Capacity", "veh/h", "The most that the junction can serve (τ)."),
     VC,
     Field("delay_min", float, "Mean wait", "min", "The mean wait over the period.", digits=1),
+    SITE,
+    Field("site_dq", float, "Queue growth of the site", "veh/h", "The sum over its junctions."),
+    Field("site_rank", int, "Rank of the site", "", "By `site_dq`, then by its best `rank`."),
+    Field("site_lead", int, "Leads the site", "", "1 on its first-ranked junction, else 0."),
 )
 LINK_FIELDS = (
     Field("from_jid", str, "From junction", "", "Where the link starts."),
@@ -74,9 +79,72 @@ RESULTS = (
     Field("running_hours", float, "Running time", "veh·h", "Free-flow time of the period's trips."),
     Field("queued_hours", float, "Time in queues", "veh·h", "Over the period."),
     Field("hotspot_count", int, "Hotspots", "", "Junctions with Δq above a millionth of capacity."),
+    Field("hotspot_sites", int, "Sites with a hotspot", "", "Each place counts once."),
     Field("junction_count", int, "Junctions", "", "In the part of the network that was used."),
     Field("link_count", int, "Links", "", "One for each direction."),
     Field(
         "residual", float, "Residual", "", "The largest error in a junction's balance ÷ capacity."
     ),
+)
+
+_JUNCTION, _LINK, _RESULT = (
+    {x.key: x for x in own} for own in (JUNCTION_FIELDS, LINK_FIELDS, RESULTS)
+)
+_SOURCE = "`data`, `default` (by class), or `mixed` along the link."
+
+FAULTS = Layer(
+    "faults",
+    "Suspected faults",
+    "Point",
+    (
+        Field("rank", int, "Rank", "", "1 cuts off the most road."),
+        Field(
+            "kind", str, "Kind", "", "Near miss, crossing, island, one-way trap, unreadable value."
+        ),
+        Field("cut_km", float, "Road cut off", "km", "Several faults may cut off one part.", 2),
+        Field("detail", str, "Detail", "", "What was found."),
+        Field("name", str, "Street", "", "The name of the road."),
+        Field("feature", str, "Feature", "", "The id of its feature in the road layer."),
+    ),
+    "What may be wrong with the layer.",
+)
+NETWORK_JUNCTIONS = Layer(
+    "junctions",
+    "Network junctions",
+    "Point",
+    (
+        *(_JUNCTION[key] for key in ("jid", "name", "site", "capacity")),
+        Field(
+            "cap_src", str, "Capacity rule", "", "`roads`, `turns` (streams cross) or `default`."
+        ),
+        Field("gate", str, "Gate", "", "`in`, `out` or `both`: a main road leads across the edge."),
+    ),
+    "The junctions as the model sees them.",
+)
+NETWORK_LINKS = Layer(
+    "links",
+    "Network links",
+    "LineString",
+    (
+        *(_LINK[key] for key in ("from_jid", "to_jid", "name", "seconds", "length_m")),
+        Field("class", str, "Class", "", "The largest along the link."),
+        Field("oneway", str, "One-way", "", "`yes` or `no`."),
+        Field("oneway_src", str, "Source of direction", "", "`data`, `implied` or `default`."),
+        Field("speed_kmh", float, "Speed", "km/h", "Length over travel time."),
+        Field("speed_src", str, "Source of speed", "", _SOURCE),
+        Field("lanes", float, "Lanes", "", "In this direction, at the narrowest.", 1),
+        Field("lanes_src", str, "Source of lanes", "", _SOURCE),
+        Field("capacity", float, "Capacity", "veh/h", "At the narrowest. Only its ends count."),
+    ),
+    "A link for each direction of travel, with arrows on one-way streets.",
+)
+CHECK_LAYERS = (FAULTS, NETWORK_JUNCTIONS, NETWORK_LINKS)
+CHECK_RESULTS = (
+    _RESULT["junction_count"],
+    _RESULT["link_count"],
+    Field("site_count", int, "Sites", "", "Junctions, with those of one place counted once."),
+    Field("fault_count", int, "Suspected faults", "", "Of all kinds."),
+    Field("used_length", float, "Road length used", "%", "Of the drivable length."),
+    Field("default_speeds", float, "Default speeds", "%", "Of the length used."),
+    Field("default_lanes", float, "Default lanes", "%", "Of the length used."),
 )

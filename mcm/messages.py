@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from string import Formatter
 from typing import Any, Callable
@@ -90,3 +91,11 @@ class InputError(ExplainedError, ValueError):
 
 class ConvergenceError(ExplainedError, RuntimeError):
     """The solver did not reach the fixed point, so there is no result."""
+
+
+def tally(texts: Iterable[str], most: int = 8) -> list[Note]:
+    """Count each text, the commonest first, as a value for a note."""
+    counts = sorted(Counter(texts).items(), key=lambda item: (-item[1], item[0]))
+    shown = [note("{text} ({count:,})", text=text[:40], count=n) for text, n in counts[:most]]
+    rest = sum(count for _, count in counts[most:])
+    return [*shown, note("others ({count:,})", count=rest)] if rest else shown

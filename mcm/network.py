@@ -10,9 +10,19 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import AnyArray, FloatArray, IntArray
+from .arrays import AnyArray, BoolArray, FloatArray, IntArray
 from .messages import InputError, Note
 from .packages import require
+
+
+@dataclass(frozen=True)
+class Gates:
+    """Main roads that the edge of the data cuts, with a row for each direction."""
+
+    junction: IntArray  # Where the road's traffic joins or leaves the network.
+    inbound: BoolArray
+    xy: FloatArray  # Where the road is cut.
+    capacity: FloatArray
 
 
 @dataclass(frozen=True)
@@ -23,6 +33,11 @@ class RoadMap:
     xy: FloatArray
     junction_name: AnyArray
     capacity: FloatArray
+    capacity_rule: AnyArray
+    site: IntArray  # The first junction of each junction's site.
+    reported: BoolArray  # Whether it is inside the study area.
+    at_edge: BoolArray
+    gates: Gates
     link_name: AnyArray
     length_m: FloatArray
     vertices: FloatArray  # Link i is drawn through vertices[vertex_start[i] : vertex_start[i + 1]].

@@ -79,6 +79,30 @@ class Choice(Setting):
         )
 
 
+@dataclass(frozen=True)
+class Switch(Setting):
+    """Yes or no."""
+
+    def _parse(self, value: Any) -> bool:
+        return Choice(self.key, self.label, choices=_YES + _NO).check(value) in _YES
+
+
+@dataclass(frozen=True)
+class Text(Setting):
+    """A text, which is not set if it is empty."""
+
+    def _parse(self, value: Any) -> str | None:
+        text = ",".join(map(str, value)) if isinstance(value, (list, tuple)) else str(value)
+        return text.strip() or None
+
+
+@dataclass(frozen=True)
+class FieldName(Text):
+    """A field of the road layer. In QGIS it may be an expression."""
+
+
+_YES, _NO = ("true", "yes", "1"), ("false", "no", "0")
+
 STUCK = Number(
     "stuck",
     "Share of trips stuck",
@@ -140,10 +164,97 @@ PERIOD = Number(
     above=0,
     help="How long the demand lasts, for waits and hours. Queues start empty.",
 )
+
+DIRECTION_FIELD = FieldName(
+    "direction_field", "Direction field", help="Says which way traffic runs along each line."
+)
+FORWARD_VALUES = Text(
+    "forward_values",
+    "Values for one-way as drawn",
+    help="Separated by commas; * stands for all. Once values are given, all others are two-way.",
+)
+BACKWARD_VALUES = Text(
+    "backward_values", "Values for one-way against the drawing", help="Separated by commas."
+)
+SPEED_FIELD = FieldName("speed_field", "Speed field", help="The speed in free flow.")
+SPEED_UNIT = Choice(
+    "speed_unit",
+    "Speed unit",
+    default="km/h",
+    choices=("km/h", "mph", "m/s"),
+    help="The unit of speeds that name none.",
+)
+TIME_FIELD = FieldName(
+    "time_field",
+    "Travel time field",
+    help="The time along a whole feature. It overrides its speed.",
+)
+TIME_UNIT = Choice(
+    "time_unit",
+    "Travel time unit",
+    default="seconds",
+    choices=("seconds", "minutes", "hours"),
+    help="The unit of the travel time field.",
+)
+CLASS_FIELD = FieldName(
+    "class_field", "Class field", help="The road class, by OpenStreetMap's names or your own."
+)
+CLASS_VALUES = Text(
+    "class_values",
+    "Meanings of class values",
+    help="Your values as OpenStreetMap's classes, as in 1=primary,2=secondary,9=footway.",
+)
+LANES_FIELD = FieldName("lanes_field", "Lanes field", help="Lanes, in both directions together.")
+LEVEL_FIELD = FieldName(
+    "level_field", "Level field", help="0 or empty on the ground; else a bridge or a tunnel."
+)
+NAME_FIELD = FieldName("name_field", "Name field", help="The street's name.")
+LOWEST_CLASS = Choice(
+    "lowest_class",
+    "Lowest road class",
+    default="residential",
+    choices=("motorway", "trunk", "primary", "secondary", "tertiary", "residential", "service"),
+    help="Smaller roads are left out. Residential takes in unclassified and living streets.",
+)
+SNAP = Number(
+    "snap",
+    "Snapping distance",
+    unit="m",
+    default=0.0,
+    least=0,
+    below=100,
+    help="Joins each loose end to a road within this distance, closing gaps and undershoots.",
+)
+JOIN_CROSSINGS = Switch(
+    "join_crossings",
+    "Join lines where they cross",
+    default=False,
+    help="For layers with no vertex at crossings. Bridges, tunnels and other levels stay apart.",
+)
+SITE_DISTANCE = Number(
+    "site_distance",
+    "Longest link within a site",
+    unit="m",
+    default=40.0,
+    least=0,
+    below=500,
+    help="Junctions joined by shorter links are listed as one site. 0 keeps every junction apart. "
+    "It changes no flow.",
+)
 LAYER = Option("layer", "Road layer")
+AREA = Setting(
+    "area", "Study area", help="Polygons. All roads are modelled, and only those inside reported."
+)
 
 LEVELS = (STUCK, EXTRA_TIME, TRIPS, ONSET_MULTIPLE)
 MODEL_SETTINGS = (*LEVELS, GROWTH, CAPACITY, ROUTING, PERIOD)
+
+ROAD_SETTINGS = (
+    *(DIRECTION_FIELD, FORWARD_VALUES, BACKWARD_VALUES, SPEED_FIELD, SPEED_UNIT),
+    *(TIME_FIELD, TIME_UNIT, CLASS_FIELD, CLASS_VALUES, LANES_FIELD, LEVEL_FIELD, NAME_FIELD),
+    *(LOWEST_CLASS, SNAP, JOIN_CROSSINGS, SITE_DISTANCE),
+)
+SETTINGS = (*MODEL_SETTINGS, *ROAD_SETTINGS)
 
 ASSUMED_STUCK = 10.0
 PAPER_CAPACITY = 900.0
@@ -152,6 +263,8 @@ PAPER_CAPACITY = 900.0
 @dataclass(frozen=True)
 class Settings:
     """The settings of a run, checked when they are made. docs/reference.md explains each.
+
+    `read_roads` uses those about the roads. The rest are the arguments of `Model` and `solve`.
 
     Examples
     --------
@@ -167,9 +280,25 @@ class Settings:
     capacity: float | None = None
     routing: str = ROUTING.default
     period: float = PERIOD.default
+    direction_field: str | None = None
+    forward_values: str | None = None
+    backward_values: str | None = None
+    speed_field: str | None = None
+    speed_unit: str = SPEED_UNIT.default
+    time_field: str | None = None
+    time_unit: str = TIME_UNIT.default
+    class_field: str | None = None
+    class_values: str | None = None
+    lanes_field: str | None = None
+    level_field: str | None = None
+    name_field: str | None = None
+    lowest_class: str = LOWEST_CLASS.default
+    snap: float = SNAP.default
+    join_crossings: bool = JOIN_CROSSINGS.default
+    site_distance: float = SITE_DISTANCE.default
 
     def __post_init__(self) -> None:
-        for setting in MODEL_SETTINGS:
+        for setting in SETTINGS:
             object.__setattr__(self, setting.key, setting.check(getattr(self, setting.key)))
         given = [level for level in LEVELS if getattr(self, level.key) is not None]
         if len(given) > 1:
@@ -187,4 +316,4 @@ def demand_level(settings: Settings) -> tuple[Number, float] | None:
 
 
 # The paper's Table 1 for Milan.
-PAPER_SETTINGS = Settings(stuck=36.2, capacity=PAPER_CAPACITY)
+PAPER_SETTINGS = Settings(stuck=36.2, capacity=PAPER_CAPACITY, site_distance=0)

@@ -10,10 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import AnyArray, FloatArray, IntArray
+from .arrays import AnyArray, BoolArray, FloatArray, IntArray, sum_by
+from .fields import HOTSPOTS, JUNCTIONS, LINKS, Layer
 from .io.results import write_solution
 from .messages import Note, note, warning
 from .network import Network
+from .settings import AREA
 from .solver.congestion import Solver, State
 
 Table = dict[str, AnyArray]
@@ -42,7 +44,8 @@ class Solution:
     ----------
     hotspots, junctions, links
         Tables, as mappings from field names to arrays. Hotspots are in order of rank;
-        junctions and links are in the network's order.
+        junctions and links are in the network's order. With a study area, they hold only
+        what is inside it.
     summary
         The run's figures, such as `stuck`, `extra_time` and `residual`.
     notes
@@ -65,13 +68,21 @@ class Solution:
         notes: Sequence[Note],
     ) -> None:
         self.network = network
-        self.junctions = _junction_table(network, state, solver.capacity, period)
-        self.links = _link_table(network, state.flows.links)
-        count = int(np.count_nonzero(self.junctions["dq"]))
-        self._hotspot_rows: IntArray = np.argsort(self.junctions["rank"])[:count]
-        self.hotspots = {key: values[self._hotspot_rows] for key, values in self.junctions.items()}
+        roads, size = network._map, len(network.ids)
+        reported = roads.reported if roads else np.ones(size, dtype=bool)
+        junctions = _junction_table(network, state, solver.capacity, period, reported)
+        ranked = np.argsort(junctions["rank"])
+        self._rows: dict[Layer, IntArray] = {
+            HOTSPOTS: ranked[(reported & (junctions["dq"] > 0))[ranked]],
+            JUNCTIONS: np.flatnonzero(reported),
+            LINKS: np.flatnonzero(reported[network.tails] | reported[network.heads]),
+        }
+        self._everywhere = junctions
+        self.hotspots = _select(junctions, self._rows[HOTSPOTS])
+        self.junctions = _select(junctions, self._rows[JUNCTIONS])
+        self.links = _select(_link_table(network, state.flows.links), self._rows[LINKS])
 
-        hours, queue_growth = period / 60, float(self.hotspots["dq"].sum())
+        hours, queue_growth = period / 60, float(junctions["dq"].sum())
         running, queued = hours * totals.hours, queue_growth * hours**2 / 2
         stranded = totals.wanted - totals.routed
         self.summary: dict[str, Any] = {
@@ -82,7 +93,8 @@ class Solution:
             "stranded_trips": stranded if stranded > 1e-11 * totals.wanted else 0.0,
             "running_hours": running,
             "queued_hours": queued,
-            "hotspot_count": count,
+            "hotspot_count": len(self._rows[HOTSPOTS]),
+            "hotspot_sites": int(self.hotspots["site_lead"].sum()),
             "junction_count": len(network.ids),
             "link_count": len(network.tails),
             "residual": state.residual,
@@ -109,20 +121,21 @@ class Solution:
         if summary["stranded_trips"]:
             template = "{trips} trips an hour have no route, and load nothing."
             notes.append(warning(template, trips=_rounded(summary["stranded_trips"])))
-        if summary["hotspot_count"]:
-            first = self._hotspot_rows[0]
-            found = "there {count:is one hotspot, at|are # hotspots, led by} {place} (+{dq} veh/h)"
-        else:
-            found = (
-                "there is no hotspot, as congestion sets in at {onset} trips an hour, at {place}"
+        hot, roads = self._rows[HOTSPOTS], self.network._map
+        if roads and roads.at_edge[hot].any():
+            template = (
+                "{count:# hotspot lies|# hotspots lie} at the edge of the data, and may come "
             )
-        finding = note(
-            found,
-            count=summary["hotspot_count"],
-            place=self.junctions["name"][first] or self.junctions["jid"][first],
-            dq=_rounded(self.junctions["dq"][first]),
-            onset=_rounded(summary["onset_trips"]),
-        )
+            template += "from the cut: {places}. Model a wider area, and report inside {area}."
+            places = list(dict.fromkeys(map(self._place, hot[roads.at_edge[hot]])))[:3]
+            notes.append(
+                warning(template, count=roads.at_edge[hot].sum(), places=places, area=AREA)
+            )
+        if roads and not roads.reported.all():
+            template = "The study area holds {count:# junction|# junctions}. Hotspots are listed "
+            template += "only there; trips, shares and hours are those of the whole network."
+            notes.append(note(template, count=roads.reported.sum()))
+        finding = self._finding(first)
         sentence = note(
             "With {demand} ({level}), {capacity} and fixed fastest routes, {finding}: "
             "{stuck:.1f}% of {trips} trips an hour get stuck, which over {period:g} minutes "
@@ -136,29 +149,73 @@ class Solution:
         )
         return [*notes, sentence]
 
+    def _finding(self, first_to_saturate: int) -> Note:
+        count, sites = self.summary["hotspot_count"], self.summary["hotspot_sites"]
+        if count:
+            worst = self._rows[HOTSPOTS][np.argmin(self.hotspots["site_rank"])]
+            return note(
+                "there {count:is one hotspot|are # hotspots}{sites}, {some:at|led by} {place} "
+                "(+{dq} veh/h)",
+                count=count,
+                sites=note(" in {sites:one site|# sites}", sites=sites) if sites < count else "",
+                some=sites,
+                place=self._place(worst),
+                dq=_rounded(self._everywhere["site_dq"][worst]),
+            )
+        found = "there is no hotspot, as congestion sets in at {onset} trips an hour, at {place}"
+        if self.summary["stuck"]:
+            found = "there is no hotspot in the study area, though there is outside it"
+        onset = _rounded(self.summary["onset_trips"])
+        return note(found, onset=onset, place=self._place(first_to_saturate))
+
+    def _place(self, junction: int) -> str:
+        return self._everywhere["name"][junction] or self._everywhere["jid"][junction]
+
 
 def _rounded(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
 
-def _junction_table(network: Network, state: State, capacity: FloatArray, period: float) -> Table:
-    inflow = state.flows.inflow
+def _select(table: Table, rows: IntArray) -> Table:
+    return {key: values[rows] for key, values in table.items()}
+
+
+def _junction_table(
+    network: Network, state: State, capacity: FloatArray, period: float, reported: BoolArray
+) -> Table:
+    inflow, roads = state.flows.inflow, network._map
     load = inflow / capacity
     growth = np.where(load > 1 + _HOTSPOT_SHARE, inflow - capacity, 0.0)
-    # Rounded, so that equal junctions keep the network's order.
-    order = np.lexsort((-load.round(7), -(growth / inflow.max()).round(8), growth == 0))
+
+    def ranks(amount: FloatArray, then: AnyArray) -> IntArray:
+        # Rounded, so that equal junctions keep the network's order.
+        keys = (then, -(amount / inflow.max()).round(8), amount == 0, ~reported)
+        return np.argsort(np.lexsort(keys)) + 1
+
+    rank = ranks(growth, -load.round(7))
+    site = roads.site if roads else np.arange(len(inflow))
+    site_growth = sum_by(site, growth * reported, len(site))[site]
+    best = np.full(len(site), len(site) + 1)
+    np.minimum.at(best, site, rank)
+    lead = rank == best[site]
+    site_rank = np.zeros(len(site), dtype=np.intp)
+    site_rank[site[lead]] = np.argsort(np.argsort(ranks(site_growth, rank)[lead])) + 1
     return {
-        "jid": network.ids.copy(),
-        "name": network._map.junction_name.copy() if network._map else _blank(len(inflow)),
-        "rank": np.argsort(order) + 1,
+        "jid": network.ids,
+        "name": roads.junction_name if roads else _blank(len(inflow)),
+        "rank": rank,
         "dq": growth,
         "generated": state.flows.starting,
         "inflow": inflow,
         "served": np.minimum(inflow, capacity),
-        "capacity": capacity.copy(),
+        "capacity": capacity,
         "vc": load,
         # A queue grows steadily, so the average vehicle meets half of its final length.
         "delay_min": growth / capacity * period / 2,
+        "site": network.ids[site],
+        "site_dq": site_growth,
+        "site_rank": site_rank[site],
+        "site_lead": lead.astype(np.intp),
     }
 
 
@@ -167,9 +224,9 @@ def _link_table(network: Network, flow: FloatArray) -> Table:
     return {
         "from_jid": network.ids[network.tails],
         "to_jid": network.ids[network.heads],
-        "name": roads.link_name.copy() if roads else _blank(len(flow)),
-        "seconds": network.seconds.copy(),
-        "length_m": roads.length_m.copy() if roads else np.full(len(flow), np.nan),
+        "name": roads.link_name if roads else _blank(len(flow)),
+        "seconds": network.seconds,
+        "length_m": roads.length_m if roads else np.full(len(flow), np.nan),
         "flow": flow,
     }
 

@@ -12,6 +12,19 @@ def shared():
     return SHARED
 
 
+@pytest.fixture
+def build(tmp_path):
+    """Read a plan of streets, with some settings."""
+    from plans import save
+
+    from mcm import Settings, read_roads
+
+    def build(features, **settings):
+        return read_roads(save(tmp_path / "r.geojson", features), settings=Settings(**settings))
+
+    return build
+
+
 @pytest.fixture(scope="session")
 def town(tmp_path_factory):
     from mcm.sample_town import write_sample_town

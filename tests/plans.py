@@ -5,6 +5,7 @@ import math
 
 A, FLATTENING = 6_378_137.0, 1 / 298.257223563
 METRES_PER_DEGREE = (math.radians(A), math.radians(A * (1 - FLATTENING) ** 2))
+EAST, WEST = ((0, 0), (300, 0)), ((300, 0), (0, 0))  # The south side of `block`.
 
 
 def degrees(point):
@@ -40,6 +41,10 @@ def save(path, features):
     return path
 
 
+def log(result):
+    return "\n".join(("Warning: " if note.warning else "") + str(note) for note in result.notes)
+
+
 def links_of(network):
     """Map each link's ends, in metres, to its attributes."""
     graph = network.to_networkx()
@@ -49,3 +54,18 @@ def links_of(network):
     }
     links = {(at[tail], at[head]): data for tail, head, data in graph.edges(data=True)}
     return links, {at[node]: data for node, data in graph.nodes(data=True)}
+
+
+def save_osm(path, features, unsorted):
+    ids = {}
+    ways = []
+    for number, item in enumerate(features, 1):
+        nodes = [ids.setdefault(tuple(at), len(ids) + 1) for at in item["geometry"]["coordinates"]]
+        inner = [f'<nd ref="{node}"/>' for node in nodes]
+        inner += [f'<tag k="{key}" v="{value}"/>' for key, value in item["properties"].items()]
+        ways.append(f'<way id="{number}">{"".join(inner)}</way>')
+    nodes = [f'<node id="{node}" lon="{x:.7f}" lat="{y:.7f}"/>' for (x, y), node in ids.items()]
+    if unsorted:
+        nodes = nodes[100:] + nodes[:100]
+    path.write_text("\n".join(['<osm version="0.6">', *nodes, *ways, "</osm>"]), "utf-8")
+    return path

@@ -74,10 +74,10 @@ def test_a_second_run_keeps_other_layers_and_one_style_each(mcm, town):
 
 def test_network_then_solve_equals_hotspots(mcm, town):
     counts = json.loads(mcm("network", town, "-o", "new/net", "--json").out)
-    whole = json.loads(mcm("hotspots", town, "-o", "a.gpkg", "--json").out)
+    whole = json.loads(mcm("hotspots", town, "-o", "a.gpkg", "--site-distance", 0, "--json").out)
     tables = mcm("solve", "new/net/links.csv", "new/net/junctions.csv", "-o", "b.csv", "--json")
     assert json.loads(tables.out) == pytest.approx(whole, abs=1e-7)
-    assert counts == {key: whole[key] for key in ("junction_count", "link_count")}
+    assert all(counts[key] == whole[key] for key in ("junction_count", "link_count"))
 
 
 @pytest.mark.parametrize(("cell", "at_b"), [("", 500), ("700", 100)])

@@ -4,22 +4,11 @@ import numpy as np
 import pyogrio
 import pytest
 import shapely
-from plans import block, degrees, feature, links_of, road, save, street
+from plans import EAST, WEST, block, degrees, feature, links_of, log, road, street
 from pyproj import Transformer
 
 from mcm import InputError, read_roads
 from mcm.roads.lines import read_vertices
-
-EAST, WEST = ((0, 0), (300, 0)), ((300, 0), (0, 0))
-
-
-@pytest.fixture
-def build(tmp_path):
-    return lambda features, **options: read_roads(save(tmp_path / "r.geojson", features), **options)
-
-
-def log(network):
-    return "\n".join(map(str, network.notes))
 
 
 def test_lines_join_at_interior_vertices(build):

@@ -10,9 +10,17 @@ from build_zip import ROOT
 sys.path.insert(0, str(ROOT))
 
 from mcm.cli.main import flag
-from mcm.fields import JUNCTION_FIELDS, LAYERS, LINK_FIELDS, RESULTS, Field
+from mcm.fields import (
+    CHECK_LAYERS,
+    CHECK_RESULTS,
+    JUNCTION_FIELDS,
+    LAYERS,
+    LINK_FIELDS,
+    RESULTS,
+    Field,
+)
 from mcm.roads.classes import CLASSES
-from mcm.settings import MODEL_SETTINGS, Setting
+from mcm.settings import AREA, MODEL_SETTINGS, ROAD_SETTINGS, Setting
 
 PAGE = ROOT / "docs" / "reference.md"
 
@@ -53,7 +61,10 @@ def reference() -> str:
         "`mcm:hotspots` needs only `INPUT`, the road lines. In Python, each setting has its "
         "parameter's name in lower case. Set at most one of the first four, the demand levels. "
         "With none, demand from data is used as given, and other demand is assumed at 10% stuck.",
-        _settings(MODEL_SETTINGS),
+        _settings((*MODEL_SETTINGS, AREA)),
+        "### Reading the roads",
+        "`mcm:checknetwork` and `mcm network` have these too. In QGIS, fields take expressions.",
+        _settings(ROAD_SETTINGS),
         "## Layers",
         _table("Output, Holds", ((f"`{x.key.upper()}`", x.help) for x in LAYERS)),
         "### Fields of hotspots and junctions",
@@ -63,9 +74,17 @@ def reference() -> str:
         "## Results",
         "These are `Solution.summary` and the output of `--json`. Processing has them in capitals.",
         _fields(RESULTS),
+        "## The network check",
+        *(
+            part
+            for x in CHECK_LAYERS
+            for part in (f"### `{x.key.upper()}`", x.help, _fields(x.fields))
+        ),
+        "### Its results",
+        _fields(CHECK_RESULTS),
         "## Defaults by road class",
         "Lanes and capacities are the defaults of MATSim's `OsmNetworkReader` (matsim-org/"
-        "matsim-libs, commit 0217f14472). The speeds, and the row `unknown`, are ours.",
+        "matsim-libs, commit 0217f14472). Speeds, `unknown` and `service` are ours.",
         _table("Class, Speed (km/h), Lanes each way, Capacity of a lane (veh/h)", classes),
     ]
     return "\n\n".join(parts) + "\n"

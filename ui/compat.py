@@ -16,9 +16,11 @@ WKB_TYPE = Qgis.WkbType if _VERSION >= 33000 else QgsWkbTypes.Type
 if _VERSION >= 33600:
     _SOURCES = Qgis.ProcessingSourceType
     SOURCE_TYPE = {"Point": _SOURCES.VectorPoint, "LineString": _SOURCES.VectorLine}
+    SOURCE_TYPE["Polygon"] = _SOURCES.VectorPolygon
 else:
     _SOURCES = QgsProcessing.SourceType
     SOURCE_TYPE = {"Point": _SOURCES.TypeVectorPoint, "LineString": _SOURCES.TypeVectorLine}
+    SOURCE_TYPE["Polygon"] = _SOURCES.TypeVectorPolygon
 
 
 def make_field(name: str, kind: type) -> Any:

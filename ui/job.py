@@ -1,4 +1,7 @@
-"""The main job in QGIS, for the toolbox and the panel alike: from road features to results."""
+"""Each job in QGIS, for the toolbox and the panel alike: from road features to results.
+
+The library is imported only when a job starts, so that the plugin loads without its packages.
+"""
 
 from __future__ import annotations
 
@@ -7,12 +10,13 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from ..mcm.fields import Layer
+from ..mcm.messages import Note
 from ..mcm.packages import require
 from ..mcm.progress import READ_SHARE, SOLVED_SHARE, Progress
 from ..mcm.settings import Settings
 
 if TYPE_CHECKING:
-    from ..mcm.solution import Solution
+    from ..mcm.roads.build import Built
     from .result_layers import ResultLayer
 
 
@@ -21,33 +25,70 @@ class Cancelled(Exception):
 
 
 @dataclass(frozen=True)
-class Roads:
-    """A road layer, in a form that is safe to read from another thread."""
+class Source:
+    """A vector layer, in a form that is safe to read from another thread."""
 
     name: str
+    uri: str  # For GDAL, or empty if the layer is not in a file.
     features: Any  # A function from a request to an iterator.
     fields: Any
     crs: Any
     wkb_type: Any
     count: int  # Negative if unknown.
     transform_context: Any
+    expression_context: Any
 
 
-def run_hotspots(
-    roads: Roads, settings: Settings, wanted: Sequence[Layer], progress: Progress
-) -> tuple[Solution, list[ResultLayer]]:
-    """Read, build, solve, and make the features of the wanted layers."""
+@dataclass(frozen=True)
+class Job:
+    """What to work on, and which layers to make."""
+
+    roads: Source
+    settings: Settings
+    wanted: Sequence[Layer]
+    area: Source | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a job found. The last note sums up."""
+
+    summary: dict[str, Any]
+    notes: Sequence[Note]
+    layers: list[ResultLayer]
+
+
+def run_hotspots(job: Job, progress: Progress) -> Outcome:
+    """Build the network, solve it, and make the features of the wanted layers."""
+    network = _build(job, progress.part(0, READ_SHARE)).network
+    from ..mcm.io.layers import solution_layer
+    from ..mcm.model import find_hotspots
+    from .result_layers import make_result_layer
+
+    solution = find_hotspots(network, job.settings, progress.part(READ_SHARE, SOLVED_SHARE))
+    rest = progress.part(SOLVED_SHARE, 1)
+    layers = [make_result_layer(solution_layer(solution, x), rest) for x in job.wanted]
+    return Outcome(solution.summary, solution.notes, layers)
+
+
+def run_check(job: Job, progress: Progress) -> Outcome:
+    """Build the network, look for its faults, and make the features of the wanted layers."""
+    built = _build(job, progress.part(0, 0.6))
+    from ..mcm.io.layers import check_layer
+    from ..mcm.roads.check import check_network
+    from .result_layers import make_result_layer
+
+    check, rest = check_network(built), progress.part(0.7, 1)
+    layers = [make_result_layer(check_layer(check, x), rest) for x in job.wanted]
+    return Outcome(check.summary, check.notes, layers)
+
+
+def _build(job: Job, progress: Progress) -> Built:
     for package in ("numpy", "scipy", "pyproj"):
         require(package)
-    # Imported only now, so that the plugin loads without those packages.
-    from ..mcm.model import find_hotspots
     from ..mcm.roads.build import build_network
-    from .result_layers import make_result_layer
-    from .road_layers import read_lines
+    from .road_layers import read_features, read_lines
 
-    lines = read_lines(roads, progress.part(0, READ_SHARE / 2))
-    network = build_network(lines, progress.part(READ_SHARE / 2, READ_SHARE))
-    del lines
-    solution = find_hotspots(network, settings, progress.part(READ_SHARE, SOLVED_SHARE))
-    rest = progress.part(SOLVED_SHARE, 1)
-    return solution, [make_result_layer(solution, layer, rest) for layer in wanted]
+    area = read_features(job.area, {}, progress.part(0, 0)) if job.area else None
+    lines = read_lines(job.roads, job.settings, progress.part(0, 0.5))
+    return build_network(lines, job.settings, progress.part(0.5, 1), area)

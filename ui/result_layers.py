@@ -1,4 +1,4 @@
-"""Turn a solution's layers into QGIS's features and styles."""
+"""Turn the library's layers into QGIS's features and styles."""
 
 from __future__ import annotations
 
@@ -9,9 +9,8 @@ from qgis.core import QgsFeature, QgsFields, QgsGeometry
 from qgis.PyQt.QtXml import QDomDocument
 
 from ..mcm.fields import Layer
-from ..mcm.io.layers import map_layer
+from ..mcm.io.layers import MapLayer
 from ..mcm.progress import Progress
-from ..mcm.solution import Solution
 from .compat import WKB_TYPE, make_field
 from .text import RESULT_MARK
 
@@ -37,9 +36,9 @@ class ResultLayer:
         return [self.features[at : at + _CHUNK] for at in range(0, len(self.features), _CHUNK)]
 
 
-def make_result_layer(solution: Solution, declared: Layer, progress: Progress) -> ResultLayer:
+def make_result_layer(layer: MapLayer, progress: Progress) -> ResultLayer:
     """Make the features of one layer."""
-    layer = map_layer(solution, declared)
+    declared = layer.declared
     fields = QgsFields()
     for field in declared.fields:
         fields.append(make_field(field.key, field.kind))

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,46 +13,114 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsCsException,
+    QgsExpression,
     QgsFeatureRequest,
     QgsLineString,
     QgsWkbTypes,
 )
 
 from ..mcm.arrays import FloatArray
+from ..mcm.io.damage import check_whole, partly_read
+from ..mcm.messages import InputError
+from ..mcm.packages import require
 from ..mcm.progress import Progress
 from ..mcm.roads.lines import LineLayer
 from ..mcm.roads.sources import choose_layer
+from ..mcm.settings import ROAD_SETTINGS, FieldName, Settings
 from .compat import plain_value
-from .job import Roads
+from .job import Source
 
 _STEP = "Reading roads"
+_PLAIN_LINE = b"\x01\x02\0\0\0"
 _CHUNK = 50_000  # Vertices reprojected between two looks at the Cancel button.
 
 
-def read_lines(roads: Roads, progress: Progress) -> LineLayer:
-    """Read every feature."""
+def read_lines(roads: Source, settings: Settings, progress: Progress) -> LineLayer:
+    """Read every road, with the value of each expression as one more field."""
     choose_layer(roads.name, {roads.name: QgsWkbTypes.displayString(roads.wkb_type)}, None)
+    expressions = {}
+    for setting in ROAD_SETTINGS:
+        text = getattr(settings, setting.key)
+        if isinstance(setting, FieldName) and text and text not in roads.fields.names():
+            expressions[text] = _prepared(roads, text, setting)
+    return read_features(roads, expressions, progress)
+
+
+def _prepared(roads: Source, text: str, setting: FieldName) -> Any:
+    expression = QgsExpression(text)
+    roads.expression_context.setFields(roads.fields)
+    expression.prepare(roads.expression_context)
+    if expression.hasParserError() or expression.hasEvalError():
+        raise InputError(
+            "{setting} is “{text}”, which is neither a field nor a valid expression ({reason}).",
+            cure="Correct it, or choose one of: {fields}.",
+            setting=setting,
+            text=text,
+            reason=(expression.parserErrorString() or expression.evalErrorString()).strip(),
+            fields=roads.fields.names(),
+        )
+    return expression
+
+
+def read_features(source: Source, expressions: dict[str, Any], progress: Progress) -> LineLayer:
+    """Read every feature of a layer, or refuse it if GDAL cannot."""
+    check_whole(Path(source.uri.partition("|")[0]))
+    ids: list[int] = []
     wkb: list[bytes | None] = []
     rows: list[list[Any]] = []
-    for feature in roads.features(QgsFeatureRequest()):
-        if len(rows) % 500 == 0:
-            progress(len(rows) / (roads.count if roads.count > 0 else len(rows) + 20_000), _STEP)
-        geometry = feature.geometry()
-        if QgsWkbTypes.isCurvedType(geometry.wkbType()):
-            geometry.convertToStraightSegment()
-        wkb.append(None if geometry.isNull() else geometry.asWkb().data())
-        rows.append([plain_value(value) for value in feature.attributes()])
-    attributes = dict(zip(roads.fields.names(), zip(*rows)))
-    crs = roads.crs.toWkt() if roads.crs.isValid() else ""
-    return LineLayer(roads.name, wkb, attributes, crs, partial(_to_degrees, roads, progress))
+    with _refusing_failures(source.name):
+        for feature in source.features(QgsFeatureRequest()):
+            if len(rows) % 500 == 0:
+                total = source.count if source.count > 0 else len(rows) + 20_000
+                progress(len(rows) / total, _STEP)
+            ids.append(feature.id())
+            wkb.append(_straight_wkb(feature.geometry()))
+            rows.append(feature.attributes())
+            for expression in expressions.values():
+                source.expression_context.setFeature(feature)
+                value = expression.evaluate(source.expression_context)
+                # Text that no parser reads, so that the failure is counted and reported.
+                rows[-1].append(expression.evalErrorString() or value)
+    columns = ([plain_value(value) for value in column] for column in zip(*rows))
+    attributes = dict(zip([*source.fields.names(), *expressions], columns))
+    crs = source.crs.toWkt() if source.crs.isValid() else ""
+    to_degrees = partial(_to_degrees, source.crs, source.transform_context, progress)
+    return LineLayer(source.name, ids, wkb, attributes, crs, to_degrees)
 
 
-def _to_degrees(roads: Roads, progress: Progress, xy: FloatArray) -> FloatArray:
+def _straight_wkb(geometry: Any) -> bytes | None:
+    wkb = geometry.asWkb().data()
+    if wkb[:5] != _PLAIN_LINE and geometry.requiresConversionToStraightSegments():
+        geometry.convertToStraightSegment()
+        return geometry.asWkb().data()
+    return wkb
+
+
+@contextmanager
+def _refusing_failures(name: str) -> Iterator[None]:
+    """Listen to GDAL in this thread, because QGIS takes a failure for the end of the layer."""
+    gdal = require("osgeo.gdal")
+    failures: list[str] = []
+
+    def listen(kind: int, _number: int, text: str) -> None:
+        if kind >= gdal.CE_Failure:
+            failures.append(text)
+
+    gdal.PushErrorHandler(listen)
+    try:
+        yield
+    finally:
+        gdal.PopErrorHandler()
+    if failures:
+        raise partly_read(name, failures[0])
+
+
+def _to_degrees(crs: Any, context: Any, progress: Progress, xy: FloatArray) -> FloatArray:
     """Reproject with QGIS, because pyproj's Transformer can crash it in a task."""
     degrees = QgsCoordinateReferenceSystem("EPSG:4326")
-    if roads.crs == degrees:
+    if crs == degrees:
         return xy
-    transform = QgsCoordinateTransform(roads.crs, degrees, roads.transform_context)
+    transform = QgsCoordinateTransform(crs, degrees, context)
     result = np.full_like(xy, np.nan)
     for start in range(0, len(xy) if transform.isValid() else 0, _CHUNK):
         progress(1.0, _STEP)

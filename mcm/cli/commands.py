@@ -11,15 +11,18 @@ from typing import Any
 
 from tqdm import tqdm
 
-from ..io.files import check_output, unwritable
+from ..fields import CHECK_LAYERS
+from ..io.files import unwritable
+from ..io.layers import check_layer
 from ..io.link_tables import Inputs, add_junctions, read_links, write_network
-from ..io.results import check_result_path
-from ..io.road_files import read_roads
-from ..messages import Note, note
+from ..io.results import check_result_path, write_geopackage
+from ..io.road_files import build_from_file
+from ..messages import Note, warning
 from ..model import find_hotspots
-from ..network import Network
 from ..progress import READ_SHARE, SOLVED_SHARE, Progress
-from ..settings import MODEL_SETTINGS, Settings
+from ..roads.build import Built
+from ..roads.check import check_network
+from ..settings import AREA, ROAD_SETTINGS, SETTINGS, Setting, Settings
 from .workers import executor_for
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
@@ -49,46 +52,54 @@ def progress_bar() -> Iterator[Progress]:
 def hotspots(arguments: Namespace, progress: Progress) -> Outcome:
     """Go from a road file to result layers."""
     settings = _settings(arguments)
-    check_result_path(arguments.output, [arguments.roads])
-    roads = _read_roads(arguments.roads, arguments, progress.part(0, READ_SHARE))
+    check_result_path(arguments.output, filter(None, [arguments.roads, arguments.area]))
+    roads = _build(arguments.roads, arguments, progress.part(0, READ_SHARE)).network
     return _solve(Inputs(roads), settings, arguments, progress)
 
 
 def network(arguments: Namespace, progress: Progress) -> Outcome:
-    """Go from a road file to tables of links and junctions."""
+    """Go from a road file to tables of links and junctions, and the layers of its check."""
     folder = arguments.output
-    for name in ("links.csv", "junctions.csv") if folder.is_dir() else ():
-        check_output(folder / name, [arguments.roads])
-    roads = _read_roads(arguments.roads, arguments, progress)
+    for name in ("links.csv", "junctions.csv", "check.gpkg") if folder.is_dir() else ():
+        check_result_path(folder / name, [arguments.roads])
+    built = _build(arguments.roads, arguments, progress.part(0, 0.7))
+    check = check_network(built)
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise unwritable(folder, error.strerror) from None
-    write_network(roads, folder)
-    counts = {"junction_count": len(roads.ids), "link_count": len(roads.tails)}
-    found = note("The network has {junction_count:,} junctions and {link_count:,} links.", **counts)
-    return Outcome(counts, [*roads.notes, found])
+    progress(0.8, "Writing the results")
+    layers = [check_layer(check, declared) for declared in CHECK_LAYERS]
+    write_geopackage(folder / "check.gpkg", layers, str(check.notes[-1]))
+    write_network(built.network, folder)
+    return Outcome(check.summary, check.notes)
 
 
 def solve(arguments: Namespace, progress: Progress) -> Outcome:
     """Go from tables of links and junctions to a table of results."""
     settings = _settings(arguments)
     links, junctions = arguments.links, arguments.junctions
-    check_result_path(arguments.output, [links, junctions or links])
+    check_result_path(arguments.output, filter(None, [links, junctions, arguments.area]))
     if links.suffix.lower() in _TABLE_SUFFIXES:
         roads = read_links(links)
+        unused: list[Setting] = [x for x in ROAD_SETTINGS if getattr(settings, x.key) != x.default]
+        unused += [AREA] if arguments.area else []
+        if unused:
+            roads.notes += (warning("Ignored {flags}: a table has no road lines.", flags=unused),)
     else:
-        roads = _read_roads(links, arguments, progress.part(0, READ_SHARE))
+        roads = _build(links, arguments, progress.part(0, READ_SHARE)).network
     inputs = add_junctions(roads, junctions, settings.capacity) if junctions else Inputs(roads)
     return _solve(inputs, settings, arguments, progress)
 
 
 def _settings(arguments: Namespace) -> Settings:
-    return Settings(**{item.key: getattr(arguments, item.key) for item in MODEL_SETTINGS})
+    given: dict[str, Any] = {item.key: getattr(arguments, item.key, None) for item in SETTINGS}
+    return Settings(**given)
 
 
-def _read_roads(path: Path, arguments: Namespace, progress: Progress) -> Network:
-    return read_roads(path, layer=arguments.layer, progress=progress)
+def _build(path: Path, arguments: Namespace, progress: Progress) -> Built:
+    area = getattr(arguments, "area", None)
+    return build_from_file(path, arguments.layer, _settings(arguments), area, progress)
 
 
 def _solve(inputs: Inputs, settings: Settings, arguments: Namespace, progress: Progress) -> Outcome:

@@ -11,7 +11,7 @@ from pathlib import Path
 from .. import __version__
 from ..messages import ExplainedError, InputError, Option
 from ..packages import require
-from ..settings import MODEL_SETTINGS, Number, Setting
+from ..settings import AREA, ROAD_SETTINGS, SETTINGS, Choice, Number, Setting, Switch
 
 
 def flag(option: Option) -> str:
@@ -37,7 +37,11 @@ def make_parser() -> argparse.ArgumentParser:
         for setting in settings:
             unit = f" ({setting.unit})" if isinstance(setting, Number) else ""
             text = f"{setting.label}{unit}. {setting.help}".replace("%", "%%")
-            command.add_argument(flag(setting), help=text)
+            if isinstance(setting, Switch):
+                command.add_argument(flag(setting), action="store_true", help=text)
+            else:
+                words = "|".join(setting.choices) if isinstance(setting, Choice) else None
+                command.add_argument(flag(setting), metavar=words, help=text)
         return command
 
     roads = "A file of road lines: GeoPackage, shapefile, GeoJSON, .osm.pbf and so on."
@@ -45,19 +49,17 @@ def make_parser() -> argparse.ArgumentParser:
         "hotspots",
         "Find the hotspots of a road layer.",
         "A .gpkg, for the styled layers hotspots, junctions and links.",
-        MODEL_SETTINGS,
+        SETTINGS,
     )
     hotspots.add_argument("roads", type=Path, help=roads)
     network = add(
         "network",
-        "Write the network of a road layer as tables.",
-        "A folder, for links.csv and junctions.csv.",
-        (),
+        "Write the network of a road layer, and check it.",
+        "A folder, for links.csv, junctions.csv and check.gpkg.",
+        ROAD_SETTINGS,
     )
     network.add_argument("roads", type=Path, help=roads)
-    solve = add(
-        "solve", "Solve a network given as tables.", "A .csv, for the junctions.", MODEL_SETTINGS
-    )
+    solve = add("solve", "Solve a network given as tables.", "A .csv, for the junctions.", SETTINGS)
     solve.add_argument("links", type=Path, help="A table of from, to, seconds; or a road file.")
     solve.add_argument(
         "junctions",
@@ -66,6 +68,7 @@ def make_parser() -> argparse.ArgumentParser:
         help="A table of id and any of generation, attraction and capacity.",
     )
     for command in (hotspots, solve):
+        command.add_argument(flag(AREA), type=Path, help=f"{AREA.label}. {AREA.help}")
         where = command.add_mutually_exclusive_group()
         where.add_argument("--workers", type=int, metavar="N", help="Find routes in N processes.")
         where.add_argument("--scheduler", metavar="ADDRESS", help="Find routes on a Dask cluster.")

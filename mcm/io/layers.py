@@ -1,4 +1,4 @@
-"""A solution's tables with their geometry and style, ready for any writer."""
+"""Result tables with their geometry and style, ready for any writer."""
 
 from __future__ import annotations
 
@@ -6,42 +6,64 @@ import struct
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from ..fields import HOTSPOTS, LINKS, Layer
+import numpy as np
+
+from ..arrays import FloatArray, IntArray
+from ..fields import FAULTS, HOTSPOTS, JUNCTIONS, NETWORK_JUNCTIONS, Layer
 from ..messages import InputError
+from ..network import RoadMap
 from .styles import layer_style
 
 if TYPE_CHECKING:
+    from ..roads.check import Check
     from ..solution import Solution, Table
 
 
 @dataclass(frozen=True)
 class MapLayer:
-    """One result layer."""
+    """One result layer, in the road layer's CRS."""
 
     declared: Layer
     table: Table
     wkb: list[bytes]
     crs: str
-    style: str  # In QGIS's QML format.
+
+    @property
+    def style(self) -> str:
+        """The style, in QGIS's QML format."""
+        return layer_style(self.declared, self.table)
 
 
-def map_layer(solution: Solution, declared: Layer) -> MapLayer:
-    """Give one of a solution's layers, in the road layer's CRS."""
+def solution_layer(solution: Solution, declared: Layer) -> MapLayer:
+    """Give one of a solution's layers."""
     roads = solution.network._map
     if roads is None:
         raise InputError(
             "This network has no geometry, so it cannot be written as map layers.",
             cure="Write a .csv, or make the network from a road layer.",
         )
-    if declared is LINKS:
-        starts = roads.vertex_start.tolist()
-        data = roads.vertices.astype("<f8").tobytes()
-        wkb = [
-            struct.pack("<BII", 1, 2, stop - start) + data[16 * start : 16 * stop]
-            for start, stop in zip(starts, starts[1:])
-        ]
+    rows = solution._rows[declared]
+    wkb = _points(roads.xy[rows]) if declared in (HOTSPOTS, JUNCTIONS) else _lines(roads, rows)
+    return MapLayer(declared, getattr(solution, declared.key), wkb, roads.crs)
+
+
+def check_layer(check: Check, declared: Layer) -> MapLayer:
+    """Give one of a network check's layers."""
+    roads = check.built.road_map
+    if declared in (FAULTS, NETWORK_JUNCTIONS):
+        wkb = _points(check.fault_xy if declared is FAULTS else roads.xy)
     else:
-        xy = roads.xy[solution._hotspot_rows] if declared is HOTSPOTS else roads.xy
-        wkb = [struct.pack("<BIdd", 1, 1, x, y) for x, y in xy.tolist()]
-    table = getattr(solution, declared.key)
-    return MapLayer(declared, table, wkb, roads.crs, layer_style(declared, table))
+        wkb = _lines(roads, np.arange(len(roads.length_m)))
+    return MapLayer(declared, getattr(check, declared.key), wkb, roads.crs)
+
+
+def _points(xy: FloatArray) -> list[bytes]:
+    return [struct.pack("<BIdd", 1, 1, x, y) for x, y in xy.tolist()]
+
+
+def _lines(roads: RoadMap, links: IntArray) -> list[bytes]:
+    data = roads.vertices.astype("<f8").tobytes()
+    return [
+        struct.pack("<BII", 1, 2, stop - start) + data[16 * start : 16 * stop]
+        for start, stop in zip(*(roads.vertex_start[links + n].tolist() for n in (0, 1)))
+    ]

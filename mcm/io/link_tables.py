@@ -9,9 +9,8 @@ import numpy as np
 
 from ..arrays import BoolArray, FloatArray
 from ..demand import Demand
-from ..messages import InputError, Note, note, warning
+from ..messages import InputError, Note, note, tally, warning
 from ..network import Network, find_junctions
-from ..roads.traffic import tally
 from ..settings import CAPACITY, PAPER_CAPACITY
 from .files import replacing, write_csv
 from .tables import TextTable, read_table
@@ -83,6 +82,7 @@ def _in_table_order(network: Network, ids: list[str], file: str, notes: list[Not
     if alone:
         notes.append(warning("Junctions of {file} on no link: {all}.", file=file, all=tally(alone)))
     ends = network.ids[network.tails], network.ids[network.heads]
+    notes[:0] = network.notes
     return Network.from_links(*ends, network.seconds, ids=dict.fromkeys([*ids, *network.ids]))
 
 

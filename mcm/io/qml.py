@@ -27,10 +27,10 @@ def _rgba(colour: str) -> str:
     return ",".join(str(int((colour + "ff")[at : at + 2], 16)) for at in (1, 3, 5, 7))
 
 
-def marker(colour: str, size_mm: float, outline_mm: float) -> str:
-    """Spell a circle with a white rim."""
+def marker(colour: str, size_mm: float, outline_mm: float, shape: str = "circle") -> str:
+    """Spell a shape with a white rim."""
     options = _options(
-        name="circle",
+        name=shape,
         color=_rgba(colour),
         size=size_mm,
         outline_color=_rgba("#ffffff"),
@@ -40,16 +40,38 @@ def marker(colour: str, size_mm: float, outline_mm: float) -> str:
     return element("layer", options, enabled=1, **{"class": "SimpleMarker"})
 
 
-def line(colour: str, width_mm: float) -> str:
-    """Spell a line that lies to the right of its direction, so that both directions show."""
+def line(colour: str, width_mm: float, *, aside: bool = True) -> str:
+    """Spell a line, by default to the right of its direction, so that both directions show."""
     options = _options(
         line_color=_rgba(colour),
         line_width=width_mm,
-        offset=width_mm / 2,
+        offset=width_mm / 2 if aside else 0,
         capstyle="round",
         joinstyle="round",
     )
     return element("layer", options, enabled=1, **{"class": "SimpleLine"})
+
+
+def arrows(colour: str) -> str:
+    """Spell an arrowhead at the middle of a line."""
+    head = element("symbol", marker(colour, 2.4, 0, "filled_arrowhead"), type="marker", name="@a@1")
+    options = _options(placement="CentralPoint", rotate=1)
+    return element("layer", options, head, enabled=1, **{"class": "MarkerLine"})
+
+
+def _symbols(kind: str, symbols: Sequence[str]) -> str:
+    spelled = (element("symbol", x, type=kind, name=n, alpha=1) for n, x in enumerate(symbols))
+    return element("symbols", *spelled)
+
+
+def ruled(kind: str, rules: Sequence[tuple[str, str, str]]) -> str:
+    """Spell a renderer from each rule's filter, label and symbol. Later rules are drawn on top."""
+    spelled = (
+        element("rule", filter=condition, label=label, symbol=number, key=f"rule{number}")
+        for number, (condition, label, _) in enumerate(rules)
+    )
+    parts = element("rules", *spelled, key="rules"), _symbols(kind, [rule[2] for rule in rules])
+    return element("renderer_v2", *parts, type="RuleRenderer")
 
 
 def graduated(
@@ -60,15 +82,11 @@ def graduated(
         element("range", lower=lower, upper=upper, label=label, symbol=number, render="true")
         for number, (lower, upper, label, _) in enumerate(classes)
     )
-    symbols = (
-        element("symbol", symbol, type=kind, name=number, alpha=1)
-        for number, (*_, symbol) in enumerate(classes)
-    )
     order = element("orderByClause", escape(f'"{field.key}"'), asc=int(not small_on_top))
     return element(
         "renderer_v2",
         element("ranges", *ranges),
-        element("symbols", *symbols),
+        _symbols(kind, [symbol for *_, symbol in classes]),
         element("orderby", order),
         type="graduatedSymbol",
         attr=field.key,

@@ -1,4 +1,4 @@
-"""Write a solution to a GeoPackage or a CSV file, outside QGIS."""
+"""Write results to a GeoPackage or a CSV file, outside QGIS."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from ..fields import LAYERS
 from ..messages import InputError
 from ..packages import require
 from .files import check_output, replacing, unwritable, write_csv
-from .layers import MapLayer, map_layer
+from .layers import MapLayer, solution_layer
 from .styles import STYLE_NAME
 
 if TYPE_CHECKING:
@@ -47,12 +47,18 @@ def check_result_path(path: Path, inputs: Iterable[Path] = ()) -> None:
 def write_solution(solution: Solution, path: Path) -> None:
     """Write the junctions to a .csv, or all three layers to a .gpkg, keeping its other layers."""
     check_result_path(path)
-    with replacing(path) as scratch:
-        if path.suffix.lower() == ".csv":
+    if path.suffix.lower() == ".csv":
+        with replacing(path) as scratch:
             write_csv(scratch, solution.junctions)
-            return
-        layers = [map_layer(solution, declared) for declared in LAYERS]
-        errors = require("pyogrio").errors
+    else:
+        layers = [solution_layer(solution, declared) for declared in LAYERS]
+        write_geopackage(path, layers, str(solution.notes[-1]))
+
+
+def write_geopackage(path: Path, layers: list[MapLayer], description: str) -> None:
+    """Write styled layers, keeping any others in the file."""
+    errors = require("pyogrio").errors
+    with replacing(path) as scratch:
         try:
             if path.exists() and path.stat().st_size:
                 with (
@@ -61,7 +67,7 @@ def write_solution(solution: Solution, path: Path) -> None:
                 ):
                     old.backup(new)
             for layer in layers:
-                _write_layer(scratch, layer, str(solution.notes[-1]))
+                _write_layer(scratch, layer, description)
             _save_styles(scratch, layers)
         except (sqlite3.Error, errors.DataSourceError, errors.DataLayerError) as error:
             raise unwritable(path, str(error)) from None

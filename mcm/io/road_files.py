@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -13,10 +14,11 @@ from ..messages import InputError
 from ..network import Network
 from ..packages import require
 from ..progress import Callback, Progress
-from ..roads.build import build_network
+from ..roads.build import Built, build_network
 from ..roads.lines import LineLayer
-from ..roads.sources import choose_layer
+from ..roads.sources import choose_area_layer, choose_layer
 from ..settings import Settings
+from .damage import check_whole
 
 
 def read_roads(
@@ -24,6 +26,7 @@ def read_roads(
     *,
     layer: str | None = None,
     settings: Settings | None = None,
+    area: str | os.PathLike[str] | None = None,
     progress: Callback = None,
 ) -> Network:
     """Read road lines, and build the network of their junctions.
@@ -35,7 +38,10 @@ def read_roads(
     layer
         The layer with the roads. Needed only if the file has several line layers.
     settings
-        The settings of the run.
+        How to read the roads: fields, the lowest class, snapping and so on. Its demand level
+        and capacity play no part here; give those to `Model` and `solve`.
+    area
+        A file of polygons. All the roads are modelled, and results hold only what is inside.
     progress
         Called with the share done and the step's name. Raise from it to cancel.
 
@@ -44,36 +50,69 @@ def read_roads(
     The largest part in which every junction reaches every other. Its `notes` say what was
     assumed and dropped.
     """
+    outline = None if area is None else Path(area)
     bar = Progress(progress)
-    bar(0.0, "Reading roads")
-    return build_network(_read_lines(Path(source), layer), bar.part(0.4, 1.0))
+    return build_from_file(Path(source), layer, settings or Settings(), outline, bar).network
 
 
-def _read_lines(path: Path, layer: str | None) -> LineLayer:
+def build_from_file(
+    path: Path, layer: str | None, settings: Settings, area: Path | None, progress: Progress
+) -> Built:
+    """Read the files, and build the network."""
+    progress(0.0, "Reading roads")
+    outline = None if area is None else _read(area, choose_area_layer)
+    lines = _read(path, partial(choose_layer, wanted=layer))
+    return build_network(lines, settings, progress.part(0.4, 1.0), outline)
+
+
+def _read(path: Path, choose: Any) -> LineLayer:
     pyogrio = require("pyogrio")
     if not path.exists():
         raise InputError("There is no file {path}.", cure="Check its name and folder.", path=path)
+    check_whole(path)
     try:
-        name = choose_layer(path.name, dict(pyogrio.list_layers(path).tolist()), layer)
-        meta, _, wkb, columns = pyogrio.raw.read(path, layer=name, datetime_as_string=True)
-    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
-        raise InputError(
-            "{path} cannot be read as a map layer ({reason})",
-            cure="Use a whole, undamaged GeoPackage, shapefile, GeoJSON or OpenStreetMap file.",
-            path=path,
-            reason=str(error),
-        ) from None
-    crs = meta["crs"] or ""
-    attributes: dict[str, Sequence[object]] = {
-        field: column.tolist() for field, column in zip(meta["fields"], columns)
-    }
+        name = choose(path.name, dict(pyogrio.list_layers(path).tolist()))
+        meta, ids, wkb, columns = _read_whole(pyogrio, path, name)
+    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, UnicodeError) as error:
+        cure = "Use a whole, undamaged GeoPackage, shapefile, GeoJSON or OpenStreetMap file."
+        if "parquet" in path.suffix.lower():
+            cure = "This GDAL may not read Parquet. Get the data as GeoJSON or a GeoPackage."
+        template = "{path} cannot be read as a map layer ({reason})"
+        raise InputError(template, cure=cure, path=path, reason=str(error)) from None
+    crs = "" if "Undefined" in (meta["crs"] or "Undefined") else meta["crs"]
+    attributes = {field: _plain(column) for field, column in zip(meta["fields"], columns)}
+    return LineLayer(name, ids, wkb, attributes, crs, partial(_to_degrees, crs))
 
-    def to_degrees(xy: FloatArray) -> FloatArray:
-        pyproj = require("pyproj")
-        try:
-            transformer = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
-        except pyproj.exceptions.ProjError:
-            return np.full_like(xy, np.nan)
-        return np.column_stack(transformer.transform(xy[:, 0], xy[:, 1]))
 
-    return LineLayer(name, wkb, attributes, "" if "Undefined" in crs else crs, to_degrees)
+def _plain(column: Any) -> list[Any]:
+    values = column.tolist()
+    if column.dtype == object and np.ndarray in set(map(type, values)):  # A field of lists.
+        return [value if value is None else value.tolist() for value in values]
+    return values
+
+
+def _read_whole(pyogrio: Any, path: Path, layer: str) -> Any:
+    read = partial(pyogrio.raw.read, path, layer=layer, return_fids=True, datetime_as_string=True)
+    try:
+        return read()
+    except pyogrio.errors.DataLayerError as error:
+        if "Non increasing node id" not in str(error):
+            raise
+    option = "OSM_USE_CUSTOM_INDEXING"  # Slower, but it takes nodes in any order.
+    before = pyogrio.get_gdal_config_option(option)
+    pyogrio.set_gdal_config_options({option: "NO"})
+    try:
+        return read()
+    finally:
+        pyogrio.set_gdal_config_options({option: before})
+
+
+def _to_degrees(crs: str, xy: FloatArray) -> FloatArray:
+    if crs == "EPSG:4326":
+        return xy
+    pyproj = require("pyproj")
+    try:
+        transformer = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
+    except pyproj.exceptions.ProjError:
+        return np.full_like(xy, np.nan)
+    return np.column_stack(transformer.transform(xy[:, 0], xy[:, 1]))

@@ -5,7 +5,18 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-from ..fields import DQ, FLOW, HOTSPOTS, JUNCTIONS, VC, Field, Layer
+from ..fields import (
+    CHECK_LAYERS,
+    DQ,
+    FAULTS,
+    FLOW,
+    HOTSPOTS,
+    JUNCTIONS,
+    NETWORK_JUNCTIONS,
+    VC,
+    Field,
+    Layer,
+)
 from . import qml
 
 if TYPE_CHECKING:
@@ -16,13 +27,24 @@ STYLE_NAME = "Congestion Hotspots"
 # Both ramps darken steadily, so they read the same with any colour vision, and in grey.
 _HEAT = ("#f9c932", "#f5861a", "#d24644", "#8f2469", "#3b0f70")
 _BLUES = ("#b8d4ea", "#7fb2d8", "#4488c0", "#1a5c9e", "#0a2f66")
-_TOP_TEN = """if("rank" <= 10, "rank" || '. '
+_TOP_TEN = """if("site_lead" = 1 AND "site_rank" <= 10, "site_rank" || '. '
     || coalesce(nullif(array_first(string_to_array("name", ' / ')), '') || ' ', '')
-    || '+' || format_number("dq", if("dq" < 10, 1, 0)), NULL)"""
+    || '+' || format_number("site_dq", if("site_dq" < 10, 1, 0)), NULL)"""
+_WORST_FAULTS = """if("rank" <= 10 AND "cut_km" > 0,
+    "rank" || '. ' || "kind" || ', ' || format_number("cut_km", 1) || ' km', NULL)"""
+_FAULT_MARKERS = {
+    "unreadable value": ("#777777", "square"),
+    "one-way trap": ("#e69f00", "triangle"),
+    "island": ("#cc79a7", "circle"),
+    "crossing": ("#000000", "cross_fill"),
+    "near miss": ("#d55e00", "diamond"),
+}
 
 
 def layer_style(layer: Layer, table: Table) -> str:
     """Give a layer's style as QML, with classes that fit its values."""
+    if layer in CHECK_LAYERS:
+        return _check_style(layer)
     if layer is HOTSPOTS:
         symbols = [
             qml.marker(colour, mm, 0.3) for colour, mm in zip(_HEAT, (2.4, 3.4, 4.6, 6, 7.6))
@@ -41,6 +63,32 @@ def layer_style(layer: Layer, table: Table) -> str:
     symbols = [qml.line(colour, mm) for colour, mm in zip(_BLUES, (0.12, 0.25, 0.45, 0.7, 1.0))]
     renderer = qml.graduated(FLOW, "line", _classes(FLOW, table, symbols), small_on_top=False)
     return qml.style(layer.fields, renderer)
+
+
+def _check_style(layer: Layer) -> str:
+    if layer is FAULTS:
+        rules = [
+            (f"kind = '{kind}'", kind.capitalize(), qml.marker(colour, 3.2, 0.2, shape))
+            for kind, (colour, shape) in _FAULT_MARKERS.items()
+        ]
+        return qml.style(layer.fields, qml.ruled("marker", rules), qml.labels(_WORST_FAULTS))
+    if layer is NETWORK_JUNCTIONS:
+        rules = [
+            ("@map_scale < 25000", "Junction (zoom in)", qml.marker("#333333", 1.3, 0)),
+            ("gate <> ''", "Gate at the edge", qml.marker("#009e73", 3, 0.3, "square")),
+        ]
+        return qml.style(layer.fields, qml.ruled("marker", rules))
+    rules = []
+    for bounds, label, colour, mm in (
+        ("speed_kmh < 35", "Under 35 km/h", _BLUES[1], 0.25),
+        ("speed_kmh >= 35 AND speed_kmh < 65", "35 – 65 km/h", _BLUES[2], 0.45),
+        ("speed_kmh >= 65", "Over 65 km/h", _BLUES[4], 0.7),
+    ):
+        rules.append((bounds, label, qml.line(colour, mm, aside=False)))
+    rules.append(
+        ("oneway = 'yes' AND @map_scale < 25000", "One-way (zoom in)", qml.arrows(_BLUES[3]))
+    )
+    return qml.style(layer.fields, qml.ruled("line", rules))
 
 
 def _classes(field: Field, table: Table, symbols: list[str]) -> list[tuple[float, float, str, str]]:

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import BoolArray, FloatArray, IntArray, offsets, run_starts, sum_by
+from ..arrays import AnyArray, BoolArray, FloatArray, IntArray, offsets, run_starts, sum_by
 from ..settings import PAPER_CAPACITY
 from . import classes
 from .pieces import Pieces
 
+NO_DATA = "default"
+
 
 def junction_capacity(
     size: int, heads: IntArray, approaches: Pieces, tails: IntArray, exits: Pieces
-) -> tuple[FloatArray, BoolArray]:
-    """Give each junction's capacity, and whether its roads said nothing about it."""
+) -> tuple[FloatArray, AnyArray]:
+    """Give each junction's capacity, and the name of the rule that gave it."""
 
     def any_road(arriving: BoolArray, leaving: BoolArray) -> BoolArray:
         return sum_by(heads, arriving, size) + sum_by(tails, leaving, size) > 0
@@ -28,7 +30,8 @@ def junction_capacity(
     )
     shared = np.minimum(capacity, _taking_turns(size, heads, approaches))
     unknown = ~any_road(_described(approaches), _described(exits))
-    return np.where(unknown, PAPER_CAPACITY, np.where(streams_cross, shared, capacity)), unknown
+    rule = np.where(unknown, NO_DATA, np.where(streams_cross, "turns", "roads")).astype(object)
+    return np.where(unknown, PAPER_CAPACITY, np.where(streams_cross, shared, capacity)), rule
 
 
 def _described(pieces: Pieces) -> BoolArray:

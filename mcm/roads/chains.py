@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from ..arrays import BoolArray, IntArray, follow_chains, offsets, ranges, run_starts, sum_by
+from ..arrays import BoolArray, IntArray, follow_chains, offsets, sum_by
 from .pieces import Pieces
 
 
@@ -17,27 +18,20 @@ class Chains:
     pieces: Pieces
     start: IntArray
 
-    @property
+    @cached_property
     def first(self) -> Pieces:
         """Each link's first piece."""
         return self.pieces[self.start[:-1]]
 
-    @property
+    @cached_property
     def last(self) -> Pieces:
         """Each link's last piece."""
         return self.pieces[self.start[1:] - 1]
 
-    @property
+    @cached_property
     def link(self) -> IntArray:
         """Each piece's link."""
         return np.repeat(np.arange(len(self.start) - 1), np.diff(self.start))
-
-    def sorted_by(self, junction: IntArray) -> Chains:
-        """Order the links by the numbers of their end points, then by time."""
-        seconds = np.add.reduceat(self.pieces.seconds, self.start[:-1]).round(3)
-        order = np.lexsort((seconds, junction[self.last.head], junction[self.first.tail]))
-        counts = np.diff(self.start)[order]
-        return Chains(self.pieces[ranges(self.start[order], counts)], offsets(counts))
 
 
 def find_junctions(pieces: Pieces, pinned: BoolArray) -> BoolArray:
@@ -51,13 +45,23 @@ def find_junctions(pieces: Pieces, pinned: BoolArray) -> BoolArray:
     return (leaving + arriving > 0) & (pinned | ~(one_way_bend | two_way_bend))
 
 
-def join_pieces(pieces: Pieces, is_junction: BoolArray) -> Chains:
-    """Join the pieces of a connected network, which has at least one junction."""
-    own = np.arange(len(pieces.tail))
-    goes_on = ~is_junction[pieces.head]
-    onward = offsets(np.bincount(pieces.tail, minlength=len(is_junction)))[pieces.head[goes_on]]
-    following = own.copy()
+def join_pieces(pieces: Pieces, junction: IntArray) -> Chains:
+    """Join the pieces of a connected network into links, sorted by their ends and then by time.
+
+    `junction` gives each point's number as a junction, or -1.
+    """
+    goes_on = junction[pieces.head] < 0
+    onward = offsets(np.bincount(pieces.tail, minlength=len(junction)))[pieces.head[goes_on]]
+    following = np.arange(len(goes_on))
     following[goes_on] = onward + (pieces.head[onward] == pieces.tail[goes_on])  # No U-turn.
     last, steps = follow_chains(following, goes_on.astype(np.intp))
-    order = np.lexsort((-steps, last))
-    return Chains(pieces[order], np.append(np.flatnonzero(run_starts(last[order])), len(order)))
+    first = np.flatnonzero(junction[pieces.tail] >= 0)
+    seconds = sum_by(last, pieces.seconds, 0)[last[first]].round(3)
+    ends = junction[pieces.head[last[first]]], junction[pieces.tail[first]]
+    first = first[np.lexsort((seconds, *ends))]
+    start = offsets(steps[first] + 1)
+    place_of_last = np.empty(len(last), dtype=np.intp)
+    place_of_last[last[first]] = start[1:] - 1
+    order = np.empty(len(last), dtype=np.intp)
+    order[place_of_last[last] - steps] = np.arange(len(last))
+    return Chains(pieces[order], start)

@@ -33,6 +33,7 @@ CLASSES = (
     RoadClass("residential", 30, 1, 600),
     RoadClass("unknown", 30, 1, 600),
     RoadClass("living_street", 10, 1, 300),
+    RoadClass("service", 15, 1, 300),
 )
 CLASS_NUMBER = {road_class.name: number for number, road_class in enumerate(CLASSES)}
 MOTORWAY = CLASS_NUMBER["motorway"]
@@ -46,6 +47,12 @@ LANE_CAPACITY = np.array([road_class.lane_capacity for road_class in CLASSES], d
 NOT_FOR_CARS = frozenset(
     """abandoned access_ramp bridleway bus_guideway bus_stop busway construction corridor crossing
     cycleway demolished dismantled disused elevator emergency_bay escalator escape footway ladder no
-    path pedestrian planned platform proposed raceway razed removed rest_area service services steps
+    path pedestrian planned platform proposed raceway razed removed rest_area services steps
     track via_ferrata""".split()
 )
+
+
+def last_kept(lowest: str) -> int:
+    """Give the number of the smallest class that goes with a choice of the lowest."""
+    smallest = {"residential": "living_street", "service": "service"}.get(lowest, f"{lowest}_link")
+    return CLASS_NUMBER[smallest]

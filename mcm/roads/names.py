@@ -25,15 +25,15 @@ def position_ids(degrees: FloatArray) -> list[str]:
 
 
 def street_names(
-    chains: Chains, feature_name: AnyArray, tails: IntArray, heads: IntArray, size: int
+    chains: Chains, stretch_name: AnyArray, tails: IntArray, heads: IntArray, size: int
 ) -> tuple[AnyArray, AnyArray]:
     """Name each junction after the streets that meet there, and each link after its longest."""
-    names = np.array(sorted({"", *feature_name}), dtype=object)
+    names = np.array(sorted({"", *stretch_name}), dtype=object)
     number = {name: index for index, name in enumerate(names)}
-    code = np.array([number[name] for name in feature_name], dtype=np.intp)
+    code = np.array([number[name] for name in stretch_name], dtype=np.intp)
 
     ends = chains.pieces[np.r_[chains.start[:-1], chains.start[1:] - 1]]
-    junction, street = np.r_[tails, heads], code[ends.feature]
+    junction, street = np.r_[tails, heads], code[ends.stretch]
     order = np.lexsort((street, ends.road_class, junction))
     order = order[street[order] > 0]
     meeting: list[dict[str, None]] = [{} for _ in range(size)]
@@ -41,7 +41,7 @@ def street_names(
         meeting[at][name] = None
     junction_names = [" / ".join(list(streets)[:_MOST_STREETS]) for streets in meeting]
 
-    pair = chains.link.astype(np.int64) * len(names) + code[chains.pieces.feature]
+    pair = chains.link.astype(np.int64) * len(names) + code[chains.pieces.stretch]
     pairs, which = np.unique(pair, return_inverse=True)
     link, street = np.divmod(pairs, len(names))
     length = np.bincount(which, chains.pieces.length_m).round(3)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 
 from ..messages import InputError
-from ..settings import LAYER
+from ..settings import AREA, LAYER
 
 
 def choose_layer(source: str, geometry: Mapping[str, str | None], wanted: str | None) -> str:
@@ -42,3 +42,17 @@ def choose_layer(source: str, geometry: Mapping[str, str | None], wanted: str | 
             found=[f"{word}s" for word in found] or "a table with no geometry",
         )
     return lines[0]
+
+
+def choose_area_layer(source: str, geometry: Mapping[str, str | None]) -> str:
+    """Find the study area among a source's layers."""
+    found = [x for x, kind in geometry.items() if re.search("poly|surf|unk", str(kind).lower())]
+    if len(found) != 1:
+        raise InputError(
+            "{source} has {count:# layer|# layers} of polygons.",
+            cure="Give {setting} a file with one layer of polygons.",
+            source=source,
+            count=len(found),
+            setting=AREA,
+        )
+    return found[0]

@@ -1,82 +1,121 @@
-"""A layer's attributes as OpenStreetMap tags, whether in columns or inside other_tags."""
+"""Any layer's attributes as OpenStreetMap's tags, by its schema and the user's choices."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Callable
 
 import numpy as np
 
-from ..arrays import AnyArray, BoolArray, IntArray
-from .values import as_text
+from ..arrays import FloatArray, IntArray
+from ..messages import Note, note, warning
+from ..settings import SPEED_UNIT, Settings
+from . import classes, overture, schemas
+from .choices import apply_choices, unused_fields
+from .columns import Column
+from .lines import LineLayer
+from .schemas import Schema, Source
+from .values import split_list
 
-KEYS = frozenset(
-    """highway name ref oneway junction area maxspeed maxspeed:forward maxspeed:backward lanes
-    lanes:forward lanes:backward motorcar motor_vehicle vehicle access""".split()
-)
-_PAIR = re.compile(r'"([^"\\]*(?:\\.[^"\\]*)*)"\s*=>\s*"([^"\\]*(?:\\.[^"\\]*)*)"')
+_KEYS = """highway name ref oneway junction area service bridge tunnel layer maxspeed
+    maxspeed:forward maxspeed:backward lanes lanes:forward lanes:backward motorcar motor_vehicle
+    vehicle access""".split()
+# A quotation mark inside a value is escaped, so this finds whole keys only.
+_PAIR = re.compile(rf'(?<![^, ])"({"|".join(_KEYS)})"\s*=>\s*"([^"\\]*(?:\\.[^"\\]*)*)"')
+Fields = Mapping[str, Sequence[Any]]
 
 
 @dataclass(frozen=True)
-class Column:
-    """A text for each feature, stored so that each distinct one is parsed only once."""
+class Tags:
+    """A row for each *stretch*: a feature, or a part of one with tags of its own."""
 
-    texts: list[str]
-    code: IntArray
+    schema: Schema
+    columns: dict[str, Column]
+    feature: IntArray
+    start: FloatArray  # As a share of the feature's length.
 
-    @classmethod
-    def of(cls, values: Sequence[Any]) -> Column:
-        """Make a column from attribute values."""
-        codes: dict[str, int] = {}
-        code = [codes.setdefault(as_text(value), len(codes)) for value in values]
-        return cls(list(codes), np.array(code, dtype=np.intp))
-
-    def parse(self, parser: Callable[[str], Any], dtype: Any = float) -> AnyArray:
-        """Parse each feature's text, in lower case. Among floats, None becomes NaN."""
-        return np.array([parser(text.lower()) for text in self.texts], dtype=dtype)[self.code]
-
-    @property
-    def text(self) -> AnyArray:
-        """Each feature's text."""
-        return np.array(self.texts, dtype=object)[self.code]
-
-    @property
-    def given(self) -> BoolArray:
-        """Whether each feature has a value."""
-        return self.parse(bool, bool)
+    def __getitem__(self, key: str) -> Column:
+        return self.columns.get(key) or Column.empty(len(self.feature))
 
 
 def read_tags(
-    attributes: Mapping[str, Sequence[Any]], count: int, tick: Callable[[], None]
-) -> dict[str, Column]:
-    """Give a column for each key that we use. A column of the layer wins over other_tags."""
-    fields = {name.strip().lower(): values for name, values in attributes.items()}
-    packed = _unpack(fields.get("other_tags", ()), count, tick)
-    tags = {}
-    for key in KEYS:
-        tick()
-        own = fields.get(key, fields.get(key.replace(":", "_")))
-        if own is not None and key in packed:
-            tags[key] = Column.of([as_text(one) or other for one, other in zip(own, packed[key])])
-        elif own is not None or key in packed:
-            tags[key] = Column.of(packed[key] if own is None else own)
-        else:
-            tags[key] = Column([""], np.zeros(count, dtype=np.intp))
+    layer: LineLayer, settings: Settings, notes: list[Note], tick: Callable[[], None]
+) -> Tags:
+    """Recognise the schema and read the tags, adding to `notes` how that was done."""
+    fields = {name.strip().lower(): values for name, values in layer.attributes.items()}
+    schema = next(
+        (x for x in schemas.SCHEMAS if all(fields.keys() & need.split() for need in x.needs)),
+        schemas.UNKNOWN,
+    )
+    count = len(layer.wkb)
+    if schema is schemas.OVERTURE:
+        feature, start, rows = zip(*overture.stretches(fields, tick))
+        columns = {key: Column.of([row.get(key) for row in rows]) for key in _KEYS}
+        tags = Tags(schema, columns, np.array(feature), np.array(start))
+    else:
+        columns = _columns(fields, schema, tick)
+        if schema is schemas.OPENSTREETMAP and not _has_classes(columns.get("highway")):
+            schema = schemas.UNKNOWN
+            columns.pop("highway", None)
+        tags = Tags(schema, columns, np.arange(count), np.zeros(count))
+
+    if schema.name:
+        caveat = note(" " + schema.caveat, speed_unit=SPEED_UNIT) if schema.caveat else ""
+        say = warning if schema.two_way and not settings.direction_field else note
+        notes.append(say("Read the layer as {name} data.{caveat}", name=schema.name, caveat=caveat))
+    else:
+        notes.append(note("The layer's fields match no known schema."))
+    apply_choices(layer, settings, columns, tags.feature, notes)
+    notes.extend(unused_fields(layer, columns))
     return tags
 
 
-def _unpack(
-    other_tags: Sequence[Any], count: int, tick: Callable[[], None]
-) -> dict[str, list[str]]:
-    columns: dict[str, list[str]] = {}
-    for feature, text in enumerate(other_tags):
-        if feature % 10_000 == 0:
-            tick()
-        for key, value in _PAIR.findall(text) if isinstance(text, str) else ():
-            if key in KEYS:
-                if key not in columns:
-                    columns[key] = [""] * count
-                columns[key][feature] = re.sub(r"\\(.)", r"\1", value) if "\\" in value else value
+def _has_classes(highway: Column | None) -> bool:
+    known = classes.CLASS_NUMBER.keys() | classes.NOT_FOR_CARS - {"no"}
+    texts = highway.texts if highway else []
+    return any(item in known for text in texts for item in split_list(text.lower()))
+
+
+def _columns(fields: Fields, schema: Schema, tick: Callable[[], None]) -> dict[str, Column]:
+    """Read the tags that the layer has. A field of its own wins over other_tags."""
+    columns = _unpack(fields.get("other_tags", ()), tick)
+    for key in _KEYS:
+        tick()
+        # Other formats change the colon, and shapefiles cut names to ten characters.
+        spellings = (key, key.replace(":", "_"), key[:10], key.replace(":", "_")[:10])
+        source = schema.tags.get(key) or Source(" ".join(spellings))
+        name = next((name for name in source.fields.split() if name in fields), None)
+        if name is not None and not (key == "layer" and _is_layer_name(fields[name])):
+            own = Column.of(fields[name]).translated(partial(_meaning, source))
+            columns[key] = own.or_else(columns[key]) if key in columns else own
     return columns
+
+
+def _is_layer_name(values: Sequence[Any]) -> bool:
+    """Tell the field that QGIS and CAD programs add when merging layers from a level."""
+    return all(isinstance(value, str) and re.search("[A-Za-z]", value) for value in values)
+
+
+def _meaning(source: Source, text: str) -> str:
+    for pattern, meaning in source.values.items():
+        if re.fullmatch(pattern, text.lower()):
+            return meaning
+    return text
+
+
+def _unpack(other_tags: Sequence[Any], tick: Callable[[], None]) -> dict[str, Column]:
+    if not len(other_tags):
+        return {}
+    if any(isinstance(value, dict) for value in other_tags):  # As PostGIS's hstore arrives.
+        return {key: Column.of([(row or {}).get(key) for row in other_tags]) for key in _KEYS}
+    packed = Column.of(other_tags)
+    texts = {key: [""] * len(packed.texts) for key in _KEYS}
+    for number, text in enumerate(packed.texts):
+        if number % 10_000 == 0:
+            tick()
+        for key, value in _PAIR.findall(text):
+            texts[key][number] = re.sub(r"\\(.)", r"\1", value) if "\\" in value else value
+    return {key: Column.of(found)[packed.code] for key, found in texts.items() if any(found)}

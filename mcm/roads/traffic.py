@@ -1,122 +1,190 @@
-"""What each feature's tags mean for cars: whether, which way, how fast, in how many lanes."""
+"""What each stretch's tags mean for cars: whether, which way, how fast, in how many lanes."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Callable
 
 import numpy as np
 
 from ..arrays import AnyArray, BoolArray, FloatArray, IntArray
-from ..messages import Note, note, warning
+from ..messages import Note, note, tally, warning
+from ..settings import CLASS_FIELD, CLASS_VALUES, LOWEST_CLASS, Settings
 from . import classes, values
-from .tags import Column
+from .choices import COMPANIONS, TAG_SETTINGS
+from .tags import Tags
+
+Parser = Callable[[str], "float | None"]
 
 _ACCESS_KEYS = ("access", "vehicle", "motor_vehicle", "motorcar")  # The narrowest last.
-_CLOSED = frozenset("no private agricultural forestry emergency psv bus permit delivery".split())
+_CLOSED = frozenset(
+    """no private restricted permit military agricultural forestry delivery emergency
+    emergency_access psv bus taxi""".split()
+)
+_NO_THROUGH_SERVICE = frozenset(
+    "parking_aisle parking driveway drive-through emergency_access private".split()
+)
+_SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600}
 _LEFT_OUT, _NOT_A_CLASS = -1, -2
+_OFTEN_UNREAD = 0.02
 
 
 @dataclass(frozen=True)
 class Traffic:
-    """A value for each feature. Two columns stand for forward and backward along the line."""
+    """A value for each stretch. Two columns stand for forward and backward along the line."""
 
+    feature: IntArray
     drivable: BoolArray
     road_class: IntArray
     name: AnyArray
+    roundabout: BoolArray
+    off_ground: BoolArray  # A bridge, a tunnel or another level.
+    level: AnyArray  # Lines of one level may meet. NaN on bridges and in tunnels.
     allowed: BoolArray  # Two columns.
+    direction_source: AnyArray  # "data", "implied" or "default".
     speed_kmh: FloatArray  # Two columns; NaN where the layer does not say.
     lanes: FloatArray  # Likewise.
+    seconds: FloatArray  # Along the whole feature, or NaN.
+    unreadable: list[tuple[int, str]]  # A stretch, and its tag and value.
 
 
-def read_traffic(tags: Mapping[str, Column], notes: list[Note]) -> Traffic:
+def read_traffic(tags: Tags, settings: Settings, notes: list[Note]) -> Traffic:
     """Interpret the tags, adding to `notes` what was left out or could not be read."""
-    road_class = _classes(tags["highway"], notes)
-    drivable = road_class != _LEFT_OUT
+    road_class = _classes(tags, notes)
+    drivable = _large_enough(road_class, settings.lowest_class, notes)
     drivable &= _open_to_cars(tags, drivable, notes)
+    reader = _Reader(tags, drivable, notes)
 
-    def read(key: str, parser: Callable[[str], float | None]) -> FloatArray:
-        parsed = tags[key].parse(parser)
-        unread = drivable & np.isnan(parsed) & tags[key].given
-        if unread.any():
-            template = "Lines whose {key} could not be read, and took the default: {tally}."
-            notes.append(note(template, key=key, tally=tally(tags[key].text[unread])))
-        return parsed
-
-    def each_way(key: str, parser: Callable[[str], float | None], both: FloatArray) -> FloatArray:
-        own = np.column_stack([read(f"{key}:{way}", parser) for way in ("forward", "backward")])
-        return np.where(np.isnan(own), both[:, None], own)
-
-    def lanes_each_way(direction: FloatArray) -> FloatArray:
-        total = read("lanes", values.parse_lanes)
-        own = each_way("lanes", values.parse_lanes, np.full(len(total), np.nan))
-        rest = total[:, None] - np.where(np.isnan(own), total[:, None] / 2, own)[:, ::-1]
-        rest = np.where(direction[:, None] == values.BOTH, np.maximum(rest, 1), total[:, None])
-        return np.where(np.isnan(own), rest, own)
-
-    circular = tags["junction"].parse(lambda text: text in ("roundabout", "circular"), bool)
-    usual = np.where(circular | (road_class == classes.MOTORWAY), values.FORWARD, values.BOTH)
-    tagged = read("oneway", values.parse_direction)
-    direction = np.where(np.isnan(tagged), usual, tagged)
-    if not tags["oneway"].given.any():
-        notes.append(note("No line has a oneway tag, so ordinary streets run both ways."))
+    roundabout = tags["junction"].parse(lambda text: text in ("roundabout", "circular"), bool)
+    implied = (roundabout | (road_class == classes.MOTORWAY)) & (not tags.schema.two_way)
+    tagged = reader.read("oneway", values.parse_direction)
+    direction = np.where(np.isnan(tagged), np.where(implied, values.FORWARD, values.BOTH), tagged)
+    if not tags["oneway"].given.any() and not tags.schema.two_way:
+        notes.append(note("No line has a direction, so ordinary streets run both ways."))
+    speed = partial(values.parse_speed, unit=settings.speed_unit)
+    own_speeds = reader.each_way("maxspeed", speed)
+    built = tags["bridge"].parse(values.is_off_ground, bool)
+    built |= tags["tunnel"].parse(values.is_off_ground, bool)
+    raised = tags["layer"].parse(values.is_off_ground, bool)
+    level = np.unique(tags["layer"].parse(_level_name, object), return_inverse=True)[1] + 1.0
+    names = tags["name"].or_else(tags["ref"]).translated(_first_name)
+    source = np.where(np.isnan(tagged), np.where(implied, "implied", "default"), "data")
     return Traffic(
+        feature=tags.feature,
         drivable=drivable,
         road_class=road_class,
-        name=np.where(tags["name"].given, tags["name"].text, tags["ref"].text),
+        name=names.text,
+        roundabout=roundabout,
+        off_ground=built | raised,
+        level=np.where(built, np.nan, np.where(raised, level, 0.0)),
         allowed=np.column_stack([direction != values.BACKWARD, direction != values.FORWARD]),
-        speed_kmh=each_way("maxspeed", values.parse_speed, read("maxspeed", values.parse_speed)),
-        lanes=lanes_each_way(direction),
+        direction_source=source,
+        speed_kmh=np.where(
+            np.isnan(own_speeds), reader.read("maxspeed", speed)[:, None], own_speeds
+        ),
+        lanes=_lanes(reader, direction == values.BOTH),
+        seconds=reader.read("time", values.parse_time) * _SECONDS[settings.time_unit],
+        unreadable=reader.unreadable,
     )
 
 
-def _classes(highway: Column, notes: list[Note]) -> IntArray:
+class _Reader:
+    """Parses tags, and keeps account of the values that cannot be read."""
+
+    def __init__(self, tags: Tags, roads: BoolArray, notes: list[Note]) -> None:
+        self._tags = tags
+        self._roads = roads
+        self._notes = notes
+        self.unreadable: list[tuple[int, str]] = []
+
+    def read(self, key: str, parser: Parser) -> FloatArray:
+        column = self._tags[key]
+        parsed, given = column.parse(parser), self._roads & column.given
+        unread = np.flatnonzero(given & np.isnan(parsed))
+        if len(unread):
+            texts = column.text[unread]
+            self.unreadable += [(row, f"{key}={text}") for row, text in zip(unread.tolist(), texts)]
+            often = len(unread) > _OFTEN_UNREAD * given.sum() and key in COMPANIONS
+            cure = [TAG_SETTINGS[key], *COMPANIONS[key]] if often else []
+            self._notes.append(
+                (warning if often else note)(
+                    "Lines whose {key} could not be read, and took the default: {tally}.{cure}",
+                    key=key,
+                    tally=tally(texts),
+                    cure=note(" Check {settings}.", settings=cure) if cure else "",
+                )
+            )
+        return parsed
+
+    def each_way(self, key: str, parser: Parser) -> FloatArray:
+        return np.column_stack([self.read(f"{key}:{x}", parser) for x in ("forward", "backward")])
+
+
+def _lanes(reader: _Reader, two_way: BoolArray) -> FloatArray:
+    """Give each direction its own lanes, or else what is left of the total."""
+    total = reader.read("lanes", values.parse_lanes)[:, None]
+    own = reader.each_way("lanes", values.parse_lanes)
+    rest = total - np.where(np.isnan(own), total / 2, own)[:, ::-1]
+    return np.where(np.isnan(own), np.where(two_way[:, None], np.maximum(rest, 1), total), own)
+
+
+def _level_name(text: str) -> str:
+    return str(values.parse_number(text) or text)
+
+
+def _first_name(text: str) -> str:
+    return min(values.split_list(text), default="") if text.startswith("['") else text
+
+
+def _classes(tags: Tags, notes: list[Note]) -> IntArray:
+    if "highway" not in tags.columns:
+        template = "The layer has no road classes, so every line is a minor road. See {setting}."
+        notes.append(warning(template, setting=CLASS_FIELD))
+        return np.full(len(tags.feature), classes.UNKNOWN)
+    highway = tags["highway"]
     road_class = highway.parse(_class_number, np.intp)
-    if not (highway.given & (road_class != _NOT_A_CLASS)).any():
-        template = (
-            "The layer has no road classes (a highway tag), so every line is taken as a road."
-        )
-        notes.append(warning(template))
-        return np.full(len(road_class), classes.UNKNOWN)
     left_out, strange = road_class == _LEFT_OUT, road_class == _NOT_A_CLASS
     if left_out.any():
-        names = [text or "no highway tag" for text in highway.text[left_out]]
-        template = "Left out {count:# line|# lines} not meant for through traffic: {tally}."
+        names = [text or "no class" for text in highway.text[left_out]]
+        template = "Left out {count:# line|# lines} not meant for cars: {tally}."
         notes.append(note(template, count=len(names), tally=tally(names)))
     if strange.any():
-        template = "Lines of an unknown class, kept as minor roads: {tally}."
-        notes.append(note(template, tally=tally(highway.text[strange])))
+        say = warning if strange.mean() > _OFTEN_UNREAD else note
+        template = "Lines of an unknown class, kept as minor roads: {tally}. See {setting}."
+        notes.append(say(template, tally=tally(highway.text[strange]), setting=CLASS_VALUES))
     return np.where(strange, classes.UNKNOWN, road_class)
 
 
 def _class_number(text: str) -> int:
     """Read `highway`. A list means its largest road."""
-    items = values.split_list(text)
+    items = [item.replace(" ", "_") for item in values.split_list(text)]
     known = [classes.CLASS_NUMBER[item] for item in items if item in classes.CLASS_NUMBER]
     if known:
         return min(known)
     return _LEFT_OUT if classes.NOT_FOR_CARS.issuperset(items) else _NOT_A_CLASS
 
 
-def _open_to_cars(tags: Mapping[str, Column], roads: BoolArray, notes: list[Note]) -> BoolArray:
+def _large_enough(road_class: IntArray, lowest: str, notes: list[Note]) -> BoolArray:
+    small = road_class > classes.last_kept(lowest)
+    if small.any():
+        names = tally(classes.CLASSES[number].name for number in road_class[small].tolist())
+        template = "Left out {count:# road|# roads} below {setting}: {tally}."
+        notes.append(note(template, count=int(small.sum()), setting=LOWEST_CLASS, tally=names))
+    return (road_class != _LEFT_OUT) & ~small
+
+
+def _open_to_cars(tags: Tags, roads: BoolArray, notes: list[Note]) -> BoolArray:
     reason = np.full(len(roads), "", dtype=object)
     for key in _ACCESS_KEYS:
         given = tags[key].given
         closed = tags[key].parse(lambda text: _CLOSED.issuperset(values.split_list(text)), bool)
         reason[given] = np.where(closed[given], key + "=" + tags[key].text[given], "")
+    aisles = tags["service"].parse(_NO_THROUGH_SERVICE.__contains__, bool)
+    reason[aisles] = "service=" + tags["service"].text[aisles]
     reason[tags["area"].parse(lambda text: text == "yes", bool)] = "area=yes"
     shut = roads & (reason != "")
     if shut.any():
-        template = "Left out {count:# road|# roads} closed to cars, or drawn as an area: {tally}."
+        template = "Left out {count:# road|# roads} closed to through traffic: {tally}."
         notes.append(note(template, count=int(shut.sum()), tally=tally(reason[shut])))
     return ~shut
-
-
-def tally(texts: Iterable[str], most: int = 8) -> list[Note]:
-    """Count each text, the commonest first."""
-    counts = sorted(Counter(texts).items(), key=lambda item: (-item[1], item[0]))
-    shown = [note("{text} ({count:,})", text=text[:40], count=n) for text, n in counts[:most]]
-    rest = sum(count for _, count in counts[most:])
-    return [*shown, note("others ({count:,})", count=rest)] if rest else shown

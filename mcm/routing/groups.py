@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -18,6 +20,8 @@ from .routes import Routes
 from .small_cells import SmallCell, finish_cells
 from .threads import Report
 
+# Searching holds the interpreter lock, so two threads that search only get in each other's way.
+_SEARCHING = threading.Lock()
 _BATCH_SIZE = 3_000_000  # Links times destinations that are folded in one go.
 
 
@@ -36,14 +40,12 @@ def find_routes(
     draft = Draft(np.r_[graph.head, np.arange(size)].astype(np.int32))
     position = np.argsort(cells.order)
     links = np.arange(1, link_count + 1, dtype=np.int32)
-    batch: list[SmallCell] = []
-    done = batch_size = 0
-    total = sum(len(block.destinations) for block in blocks)
+    done, total = 0, sum(len(block.destinations) for block in blocks)
 
     def tick() -> None:
         report(0.85 * done / total)
 
-    for block in blocks:
+    def small_cells(block: TripBlock) -> Iterator[SmallCell]:
         streams = draft.add_streams(size, 1)
         starts = link_count + 1 + block.origins
         draft.add_moves(np.zeros_like(starts), streams[block.origins], starts, 1, block.generation)
@@ -51,15 +53,18 @@ def find_routes(
         order = np.argsort(position[block.destinations])
         destinations = position[block.destinations[order]]
         splitter = Splitter(draft, cells, destinations, block.attraction[order], tick)
-        whole = LargeCell(0, size, view, position, {})
-        for cell in splitter.small_cells(whole):
-            batch.append(cell)
-            done += len(cell.nodes)
-            batch_size += len(cell.nodes) * len(cell.mask)
-            if batch_size > _BATCH_SIZE:
-                finish_cells(draft, batch, tick)
-                batch, batch_size = [], 0
-    if batch:
+        return splitter.small_cells(LargeCell(0, size, view, position, {}))
+
+    found = chain.from_iterable(map(small_cells, blocks))
+    while done < total:
+        batch, batch_size = [], 0
+        with _SEARCHING:
+            for cell in found:
+                batch.append(cell)
+                done += len(cell.nodes)
+                batch_size += len(cell.nodes) * len(cell.mask)
+                if batch_size > _BATCH_SIZE:
+                    break
         finish_cells(draft, batch, tick)
     routes = draft.finish(tick)
     routes.spread_pull(tick)

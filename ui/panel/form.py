@@ -40,8 +40,12 @@ class SettingsForm(QWidget):
         self._capacity.setSuffix(" " + tr(declared.CAPACITY.unit))
         self._capacity.setClearValue(0, tr("From the roads"))
         self._capacity.setToolTip(tr(declared.CAPACITY.help))
+        self._sites = QCheckBox(tr("Group junctions into sites"), objectName="sites", checked=True)
+        self._sites.setToolTip(
+            tr("Lists the junctions of one crossing or roundabout as one place.")
+        )
         paper = QPushButton(tr("Use the paper's settings"), objectName="paper")
-        paper.setToolTip(tr("900 veh/h at every junction and 36.2% stuck, as for Milan."))
+        paper.setToolTip(tr("900 veh/h at every junction, 36.2% stuck, and no sites."))
         self._extras = {x: QCheckBox(tr(x.label), objectName=x.key) for x in (JUNCTIONS, LINKS)}
 
         layout = QFormLayout(self)
@@ -50,6 +54,7 @@ class SettingsForm(QWidget):
         layout.addRow(tr("&Demand"), self._level)
         layout.addRow("", self._value)
         layout.addRow(tr("&Capacity"), self._capacity)
+        layout.addRow("", self._sites)
         layout.addRow("", paper)
         for label, box in zip((tr("Also map"), ""), self._extras.values()):
             layout.addRow(label, box)
@@ -64,6 +69,8 @@ class SettingsForm(QWidget):
         values: dict[str, Any] = {"capacity": self._capacity.value() or None}
         if (level, value) != (declared.STUCK, declared.ASSUMED_STUCK):
             values[level.key] = value
+        if not self._sites.isChecked():
+            values["site_distance"] = 0
         return Settings(**values)
 
     def show_settings(self, settings: Settings) -> None:
@@ -72,6 +79,7 @@ class SettingsForm(QWidget):
         self._level.setCurrentIndex(LEVELS.index(level))
         self._value.setValue(value)
         self._capacity.setValue(settings.capacity or 0)
+        self._sites.setChecked(settings.site_distance > 0)
 
     def wanted_layers(self) -> list[Layer]:
         """Give the layers to make, the uppermost first."""

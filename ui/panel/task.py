@@ -18,7 +18,7 @@ from ...mcm.fields import Layer
 from ...mcm.messages import ExplainedError, Note
 from ...mcm.progress import Progress
 from ...mcm.settings import Settings
-from ..job import Cancelled, Roads, run_hotspots
+from ..job import Cancelled, Job, Source, run_hotspots
 from ..text import spell, tr
 
 
@@ -27,17 +27,18 @@ class HotspotsTask(QgsTask):
 
     def __init__(self, layer: Any, settings: Settings, wanted: Sequence[Layer]) -> None:
         super().__init__(tr("Finding congestion hotspots"), QgsTask.Flag.CanCancel)
-        self.roads = Roads(
+        self.roads = Source(
             name=layer.name(),
+            uri=layer.source() if layer.providerType() == "ogr" else "",
             features=QgsVectorLayerFeatureSource(layer).getFeatures,
             fields=layer.fields(),
             crs=layer.crs(),
             wkb_type=layer.wkbType(),
             count=layer.featureCount(),
             transform_context=QgsProject.instance().transformContext(),
+            expression_context=layer.createExpressionContext(),
         )
-        self._settings = settings
-        self._wanted = wanted
+        self._job = Job(self.roads, settings, wanted)
         self.step = ""
         self.error = ""
         self.notes: Sequence[Note] = ()
@@ -55,9 +56,9 @@ class HotspotsTask(QgsTask):
         return not self.error
 
     def _find(self, progress: Progress) -> None:
-        solution, results = run_hotspots(self.roads, self._settings, self._wanted, progress)
+        outcome = run_hotspots(self._job, progress)
         layers = []
-        for result in results:
+        for result in outcome.layers:
             layer = QgsMemoryProviderUtils.createMemoryLayer(
                 tr(result.declared.label), result.fields, result.wkb_type, self.roads.crs
             )
@@ -67,7 +68,7 @@ class HotspotsTask(QgsTask):
             layer.updateExtents()
             layer.moveToThread(QgsApplication.instance().thread())
             layers.append((layer, result.style))
-        self.notes, self.layers = solution.notes, layers
+        self.notes, self.layers = outcome.notes, layers
 
     def _report(self, done: float, step: str) -> None:
         if self.isCanceled():

@@ -19,7 +19,6 @@ from qgis.core import (
     QgsProperty,
     QgsProviderRegistry,
     QgsVectorFileWriter,
-    QgsVectorLayer,
 )
 
 from ...mcm.fields import Layer
@@ -76,23 +75,19 @@ def output_place(text: str) -> Place | None:
     return Place(Path(f"{text}.{QgsProcessingUtils.defaultVectorExtension()}"))  # As QGIS does.
 
 
-def input_place(value: Any, context: Any) -> Place | None:
+def input_place(uri: str) -> Place | None:
     """Give the file that an input layer is read from, if any."""
-    if not isinstance(value, QgsVectorLayer):
-        value = QgsProcessingUtils.mapLayerFromString(destination(value, context), context)
-    if value is None:
-        return None
-    parts = QgsProviderRegistry.instance().decodeUri(value.providerType(), value.source())
+    parts = QgsProviderRegistry.instance().decodeUri("ogr", uri)
     if not parts.get("path"):
         return None
-    lines = [name for name, kind in layer_kinds(parts["path"]).items() if "Line" in kind]
-    return Place(Path(parts["path"]), plain_value(parts.get("layerName")) or next(iter(lines), ""))
+    table = plain_value(parts.get("layerName")) or next(iter(layer_kinds(parts["path"])), "")
+    return Place(Path(parts["path"]), table)
 
 
-def check_places(places: Mapping[Layer, Place], roads: Place | None) -> None:
-    """Refuse outputs that cannot be written, or that would replace the roads or each other."""
+def check_places(places: Mapping[Layer, Place], inputs: Sequence[Place | None]) -> None:
+    """Refuse outputs that cannot be written, or that would replace an input or each other."""
     for place in places.values():
-        check_output(place.path, [roads.path] if roads and roads.overlaps(place) else [])
+        check_output(place.path, [x.path for x in inputs if x and x.overlaps(place)])
     for one, other in combinations(places, 2):
         if places[one].overlaps(places[other]):
             raise InputError(

@@ -7,19 +7,25 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    QgsProcessingContext,
     QgsProcessingFeatureSource,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingParameterBoolean,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
+    QgsProcessingParameterExpression,
+    QgsProcessingParameterFeatureSource,
     QgsProcessingParameterNumber,
+    QgsProcessingParameterString,
     QgsProviderRegistry,
     QgsWkbTypes,
 )
 
 from ...mcm.messages import InputError
 from ...mcm.roads.sources import choose_layer
-from ...mcm.settings import Choice, Setting, Settings
-from ..compat import plain_value
-from ..job import Roads
+from ...mcm.settings import Choice, FieldName, Number, Setting, Settings, Switch, Text
+from ..compat import SOURCE_TYPE, plain_value
+from ..job import Source
 from ..text import caption, tr
 
 INPUT = "INPUT"
@@ -32,10 +38,19 @@ def make_parameter(setting: Setting, *, advanced: bool) -> Any:
         parameter = QgsProcessingParameterEnum(
             name, label, list(setting.choices), defaultValue=setting.default, usesStaticStrings=True
         )
-    else:
+    elif isinstance(setting, Number):
         kind = QgsProcessingParameterNumber.Type.Double
         parameter = QgsProcessingParameterNumber(name, label, kind, setting.default, optional=True)
         parameter.setMetadata({"widget_wrapper": {"decimals": 2}})
+    elif isinstance(setting, Switch):
+        parameter = QgsProcessingParameterBoolean(name, label, setting.default)
+    elif isinstance(setting, FieldName):
+        parameter = QgsProcessingParameterExpression(name, label, None, INPUT, optional=True)
+    elif isinstance(setting, Text):
+        parameter = QgsProcessingParameterString(name, label, optional=True)
+    else:
+        polygons = [SOURCE_TYPE["Polygon"]]
+        parameter = QgsProcessingParameterFeatureSource(name, label, polygons, optional=True)
     parameter.setHelp(tr(setting.help))
     if advanced:
         parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
@@ -55,28 +70,37 @@ def read_settings(
     return Settings(**values)
 
 
-def read_roads(algorithm: Any, parameters: dict[str, Any], context: Any) -> Roads:
-    """Open the road layer, with its selection and filter."""
-    value = parameters.get(INPUT)
-    if isinstance(value, str) and Path(value).is_file():
-        parameters = {INPUT: _line_layer_of(value)}
-    source = algorithm.parameterAsSource(parameters, INPUT, context)
+def open_layer(algorithm: Any, parameters: dict[str, Any], name: str, context: Any) -> Source:
+    """Open an input layer, with its selection and filter."""
+    value = parameters.get(name)
+    if isinstance(value, str) and Path(value.partition("|")[0]).is_file():
+        if name == INPUT and "|" not in value:
+            value = _line_layer_of(value)
+        # A context of its own closes the file again, so that outputs can be added to it.
+        outer, context = context, QgsProcessingContext()
+        context.copyThreadSafeSettings(outer)
+    source = algorithm.parameterAsSource({name: value}, name, context)
     if source is None:
         raise InputError(
-            "The road layer “{source}” cannot be opened.",
-            cure="Choose a line layer, or check the file's name and folder.",
+            "The layer “{source}” cannot be opened.",
+            cure="Check the file's name and folder, and that QGIS can add it to a map.",
             source=str(value),
         )
+    if isinstance(value, QgsProcessingFeatureSourceDefinition):
+        value = value.source
+    layer = algorithm.parameterAsVectorLayer({name: value}, name, context)
     # Otherwise one line of no length would stop the reading.
     unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-    return Roads(
+    return Source(
         name=source.sourceName(),
-        features=lambda request: source.getFeatures(request, unchecked),
+        uri=layer.source() if layer and layer.providerType() == "ogr" else "",
+        features=lambda request, _owner=context: source.getFeatures(request, unchecked),
         fields=source.fields(),
         crs=source.sourceCrs(),
         wkb_type=source.wkbType(),
         count=source.featureCount(),
         transform_context=context.transformContext(),
+        expression_context=algorithm.createExpressionContext(parameters, context, source),
     )
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from qgis.core import QgsProcessingProvider
 
 from ..text import TITLE, icon
+from .check_network import CheckNetwork
 from .hotspots import FindHotspots
 
 
@@ -24,3 +25,4 @@ class Provider(QgsProcessingProvider):
 
     def loadAlgorithms(self) -> None:
         self.addAlgorithm(FindHotspots())
+        self.addAlgorithm(CheckNetwork())

@@ -1,0 +1,171 @@
+"""The fields that the user picked, and those that look as if they should have been picked."""
+
+from __future__ import annotations
+
+import re
+
+from .. import settings as declared
+from ..arrays import IntArray
+from ..messages import InputError, Note, note, tally, warning
+from ..settings import Setting, Settings
+from . import classes
+from .columns import Column
+from .lines import LineLayer
+from .values import split_list
+
+TAG_SETTINGS = {
+    "oneway": declared.DIRECTION_FIELD,
+    "maxspeed": declared.SPEED_FIELD,
+    "time": declared.TIME_FIELD,
+    "highway": declared.CLASS_FIELD,
+    "lanes": declared.LANES_FIELD,
+    "layer": declared.LEVEL_FIELD,
+    "name": declared.NAME_FIELD,
+}
+# A tag, the tags that make it needless, what fields for it are called, and what is at stake.
+_LIKELY_FIELDS = (
+    (
+        "oneway",
+        "oneway",
+        r"one.?way|direc|(\b|_|travel|traf|flow)dir(\b|_)|\bsens|richt|einbahn|traffic.?flow",
+        "every street was read as two-way",
+    ),
+    (
+        "maxspeed",
+        "maxspeed time",
+        r"speed|spd|mph|kph|km.?h|vitesse|vit_moy|geschw|veloc|snelh|tempo",
+        "every speed is a default",
+    ),
+    (
+        "time",
+        "maxspeed time",
+        r"^(minutes|seconds|time|(travel|drive|ff|free.?flow).?time\w*|(ft|tf)_minutes)$",
+        "every speed is a default",
+    ),
+)
+
+
+def apply_choices(
+    layer: LineLayer,
+    settings: Settings,
+    columns: dict[str, Column],
+    feature: IntArray,
+    notes: list[Note],
+) -> None:
+    """Put the user's fields and values in place of the schema's."""
+    for key, setting in TAG_SETTINGS.items():
+        if name := getattr(settings, setting.key):
+            columns[key] = _field(layer, name, setting)[feature]
+            for narrower in (f"{key}:forward", f"{key}:backward"):
+                columns.pop(narrower, None)
+            notes.append(note("{setting} is “{name}”.", setting=setting, name=name))
+    if settings.class_field or settings.class_values:
+        meanings = _class_meanings(settings.class_values or "")
+        unset = "road" if settings.class_field else ""
+        given = _needed(columns, "highway", declared.CLASS_VALUES)
+        columns["highway"] = given.translated(lambda x: meanings.get(x.lower(), x or unset))
+    forward, backward = _items(settings.forward_values), _items(settings.backward_values)
+    if forward == ["*"] and not backward:
+        columns["oneway"] = Column.empty(len(feature)).translated(lambda _: "yes")
+    elif forward or backward:
+        given = _needed(columns, "oneway", declared.FORWARD_VALUES)
+        meanings = {**dict.fromkeys(forward, "yes"), **dict.fromkeys(backward, "-1")}
+        _check_directions(given, forward, backward, notes)
+        others = meanings.get("*", "no")
+        columns["oneway"] = given.translated(lambda text: meanings.get(text.lower(), others))
+        both = given.text[columns["oneway"].text == "no"]
+        if len(both):
+            notes.append(note("Read as two-way: {tally}.", tally=tally(x or "NULL" for x in both)))
+
+
+def _field(layer: LineLayer, name: str, setting: Setting) -> Column:
+    fitting = [own for own in layer.attributes if own.strip().lower() == name.lower()]
+    if not fitting:
+        raise InputError(
+            "The layer “{layer}” has no field “{name}”.",
+            cure="Set {setting} to one of: {fields}.",
+            layer=layer.name,
+            name=name,
+            setting=setting,
+            fields=list(layer.attributes),
+        )
+    return Column.of(layer.attributes[name if name in fitting else fitting[0]])
+
+
+def _needed(columns: dict[str, Column], key: str, given: Setting) -> Column:
+    if key not in columns:
+        raise InputError(
+            "{given} is set, but not the field that holds those values.",
+            cure="Set {setting} too.",
+            given=given,
+            setting=TAG_SETTINGS[key],
+        )
+    return columns[key]
+
+
+def _items(text: str | None) -> list[str]:
+    return split_list((text or "").lower().replace(",", ";"))
+
+
+def _check_directions(
+    given: Column, forward: list[str], backward: list[str], notes: list[Note]
+) -> None:
+    if twice := sorted(set(forward) & set(backward)):
+        raise InputError(
+            "The value {values} is in both {forward} and {backward}.",
+            cure="Keep it in one of them.",
+            values=twice,
+            forward=declared.FORWARD_VALUES,
+            backward=declared.BACKWARD_VALUES,
+        )
+    if absent := sorted({*forward, *backward} - {"*", *(text.lower() for text in given.texts)}):
+        notes.append(warning("No line has the direction value {values}.", values=absent))
+
+
+def _class_meanings(text: str) -> dict[str, str]:
+    meanings = {}
+    for item in _items(text):
+        value, equals, meaning = (part.strip() for part in item.rpartition("="))
+        if not equals or meaning not in classes.CLASS_NUMBER.keys() | classes.NOT_FOR_CARS:
+            raise InputError(
+                "{setting} has “{item}”, which does not give a known class.",
+                cure="Write value=class, with footway (to leave out) or one of: {known}.",
+                setting=declared.CLASS_VALUES,
+                item=item,
+                known=[road_class.name for road_class in classes.CLASSES],
+            )
+        meanings[value] = meaning
+    return meanings
+
+
+def unused_fields(layer: LineLayer, columns: dict[str, Column]) -> list[Note]:
+    """Warn of fields that seem to hold a direction or a speed, where none was read."""
+    read = {key.partition(":")[0] for key, column in columns.items() if any(column.texts)}
+    notes = []
+    for key, enough, pattern, stake in _LIKELY_FIELDS:
+        if not read.isdisjoint(enough.split()):
+            continue
+        for name, values in layer.attributes.items():
+            # OpenStreetMap's narrower tags, such as oneway:bicycle, are not about cars.
+            if re.search(pattern, name.lower()) and ":" not in name:
+                column = Column.of(values)
+                if any(column.texts):
+                    notes.append(
+                        warning(
+                            "The field “{name}” was not used, so {stake}. It holds {tally}. To use "
+                            "it, name it in {setting}, and check {more}.",
+                            name=name,
+                            stake=note(stake),
+                            tally=tally(column.text[column.given], most=4),
+                            setting=TAG_SETTINGS[key],
+                            more=COMPANIONS[key],
+                        )
+                    )
+    return notes
+
+
+COMPANIONS = {
+    "oneway": (declared.FORWARD_VALUES, declared.BACKWARD_VALUES),
+    "maxspeed": (declared.SPEED_UNIT,),
+    "time": (declared.TIME_UNIT,),
+}

@@ -1,0 +1,114 @@
+"""All the drivable roads of a layer, joined up, and the part of them that is used."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ..arrays import BoolArray, FloatArray, sum_by
+from ..messages import InputError, Note, note, warning
+from ..progress import Progress
+from ..settings import Settings
+from . import meetings
+from .chains import find_junctions
+from .lines import LineLayer, read_vertices
+from .pieces import Pieces, cut_pieces
+from .segments import Segments, components, make_segments
+from .tags import read_tags
+from .traffic import Traffic, read_traffic
+
+STEP = "Building the network"
+_MANY_EMPTY = 0.05
+
+
+@dataclass(frozen=True)
+class Survey:
+    """What the network and its check are both made from."""
+
+    layer: LineLayer
+    traffic: Traffic
+    segments: Segments
+    pieces: Pieces
+    used: BoolArray  # Of each piece.
+    is_junction: BoolArray  # Of each point.
+
+    @property
+    def level(self) -> FloatArray:
+        """Each segment's level."""
+        return self.traffic.level[self.segments.stretch]
+
+
+def survey_roads(
+    layer: LineLayer, settings: Settings, notes: list[Note], progress: Progress
+) -> Survey:
+    """Read and join the roads, adding to `notes` what was assumed and left out."""
+    if not len(layer.wkb):
+        raise InputError(
+            "The layer “{layer}” is empty.",
+            cure="Choose a layer that has road lines, and check its filter and selection.",
+            layer=layer.name,
+        )
+    tags = read_tags(layer, settings, notes, partial(progress, 0.0, STEP))
+    traffic = read_traffic(tags, settings, notes)
+    roads = np.unique(traffic.feature[traffic.drivable])
+    vertices = read_vertices(layer.wkb, roads, partial(progress, 0.3, STEP))
+    if not len(vertices.xy):
+        raise InputError(
+            "None of the {count:,} features of “{layer}” is a line that cars may use. {notes}",
+            cure="Choose a line layer with the roads' centre lines.",
+            count=len(layer.wkb),
+            layer=layer.name,
+            notes=[item for item in notes if "count" in item.values],
+        )
+    segments = make_segments(vertices, layer.degrees(vertices.xy), tags)
+    progress(0.6, STEP)
+    empty = len(roads) - len(np.unique(traffic.feature[segments.stretch]))
+    if empty:
+        say = warning if empty > _MANY_EMPTY * len(roads) else note
+        notes.append(say("Left out {count:# road|# roads} with no line or no length.", count=empty))
+    segments = segments.only(traffic.drivable[segments.stretch])
+    layer.check_scale(segments.length_m)
+    if len(segments.ends):
+        segments = _repair(segments, traffic, settings, notes, progress)
+    pieces, repeated = cut_pieces(segments, traffic)
+    if len(repeated) and not tags.schema.doubled:
+        template = "{count:# road repeats|# roads repeat} a stretch of another, which counts once."
+        notes.append(note(template, count=len(repeated)))
+    progress(0.85, STEP)
+    return Survey(layer, traffic, segments, pieces, *_largest_part(pieces, len(segments.xy)))
+
+
+def _repair(
+    segments: Segments, traffic: Traffic, settings: Settings, notes: list[Note], progress: Progress
+) -> Segments:
+    tick = partial(progress, 0.6, STEP)
+    # Snapping comes first, so that a slight overshoot leaves no stub.
+    if settings.snap:
+        level = traffic.level[segments.stretch]
+        misses = meetings.find_near_misses(segments, level, settings.snap, tick)
+        segments = meetings.snap(segments, misses)
+        template = "Snapped {count:# loose end|# loose ends} to a road within {metres:g} m."
+        notes.append(note(template, count=len(np.unique(misses.end)), metres=settings.snap))
+    if settings.join_crossings and len(segments.ends):
+        crossings = meetings.find_crossings(segments, traffic.level[segments.stretch], tick)
+        segments = meetings.join(segments, crossings)
+        count = len(np.unique(crossings.spot.round(2), axis=0))
+        notes.append(note("Joined lines at {count:# crossing|# crossings}.", count=count))
+        if not traffic.off_ground.any():
+            notes.append(
+                warning("No line is marked as a bridge or tunnel, so flyovers joined too.")
+            )
+    return segments
+
+
+def _largest_part(pieces: Pieces, size: int) -> tuple[BoolArray, BoolArray]:
+    """Mark the pieces and junctions of the strongly connected part with the most junctions."""
+    part = components(size, pieces.tail, pieces.head, "strong")
+    own = part[pieces.tail]
+    inside = own == part[pieces.head]
+    is_junction = find_junctions(pieces[inside], pinned=np.zeros(size, dtype=bool))
+    length = sum_by(own, pieces.road_m * inside, 1 + part.max())
+    largest = np.lexsort((length, sum_by(part, is_junction, 0)))[-1]
+    return inside & (own == largest), is_junction & (part == largest)

@@ -1,0 +1,74 @@
+"""Reference layers from outside the project. These tests are skipped where they are absent."""
+
+import csv
+import json
+
+import pytest
+
+from mcm import InputError, read_roads
+from mcm.cli.main import main
+
+
+def test_every_fault_case(shared, tmp_path, capsys):
+    wrong = {}
+    for name, expected in json.loads((shared / "faults" / "expected.json").read_text()).items():
+        status = main(["network", str(shared / "faults" / name), "-o", str(tmp_path / name)])
+        log = capsys.readouterr().err.lower()
+        if "links" in expected and status == 0:
+            with (tmp_path / name / "links.csv").open() as file:
+                rows = list(csv.DictReader(file))
+            found = (
+                len({row["from"] for row in rows}),
+                len(rows),
+                sum(float(x["seconds"]) for x in rows),
+            )
+            seconds = pytest.approx(expected["total_seconds"], rel=0.005)
+            right = found == (expected["junctions"], expected["links"], seconds)
+        else:
+            right = status == (2 if "refused" in expected else 0)
+            right &= any(word in log for word in expected.get("mentions_any", []))
+            right &= (tmp_path / name).exists() == ("warns" in expected)
+        if not right:
+            wrong[name] = log
+    assert wrong == {}
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("geofabrik_valletta.shp", "as Geofabrik data"),
+        ("osmnx_brussels.gpkg", "as OSMnx data"),
+        ("overture_boulder.geojson", "as Overture data"),
+        ("os_open_roads_edinburgh.gpkg", "as OS Open Roads data"),
+        ("tiger_tallahassee.shp", "as TIGER data"),
+        ("aequilibrae_nauru.gpkg", "as AequilibraE data"),
+        ("centerlines_cambridge.gpkg", "name it in --direction-field"),
+    ],
+)
+def test_every_schema_runs_with_no_options(shared, tmp_path, capsys, name, words):
+    assert main(["hotspots", str(shared / "schemas" / name), "-o", str(tmp_path / "o.csv")]) == 0
+    assert words in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("city", "junctions", "links"),  # OSMnx's counts.
+    [
+        ("zheleznogorsk", 761, 1844),
+        ("heidelberg", 5170, 12282),
+        ("milan", 7002, 14169),
+        ("porto_alegre", 7618, 18179),
+        ("columbus", 13437, 37483),
+        ("malta", 14234, 35844),
+    ],
+)
+def test_counts_are_near_osmnxs(shared, city, junctions, links):
+    network = read_roads(shared / "cities" / f"{city}.osm.pbf")
+    assert [len(network.ids), len(network.tails)] == pytest.approx([junctions, links], rel=0.05)
+
+
+@pytest.mark.parametrize("kept", [2, 30, 100_000, -1])
+def test_a_cut_off_pbf_is_refused(shared, tmp_path, kept):
+    path = tmp_path / "cut.osm.pbf"
+    path.write_bytes((shared / "cities" / "zheleznogorsk.osm.pbf").read_bytes()[:kept])
+    with pytest.raises(InputError, match="cut off"):
+        read_roads(path)

@@ -1,0 +1,152 @@
+"""What every algorithm shares: parameters from declarations, errors, progress and outputs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingException,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingUtils,
+)
+
+from ...mcm.fields import Field, Layer
+from ...mcm.io.styles import STYLE_NAME
+from ...mcm.messages import ExplainedError
+from ...mcm.progress import Progress
+from ...mcm.settings import AREA, Setting
+from ..compat import SOURCE_TYPE, save_default_style
+from ..job import Cancelled, Job, Outcome
+from ..text import icon, spell, tr
+from . import outputs
+from .parameters import INPUT, make_parameter, open_layer, read_settings
+
+
+class RoadAlgorithm(QgsProcessingAlgorithm):
+    """An algorithm that reads a road layer and writes styled layers."""
+
+    key: str
+    title: str
+    help: Sequence[str]
+    settings: Sequence[Setting]
+    plain_settings: Sequence[Setting]  # The rest are folded away as advanced.
+    layers: Sequence[Layer]
+    default_layers: Sequence[Layer]  # The first is always made.
+    results: Sequence[Field]
+    takes_area = False
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._styles: dict[str, str] = {}
+        self._sentence = ""
+
+    def execute(self, job: Job, progress: Progress) -> Outcome:
+        """Do the work."""
+        raise NotImplementedError
+
+    def createInstance(self) -> RoadAlgorithm:
+        return type(self)()
+
+    def name(self) -> str:
+        return self.key
+
+    def displayName(self) -> str:
+        return tr(self.title)
+
+    def icon(self) -> Any:
+        return icon()
+
+    def tags(self) -> list[str]:
+        return tr("traffic,congestion,queue,bottleneck,road,network").split(",")
+
+    def shortHelpString(self) -> str:
+        return "\n\n".join(escape(tr(paragraph), quote=False) for paragraph in self.help)
+
+    def initAlgorithm(self, config: Any = None) -> None:
+        lines = [SOURCE_TYPE["LineString"]]
+        self.addParameter(QgsProcessingParameterFeatureSource(INPUT, tr("Road lines"), lines))
+        for setting in self.settings:
+            self.addParameter(make_parameter(setting, advanced=setting not in self.plain_settings))
+        if self.takes_area:
+            self.addParameter(make_parameter(AREA, advanced=False))
+        for layer in self.layers:
+            sink = QgsProcessingParameterFeatureSink(
+                layer.key.upper(),
+                tr(layer.label),
+                SOURCE_TYPE[layer.geometry],
+                optional=True,
+                createByDefault=layer in self.default_layers,
+            )
+            sink.setHelp(tr(layer.help))
+            self.addParameter(sink)
+        for result in self.results:
+            self.addOutput(QgsProcessingOutputNumber(result.key.upper(), tr(result.alias)))
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: Any, feedback: Any
+    ) -> dict[str, Any]:
+        try:
+            return self._run(dict(parameters), context, feedback)
+        except Cancelled:
+            return {}
+        except ExplainedError as error:
+            message = spell(error)
+        # Raised out here, or QGIS would print the traceback of the first error too.
+        raise QgsProcessingException(message)
+
+    def _run(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
+        settings = read_settings(self, self.settings, parameters, context)
+        main = self.default_layers[0].key.upper()
+        if not outputs.destination(parameters.get(main), context):
+            parameters[main] = outputs.TEMPORARY
+        texts = {
+            x: outputs.destination(parameters.get(x.key.upper()), context) for x in self.layers
+        }
+        wanted = [layer for layer in self.layers if texts[layer]]
+        places = {x: place for x in wanted if (place := outputs.output_place(texts[x]))}
+        roads, area = open_layer(self, parameters, INPUT, context), None
+        if self.takes_area and outputs.destination(parameters.get("AREA"), context):
+            area = open_layer(self, parameters, "AREA", context)
+        outputs.check_places(places, [outputs.input_place(x.uri) for x in (roads, area) if x])
+
+        outcome = self.execute(Job(roads, settings, wanted, area), _relay(feedback))
+        crs = roads.crs
+        del roads, area  # An open GeoPackage can keep QGIS from adding a table to it.
+        for note in outcome.notes:
+            (feedback.pushWarning if note.warning else feedback.pushInfo)(spell(note))
+        written = outputs.write_layers(self, parameters, context, outcome.layers, crs, places)
+        self._styles = dict(zip(written.values(), (layer.style for layer in outcome.layers)))
+        self._sentence = spell(outcome.notes[-1])
+        return {**{key.upper(): value for key, value in outcome.summary.items()}, **written}
+
+    def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
+        for written, style in self._styles.items():
+            from ..result_layers import apply_style  # Needs numpy, as the run did.
+
+            layer = QgsProcessingUtils.mapLayerFromString(written, context)
+            if layer is not None:
+                layer.reload()  # It may be on the map already, from an earlier run.
+                apply_style(layer, style, self._sentence)
+                if layer.storageType() == "GPKG":
+                    save_default_style(layer, STYLE_NAME, self._sentence)
+        return {}  # Anything else would replace the results.
+
+
+def _relay(feedback: Any) -> Progress:
+    shown = ""
+
+    def report(done: float, step: str) -> None:
+        nonlocal shown
+        if feedback.isCanceled():
+            raise Cancelled
+        feedback.setProgress(100 * done)
+        if step != shown:
+            feedback.setProgressText(tr(step))
+            shown = step
+
+    return Progress(report)
