@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -24,15 +24,35 @@ from ..mcm.io.damage import check_whole, partly_read
 from ..mcm.messages import InputError
 from ..mcm.packages import require
 from ..mcm.progress import Progress
-from ..mcm.roads.lines import LineLayer
+from ..mcm.roads.lines import PLAIN_LINE, LineLayer
 from ..mcm.roads.sources import choose_layer
 from ..mcm.settings import ROAD_SETTINGS, FieldName, Settings
 from .compat import plain_value
 from .job import Source
 
 _STEP = "Reading roads"
-_PLAIN_LINE = b"\x01\x02\0\0\0"
 _CHUNK = 50_000  # Vertices reprojected between two looks at the Cancel button.
+
+
+class _FieldValues(Sequence[Any]):
+    """A field's values, fetched on first use: most fields are not needed, and each is slow."""
+
+    def __init__(self, features: list[Any], index: int) -> None:
+        self._features = features
+        self._index = index
+
+    @cached_property
+    def _values(self) -> list[Any]:
+        return [plain_value(feature[self._index]) for feature in self._features]
+
+    def __len__(self) -> int:
+        return len(self._features)
+
+    def __getitem__(self, row: Any) -> Any:
+        return self._values[row]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._values)
 
 
 def read_lines(roads: Source, settings: Settings, progress: Progress) -> LineLayer:
@@ -65,24 +85,25 @@ def _prepared(roads: Source, text: str, setting: FieldName) -> Any:
 def read_features(source: Source, expressions: dict[str, Any], progress: Progress) -> LineLayer:
     """Read every feature of a layer, or refuse it if GDAL cannot."""
     check_whole(Path(source.uri.partition("|")[0]))
-    ids: list[int] = []
+    features: list[Any] = []
+    computed: dict[str, list[Any]] = {text: [] for text in expressions}
     wkb: list[bytes | None] = []
-    rows: list[list[Any]] = []
     with _refusing_failures(source.name):
         for feature in source.features(QgsFeatureRequest()):
-            if len(rows) % 500 == 0:
-                total = source.count if source.count > 0 else len(rows) + 20_000
-                progress(len(rows) / total, _STEP)
-            ids.append(feature.id())
+            if len(wkb) % 500 == 0:
+                progress(
+                    len(wkb) / (source.count if source.count > 0 else len(wkb) + 20_000), _STEP
+                )
+            features.append(feature)
             wkb.append(_straight_wkb(feature.geometry()))
-            rows.append(feature.attributes())
-            for expression in expressions.values():
+            for text, expression in expressions.items():
                 source.expression_context.setFeature(feature)
                 value = expression.evaluate(source.expression_context)
-                # Text that no parser reads, so that the failure is counted and reported.
-                rows[-1].append(expression.evalErrorString() or value)
-    columns = ([plain_value(value) for value in column] for column in zip(*rows))
-    attributes = dict(zip([*source.fields.names(), *expressions], columns))
+                # An error is text that no parser reads, so it is counted and reported.
+                computed[text].append(expression.evalErrorString() or plain_value(value))
+    ids = [feature.id() for feature in features]
+    fields = {name: _FieldValues(features, at) for at, name in enumerate(source.fields.names())}
+    attributes: dict[str, Sequence[Any]] = {**fields, **computed}
     crs = source.crs.toWkt() if source.crs.isValid() else ""
     to_degrees = partial(_to_degrees, source.crs, source.transform_context, progress)
     return LineLayer(source.name, ids, wkb, attributes, crs, to_degrees)
@@ -90,7 +111,7 @@ def read_features(source: Source, expressions: dict[str, Any], progress: Progres
 
 def _straight_wkb(geometry: Any) -> bytes | None:
     wkb = geometry.asWkb().data()
-    if wkb[:5] != _PLAIN_LINE and geometry.requiresConversionToStraightSegments():
+    if wkb[:5] != PLAIN_LINE and geometry.requiresConversionToStraightSegments():
         geometry.convertToStraightSegment()
         return geometry.asWkb().data()
     return wkb

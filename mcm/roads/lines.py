@@ -13,6 +13,7 @@ from ..arrays import FloatArray, IntArray
 from ..messages import InputError
 
 _POINT, _LINE, _POLYGON, _COLLECTION = 1, 2, 3, 7
+PLAIN_LINE = b"\x01\x02\0\0\0"  # How the WKB of a line with only x and y starts.
 _LONGEST_USUAL_M = 200_000
 _TRUE_CRS = "Give it its true CRS, for example with “Assign projection” in QGIS."
 
@@ -85,7 +86,10 @@ def read_vertices(
         if done % 10_000 == 0:
             tick()
         geometry = wkb[feature]
-        if geometry:
+        if geometry and geometry.startswith(PLAIN_LINE):
+            chunks.append(geometry[9:])
+            owners.append(feature)
+        elif geometry:
             _collect(geometry, 0, _POLYGON if rings else _LINE, chunks)
             owners.extend([feature] * (len(chunks) - len(owners)))
     counts = np.array([len(chunk) // 16 for chunk in chunks], dtype=np.intp)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
-
 import numpy as np
 
 from ..arrays import AnyArray, FloatArray, IntArray, run_starts
@@ -14,13 +12,15 @@ _MOST_STREETS = 3
 
 def position_ids(degrees: FloatArray) -> list[str]:
     """Spell positions to about a centimetre, as in N45.4642035E9.1899820."""
-    seen: Counter[str] = Counter()
-    ids = []
-    for longitude, latitude in np.round(degrees, 7).tolist():
-        north, east = "NS"[latitude < 0], "EW"[longitude < 0]
-        text = f"{north}{abs(latitude):.7f}{east}{abs(longitude):.7f}"
-        seen[text] += 1
-        ids.append(text if seen[text] == 1 else f"{text}_{seen[text]}")
+    longitude, latitude = np.round(degrees, 7).T
+    north, east = np.where(latitude < 0, "S", "N"), np.where(longitude < 0, "W", "E")
+    columns = (array.tolist() for array in (north, np.abs(latitude), east, np.abs(longitude)))
+    ids = list(map("{}{:.7f}{}{:.7f}".format, *columns))
+    # The junctions are sorted by position, so any that share an id are neighbours.
+    own = np.arange(len(ids))
+    before = own - np.maximum.accumulate(own * run_starts(longitude, latitude))
+    for junction in np.flatnonzero(before).tolist():
+        ids[junction] += f"_{before[junction] + 1}"
     return ids
 
 
@@ -32,18 +32,27 @@ def street_names(
     number = {name: index for index, name in enumerate(names)}
     code = np.array([number[name] for name in stretch_name], dtype=np.intp)
 
-    ends = chains.pieces[np.r_[chains.start[:-1], chains.start[1:] - 1]]
-    junction, street = np.r_[tails, heads], code[ends.stretch]
-    order = np.lexsort((street, ends.road_class, junction))
-    order = order[street[order] > 0]
-    meeting: list[dict[str, None]] = [{} for _ in range(size)]
-    for at, name in zip(junction[order].tolist(), names[street[order]]):
-        meeting[at][name] = None
-    junction_names = [" / ".join(list(streets)[:_MOST_STREETS]) for streets in meeting]
+    junction = np.r_[tails, heads]
+    street = code[np.r_[chains.first.stretch, chains.last.stretch]]
+    road_class = np.r_[chains.first.road_class, chains.last.road_class]
+    order = np.flatnonzero(street)
+    order = order[
+        np.argsort((junction[order] * 64 + road_class[order]) * len(names) + street[order])
+    ]
+    order = order[
+        np.sort(np.unique(junction[order] * len(names) + street[order], return_index=True)[1])
+    ]
+    junction, street = junction[order], street[order]
+    place = np.arange(len(junction)) - np.searchsorted(junction, junction)
+    junction_names = np.full(size, "", dtype=object)
+    for turn in range(_MOST_STREETS):
+        junction_names[junction[place == turn]] += (" / " if turn else "") + names[
+            street[place == turn]
+        ]
 
     pair = chains.link.astype(np.int64) * len(names) + code[chains.pieces.stretch]
     pairs, which = np.unique(pair, return_inverse=True)
     link, street = np.divmod(pairs, len(names))
     length = np.bincount(which, chains.pieces.length_m).round(3)
     order = np.lexsort((street, -length, street == 0, link))
-    return np.array(junction_names, dtype=object), names[street[order][run_starts(link[order])]]
+    return junction_names, names[street[order][run_starts(link[order])]]

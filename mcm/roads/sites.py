@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from ..arrays import FloatArray, IntArray, sum_by
@@ -38,14 +36,14 @@ def find_sites(
 
     site = list(range(size))
     members: dict[int, list[int]] = {}
-    spots = metres.tolist()
+    spots = (metres[:, 0] + 1j * metres[:, 1]).tolist()
     for tail, head, ring in zip(*(array[links].tolist() for array in (tails, heads, circular))):
         first, second = sorted((site[tail], site[head]))
         if first == second:
             continue
         one, other = members.get(first, [first]), members.get(second, [second])
-        widths = (math.dist(spots[a], spots[b]) for a in one for b in other)
-        if ring or all(width <= _WIDEST_FACTOR * longest_m for width in widths):
+        width = max([abs(spots[a] - spots[b]) for a in one for b in other])
+        if ring or width <= _WIDEST_FACTOR * longest_m:
             members[first] = one + members.pop(second, other)
             for junction in other:
                 site[junction] = first

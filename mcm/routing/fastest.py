@@ -87,7 +87,7 @@ class _Reduced:
         self._groups = groups
         self._to_self = to_self
         self._threads = (
-            sum(routes.nbytes for routes in groups) > 4 * THREADED_MOVES * BYTES_PER_MOVE
+            sum(routes.nbytes for routes in groups) > THREADED_MOVES / 2 * BYTES_PER_MOVE
         )
 
     def inflow(self, passing: FloatArray, tick: Callable[[], None]) -> FloatArray:

@@ -19,11 +19,10 @@ MOST_JUNCTIONS_WITH_WORKERS = 2_000_000
 
 # The unit of size is a move of the stored routes, with its share of legs and streams.
 BYTES_PER_MOVE = 28
-THREADED_MOVES = 300_000  # Below this, threads cost more than they save.
+THREADED_MOVES = 2_000_000  # Below this, threads cost more than they save.
 _WORKING_BYTES_PER_MOVE = 50  # More, while a group is being found or loaded.
 _WORKING_BYTES_PER_THREAD = 60e6
 _GROUP_MOVES = 8_000_000
-_LARGE_MOVES = 3_000_000  # From here on, twice as many groups as threads save much memory.
 _REMOTE_GROUPS = 8
 # Routes beyond this are found anew for each loading, so that memory is never junctions².
 _STORE_BYTES = 500e6
@@ -63,7 +62,7 @@ def make_plan(graph: Graph, trips: Trips, *, remote: bool) -> Plan:
     moves = destinations * _moves_per_destination(graph) + 2 * graph.size * len(trips.blocks)
     threads = thread_count() if moves > THREADED_MOVES else 1
     # Cells halve unevenly, so a group may be somewhat larger than its share.
-    least = _REMOTE_GROUPS if remote else threads * (2 if moves > _LARGE_MOVES else 1)
+    least = _REMOTE_GROUPS if remote else threads
     groups = max(moves / _GROUP_MOVES, least / 1.42, 1)
     working = threads * (_WORKING_BYTES_PER_MOVE * moves / groups + _WORKING_BYTES_PER_THREAD)
     stored = moves * BYTES_PER_MOVE

@@ -51,7 +51,9 @@ class Solver:
             goal = self.onset
         if not isinstance(goal, Target) and not self._candidates(goal):
             return State(goal, _add(self.fixed.free_flow, self.scaled.free_flow, goal), 0.0)
-        count = max(self._candidates(self._generous_scale(goal)), 1)
+        # A few hundred more cost little, and serve the next levels that the user tries.
+        spare = min(600, 1 + len(self.capacity) // 12)
+        count = max(self._candidates(self._generous_scale(goal)), spare)
         watching, gauge = progress.part(0.0, 0.35), Gauge(progress.part(0.35, 0.75))
         log_pass = np.zeros(0)
         while True:
