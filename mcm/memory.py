@@ -9,7 +9,15 @@ import re
 import sys
 from pathlib import Path
 
+from .messages import InputError
+
+MAKE_SMALLER = "Drop the minor roads, clip the area, or use a cluster (mcm --scheduler ADDRESS)."
 _THREAD_ADDRESSES = 300e6  # Reserved by threads for stacks and heaps, though never all used.
+
+
+def out_of_memory() -> InputError:
+    """Make the error for a run that needed more than was foreseen."""
+    return InputError("The run ran out of memory.", cure=MAKE_SMALLER)
 
 
 def available_bytes() -> float:

@@ -10,13 +10,13 @@ import numpy as np
 from . import settings as declared
 from .arrays import FloatArray
 from .demand import Demand, Trips
+from .memory import out_of_memory
 from .messages import InputError, Note, note
 from .network import Network, per_junction
 from .progress import Callback, Progress
 from .routing.fastest import FastestRoutes
 from .routing.graph import Graph, to_ticks
 from .routing.interface import NoTrips, Routing
-from .routing.plan import out_of_memory
 from .settings import Settings, demand_level
 from .solution import Solution, Totals
 from .solver.congestion import Solver, State
@@ -137,7 +137,12 @@ class Model:
             onset_trips=fixed.plus(scaled, solver.onset).wanted,
             period=settings.period,
             assumptions=[self._demand._description, level_note, self._capacity_note],
-            notes=[*self.network.notes, *self._trips.notes, *self._fixed_trips.notes],
+            notes=[
+                *self.network.notes,
+                *self._trips.notes,
+                *self._fixed_trips.notes,
+                *solver.scaled.notes,
+            ],
         )
 
     def _find_routes(self, progress: Progress) -> Solver:

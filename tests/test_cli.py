@@ -88,6 +88,12 @@ def test_the_capacity_flag_fills_empty_cells_or_replaces_all(mcm, tmp_path, cell
     assert [float(row["capacity"]) for row in rows("out.csv", "jid").values()] == [100, at_b]
 
 
+def test_a_list_of_values_may_start_with_a_minus(mcm, tmp_path):
+    save(tmp_path / "r.geojson", block(way="-1"))
+    flags = ["--direction-field", "way", "--backward-values", "-1,T", "--json"]
+    assert json.loads(mcm("network", "r.geojson", "-o", ".", *flags).out)["link_count"] == 15
+
+
 def test_text_stays_text_in_a_spreadsheet(mcm, tmp_path):
     save(tmp_path / "r.geojson", block(name="=1+1"))
     mcm("hotspots", "r.geojson", "-o", "out.csv")

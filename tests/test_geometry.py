@@ -35,7 +35,8 @@ def check(tmp_path):
         ([street((300, 300.8), (300, 400))], (8, 16)),  # a gap in a street,
         ([street((0.5, 0.5), (100, 100))], (9, 18)),  # a missed junction,
         ([street((150, 3), (150, 100))], (8, 16)),  # and one out of reach.
-        ([street((150, 0.8), (150, 100), bridge="yes")], (8, 16)),
+        ([street((150, 0.8), (150, 100), bridge="yes")], (10, 20)),
+        ([street((0, 0), (300, 200), bridge="yes"), street((150, 99), (150, 50))], (8, 18)),
         ([street((300.4, 300.4), (400, 300)), street((299.6, 300.4), (200, 300))], (10, 20)),
         ([street((150, 0.8), (150, 100)), street((300, 0), (0, 0))], (10, 20)),
         ([street((300, 200), (301, 200))], (9, 18)),  # A short stub stays as it is.
@@ -43,6 +44,12 @@ def check(tmp_path):
 )
 def test_snapping(build, extra, expected):
     assert size(build([*block(), *extra], snap=2)) == expected
+
+
+def test_snapping_makes_no_u_turn_on_a_cut_dual_carriageway(build):
+    out = street((300, 0), (400, 96), (800, 96), oneway="yes")
+    back = street((820, 104), (400, 104), (300, 200), oneway="yes")
+    assert size(build([*block(), out, back], snap=15)) == (8, 16)
 
 
 def test_snapping_leaves_dense_vertices_alone(build):
@@ -137,9 +144,10 @@ def test_a_roundabout_is_one_site_and_a_long_street_is_not(check):
     ring = [(60, 0), (0, 60), (-60, 0), (0, -60)]
     arms = [street((x, y), (5 * x, 5 * y)) for x, y in ring]
     assert check([street(*ring, ring[0], junction="roundabout"), *arms]).summary["site_count"] == 5
-    spine = [(30 * step, 0) for step in range(12)]
-    comb = check([street(*spine), *(street(at, (at[0], 200)) for at in spine)])
-    assert np.unique(comb.junctions["site"], return_counts=True)[1].max() == 4  # 90 m of it.
+    for gap, largest in ((30, 1), (19, 6)):  # 95 m of it, at most.
+        spine = [(gap * step, 0) for step in range(16)]
+        comb = check([street(*spine), *(street(at, (at[0], 200)) for at in spine)])
+        assert np.unique(comb.junctions["site"], return_counts=True)[1].max() == largest
 
 
 def grid_town():

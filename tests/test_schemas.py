@@ -117,6 +117,20 @@ def test_the_users_fields(build, south, settings, kmh):
     assert south_kmh(build(plan(OWN, south), **settings)) == kmh
 
 
+def test_a_unit_that_contradicts_the_data_is_flagged(build):
+    text = log(build(plan({"speed_mph": 30}, {}), speed_field="speed_mph"))
+    assert "Warning: “speed_mph” is read in km/h, though its name says mph" in text
+    text = log(build(plan({"cost": 0.5}, {}), time_field="cost"))
+    assert "Warning: The travel times of 4 lines mean over 200 km/h" in text
+
+
+def test_naming_a_schemas_own_field_keeps_its_codes(build):
+    assert south_kmh(build(plan(GEOFABRIK, {"oneway": "F"}), direction_field="oneway")) == [
+        30,
+        None,
+    ]
+
+
 def test_a_likely_field_is_never_passed_over_silently(build):
     text = log(build(plan(OWN, {})))
     assert "Warning: The field “Flow_Dir” was not used" in text
@@ -124,6 +138,7 @@ def test_a_likely_field_is_never_passed_over_silently(build):
     assert "`direction_field`" in text
     assert "`speed_field`" in text
     assert "was not used" not in log(build(plan(OWN, {}), speed_field="speed", **WAYS))
+    assert "“code” was not used" in log(build(plan({"code": "FT"}, {"oneway": "no"})))
     text = log(build(plan({"oneway": "F"}, {})))
     assert "Warning: Lines whose oneway could not be read" in text
     assert "`forward_values`" in text

@@ -86,6 +86,13 @@ def test_a_cluster_agrees_even_if_a_worker_is_lost(expected, cluster):
     assert acted
 
 
+def test_a_lost_cluster_loses_nothing(expected, cluster):
+    progress, _ = in_mid_run(cluster.close)
+    found = Model(NETWORK, executor=cluster.get_executor()).solve(stuck=30, progress=progress)
+    assert_same(found, expected)
+    assert "The workers failed" in str(found.notes[0])
+
+
 def trips_found(capsys, town, tmp_path, *flags):
     assert main(["hotspots", str(town), "-o", str(tmp_path / "out.csv"), "--json", *flags]) == 0
     return json.loads(capsys.readouterr().out)["trips"]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import json
+import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -75,9 +76,22 @@ def make_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _with_values_attached(words: Sequence[str]) -> list[str]:
+    """Join a flag to a value such as -1,T, which argparse would take for another flag."""
+    joined: list[str] = []
+    for word in words:
+        if re.match(r"-\d", word) and joined and re.fullmatch(r"--[a-z-]+", joined[-1]):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. The status is 2 for bad input, and 1 if the solver did not converge."""
-    arguments = make_parser().parse_args(argv)
+    arguments = make_parser().parse_args(
+        _with_values_attached(sys.argv[1:] if argv is None else argv)
+    )
     try:
         for package in ("numpy", "scipy", "tqdm"):
             require(package)

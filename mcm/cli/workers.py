@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import multiprocessing
 import signal
+import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from typing import Any
 
 from .. import __version__
 from ..messages import InputError
@@ -76,4 +78,20 @@ def _cluster(address: str) -> Iterator[Executor]:
                 address=address,
                 version=__version__,
             )
-        yield client.get_executor(pure=False)
+        over = threading.Event()
+        threading.Thread(target=_leave_if_deserted, args=(client, over), daemon=True).start()
+        try:
+            yield client.get_executor(pure=False)
+        finally:
+            over.set()
+
+
+def _leave_if_deserted(client: Any, over: threading.Event) -> None:
+    """Dask would wait for ever for a new worker. Closing lets the run finish in this process."""
+    with suppress(Exception):  # A lost scheduler shows in the jobs themselves.
+        while not over.wait(1):
+            try:
+                client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
+            except TimeoutError:
+                client.close()
+                return

@@ -55,7 +55,7 @@ def line(colour: str, width_mm: float, *, aside: bool = True) -> str:
 def arrows(colour: str) -> str:
     """Spell an arrowhead at the middle of a line."""
     head = element("symbol", marker(colour, 2.4, 0, "filled_arrowhead"), type="marker", name="@a@1")
-    options = _options(placement="CentralPoint", rotate=1)
+    options = _options(placement="centralpoint", rotate=1)
     return element("layer", options, head, enabled=1, **{"class": "MarkerLine"})
 
 

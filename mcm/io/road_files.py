@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import FloatArray
+from ..memory import available_bytes, out_of_memory
 from ..messages import InputError
 from ..network import Network
 from ..packages import require
@@ -19,6 +20,8 @@ from ..roads.lines import LineLayer
 from ..roads.sources import choose_area_layer, choose_layer
 from ..settings import Settings
 from .damage import check_whole
+
+_LEAST_MEMORY = 100e6
 
 
 def read_roads(
@@ -61,8 +64,11 @@ def build_from_file(
     """Read the files, and build the network."""
     progress(0.0, "Reading roads")
     outline = None if area is None else _read(area, choose_area_layer)
-    lines = _read(path, partial(choose_layer, wanted=layer))
-    return build_network(lines, settings, progress.part(0.4, 1.0), outline)
+    try:
+        lines = _read(path, partial(choose_layer, wanted=layer))
+        return build_network(lines, settings, progress.part(0.3, 1.0), outline)
+    except MemoryError:
+        raise out_of_memory() from None
 
 
 def _read(path: Path, choose: Any) -> LineLayer:
@@ -74,6 +80,8 @@ def _read(path: Path, choose: Any) -> LineLayer:
         name = choose(path.name, dict(pyogrio.list_layers(path).tolist()))
         meta, ids, wkb, columns = _read_whole(pyogrio, path, name)
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, UnicodeError) as error:
+        if available_bytes() < _LEAST_MEMORY:  # GDAL then blames the file.
+            raise out_of_memory() from None
         cure = "Use a whole, undamaged GeoPackage, shapefile, GeoJSON or OpenStreetMap file."
         if "parquet" in path.suffix.lower():
             cure = "This GDAL may not read Parquet. Get the data as GeoJSON or a GeoPackage."

@@ -135,7 +135,8 @@ def _account(built: Built) -> list[Note]:
         )
         if lost > _LARGE_LOSS:
             template = "{lost:.0%} of the road length is not in the model. {dropped} {cure}"
-            dropped = warning(template, lost=lost, dropped=dropped, cure=likely_cure(built.faults))
+            cure = likely_cure(built.faults, pieces.road_m[~used].sum())
+            dropped = warning(template, lost=lost, dropped=dropped, cure=cure)
         notes.append(dropped)
     if unknown := int((built.road_map.capacity_rule == NO_DATA).sum()):
         template = "{count:# junction|# junctions} with no class or lanes took {capacity:g} veh/h."

@@ -11,6 +11,7 @@ from ..settings import Setting, Settings
 from . import classes
 from .columns import Column
 from .lines import LineLayer
+from .schemas import Schema
 from .values import split_list
 
 TAG_SETTINGS = {
@@ -22,43 +23,64 @@ TAG_SETTINGS = {
     "layer": declared.LEVEL_FIELD,
     "name": declared.NAME_FIELD,
 }
+COMPANIONS = {
+    "oneway": (declared.FORWARD_VALUES, declared.BACKWARD_VALUES),
+    "maxspeed": (declared.SPEED_UNIT,),
+    "time": (declared.TIME_UNIT,),
+}
+_DEFAULT_SPEEDS = "speeds are defaults"
 # A tag, the tags that make it needless, what fields for it are called, and what is at stake.
 _LIKELY_FIELDS = (
     (
         "oneway",
         "oneway",
-        r"one.?way|direc|(\b|_|travel|traf|flow)dir(\b|_)|\bsens|richt|einbahn|traffic.?flow",
-        "every street was read as two-way",
+        r"one.?way|direc|(\b|_|travel|traf|flow)dir(\b|_)|\bsens|richt|einbahn|traffic.?flow|^ow$",
+        "streets were read as two-way",
     ),
     (
         "maxspeed",
         "maxspeed time",
-        r"speed|spd|mph|kph|km.?h|vitesse|vit_moy|geschw|veloc|snelh|tempo",
-        "every speed is a default",
+        r"speed|spd|mph|kph|km.?h|posted|^limit|v_?max|vitesse|vit_moy|geschw|veloc|snelh|tempo",
+        _DEFAULT_SPEEDS,
     ),
     (
         "time",
         "maxspeed time",
         r"^(minutes|seconds|time|(travel|drive|ff|free.?flow).?time\w*|(ft|tf)_minutes)$",
-        "every speed is a default",
+        _DEFAULT_SPEEDS,
     ),
 )
+_UNIT_HINTS = {
+    "mph": "mph",
+    "km/h": "km.?h|kph",
+    "minutes": "min",
+    "hours": "hour|hrs",
+    "seconds": "sec",
+}
 
 
 def apply_choices(
     layer: LineLayer,
+    schema: Schema,
     settings: Settings,
     columns: dict[str, Column],
     feature: IntArray,
     notes: list[Note],
 ) -> None:
     """Put the user's fields and values in place of the schema's."""
+    recoded = settings.forward_values or settings.backward_values or settings.class_values
     for key, setting in TAG_SETTINGS.items():
-        if name := getattr(settings, setting.key):
+        name = getattr(settings, setting.key)
+        source = schema.tags.get(key)
+        if name and source and name.lower() in source.fields.split() and not recoded:
+            continue  # The schema reads this field already, and knows its codes.
+        if name:
             columns[key] = _field(layer, name, setting)[feature]
             for narrower in (f"{key}:forward", f"{key}:backward"):
                 columns.pop(narrower, None)
             notes.append(note("{setting} is “{name}”.", setting=setting, name=name))
+            if key in ("maxspeed", "time"):
+                notes.append(_unit_note(name, COMPANIONS[key][0], settings))
     if settings.class_field or settings.class_values:
         meanings = _class_meanings(settings.class_values or "")
         unset = "road" if settings.class_field else ""
@@ -138,34 +160,43 @@ def _class_meanings(text: str) -> dict[str, str]:
     return meanings
 
 
-def unused_fields(layer: LineLayer, columns: dict[str, Column]) -> list[Note]:
-    """Warn of fields that seem to hold a direction or a speed, where none was read."""
-    read = {key.partition(":")[0] for key, column in columns.items() if any(column.texts)}
+def _unit_note(name: str, setting: Setting, settings: Settings) -> Note:
+    unit = getattr(settings, setting.key)
+    hints = [own for own, pattern in _UNIT_HINTS.items() if re.search(pattern, name.lower())]
+    template = "“{name}” is read in {unit}"
+    if hints and unit not in hints and re.fullmatch(r"\w+", name):
+        template += ", though its name says {hint}. Check {setting}."
+        return warning(template, name=name, unit=unit, hint=hints[0], setting=setting)
+    return note(template + ", as set by {setting}.", name=name, unit=unit, setting=setting)
+
+
+def unused_fields(layer: LineLayer, schema: Schema, columns: dict[str, Column]) -> list[Note]:
+    """Warn of fields that seem to say much more about directions or speeds than was read."""
     notes = []
     for key, enough, pattern, stake in _LIKELY_FIELDS:
-        if not read.isdisjoint(enough.split()):
-            continue
-        for name, values in layer.attributes.items():
+        own = [x for tag, x in columns.items() if tag.partition(":")[0] in enough.split()]
+        read = max((column.given.mean() for column in own), default=0.0)
+        for name, values in layer.attributes.items() if read < 0.5 else ():
+            named = re.search(pattern, name.lower())
             # OpenStreetMap's narrower tags, such as oneway:bicycle, are not about cars.
-            if re.search(pattern, name.lower()) and ":" not in name:
-                column = Column.of(values)
-                if any(column.texts):
-                    notes.append(
-                        warning(
-                            "The field “{name}” was not used, so {stake}. It holds {tally}. To use "
-                            "it, name it in {setting}, and check {more}.",
-                            name=name,
-                            stake=note(stake),
-                            tally=tally(column.text[column.given], most=4),
-                            setting=TAG_SETTINGS[key],
-                            more=COMPANIONS[key],
-                        )
+            if ":" in name or name.lower() in schema.fields:
+                continue
+            if not named and (key != "oneway" or schema.name):
+                continue
+            column = Column.of(values)
+            coded = not {"FT", "TF"}.isdisjoint(text.upper() for text in column.texts)
+            if (named or coded) and column.given.mean() > 2 * read:
+                notes.append(
+                    warning(
+                        "The field “{name}” was not used, so {stake}. It holds {tally}. To use it, "
+                        "name it in {setting}, and check {more}.",
+                        name=name,
+                        stake=note(stake),
+                        tally=tally(column.text[column.given], most=4),
+                        setting=TAG_SETTINGS[key],
+                        more=COMPANIONS[key],
                     )
+                )
+    if "name" not in columns and not schema.name:
+        notes.append(note("No street names were read. See {setting}.", setting=declared.NAME_FIELD))
     return notes
-
-
-COMPANIONS = {
-    "oneway": (declared.FORWARD_VALUES, declared.BACKWARD_VALUES),
-    "maxspeed": (declared.SPEED_UNIT,),
-    "time": (declared.TIME_UNIT,),
-}

@@ -10,7 +10,7 @@ from scipy.spatial import cKDTree
 
 from ..arrays import AnyArray, BoolArray, FloatArray, IntArray, run_starts, sum_by
 from ..messages import Note, note
-from ..settings import BACKWARD_VALUES, DIRECTION_FIELD, JOIN_CROSSINGS, LOWEST_CLASS, SNAP
+from ..settings import DIRECTION_FIELD, JOIN_CROSSINGS, LOWEST_CLASS, SNAP
 from .meetings import find_crossings, find_near_misses
 from .segments import components
 from .survey import Survey
@@ -53,7 +53,7 @@ def find_faults(survey: Survey, gate_ends: IntArray, tick: Callable[[], None]) -
     return sorted(faults, key=lambda x: (-round(x.cut_m, 3), KINDS.index(x.kind), x.gap_m))
 
 
-def likely_cure(faults: list[Fault]) -> Note:
+def likely_cure(faults: list[Fault], lost_m: float = 0.0) -> Note:
     """Name the cure that would bring back the most road."""
 
     def cut_m(kind: str) -> float:
@@ -62,6 +62,8 @@ def likely_cure(faults: list[Fault]) -> Note:
             return sum(fault.cut_m for fault in own)
         return sum({fault.island: fault.cut_m for fault in own}.values())
 
+    if cut_m(ISLAND) + cut_m(TRAP) < lost_m / 2:
+        return note("Most of it is main roads that leave the data one way. Use a wider area.")
     # An end that touches a road is both a near miss and a crossing, and either cure serves.
     kind = max((CROSSING, NEAR_MISS, TRAP), key=cut_m)
     if not cut_m(kind) or cut_m(kind) < 0.3 * cut_m(ISLAND):
@@ -74,8 +76,9 @@ def likely_cure(faults: list[Fault]) -> Note:
         return note(template, snap=SNAP, metres=int(max(gaps.values())) + 1)
     if kind == CROSSING:
         return note("Lines cross with no shared vertex: set {join}.", join=JOIN_CROSSINGS)
-    template = "One-way streets cut it off: check {field} and {values}, or use a wider area."
-    return note(template, field=DIRECTION_FIELD, values=BACKWARD_VALUES)
+    template = "One-way streets cut it off: use a wider area, or look for wrong directions "
+    template += "with the network check. If all are reversed or misread, see {field}."
+    return note(template, field=DIRECTION_FIELD)
 
 
 class _Parts:
@@ -110,7 +113,7 @@ def _firsts(group: AnyArray, *keys: AnyArray) -> IntArray:
 
 def _near_misses(survey: Survey, parts: _Parts, tick: Callable[[], None]) -> list[Fault]:
     segments, stretch = survey.segments, _stretch_at(survey)
-    misses = find_near_misses(segments, survey.level, _NEAR_M, tick)
+    misses = find_near_misses(segments, survey.traffic, _NEAR_M, tick)
     other = segments.ends[misses.segment, misses.along.round().astype(np.intp)]
     faults, seen = [], set()
     for row in _firsts(misses.end, misses.gap_m).tolist():
@@ -125,7 +128,7 @@ def _near_misses(survey: Survey, parts: _Parts, tick: Callable[[], None]) -> lis
 
 def _crossings(survey: Survey, parts: _Parts, tick: Callable[[], None]) -> list[Fault]:
     segments = survey.segments
-    found = find_crossings(segments, survey.level, tick)
+    found = find_crossings(segments, survey.traffic, tick)
     detail = note("Crosses another road on its level with no shared vertex.")
     faults = []
     for row in np.unique(found.spot.round(2), axis=0, return_index=True)[1].tolist():

@@ -11,10 +11,12 @@ from scipy.spatial import cKDTree
 
 from ..arrays import BoolArray, FloatArray, IntArray, ranges, run_starts, sum_by
 from .segments import SAME_PLACE_M, Segments, components
+from .traffic import Traffic
 
 _PROBE_M = 20.0  # Segments are found by points this far apart along them,
 _MOST_PROBES = 5_000_000  # unless there would be more than this.
 _CHUNK = 20_000
+_OPPOSITE = -0.85  # The cosine of about 150°.
 
 
 @dataclass(frozen=True)
@@ -73,11 +75,11 @@ def _distinct(one: IntArray, other: IntArray) -> tuple[IntArray, IntArray]:
 
 
 def find_near_misses(
-    segments: Segments, level: FloatArray, distance: float, tick: Callable[[], None]
+    segments: Segments, traffic: Traffic, distance: float, tick: Callable[[], None]
 ) -> NearMisses:
     """Pair each loose end with the other loose ends in reach, and with the nearest road.
 
-    `level` is each segment's. An end meets the middle of a road only on its own level.
+    An end never meets the middle of a bridge or tunnel, nor the opposite carriageway.
     """
     index, loose = _Index(segments), segments.neighbours == 1
     ends = np.flatnonzero(loose)
@@ -97,11 +99,16 @@ def find_near_misses(
     corners = NearMisses(
         end, segment, along.round(), corner, np.hypot(*(corner - segments.metres[end]).T)
     )
-    other_road = ~_same_road(segments, own, segment, distance)
+    way = -np.diff(traffic.allowed[segments.stretch].astype(int), axis=1)  # 0 if two-way.
+    travel = way * index.span / index.length[:, None]
+    opposite = (travel[own] * travel[segment]).sum(axis=1) < _OPPOSITE
+    other_road = ~_same_road(segments, own, segment, distance) & ~opposite
+    level = traffic.level[segments.stretch]
+    meets = (level[own] == level[segment]) | (level[segment] == 0)  # A bridge ends on the ground.
     at_corner = other_road & (corners.gap_m <= distance)
     tips = corners[at_corner & loose[nearer_end]]
     junctions = corners[at_corner & (segments.neighbours[nearer_end] > 2)]
-    on_road = other_road & (found.gap_m <= distance) & (level[own] == level[segment])
+    on_road = other_road & (found.gap_m <= distance) & meets
     roads = _joined(junctions, found[on_road & ~(at_corner & loose[nearer_end])])
     # A junction wins over a road that is only a little nearer, or a tiny link would be left.
     cost = roads.gap_m.copy()
@@ -142,9 +149,10 @@ def snap(segments: Segments, misses: NearMisses) -> Segments:
     return replace(split, ends=anchor[group[split.ends]]).welded()
 
 
-def find_crossings(segments: Segments, level: FloatArray, tick: Callable[[], None]) -> Crossings:
-    """Find the segments of one level that cross or touch. A level of NaN meets nothing."""
+def find_crossings(segments: Segments, traffic: Traffic, tick: Callable[[], None]) -> Crossings:
+    """Find the segments of one level that cross or touch. Bridges and tunnels never do."""
     index, ends = _Index(segments), segments.ends
+    level = traffic.level[segments.stretch]
     found = []
     for probe, other in index.near(index.probes, index.step / 2, tick):
         one: IntArray = index.owner[probe]

@@ -26,6 +26,11 @@ class Schema:
     two_way: bool = False  # It records no directions, so not even motorways are one-way.
     doubled: bool = False  # It may hold a two-way street once for each direction.
 
+    @property
+    def fields(self) -> set[str]:
+        """The fields that it translates."""
+        return {name for source in self.tags.values() for name in source.fields.split()}
+
 
 _NO_DIRECTIONS = "It records no one-way streets or speeds, so every road runs both ways."
 

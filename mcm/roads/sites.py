@@ -10,6 +10,7 @@ from .chains import Chains
 from .traffic import Traffic
 
 _ROUNDABOUT_FACTOR = 3.0  # Its links may be this much longer than others within a site.
+_TWO_WAY_FACTOR = 0.5  # Ordinary junctions are one place only if they nearly touch.
 _WIDEST_FACTOR = 2.5  # A site stops growing here, or a street of close junctions would be one.
 
 
@@ -30,7 +31,10 @@ def find_sites(
     on_motorway = sum_by(tails, chains.first.road_class == classes.MOTORWAY, size) > 0
     on_motorway |= sum_by(heads, chains.last.road_class == classes.MOTORWAY, size) > 0
     separated |= on_motorway[tails] != on_motorway[heads]
-    short = length <= longest_m * np.where(circular, _ROUNDABOUT_FACTOR, 1.0)
+    one_way = ~chains.first.two_way
+    divided = sum_by(tails, one_way, size) + sum_by(heads, one_way, size) > 0
+    factor = np.where(divided[tails] & divided[heads], 1.0, _TWO_WAY_FACTOR)
+    short = length <= longest_m * np.where(circular, _ROUNDABOUT_FACTOR, factor)
     links = np.flatnonzero(short & ~separated & (longest_m > 0))
     links = links[np.lexsort((length[links], ~circular[links]))]
 

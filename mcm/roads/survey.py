@@ -7,10 +7,10 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import BoolArray, FloatArray, sum_by
+from ..arrays import BoolArray, sum_by
 from ..messages import InputError, Note, note, warning
 from ..progress import Progress
-from ..settings import Settings
+from ..settings import CLASS_FIELD, LOWEST_CLASS, TIME_UNIT, Settings
 from . import meetings
 from .chains import find_junctions
 from .lines import LineLayer, read_vertices
@@ -18,6 +18,7 @@ from .pieces import Pieces, cut_pieces
 from .segments import Segments, components, make_segments
 from .tags import read_tags
 from .traffic import Traffic, read_traffic
+from .values import FASTEST_KMH
 
 STEP = "Building the network"
 _MANY_EMPTY = 0.05
@@ -33,11 +34,6 @@ class Survey:
     pieces: Pieces
     used: BoolArray  # Of each piece.
     is_junction: BoolArray  # Of each point.
-
-    @property
-    def level(self) -> FloatArray:
-        """Each segment's level."""
-        return self.traffic.level[self.segments.stretch]
 
 
 def survey_roads(
@@ -57,7 +53,8 @@ def survey_roads(
     if not len(vertices.xy):
         raise InputError(
             "None of the {count:,} features of “{layer}” is a line that cars may use. {notes}",
-            cure="Choose a line layer with the roads' centre lines.",
+            cure="Choose a layer of roads' centre lines, or check {settings}.",
+            settings=(LOWEST_CLASS, CLASS_FIELD),
             count=len(layer.wkb),
             layer=layer.name,
             notes=[item for item in notes if "count" in item.values],
@@ -76,6 +73,13 @@ def survey_roads(
     if len(repeated) and not tags.schema.doubled:
         template = "{count:# road repeats|# roads repeat} a stretch of another, which counts once."
         notes.append(note(template, count=len(repeated)))
+    too_fast = 3.6 * pieces.length_m > 1.001 * FASTEST_KMH * pieces.seconds
+    if too_fast.any():
+        template = (
+            "The travel times of {count:# line|# lines} mean over {kmh:g} km/h. Check {unit}."
+        )
+        count = len(np.unique(pieces.stretch[too_fast]))
+        notes.append(warning(template, count=count, kmh=FASTEST_KMH, unit=TIME_UNIT))
     progress(0.85, STEP)
     return Survey(layer, traffic, segments, pieces, *_largest_part(pieces, len(segments.xy)))
 
@@ -86,13 +90,12 @@ def _repair(
     tick = partial(progress, 0.6, STEP)
     # Snapping comes first, so that a slight overshoot leaves no stub.
     if settings.snap:
-        level = traffic.level[segments.stretch]
-        misses = meetings.find_near_misses(segments, level, settings.snap, tick)
+        misses = meetings.find_near_misses(segments, traffic, settings.snap, tick)
         segments = meetings.snap(segments, misses)
         template = "Snapped {count:# loose end|# loose ends} to a road within {metres:g} m."
         notes.append(note(template, count=len(np.unique(misses.end)), metres=settings.snap))
     if settings.join_crossings and len(segments.ends):
-        crossings = meetings.find_crossings(segments, traffic.level[segments.stretch], tick)
+        crossings = meetings.find_crossings(segments, traffic, tick)
         segments = meetings.join(segments, crossings)
         count = len(np.unique(crossings.spot.round(2), axis=0))
         notes.append(note("Joined lines at {count:# crossing|# crossings}.", count=count))

@@ -68,8 +68,8 @@ def read_tags(
         notes.append(say("Read the layer as {name} data.{caveat}", name=schema.name, caveat=caveat))
     else:
         notes.append(note("The layer's fields match no known schema."))
-    apply_choices(layer, settings, columns, tags.feature, notes)
-    notes.extend(unused_fields(layer, columns))
+    apply_choices(layer, schema, settings, columns, tags.feature, notes)
+    notes.extend(unused_fields(layer, schema, columns))
     return tags
 
 

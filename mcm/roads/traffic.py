@@ -182,7 +182,7 @@ def _open_to_cars(tags: Tags, roads: BoolArray, notes: list[Note]) -> BoolArray:
         reason[given] = np.where(closed[given], key + "=" + tags[key].text[given], "")
     aisles = tags["service"].parse(_NO_THROUGH_SERVICE.__contains__, bool)
     reason[aisles] = "service=" + tags["service"].text[aisles]
-    reason[tags["area"].parse(lambda text: text == "yes", bool)] = "area=yes"
+    reason[tags["area"].parse(lambda text: text in ("yes", "true", "1"), bool)] = "area=yes"
     shut = roads & (reason != "")
     if shut.any():
         template = "Left out {count:# road|# roads} closed to through traffic: {tally}."

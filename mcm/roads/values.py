@@ -16,7 +16,7 @@ _KMH_PER_UNIT = {
     "knots": 1.852,
     "m/s": 3.6,
 }
-_FASTEST_KMH = 200.0
+FASTEST_KMH = 200.0
 _MOST_LANES = 20.0
 _NUMBER = re.compile(r"([+-]?\d{1,9}(?:[.,]\d*)?(?:e[+-]?\d\d?)?)\s*([a-z/]*)", re.ASCII)
 _LEGAL_LIMIT = re.compile(r"([a-z]{2})(?:-[a-z]{2,3})?:([a-z_]+):?(\d{0,3})", re.ASCII)
@@ -41,9 +41,9 @@ _ROAD_KINDS = {
     "nsl_dual": 2,
 }
 _DIRECTIONS = {
-    **dict.fromkeys(("yes", "true", "1", "ft", "forward"), FORWARD),
+    **dict.fromkeys(("yes", "y", "true", "1", "ft", "forward"), FORWARD),
     **dict.fromkeys(("-1", "reverse", "tf", "backward"), BACKWARD),
-    **dict.fromkeys(("no", "false", "0", "b", "both", "alternating", "reversible"), BOTH),
+    **dict.fromkeys(("no", "n", "false", "0", "b", "both", "alternating", "reversible"), BOTH),
 }
 _BLANKS = frozenset(["null", "nan", "<null>", "n/a"])
 
@@ -84,7 +84,7 @@ def parse_speed(text: str, unit: str = "km/h") -> float | None:
     last = _NUMBER.fullmatch((split_list(text) or [""])[-1])
     unit = last[2] if last and last[2] else unit  # As in "30;40 mph".
     speeds = (_one_speed(item, unit) for item in split_list(text))
-    return min((speed for speed in speeds if speed and 1 <= speed <= _FASTEST_KMH), default=None)
+    return min((speed for speed in speeds if speed and 1 <= speed <= FASTEST_KMH), default=None)
 
 
 def _one_speed(text: str, unit: str) -> float | None:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import FloatArray, IntArray, sum_by
 from ..demand import Trips
+from ..messages import Note, warning
 from ..progress import Progress
 from .cells import make_cells
 from .graph import Graph
@@ -31,6 +32,7 @@ class FastestRoutes:
         self, graph: Graph, trips: Trips, executor: Executor | None, progress: Progress
     ) -> None:
         self._graph = graph
+        self.notes: list[Note] = []
         self.plan = make_plan(graph, trips, remote=executor is not None)
         self._cells = make_cells(graph, partial(progress, 0.0, _STEP))
         self._groups = split_into_groups(trips.blocks, self._cells, self.plan.group_destinations)
@@ -66,6 +68,10 @@ class FastestRoutes:
         results = [None] * len(self._groups)
         if self._remote and not self._stored:
             results = self._remote.run(self._groups, action, progress)
+            if self._remote.failure:
+                template = "The workers failed ({reason}), so the rest was done in this process."
+                self.notes.append(warning(template, reason=self._remote.failure))
+                self._remote = None
 
         def here(index: int, report: Report) -> Any:
             if results[index] is not None:

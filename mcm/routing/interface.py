@@ -8,6 +8,7 @@ from typing import Callable, Protocol
 import numpy as np
 
 from ..arrays import FloatArray, IntArray
+from ..messages import Note
 from .graph import Graph
 
 
@@ -34,6 +35,7 @@ class Routing(Protocol):
     """Some trips and their routes."""
 
     free_flow: Flows
+    notes: list[Note]
 
     def load(self, passing: FloatArray, progress: Callable[[float], None]) -> Flows:
         """Give all the flows when each junction passes a share (p) of what reaches it."""
@@ -46,6 +48,7 @@ class NoTrips:
     """The routing of no trips at all."""
 
     def __init__(self, graph: Graph) -> None:
+        self.notes: list[Note] = []
         self.free_flow = Flows(
             *(np.zeros(size) for size in (graph.size, graph.size, len(graph.tail)))
         )

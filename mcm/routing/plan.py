@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from ..demand import Trips
-from ..memory import available_bytes
+from ..memory import MAKE_SMALLER, available_bytes
 from ..messages import InputError, note
 from .graph import Graph, search_matrix
 from .threads import thread_count
@@ -28,7 +28,6 @@ _REMOTE_GROUPS = 8
 _STORE_BYTES = 500e6
 _STORE_BYTES_PER_JUNCTION = 30_000
 _TRIALS = 6
-_SMALLER = "Drop the minor roads, clip the area, or use a cluster (mcm --scheduler ADDRESS)."
 
 
 @dataclass(frozen=True)
@@ -53,7 +52,7 @@ def make_plan(graph: Graph, trips: Trips, *, remote: bool) -> Plan:
     if graph.size > most:
         raise InputError(
             "The network has {size:,} junctions, and the limit is {most:,}.",
-            cure=_SMALLER,
+            cure=MAKE_SMALLER,
             size=graph.size,
             most=most,
         )
@@ -70,7 +69,7 @@ def make_plan(graph: Graph, trips: Trips, *, remote: bool) -> Plan:
     store = stored < budget and 1.2 * stored + working < available_bytes()
     if not store:
         working += threads * stored / groups
-        _check_memory(working + 0.06 * stored, _SMALLER)
+        _check_memory(working + 0.06 * stored, MAKE_SMALLER)
     return Plan(moves, math.ceil(destinations / groups), store, threads > 1, working)
 
 
@@ -98,8 +97,3 @@ def _check_memory(needed: float, cure: str) -> None:
             free=free / 1e6,
             steps=note(cure),
         )
-
-
-def out_of_memory() -> InputError:
-    """Make the error for a run that needed more than was foreseen."""
-    return InputError("The run ran out of memory.", cure=_SMALLER)

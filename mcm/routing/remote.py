@@ -5,7 +5,7 @@ from __future__ import annotations
 import uuid
 from collections import deque
 from collections.abc import Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from typing import Any, Callable
 
 from ..demand import TripBlock
@@ -50,6 +50,7 @@ class Remote:
         self._network = graph, cells
         self._key = uuid.uuid4().hex
         self._workers = 0
+        self.failure = ""
 
     def run(
         self,
@@ -65,19 +66,24 @@ class Remote:
         def submit(index: int, network: tuple[Graph, Cells] | None) -> None:
             running[self._executor.submit(_work, self._key, network, groups[index], action)] = index
 
+        def advance() -> None:
+            while waiting and len(running) <= self._workers:
+                submit(waiting.popleft(), None)
+            wait(running, POLL_SECONDS, FIRST_COMPLETED)
+            for future in [future for future in running if future.done()]:
+                index = running.pop(future)
+                results[index] = future.result()
+                if results[index] is None:
+                    self._workers += 1
+                    submit(index, self._network)
+
         try:
-            while waiting or running:
-                while waiting and len(running) <= self._workers:
-                    submit(waiting.popleft(), None)
-                for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
-                    index = running.pop(future)
-                    results[index] = future.result()
-                    if results[index] is None:
-                        self._workers += 1
-                        submit(index, self._network)
+            while (waiting or running) and not self.failure:
+                try:
+                    advance()
+                except Exception as error:  # If the fault is ours, it will come again here.
+                    self.failure = type(error).__name__
                 progress(1 - (len(waiting) + len(running)) / len(groups))
-        except BrokenExecutor:  # A process pool does not outlive one of its workers.
-            return results
         finally:
             for future in running:
                 future.cancel()
