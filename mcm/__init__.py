@@ -13,6 +13,7 @@ from .packages import require
 from .settings import Settings
 
 if TYPE_CHECKING:
+    from . import studies
     from .demand import Demand
     from .io.road_files import read_roads
     from .model import Model
@@ -29,6 +30,7 @@ __all__ = [
     "Settings",
     "Solution",
     "read_roads",
+    "studies",
 ]
 
 # Imported on first use, so that the plugin loads even where numpy or scipy is missing.
@@ -38,6 +40,7 @@ _HOMES = {
     "Network": ".network",
     "Solution": ".solution",
     "read_roads": ".io.road_files",
+    "studies": ".studies",
 }
 
 
@@ -46,7 +49,8 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     require("numpy")
     require("scipy")
-    return getattr(importlib.import_module(_HOMES[name], __name__), name)
+    module = importlib.import_module(_HOMES[name], __name__)
+    return module if name == "studies" else getattr(module, name)
 
 
 def __dir__() -> list[str]:

@@ -17,10 +17,13 @@ from .progress import Callback, Progress
 from .routing.fastest import FastestRoutes
 from .routing.graph import Graph, to_ticks
 from .routing.interface import NoTrips, Routing
+from .routing.local import LocalSearch
 from .settings import Settings, demand_level
 from .solution import Solution, Totals
 from .solver.congestion import Solver, State
+from .solver.local import LocalSolver
 from .solver.watched import Target
+from .solver.watching import WatchingSolver
 
 _MOST_ONSETS = 1e9
 
@@ -42,6 +45,7 @@ class Model:
         is 900 where the network does not say.
     routing
         "fastest": the fastest routes in free flow, with ties shared equally.
+        "local": a random walk until the destination is a neighbour; up to 2,000 junctions.
     executor
         A `concurrent.futures.Executor` in which to find routes. By default, a few threads.
 
@@ -63,7 +67,10 @@ class Model:
         routing: str = "fastest",
         executor: Executor | None = None,
     ) -> None:
-        declared.ROUTING.check(routing)
+        self._routing = declared.ROUTING.check(routing)
+        self._graph = Graph(
+            len(network.ids), network.tails, network.heads, to_ticks(network.seconds)
+        )
         self.network = network
         self._demand = demand or Demand.uniform()
         self._capacity, self._capacity_note = _capacity(network, capacity)
@@ -129,14 +136,15 @@ class Model:
         scaled = self._totals(self._trips, solver.scaled)
         state, level_note = self._meet_level(solver, settings, fixed, scaled, bar)
         bar(1.0, "Solved")
+        routing = note("local search" if self._routing == "local" else "fixed fastest routes")
         return Solution(
-            self.network,
+            self,
             solver,
             state,
             totals=fixed.plus(scaled, state.scale),
             onset_trips=fixed.plus(scaled, solver.onset).wanted,
             period=settings.period,
-            assumptions=[self._demand._description, level_note, self._capacity_note],
+            assumptions=[self._demand._description, level_note, self._capacity_note, routing],
             notes=[
                 *self.network.notes,
                 *self._trips.notes,
@@ -146,20 +154,24 @@ class Model:
         )
 
     def _find_routes(self, progress: Progress) -> Solver:
-        network = self.network
-        graph = Graph(len(network.ids), network.tails, network.heads, to_ticks(network.seconds))
-        scaled, fixed = (
-            FastestRoutes(graph, trips, self._executor, progress)
-            if trips.blocks
-            else NoTrips(graph)
-            for trips in (self._trips, self._fixed_trips)
-        )
-        if not scaled.free_flow.links[network.seconds > 0].any():
+        graph, parts = self._graph, (self._trips, self._fixed_trips)
+        solver: Solver
+        if self._routing == "local":
+            main, rest = LocalSearch(graph, self._trips, progress), self._fixed_trips
+            other = LocalSearch(graph, rest, progress) if rest.blocks else NoTrips(graph)
+            solver = LocalSolver(self._capacity, main, other)
+        else:
+            scaled, fixed = (
+                FastestRoutes(graph, x, self._executor, progress) if x.blocks else NoTrips(graph)
+                for x in parts
+            )
+            solver = WatchingSolver(self._capacity, scaled, fixed)
+        if not solver.scaled.free_flow.links[self.network.seconds > 0].any():
             raise InputError(
                 "There are no trips, or none of them has a route that takes any time.",
                 cure="Check the travel times, and that trips have a destination within reach.",
             )
-        return Solver(self._capacity, scaled, fixed)
+        return solver
 
     def _totals(self, trips: Trips, routes: Routing) -> Totals:
         flows = routes.free_flow

@@ -43,10 +43,10 @@ class Number(Setting):
                 value=str(value),
             ) from None
         if self.above is not None:
-            fits, low = number > self.above, note("above {limit:g}", limit=self.above)
+            fits, low = number > self.above, note("above {limit:,.10g}", limit=self.above)
         else:
             least = self.least or 0.0
-            fits, low = number >= least, note("of at least {limit:g}", limit=least)
+            fits, low = number >= least, note("of at least {limit:,.10g}", limit=least)
         if fits and number < self.below:
             return number
         named_limit = self.below < Number.below or number >= self.below
@@ -56,8 +56,21 @@ class Number(Setting):
             setting=self,
             value=f"{number:g}",
             low=low,
-            high=note(" and below {limit:g}", limit=self.below) if named_limit else "",
+            high=note(" and below {limit:,.10g}", limit=self.below) if named_limit else "",
         )
+
+
+@dataclass(frozen=True)
+class Count(Number):
+    """A whole number within limits."""
+
+    def _parse(self, value: Any) -> int:
+        number = super()._parse(value)
+        if not number.is_integer():
+            raise InputError(
+                "{setting} is {value:g}.", cure="Enter a whole number.", setting=self, value=number
+            )
+        return int(number)
 
 
 @dataclass(frozen=True)
@@ -153,8 +166,9 @@ ROUTING = Choice(
     "routing",
     "Routing",
     default="fastest",
-    choices=("fastest",),
-    help="How drivers choose. fastest: the fastest route in free flow, whatever the queues.",
+    choices=("fastest", "local"),
+    help="How drivers choose. fastest: the fastest route in free flow, whatever the queues. "
+    "local: the paper's local search, a random walk until the destination is a neighbour.",
 )
 PERIOD = Number(
     "period",
@@ -241,6 +255,23 @@ SITE_DISTANCE = Number(
     help="Junctions joined by shorter links are listed as one site. 0 keeps every junction apart. "
     "It changes no flow.",
 )
+STEPS = Count(
+    "steps",
+    "Steps",
+    default=10_000,
+    least=20,
+    below=5_000_001,
+    help="The steps that are measured. A warm-up of half as many, or 30 trip lengths, comes first.",
+)
+SEED = Count("seed", "Seed", default=0, least=0, help="The same seed gives the same result.")
+STEP_MINUTES = Number(
+    "step_minutes",
+    "Length of a step",
+    unit="min",
+    default=1.0,
+    above=0,
+    help="In a step, each vehicle that is served moves on by one junction.",
+)
 LAYER = Option("layer", "Road layer")
 AREA = Setting(
     "area", "Study area", help="Polygons. All roads are modelled, and only those inside reported."
@@ -255,6 +286,7 @@ ROAD_SETTINGS = (
     *(LOWEST_CLASS, SNAP, JOIN_CROSSINGS, SITE_DISTANCE),
 )
 SETTINGS = (*MODEL_SETTINGS, *ROAD_SETTINGS)
+SIMULATION_SETTINGS = (STEPS, SEED, STEP_MINUTES)
 
 ASSUMED_STUCK = 10.0
 PAPER_CAPACITY = 900.0
@@ -264,7 +296,7 @@ PAPER_CAPACITY = 900.0
 class Settings:
     """The settings of a run, checked when they are made. docs/reference.md explains each.
 
-    `read_roads` uses those about the roads. The rest are the arguments of `Model` and `solve`.
+    `read_roads` uses those about the roads. The rest are arguments of `Model`, `solve` and studies.
 
     Examples
     --------
@@ -296,9 +328,12 @@ class Settings:
     snap: float = SNAP.default
     join_crossings: bool = JOIN_CROSSINGS.default
     site_distance: float = SITE_DISTANCE.default
+    steps: int = STEPS.default
+    seed: int = SEED.default
+    step_minutes: float = STEP_MINUTES.default
 
     def __post_init__(self) -> None:
-        for setting in SETTINGS:
+        for setting in (*SETTINGS, *SIMULATION_SETTINGS):
             object.__setattr__(self, setting.key, setting.check(getattr(self, setting.key)))
         given = [level for level in LEVELS if getattr(self, level.key) is not None]
         if len(given) > 1:

@@ -6,17 +6,21 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .arrays import AnyArray, BoolArray, FloatArray, IntArray, sum_by
-from .fields import HOTSPOTS, JUNCTIONS, LINKS, Layer
-from .io.results import write_solution
+from .fields import HOTSPOTS, JUNCTIONS, LAYERS, LINKS, Layer
+from .io.layers import solution_layer
+from .io.results import write_results
 from .messages import Note, note, warning
 from .network import Network
 from .settings import AREA
 from .solver.congestion import Solver, State
+
+if TYPE_CHECKING:
+    from .model import Model
 
 Table = dict[str, AnyArray]
 
@@ -57,7 +61,7 @@ class Solution:
 
     def __init__(
         self,
-        network: Network,
+        model: Model,
         solver: Solver,
         state: State,
         *,
@@ -67,7 +71,8 @@ class Solution:
         assumptions: Sequence[Note],
         notes: Sequence[Note],
     ) -> None:
-        self.network = network
+        network = self.network = model.network
+        self._model, self._solver, self._scale, self._period = model, solver, state.scale, period
         roads, size = network._map, len(network.ids)
         reported = roads.reported if roads else np.ones(size, dtype=bool)
         junctions = _junction_table(network, state, solver.capacity, period, reported)
@@ -113,7 +118,12 @@ class Solution:
             A .gpkg gets the styled layers hotspots, junctions and links, and needs a network
             from roads. A .csv gets the table of junctions.
         """
-        write_solution(self, Path(path))
+        write_results(
+            Path(path),
+            self.junctions,
+            lambda: [solution_layer(self, declared) for declared in LAYERS],
+            self.notes[-1],
+        )
 
     def _findings(self, assumptions: Sequence[Note], first: int, period: float) -> list[Note]:
         summary = self.summary
@@ -137,10 +147,10 @@ class Solution:
             notes.append(note(template, count=roads.reported.sum()))
         finding = self._finding(first)
         sentence = note(
-            "With {demand} ({level}), {capacity} and fixed fastest routes, {finding}: "
+            "With {demand} ({level}), {capacity} and {routing}, {finding}: "
             "{stuck:.1f}% of {trips} trips an hour get stuck, which over {period:g} minutes "
             "is {extra_time:,.0f}% extra travel time.",
-            **dict(zip(("demand", "level", "capacity"), assumptions)),
+            **dict(zip(("demand", "level", "capacity", "routing"), assumptions)),
             finding=finding,
             stuck=summary["stuck"],
             trips=_rounded(summary["trips"]),

@@ -17,8 +17,9 @@ from mcm.fields import LAYERS
 
 
 def test_the_public_names():
-    names = "ConvergenceError Demand InputError Model Network Settings Solution read_roads"
+    names = "ConvergenceError Demand InputError Model Network Settings Solution read_roads studies"
     assert mcm.__all__ == names.split()
+    assert mcm.studies.__all__ == ["simulate"]
     assert all(getattr(mcm, name).__doc__ for name in mcm.__all__)
 
 

@@ -17,10 +17,12 @@ from mcm.fields import (
     LAYERS,
     LINK_FIELDS,
     RESULTS,
+    SIMULATED_HOTSPOTS,
+    SIMULATION_RESULTS,
     Field,
 )
 from mcm.roads.classes import CLASSES
-from mcm.settings import AREA, MODEL_SETTINGS, ROAD_SETTINGS, Setting
+from mcm.settings import AREA, MODEL_SETTINGS, ROAD_SETTINGS, SIMULATION_SETTINGS, Setting
 
 PAGE = ROOT / "docs" / "reference.md"
 
@@ -39,7 +41,11 @@ def _settings(settings: Iterable[Setting]) -> str:
                 f"`{item.key.upper()}`",
                 f"`{flag(item)}`",
                 getattr(item, "unit", ""),
-                f"{item.default:g}" if isinstance(item.default, float) else item.default or "",
+                f"{item.default:g}"
+                if isinstance(item.default, float)
+                else ""
+                if item.default is None
+                else item.default,
                 item.help,
             )
             for item in settings
@@ -82,6 +88,13 @@ def reference() -> str:
         ),
         "### Its results",
         _fields(CHECK_RESULTS),
+        "## The simulation",
+        "`mcm:simulate` and `mcm simulate` have all the settings above, and these.",
+        _settings(SIMULATION_SETTINGS),
+        f"Its output `HOTSPOTS`: {SIMULATED_HOTSPOTS.help} The junction fields are simulated, and "
+        "these are added.",
+        _fields(x for x in SIMULATED_HOTSPOTS.fields if x not in JUNCTION_FIELDS),
+        _fields(SIMULATION_RESULTS),
         "## Defaults by road class",
         "Lanes and capacities are the defaults of MATSim's `OsmNetworkReader` (matsim-org/"
         "matsim-libs, commit 0217f14472). Speeds, `unknown` and `service` are ours.",

@@ -71,6 +71,18 @@ def run_hotspots(job: Job, progress: Progress) -> Outcome:
     return Outcome(solution.summary, solution.notes, layers)
 
 
+def run_simulation(job: Job, progress: Progress) -> Outcome:
+    """Build the network, solve it, and simulate the same trips."""
+    network = _build(job, progress.part(0, 0.05)).network
+    from ..mcm.model import find_hotspots
+    from ..mcm.studies.simulation import simulate_with
+    from .result_layers import make_result_layer
+
+    solution = find_hotspots(network, job.settings, progress.part(0.05, 0.15))
+    result = simulate_with(solution, job.settings, progress.part(0.15, 1))
+    return Outcome(result.summary, result.notes, [make_result_layer(result._layer(), progress)])
+
+
 def run_check(job: Job, progress: Progress) -> Outcome:
     """Build the network, look for its faults, and make the features of the wanted layers."""
     built = _build(job, progress.part(0, 0.6))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +22,9 @@ from ..model import find_hotspots
 from ..progress import READ_SHARE, SOLVED_SHARE, Progress
 from ..roads.build import Built
 from ..roads.check import check_network
-from ..settings import AREA, ROAD_SETTINGS, SETTINGS, Setting, Settings
+from ..settings import AREA, ROAD_SETTINGS, Setting, Settings
+from ..solution import Solution
+from ..studies.simulation import Simulation, simulate_with
 from .workers import executor_for
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
@@ -51,10 +53,9 @@ def progress_bar() -> Iterator[Progress]:
 
 def hotspots(arguments: Namespace, progress: Progress) -> Outcome:
     """Go from a road file to result layers."""
-    settings = _settings(arguments)
     check_result_path(arguments.output, filter(None, [arguments.roads, arguments.area]))
     roads = _build(arguments.roads, arguments, progress.part(0, READ_SHARE)).network
-    return _solve(Inputs(roads), settings, arguments, progress)
+    return _write(_solve(Inputs(roads), arguments, progress), arguments, progress)
 
 
 def network(arguments: Namespace, progress: Progress) -> Outcome:
@@ -77,6 +78,17 @@ def network(arguments: Namespace, progress: Progress) -> Outcome:
 
 def solve(arguments: Namespace, progress: Progress) -> Outcome:
     """Go from tables of links and junctions to a table of results."""
+    return _write(_solve_tables(arguments, progress), arguments, progress)
+
+
+def simulate(arguments: Namespace, progress: Progress) -> Outcome:
+    """Solve, and then simulate the same trips."""
+    solution = _solve_tables(arguments, progress.part(0, 0.15))
+    rest = progress.part(0.15, SOLVED_SHARE)
+    return _write(simulate_with(solution, _settings(arguments), rest), arguments, progress)
+
+
+def _solve_tables(arguments: Namespace, progress: Progress) -> Solution:
     settings = _settings(arguments)
     links, junctions = arguments.links, arguments.junctions
     check_result_path(arguments.output, filter(None, [links, junctions, arguments.area]))
@@ -89,11 +101,11 @@ def solve(arguments: Namespace, progress: Progress) -> Outcome:
     else:
         roads = _build(links, arguments, progress.part(0, READ_SHARE)).network
     inputs = add_junctions(roads, junctions, settings.capacity) if junctions else Inputs(roads)
-    return _solve(inputs, settings, arguments, progress)
+    return _solve(inputs, arguments, progress)
 
 
 def _settings(arguments: Namespace) -> Settings:
-    given: dict[str, Any] = {item.key: getattr(arguments, item.key, None) for item in SETTINGS}
+    given: dict[str, Any] = {x.name: getattr(arguments, x.name, None) for x in fields(Settings)}
     return Settings(**given)
 
 
@@ -102,16 +114,19 @@ def _build(path: Path, arguments: Namespace, progress: Progress) -> Built:
     return build_from_file(path, arguments.layer, _settings(arguments), area, progress)
 
 
-def _solve(inputs: Inputs, settings: Settings, arguments: Namespace, progress: Progress) -> Outcome:
+def _solve(inputs: Inputs, arguments: Namespace, progress: Progress) -> Solution:
     with executor_for(arguments.workers, arguments.scheduler) as executor:
-        solution = find_hotspots(
+        return find_hotspots(
             inputs.network,
-            settings,
+            _settings(arguments),
             progress.part(READ_SHARE, SOLVED_SHARE),
             demand=inputs.demand,
             capacity=inputs.capacity,
             executor=executor,
         )
+
+
+def _write(result: Solution | Simulation, arguments: Namespace, progress: Progress) -> Outcome:
     progress(SOLVED_SHARE, "Writing the results")
-    solution.write(arguments.output)
-    return Outcome(solution.summary, solution.notes)
+    result.write(arguments.output)
+    return Outcome(result.summary, result.notes)

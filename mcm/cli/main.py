@@ -12,7 +12,16 @@ from pathlib import Path
 from .. import __version__
 from ..messages import ExplainedError, InputError, Option
 from ..packages import require
-from ..settings import AREA, ROAD_SETTINGS, SETTINGS, Choice, Number, Setting, Switch
+from ..settings import (
+    AREA,
+    ROAD_SETTINGS,
+    SETTINGS,
+    SIMULATION_SETTINGS,
+    Choice,
+    Number,
+    Setting,
+    Switch,
+)
 
 
 def flag(option: Option) -> str:
@@ -36,7 +45,7 @@ def make_parser() -> argparse.ArgumentParser:
         command.add_argument("--layer", help="The layer with the roads, if the file has several.")
         command.add_argument("--json", action="store_true", help="Print the results as JSON.")
         for setting in settings:
-            unit = f" ({setting.unit})" if isinstance(setting, Number) else ""
+            unit = f" ({setting.unit})" if isinstance(setting, Number) and setting.unit else ""
             text = f"{setting.label}{unit}. {setting.help}".replace("%", "%%")
             if isinstance(setting, Switch):
                 command.add_argument(flag(setting), action="store_true", help=text)
@@ -61,14 +70,23 @@ def make_parser() -> argparse.ArgumentParser:
     )
     network.add_argument("roads", type=Path, help=roads)
     solve = add("solve", "Solve a network given as tables.", "A .csv, for the junctions.", SETTINGS)
-    solve.add_argument("links", type=Path, help="A table of from, to, seconds; or a road file.")
-    solve.add_argument(
-        "junctions",
-        type=Path,
-        nargs="?",
-        help="A table of id and any of generation, attraction and capacity.",
+    simulate = add(
+        "simulate",
+        "Simulate a network's vehicles, beside the model.",
+        "A .csv, for the junctions; or for a road file a .gpkg, for the hotspots.",
+        (*SETTINGS, *SIMULATION_SETTINGS),
     )
-    for command in (hotspots, solve):
+    for command in (solve, simulate):
+        command.add_argument(
+            "links", type=Path, help="A table of from, to, seconds; or a road file."
+        )
+        command.add_argument(
+            "junctions",
+            type=Path,
+            nargs="?",
+            help="A table of id and any of generation, attraction and capacity.",
+        )
+    for command in (hotspots, solve, simulate):
         command.add_argument(flag(AREA), type=Path, help=f"{AREA.label}. {AREA.help}")
         where = command.add_mutually_exclusive_group()
         where.add_argument("--workers", type=int, metavar="N", help="Find routes in N processes.")

@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import FloatArray, IntArray
 from ..fields import FAULTS, HOTSPOTS, JUNCTIONS, NETWORK_JUNCTIONS, Layer
 from ..messages import InputError
-from ..network import RoadMap
+from ..network import Network, RoadMap
 from .styles import layer_style
 
 if TYPE_CHECKING:
@@ -36,15 +36,26 @@ class MapLayer:
 
 def solution_layer(solution: Solution, declared: Layer) -> MapLayer:
     """Give one of a solution's layers."""
-    roads = solution.network._map
-    if roads is None:
+    table, rows = getattr(solution, declared.key), solution._rows[declared]
+    if declared in (HOTSPOTS, JUNCTIONS):
+        return junction_layer(solution.network, declared, table, rows)
+    roads = _road_map(solution.network)
+    return MapLayer(declared, table, _lines(roads, rows), roads.crs)
+
+
+def junction_layer(network: Network, declared: Layer, table: Table, rows: IntArray) -> MapLayer:
+    """Put a table of some junctions on the map."""
+    roads = _road_map(network)
+    return MapLayer(declared, table, _points(roads.xy[rows]), roads.crs)
+
+
+def _road_map(network: Network) -> RoadMap:
+    if network._map is None:
         raise InputError(
             "This network has no geometry, so it cannot be written as map layers.",
             cure="Write a .csv, or make the network from a road layer.",
         )
-    rows = solution._rows[declared]
-    wkb = _points(roads.xy[rows]) if declared in (HOTSPOTS, JUNCTIONS) else _lines(roads, rows)
-    return MapLayer(declared, getattr(solution, declared.key), wkb, roads.crs)
+    return network._map
 
 
 def check_layer(check: Check, declared: Layer) -> MapLayer:

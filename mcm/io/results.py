@@ -3,22 +3,19 @@
 from __future__ import annotations
 
 import sqlite3
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import closing
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Callable
 
 import numpy as np
 
-from ..fields import LAYERS
-from ..messages import InputError
+from ..arrays import AnyArray
+from ..messages import InputError, Note
 from ..packages import require
 from .files import check_output, replacing, unwritable, write_csv
-from .layers import MapLayer, solution_layer
+from .layers import MapLayer
 from .styles import STYLE_NAME
-
-if TYPE_CHECKING:
-    from ..solution import Solution
 
 _STYLE_TABLE = """CREATE TABLE IF NOT EXISTS layer_styles (
     id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, f_table_catalog TEXT(256),
@@ -44,15 +41,16 @@ def check_result_path(path: Path, inputs: Iterable[Path] = ()) -> None:
         )
 
 
-def write_solution(solution: Solution, path: Path) -> None:
-    """Write the junctions to a .csv, or all three layers to a .gpkg, keeping its other layers."""
+def write_results(
+    path: Path, table: Mapping[str, AnyArray], layers: Callable[[], list[MapLayer]], sentence: Note
+) -> None:
+    """Write a table to a .csv, or layers to a .gpkg."""
     check_result_path(path)
     if path.suffix.lower() == ".csv":
         with replacing(path) as scratch:
-            write_csv(scratch, solution.junctions)
+            write_csv(scratch, table)
     else:
-        layers = [solution_layer(solution, declared) for declared in LAYERS]
-        write_geopackage(path, layers, str(solution.notes[-1]))
+        write_geopackage(path, layers(), str(sentence))
 
 
 def write_geopackage(path: Path, layers: list[MapLayer], description: str) -> None:

@@ -13,6 +13,7 @@ from ..fields import (
     HOTSPOTS,
     JUNCTIONS,
     NETWORK_JUNCTIONS,
+    SIMULATED_HOTSPOTS,
     VC,
     Field,
     Layer,
@@ -30,6 +31,8 @@ _BLUES = ("#b8d4ea", "#7fb2d8", "#4488c0", "#1a5c9e", "#0a2f66")
 _TOP_TEN = """if("site_lead" = 1 AND "site_rank" <= 10, "site_rank" || '. '
     || coalesce(nullif(array_first(string_to_array("name", ' / ')), '') || ' ', '')
     || '+' || format_number("site_dq", if("site_dq" < 10, 1, 0)), NULL)"""
+_BOTH = """if("rank" <= 10, format_number("dq", 0) || ' ± ' || format_number("dq_ci", 0)
+    || ' (model ' || format_number("model_dq", 0) || ')', NULL)"""
 _WORST_FAULTS = """if("rank" <= 10 AND "cut_km" > 0,
     "rank" || '. ' || "kind" || ', ' || format_number("cut_km", 1) || ' km', NULL)"""
 _FAULT_MARKERS = {
@@ -45,12 +48,14 @@ def layer_style(layer: Layer, table: Table) -> str:
     """Give a layer's style as QML, with classes that fit its values."""
     if layer in CHECK_LAYERS:
         return _check_style(layer)
-    if layer is HOTSPOTS:
+    if layer in (HOTSPOTS, SIMULATED_HOTSPOTS):
         symbols = [
             qml.marker(colour, mm, 0.3) for colour, mm in zip(_HEAT, (2.4, 3.4, 4.6, 6, 7.6))
         ]
         renderer = qml.graduated(DQ, "marker", _classes(DQ, table, symbols), small_on_top=True)
-        return qml.style(layer.fields, renderer, qml.labels(_TOP_TEN))
+        return qml.style(
+            layer.fields, renderer, qml.labels(_TOP_TEN if layer is HOTSPOTS else _BOTH)
+        )
     if layer is JUNCTIONS:
         bounds = (0, 0.25, 0.5, 0.75, 1 + 1e-6, 1e12)
         names = ("Under 25%", "25 – 50%", "50 – 75%", "75 – 100%", "Over 100%")

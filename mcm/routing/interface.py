@@ -20,6 +20,11 @@ class Flows:
     inflow: FloatArray  # At each junction.
     links: FloatArray
 
+    def plus(self, other: Flows, scale: float) -> Flows:
+        """Add a multiple of other flows."""
+        pairs = zip(vars(self).values(), vars(other).values())
+        return Flows(*(own + scale * more for own, more in pairs))
+
 
 class Watch(Protocol):
     """A quick view of some junctions, exact while every other passes all that reaches it."""
@@ -39,6 +44,10 @@ class Routing(Protocol):
 
     def load(self, passing: FloatArray, progress: Callable[[float], None]) -> Flows:
         """Give all the flows when each junction passes a share (p) of what reaches it."""
+
+
+class Watchable(Routing, Protocol):
+    """A routing that can be reduced to a few junctions."""
 
     def watch(self, junctions: IntArray, progress: Callable[[float], None]) -> Watch:
         """Watch these junctions."""

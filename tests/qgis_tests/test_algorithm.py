@@ -238,3 +238,17 @@ def test_a_missing_package_is_named_with_its_cure(run, monkeypatch):
     monkeypatch.setitem(sys.modules, "scipy", None)
     with pytest.raises(QgsProcessingException, match=r"scipy is missing.*\n.*restart QGIS"):
         run()
+
+
+def test_the_simulation_beside_the_model(application, town):
+    import processing
+
+    parameters = {"INPUT": str(town), "STUCK": 30, "STEPS": 1000, "HOTSPOTS": "TEMPORARY_OUTPUT"}
+    results = processing.run("mcm:simulate", parameters)
+    assert results["STUCK"] == pytest.approx(30, abs=2)
+    layer = results["HOTSPOTS"]
+    worst = next(layer.getFeatures())
+    assert worst["dq"] == pytest.approx(worst["model_dq"], rel=0.1)
+    assert "(model " in QgsExpression(layer.labeling().settings().fieldName).evaluate(
+        context_of(worst)
+    )

@@ -23,7 +23,7 @@ from qgis.core import (
 
 from ...mcm.messages import InputError
 from ...mcm.roads.sources import choose_layer
-from ...mcm.settings import Choice, FieldName, Number, Setting, Settings, Switch, Text
+from ...mcm.settings import Choice, Count, FieldName, Number, Setting, Settings, Switch, Text
 from ..compat import SOURCE_TYPE, plain_value
 from ..job import Source
 from ..text import caption, tr
@@ -39,7 +39,8 @@ def make_parameter(setting: Setting, *, advanced: bool) -> Any:
             name, label, list(setting.choices), defaultValue=setting.default, usesStaticStrings=True
         )
     elif isinstance(setting, Number):
-        kind = QgsProcessingParameterNumber.Type.Double
+        kinds = QgsProcessingParameterNumber.Type
+        kind = kinds.Integer if isinstance(setting, Count) else kinds.Double
         parameter = QgsProcessingParameterNumber(name, label, kind, setting.default, optional=True)
         parameter.setMetadata({"widget_wrapper": {"decimals": 2}})
     elif isinstance(setting, Switch):

@@ -9,6 +9,7 @@ from qgis.core import QgsProcessingProvider
 from ..text import TITLE, icon
 from .check_network import CheckNetwork
 from .hotspots import FindHotspots
+from .simulate import Simulate
 
 
 class Provider(QgsProcessingProvider):
@@ -26,3 +27,4 @@ class Provider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         self.addAlgorithm(FindHotspots())
         self.addAlgorithm(CheckNetwork())
+        self.addAlgorithm(Simulate())
