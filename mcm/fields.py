@@ -148,31 +148,3 @@ CHECK_RESULTS = (
     Field("default_speeds", float, "Default speeds", "%", "Of the length used."),
     Field("default_lanes", float, "Default lanes", "%", "Of the length used."),
 )
-
-SIMULATED_FIELDS = (
-    *(field for field in JUNCTION_FIELDS if not field.key.startswith("site_")),
-    Field("dq_ci", float, "Margin of queue growth", "veh/h", "Half its 95% confidence interval."),
-    Field("model_dq", float, "Modelled queue growth", "veh/h", "The solver's `dq`."),
-    Field("model_serv", float, "Modelled served", "veh/h", "The solver's `served`."),
-)
-SIMULATED_HOTSPOTS = Layer(
-    "hotspots",
-    "Simulated hotspots",
-    "Point",
-    SIMULATED_FIELDS,
-    "Junctions where a queue grows in the model, or beyond its margin in the simulation.",
-)
-SIMULATION_RESULTS = (
-    Field("stuck", float, "Simulated share stuck", "%", "Of the trips that started (η)."),
-    Field("stuck_ci", float, "Its margin", "%", "Half its 95% confidence interval."),
-    Field("model_stuck", float, "Modelled share stuck", "%", "The solver's."),
-    Field(
-        "served_error", float, "Largest error", "%", "In a junction's `served`, of its capacity."
-    ),
-    _RESULT["trips"],
-    Field("hotspot_count", int, "Simulated hotspots", "", "Junctions with `dq` above `dq_ci`."),
-    _RESULT["junction_count"],
-    _RESULT["link_count"],
-    Field("steps", int, "Steps", "", "That were measured."),
-    Field("warm_up_steps", int, "Warm-up", "", "The steps before those."),
-)

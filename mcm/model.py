@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from concurrent.futures import Executor
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -129,49 +130,80 @@ class Model:
 
     def _solve(self, settings: Settings, bar: Progress) -> Solution:
         if self._solver is None:
-            self._solver = self._find_routes(bar.part(0.0, 0.8))
+            self._solver = self._make_solver(None, bar.part(0.0, 0.8))
             bar = bar.part(0.8, 1.0)
-        solver = self._solver
-        fixed = self._totals(self._fixed_trips, solver.fixed)
-        scaled = self._totals(self._trips, solver.scaled)
-        state, level_note = self._meet_level(solver, settings, fixed, scaled, bar)
+        state, level = self._meet_level(self._solver, settings, *self._parts(), bar)
         bar(1.0, "Solved")
+        return self._solution(state, level, settings.period)
+
+    def _solve_at(self, scale: float, period: float, progress: Progress) -> Solution:
+        """Solve again, with the demand at a scale."""
+        return self._solution(self._ready.solve(scale, progress), note("scaled"), period)
+
+    def _with_only(self, trips: Trips, progress: Progress) -> Model:
+        """Give the same roads and capacities with other trips."""
+        other = copy(self)
+        other._trips, other._fixed_trips = trips, Trips((), 0 * trips.wanted)
+        other._solver = other._make_solver(None, progress)
+        return other
+
+    def _with_fixed(self, trips: Trips, progress: Progress) -> Model:
+        """Give this model with more trips, which no demand level scales."""
+        other, own = copy(self), self._fixed_trips
+        other._fixed_trips = Trips(own.blocks + trips.blocks, own.wanted + trips.wanted)
+        other._solver = other._make_solver(self._ready.scaled, progress)
+        return other
+
+    @property
+    def _ready(self) -> Solver:
+        if self._solver is None:
+            self._solver = self._make_solver(None, Progress(None))
+        return self._solver
+
+    def _solution(self, state: State, level: Note, period: float) -> Solution:
+        solver = self._ready
         routing = note("local search" if self._routing == "local" else "fixed fastest routes")
+        trips_notes = (*self._trips.notes, *self._fixed_trips.notes)
         return Solution(
             self,
             solver,
             state,
-            totals=fixed.plus(scaled, state.scale),
-            onset_trips=fixed.plus(scaled, solver.onset).wanted,
-            period=settings.period,
-            assumptions=[self._demand._description, level_note, self._capacity_note, routing],
-            notes=[
-                *self.network.notes,
-                *self._trips.notes,
-                *self._fixed_trips.notes,
-                *solver.scaled.notes,
-            ],
+            totals=self._totals_at(state.scale),
+            onset_trips=self._totals_at(solver.onset).wanted,
+            period=period,
+            assumptions=[self._demand._description, level, self._capacity_note, routing],
+            notes=[*self.network.notes, *trips_notes, *solver.scaled.notes],
         )
 
-    def _find_routes(self, progress: Progress) -> Solver:
-        graph, parts = self._graph, (self._trips, self._fixed_trips)
-        solver: Solver
-        if self._routing == "local":
-            main, rest = LocalSearch(graph, self._trips, progress), self._fixed_trips
-            other = LocalSearch(graph, rest, progress) if rest.blocks else NoTrips(graph)
-            solver = LocalSolver(self._capacity, main, other)
-        else:
-            scaled, fixed = (
-                FastestRoutes(graph, x, self._executor, progress) if x.blocks else NoTrips(graph)
-                for x in parts
-            )
-            solver = WatchingSolver(self._capacity, scaled, fixed)
-        if not solver.scaled.free_flow.links[self.network.seconds > 0].any():
+    def _make_solver(self, scaled: Any, progress: Progress) -> Solver:
+        """Find the routes, unless those of the scaled trips are given."""
+
+        def route(trips: Trips) -> Any:
+            if not trips.blocks:
+                return NoTrips(self._graph)
+            if self._routing == "local":
+                return LocalSearch(self._graph, trips, progress)
+            return FastestRoutes(self._graph, trips, self._executor, progress)
+
+        scaled = scaled or route(self._trips)
+        if not scaled.free_flow.links[self.network.seconds > 0].any():
             raise InputError(
                 "There are no trips, or none of them has a route that takes any time.",
                 cure="Check the travel times, and that trips have a destination within reach.",
             )
-        return solver
+        solver = LocalSolver if self._routing == "local" else WatchingSolver
+        return solver(self._capacity, scaled, route(self._fixed_trips))
+
+    def _parts(self) -> tuple[Totals, Totals]:
+        """Give the fixed demand, and the rest at a scale of 1."""
+        solver = self._ready
+        return self._totals(self._fixed_trips, solver.fixed), self._totals(
+            self._trips, solver.scaled
+        )
+
+    def _totals_at(self, scale: float) -> Totals:
+        fixed, scaled = self._parts()
+        return fixed.plus(scaled, scale)
 
     def _totals(self, trips: Trips, routes: Routing) -> Totals:
         flows = routes.free_flow

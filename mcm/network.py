@@ -31,6 +31,7 @@ class RoadMap:
 
     crs: str  # Of `xy` and `vertices`: the road layer's own.
     xy: FloatArray
+    degrees: FloatArray
     junction_name: AnyArray
     capacity: FloatArray
     capacity_rule: AnyArray
@@ -41,6 +42,7 @@ class RoadMap:
     link_name: AnyArray
     length_m: FloatArray
     vertices: FloatArray  # Link i is drawn through vertices[vertex_start[i] : vertex_start[i + 1]].
+    vertex_degrees: FloatArray
     vertex_start: IntArray
     # For each vertex, the piece of road that leads to it (for a link's first, away from it).
     feature: IntArray

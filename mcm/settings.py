@@ -114,6 +114,19 @@ class FieldName(Text):
     """A field of the road layer. In QGIS it may be an expression."""
 
 
+@dataclass(frozen=True)
+class TableFile(Text):
+    """A table that a study cannot do without."""
+
+
+@dataclass(frozen=True)
+class LayerInput(Setting):
+    """A layer other than the roads. It is not part of `Settings`."""
+
+    geometry: str = "Polygon"
+    required: bool = False
+
+
 _YES, _NO = ("true", "yes", "1"), ("false", "no", "0")
 
 STUCK = Number(
@@ -272,8 +285,40 @@ STEP_MINUTES = Number(
     above=0,
     help="In a step, each vehicle that is served moves on by one junction.",
 )
+CEILING = Number(
+    "ceiling",
+    "Most growth",
+    unit="%",
+    default=100.0,
+    least=0,
+    below=2000,
+    help="Demand is raised this far above its level.",
+)
+PROFILE = TableFile(
+    "profile_table",
+    "Daily profile",
+    help="A table of time and demand, in any unit. The demand level holds in its busiest period.",
+)
+COUNTS = TableFile(
+    "counts",
+    "Cordon counts",
+    help="A table of gate, time, in and out: the vehicles in each period.",
+)
+BACKGROUND = Switch(
+    "background",
+    "Add background traffic",
+    default=False,
+    help="Equal trips between all junctions run too, at the demand level, in every period.",
+)
+CORDON = LayerInput("cordon", "Cordon", help="Polygons: the area inside the gates.", required=True)
+GATES = LayerInput(
+    "gates",
+    "Gates",
+    help="Points, with their ids in any field. By default, the streets that cross the cordon.",
+    geometry="Point",
+)
 LAYER = Option("layer", "Road layer")
-AREA = Setting(
+AREA = LayerInput(
     "area", "Study area", help="Polygons. All roads are modelled, and only those inside reported."
 )
 
@@ -287,6 +332,7 @@ ROAD_SETTINGS = (
 )
 SETTINGS = (*MODEL_SETTINGS, *ROAD_SETTINGS)
 SIMULATION_SETTINGS = (STEPS, SEED, STEP_MINUTES)
+STUDY_SETTINGS = (*SIMULATION_SETTINGS, CEILING, PROFILE, COUNTS, BACKGROUND)
 
 ASSUMED_STUCK = 10.0
 PAPER_CAPACITY = 900.0
@@ -331,9 +377,13 @@ class Settings:
     steps: int = STEPS.default
     seed: int = SEED.default
     step_minutes: float = STEP_MINUTES.default
+    ceiling: float = CEILING.default
+    profile_table: str | None = None
+    counts: str | None = None
+    background: bool = BACKGROUND.default
 
     def __post_init__(self) -> None:
-        for setting in (*SETTINGS, *SIMULATION_SETTINGS):
+        for setting in (*SETTINGS, *STUDY_SETTINGS):
             object.__setattr__(self, setting.key, setting.check(getattr(self, setting.key)))
         given = [level for level in LEVELS if getattr(self, level.key) is not None]
         if len(given) > 1:

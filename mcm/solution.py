@@ -15,7 +15,7 @@ from .fields import HOTSPOTS, JUNCTIONS, LAYERS, LINKS, Layer
 from .io.layers import solution_layer
 from .io.results import write_results
 from .messages import Note, note, warning
-from .network import Network
+from .network import Network, id_text
 from .settings import AREA
 from .solver.congestion import Solver, State
 
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 Table = dict[str, AnyArray]
 
-_HOTSPOT_SHARE = 1e-6  # Of capacity: a smaller Δq is rounding error.
+HOTSPOT_SHARE = 1e-6  # Of capacity: a smaller Δq is rounding error.
 
 
 @dataclass(frozen=True)
@@ -82,10 +82,10 @@ class Solution:
             JUNCTIONS: np.flatnonzero(reported),
             LINKS: np.flatnonzero(reported[network.tails] | reported[network.heads]),
         }
-        self._everywhere = junctions
-        self.hotspots = _select(junctions, self._rows[HOTSPOTS])
-        self.junctions = _select(junctions, self._rows[JUNCTIONS])
-        self.links = _select(_link_table(network, state.flows.links), self._rows[LINKS])
+        self._everywhere, self._link_flows = junctions, state.flows.links
+        self.hotspots = select(junctions, self._rows[HOTSPOTS])
+        self.junctions = select(junctions, self._rows[JUNCTIONS])
+        self.links = select(_link_table(network, state.flows.links), self._rows[LINKS])
 
         hours, queue_growth = period / 60, float(junctions["dq"].sum())
         running, queued = hours * totals.hours, queue_growth * hours**2 / 2
@@ -124,6 +124,21 @@ class Solution:
             lambda: [solution_layer(self, declared) for declared in LAYERS],
             self.notes[-1],
         )
+
+    def to_networkx(self, graph: Any = None) -> Any:
+        """Give a networkx graph with the junction fields as attributes of its nodes.
+
+        Parameters
+        ----------
+        graph
+            The graph that the network was made from, which is copied. By default, a new one.
+        """
+        graph = self.network.to_networkx() if graph is None else graph.copy()
+        columns = {key: values.tolist() for key, values in self.junctions.items()}
+        rows = {row[0]: dict(zip(columns, row)) for row in zip(*columns.values())}
+        for node, data in graph.nodes(data=True):
+            data.update({k: v for k, v in rows.get(id_text(node), {}).items() if v != ""})
+        return graph
 
     def _findings(self, assumptions: Sequence[Note], first: int, period: float) -> list[Note]:
         summary = self.summary
@@ -186,7 +201,8 @@ def _rounded(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
 
-def _select(table: Table, rows: IntArray) -> Table:
+def select(table: Table, rows: IntArray) -> Table:
+    """Take some rows of a table."""
     return {key: values[rows] for key, values in table.items()}
 
 
@@ -195,7 +211,7 @@ def _junction_table(
 ) -> Table:
     inflow, roads = state.flows.inflow, network._map
     load = inflow / capacity
-    growth = np.where(load > 1 + _HOTSPOT_SHARE, inflow - capacity, 0.0)
+    growth = np.where(load > 1 + HOTSPOT_SHARE, inflow - capacity, 0.0)
 
     def ranks(amount: FloatArray, then: AnyArray) -> IntArray:
         # Rounded, so that equal junctions keep the network's order.

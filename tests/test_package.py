@@ -3,6 +3,7 @@
 import configparser
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -19,7 +20,7 @@ from mcm.fields import LAYERS
 def test_the_public_names():
     names = "ConvergenceError Demand InputError Model Network Settings Solution read_roads studies"
     assert mcm.__all__ == names.split()
-    assert mcm.studies.__all__ == ["simulate"]
+    assert mcm.studies.__all__ == ["Findings", "cordon", "periods", "simulate", "sweep"]
     assert all(getattr(mcm, name).__doc__ for name in mcm.__all__)
 
 
@@ -67,3 +68,14 @@ def test_it_installs_by_pip_and_runs_elsewhere(tmp_path, town, route):
 
 def test_the_reference_page_is_up_to_date():
     assert PAGE.read_text("utf-8") == reference(), "run tools/write_reference.py"
+
+
+def test_the_manuals_examples_run(tmp_path, town, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(town, "town.geojson")
+    pages = "".join(page.read_text("utf-8") for page in (ROOT / "docs").glob("*.md"))
+    examples = [x for x in re.findall(r"```python\n(.*?)```", pages, re.S) if "osmnx" not in x]
+    assert len(examples) == 2
+    for example in examples:
+        exec(example, {})
+        assert capsys.readouterr().out

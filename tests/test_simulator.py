@@ -10,7 +10,7 @@ from validate import CASES, validate
 
 from mcm import Demand, InputError, Model, Network, studies
 from mcm.cli.main import main
-from mcm.fields import SIMULATION_RESULTS
+from mcm.study_fields import SIMULATION_RESULTS
 
 
 def test_queues_serve_streams_in_proportion_at_a_fractional_capacity():
@@ -18,9 +18,9 @@ def test_queues_serve_streams_in_proportion_at_a_fractional_capacity():
     demand = Demand.table("ABD", "CDA", [60, 120, 50])  # The last has no route.
     solution = Model(fork, demand=demand, capacity=[900, 90, 20, 900]).solve()
     found = studies.simulate(solution, steps=30_000)
-    assert found.junctions["served"][1:3] == pytest.approx([90, 20], abs=0.01)
-    assert found.junctions["dq"] == pytest.approx([0, 90, 10, 0], abs=2)
-    assert found.hotspots["jid"].tolist() == ["B", "C"]
+    assert found.tables["junctions"]["served"][1:3] == pytest.approx([90, 20], abs=0.01)
+    assert found.tables["junctions"]["dq"] == pytest.approx([0, 90, 10, 0], abs=2)
+    assert found.tables["hotspots"]["jid"].tolist() == ["B", "C"]
     assert 0 < found.summary["stuck_ci"] < 1
     assert found.summary["stuck"] == pytest.approx(100 / 1.8, abs=1)
 
@@ -29,7 +29,7 @@ def test_whole_routes_are_equally_likely_and_not_next_hops():
     # Through B there are two routes to E, and through F only one.
     network = Network.from_links("ABBCDAF", "BCDEEFE", [1, 1, 1, 1, 1, 1, 2])
     solution = Model(network, demand=Demand.table("A", "E", [600])).solve()
-    inflow = studies.simulate(solution, steps=4000).junctions["inflow"]
+    inflow = studies.simulate(solution, steps=4000).tables["junctions"]["inflow"]
     assert inflow == pytest.approx([600, 400, 200, 200, 600, 200], rel=0.03)
 
 

@@ -44,7 +44,9 @@ def validate(case: tuple[str, str], multiple: float, nodes: int, steps: int) -> 
     """Solve and simulate one demand."""
     solution = make_model(case, nodes).solve(onset_multiple=multiple)
     found = mcm.studies.simulate(solution, steps=steps)
-    served = np.array([found.junctions[key] for key in ("model_serv", "served")]) / _CAPACITY
+    served = (
+        np.array([found.tables["junctions"][key] for key in ("model_serv", "served")]) / _CAPACITY
+    )
     return {
         "rho": solution.summary["trips"] / nodes / _CAPACITY,
         "modelled": solution.summary["stuck"] / 100,

@@ -9,6 +9,8 @@ from build_zip import ROOT
 
 sys.path.insert(0, str(ROOT))
 
+from mcm import settings as declared
+from mcm import study_fields as study
 from mcm.cli.main import flag
 from mcm.fields import (
     CHECK_LAYERS,
@@ -17,12 +19,11 @@ from mcm.fields import (
     LAYERS,
     LINK_FIELDS,
     RESULTS,
-    SIMULATED_HOTSPOTS,
-    SIMULATION_RESULTS,
     Field,
+    Layer,
 )
 from mcm.roads.classes import CLASSES
-from mcm.settings import AREA, MODEL_SETTINGS, ROAD_SETTINGS, SIMULATION_SETTINGS, Setting
+from mcm.settings import AREA, MODEL_SETTINGS, ROAD_SETTINGS, Setting
 
 PAGE = ROOT / "docs" / "reference.md"
 
@@ -57,6 +58,18 @@ def _fields(fields: Iterable[Field]) -> str:
     return _table("Name, Alias, Meaning", ((f"`{x.key}`", x.alias, x.help) for x in fields))
 
 
+def _study(
+    title: str, settings: Iterable[Setting], layers: Iterable[Layer], results: Iterable[Field]
+) -> list[str]:
+    parts = [f"## {title}", "All the settings above hold here too.", _settings(settings)]
+    for layer in layers:
+        own = [field for field in layer.fields if field not in JUNCTION_FIELDS]
+        shared = ", ".join(f"`{field.key}`" for field in layer.fields if field not in own)
+        parts += [f"### `{layer.key.upper()}`", layer.help + f" As above: {shared}." * bool(shared)]
+        parts.append(_fields(own))
+    return [*parts, "### Results", _fields(results)]
+
+
 def reference() -> str:
     """Give the page's text."""
     classes = ((f"`{x.name}`", x.speed_kmh, x.lanes, x.lane_capacity) for x in CLASSES)
@@ -88,13 +101,30 @@ def reference() -> str:
         ),
         "### Its results",
         _fields(CHECK_RESULTS),
-        "## The simulation",
-        "`mcm:simulate` and `mcm simulate` have all the settings above, and these.",
-        _settings(SIMULATION_SETTINGS),
-        f"Its output `HOTSPOTS`: {SIMULATED_HOTSPOTS.help} The junction fields are simulated, and "
-        "these are added.",
-        _fields(x for x in SIMULATED_HOTSPOTS.fields if x not in JUNCTION_FIELDS),
-        _fields(SIMULATION_RESULTS),
+        *_study(
+            "`mcm:simulate`, `mcm simulate`",
+            declared.SIMULATION_SETTINGS,
+            (study.SIMULATED_HOTSPOTS, study.SIMULATED_JUNCTIONS),
+            study.SIMULATION_RESULTS,
+        ),
+        *_study(
+            "`mcm:sweep`, `mcm sweep`",
+            [declared.CEILING],
+            (study.CURVE, study.ONSETS),
+            study.SWEEP_RESULTS,
+        ),
+        *_study(
+            "`mcm:periods`, `mcm periods`, `mcm:cordon`, `mcm cordon`",
+            (
+                declared.PROFILE,
+                declared.CORDON,
+                declared.COUNTS,
+                declared.GATES,
+                declared.BACKGROUND,
+            ),
+            study.DAY_LAYERS,
+            study.DAY_RESULTS,
+        ),
         "## Defaults by road class",
         "Lanes and capacities are the defaults of MATSim's `OsmNetworkReader` (matsim-org/"
         "matsim-libs, commit 0217f14472). Speeds, `unknown` and `service` are ours.",

@@ -17,10 +17,12 @@ if _VERSION >= 33600:
     _SOURCES = Qgis.ProcessingSourceType
     SOURCE_TYPE = {"Point": _SOURCES.VectorPoint, "LineString": _SOURCES.VectorLine}
     SOURCE_TYPE["Polygon"] = _SOURCES.VectorPolygon
+    SOURCE_TYPE["None"] = _SOURCES.Vector
 else:
     _SOURCES = QgsProcessing.SourceType
     SOURCE_TYPE = {"Point": _SOURCES.TypeVectorPoint, "LineString": _SOURCES.TypeVectorLine}
     SOURCE_TYPE["Polygon"] = _SOURCES.TypeVectorPolygon
+    SOURCE_TYPE["None"] = _SOURCES.TypeVector
 
 
 def make_field(name: str, kind: type) -> Any:

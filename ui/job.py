@@ -5,18 +5,19 @@ The library is imported only when a job starts, so that the plugin loads without
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Callable
 
 from ..mcm.fields import Layer
 from ..mcm.messages import Note
 from ..mcm.packages import require
 from ..mcm.progress import READ_SHARE, SOLVED_SHARE, Progress
-from ..mcm.settings import Settings
+from ..mcm.settings import AREA, LayerInput, Settings
 
 if TYPE_CHECKING:
     from ..mcm.roads.build import Built
+    from ..mcm.roads.lines import LineLayer
     from .result_layers import ResultLayer
 
 
@@ -46,7 +47,7 @@ class Job:
     roads: Source
     settings: Settings
     wanted: Sequence[Layer]
-    area: Source | None = None
+    inputs: Mapping[LayerInput, Source] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,7 @@ class Outcome:
     summary: dict[str, Any]
     notes: Sequence[Note]
     layers: list[ResultLayer]
+    chart: str = ""
 
 
 def run_hotspots(job: Job, progress: Progress) -> Outcome:
@@ -71,16 +73,26 @@ def run_hotspots(job: Job, progress: Progress) -> Outcome:
     return Outcome(solution.summary, solution.notes, layers)
 
 
-def run_simulation(job: Job, progress: Progress) -> Outcome:
-    """Build the network, solve it, and simulate the same trips."""
+def run_study(job: Job, study: Callable[..., Any], progress: Progress) -> Outcome:
+    """Build the network, solve it, and ask a further question of the solution."""
     network = _build(job, progress.part(0, 0.05)).network
+    from ..mcm import studies
     from ..mcm.model import find_hotspots
-    from ..mcm.studies.simulation import simulate_with
     from .result_layers import make_result_layer
 
     solution = find_hotspots(network, job.settings, progress.part(0.05, 0.15))
-    result = simulate_with(solution, job.settings, progress.part(0.15, 1))
-    return Outcome(result.summary, result.notes, [make_result_layer(result._layer(), progress)])
+    found = study(studies, solution, job, progress.part(0.15, SOLVED_SHARE))
+    rest = progress.part(SOLVED_SHARE, 1)
+    layers = [make_result_layer(found._layer(declared), rest) for declared in job.wanted]
+    return Outcome(found.summary, found.notes, layers, found.chart)
+
+
+def read_input(job: Job, setting: LayerInput, progress: Progress) -> LineLayer | None:
+    """Read a layer other than the roads, if it was given."""
+    from .road_layers import read_features
+
+    source = job.inputs.get(setting)
+    return read_features(source, {}, progress.part(0, 0)) if source else None
 
 
 def run_check(job: Job, progress: Progress) -> Outcome:
@@ -99,8 +111,8 @@ def _build(job: Job, progress: Progress) -> Built:
     for package in ("numpy", "scipy", "pyproj"):
         require(package)
     from ..mcm.roads.build import build_network
-    from .road_layers import read_features, read_lines
+    from .road_layers import read_lines
 
-    area = read_features(job.area, {}, progress.part(0, 0)) if job.area else None
+    area = read_input(job, AREA, progress)
     lines = read_lines(job.roads, job.settings, progress.part(0, 0.5))
     return build_network(lines, job.settings, progress.part(0.5, 1), area)

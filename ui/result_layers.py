@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Any
 
 from qgis.core import QgsFeature, QgsFields, QgsGeometry
@@ -29,7 +30,7 @@ class ResultLayer:
     @property
     def wkb_type(self) -> Any:
         """QGIS's geometry type."""
-        return getattr(WKB_TYPE, self.declared.geometry)
+        return getattr(WKB_TYPE, self.declared.geometry.replace("None", "NoGeometry"))
 
     def chunks(self) -> list[list[Any]]:
         """Give the features in batches, each too quick to write to stall the window."""
@@ -44,14 +45,15 @@ def make_result_layer(layer: MapLayer, progress: Progress) -> ResultLayer:
         fields.append(make_field(field.key, field.kind))
     rows = zip(*(layer.table[field.key].tolist() for field in declared.fields))
     features: list[Any] = []
-    for wkb, row in zip(layer.wkb, rows):
+    for wkb, row in zip_longest(layer.wkb, rows):
         if len(features) % _CHUNK == 0:
-            progress(len(features) / len(layer.wkb), "Making the layers")
-        geometry = QgsGeometry()
-        geometry.fromWkb(wkb)
+            progress(len(features) / max(len(layer.wkb), 1), "Making the layers")
         feature = QgsFeature(fields)
-        feature.setGeometry(geometry)
-        feature.setAttributes(list(row))
+        if wkb:
+            geometry = QgsGeometry()
+            geometry.fromWkb(wkb)
+            feature.setGeometry(geometry)
+        feature.setAttributes([value if value == value else None for value in row])  # NaN is NULL.
         features.append(feature)
     return ResultLayer(declared, fields, features, layer.style)
 

@@ -3,39 +3,35 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, fields
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Callable
 
 from tqdm import tqdm
 
+from .. import studies
 from ..fields import CHECK_LAYERS
-from ..io.files import unwritable
-from ..io.layers import check_layer
+from ..io.files import check_output, make_folder, write_text
+from ..io.layers import check_layer, road_map_of
 from ..io.link_tables import Inputs, add_junctions, read_links, write_network
 from ..io.results import check_result_path, write_geopackage
 from ..io.road_files import build_from_file
-from ..messages import Note, warning
+from ..messages import warning
 from ..model import find_hotspots
 from ..progress import READ_SHARE, SOLVED_SHARE, Progress
 from ..roads.build import Built
 from ..roads.check import check_network
-from ..settings import AREA, ROAD_SETTINGS, Setting, Settings
+from ..settings import AREA, ROAD_SETTINGS, Setting
 from ..solution import Solution
-from ..studies.simulation import Simulation, simulate_with
+from ..studies import Findings
+from ..studies.simulation import simulate_with
+from .cities import cities as cities
+from .outcome import Outcome, settings_of
 from .workers import executor_for
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """What to print. The last note sums up."""
-
-    summary: dict[str, Any]
-    notes: Sequence[Note]
 
 
 @contextmanager
@@ -65,10 +61,7 @@ def network(arguments: Namespace, progress: Progress) -> Outcome:
         check_result_path(folder / name, [arguments.roads])
     built = _build(arguments.roads, arguments, progress.part(0, 0.7))
     check = check_network(built)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise unwritable(folder, error.strerror) from None
+    make_folder(folder)
     progress(0.8, "Writing the results")
     layers = [check_layer(check, declared) for declared in CHECK_LAYERS]
     write_geopackage(folder / "check.gpkg", layers, str(check.notes[-1]))
@@ -83,15 +76,48 @@ def solve(arguments: Namespace, progress: Progress) -> Outcome:
 
 def simulate(arguments: Namespace, progress: Progress) -> Outcome:
     """Solve, and then simulate the same trips."""
+    return _study(arguments, progress, partial(simulate_with, settings=settings_of(arguments)))
+
+
+def sweep(arguments: Namespace, progress: Progress) -> Outcome:
+    """Solve, and then raise the demand."""
+    return _study(arguments, progress, partial(studies.sweep, ceiling=arguments.ceiling))
+
+
+def periods(arguments: Namespace, progress: Progress) -> Outcome:
+    """Solve each period of a daily profile."""
+    return _study(arguments, progress, partial(studies.periods, profile=arguments.profile_table))
+
+
+def cordon(arguments: Namespace, progress: Progress) -> Outcome:
+    """Solve each period of a cordon's counts."""
+    options = {key: getattr(arguments, key) for key in ("counts", "gates", "background")}
+    return _study(arguments, progress, partial(studies.cordon, outline=arguments.cordon, **options))
+
+
+def _study(arguments: Namespace, progress: Progress, study: Callable[..., Findings]) -> Outcome:
+    chart = getattr(arguments, "chart", None)
+    if chart:
+        check_output(chart, [arguments.output, *_inputs(arguments)])
     solution = _solve_tables(arguments, progress.part(0, 0.15))
-    rest = progress.part(0.15, SOLVED_SHARE)
-    return _write(simulate_with(solution, _settings(arguments), rest), arguments, progress)
+    if arguments.output.suffix.lower() == ".gpkg":
+        road_map_of(solution.network)
+    findings = study(solution, progress=progress.part(0.15, SOLVED_SHARE))
+    outcome = _write(findings, arguments, progress)
+    if chart:
+        write_text(chart, findings.chart)
+    return outcome
+
+
+def _inputs(arguments: Namespace) -> list[Path]:
+    keys = ("links", "junctions", "area", "cordon", "gates", "counts", "profile_table")
+    return [Path(path) for key in keys if (path := getattr(arguments, key, None))]
 
 
 def _solve_tables(arguments: Namespace, progress: Progress) -> Solution:
-    settings = _settings(arguments)
+    settings = settings_of(arguments)
     links, junctions = arguments.links, arguments.junctions
-    check_result_path(arguments.output, filter(None, [links, junctions, arguments.area]))
+    check_result_path(arguments.output, _inputs(arguments))
     if links.suffix.lower() in _TABLE_SUFFIXES:
         roads = read_links(links)
         unused: list[Setting] = [x for x in ROAD_SETTINGS if getattr(settings, x.key) != x.default]
@@ -104,21 +130,16 @@ def _solve_tables(arguments: Namespace, progress: Progress) -> Solution:
     return _solve(inputs, arguments, progress)
 
 
-def _settings(arguments: Namespace) -> Settings:
-    given: dict[str, Any] = {x.name: getattr(arguments, x.name, None) for x in fields(Settings)}
-    return Settings(**given)
-
-
 def _build(path: Path, arguments: Namespace, progress: Progress) -> Built:
     area = getattr(arguments, "area", None)
-    return build_from_file(path, arguments.layer, _settings(arguments), area, progress)
+    return build_from_file(path, arguments.layer, settings_of(arguments), area, progress)
 
 
 def _solve(inputs: Inputs, arguments: Namespace, progress: Progress) -> Solution:
     with executor_for(arguments.workers, arguments.scheduler) as executor:
         return find_hotspots(
             inputs.network,
-            _settings(arguments),
+            settings_of(arguments),
             progress.part(READ_SHARE, SOLVED_SHARE),
             demand=inputs.demand,
             capacity=inputs.capacity,
@@ -126,7 +147,7 @@ def _solve(inputs: Inputs, arguments: Namespace, progress: Progress) -> Solution
         )
 
 
-def _write(result: Solution | Simulation, arguments: Namespace, progress: Progress) -> Outcome:
+def _write(result: Solution | Findings, arguments: Namespace, progress: Progress) -> Outcome:
     progress(SOLVED_SHARE, "Writing the results")
     result.write(arguments.output)
     return Outcome(result.summary, result.notes)

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from .. import __version__
+from .. import settings as declared
 from ..messages import ExplainedError, InputError, Option
 from ..packages import require
 from ..settings import (
@@ -21,6 +22,7 @@ from ..settings import (
     Number,
     Setting,
     Switch,
+    TableFile,
 )
 
 
@@ -51,7 +53,8 @@ def make_parser() -> argparse.ArgumentParser:
                 command.add_argument(flag(setting), action="store_true", help=text)
             else:
                 words = "|".join(setting.choices) if isinstance(setting, Choice) else None
-                command.add_argument(flag(setting), metavar=words, help=text)
+                needed = isinstance(setting, TableFile) or getattr(setting, "required", False)
+                command.add_argument(flag(setting), metavar=words, required=needed, help=text)
         return command
 
     roads = "A file of road lines: GeoPackage, shapefile, GeoJSON, .osm.pbf and so on."
@@ -76,7 +79,24 @@ def make_parser() -> argparse.ArgumentParser:
         "A .csv, for the junctions; or for a road file a .gpkg, for the hotspots.",
         (*SETTINGS, *SIMULATION_SETTINGS),
     )
-    for command in (solve, simulate):
+    tables = "A .gpkg for all the tables and layers, or a .csv for the first."
+    charted = [
+        add("sweep", "Find the junctions that choke next.", tables, (declared.CEILING, *SETTINGS)),
+        add("periods", "Solve each period of a profile.", tables, (declared.PROFILE, *SETTINGS)),
+        add(
+            "cordon",
+            "Solve each period of the traffic counted at a cordon.",
+            tables,
+            (declared.CORDON, declared.COUNTS, declared.GATES, declared.BACKGROUND, *SETTINGS),
+        ),
+    ]
+    for command in charted:
+        command.add_argument("--chart", type=Path, help="An .svg, for the chart.")
+    cities = add("cities", "Compare cities.", "A folder, for cities.csv and the maps.", SETTINGS)
+    cities.add_argument("roads", nargs="+", metavar="FILE[=LEVEL]", help=roads)
+    levels = [flag(level)[2:] for level in declared.LEVELS]
+    cities.add_argument("--level", choices=levels, default="stuck", help="What each LEVEL means.")
+    for command in (solve, simulate, *charted):
         command.add_argument(
             "links", type=Path, help="A table of from, to, seconds; or a road file."
         )
@@ -86,7 +106,7 @@ def make_parser() -> argparse.ArgumentParser:
             nargs="?",
             help="A table of id and any of generation, attraction and capacity.",
         )
-    for command in (hotspots, solve, simulate):
+    for command in (hotspots, solve, simulate, *charted):
         command.add_argument(flag(AREA), type=Path, help=f"{AREA.label}. {AREA.help}")
         where = command.add_mutually_exclusive_group()
         where.add_argument("--workers", type=int, metavar="N", help="Find routes in N processes.")

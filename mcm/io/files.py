@@ -95,6 +95,20 @@ def _parts_of(path: Path) -> list[str]:
     return ".shp .shx .dbf .prj .cpg".split() if path.suffix == ".shp" else [path.suffix]
 
 
+def make_folder(folder: Path) -> None:
+    """Make a folder for outputs, if it is not there."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise unwritable(folder, error.strerror) from None
+
+
+def write_text(path: Path, text: str) -> None:
+    """Write a text file, whole or not at all."""
+    with replacing(path) as scratch:
+        scratch.write_text(text, encoding="utf-8")
+
+
 def write_csv(path: Path, table: Mapping[str, Any]) -> None:
     """Write arrays at full precision. Text that a spreadsheet would run gets an apostrophe."""
     with path.open("w", encoding="utf-8", newline="") as file:
@@ -102,6 +116,10 @@ def write_csv(path: Path, table: Mapping[str, Any]) -> None:
         writer.writerow(table)
         for row in zip(*(column.tolist() for column in table.values())):
             writer.writerow(
-                "'" + cell if isinstance(cell, str) and _FORMULA.match(cell) else cell
+                "'" + cell
+                if isinstance(cell, str) and _FORMULA.match(cell)
+                else ""
+                if cell != cell
+                else cell
                 for cell in row
             )

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class MapLayer:
-    """One result layer, in the road layer's CRS."""
+    """One result layer, in the road layer's CRS. A plain table has no geometry and no CRS."""
 
     declared: Layer
     table: Table
@@ -39,20 +39,21 @@ def solution_layer(solution: Solution, declared: Layer) -> MapLayer:
     table, rows = getattr(solution, declared.key), solution._rows[declared]
     if declared in (HOTSPOTS, JUNCTIONS):
         return junction_layer(solution.network, declared, table, rows)
-    roads = _road_map(solution.network)
+    roads = road_map_of(solution.network)
     return MapLayer(declared, table, _lines(roads, rows), roads.crs)
 
 
 def junction_layer(network: Network, declared: Layer, table: Table, rows: IntArray) -> MapLayer:
     """Put a table of some junctions on the map."""
-    roads = _road_map(network)
+    roads = road_map_of(network)
     return MapLayer(declared, table, _points(roads.xy[rows]), roads.crs)
 
 
-def _road_map(network: Network) -> RoadMap:
+def road_map_of(network: Network) -> RoadMap:
+    """Give where a network lies, or refuse one that has no geometry."""
     if network._map is None:
         raise InputError(
-            "This network has no geometry, so it cannot be written as map layers.",
+            "This network has no geometry, which this needs.",
             cure="Write a .csv, or make the network from a road layer.",
         )
     return network._map

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from ..arrays import BoolArray, FloatArray
+from ..arrays import FloatArray
 from ..demand import Demand
 from ..messages import InputError, Note, note, tally, warning
 from ..network import Network, find_junctions
 from ..settings import CAPACITY, PAPER_CAPACITY
 from .files import replacing, write_csv
-from .tables import TextTable, read_table
+from .tables import read_table
 
 _AMOUNTS = ("generation", "attraction", "capacity")
 
@@ -32,7 +32,7 @@ def read_links(path: Path) -> Network:
     table = read_table(path, ["from", "to", "seconds"])
     tails, heads = table.names("from"), table.names("to")
     (seconds,) = table.numbers("seconds")
-    _refuse(table, "seconds", ~(seconds >= 0), "Enter a travel time of 0 or more.")
+    table.refuse("seconds", ~(seconds >= 0), "Enter a travel time of 0 or more.")
     ids = dict.fromkeys(end for link in zip(tails, heads) for end in link)
     return Network.from_links(tails, heads, seconds, ids=ids)
 
@@ -41,17 +41,15 @@ def add_junctions(network: Network, path: Path, capacity: float | None) -> Input
     """Add a table of junctions. `capacity` fills its empty cells, or else replaces them all."""
     table = read_table(path, ["id"], _AMOUNTS)
     ids = table.names("id")
-    first = {name: index for index, name in reversed(list(enumerate(ids)))}
-    repeats = np.array([first[name] != index for index, name in enumerate(ids)])
-    _refuse(table, "id", repeats, "An earlier row has that id too. Keep one row for each junction.")
+    table.refuse_repeats("id", ids)
     notes: list[Note] = []
     network = _in_table_order(network, ids, path.name, notes)
     columns = [name for name in _AMOUNTS if name in table.columns]
     amounts = {}
     for name, given in zip(columns, table.numbers(*columns)):
         if name == "capacity":
-            _refuse(table, name, given <= 0, "Enter a number above 0, or leave the cell empty.")
-        _refuse(table, name, given < 0, "Enter a number of 0 or more.")
+            table.refuse(name, given <= 0, "Enter a number above 0, or leave the cell empty.")
+        table.refuse(name, given < 0, "Enter a number of 0 or more.")
         values = np.full(len(network.ids), np.nan)
         values[find_junctions(network.ids, ids)] = given
         amounts[name] = _filled(network, name, values, capacity, notes)
@@ -101,11 +99,6 @@ def _filled(
         template = "Junctions with no {column} in the table took {taken}: {count:,} of {size:,}."
         notes.append(note(template, column=name, taken=taken, count=empty.sum(), size=len(empty)))
     return np.where(empty, default, values)
-
-
-def _refuse(table: TextTable, column: str, bad: BoolArray, cure: str) -> None:
-    if bad.any():
-        raise table.bad_cell(column, int(bad.argmax()), cure)
 
 
 def write_network(network: Network, folder: Path) -> None:

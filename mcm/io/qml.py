@@ -120,7 +120,13 @@ def labels(expression: str) -> str:
     return element("labeling", settings, type="simple")
 
 
-def style(fields: Sequence[Field], renderer: str, labeling: str = "") -> str:
+def timed(begins: str, ends: str) -> str:
+    """Spell what the Temporal Controller needs, from two fields of times as text."""
+    start, end = (f'to_datetime("{field}")' for field in (begins, ends))
+    return element("temporal", enabled=1, mode=4, startExpression=start, endExpression=end)
+
+
+def style(fields: Sequence[Field], renderer: str, labeling: str = "", timing: str = "") -> str:
     """Spell a whole style, with aliases and a map tip made from the fields."""
     aliases = (element("alias", field=field.key, name=field.alias) for field in fields)
     rows = "".join(f"<tr><td>{escape(f.alias)}&nbsp;</td><td>{_tip(f)}</td></tr>" for f in fields)
@@ -128,11 +134,12 @@ def style(fields: Sequence[Field], renderer: str, labeling: str = "") -> str:
         "qgis",
         renderer,
         labeling,
+        timing,
         element("aliases", *aliases),
         element("previewExpression", escape('"name"')),
         element("mapTip", escape(f"<table>{rows}</table>")),
         version="3.22.0",
-        styleCategories="Symbology|Labeling|Fields|MapTips",
+        styleCategories="Symbology|Labeling|Fields|MapTips|Temporal",
         labelsEnabled=int(bool(labeling)),
     )
 

@@ -74,13 +74,13 @@ def write_geopackage(path: Path, layers: list[MapLayer], description: str) -> No
 def _write_layer(path: Path, layer: MapLayer, description: str) -> None:
     require("pyogrio").raw.write(
         str(path),
-        np.array(layer.wkb, dtype=object),
+        np.array(layer.wkb, dtype=object) if layer.crs else None,
         list(layer.table.values()),
         list(layer.table),
         layer=layer.declared.key,
         driver="GPKG",
-        geometry_type=layer.declared.geometry,
-        crs=layer.crs,
+        geometry_type=layer.declared.geometry if layer.crs else None,
+        crs=layer.crs or None,
         dataset_options={"VERSION": "1.2"},  # Older QGIS warns about later versions.
         layer_options={"DESCRIPTION": description},
     )
@@ -94,7 +94,7 @@ def _save_styles(path: Path, layers: list[MapLayer]) -> None:
             "INSERT OR IGNORE INTO gpkg_contents (table_name, data_type, identifier) "
             "VALUES ('layer_styles', 'attributes', 'layer_styles')"
         )
-        for layer in layers:
+        for layer in filter(lambda layer: layer.crs, layers):
             row = {"table": layer.declared.key, "name": STYLE_NAME, "qml": layer.style}
             for statement in (
                 "DELETE FROM layer_styles WHERE f_table_name = :table AND styleName = :name",

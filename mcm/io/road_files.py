@@ -17,8 +17,8 @@ from ..packages import require
 from ..progress import Callback, Progress
 from ..roads.build import Built, build_network
 from ..roads.lines import LineLayer
-from ..roads.sources import choose_area_layer, choose_layer
-from ..settings import Settings
+from ..roads.sources import choose_layer, choose_only_layer
+from ..settings import AREA, Settings
 from .damage import check_whole
 
 _LEAST_MEMORY = 100e6
@@ -63,15 +63,16 @@ def build_from_file(
 ) -> Built:
     """Read the files, and build the network."""
     progress(0.0, "Reading roads")
-    outline = None if area is None else _read(area, choose_area_layer)
+    outline = None if area is None else read_layer(area, partial(choose_only_layer, setting=AREA))
     try:
-        lines = _read(path, partial(choose_layer, wanted=layer))
+        lines = read_layer(path, partial(choose_layer, wanted=layer))
         return build_network(lines, settings, progress.part(0.3, 1.0), outline)
     except MemoryError:
         raise out_of_memory() from None
 
 
-def _read(path: Path, choose: Any) -> LineLayer:
+def read_layer(path: Path, choose: Any) -> LineLayer:
+    """Read the layer that `choose` picks, from the file's name and its layers' geometry types."""
     pyogrio = require("pyogrio")
     if not path.exists():
         raise InputError("There is no file {path}.", cure="Check its name and folder.", path=path)

@@ -13,10 +13,16 @@ from ..fields import (
     HOTSPOTS,
     JUNCTIONS,
     NETWORK_JUNCTIONS,
-    SIMULATED_HOTSPOTS,
     VC,
     Field,
     Layer,
+)
+from ..study_fields import (
+    MEAN_HOTSPOTS,
+    ONSETS,
+    PERIOD_HOTSPOTS,
+    SIMULATED_HOTSPOTS,
+    SIMULATED_JUNCTIONS,
 )
 from . import qml
 
@@ -31,6 +37,7 @@ _BLUES = ("#b8d4ea", "#7fb2d8", "#4488c0", "#1a5c9e", "#0a2f66")
 _TOP_TEN = """if("site_lead" = 1 AND "site_rank" <= 10, "site_rank" || '. '
     || coalesce(nullif(array_first(string_to_array("name", ' / ')), '') || ' ', '')
     || '+' || format_number("site_dq", if("site_dq" < 10, 1, 0)), NULL)"""
+_MEAN = _TOP_TEN.replace('"site_lead" = 1 AND ', "").replace("site_", "")
 _BOTH = """if("rank" <= 10, format_number("dq", 0) || ' ± ' || format_number("dq_ci", 0)
     || ' (model ' || format_number("model_dq", 0) || ')', NULL)"""
 _WORST_FAULTS = """if("rank" <= 10 AND "cut_km" > 0,
@@ -48,15 +55,24 @@ def layer_style(layer: Layer, table: Table) -> str:
     """Give a layer's style as QML, with classes that fit its values."""
     if layer in CHECK_LAYERS:
         return _check_style(layer)
-    if layer in (HOTSPOTS, SIMULATED_HOTSPOTS):
+    if layer.geometry == "None":
+        return qml.style(layer.fields, "")
+    if layer is ONSETS:
+        return _onset_style()
+    labels = {
+        HOTSPOTS: _TOP_TEN,
+        PERIOD_HOTSPOTS: _TOP_TEN,
+        SIMULATED_HOTSPOTS: _BOTH,
+        MEAN_HOTSPOTS: _MEAN,
+    }
+    if layer in labels:
         symbols = [
             qml.marker(colour, mm, 0.3) for colour, mm in zip(_HEAT, (2.4, 3.4, 4.6, 6, 7.6))
         ]
         renderer = qml.graduated(DQ, "marker", _classes(DQ, table, symbols), small_on_top=True)
-        return qml.style(
-            layer.fields, renderer, qml.labels(_TOP_TEN if layer is HOTSPOTS else _BOTH)
-        )
-    if layer is JUNCTIONS:
+        timing = qml.timed("begins", "ends") if layer is PERIOD_HOTSPOTS else ""
+        return qml.style(layer.fields, renderer, qml.labels(labels[layer]), timing)
+    if layer in (JUNCTIONS, SIMULATED_JUNCTIONS):
         bounds = (0, 0.25, 0.5, 0.75, 1 + 1e-6, 1e12)
         names = ("Under 25%", "25 – 50%", "50 – 75%", "75 – 100%", "Over 100%")
         colours = ("#c9c9c9", *_HEAT[:3], _HEAT[4])
@@ -68,6 +84,20 @@ def layer_style(layer: Layer, table: Table) -> str:
     symbols = [qml.line(colour, mm) for colour, mm in zip(_BLUES, (0.12, 0.25, 0.45, 0.7, 1.0))]
     renderer = qml.graduated(FLOW, "line", _classes(FLOW, table, symbols), small_on_top=False)
     return qml.style(layer.fields, renderer)
+
+
+def _onset_style() -> str:
+    rules = [
+        (f"onset_pct >= {low} AND onset_pct < {high}", label, qml.marker(colour, mm, 0.2))
+        for low, high, label, colour, mm in (
+            (-1e9, 0, "Saturated already", "#8a8f98", 2.4),
+            (0, 10, "At under 10% more trips", _HEAT[4], 4.0),
+            (10, 25, "At 10 – 25% more", _HEAT[2], 3.2),
+            (25, 50, "At 25 – 50% more", _HEAT[1], 2.4),
+            (50, 1e9, "At over 50% more", _HEAT[0], 1.8),
+        )
+    ]
+    return qml.style(ONSETS.fields, qml.ruled("marker", rules))
 
 
 def _check_style(layer: Layer) -> str:

@@ -8,14 +8,15 @@ import io
 import math
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
+from typing import Callable
 
 import numpy as np
 
-from ..arrays import FloatArray
+from ..arrays import BoolArray, FloatArray
 from ..messages import InputError
 
 _DELIMITERS = ",;\t|"
@@ -48,8 +49,18 @@ class TextTable:
         cells = self.columns[column]
         if "" in cells:
             raise self.bad_cell(column, cells.index(""), "Enter an id, or remove the row.")
-        # Neither a spreadsheet's 7.0 for 7, nor another way to encode an accent, is another id.
-        return [unicodedata.normalize("NFC", _WHOLE.sub(r"\1", cell)) for cell in cells]
+        return [plain_id(cell) for cell in cells]
+
+    def refuse(self, column: str, bad: BoolArray, cure: str) -> None:
+        """Raise the error for the first bad cell, if any."""
+        if bad.any():
+            raise self.bad_cell(column, int(bad.argmax()), cure)
+
+    def refuse_repeats(self, column: str, keys: Sequence[Hashable]) -> None:
+        """Raise the error for the first row that is about the same thing as an earlier one."""
+        first: dict[Hashable, int] = {}
+        repeats = np.array([first.setdefault(key, row) != row for row, key in enumerate(keys)])
+        self.refuse(column, repeats, "An earlier row is about the same. Keep one of them.")
 
     def numbers(self, *columns: str) -> list[FloatArray]:
         """Give columns of numbers, with NaN for an empty cell. They share a decimal mark."""
@@ -100,15 +111,31 @@ class TextTable:
         return numbers
 
 
+def plain_id(text: str) -> str:
+    """Spell an id. Neither a spreadsheet's 7.0 for 7, nor an accent's encoding, makes another."""
+    return unicodedata.normalize("NFC", _WHOLE.sub(r"\1", text))
+
+
 def _tidy_number(cell: str) -> str:
     return "" if cell.lower() in _BLANKS else _SPACED_THOUSANDS.sub("", cell).replace("−", "-")
 
 
-def read_table(path: Path, required: Sequence[str], optional: Sequence[str] = ()) -> TextTable:
+def read_table(
+    path: Path,
+    required: Sequence[str],
+    optional: Sequence[str] = (),
+    synonyms: Mapping[str, str] | None = None,
+) -> TextTable:
     """Read the named columns of a delimited text file. Its header is the row that has them."""
     text = _decode(path)
+
+    def headings(cells: list[str]) -> list[str]:
+        own = [cell.lower() for cell in cells]
+        others = {old: new for old, new in (synonyms or {}).items() if new not in own}
+        return [others.get(name, name) for name in own]
+
     try:
-        delimiter, header_row, header = _find_header(text, path.name, required)
+        delimiter, header_row, header = _find_header(text, path.name, required, headings)
         numbered = enumerate(_rows(text, delimiter), 1)
         body = [(row, cells) for row, cells in islice(numbered, header_row, None) if any(cells)]
     except csv.Error as error:
@@ -118,7 +145,7 @@ def read_table(path: Path, required: Sequence[str], optional: Sequence[str] = ()
             file=path.name,
             reason=str(error),
         ) from None
-    body = [(row, cells) for row, cells in body if _headings(cells) != header]
+    body = [(row, cells) for row, cells in body if headings(cells) != header]
     if body and next(filter(None, body[-1][1])).lower().rstrip(":") in _TOTALS:
         body.pop()
     for row, cells in body:
@@ -183,16 +210,14 @@ def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
         yield [cell.strip().removeprefix("'") for cell in cells]
 
 
-def _headings(cells: list[str]) -> list[str]:
-    return [cell.lower() for cell in cells]
-
-
-def _find_header(text: str, file: str, required: Sequence[str]) -> tuple[str, int, list[str]]:
+def _find_header(
+    text: str, file: str, required: Sequence[str], headings: Callable[[list[str]], list[str]]
+) -> tuple[str, int, list[str]]:
     found = [
-        (delimiter, row, _headings(cells))
+        (delimiter, row, headings(cells))
         for delimiter in _DELIMITERS
         for row, cells in enumerate(islice(_rows(text, delimiter), _MOST_TITLE_ROWS), 1)
-        if set(required) <= set(_headings(cells))
+        if set(required) <= set(headings(cells))
     ]
     if not found:
         raise InputError(

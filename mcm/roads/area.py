@@ -1,21 +1,20 @@
-"""Which junctions lie inside the study area."""
+"""Which junctions lie inside an area."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from ..arrays import BoolArray, FloatArray, ranges
-from ..messages import InputError
-from ..settings import AREA
-from .lines import LineLayer, read_vertices
+from ..messages import InputError, Option
+from .lines import POLYGON, LineLayer, read_vertices
 from .plane import Plane
 
 _STEPS = 200  # A long side is straight in its own CRS, not on our map, so it is cut into steps.
 
 
-def inside_area(area: LineLayer, plane: Plane, spots: FloatArray) -> BoolArray:
+def inside_area(area: LineLayer, plane: Plane, spots: FloatArray, setting: Option) -> BoolArray:
     """Mark the spots inside any of a layer's polygons, and outside their holes."""
-    rings = read_vertices(area.wkb, np.arange(len(area.wkb)), lambda: None, rings=True)
+    rings = read_vertices(area.wkb, np.arange(len(area.wkb)), lambda: None, POLYGON)
     inside = np.zeros(len(spots), dtype=bool)
     first = np.flatnonzero(np.diff(rings.line) == 0)
     if len(first):
@@ -43,6 +42,6 @@ def inside_area(area: LineLayer, plane: Plane, spots: FloatArray) -> BoolArray:
             "No junction lies inside the polygons of “{layer}”.",
             cure="Check that {setting} has polygons that overlap the roads, and check its CRS.",
             layer=area.name,
-            setting=AREA,
+            setting=setting,
         )
     return inside

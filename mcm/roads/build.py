@@ -10,7 +10,7 @@ import numpy as np
 from ..messages import InputError, Note, note, warning
 from ..network import Network, RoadMap
 from ..progress import Progress
-from ..settings import PAPER_CAPACITY, Settings
+from ..settings import AREA, PAPER_CAPACITY, Settings
 from .area import inside_area
 from .capacity import NO_DATA, junction_capacity
 from .chains import Chains, join_pieces
@@ -91,19 +91,24 @@ def _assemble(
     progress(0.9, STEP)
     edge = find_edge(survey, chains, junctions, number)
     piece = np.insert(np.arange(len(pieces.head)), starts, starts)
+    points = np.insert(pieces.head, starts, first.tail)
     road_map = RoadMap(
         crs=survey.layer.crs,
         xy=segments.xy[junctions],
+        degrees=segments.degrees[junctions],
         junction_name=junction_name,
         capacity=capacity,
         capacity_rule=rule,
         site=find_sites(chains, traffic, tails, heads, spots, settings.site_distance),
-        reported=inside_area(area, segments.plane, spots) if area else np.ones(len(spots), bool),
+        reported=inside_area(area, segments.plane, spots, AREA)
+        if area
+        else np.ones(len(spots), bool),
         at_edge=edge.near,
         gates=edge.gates,
         link_name=link_name,
         length_m=np.add.reduceat(pieces.length_m, starts),
-        vertices=segments.xy[np.insert(pieces.head, starts, first.tail)],
+        vertices=segments.xy[points],
+        vertex_degrees=segments.degrees[points],
         vertex_start=chains.start + np.arange(len(chains.start)),
         feature=np.asarray(survey.layer.ids)[traffic.feature[pieces.stretch[piece]]],
         road_class=pieces.road_class[piece],

@@ -12,7 +12,7 @@ import numpy as np
 from ..arrays import FloatArray, IntArray
 from ..messages import InputError
 
-_POINT, _LINE, _POLYGON, _COLLECTION = 1, 2, 3, 7
+POINT, LINE, POLYGON, _COLLECTION = 1, 2, 3, 7
 PLAIN_LINE = b"\x01\x02\0\0\0"  # How the WKB of a line with only x and y starts.
 _LONGEST_USUAL_M = 200_000
 _TRUE_CRS = "Give it its true CRS, for example with “Assign projection” in QGIS."
@@ -76,21 +76,20 @@ def read_vertices(
     wkb: Sequence[bytes | None],
     features: IntArray,
     tick: Callable[[], None],
-    *,
-    rings: bool = False,
+    kind: int = LINE,
 ) -> Vertices:
-    """Take the vertices of these features' lines, or of their polygons' rings, without Z and M."""
+    """Take the vertices of these features' lines, rings or points, without Z and M."""
     chunks: list[bytes] = []
     owners: list[int] = []
     for done, feature in enumerate(features.tolist()):
         if done % 10_000 == 0:
             tick()
         geometry = wkb[feature]
-        if geometry and geometry.startswith(PLAIN_LINE):
+        if geometry and kind == LINE and geometry.startswith(PLAIN_LINE):
             chunks.append(geometry[9:])
             owners.append(feature)
         elif geometry:
-            _collect(geometry, 0, _POLYGON if rings else _LINE, chunks)
+            _collect(geometry, 0, kind, chunks)
             owners.extend([feature] * (len(chunks) - len(owners)))
     counts = np.array([len(chunk) // 16 for chunk in chunks], dtype=np.intp)
     xy = np.frombuffer(b"".join(chunks), dtype="<f8").reshape(-1, 2)
@@ -108,11 +107,13 @@ def _collect(wkb: bytes, at: int, wanted: int, chunks: list[bytes]) -> int:
     # Z and M are told by thousands in ISO's codes, and by high bits in the older ones.
     thousands, kind = divmod(code & 0xFFFF, 1000)
     width = 2 + (0, 1, 1, 2)[thousands] + (code >> 31) + (code >> 30 & 1)
-    if kind == _POINT:
+    if kind == POINT:
+        if wanted == POINT:
+            chunks.append(struct.pack("<2d", *struct.unpack_from(order + "2d", wkb, at + 5)))
         return at + 5 + 8 * width
-    at += 5 if kind == _LINE else 9
-    for _ in range(1 if kind == _LINE else count if kind <= _COLLECTION else 0):
-        if kind > _POLYGON:
+    at += 5 if kind == LINE else 9
+    for _ in range(1 if kind == LINE else count if kind <= _COLLECTION else 0):
+        if kind > POLYGON:
             at = _collect(wkb, at, wanted, chunks)
             continue
         start = at + 4

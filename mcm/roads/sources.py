@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 
 from ..messages import InputError
-from ..settings import AREA, LAYER
+from ..settings import LAYER, LayerInput
 
 
 def choose_layer(source: str, geometry: Mapping[str, str | None], wanted: str | None) -> str:
@@ -44,15 +44,17 @@ def choose_layer(source: str, geometry: Mapping[str, str | None], wanted: str | 
     return lines[0]
 
 
-def choose_area_layer(source: str, geometry: Mapping[str, str | None]) -> str:
-    """Find the study area among a source's layers."""
-    found = [x for x, kind in geometry.items() if re.search("poly|surf|unk", str(kind).lower())]
+def choose_only_layer(source: str, geometry: Mapping[str, str | None], setting: LayerInput) -> str:
+    """Find the one layer of polygons or of points in a source."""
+    pattern = "point|unk" if setting.geometry == "Point" else "poly|surf|unk"
+    found = [name for name, kind in geometry.items() if re.search(pattern, str(kind).lower())]
     if len(found) != 1:
         raise InputError(
-            "{source} has {count:# layer|# layers} of polygons.",
-            cure="Give {setting} a file with one layer of polygons.",
+            "{source} has {count:# layer|# layers} of {kind}s.",
+            cure="Give {setting} a file with one layer of {kind}s.",
             source=source,
             count=len(found),
-            setting=AREA,
+            kind=setting.geometry.lower(),
+            setting=setting,
         )
     return found[0]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import Callable
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from .congestion import Solver, State
 from .watched import TOLERANCE, Gauge, Goal, Target, Watched
 
 _ROUGH_TOLERANCE = 0.03  # Enough to tell which junctions to watch.
+_SWEEP_TOLERANCE = 1e-7
 _NEAR_CAPACITY = -0.12  # As log(inflow ÷ capacity).
 
 
@@ -23,6 +25,23 @@ class WatchingSolver(Solver):
         super().__init__(capacity, scaled, fixed)
         self._parts = scaled, fixed
         self._watched: Watched | None = None
+
+    def loads_up_to(
+        self, scale: float, progress: Progress
+    ) -> Callable[[float, Progress], FloatArray]:
+        """Solve on the watched junctions alone, starting from the nearest scale solved so far."""
+        watched = self._watch(max(self._candidates(scale), 1), progress)
+        solved = {0.0: np.zeros(len(watched.capacity))}
+
+        def load_at(own: float, part: Progress) -> FloatArray:
+            gauge = Gauge(part)
+            start = solved[min(solved, key=lambda other: abs(other - own))]
+            solved[own] = watched.solve(own, start, _SWEEP_TOLERANCE, gauge)[1]
+            load = np.zeros(len(self.capacity))
+            load[self._soonest[: len(start)]] = np.exp(watched.overload(own, solved[own], gauge)[1])
+            return load
+
+        return load_at
 
     def _congested(self, goal: Goal, progress: Progress) -> State:
         # A few hundred more cost little, and serve the next levels that the user tries.

@@ -2,58 +2,26 @@
 
 from __future__ import annotations
 
-import os
-from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from .. import settings as declared
-from ..arrays import FloatArray, IntArray
-from ..fields import JUNCTIONS, SIMULATED_FIELDS, SIMULATED_HOTSPOTS
-from ..io.layers import MapLayer, junction_layer
-from ..io.results import write_results
-from ..messages import InputError, Note, note, warning
+from ..arrays import FloatArray
+from ..fields import JUNCTIONS
+from ..messages import InputError, note, warning
 from ..progress import Callback, Progress
 from ..simulator.departures import Departures
 from ..simulator.drivers import Drivers, FastestDrivers, LocalDrivers
 from ..simulator.queues import MOST_STEPS, Traffic
-from ..solution import Solution, Table
+from ..solution import Solution, select
+from ..study_fields import SIMULATED_HOTSPOTS, SIMULATED_JUNCTIONS
+from .findings import Findings
 
 _BATCHES = 20
 _STUDENT_95 = 2.093  # For that many batches.
 _WARM_UP_TRIPS = 30  # Trip lengths.
 _MOST_MOVES_A_STEP = 200_000
-
-
-@dataclass(frozen=True)
-class Simulation:
-    """Simulated and modelled flows side by side. docs/reference.md lists the fields.
-
-    Attributes
-    ----------
-    junctions, hotspots
-        Tables of all junctions, and of those that are a hotspot in either.
-    summary, notes
-        As in a `Solution`.
-    """
-
-    junctions: Table
-    hotspots: Table
-    summary: dict[str, Any]
-    notes: tuple[Note, ...]
-    _solution: Solution
-    _hotspot_rows: IntArray
-
-    def write(self, path: str | os.PathLike[str]) -> None:
-        """Save the junctions as a .csv, or the hotspots as a styled layer of a .gpkg."""
-        write_results(Path(path), self.junctions, lambda: [self._layer()], self.notes[-1])
-
-    def _layer(self) -> MapLayer:
-        network = self._solution.network
-        return junction_layer(network, SIMULATED_HOTSPOTS, self.hotspots, self._hotspot_rows)
 
 
 def simulate(
@@ -63,7 +31,7 @@ def simulate(
     seed: int = declared.SEED.default,
     step_minutes: float = declared.STEP_MINUTES.default,
     progress: Callback = None,
-) -> Simulation:
+) -> Findings:
     """Simulate a solution's trips by Monte Carlo, as the paper does.
 
     Parameters
@@ -78,6 +46,10 @@ def simulate(
         The length of a step, in which a vehicle moves one junction.
     progress
         Called with the share done and the step's name. Raise from it to cancel.
+
+    Returns
+    -------
+    The tables `junctions` and `hotspots`, with simulated and modelled values side by side.
 
     Examples
     --------
@@ -122,9 +94,7 @@ def simulate(
     return _compare(solution, *rates.transpose(1, 0, 2), steps=steps, warm_up=warm_up)
 
 
-def simulate_with(
-    solution: Solution, settings: declared.Settings, progress: Callback
-) -> Simulation:
+def simulate_with(solution: Solution, settings: declared.Settings, progress: Callback) -> Findings:
     """Simulate with a front end's settings."""
     options = {x.key: getattr(settings, x.key) for x in declared.SIMULATION_SETTINGS}
     return simulate(solution, **options, progress=progress)
@@ -143,7 +113,7 @@ def _compare(
     *,
     steps: int,
     warm_up: int,
-) -> Simulation:
+) -> Findings:
     """Sum up the rates of each batch of steps, beside the model's."""
     if not started.any():
         raise InputError(
@@ -197,7 +167,6 @@ def _compare(
         "throughput differs by more than {served_error:.1f}% of its capacity.",
         **summary,
     )
-    junctions, hotspots = (
-        {x.key: table[x.key][rows] for x in SIMULATED_FIELDS} for rows in (shown, hot)
-    )
-    return Simulation(junctions, hotspots, summary, (*notes, sentence), solution, hot)
+    layers = {SIMULATED_JUNCTIONS: shown, SIMULATED_HOTSPOTS: hot}
+    tables = {layer: (select(table, rows), rows) for layer, rows in layers.items()}
+    return Findings(solution.network, tables, summary, (*notes, sentence))

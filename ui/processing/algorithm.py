@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from html import escape
+from pathlib import Path
 from typing import Any
 
 from qgis.core import (
@@ -12,19 +13,23 @@ from qgis.core import (
     QgsProcessingOutputNumber,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterFileDestination,
     QgsProcessingUtils,
 )
 
 from ...mcm.fields import Field, Layer
+from ...mcm.io.files import write_text
 from ...mcm.io.styles import STYLE_NAME
-from ...mcm.messages import ExplainedError
+from ...mcm.messages import ExplainedError, Option
 from ...mcm.progress import Progress
-from ...mcm.settings import AREA, Setting
+from ...mcm.settings import LayerInput, Setting
 from ..compat import SOURCE_TYPE, save_default_style
 from ..job import Cancelled, Job, Outcome
 from ..text import icon, spell, tr
 from . import outputs
 from .parameters import INPUT, make_parameter, open_layer, read_settings
+
+_CHART = "CHART"
 
 
 class RoadAlgorithm(QgsProcessingAlgorithm):
@@ -38,7 +43,8 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
     layers: Sequence[Layer]
     default_layers: Sequence[Layer]  # The first is always made.
     results: Sequence[Field]
-    takes_area = False
+    inputs: Sequence[LayerInput] = ()
+    has_chart = False
 
     def __init__(self) -> None:
         super().__init__()
@@ -72,8 +78,8 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         self.addParameter(QgsProcessingParameterFeatureSource(INPUT, tr("Road lines"), lines))
         for setting in self.settings:
             self.addParameter(make_parameter(setting, advanced=setting not in self.plain_settings))
-        if self.takes_area:
-            self.addParameter(make_parameter(AREA, advanced=False))
+        for source in self.inputs:
+            self.addParameter(make_parameter(source, advanced=False))
         for layer in self.layers:
             sink = QgsProcessingParameterFeatureSink(
                 layer.key.upper(),
@@ -84,6 +90,11 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
             )
             sink.setHelp(tr(layer.help))
             self.addParameter(sink)
+        if self.has_chart:
+            kinds = tr("SVG pictures (*.svg)")
+            self.addParameter(
+                QgsProcessingParameterFileDestination(_CHART, tr("Chart"), kinds, optional=True)
+            )
         for result in self.results:
             self.addOutput(QgsProcessingOutputNumber(result.key.upper(), tr(result.alias)))
 
@@ -109,19 +120,30 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         }
         wanted = [layer for layer in self.layers if texts[layer]]
         places = {x: place for x in wanted if (place := outputs.output_place(texts[x]))}
-        roads, area = open_layer(self, parameters, INPUT, context), None
-        if self.takes_area and outputs.destination(parameters.get("AREA"), context):
-            area = open_layer(self, parameters, "AREA", context)
-        outputs.check_places(places, [outputs.input_place(x.uri) for x in (roads, area) if x])
+        chart = self.parameterAsFileOutput(parameters, _CHART, context) if self.has_chart else ""
+        roads = open_layer(self, parameters, INPUT, context)
+        inputs = {
+            x: open_layer(self, parameters, x.key.upper(), context)
+            for x in self.inputs
+            if outputs.destination(parameters.get(x.key.upper()), context)
+        }
+        tables = [Path(x) for x in (settings.counts, settings.profile_table) if x]
+        taken = [outputs.input_place(x.uri) for x in (roads, *inputs.values())]
+        taken += map(outputs.Place, tables)
+        charts = {Option("chart", "Chart"): outputs.Place(Path(chart))} if chart else {}
+        outputs.check_places({**places, **charts}, taken)
 
-        outcome = self.execute(Job(roads, settings, wanted, area), _relay(feedback))
+        outcome = self.execute(Job(roads, settings, wanted, inputs), _relay(feedback))
         crs = roads.crs
-        del roads, area  # An open GeoPackage can keep QGIS from adding a table to it.
+        del roads, inputs  # An open GeoPackage can keep QGIS from adding a table to it.
         for note in outcome.notes:
             (feedback.pushWarning if note.warning else feedback.pushInfo)(spell(note))
         written = outputs.write_layers(self, parameters, context, outcome.layers, crs, places)
         self._styles = dict(zip(written.values(), (layer.style for layer in outcome.layers)))
         self._sentence = spell(outcome.notes[-1])
+        if chart:
+            write_text(Path(chart), outcome.chart)
+            written[_CHART] = chart
         return {**{key.upper(): value for key, value in outcome.summary.items()}, **written}
 
     def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:

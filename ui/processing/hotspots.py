@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ...mcm.fields import HOTSPOTS, LAYERS, RESULTS
 from ...mcm.progress import Progress
-from ...mcm.settings import CAPACITY, LEVELS, SETTINGS
+from ...mcm.settings import AREA, CAPACITY, LEVELS, SETTINGS
 from ..job import Job, Outcome, run_hotspots
 from .algorithm import RoadAlgorithm
 
@@ -30,7 +30,7 @@ class FindHotspots(RoadAlgorithm):
     layers = LAYERS
     default_layers = (HOTSPOTS,)
     results = RESULTS
-    takes_area = True
+    inputs = (AREA,)
 
     def execute(self, job: Job, progress: Progress) -> Outcome:
         return run_hotspots(job, progress)

@@ -84,7 +84,7 @@ def input_place(uri: str) -> Place | None:
     return Place(Path(parts["path"]), table)
 
 
-def check_places(places: Mapping[Layer, Place], inputs: Sequence[Place | None]) -> None:
+def check_places(places: Mapping[Any, Place], inputs: Sequence[Place | None]) -> None:
     """Refuse outputs that cannot be written, or that would replace an input or each other."""
     for place in places.values():
         check_output(place.path, [x.path for x in inputs if x and x.overlaps(place)])

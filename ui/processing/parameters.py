@@ -15,6 +15,7 @@ from qgis.core import (
     QgsProcessingParameterEnum,
     QgsProcessingParameterExpression,
     QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterFile,
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
     QgsProviderRegistry,
@@ -23,7 +24,17 @@ from qgis.core import (
 
 from ...mcm.messages import InputError
 from ...mcm.roads.sources import choose_layer
-from ...mcm.settings import Choice, Count, FieldName, Number, Setting, Settings, Switch, Text
+from ...mcm.settings import (
+    Choice,
+    Count,
+    FieldName,
+    LayerInput,
+    Number,
+    Setting,
+    Settings,
+    Switch,
+    TableFile,
+)
 from ..compat import SOURCE_TYPE, plain_value
 from ..job import Source
 from ..text import caption, tr
@@ -47,11 +58,15 @@ def make_parameter(setting: Setting, *, advanced: bool) -> Any:
         parameter = QgsProcessingParameterBoolean(name, label, setting.default)
     elif isinstance(setting, FieldName):
         parameter = QgsProcessingParameterExpression(name, label, None, INPUT, optional=True)
-    elif isinstance(setting, Text):
-        parameter = QgsProcessingParameterString(name, label, optional=True)
+    elif isinstance(setting, TableFile):
+        parameter = QgsProcessingParameterFile(
+            name, label, fileFilter=tr("Tables (*.csv *.txt *.tsv)")
+        )
+    elif isinstance(setting, LayerInput):
+        kinds, optional = [SOURCE_TYPE[setting.geometry]], not setting.required
+        parameter = QgsProcessingParameterFeatureSource(name, label, kinds, optional=optional)
     else:
-        polygons = [SOURCE_TYPE["Polygon"]]
-        parameter = QgsProcessingParameterFeatureSource(name, label, polygons, optional=True)
+        parameter = QgsProcessingParameterString(name, label, optional=True)
     parameter.setHelp(tr(setting.help))
     if advanced:
         parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)

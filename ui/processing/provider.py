@@ -9,7 +9,7 @@ from qgis.core import QgsProcessingProvider
 from ..text import TITLE, icon
 from .check_network import CheckNetwork
 from .hotspots import FindHotspots
-from .simulate import Simulate
+from .studies import Cordon, Periods, Simulate, Sweep
 
 
 class Provider(QgsProcessingProvider):
@@ -25,6 +25,5 @@ class Provider(QgsProcessingProvider):
         return icon()
 
     def loadAlgorithms(self) -> None:
-        self.addAlgorithm(FindHotspots())
-        self.addAlgorithm(CheckNetwork())
-        self.addAlgorithm(Simulate())
+        for algorithm in (FindHotspots, CheckNetwork, Simulate, Sweep, Periods, Cordon):
+            self.addAlgorithm(algorithm())

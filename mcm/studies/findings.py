@@ -1,0 +1,69 @@
+"""What every study gives."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ..arrays import IntArray
+from ..fields import Layer
+from ..io.files import write_text
+from ..io.layers import MapLayer, junction_layer
+from ..io.results import write_results
+from ..messages import InputError, Note
+from ..network import Network
+from ..solution import Table
+
+
+class Findings:
+    """A study's tables, figures and notes. docs/reference.md lists those of each study.
+
+    Attributes
+    ----------
+    tables
+        By name. Each maps field names to arrays.
+    summary, notes
+        As in a `Solution`.
+    chart
+        An SVG picture, or empty if the study has none.
+    """
+
+    def __init__(
+        self,
+        _network: Network,
+        _tables: Mapping[Layer, tuple[Table, IntArray | None]],
+        summary: dict[str, Any],
+        notes: Sequence[Note],
+        chart: str = "",
+    ) -> None:
+        self._network = _network
+        self._rows = {layer: rows for layer, (_, rows) in _tables.items()}
+        self.tables = {
+            layer.key: {field.key: table[field.key] for field in layer.fields}
+            for layer, (table, _) in _tables.items()
+        }
+        self.summary = summary
+        self.notes = tuple(notes)
+        self.chart = chart
+
+    def __repr__(self) -> str:
+        return f"<Findings: {self.notes[-1]}>"
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Save all tables as styled layers (.gpkg), the first table (.csv) or the chart (.svg)."""
+        path = Path(path)
+        if path.suffix.lower() != ".svg":
+            first = next(iter(self.tables.values()))
+            write_results(path, first, lambda: list(map(self._layer, self._rows)), self.notes[-1])
+        elif self.chart:
+            write_text(path, self.chart)
+        else:
+            raise InputError("This study has no chart.", cure="Write a .gpkg or a .csv.")
+
+    def _layer(self, declared: Layer) -> MapLayer:
+        table, rows = self.tables[declared.key], self._rows[declared]
+        if rows is None:
+            return MapLayer(declared, table, [], "")
+        return junction_layer(self._network, declared, table, rows)
