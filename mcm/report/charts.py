@@ -33,7 +33,7 @@ def round_steps(top: float) -> FloatArray:
     rough = (top or 1.0) / 6
     power = 10.0 ** math.floor(math.log10(rough))
     step = next(power * n for n in (1, 2, 5, 10) if power * n >= rough)
-    return step * np.arange(math.ceil((top or 1.0) / step - 1e-9) + 1)
+    return np.arange(math.ceil((top or 1.0) / step - 1e-9) + 1, dtype=float) * step
 
 
 def picture(width: float, height: float, parts: Sequence[str]) -> str:

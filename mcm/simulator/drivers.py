@@ -93,7 +93,7 @@ def _tied_odds(size: int, here: IntArray, there: IntArray, tied: BoolArray) -> F
         routes[:-1] = counted
     chance = np.cumsum(routes[ahead] / routes[own]) - own
     chance[np.roll(run_starts(own), -1)] = 1.0
-    return here + np.clip(chance, 0, 1)
+    return np.clip(chance, 0, 1) + here.astype(float)
 
 
 def _check_size(count: int, most: int) -> None:
