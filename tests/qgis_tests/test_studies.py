@@ -30,7 +30,7 @@ def test_periods_play_in_the_temporal_controller(study, tmp_path):
     path = str(tmp_path / "day.gpkg")
     results = study("periods", PROFILE_TABLE=str(tmp_path / "p.csv"), HOTSPOTS=path)
     layer = QgsVectorLayer(path)
-    layer.loadDefaultStyle()  # QGIS 3.22 switches time off when it opens a file.
+    layer.loadDefaultStyle()  # QGIS switches time off when it opens a file.
     context = QgsVectorLayerTemporalContext()
     context.setLayer(layer)
     shown = []
