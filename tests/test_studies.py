@@ -59,6 +59,7 @@ def periods_of(*cells):
         ("16", "16h30"),
         ("4 PM", "4.30 p.m."),
         ("1630", "1600"),
+        ("2026-03-31T16:00:00-05:00", "2026-03-31T16:30:00+01:00"),
         ("0.666667", "0,6875"),
         ("2026-03-31T16:00:00", "2026-03-31 16:30"),
         ("31/03/2026 16:00", "31/03/2026 16:30"),
@@ -70,11 +71,26 @@ def test_times_as_people_write_them(cells):
 
 
 @pytest.mark.parametrize(
-    "cells", [("8:75",), ("soon",), ("8.5",), ("01/02/2026 8:00", "02/02/2026 8:00")]
+    "cells",
+    [
+        ("8:75",),
+        ("8.25", "8.50"),
+        ("9:00-8:00",),
+        ("7-10", "8-9"),
+        ("8-9", "8:00-8:15"),
+        ("8:00", "2026-03-31 9:00"),
+        ("soon",),
+        ("8.5",),
+        ("01/02/2026 8:00", "02/02/2026 8:00"),
+    ],
 )
 def test_an_unclear_time_is_refused(cells):
     with pytest.raises(InputError, match="Row 2"):
         periods_of(*cells)
+
+
+def test_short_fractions_of_a_day():
+    assert periods_of("0.25", "0.375", "0.5") == [("06:00", 180), ("09:00", 180), ("12:00", 180)]
 
 
 def test_a_daily_profile_by_hand(tmp_path):
@@ -138,6 +154,9 @@ def test_a_cordon_by_hand(cordon):
 
 
 def test_gates_that_do_not_fit_are_named(cordon):
+    with pytest.raises(InputError, match="fit the gates of the table equally well"):
+        cordon("gate,time,in,out\n1,8,1,1", {"1": (-480, 0), "2": (690, 0)})
+    assert "these were ignored: station" in log(cordon("station,time,in,out\nA,8,1,1"))
     with pytest.raises(InputError, match=r"not on the map: north road.\n.*east road, west road"):
         cordon(COUNTS.format("West Road", "North Road"))
     with pytest.raises(InputError, match=r"from any road.*: e \(30\d m\)"):

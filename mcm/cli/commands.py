@@ -13,7 +13,7 @@ from tqdm import tqdm
 
 from .. import studies
 from ..fields import CHECK_LAYERS
-from ..io.files import check_output, make_folder, write_text
+from ..io.files import check_chart, check_output, make_folder, write_text
 from ..io.layers import check_layer, road_map_of
 from ..io.link_tables import Inputs, add_junctions, read_links, write_network
 from ..io.results import check_result_path, write_geopackage
@@ -98,7 +98,8 @@ def cordon(arguments: Namespace, progress: Progress) -> Outcome:
 def _study(arguments: Namespace, progress: Progress, study: Callable[..., Findings]) -> Outcome:
     chart = getattr(arguments, "chart", None)
     if chart:
-        check_output(chart, [arguments.output, *_inputs(arguments)])
+        check_chart(chart)
+        check_output(chart, _inputs(arguments))
     solution = _solve_tables(arguments, progress.part(0, 0.15))
     if arguments.output.suffix.lower() == ".gpkg":
         road_map_of(solution.network)

@@ -95,6 +95,14 @@ def _parts_of(path: Path) -> list[str]:
     return ".shp .shx .dbf .prj .cpg".split() if path.suffix == ".shp" else [path.suffix]
 
 
+def check_chart(path: Path) -> None:
+    """Refuse a name that would hide what a chart is."""
+    if path.suffix.lower() != ".svg":
+        raise InputError(
+            "The chart {file} is not an SVG.", cure="End it with .svg.", file=path.name
+        )
+
+
 def make_folder(folder: Path) -> None:
     """Make a folder for outputs, if it is not there."""
     try:

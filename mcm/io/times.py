@@ -35,14 +35,22 @@ def read_periods(table: TextTable, column: str) -> Periods:
     """Read starts, or ranges. A period with no end lasts for the shortest gap between starts."""
     cells = [cell.lower() for cell in table.columns[column]]
     dates = {match.groups()[:3] for cell in cells if (match := _DATE.fullmatch(cell))}
+    fractions = all(re.fullmatch(r"0([.,]\d+)?", cell) for cell in cells)  # A spreadsheet's.
+    dotted = {match[1] for cell in cells if (match := re.fullmatch(r"\d+\.(\d\d)", cell))}
     spans = {}
     for row, cell in enumerate(cells):
         try:
-            if cell not in spans:
+            if fractions:
+                spans[cell] = ANY_DAY + timedelta(minutes=round(1440 * _number(cell))), None
+            elif {"00"} != dotted | {"00"} <= {"00", "25", "50"}:
+                raise ValueError("minutes, or decimal hours?")
+            elif dates and not _DATE.fullmatch(cell):
+                raise ValueError("only some rows have a date")
+            elif cell not in spans:
                 spans[cell] = _span(cell, one_day=len(dates) == 1)
         except (ValueError, OverflowError):
-            cure = "Write a time such as 8:30, 8 pm or 08:00-09:00, and any date as 2026-03-31."
-            raise table.bad_cell(column, row, cure) from None
+            cure = "Write a time such as 8:30, 8 pm or 08:00-09:00. Give all rows a date such as "
+            raise table.bad_cell(column, row, cure + "2026-03-31, or none.") from None
     begins = sorted({begin for begin, _ in spans.values()})
     if len(begins) > _MOST_PERIODS:
         raise InputError(
@@ -56,13 +64,25 @@ def read_periods(table: TextTable, column: str) -> Periods:
     minutes = {begin: length for begin, length in spans.values() if length}
     place = {begin: number for number, begin in enumerate(begins)}
     of_row = np.array([place[spans[cell][0]] for cell in cells])
-    return Periods(begins, [minutes.get(begin, usual) for begin in begins], of_row)
+    lengths = [minutes.get(begin, usual) for begin in begins]
+    gaps = [(b - a) / timedelta(minutes=1) for a, b in zip(begins, begins[1:])] + [np.inf]
+    clashes = [
+        (spans[cell][1] or lengths[own]) != lengths[own] or lengths[own] > gaps[own]
+        for cell, own in zip(cells, of_row)
+    ]
+    table.refuse(column, np.array(clashes), "It overlaps another period. Use one set of periods.")
+    return Periods(begins, lengths, of_row)
+
+
+def _number(text: str) -> float:
+    return float(text.replace(",", "."))
 
 
 def _span(text: str, *, one_day: bool) -> tuple[datetime, float | None]:
     day = ANY_DAY
     if match := _DATE.fullmatch(text):
-        text = match[4]
+        # Local time is what counts, so an offset from UTC is dropped.
+        text = re.sub(r"(:\d\d:\d\d[.\d]*)-\d\d:?\d\d$|\+\d\d:?\d\d$", r"\1", match[4])
         if len(match[1]) == 4:
             day = datetime(*map(int, match.groups()[:3]))  # type: ignore[arg-type]
         elif not one_day:
@@ -76,13 +96,13 @@ def _span(text: str, *, one_day: bool) -> tuple[datetime, float | None]:
     end = _minutes(rest[0])
     if "p" in rest[0] and "m" not in first and begin + 720 < end:  # As in "4-5 pm".
         begin += 720
-    length = (end - begin) % 1440 or 1440
+    length = end - begin if end > begin else end + 1440 - begin
+    if end <= begin and length > 720:
+        raise ValueError("it ends before it begins")
     return day + timedelta(minutes=begin), length + (length % 5 == 4)  # 08:00-08:59 is an hour.
 
 
 def _minutes(text: str) -> float:
-    if re.fullmatch(r"0[.,]\d{3,}", text):  # A spreadsheet's fraction of a day.
-        return round(1440 * float(text.replace(",", ".")))
     match = _CLOCK.fullmatch(_WORDS.get(text, text))
     if not match:
         raise ValueError("not a time")

@@ -12,7 +12,7 @@ import numpy as np
 from ..arrays import FloatArray
 
 _WIDTH, _HEIGHT = 430, 290
-_LEFT, _RIGHT, _TOP, _BOTTOM = 62, 410, 38, 240
+_LEFT, _RIGHT, _TOP, _BOTTOM = 62, 402, 38, 240
 _COLUMNS = 2
 
 

@@ -93,6 +93,17 @@ def study_cordon(
         if points
         else crossing_gates(network, inside)
     )
+    if not gates:
+        raise InputError(
+            "The cordon has no gates.",
+            cure="Draw it so that roads cross its outline, or give {setting} some points.",
+            setting=GATES,
+        )
+    if table.ignored and not keys:
+        template = "{file} has no column “gate”, and these were ignored: {ignored}."
+        notes.append(warning(template, file=table.file, ignored=table.ignored))
+    if not background:
+        notes.append(note("All trips come from the counts: no demand level or growth applies."))
     entering, leaving = _rates(table, periods, keys, gates, len(inside), notes)
     for gate in gates.values():
         inside[gate.entries] = inside[gate.exits] = False

@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import FloatArray, IntArray, sum_by
 from ..fields import HOTSPOTS
 from ..io.times import ANY_DAY, Periods
-from ..messages import InputError, Note, note
+from ..messages import InputError, Note, note, warning
 from ..progress import Progress
 from ..report.charts import Chart, draw, round_steps
 from ..solution import Solution, Table, select
@@ -19,6 +19,7 @@ from ..study_fields import DISTRIBUTION, MEAN_HOTSPOTS, PERIOD_HOTSPOTS, PROFILE
 from .findings import Findings
 
 TIME_HEADINGS = dict.fromkeys(("period", "hour", "start", "begins"), "time")
+_LONG_MINUTES = 180
 _FIGURES = ("trips", "stuck", "extra_time", "queued_hours", "hotspot_count")
 
 
@@ -99,7 +100,11 @@ def solve_periods(
     lengths = [f"{length:g}" for length in sorted(set(periods.minutes))]
     said = [
         *notes,
-        note("A period lasts {minutes} minutes, and starts with no queues.", minutes=lengths),
+        (warning if max(periods.minutes) > _LONG_MINUTES else note)(
+            "Each period starts with no queues. Their lengths in minutes: {minutes}. "
+            "To change them, write ranges such as 08:00-09:00.",
+            minutes=lengths,
+        ),
     ]
     layers = {
         PERIOD_HOTSPOTS: (hotspots, junction),

@@ -45,15 +45,32 @@ def crossing_gates(network: Network, inside: BoolArray) -> dict[str, Gate]:
     }
 
 
+def _id_field(layer: LineLayer, keys: dict[str, list[str]], counted: Collection[str]) -> str:
+    """Take a field named gate, or else the one field that holds the most ids of the table."""
+    fit = {name: len(set(own) & set(counted)) for name, own in keys.items()}
+    best = [name for name in keys if name.lower() == "gate"]
+    best = best or [name for name in keys if fit[name] == max(fit.values()) > 0]
+    if any(keys[name] != keys[best[0]] for name in best):
+        raise InputError(
+            "The fields {fields} of “{layer}” fit the gates of the table equally well.",
+            cure="Rename the right one to “gate”.",
+            fields=best,
+            layer=layer.name,
+        )
+    return best[0] if best else "the feature id"
+
+
 def point_gates(
     network: Network, layer: LineLayer, counted: Collection[str], notes: list[Note]
 ) -> dict[str, Gate]:
     """Put each point at the nearer end of the nearest link. Its id is in the best-fitting field."""
+    if not len(layer.wkb):
+        return {}
     keys = {
         name: [gate_key(value) for value in values] for name, values in layer.attributes.items()
     }
-    keys["the feature id"] = [gate_key(int(number)) for number in layer.ids]
-    field = max(keys, key=lambda name: len(set(keys[name]) & set(counted)))
+    field = _id_field(layer, keys, counted)
+    keys.setdefault(field, [gate_key(int(number)) for number in layer.ids])
     if counted:
         notes.append(note("The gates' ids are taken from “{field}”.", field=field))
     roads, points = (
@@ -73,12 +90,12 @@ def point_gates(
         nearest, key = link[first[gap.argmin()]], keys[field][feature]
         ends = np.array([network.tails[nearest], network.heads[nearest]])
         found.setdefault(key, []).append(ends[np.hypot(*(junctions[ends] - spot).T).argmin()])
-        if gap.min() > FARTHEST_M and (key in counted or not counted):
+        if gap.min() > FARTHEST_M:
             far.append(note("{gate} ({metres:,.0f} m)", gate=key, metres=gap.min()))
     if far:
         raise InputError(
             "These gates of “{layer}” are over {most:g} m from any road of the network: {far}.",
-            cure="Move them onto a road that cars may use, or take them out of the counts.",
+            cure="Move them onto a road that cars may use, or remove them.",
             layer=layer.name,
             most=FARTHEST_M,
             far=far,

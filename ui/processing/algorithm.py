@@ -18,7 +18,7 @@ from qgis.core import (
 )
 
 from ...mcm.fields import Field, Layer
-from ...mcm.io.files import write_text
+from ...mcm.io.files import check_chart, write_text
 from ...mcm.io.styles import STYLE_NAME
 from ...mcm.messages import ExplainedError, Option
 from ...mcm.progress import Progress
@@ -121,6 +121,8 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         wanted = [layer for layer in self.layers if texts[layer]]
         places = {x: place for x in wanted if (place := outputs.output_place(texts[x]))}
         chart = self.parameterAsFileOutput(parameters, _CHART, context) if self.has_chart else ""
+        if chart:
+            check_chart(Path(chart))
         roads = open_layer(self, parameters, INPUT, context)
         inputs = {
             x: open_layer(self, parameters, x.key.upper(), context)
