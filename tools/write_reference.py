@@ -22,8 +22,9 @@ from mcm.fields import (
     Field,
     Layer,
 )
+from mcm.options import Setting
 from mcm.roads.classes import CLASSES
-from mcm.settings import AREA, MODEL_SETTINGS, ROAD_SETTINGS, Setting
+from mcm.settings import AREA, MODEL_SETTINGS, ROAD_SETTINGS
 
 PAGE = ROOT / "docs" / "reference.md"
 

@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Any, Callable
 
 from ..mcm.fields import Layer
 from ..mcm.messages import Note
+from ..mcm.options import LayerInput
 from ..mcm.packages import require
 from ..mcm.progress import READ_SHARE, SOLVED_SHARE, Progress
-from ..mcm.settings import AREA, LayerInput, Settings
+from ..mcm.settings import AREA, Settings
 
 if TYPE_CHECKING:
     from ..mcm.roads.build import Built

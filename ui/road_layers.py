@@ -22,11 +22,12 @@ from qgis.core import (
 from ..mcm.arrays import FloatArray
 from ..mcm.io.damage import check_whole, partly_read
 from ..mcm.messages import InputError
+from ..mcm.options import FieldName
 from ..mcm.packages import require
 from ..mcm.progress import Progress
 from ..mcm.roads.lines import PLAIN_LINE, LineLayer
 from ..mcm.roads.sources import choose_layer
-from ..mcm.settings import ROAD_SETTINGS, FieldName, Settings
+from ..mcm.settings import ROAD_SETTINGS, Settings
 from .compat import plain_value
 from .job import Source
 

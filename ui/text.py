@@ -9,7 +9,8 @@ from qgis.PyQt.QtCore import QCoreApplication
 from qgis.PyQt.QtGui import QIcon
 
 from ..mcm.messages import ExplainedError, Note, Option
-from ..mcm.settings import LAYER, Number
+from ..mcm.options import Number
+from ..mcm.settings import LAYER
 
 TITLE = "Congestion Hotspots"
 RESULT_MARK = "congestion_hotspots/result"  # A custom property of the layers that we make.

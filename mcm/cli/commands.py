@@ -20,10 +20,11 @@ from ..io.results import check_result_path, write_geopackage
 from ..io.road_files import build_from_file
 from ..messages import warning
 from ..model import find_hotspots
+from ..options import Setting
 from ..progress import READ_SHARE, SOLVED_SHARE, Progress
 from ..roads.build import Built
 from ..roads.check import check_network
-from ..settings import AREA, ROAD_SETTINGS, Setting
+from ..settings import AREA, ROAD_SETTINGS
 from ..solution import Solution
 from ..studies import Findings
 from ..studies.simulation import simulate_with

@@ -12,18 +12,9 @@ from pathlib import Path
 from .. import __version__
 from .. import settings as declared
 from ..messages import ExplainedError, InputError, Option
+from ..options import Choice, Number, Setting, Switch, TableFile
 from ..packages import require
-from ..settings import (
-    AREA,
-    ROAD_SETTINGS,
-    SETTINGS,
-    SIMULATION_SETTINGS,
-    Choice,
-    Number,
-    Setting,
-    Switch,
-    TableFile,
-)
+from ..settings import AREA, ROAD_SETTINGS, SETTINGS, SIMULATION_SETTINGS
 
 
 def flag(option: Option) -> str:

@@ -7,7 +7,8 @@ import re
 from .. import settings as declared
 from ..arrays import IntArray
 from ..messages import InputError, Note, note, tally, warning
-from ..settings import Setting, Settings
+from ..options import Setting
+from ..settings import Settings
 from . import classes
 from .columns import Column
 from .lines import LineLayer

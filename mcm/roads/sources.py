@@ -6,7 +6,8 @@ import re
 from collections.abc import Mapping
 
 from ..messages import InputError
-from ..settings import LAYER, LayerInput
+from ..options import LayerInput
+from ..settings import LAYER
 
 
 def choose_layer(source: str, geometry: Mapping[str, str | None], wanted: str | None) -> str:

@@ -21,8 +21,8 @@ from ...mcm.fields import Field, Layer
 from ...mcm.io.files import check_chart, write_text
 from ...mcm.io.styles import STYLE_NAME
 from ...mcm.messages import ExplainedError, Option
+from ...mcm.options import LayerInput, Setting
 from ...mcm.progress import Progress
-from ...mcm.settings import LayerInput, Setting
 from ..compat import SOURCE_TYPE, save_default_style
 from ..job import Cancelled, Job, Outcome
 from ..text import icon, spell, tr

@@ -23,18 +23,9 @@ from qgis.core import (
 )
 
 from ...mcm.messages import InputError
+from ...mcm.options import Choice, Count, FieldName, LayerInput, Number, Setting, Switch, TableFile
 from ...mcm.roads.sources import choose_layer
-from ...mcm.settings import (
-    Choice,
-    Count,
-    FieldName,
-    LayerInput,
-    Number,
-    Setting,
-    Settings,
-    Switch,
-    TableFile,
-)
+from ...mcm.settings import Settings
 from ..compat import SOURCE_TYPE, plain_value
 from ..job import Source
 from ..text import caption, tr

@@ -1,0 +1,130 @@
+"""The kinds of setting, each with its check."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from .messages import InputError, Option, note
+
+
+@dataclass(frozen=True)
+class Setting(Option):
+    """An option with a default, a help text and a check."""
+
+    help: str = ""
+    default: Any = None
+
+    def check(self, value: Any) -> Any:
+        """Give the value in its proper type, or the default for None. Refuse a bad one."""
+        return self.default if value is None else self._parse(value)
+
+    def _parse(self, value: Any) -> Any:
+        return value
+
+
+@dataclass(frozen=True)
+class Number(Setting):
+    """A number within limits."""
+
+    unit: str = ""
+    above: float | None = None
+    least: float | None = None
+    below: float = 1e12
+
+    def _parse(self, value: Any) -> float:
+        try:
+            number = float(value)
+        except (TypeError, ValueError):
+            raise InputError(
+                "{setting} is “{value}”, which is not a plain number.",
+                cure="Enter a number such as 12.5, with a decimal point and no unit.",
+                setting=self,
+                value=str(value),
+            ) from None
+        if self.above is not None:
+            fits, low = number > self.above, note("above {limit:,.10g}", limit=self.above)
+        else:
+            least = self.least or 0.0
+            fits, low = number >= least, note("of at least {limit:,.10g}", limit=least)
+        if fits and number < self.below:
+            return number
+        named_limit = self.below < Number.below or number >= self.below
+        raise InputError(
+            "{setting} is {value}, which is out of range.",
+            cure="Enter a number {low}{high}.",
+            setting=self,
+            value=f"{number:g}",
+            low=low,
+            high=note(" and below {limit:,.10g}", limit=self.below) if named_limit else "",
+        )
+
+
+@dataclass(frozen=True)
+class Count(Number):
+    """A whole number within limits."""
+
+    def _parse(self, value: Any) -> int:
+        number = super()._parse(value)
+        if not number.is_integer():
+            raise InputError(
+                "{setting} is {value:g}.", cure="Enter a whole number.", setting=self, value=number
+            )
+        return int(number)
+
+
+@dataclass(frozen=True)
+class Choice(Setting):
+    """One of a few words."""
+
+    choices: tuple[str, ...] = ()
+
+    def _parse(self, value: Any) -> str:
+        word = str(value).strip().lower()
+        if word in self.choices:
+            return word
+        raise InputError(
+            "{setting} is “{value}”, which is not known.",
+            cure="Choose one of: {choices}.",
+            setting=self,
+            value=value,
+            choices=self.choices,
+        )
+
+
+@dataclass(frozen=True)
+class Switch(Setting):
+    """Yes or no."""
+
+    def _parse(self, value: Any) -> bool:
+        return Choice(self.key, self.label, choices=_YES + _NO).check(value) in _YES
+
+
+@dataclass(frozen=True)
+class Text(Setting):
+    """A text, which is not set if it is empty."""
+
+    def _parse(self, value: Any) -> str | None:
+        text = ",".join(map(str, value)) if isinstance(value, (list, tuple)) else str(value)
+        return text.strip() or None
+
+
+@dataclass(frozen=True)
+class FieldName(Text):
+    """A field of the road layer. In QGIS it may be an expression."""
+
+
+@dataclass(frozen=True)
+class TableFile(Text):
+    """A table that a study cannot do without."""
+
+
+@dataclass(frozen=True)
+class LayerInput(Setting):
+    """A layer other than the roads. It is not part of `Settings`."""
+
+    geometry: str = "Polygon"
+    required: bool = False
+
+
+_YES, _NO = ("true", "yes", "1"), ("false", "no", "0")
