@@ -102,7 +102,9 @@ def main(picture: Path) -> None:
     for case, steps in CASES.items():
         for multiple in MULTIPLES:
             row = "{modelled:.3f}|{simulated:.3f} ± {margin:.3f}|{correlation:.4f}|{error:.1%}"
-            cells = row.format(**runs[case, multiple]).replace("nan", "–")
+            cells = (
+                row.format(**runs[case, multiple]).replace("nan", "–").replace("-0.000", "0.000")
+            )
             print(f"|{case[0]}|{case[1]}|{steps:,}|{multiple:g}|{cells}|")
     draw(runs, curves, picture)
 

@@ -37,7 +37,7 @@ def read_periods(table: TextTable, column: str) -> Periods:
     dates = {match.groups()[:3] for cell in cells if (match := _DATE.fullmatch(cell))}
     fractions = all(re.fullmatch(r"0([.,]\d+)?", cell) for cell in cells)  # A spreadsheet's.
     dotted = {match[1] for cell in cells if (match := re.fullmatch(r"\d+\.(\d\d)", cell))}
-    spans = {}
+    spans: dict[str, tuple[datetime, float | None]] = {}
     for row, cell in enumerate(cells):
         try:
             if fractions:
