@@ -33,7 +33,6 @@ lint: $(VENV)/ready
 
 test-library: $(VENV)/ready
 	$(PYTHON) -m pytest -q --ignore tests/qgis_tests
-	$(PYTHON) -m pytest -q --import-mode=prepend --doctest-modules --confcutdir mcm mcm
 
 test-qgis: $(VENV)/ready
 	@sh tools/install_system_packages.sh test

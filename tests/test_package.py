@@ -1,8 +1,11 @@
 """The public names, the zip and the wheel."""
 
 import configparser
+import doctest
+import importlib
 import json
 import os
+import pkgutil
 import re
 import shutil
 import subprocess
@@ -79,3 +82,10 @@ def test_the_manuals_examples_run(tmp_path, town, monkeypatch, capsys):
     for example in examples:
         exec(example, {})
         assert capsys.readouterr().out
+
+
+def test_the_docstrings_examples_run():
+    names = [found.name for found in pkgutil.walk_packages(mcm.__path__, "mcm.")]
+    results = [doctest.testmod(importlib.import_module(name)) for name in names]
+    assert sum(result.attempted for result in results) > 20
+    assert not any(result.failed for result in results)

@@ -107,16 +107,16 @@ def installed():
     }
 
 
-def run_in_toolbox_task(layer):
-    algorithm = QgsApplication.processingRegistry().algorithmById("mcm:hotspots")
+def run_in_toolbox_task(layer, name="hotspots", **more):
+    algorithm = QgsApplication.processingRegistry().algorithmById(f"mcm:{name}")
     context, feedback, results = QgsProcessingContext(), QgsProcessingFeedback(), []
     context.setProject(project)
-    parameters = {"INPUT": layer.id(), "STUCK": 36.2, "CAPACITY": 900}
+    parameters = {"INPUT": layer.id(), "STUCK": 36.2, "CAPACITY": 900, **more}
     task = QgsProcessingAlgRunnerTask(algorithm, parameters, context, feedback)
     task.executed.connect(lambda _, values: results.append(values))
     QgsApplication.taskManager().addTask(task)
     wait_until(lambda: results)
-    return results[0].get("STUCK", feedback.textLog())
+    return results[0].get("STUCK" if name == "hotspots" else "JUNCTION_COUNT", feedback.textLog())
 
 
 def use_the_panel(town):
@@ -137,6 +137,8 @@ def use_the_panel(town):
     open_panel(add_lines(projected, ["LineString (611000 0, 611000 0)"]))
     seen["projected"] = [press_run()["report"] for _ in range(3)]
     seen["toolbox"] = [run_in_toolbox_task(projected) for _ in range(3)]
+    others = {"checknetwork": {"SNAP": 1}, "simulate": {"STEPS": 200}, "sweep": {"CEILING": 10}}
+    seen["others"] = [run_in_toolbox_task(projected, name, **more) for name, more in others.items()]
     open_panel(empty)
     seen["error"] = press_run()["report"]
 

@@ -46,6 +46,7 @@ def test_three_runs_in_a_row_on_a_projected_layer_with_a_line_of_no_length(seen)
         assert "Left out 1 road with no line or no length" in report
         assert report.splitlines()[0] == seen["paper"]["report"].splitlines()[0]
     assert seen["toolbox"] == [pytest.approx(36.2)] * 3
+    assert seen["others"] == [331] * 3  # The town's junctions, from the check and the studies.
 
 
 def test_cancel_ends_a_run_and_adds_nothing(seen):
