@@ -50,7 +50,7 @@ def progress_bar() -> Iterator[Progress]:
 
 def hotspots(arguments: Namespace, progress: Progress) -> Outcome:
     """Go from a road file to result layers."""
-    check_result_path(arguments.output, filter(None, [arguments.roads, arguments.area]))
+    check_result_path(arguments.output, _inputs(arguments))
     roads = _build(arguments.roads, arguments, progress.part(0, READ_SHARE)).network
     return _write(_solve(Inputs(roads), arguments, progress), arguments, progress)
 
@@ -59,7 +59,7 @@ def network(arguments: Namespace, progress: Progress) -> Outcome:
     """Go from a road file to tables of links and junctions, and the layers of its check."""
     folder = arguments.output
     for name in ("links.csv", "junctions.csv", "check.gpkg") if folder.is_dir() else ():
-        check_result_path(folder / name, [arguments.roads])
+        check_result_path(folder / name, _inputs(arguments))
     built = _build(arguments.roads, arguments, progress.part(0, 0.7))
     check = check_network(built)
     make_folder(folder)
@@ -112,7 +112,7 @@ def _study(arguments: Namespace, progress: Progress, study: Callable[..., Findin
 
 
 def _inputs(arguments: Namespace) -> list[Path]:
-    keys = ("links", "junctions", "area", "cordon", "gates", "counts", "profile_table")
+    keys = ("roads", "links", "junctions", "area", "cordon", "gates", "counts", "profile_table")
     return [Path(path) for key in keys if (path := getattr(arguments, key, None))]
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import math
 import os
 import re
 import shutil
@@ -123,11 +124,10 @@ def write_csv(path: Path, table: Mapping[str, Any]) -> None:
         writer = csv.writer(file)
         writer.writerow(table)
         for row in zip(*(column.tolist() for column in table.values())):
-            writer.writerow(
-                "'" + cell
-                if isinstance(cell, str) and _FORMULA.match(cell)
-                else ""
-                if cell != cell
-                else cell
-                for cell in row
-            )
+            writer.writerow(map(_csv_cell, row))
+
+
+def _csv_cell(value: Any) -> Any:
+    if isinstance(value, str):
+        return "'" + value if _FORMULA.match(value) else value
+    return "" if math.isnan(value) else value

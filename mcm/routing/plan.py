@@ -60,8 +60,8 @@ def make_plan(graph: Graph, trips: Trips, *, remote: bool) -> Plan:
     # Each block starts afresh from the whole network.
     moves = destinations * _moves_per_destination(graph) + 2 * graph.size * len(trips.blocks)
     threads = thread_count() if moves > THREADED_MOVES else 1
-    # Cells halve unevenly, so a group may be somewhat larger than its share.
     least = _REMOTE_GROUPS if remote else threads
+    # Cells halve unevenly, so a group may be somewhat larger than its share.
     groups = max(moves / _GROUP_MOVES, least / 1.42, 1)
     working = threads * (_WORKING_BYTES_PER_MOVE * moves / groups + _WORKING_BYTES_PER_THREAD)
     stored = moves * BYTES_PER_MOVE

@@ -31,7 +31,7 @@ class FastestDrivers:
     """Each takes one of the fastest routes, all whole routes being equally likely."""
 
     def __init__(self, graph: Graph, goals: IntArray, progress: Callable[[float], None]) -> None:
-        size = self._size = graph.size
+        size = graph.size
         _check_size(size * len(goals), MOST_PAIRS)
         order = np.argsort(graph.tail, kind="stable")
         tail, head, ticks = graph.tail[order], graph.head[order], graph.ticks[order]

@@ -44,10 +44,8 @@ class LocalSolver(Solver):
                 if _misjudged(inflow, self.capacity, full):
                     full = inflow > self.capacity
                 elif isinstance(goal, Target):
-                    before, scale = (
-                        scale,
-                        _next_scale(goal, scale, base - self.capacity, slope, full),
-                    )
+                    before = scale
+                    scale = _next_scale(goal, scale, base - self.capacity, slope, full)
                     if abs(scale / before - 1) < 1e-12:
                         break
                 else:
