@@ -14,7 +14,7 @@ from .settings import Settings
 
 if TYPE_CHECKING:
     from . import studies
-    from .demand import Demand
+    from .demand.patterns import Demand
     from .io.road_files import read_roads
     from .model import Model
     from .network import Network
@@ -35,7 +35,7 @@ __all__ = [
 
 # Imported on first use, so that the plugin loads even where numpy or scipy is missing.
 _HOMES = {
-    "Demand": ".demand",
+    "Demand": ".demand.patterns",
     "Model": ".model",
     "Network": ".network",
     "Solution": ".solution",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from dataclasses import dataclass
 
 from .messages import Option
@@ -31,6 +32,11 @@ class Layer(Option):
     geometry: str
     fields: tuple[Field, ...]
     help: str
+    optional: tuple[Field, ...] = ()  # Only some runs have these.
+
+    def fields_in(self, table: Container[str]) -> tuple[Field, ...]:
+        """Give the fields that a run's table has."""
+        return (*self.fields, *(field for field in self.optional if field.key in table))
 
 
 DQ = Field("dq", float, "Queue growth", "veh/h", "Vehicles that arrive and are not served (Δq).")

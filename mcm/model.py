@@ -10,19 +10,21 @@ import numpy as np
 
 from . import settings as declared
 from .arrays import FloatArray
-from .demand import Demand, Trips
+from .demand.patterns import Demand
+from .demand.trips import Trips
 from .memory import out_of_memory
 from .messages import InputError, Note, note
 from .network import Network, per_junction
 from .progress import Callback, Progress
-from .routing.fastest import FastestRoutes
-from .routing.graph import Graph, to_ticks
-from .routing.interface import NoTrips, Routing
+from .routing.decay import frozen, share_out
+from .routing.interface import Routing
 from .routing.local import LocalSearch
+from .routing.router import Router
 from .settings import Settings, demand_level
 from .solution import Solution, Totals
 from .solver.congestion import Solver, State
 from .solver.local import LocalSolver
+from .solver.rerouting import Equilibrium, Rerouting, RouteSet
 from .solver.watched import Target
 from .solver.watching import WatchingSolver
 
@@ -46,9 +48,13 @@ class Model:
         is 900 where the network does not say.
     routing
         "fastest": the fastest routes in free flow, with ties shared equally.
+        "reroute": drivers avoid the queues. A demand level is still set on the fastest routes.
         "local": a random walk until the destination is a neighbour; up to 2,000 junctions.
     executor
         A `concurrent.futures.Executor` in which to find routes. By default, a few threads.
+    gap, rounds
+        Re-routing ends when the routes in use cost at most `gap` percent more than the cheapest,
+        or after so many rounds.
 
     Examples
     --------
@@ -67,21 +73,22 @@ class Model:
         capacity: Any = None,
         routing: str = "fastest",
         executor: Executor | None = None,
+        gap: float = declared.GAP.default,
+        rounds: int = declared.ROUNDS.default,
     ) -> None:
         self._routing = declared.ROUTING.check(routing)
-        self._graph = Graph(
-            len(network.ids), network.tails, network.heads, to_ticks(network.seconds)
-        )
+        self._limits = declared.GAP.check(gap), declared.ROUNDS.check(rounds)
         self.network = network
         self._demand = demand or Demand.uniform()
         self._capacity, self._capacity_note = _capacity(network, capacity)
         self._executor = executor
+        self._router = Router(network, self._demand._costs(network), executor)
         self._trips = self._demand._place(network)
         fixed = self._demand._fixed
-        self._fixed_trips = (
-            fixed._place(network) if fixed else Trips((), np.zeros(len(network.ids)))
-        )
+        self._fixed_trips = fixed._place(network) if fixed else Trips.none(len(network.ids))
+        self._routes: dict[str, Any] = {}  # Of the scaled and the fixed trips, once found.
         self._solver: Solver | None = None
+        self._frozen: tuple[Trips, Trips] | None = None
 
     def solve(
         self,
@@ -129,70 +136,134 @@ class Model:
             raise out_of_memory() from None
 
     def _solve(self, settings: Settings, bar: Progress) -> Solution:
-        if self._solver is None:
-            self._solver = self._make_solver(None, bar.part(0.0, 0.8))
-            bar = bar.part(0.8, 1.0)
-        state, level = self._meet_level(self._solver, settings, *self._parts(), bar)
-        bar(1.0, "Solved")
-        return self._solution(state, level, settings.period)
+        fixed_bar = bar.part(0.0, self._fixed_share)
+        solver = self._prepare(fixed_bar.part(0.0, 0.8))
+        state, level = self._meet_level(solver, settings, *self._parts(), fixed_bar.part(0.8, 1.0))
+        return self._solution(state, level, settings.period, bar)
 
-    def _solve_at(self, scale: float, period: float, progress: Progress) -> Solution:
-        """Solve again, with the demand at a scale."""
-        return self._solution(self._ready.solve(scale, progress), note("scaled"), period)
-
-    def _with_only(self, trips: Trips, progress: Progress) -> Model:
-        """Give the same roads and capacities with other trips."""
-        other = copy(self)
-        other._trips, other._fixed_trips = trips, Trips((), 0 * trips.wanted)
-        other._solver = other._make_solver(None, progress)
-        return other
-
-    def _with_fixed(self, trips: Trips, progress: Progress) -> Model:
-        """Give this model with more trips, which no demand level scales."""
-        other, own = copy(self), self._fixed_trips
-        other._fixed_trips = Trips(own.blocks + trips.blocks, own.wanted + trips.wanted)
-        other._solver = other._make_solver(self._ready.scaled, progress)
-        return other
+    def _solve_at(
+        self, scale: float, period: float, bar: Progress, start: Equilibrium | None = None
+    ) -> Solution:
+        """Solve with the demand at a scale. Re-routing may start from a like run's routes."""
+        fixed_bar = bar.part(0.0, self._fixed_share)
+        state = self._prepare(fixed_bar.part(0.0, 0.6)).solve(scale, fixed_bar.part(0.6, 1.0))
+        return self._solution(state, note("scaled"), period, bar, start)
 
     @property
-    def _ready(self) -> Solver:
-        if self._solver is None:
-            self._solver = self._make_solver(None, Progress(None))
-        return self._solver
+    def _fixed_share(self) -> float:
+        return 0.1 if self._routing == "reroute" else 1.0
 
-    def _solution(self, state: State, level: Note, period: float) -> Solution:
-        solver = self._ready
-        routing = note("local search" if self._routing == "local" else "fixed fastest routes")
-        trips_notes = (*self._trips.notes, *self._fixed_trips.notes)
-        return Solution(
-            self,
-            solver,
-            state,
-            totals=self._totals_at(state.scale),
-            onset_trips=self._totals_at(solver.onset).wanted,
-            period=period,
-            assumptions=[self._demand._description, level, self._capacity_note, routing],
-            notes=[*self.network.notes, *trips_notes, *solver.scaled.notes],
-        )
+    def _with(
+        self,
+        *,
+        network: Network | None = None,
+        capacity: FloatArray | None = None,
+        trips: Trips | None = None,
+        fixed: Trips | None = None,
+        routing: str | None = None,
+    ) -> Model:
+        """Give this model with some parts changed. It shares the routes that still hold."""
+        other = copy(self)
+        other._solver, other._routes = None, dict(self._routes)
+        other._routing = routing or self._routing
+        if network is not None:
+            other.network, other._routes = network, {}
+            other._router = Router(network, self._demand._costs(network), self._executor)
+        if capacity is not None:
+            other._capacity = capacity
+        if trips is not None and trips is not self._trips:
+            other._trips = trips
+            other._routes.pop("scaled", None)
+        if fixed is not None and fixed is not self._fixed_trips:
+            other._fixed_trips = fixed
+            other._routes.pop("fixed", None)
+        return other
 
-    def _make_solver(self, scaled: Any, progress: Progress) -> Solver:
-        """Find the routes, unless those of the scaled trips are given."""
-
-        def route(trips: Trips) -> Any:
-            if not trips.blocks:
-                return NoTrips(self._graph)
-            if self._routing == "local":
-                return LocalSearch(self._graph, trips, progress)
-            return FastestRoutes(self._graph, trips, self._executor, progress)
-
-        scaled = scaled or route(self._trips)
-        if not scaled.free_flow.links[self.network.seconds > 0].any():
+    def _prepare(self, progress: Progress) -> Solver:
+        """Find the routes that are not known yet."""
+        if self._solver is not None:
+            return self._solver
+        router, routes, local = self._router, self._routes, self._routing == "local"
+        if any(block.totals for block in self._trips.blocks):
+            self._trips = share_out(
+                self._trips, router.graphs[0], router.route, progress.part(0, 0.4)
+            )
+            progress = progress.part(0.4, 1.0)
+        if local:
+            self._trips = frozen(self._trips, router.graphs, progress, exact_pairs=np.inf)
+        for name, trips in (("scaled", self._trips), ("fixed", self._fixed_trips)):
+            if name not in routes and local and trips.blocks:
+                routes[name] = LocalSearch(router.graphs[0], trips, progress)
+            elif name not in routes:
+                routes[name] = router.route(trips, progress)
+        if not any(x.free_flow.links[self.network.seconds > 0].any() for x in routes.values()):
             raise InputError(
                 "There are no trips, or none of them has a route that takes any time.",
                 cure="Check the travel times, and that trips have a destination within reach.",
             )
-        solver = LocalSolver if self._routing == "local" else WatchingSolver
-        return solver(self._capacity, scaled, route(self._fixed_trips))
+        kind = LocalSolver if local else WatchingSolver
+        self._solver = kind(self._capacity, routes["scaled"], routes["fixed"])
+        return self._solver
+
+    @property
+    def _ready(self) -> Solver:
+        return self._prepare(Progress(None))
+
+    def _reroute(
+        self, state: State, period: float, progress: Progress, start: Equilibrium | None
+    ) -> Equilibrium:
+        none = np.zeros(len(self._capacity))
+        fastest = RouteSet(none, self._routes["scaled"], self._routes["fixed"])
+        if state.passing.min() == 1:
+            return Equilibrium(state, state, [(1.0, fastest)], 0 * state.flows.links, 0.0, 0, 0.0)
+        trips = self._movable(progress.part(0.0, 0.03)), self._fixed_trips
+        if trips[0] is not self._trips:  # Every set of routes must carry the same trips.
+            fastest.scaled = self._router.route(trips[0], progress.part(0.03, 0.05))
+        sets = start.sets if start else None
+        search = Rerouting(self._router, trips, self._capacity, state, period, fastest, sets)
+        return search.settle(*self._limits, progress.part(0.05, 1.0))
+
+    def _movable(self, progress: Progress) -> Trips:
+        """Give the scaled trips in a form that holds on other routes and other roads."""
+        if self._frozen is None or self._frozen[0] is not self._trips:
+            self._frozen = self._trips, frozen(self._trips, self._router.graphs, progress)
+        return self._frozen[1]
+
+    def _solution(
+        self,
+        state: State,
+        level: Note,
+        period: float,
+        bar: Progress,
+        start: Equilibrium | None = None,
+    ) -> Solution:
+        solver, trips, found = self._ready, self._trips, None
+        if self._routing == "reroute":
+            found = self._reroute(state, period, bar.part(self._fixed_share, 1.0), start)
+            trips = self._movable(bar) if found.rounds else trips
+            level = (
+                note("{level} on fixed routes", level=level)
+                if level.template != _LEVEL_WORDS[None]
+                else level
+            )
+        bar(1.0, "Solved")
+        return Solution(
+            self,
+            found or state,
+            period=period,
+            assumptions=[
+                self._demand._description,
+                level,
+                self._capacity_note,
+                note(_ROUTING_WORDS[self._routing]),
+            ],
+            notes=[
+                *self.network.notes,
+                *trips.notes,
+                *self._fixed_trips.notes,
+                *solver.scaled.notes,
+            ],
+        )
 
     def _parts(self) -> tuple[Totals, Totals]:
         """Give the fixed demand, and the rest at a scale of 1."""
@@ -208,7 +279,8 @@ class Model:
     def _totals(self, trips: Trips, routes: Routing) -> Totals:
         flows = routes.free_flow
         hours = float((flows.links * self.network.seconds).sum()) / 3600
-        return Totals(float(trips.wanted.sum()), float(flows.starting.sum()), hours)
+        routed = float(flows.starting.sum())
+        return Totals(max(float(trips.wanted.sum()), routed), routed, hours)
 
     def _meet_level(
         self, solver: Solver, settings: Settings, fixed: Totals, scaled: Totals, bar: Progress
@@ -242,6 +314,11 @@ class Model:
         return solver.solve(scale, bar), words
 
 
+_ROUTING_WORDS = {
+    "fastest": "fixed fastest routes",
+    "reroute": "drivers who avoid queues",
+    "local": "local search",
+}
 _LEVEL_WORDS = {
     None: "as given",
     declared.STUCK: "set to {value:g}% stuck",

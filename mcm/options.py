@@ -123,7 +123,7 @@ class TableFile(Text):
 class LayerInput(Setting):
     """A layer other than the roads. It is not part of `Settings`."""
 
-    geometry: str = "Polygon"
+    geometry: tuple[str, ...] = ("Polygon",)  # Empty for a table.
     required: bool = False
 
 

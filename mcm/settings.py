@@ -57,9 +57,27 @@ ROUTING = Choice(
     "routing",
     "Routing",
     default="fastest",
-    choices=("fastest", "local"),
+    choices=("fastest", "local", "reroute"),
     help="How drivers choose. fastest: the fastest route in free flow, whatever the queues. "
+    "reroute: the fastest with the waits counted; the demand level is still set on fixed routes. "
     "local: the paper's local search, a random walk until the destination is a neighbour.",
+)
+GAP = Number(
+    "gap",
+    "Gap to reach when re-routing",
+    unit="%",
+    default=0.1,
+    above=0,
+    below=100,
+    help="Re-routing ends when the routes in use cost at most this much more than the cheapest.",
+)
+ROUNDS = Count(
+    "rounds",
+    "Most rounds of re-routing",
+    default=50,
+    least=1,
+    below=1001,
+    help="Re-routing stops here even if the gap is wider, and says so.",
 )
 PERIOD = Number(
     "period",
@@ -193,7 +211,7 @@ GATES = LayerInput(
     "gates",
     "Gates",
     help="Points, with their ids in any field. By default, the streets that cross the cordon.",
-    geometry="Point",
+    geometry=("Point",),
 )
 LAYER = Option("layer", "Road layer")
 AREA = LayerInput(

@@ -17,7 +17,8 @@ from .io.results import write_results
 from .messages import Note, note, warning
 from .network import Network, id_text
 from .settings import AREA
-from .solver.congestion import Solver, State
+from .solver.congestion import State
+from .solver.rerouting import Equilibrium
 
 if TYPE_CHECKING:
     from .model import Model
@@ -62,16 +63,17 @@ class Solution:
     def __init__(
         self,
         model: Model,
-        solver: Solver,
-        state: State,
+        found: State | Equilibrium,
         *,
-        totals: Totals,
-        onset_trips: float,
         period: float,
         assumptions: Sequence[Note],
         notes: Sequence[Note],
     ) -> None:
         network = self.network = model.network
+        self._equilibrium = found if isinstance(found, Equilibrium) else None
+        state = self._state = found.state if isinstance(found, Equilibrium) else found
+        solver, totals = model._ready, model._totals_at(state.scale)
+        onset_trips = model._totals_at(solver.onset).wanted
         self._model, self._solver, self._scale, self._period = model, solver, state.scale, period
         roads, size = network._map, len(network.ids)
         reported = roads.reported if roads else np.ones(size, dtype=bool)

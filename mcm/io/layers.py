@@ -40,13 +40,13 @@ def solution_layer(solution: Solution, declared: Layer) -> MapLayer:
     if declared in (HOTSPOTS, JUNCTIONS):
         return junction_layer(solution.network, declared, table, rows)
     roads = road_map_of(solution.network)
-    return MapLayer(declared, table, _lines(roads, rows), roads.crs)
+    return MapLayer(declared, table, link_shapes(roads, rows), roads.crs)
 
 
 def junction_layer(network: Network, declared: Layer, table: Table, rows: IntArray) -> MapLayer:
     """Put a table of some junctions on the map."""
     roads = road_map_of(network)
-    return MapLayer(declared, table, _points(roads.xy[rows]), roads.crs)
+    return MapLayer(declared, table, point_shapes(roads.xy[rows]), roads.crs)
 
 
 def road_map_of(network: Network) -> RoadMap:
@@ -63,17 +63,19 @@ def check_layer(check: Check, declared: Layer) -> MapLayer:
     """Give one of a network check's layers."""
     roads = check.built.road_map
     if declared in (FAULTS, NETWORK_JUNCTIONS):
-        wkb = _points(check.fault_xy if declared is FAULTS else roads.xy)
+        wkb = point_shapes(check.fault_xy if declared is FAULTS else roads.xy)
     else:
-        wkb = _lines(roads, np.arange(len(roads.length_m)))
+        wkb = link_shapes(roads, np.arange(len(roads.length_m)))
     return MapLayer(declared, getattr(check, declared.key), wkb, roads.crs)
 
 
-def _points(xy: FloatArray) -> list[bytes]:
+def point_shapes(xy: FloatArray) -> list[bytes]:
+    """Spell points in WKB."""
     return [struct.pack("<BIdd", 1, 1, x, y) for x, y in xy.tolist()]
 
 
-def _lines(roads: RoadMap, links: IntArray) -> list[bytes]:
+def link_shapes(roads: RoadMap, links: IntArray) -> list[bytes]:
+    """Spell some links in WKB."""
     data = roads.vertices.astype("<f8").tobytes()
     return [
         struct.pack("<BII", 1, 2, stop - start) + data[16 * start : 16 * stop]

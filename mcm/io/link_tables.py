@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ..arrays import FloatArray
-from ..demand import Demand
+from ..demand.patterns import Demand
 from ..messages import InputError, Note, note, tally, warning
 from ..network import Network, find_junctions
 from ..settings import CAPACITY, PAPER_CAPACITY

@@ -5,23 +5,14 @@ from __future__ import annotations
 import os
 from functools import partial
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-
-from ..arrays import FloatArray
-from ..memory import available_bytes, out_of_memory
-from ..messages import InputError
+from ..memory import out_of_memory
 from ..network import Network
-from ..packages import require
 from ..progress import Callback, Progress
 from ..roads.build import Built, build_network
-from ..roads.lines import LineLayer
-from ..roads.sources import choose_layer, choose_only_layer
+from ..roads.sources import choose_layer
 from ..settings import AREA, Settings
-from .damage import check_whole
-
-_LEAST_MEMORY = 100e6
+from .layer_files import read_layer, read_only_layer
 
 
 def read_roads(
@@ -63,65 +54,9 @@ def build_from_file(
 ) -> Built:
     """Read the files, and build the network."""
     progress(0.0, "Reading roads")
-    outline = None if area is None else read_layer(area, partial(choose_only_layer, setting=AREA))
+    outline = None if area is None else read_only_layer(area, AREA.geometry)
     try:
         lines = read_layer(path, partial(choose_layer, wanted=layer))
         return build_network(lines, settings, progress.part(0.3, 1.0), outline)
     except MemoryError:
         raise out_of_memory() from None
-
-
-def read_layer(path: Path, choose: Any) -> LineLayer:
-    """Read the layer that `choose` picks, from the file's name and its layers' geometry types."""
-    pyogrio = require("pyogrio")
-    if not path.exists():
-        raise InputError("There is no file {path}.", cure="Check its name and folder.", path=path)
-    check_whole(path)
-    try:
-        name = choose(path.name, dict(pyogrio.list_layers(path).tolist()))
-        meta, ids, wkb, columns = _read_whole(pyogrio, path, name)
-    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, UnicodeError) as error:
-        if available_bytes() < _LEAST_MEMORY:  # GDAL then blames the file.
-            raise out_of_memory() from None
-        cure = "Use a whole, undamaged GeoPackage, shapefile, GeoJSON or OpenStreetMap file."
-        if "parquet" in path.suffix.lower():
-            cure = "This GDAL may not read Parquet. Get the data as GeoJSON or a GeoPackage."
-        template = "{path} cannot be read as a map layer ({reason})"
-        raise InputError(template, cure=cure, path=path, reason=str(error)) from None
-    crs = "" if "Undefined" in (meta["crs"] or "Undefined") else meta["crs"]
-    attributes = {field: _plain(column) for field, column in zip(meta["fields"], columns)}
-    return LineLayer(name, ids, wkb, attributes, crs, partial(_to_degrees, crs))
-
-
-def _plain(column: Any) -> list[Any]:
-    values = column.tolist()
-    if column.dtype == object and np.ndarray in set(map(type, values)):  # A field of lists.
-        return [value if value is None else value.tolist() for value in values]
-    return values
-
-
-def _read_whole(pyogrio: Any, path: Path, layer: str) -> Any:
-    read = partial(pyogrio.raw.read, path, layer=layer, return_fids=True, datetime_as_string=True)
-    try:
-        return read()
-    except pyogrio.errors.DataLayerError as error:
-        if "Non increasing node id" not in str(error):
-            raise
-    option = "OSM_USE_CUSTOM_INDEXING"  # Slower, but it takes nodes in any order.
-    before = pyogrio.get_gdal_config_option(option)
-    pyogrio.set_gdal_config_options({option: "NO"})
-    try:
-        return read()
-    finally:
-        pyogrio.set_gdal_config_options({option: before})
-
-
-def _to_degrees(crs: str, xy: FloatArray) -> FloatArray:
-    if crs == "EPSG:4326":
-        return xy
-    pyproj = require("pyproj")
-    try:
-        transformer = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
-    except pyproj.exceptions.ProjError:
-        return np.full_like(xy, np.nan)
-    return np.column_stack(transformer.transform(xy[:, 0], xy[:, 1]))

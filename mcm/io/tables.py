@@ -18,7 +18,11 @@ import numpy as np
 
 from ..arrays import BoolArray, FloatArray
 from ..messages import InputError
+from ..roads.lines import LineLayer
+from ..roads.values import as_text
 
+TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+_LAYER_SUFFIXES = (".xlsx", ".xls", ".ods", ".gpkg", ".dbf", ".shp", ".sqlite", ".geojson", ".fgb")
 _DELIMITERS = ",;\t|"
 _MOST_TITLE_ROWS = 30
 _BLANKS = frozenset(["", "na", "n/a", "#n/a", "null", "none", "nan", "-", "–", "—"])
@@ -121,13 +125,13 @@ def _tidy_number(cell: str) -> str:
 
 
 def read_table(
-    path: Path,
+    source: Path | LineLayer,
     required: Sequence[str],
     optional: Sequence[str] = (),
     synonyms: Mapping[str, str] | None = None,
 ) -> TextTable:
-    """Read the named columns of a delimited text file. Its header is the row that has them."""
-    text = _decode(path)
+    """Read the named columns of a file or a layer. Its header is the row that has them."""
+    text = table_text(source)
 
     def headings(cells: list[str]) -> list[str]:
         own = [cell.lower() for cell in cells]
@@ -135,14 +139,14 @@ def read_table(
         return [others.get(name, name) for name in own]
 
     try:
-        delimiter, header_row, header = _find_header(text, path.name, required, headings)
+        delimiter, header_row, header = _find_header(text, source.name, required, headings)
         numbered = enumerate(_rows(text, delimiter), 1)
         body = [(row, cells) for row, cells in islice(numbered, header_row, None) if any(cells)]
     except csv.Error as error:
         raise InputError(
             "{file} is not a readable table ({reason}).",
             cure="Save it as CSV, and check that every quotation mark is closed.",
-            file=path.name,
+            file=source.name,
             reason=str(error),
         ) from None
     body = [(row, cells) for row, cells in body if headings(cells) != header]
@@ -154,14 +158,14 @@ def read_table(
                 "Row {row} of {file} has a quoted value that runs on into the next rows.",
                 cure="Close its quotation mark.",
                 row=row,
-                file=path.name,
+                file=source.name,
             )
         if any(cells[len(header) :]):
             raise InputError(
                 "Row {row} of {file} has more cells than the header.",
                 cure="Put quotes around values that contain “{delimiter}”, or use decimal points.",
                 row=row,
-                file=path.name,
+                file=source.name,
                 delimiter=delimiter,
             )
     wanted = [name for name in (*required, *optional) if name in header]
@@ -170,7 +174,7 @@ def read_table(
         raise InputError(
             "{file} has more than one column “{column}”." if repeated else "{file} has no rows.",
             cure="Keep one of them." if repeated else "Add rows below its header.",
-            file=path.name,
+            file=source.name,
             column=repeated[:1],
         )
     places = {name: header.index(name) for name in wanted}
@@ -179,7 +183,21 @@ def read_table(
         for name, at in places.items()
     }
     ignored = [name for name in header if name and name not in wanted]
-    return TextTable(path.name, columns, [row for row, _ in body], delimiter, ignored)
+    return TextTable(source.name, columns, [row for row, _ in body], delimiter, ignored)
+
+
+def table_text(source: Path | LineLayer) -> str:
+    """Give a text file's text, or a spreadsheet's or a layer's cells as CSV."""
+    if isinstance(source, Path) and source.suffix.lower() not in _LAYER_SUFFIXES:
+        return _decode(source)
+    if isinstance(source, Path):
+        from .layer_files import read_only_layer  # It needs pyogrio, which QGIS does not have.
+
+        source = read_only_layer(source)
+    text = io.StringIO()
+    rows = [list(source.attributes), *zip(*source.attributes.values())]
+    csv.writer(text).writerows([" ".join(as_text(x).splitlines()) for x in row] for row in rows)
+    return text.getvalue()
 
 
 def _decode(path: Path) -> str:

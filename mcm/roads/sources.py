@@ -6,8 +6,9 @@ import re
 from collections.abc import Mapping
 
 from ..messages import InputError
-from ..options import LayerInput
 from ..settings import LAYER
+
+_PATTERNS = {"Point": "point|unk", "Polygon": "poly|surf|unk", "LineString": "line|curve|unk"}
 
 
 def choose_layer(source: str, geometry: Mapping[str, str | None], wanted: str | None) -> str:
@@ -45,17 +46,21 @@ def choose_layer(source: str, geometry: Mapping[str, str | None], wanted: str | 
     return lines[0]
 
 
-def choose_only_layer(source: str, geometry: Mapping[str, str | None], setting: LayerInput) -> str:
-    """Find the one layer of polygons or of points in a source."""
-    pattern = "point|unk" if setting.geometry == "Point" else "poly|surf|unk"
-    found = [name for name, kind in geometry.items() if re.search(pattern, str(kind).lower())]
+def choose_only_layer(
+    source: str, geometry: Mapping[str, str | None], kinds: tuple[str, ...], wanted: str = ""
+) -> str:
+    """Find the one layer of some kinds of geometry in a source. With no kinds, any will do."""
+    pattern = "|".join(_PATTERNS[kind] for kind in kinds)
+    layers = {name: str(kind).lower() for name, kind in geometry.items() if name != "layer_styles"}
+    found = [x for x in layers if re.search(pattern, layers[x]) and wanted in ("", x)]
     if len(found) != 1:
         raise InputError(
-            "{source} has {count:# layer|# layers} of {kind}s.",
-            cure="Give {setting} a file with one layer of {kind}s.",
+            "{source} has {count:# layer|# layers}{kind}{named}.",
+            cure="Give a file with one, or add “|layername=” and one of these to its name: {all}.",
             source=source,
             count=len(found),
-            kind=setting.geometry.lower(),
-            setting=setting,
+            kind=" of " * bool(kinds) + " or ".join(f"{kind.lower()}s" for kind in kinds),
+            named=f" named “{wanted}”" * bool(wanted),
+            all=list(layers),
         )
     return found[0]

@@ -9,10 +9,10 @@ from typing import Any, Callable
 import numpy as np
 
 from ..arrays import FloatArray, IntArray, sum_by
-from ..demand import Trips
+from ..demand.trips import Trips
 from ..messages import Note, warning
 from ..progress import Progress
-from .cells import make_cells
+from .cells import Cells
 from .graph import Graph
 from .groups import find_routes, split_into_groups
 from .interface import Flows, Watch
@@ -22,19 +22,24 @@ from .remote import Action, Remote
 from .routes import Routes
 from .threads import Report, run_jobs
 
-_STEP = "Finding the fastest routes"
+STEP = "Finding the fastest routes"
 
 
 class FastestRoutes:
     """Trips that keep to their fastest routes, whatever the queues."""
 
     def __init__(
-        self, graph: Graph, trips: Trips, executor: Executor | None, progress: Progress
+        self,
+        graph: Graph,
+        cells: Cells,
+        trips: Trips,
+        executor: Executor | None,
+        progress: Progress,
     ) -> None:
         self._graph = graph
         self.notes: list[Note] = []
         self.plan = make_plan(graph, trips, remote=executor is not None)
-        self._cells = make_cells(graph, partial(progress, 0.0, _STEP))
+        self._cells = cells
         self._groups = split_into_groups(trips.blocks, self._cells, self.plan.group_destinations)
         self._remote = Remote(executor, graph, self._cells) if executor else None
         # The routes also carry each junction's trips to itself, which nobody makes.
@@ -44,16 +49,30 @@ class FastestRoutes:
             self._to_self[block.origins] += block.generation * attraction[block.origins]
         self._stored: list[Routes] = []
         if self.plan.store:
-            self._stored = self._each_group(_keep, partial(progress.part(0.03, 0.93), step=_STEP))
+            self._stored = self._each_group(_keep, partial(progress.part(0.03, 0.93), step=STEP))
             progress = progress.part(0.93, 1.0)
-        self.free_flow = self.load(np.ones(graph.size), partial(progress, step=_STEP))
+        self.free_flow = self.load(np.ones(graph.size), partial(progress, step=STEP))
 
-    def load(self, passing: FloatArray, progress: Callable[[float], None]) -> Flows:
-        """Give all the flows when each junction passes a share (p) of what reaches it."""
+    @property
+    def nbytes(self) -> int:
+        """The memory that the stored routes take."""
+        return sum(routes.nbytes for routes in self._stored)
+
+    def forget(self) -> None:
+        """Free that memory. The routes are then found anew when they are needed."""
+        self._stored = []
+
+    def load(
+        self,
+        passing: FloatArray,
+        progress: Callable[[float], None],
+        weight: FloatArray | None = None,
+    ) -> Flows:
+        """Load, with each trip times any weights of its links, and then of its origin."""
         graph = self._graph
-        total = np.sum(self._each_group(partial(_load, passing), progress), axis=0)
+        total = np.sum(self._each_group(partial(_load, passing, weight=weight), progress), axis=0)
         links, starting = np.split(total, [len(graph.tail)])
-        starting -= self._to_self
+        starting -= self._to_self * (1.0 if weight is None else weight[len(links) :])
         starting[sum_by(graph.tail, links, graph.size) == 0] = 0.0  # Not even rounding error.
         return Flows(starting, starting + sum_by(graph.head, links, graph.size), links)
 
@@ -112,8 +131,10 @@ def _keep(routes: Routes, report: Report) -> Routes:
     return routes
 
 
-def _load(passing: FloatArray, routes: Routes, report: Report) -> FloatArray:
-    return routes.load(passing, report)
+def _load(
+    passing: FloatArray, routes: Routes, report: Report, weight: FloatArray | None = None
+) -> FloatArray:
+    return (routes if weight is None else routes.weighted(weight, report)).load(passing, report)
 
 
 def _reduce(junctions: IntArray, size: int, routes: Routes, report: Report) -> Routes:

@@ -9,6 +9,10 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 from ..arrays import AnyArray, FloatArray, IntArray, offsets, run_starts
+from ..network import Network
+
+# scipy's search holds the interpreter lock, and so freezes QGIS's window while it lasts.
+SEARCH_SIZE = 600_000  # Nodes and links in one call, for all its targets.
 
 
 @dataclass(frozen=True)
@@ -19,10 +23,18 @@ class Graph:
     tail: IntArray
     head: IntArray
     ticks: FloatArray
+    per_second: float  # Ticks.
+
+    @classmethod
+    def of(cls, network: Network, costs: FloatArray) -> Graph:
+        """Round a network's link costs, in seconds, to whole ticks of at least 1."""
+        per_second = _ticks_per_second(costs)
+        ticks = np.maximum(np.rint(costs * per_second), 1.0)
+        return cls(len(network.ids), network.tails, network.heads, ticks, per_second)
 
 
-def to_ticks(times: FloatArray) -> FloatArray:
-    """Round times to milliseconds, at least 1.
+def _ticks_per_second(times: FloatArray) -> float:
+    """Count in milliseconds.
 
     Where the usual link takes under 1, the unit is not seconds, and the tick shrinks by
     powers of ten to give a like precision.
@@ -32,7 +44,7 @@ def to_ticks(times: FloatArray) -> FloatArray:
     digits = 3 + max(0, -math.floor(math.log10(usual)))
     # Sums of ticks must stay exact in floating point.
     digits = min(digits, math.floor(math.log10(2.0**52 / max(float(times.sum()), usual))))
-    return np.maximum(np.rint(times * 10.0**digits), 1.0)
+    return 10.0**digits
 
 
 def search_matrix(size: int, start: IntArray, end: IntArray, ticks: AnyArray) -> csr_matrix:

@@ -9,7 +9,7 @@ from itertools import chain
 
 import numpy as np
 
-from ..demand import TripBlock
+from ..demand.trips import TripBlock
 from .cells import Cells
 from .draft import Draft
 from .folding import View
@@ -31,7 +31,7 @@ def find_routes(
     blocks: Sequence[TripBlock],
     report: Report,
 ) -> Routes:
-    """Find all the fastest routes of these trips.
+    """Find all the fastest routes of these trips, which have one decay.
 
     The single legs are the links, each standing for its head, and then the junctions,
     where trips start.
@@ -67,6 +67,9 @@ def find_routes(
                     break
         finish_cells(draft, batch, tick)
     routes = draft.finish(tick)
+    if decay := blocks[0].decay:
+        kept = np.exp(-decay * graph.ticks / graph.per_second)
+        routes = routes.with_shares(np.r_[kept, np.ones(size)])
     routes.spread_pull(tick)
     if 4 * max(len(block.origins) for block in blocks) < size:  # Most routes carry no trips.
         every_leg = np.arange(1, len(routes.junction) + 1, dtype=np.int32)
@@ -97,7 +100,7 @@ def split_into_groups(
     room = 0
     for block in blocks:
         for part in parts(block, 0, len(position)):
-            if len(part.destinations) > room:
+            if len(part.destinations) > room or part.decay != groups[-1][0].decay:
                 groups.append([])
                 room = most_destinations
             groups[-1].append(part)

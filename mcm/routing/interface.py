@@ -47,7 +47,15 @@ class Routing(Protocol):
 
 
 class Watchable(Routing, Protocol):
-    """A routing that can be reduced to a few junctions."""
+    """A routing whose routes are known, so that it can be reduced to a few junctions."""
+
+    def load(
+        self,
+        passing: FloatArray,
+        progress: Callable[[float], None],
+        weight: FloatArray | None = None,
+    ) -> Flows:
+        """Load, with each trip times any weights of its links, and then of its origin."""
 
     def watch(self, junctions: IntArray, progress: Callable[[float], None]) -> Watch:
         """Watch these junctions."""
@@ -62,7 +70,12 @@ class NoTrips:
             *(np.zeros(size) for size in (graph.size, graph.size, len(graph.tail)))
         )
 
-    def load(self, passing: FloatArray, progress: Callable[[float], None]) -> Flows:
+    def load(
+        self,
+        passing: FloatArray,
+        progress: Callable[[float], None],
+        weight: FloatArray | None = None,
+    ) -> Flows:
         """Give no flows."""
         return self.free_flow
 

@@ -13,11 +13,8 @@ from ..arrays import BoolArray, FloatArray, IntArray
 from .cells import Cells
 from .draft import Draft
 from .folding import View, fold
-from .graph import search_matrix
+from .graph import SEARCH_SIZE, search_matrix
 from .small_cells import MOST_DESTINATIONS, SmallCell
-
-# scipy's search holds the interpreter lock, and so freezes QGIS's window while it lasts.
-_SEARCH_SIZE = 600_000  # Nodes and links in one call, for all its targets.
 
 
 @dataclass(frozen=True)
@@ -106,7 +103,7 @@ class Splitter:
             return
         size = len(view.stream)
         backwards = search_matrix(size, view.head, view.tail, view.ticks)
-        step = max(1, _SEARCH_SIZE // (size + len(view.tail)))
+        step = max(1, SEARCH_SIZE // (size + len(view.tail)))
         for first in range(0, len(targets), step):
             self.tick()
             chosen = targets[first : first + step]

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from ..arrays import FloatArray, offsets, run_starts, sum_by
-from ..demand import Trips
+from ..demand.trips import Trips
 from ..messages import InputError, Note
 from ..progress import Progress
 from ..settings import ROUTING

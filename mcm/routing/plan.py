@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from ..demand import Trips
+from ..demand.trips import Trips
 from ..memory import MAKE_SMALLER, available_bytes
 from ..messages import InputError, note
 from .graph import Graph, search_matrix
@@ -46,8 +46,8 @@ class Plan:
         _check_memory(needed, "Lower the demand, drop the minor roads, or clip the area.")
 
 
-def make_plan(graph: Graph, trips: Trips, *, remote: bool) -> Plan:
-    """Plan to store the routes if they fit, and else to find them anew for each loading."""
+def check_size(graph: Graph, *, remote: bool) -> None:
+    """Refuse a network that is past the limit."""
     most = MOST_JUNCTIONS_WITH_WORKERS if remote else MOST_JUNCTIONS
     if graph.size > most:
         raise InputError(
@@ -56,6 +56,15 @@ def make_plan(graph: Graph, trips: Trips, *, remote: bool) -> Plan:
             size=graph.size,
             most=most,
         )
+
+
+def store_budget(size: int) -> float:
+    """Give the bytes of routes that a run on so many junctions may keep."""
+    return _STORE_BYTES + _STORE_BYTES_PER_JUNCTION * size
+
+
+def make_plan(graph: Graph, trips: Trips, *, remote: bool) -> Plan:
+    """Plan to store the routes if they fit, and else to find them anew for each loading."""
     destinations = sum(len(block.destinations) for block in trips.blocks)
     # Each block starts afresh from the whole network.
     moves = destinations * _moves_per_destination(graph) + 2 * graph.size * len(trips.blocks)
@@ -65,8 +74,7 @@ def make_plan(graph: Graph, trips: Trips, *, remote: bool) -> Plan:
     groups = max(moves / _GROUP_MOVES, least / 1.42, 1)
     working = threads * (_WORKING_BYTES_PER_MOVE * moves / groups + _WORKING_BYTES_PER_THREAD)
     stored = moves * BYTES_PER_MOVE
-    budget = _STORE_BYTES + _STORE_BYTES_PER_JUNCTION * graph.size
-    store = stored < budget and 1.2 * stored + working < available_bytes()
+    store = stored < store_budget(graph.size) and 1.2 * stored + working < available_bytes()
     if not store:
         working += threads * stored / groups
         _check_memory(working + 0.06 * stored, MAKE_SMALLER)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from typing import Any, Callable
 
-from ..demand import TripBlock
+from ..demand.trips import TripBlock
 from .cells import Cells
 from .graph import Graph
 from .groups import find_routes

@@ -10,7 +10,7 @@ a few array operations.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Callable
 
 import numpy as np
@@ -50,6 +50,13 @@ class MoveRound:
             moved *= self.share
         return moved
 
+    def reached(self, pull: FloatArray) -> FloatArray:
+        """Give the pull that each move hands back to its source."""
+        reached = pull[self.start : self.stop].take(self.target)
+        if self.share is not None:
+            reached *= self.share
+        return reached
+
 
 @dataclass(frozen=True)
 class Routes:
@@ -75,21 +82,39 @@ class Routes:
         """Work out the pull of every stream from that of the arrived ones."""
         for moves in reversed(self.moves):
             tick()
-            reached = self.pull[moves.start : moves.stop].take(moves.target)
-            if moves.share is not None:
-                reached *= moves.share
-            add_at(self.pull, moves.source, reached)
+            add_at(self.pull, moves.source, moves.reached(self.pull))
+
+    def with_shares(self, factor: FloatArray) -> Routes:
+        """Multiply each move's share by the factors of its single legs. The pull is left as is."""
+        product = self._products(factor)
+        moves = [
+            replace(x, share=product.take(x.leg) * (1.0 if x.share is None else x.share))
+            for x in self.moves
+        ]
+        return replace(self, moves=moves)
+
+    def weighted(self, factor: FloatArray, tick: Callable[[], None]) -> Routes:
+        """Multiply each trip by the factors of all the single legs of its route."""
+        arrived = self.pull.copy()
+        for moves in self.moves:
+            tick()
+            add_at(arrived, moves.source, -moves.reached(self.pull))
+        arrived[arrived < 1e-13 * self.pull] = 0.0  # Rounding error.
+        routes = replace(self.with_shares(factor), pull=arrived)
+        routes.spread_pull(tick)
+        return routes
 
     def load(self, passing: FloatArray, tick: Callable[[], None]) -> FloatArray:
         """Give the vehicles that reach each single leg, when junctions pass these shares (p)."""
-        through = self._share_through_legs(passing)
+        through = self._products(passing.take(self.junction))
         entering = self._move_streams(through, tick)
         return self._unfold_legs(through, entering, tick)
 
-    def _share_through_legs(self, passing: FloatArray) -> FloatArray:
+    def _products(self, single: FloatArray) -> FloatArray:
+        """Give each leg the product of its single legs' values."""
         through = np.empty(self.leg_count)
         through[0] = 1.0
-        through[1 : self.legs[0].stop] = passing.take(self.junction)
+        through[1 : self.legs[0].stop] = single
         for legs in self.legs[1:]:
             out = through[legs.start : legs.stop]
             np.multiply(through.take(legs.first), through.take(legs.second), out=out)

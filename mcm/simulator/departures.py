@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import IntArray, offsets, sum_by
-from ..demand import TripBlock
+from ..demand.trips import TripBlock
 
 
 class Departures:

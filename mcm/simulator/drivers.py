@@ -9,11 +9,10 @@ from scipy.sparse.csgraph import dijkstra
 
 from ..arrays import BoolArray, FloatArray, IntArray, offsets, run_starts, sum_by
 from ..messages import InputError
-from ..routing.graph import Graph, search_matrix
+from ..routing.graph import SEARCH_SIZE, Graph, search_matrix
 
 MOST_PAIRS = 700_000_000  # Junctions times destinations: the table has a byte or two for each.
 _MOST_TIED_LINKS = 60_000_000
-_BATCH = 600_000  # Junctions and links in one search, which freezes QGIS's window while it lasts.
 _NO_ROUTE, _TIED, _FIRST_LINK = 0, 1, 2
 
 
@@ -43,7 +42,7 @@ class FastestDrivers:
         self._choice = np.zeros(len(goals) * size, dtype=np.min_scalar_type(most))
         odds, heads = [np.zeros(0)], [np.zeros(0, dtype=np.int32)]
         backwards = search_matrix(size, head, tail, ticks)
-        step = max(1, _BATCH // (size + len(tail)))
+        step = max(1, SEARCH_SIZE // (size + len(tail)))
         for first in range(0, len(goals), step):
             progress(first / len(goals))
             time = dijkstra(backwards, indices=goals[first : first + step])

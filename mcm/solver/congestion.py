@@ -24,6 +24,7 @@ class State:
     scale: float
     flows: Flows
     residual: float
+    passing: FloatArray
 
 
 class Solver(ABC):
@@ -46,7 +47,8 @@ class Solver(ABC):
         if goal == Target(0.0, 0.0):
             goal = self.onset
         if not isinstance(goal, Target) and not self._candidates(goal):
-            return State(goal, self.fixed.free_flow.plus(self.scaled.free_flow, goal), 0.0)
+            flows = self.fixed.free_flow.plus(self.scaled.free_flow, goal)
+            return State(goal, flows, 0.0, np.ones(len(self.capacity)))
         return self._congested(goal, progress)
 
     def loads_up_to(
@@ -69,7 +71,7 @@ class Solver(ABC):
         served = np.minimum(flows.inflow, self.capacity)
         return float((np.abs(passing * flows.inflow - served) / self.capacity).max())
 
-    def _confirm(self, goal: Goal, scale: float, passing: FloatArray, progress: Progress) -> State:
+    def confirm(self, goal: Goal, scale: float, passing: FloatArray, progress: Progress) -> State:
         """Load the whole network, and check the balance of every junction."""
         report = partial(progress, step="Loading the whole network")
         scaled = self.scaled.load(passing, report)
@@ -82,4 +84,4 @@ class Solver(ABC):
             miss = (flows.inflow - served).sum() - goal.fixed - goal.per_scale * scale
             if not abs(miss) <= 1e-6 * flows.starting.sum():
                 raise not_converged(abs(miss) / flows.starting.sum())
-        return State(scale, flows, residual)
+        return State(scale, flows, residual, passing)

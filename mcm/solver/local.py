@@ -57,7 +57,7 @@ class LocalSolver(Solver):
         log_pass = accelerate(overload, np.zeros(len(full)), 1e-15, gauge)
         if log_pass is None:
             raise not_converged(gauge.error)
-        return self._confirm(goal, scale, np.exp(log_pass), progress.part(0.95, 1.0))
+        return self.confirm(goal, scale, np.exp(log_pass), progress.part(0.95, 1.0))
 
     def _onward(self, flows: Flows, passing: FloatArray) -> FloatArray:
         """Give R: the share of what a junction (column) serves that goes on to another (row)."""

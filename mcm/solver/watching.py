@@ -59,7 +59,7 @@ class WatchingSolver(Solver):
             if self._candidates(scale) <= count:
                 passing = np.ones(len(self.capacity))
                 passing[self._soonest[:count]] = np.exp(log_pass)
-                return self._confirm(goal, scale, passing, progress.part(0.75, 1.0))
+                return self.confirm(goal, scale, passing, progress.part(0.75, 1.0))
             count = min(self._candidates(1.1 * scale), 4 * count + 100)
 
     def _generous_scale(self, goal: Goal) -> float:

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import os
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from ..arrays import FloatArray, IntArray
-from ..demand import TripBlock, Trips
+from ..demand.trips import TripBlock, Trips
+from ..io.layer_files import read_only_layer
 from ..io.layers import road_map_of
-from ..io.road_files import read_layer
 from ..io.tables import TextTable, read_table
 from ..io.times import Periods, read_periods
 from ..messages import InputError, Note, note, warning
@@ -19,7 +18,6 @@ from ..progress import Callback, Progress
 from ..roads.area import inside_area
 from ..roads.lines import LineLayer
 from ..roads.plane import Plane
-from ..roads.sources import choose_only_layer
 from ..settings import CORDON, GATES
 from ..solution import Solution
 from .day import TIME_HEADINGS, solve_periods
@@ -67,8 +65,8 @@ def cordon(
     -------
     The tables `hotspots` (of each period), `means`, `profile` and `distribution`; and a chart.
     """
-    area = read_layer(Path(outline), partial(choose_only_layer, setting=CORDON))
-    points = read_layer(Path(gates), partial(choose_only_layer, setting=GATES)) if gates else None
+    area = read_only_layer(outline, CORDON.geometry)
+    points = read_only_layer(gates, GATES.geometry) if gates else None
     return study_cordon(solution, area, points, Path(counts), background, Progress(progress))
 
 
@@ -125,12 +123,12 @@ def study_cordon(
         trips = _trips(entering[number], leaving[number], within)
         model = solution._model
         if background:
-            model, scale = model._with_fixed(trips, part.part(0.0, 0.6)), solution._scale
+            model, scale = model._with(fixed=model._fixed_trips.plus(trips)), solution._scale
         elif trips.blocks:
-            model, scale = model._with_only(trips, part.part(0.0, 0.6)), 1.0
+            model, scale = model._with(trips=trips, fixed=Trips.none(len(inside))), 1.0
         else:
             return None
-        return model._solve_at(scale, periods.minutes[number], part.part(0.6, 1.0))
+        return model._solve_at(scale, periods.minutes[number], part)
 
     return solve_periods(solution, periods, solve, notes, progress)
 

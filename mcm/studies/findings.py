@@ -5,16 +5,19 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable, Union
 
 from ..arrays import IntArray
 from ..fields import Layer
 from ..io.files import write_text
-from ..io.layers import MapLayer, junction_layer
+from ..io.layers import MapLayer, junction_layer, road_map_of
 from ..io.results import write_results
 from ..messages import InputError, Note
 from ..network import Network
 from ..solution import Table
+
+# Where a table's rows are: nowhere, at these junctions, or as a function gives them in WKB.
+Places = Union[None, IntArray, Callable[[], list[bytes]]]
 
 
 class Findings:
@@ -33,7 +36,7 @@ class Findings:
     def __init__(
         self,
         _network: Network,
-        _tables: Mapping[Layer, tuple[Table, IntArray | None]],
+        _tables: Mapping[Layer, tuple[Table, Places]],
         summary: dict[str, Any],
         notes: Sequence[Note],
         chart: str = "",
@@ -41,7 +44,7 @@ class Findings:
         self._network = _network
         self._rows = {layer: rows for layer, (_, rows) in _tables.items()}
         self.tables = {
-            layer.key: {field.key: table[field.key] for field in layer.fields}
+            layer.key: {field.key: table[field.key] for field in layer.fields_in(table)}
             for layer, (table, _) in _tables.items()
         }
         self.summary = summary
@@ -66,4 +69,6 @@ class Findings:
         table, rows = self.tables[declared.key], self._rows[declared]
         if rows is None:
             return MapLayer(declared, table, [], "")
+        if callable(rows):
+            return MapLayer(declared, table, rows(), road_map_of(self._network).crs)
         return junction_layer(self._network, declared, table, rows)

@@ -77,10 +77,10 @@ def simulate(
     departures = Departures(size, [(x, k * hours) for trips, k in parts for x in trips.blocks])
     drivers: Drivers
     if model._routing == "local":
-        drivers = LocalDrivers(model._graph)
+        drivers = LocalDrivers(model._router.graphs[0])
     else:
         report = partial(bar.part(0, 0.2), step="Listing the routes")
-        drivers = FastestDrivers(model._graph, np.unique(departures.goals), report)
+        drivers = FastestDrivers(model._router.graphs[0], np.unique(departures.goals), report)
     traffic = Traffic(model._capacity * hours, departures, drivers, seed, warm_up + steps)
 
     counts = []

@@ -54,7 +54,10 @@ def make_parameter(setting: Setting, *, advanced: bool) -> Any:
             name, label, fileFilter=tr("Tables (*.csv *.txt *.tsv)")
         )
     elif isinstance(setting, LayerInput):
-        kinds, optional = [SOURCE_TYPE[setting.geometry]], not setting.required
+        kinds, optional = (
+            [SOURCE_TYPE[x] for x in setting.geometry or ["None"]],
+            not setting.required,
+        )
         parameter = QgsProcessingParameterFeatureSource(name, label, kinds, optional=optional)
     else:
         parameter = QgsProcessingParameterString(name, label, optional=True)

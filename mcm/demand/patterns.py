@@ -1,36 +1,17 @@
-"""Who wants to go where."""
+"""The patterns of trips that users can ask for."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import Any, Callable
 
 import numpy as np
 from scipy.sparse import csc_matrix
 
-from .arrays import FloatArray, IntArray, sum_by
-from .messages import InputError, Note, note
-from .network import Network, checked_numbers, find_junctions, per_junction
-
-
-@dataclass(frozen=True)
-class TripBlock:
-    """Trips from each origin to each other destination: the product of their two weights."""
-
-    origins: IntArray
-    generation: FloatArray
-    destinations: IntArray
-    attraction: FloatArray
-
-
-@dataclass(frozen=True)
-class Trips:
-    """A demand placed on a network, in vehicles an hour."""
-
-    blocks: tuple[TripBlock, ...]
-    wanted: FloatArray  # The trips from each junction, whether or not they have a route.
-    notes: tuple[Note, ...] = ()
+from ..arrays import FloatArray, sum_by
+from ..messages import InputError, Note, note
+from ..network import Network, checked_numbers, find_junctions, per_junction
+from .trips import TripBlock, Trips, weighted_trips
 
 
 class Demand:
@@ -42,11 +23,14 @@ class Demand:
         _description: Note,
         _from_data: bool,
         _fixed: Demand | None = None,
+        _costs: Callable[[Network], list[FloatArray]] | None = None,
     ) -> None:
         self._place = _place
         self._description = _description
         self._from_data = _from_data
         self._fixed = _fixed  # A part that no demand level scales.
+        # What each kind of driver feels the links to take, in seconds.
+        self._costs = _costs or (lambda network: [network.seconds])
 
     @classmethod
     def uniform(cls) -> Demand:
@@ -121,21 +105,7 @@ class Demand:
 def _weighted(network: Network, generation: Any, attraction: Any) -> Trips:
     wanted = per_junction(network, generation, "generation", missing=0.0)
     weight = per_junction(network, attraction, "attraction", missing=0.0)
-    weight /= weight.max() or 1.0
-    elsewhere = weight.sum() - weight
-    # One overwhelming destination must not drown the rest in rounding error.
-    top = int(weight.argmax())
-    elsewhere[top] = np.delete(weight, top).sum()
-    blocks = []
-    origins, destinations = np.flatnonzero((wanted > 0) & (elsewhere > 0)), np.flatnonzero(weight)
-    parts = [(origins, destinations)]
-    if elsewhere[top] < 1e-3:
-        others = destinations[destinations != top]
-        parts = [(origins[origins != top], destinations), (origins[origins == top], others)]
-    for start, end in parts:
-        if len(start):
-            blocks.append(TripBlock(start, wanted[start] / elsewhere[start], end, weight[end]))
-    return Trips(tuple(blocks), wanted)
+    return weighted_trips(wanted, weight)
 
 
 def _table(network: Network, origins: list[Any], ends: list[Any], counts: FloatArray) -> Trips:

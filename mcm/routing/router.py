@@ -1,0 +1,58 @@
+"""Find the routes of any trips on one network, for each kind of driver."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from functools import partial
+
+from ..arrays import FloatArray
+from ..demand.trips import Trips
+from ..network import Network
+from ..progress import Progress
+from .cells import Cells, make_cells
+from .fastest import STEP, FastestRoutes
+from .graph import Graph
+from .interface import NoTrips
+from .mixture import Mixture
+from .plan import check_size
+
+
+class Router:
+    """Each kind of driver makes an equal share of the trips, and has its own link costs.
+
+    There is one kind, with the travel times as its costs, unless a fitted demand says otherwise.
+    """
+
+    def __init__(
+        self, network: Network, costs: Sequence[FloatArray], executor: Executor | None
+    ) -> None:
+        self.costs = costs
+        self.graphs = [Graph.of(network, own) for own in costs]
+        self._network = network
+        self._executor = executor
+        self._cells: Cells | None = None
+
+    def route(self, trips: Trips, progress: Progress, waits: FloatArray | None = None) -> Mixture:
+        """Put trips on their cheapest routes, with any waits at the junctions, in seconds."""
+        graphs = self.graphs if waits is None else self.graphs_with(waits)
+        if not trips.blocks:
+            return Mixture([(1 / len(graphs), NoTrips(graph)) for graph in graphs])
+        if self._cells is None:
+            check_size(graphs[0], remote=self._executor is not None)
+            self._cells = make_cells(self.graphs[0], partial(progress, 0.0, STEP))
+        parts = []
+        for number, graph in enumerate(graphs):
+            part = progress.part(number / len(graphs), (number + 1) / len(graphs))
+            routes = FastestRoutes(graph, self._cells, trips, self._executor, part)
+            parts.append((1 / len(graphs), routes))
+        return Mixture(parts)
+
+    def graphs_with(self, waits: FloatArray) -> list[Graph]:
+        """Give each kind's graph, with the wait at a link's end added to its cost."""
+        return [Graph.of(self._network, own + waits[self._network.heads]) for own in self.costs]
+
+    def cost(self, routes: Mixture) -> float:
+        """Give the seconds that the drivers of an hour feel their routes to take, without waits."""
+        kinds = zip(routes.parts, self.costs)
+        return sum(share * float(part.free_flow.links @ own) for (share, part), own in kinds)
