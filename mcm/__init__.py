@@ -14,6 +14,7 @@ from .settings import Settings
 
 if TYPE_CHECKING:
     from . import studies
+    from .capacities import read_capacities
     from .demand.patterns import Demand
     from .io.road_files import read_roads
     from .model import Model
@@ -29,6 +30,7 @@ __all__ = [
     "Network",
     "Settings",
     "Solution",
+    "read_capacities",
     "read_roads",
     "studies",
 ]
@@ -39,6 +41,7 @@ _HOMES = {
     "Model": ".model",
     "Network": ".network",
     "Solution": ".solution",
+    "read_capacities": ".capacities",
     "read_roads": ".io.road_files",
     "studies": ".studies",
 }

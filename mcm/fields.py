@@ -71,17 +71,72 @@ LINK_FIELDS = (
     FLOW,
 )
 
-HOTSPOTS = Layer("hotspots", "Hotspots", "Point", JUNCTION_FIELDS, "Junctions where a queue grows.")
-JUNCTIONS = Layer("junctions", "All junctions", "Point", JUNCTION_FIELDS, "Every junction's load.")
-LINKS = Layer("links", "Link flows", "LineString", LINK_FIELDS, "The flow in each direction.")
-LAYERS = (HOTSPOTS, JUNCTIONS, LINKS)
+FIRM_PERCENT = 80
+FIXED_DQ = Field("fixed_dq", float, "Queue growth on fixed routes", "veh/h", "With re-routing.")
+DIVERTED = Field(
+    "diverted", float, "Trips diverted here", "veh/h", "With re-routing. Negative where they left."
+)
+OPTIONAL_FIELDS = (
+    FIXED_DQ,
+    Field(
+        "outcome",
+        str,
+        "With re-routing",
+        "",
+        "`persists` if it keeps a quarter of `fixed_dq`, else `avoidable`; or `new`.",
+    ),
+    Field(
+        "hot_pct", float, "Runs as a hotspot", "%", f"With `RUNS`. From {FIRM_PERCENT}% it is firm."
+    ),
+    Field("dq_low", float, "Low queue growth", "veh/h", "With `RUNS`: a tenth are lower."),
+    Field("dq_high", float, "High queue growth", "veh/h", "With `RUNS`: a tenth are higher."),
+)
+_OPTIONAL_LINK_FIELDS = (
+    Field("fixed_flow", float, "Flow on fixed routes", "veh/h", "With re-routing."),
+    DIVERTED,
+)
+
+HOTSPOTS, JUNCTIONS, FIXED_HOTSPOTS = (
+    Layer(key, label, "Point", JUNCTION_FIELDS, text, OPTIONAL_FIELDS)
+    for key, label, text in (
+        ("hotspots", "Hotspots", "Junctions where a queue grows."),
+        ("junctions", "All junctions", "Every junction's load."),
+        (
+            "fixed_hotspots",
+            "Persisting or avoidable",
+            "With re-routing: the hotspots that fixed routes would have.",
+        ),
+    )
+)
+LINKS = Layer(
+    "links",
+    "Link flows",
+    "LineString",
+    LINK_FIELDS,
+    "The flow in each direction.",
+    _OPTIONAL_LINK_FIELDS,
+)
+LAYERS = (HOTSPOTS, JUNCTIONS, LINKS, FIXED_HOTSPOTS)
 
 RESULTS = (
     Field("stuck", float, "Share of trips stuck", "%", "Of the trips that have a route (η)."),
-    Field("extra_time", float, "Extra travel time", "%", "Queued hours over running hours."),
+    Field(
+        "extra_time",
+        float,
+        "Extra travel time",
+        "%",
+        "Queued hours and detours, over the fastest routes' hours.",
+    ),
     Field("trips", float, "Trips", "veh/h", "All trips, stranded ones too."),
     Field("onset_trips", float, "Onset", "veh/h", "The trips at which a junction first saturates."),
     Field("stranded_trips", float, "Stranded trips", "veh/h", "Trips that have no route."),
+    Field(
+        "unplaced_trips",
+        float,
+        "Unplaced trips",
+        "veh/h",
+        "Trips of the data that are left out: off the map, or within one junction.",
+    ),
     Field("running_hours", float, "Running time", "veh·h", "Free-flow time of the period's trips."),
     Field("queued_hours", float, "Time in queues", "veh·h", "Over the period."),
     Field("hotspot_count", int, "Hotspots", "", "Junctions with Δq above a millionth of capacity."),
@@ -91,6 +146,16 @@ RESULTS = (
     Field(
         "residual", float, "Residual", "", "The largest error in a junction's balance ÷ capacity."
     ),
+)
+
+OPTIONAL_RESULTS = (
+    Field("gap", float, "Gap", "%", "With re-routing: the cost in use over the cheapest, less 1."),
+    Field("rounds", int, "Rounds", "", "Of re-routing."),
+    Field("stuck_moved", float, "Last change in share stuck", "points", "In the last round."),
+    Field("fixed_stuck", float, "Share stuck on fixed routes", "%", "Of the same trips."),
+    Field("persisting_count", int, "Hotspots that persist", "", "Of those on fixed routes."),
+    Field("avoidable_count", int, "Hotspots that can be avoided", "", "The rest of those."),
+    Field("firm_count", int, "Firm hotspots", "", "With `RUNS`."),
 )
 
 _JUNCTION, _LINK, _RESULT = (

@@ -99,3 +99,15 @@ def tally(texts: Iterable[str], most: int = 8) -> list[Note]:
     shown = [note("{text} ({count:,})", text=text[:40], count=n) for text, n in counts[:most]]
     rest = sum(count for _, count in counts[most:])
     return [*shown, note("others ({count:,})", count=rest)] if rest else shown
+
+
+def some(names: Iterable[Any], most: int = 8) -> list[Any]:
+    """List the first few of some names, as a value for a note."""
+    names = list(names)
+    rest = [note("and {count:,} more", count=len(names) - most)] if len(names) > most else []
+    return [*names[:most], *rest]
+
+
+def rounded(value: float) -> str:
+    """Spell a figure with no more digits than it deserves."""
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"

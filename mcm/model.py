@@ -10,25 +10,32 @@ import numpy as np
 
 from . import settings as declared
 from .arrays import FloatArray
+from .avoidance import describe_rerouting
+from .capacities import junction_capacities
 from .demand.patterns import Demand
 from .demand.trips import Trips
+from .levels import Totals, meet_level
 from .memory import out_of_memory
 from .messages import InputError, Note, note
-from .network import Network, per_junction
+from .network import Network
 from .progress import Callback, Progress
 from .routing.decay import frozen, share_out
 from .routing.interface import Routing
 from .routing.local import LocalSearch
 from .routing.router import Router
 from .settings import Settings, demand_level
-from .solution import Solution, Totals
+from .solution import Solution
 from .solver.congestion import Solver, State
 from .solver.local import LocalSolver
 from .solver.rerouting import Equilibrium, Rerouting, RouteSet
-from .solver.watched import Target
 from .solver.watching import WatchingSolver
+from .uncertainty import add_uncertainty
 
-_MOST_ONSETS = 1e9
+_ROUTING_WORDS = {
+    "fastest": "fixed fastest routes",
+    "reroute": "drivers who avoid queues",
+    "local": "local search",
+}
 
 
 class Model:
@@ -80,7 +87,8 @@ class Model:
         self._limits = declared.GAP.check(gap), declared.ROUNDS.check(rounds)
         self.network = network
         self._demand = demand or Demand.uniform()
-        self._capacity, self._capacity_note = _capacity(network, capacity)
+        self._capacity, self._capacity_note = junction_capacities(network, capacity)
+        self._notes = (*network.notes, *getattr(capacity, "notes", ()))
         self._executor = executor
         self._router = Router(network, self._demand._costs(network), executor)
         self._trips = self._demand._place(network)
@@ -99,6 +107,9 @@ class Model:
         onset_multiple: float | None = None,
         growth: float = 0.0,
         period: float = 60.0,
+        runs: int = 0,
+        variation: float = declared.VARIATION.default,
+        seed: int = 0,
         progress: Callback = None,
     ) -> Solution:
         """Find the queues at a demand level, given in at most one of four ways.
@@ -119,6 +130,9 @@ class Model:
             Percent more trips, on top of that level.
         period
             How long the demand lasts, in minutes.
+        runs, variation, seed
+            Solve so many more times, with speeds, capacities and demand varied by this
+            percentage, to tell firm hotspots from fragile ones.
         progress
             Called with the share done and the step's name. Raise from it to cancel.
 
@@ -129,17 +143,28 @@ class Model:
         ConvergenceError
             If the fixed point was not reached. There is never an unconverged result.
         """
-        settings = Settings(stuck, extra_time, trips, onset_multiple, growth, period=period)
+        repeats: dict[str, Any] = {"runs": runs, "variation": variation, "seed": seed}
+        levels = stuck, extra_time, trips, onset_multiple, growth
+        return self._solve(Settings(*levels, period=period, **repeats), Progress(progress))
+
+    def _solve(self, settings: Settings, progress: Progress) -> Solution:
+        first = 1 / (1 + settings.runs)
+        bar = progress.part(0.0, first)
+        fixed_bar, from_data = bar.part(0.0, self._fixed_share), self._demand._from_data
         try:
-            return self._solve(settings, Progress(progress))
+            solver = self._prepare(fixed_bar.part(0.0, 0.8))
+            state, level = meet_level(
+                solver, settings, *self._parts(), from_data, fixed_bar.part(0.8, 1)
+            )
+            if self._routing == "reroute" and (demand_level(settings) or not from_data):
+                level = note("{level} on fixed routes", level=level)
+            solution = self._solution(state, level, settings.period, bar)
+            if settings.runs:
+                repeats = settings.runs, settings.variation, settings.seed
+                add_uncertainty(solution, *repeats, progress.part(first, 1.0))
         except MemoryError:
             raise out_of_memory() from None
-
-    def _solve(self, settings: Settings, bar: Progress) -> Solution:
-        fixed_bar = bar.part(0.0, self._fixed_share)
-        solver = self._prepare(fixed_bar.part(0.0, 0.8))
-        state, level = self._meet_level(solver, settings, *self._parts(), fixed_bar.part(0.8, 1.0))
-        return self._solution(state, level, settings.period, bar)
+        return solution
 
     def _solve_at(
         self, scale: float, period: float, bar: Progress, start: Equilibrium | None = None
@@ -240,30 +265,21 @@ class Model:
         solver, trips, found = self._ready, self._trips, None
         if self._routing == "reroute":
             found = self._reroute(state, period, bar.part(self._fixed_share, 1.0), start)
-            trips = self._movable(bar) if found.rounds else trips
-            level = (
-                note("{level} on fixed routes", level=level)
-                if level.template != _LEVEL_WORDS[None]
-                else level
-            )
+            trips = trips if found.state is state else self._movable(bar)
         bar(1.0, "Solved")
-        return Solution(
+        routing = note(_ROUTING_WORDS[self._routing])
+        if found and found.gap > self._limits[0]:
+            routing = note("{routing} (not yet at equilibrium)", routing=routing)
+        solution = Solution(
             self,
             found or state,
             period=period,
-            assumptions=[
-                self._demand._description,
-                level,
-                self._capacity_note,
-                note(_ROUTING_WORDS[self._routing]),
-            ],
-            notes=[
-                *self.network.notes,
-                *trips.notes,
-                *self._fixed_trips.notes,
-                *solver.scaled.notes,
-            ],
+            assumptions=[self._demand._description, level, self._capacity_note, routing],
+            notes=[*self._notes, *trips.notes, *self._fixed_trips.notes, *solver.scaled.notes],
         )
+        if found:
+            describe_rerouting(solution, found, self._limits[0])
+        return solution
 
     def _parts(self) -> tuple[Totals, Totals]:
         """Give the fixed demand, and the rest at a scale of 1."""
@@ -281,97 +297,3 @@ class Model:
         hours = float((flows.links * self.network.seconds).sum()) / 3600
         routed = float(flows.starting.sum())
         return Totals(max(float(trips.wanted.sum()), routed), routed, hours)
-
-    def _meet_level(
-        self, solver: Solver, settings: Settings, fixed: Totals, scaled: Totals, bar: Progress
-    ) -> tuple[State, Note]:
-        level, value = demand_level(settings) or (None, 0.0)
-        described = _LEVEL_WORDS[level]
-        if level is None and not self._demand._from_data:
-            level, value = declared.STUCK, declared.ASSUMED_STUCK
-            described = "at an assumed level of {value:g}% stuck"
-        words = note(described, value=value)
-        if settings.growth:
-            words = note("{level}, then {growth:+g}% trips", level=words, growth=settings.growth)
-
-        if level in (declared.STUCK, declared.EXTRA_TIME):
-            target = _target(level, value, settings.period, fixed, scaled)
-            state = solver.solve(target, bar.part(0.0, 0.5) if settings.growth else bar)
-            if not settings.growth:
-                return state, words
-            scale, bar = state.scale, bar.part(0.5, 1.0)
-        elif level is declared.TRIPS:
-            scale = max(value - fixed.wanted, 0.0) / scaled.wanted
-        else:
-            scale = value * solver.onset if level else 1.0
-        scale *= 1 + settings.growth / 100
-        if scale > _MOST_ONSETS * solver.onset > 0:
-            raise InputError(
-                "The demand is {times:.2g} times what saturates the first junction.",
-                cure="Check the units of trips and capacities: both are vehicles an hour.",
-                times=scale / solver.onset,
-            )
-        return solver.solve(scale, bar), words
-
-
-_ROUTING_WORDS = {
-    "fastest": "fixed fastest routes",
-    "reroute": "drivers who avoid queues",
-    "local": "local search",
-}
-_LEVEL_WORDS = {
-    None: "as given",
-    declared.STUCK: "set to {value:g}% stuck",
-    declared.EXTRA_TIME: "set to {value:g}% extra time",
-    declared.TRIPS: "set to {value:,.10g} an hour",
-    declared.ONSET_MULTIPLE: "set to {value:g} times the onset",
-}
-
-
-def _target(level: Any, percent: float, period: float, fixed: Totals, scaled: Totals) -> Target:
-    """Turn a share stuck or an extra time into the queue growth that gives it."""
-    if level is declared.STUCK:
-        return Target(percent / 100 * fixed.routed, percent / 100 * scaled.routed)
-    # Extra time is ΣΔq × period / 2 over the running hours of an hour's trips.
-    per_hour = percent / 100 / (period / 120)
-    if per_hour * scaled.hours >= scaled.routed:
-        raise InputError(
-            "{setting} is {value:g}%, but even with every trip stuck it would be {most:,.4g}%.",
-            cure="Enter a lower number, or lengthen {period}.",
-            setting=level,
-            value=percent,
-            most=percent * scaled.routed / (per_hour * scaled.hours),
-            period=declared.PERIOD,
-        )
-    return Target(per_hour * fixed.hours, per_hour * scaled.hours)
-
-
-def _capacity(network: Network, given: Any) -> tuple[FloatArray, Note]:
-    usual = declared.PAPER_CAPACITY if network._map is None else network._map.capacity
-    values = usual if given is None else given
-    capacity = per_junction(network, values, "capacity", missing=usual, positive=True)
-    if given is None and (capacity != declared.PAPER_CAPACITY).any():
-        return capacity, note("capacities from road class and lanes")
-    if given is None:
-        return capacity, note("a default capacity of {value:,.6g} veh/h", value=capacity[0])
-    if capacity.min() == capacity.max():
-        return capacity, note("a capacity of {value:,.6g} veh/h everywhere", value=capacity[0])
-    return capacity, note("the given capacities")
-
-
-def find_hotspots(
-    network: Network,
-    settings: Settings,
-    progress: Callback,
-    *,
-    demand: Demand | None = None,
-    capacity: Any = None,
-    executor: Executor | None = None,
-) -> Solution:
-    """Run the main job with a front end's settings."""
-    capacity = settings.capacity if capacity is None else capacity
-    model = Model(
-        network, demand=demand, capacity=capacity, routing=settings.routing, executor=executor
-    )
-    levels = {level.key: getattr(settings, level.key) for level in declared.LEVELS}
-    return model.solve(**levels, growth=settings.growth, period=settings.period, progress=progress)

@@ -37,6 +37,7 @@ class RoadMap:
     capacity_rule: AnyArray
     site: IntArray  # The first junction of each junction's site.
     reported: BoolArray  # Whether it is inside the study area.
+    centroid: BoolArray  # A zone's own point, which is no real junction.
     at_edge: BoolArray
     gates: Gates
     link_name: AnyArray
@@ -48,6 +49,10 @@ class RoadMap:
     feature: IntArray
     road_class: IntArray
     lanes: FloatArray
+    two_way: BoolArray
+    as_drawn: BoolArray
+    piece_m: FloatArray  # 0 at a link's first vertex,
+    piece_seconds: FloatArray  # and so is this.
 
 
 class Network:

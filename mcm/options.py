@@ -115,13 +115,25 @@ class FieldName(Text):
 
 
 @dataclass(frozen=True)
-class TableFile(Text):
-    """A table that a study cannot do without."""
+class LayerField(Text):
+    """A field of another input, whose key is `parent`."""
+
+    parent: str = ""
 
 
 @dataclass(frozen=True)
-class LayerInput(Setting):
-    """A layer other than the roads. It is not part of `Settings`."""
+class ClassTable(Text):
+    """A number for each road class."""
+
+
+@dataclass(frozen=True)
+class DemandFile(Text):
+    """A file that a fit to counts has written."""
+
+
+@dataclass(frozen=True)
+class LayerInput(Text):
+    """A layer other than the roads, or a table. Its value is a file, or QGIS's source for it."""
 
     geometry: tuple[str, ...] = ("Polygon",)  # Empty for a table.
     required: bool = False

@@ -5,7 +5,18 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from .messages import InputError, Option
-from .options import Choice, Count, FieldName, LayerInput, Number, Switch, TableFile, Text
+from .options import (
+    Choice,
+    ClassTable,
+    Count,
+    DemandFile,
+    FieldName,
+    LayerField,
+    LayerInput,
+    Number,
+    Switch,
+    Text,
+)
 
 STUCK = Number(
     "stuck",
@@ -86,6 +97,122 @@ PERIOD = Number(
     default=60.0,
     above=0,
     help="How long the demand lasts, for waits and hours. Queues start empty.",
+)
+
+RUNS = Count(
+    "runs",
+    "Runs to tell how sure it is",
+    default=0,
+    least=0,
+    below=1001,
+    help="Solves this many more times, with speeds, capacities and demand varied. Try 20.",
+)
+VARIATION = Number(
+    "variation",
+    "Variation between those runs",
+    unit="%",
+    default=10.0,
+    above=0,
+    below=100,
+    help="The standard deviation of each road's time, each junction's capacity and trips, and "
+    "the demand as a whole.",
+)
+
+DEMAND = Choice(
+    "demand",
+    "Trips with no data",
+    default="uniform",
+    choices=("uniform", "streets"),
+    help="Where trips start and end if no layer says: at all junctions alike, as in the paper, or "
+    "by the length of local streets.",
+)
+_PLACES = ("Point", "Polygon")
+ORIGINS = LayerInput(
+    "origins", "Where trips start", help="Points or polygons, such as population.", geometry=_PLACES
+)
+ORIGIN_FIELD = LayerField(
+    "origin_field", "Weight of origins", help="If empty, each counts as 1.", parent=ORIGINS.key
+)
+DESTINATIONS = LayerInput(
+    "destinations", "Where trips end", help="Points or polygons, such as jobs.", geometry=_PLACES
+)
+DESTINATION_FIELD = LayerField(
+    "destination_field",
+    "Weight of destinations",
+    help="If empty, each counts as 1.",
+    parent=DESTINATIONS.key,
+)
+TRIP_RATE = Number(
+    "trip_rate",
+    "Trips for each unit of weight",
+    unit="veh/h",
+    above=0,
+    help="Turns the origins' weights into trips, which are then used as given: 1 if they are trips "
+    "an hour already. If empty, they only give the pattern.",
+)
+DECAY = Number(
+    "decay",
+    "Decay with travel time",
+    unit="min",
+    least=0.1,
+    help="A destination this much further away draws e (2.7) times fewer trips. If empty, "
+    "distance plays no part.",
+)
+ZONES = LayerInput(
+    "zones", "Zones", help="Polygons or points, each spread over its junctions.", geometry=_PLACES
+)
+ZONE_FIELD = LayerField(
+    "zone_field", "Id of zones", help="If empty, the field that fits the table.", parent=ZONES.key
+)
+TRIP_TABLE = LayerInput(
+    "trip_table",
+    "Trips between zones",
+    help="Trips an hour: a table of origin, destination and trips, or a square with origins as "
+    "rows. With no zones, it names junctions.",
+    geometry=(),
+)
+CONNECTORS = Switch(
+    "connectors",
+    "Zones are centroids with connectors",
+    default=False,
+    help="The road layer has lines to the zones' points. No trip passes through those.",
+)
+THROUGH = Number(
+    "through",
+    "Through traffic",
+    unit="%",
+    least=0,
+    below=100,
+    help="Adds trips between the main roads at the edge of the data, as this share of all trips.",
+)
+REACH = Number(
+    "reach",
+    "Farthest from a junction",
+    unit="m",
+    default=1000.0,
+    above=0,
+    help="A place or a zone with no junction this near is left out, and reported.",
+)
+FITTED_DEMAND = DemandFile(
+    "fitted_demand", "Fitted demand", help="The file that a fit to traffic counts has saved."
+)
+CAPACITY_POINTS = LayerInput(
+    "capacity_points",
+    "Measured capacities",
+    help="Points. Each sets the capacity of the nearest junction within 50 m.",
+    geometry=("Point",),
+)
+CAPACITY_FIELD = LayerField(
+    "capacity_field",
+    "Field of measured capacities",
+    help="Vehicles an hour, over all approaches. If empty, “capacity”.",
+    parent=CAPACITY_POINTS.key,
+)
+CLASS_CAPACITY = ClassTable(
+    "class_capacity",
+    "Lane capacity by class",
+    help="Vehicles an hour for a lane, as in primary=1800,residential=500; or the file of a table "
+    "of class and capacity.",
 )
 
 DIRECTION_FIELD = FieldName(
@@ -190,15 +317,19 @@ CEILING = Number(
     below=2000,
     help="Demand is raised this far above its level.",
 )
-PROFILE = TableFile(
+PROFILE = LayerInput(
     "profile_table",
     "Daily profile",
     help="A table of time and demand, in any unit. The demand level holds in its busiest period.",
+    geometry=(),
+    required=True,
 )
-COUNTS = TableFile(
+COUNTS = LayerInput(
     "counts",
     "Cordon counts",
     help="A table of gate, time, in and out: the vehicles in each period.",
+    geometry=(),
+    required=True,
 )
 BACKGROUND = Switch(
     "background",
@@ -219,16 +350,40 @@ AREA = LayerInput(
 )
 
 LEVELS = (STUCK, EXTRA_TIME, TRIPS, ONSET_MULTIPLE)
-MODEL_SETTINGS = (*LEVELS, GROWTH, CAPACITY, ROUTING, PERIOD)
+DEMAND_OPTIONS = (
+    *(DEMAND, ORIGINS, ORIGIN_FIELD, DESTINATIONS, DESTINATION_FIELD, TRIP_RATE, DECAY),
+    *(ZONES, ZONE_FIELD, TRIP_TABLE, CONNECTORS, THROUGH, REACH, FITTED_DEMAND),
+)
+CAPACITY_OPTIONS = (CAPACITY, CAPACITY_POINTS, CAPACITY_FIELD)
+ROUTING_OPTIONS = (ROUTING, GAP, ROUNDS, PERIOD)
+UNCERTAINTY_SETTINGS = (RUNS, VARIATION, SEED)
+# The first of each pair means nothing without the second.
+NEEDS = (
+    *((ORIGIN_FIELD, ORIGINS), (TRIP_RATE, ORIGINS), (DESTINATION_FIELD, DESTINATIONS)),
+    *((ZONE_FIELD, ZONES), (CONNECTORS, ZONES), (ZONES, TRIP_TABLE)),
+    (CAPACITY_FIELD, CAPACITY_POINTS),
+)
 
 ROAD_SETTINGS = (
     *(DIRECTION_FIELD, FORWARD_VALUES, BACKWARD_VALUES, SPEED_FIELD, SPEED_UNIT),
     *(TIME_FIELD, TIME_UNIT, CLASS_FIELD, CLASS_VALUES, LANES_FIELD, LEVEL_FIELD, NAME_FIELD),
-    *(LOWEST_CLASS, SNAP, JOIN_CROSSINGS, SITE_DISTANCE),
+    *(LOWEST_CLASS, SNAP, JOIN_CROSSINGS, SITE_DISTANCE, CLASS_CAPACITY),
 )
-SETTINGS = (*MODEL_SETTINGS, *ROAD_SETTINGS)
+# All that a run of the model takes, in the order in which it is shown.
+OPTIONS = (
+    *LEVELS,
+    GROWTH,
+    *CAPACITY_OPTIONS,
+    *ROUTING_OPTIONS,
+    *DEMAND_OPTIONS,
+    *ROAD_SETTINGS,
+    AREA,
+)
 SIMULATION_SETTINGS = (STEPS, SEED, STEP_MINUTES)
-STUDY_SETTINGS = (*SIMULATION_SETTINGS, CEILING, PROFILE, COUNTS, BACKGROUND)
+ALL_SETTINGS = (
+    *(*OPTIONS, *SIMULATION_SETTINGS, RUNS, VARIATION),
+    *(CEILING, PROFILE, CORDON, COUNTS, GATES, BACKGROUND),
+)
 
 ASSUMED_STUCK = 10.0
 PAPER_CAPACITY = 900.0
@@ -277,9 +432,33 @@ class Settings:
     profile_table: str | None = None
     counts: str | None = None
     background: bool = BACKGROUND.default
+    gap: float = GAP.default
+    rounds: int = ROUNDS.default
+    runs: int = RUNS.default
+    variation: float = VARIATION.default
+    demand: str = DEMAND.default
+    origin_field: str | None = None
+    destination_field: str | None = None
+    trip_rate: float | None = None
+    decay: float | None = None
+    zone_field: str | None = None
+    connectors: bool = CONNECTORS.default
+    through: float | None = None
+    reach: float = REACH.default
+    fitted_demand: str | None = None
+    capacity_field: str | None = None
+    class_capacity: str | None = None
+    area: str | None = None
+    origins: str | None = None
+    destinations: str | None = None
+    zones: str | None = None
+    trip_table: str | None = None
+    capacity_points: str | None = None
+    cordon: str | None = None
+    gates: str | None = None
 
     def __post_init__(self) -> None:
-        for setting in (*SETTINGS, *STUDY_SETTINGS):
+        for setting in ALL_SETTINGS:
             object.__setattr__(self, setting.key, setting.check(getattr(self, setting.key)))
         given = [level for level in LEVELS if getattr(self, level.key) is not None]
         if len(given) > 1:
@@ -288,6 +467,12 @@ class Settings:
                 cure="Keep one of them, and leave the others empty.",
                 levels=given,
             )
+
+
+def layer_sources(settings: Settings) -> dict[LayerInput, str]:
+    """Give the source of each layer or table that is set."""
+    values = ((x, getattr(settings, x.key)) for x in ALL_SETTINGS if isinstance(x, LayerInput))
+    return {setting: value for setting, value in values if value}
 
 
 def demand_level(settings: Settings) -> tuple[Number, float] | None:

@@ -32,3 +32,19 @@ def town(tmp_path_factory):
     path = tmp_path_factory.mktemp("town") / "town.geojson"
     write_sample_town(path)
     return path
+
+
+@pytest.fixture
+def mcm(capsys, tmp_path, monkeypatch):
+    """Run the command in a folder of its own."""
+    from mcm.cli.main import main
+
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, status=0):
+        found = main([str(argument) for argument in arguments])
+        output = capsys.readouterr()
+        assert found == status, output.err
+        return output
+
+    return run

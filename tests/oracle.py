@@ -26,8 +26,26 @@ def fastest_paths(size, links):
     return {(start, end): list(walk(start, end)) for start, end in pairs}
 
 
-def weighted_trips(generation, attraction):
-    weights = np.tile(np.asarray(attraction, float), (len(attraction), 1))
+def all_paths(links, at, end, seen=()):
+    """Give every path that meets no junction twice."""
+    if at == end:
+        yield ()
+        return
+    for number, (tail, head, _) in enumerate(links):
+        if tail == at and head not in (*seen, at):
+            for rest in all_paths(links, head, end, (*seen, at)):
+                yield (number, *rest)
+
+
+def decay_factors(size, links, minutes):
+    factors = np.zeros((size, size))
+    for pair, paths in fastest_paths(size, links).items():
+        factors[pair] = np.exp(-sum(links[n][2] for n in paths[0]) / (60 * minutes))
+    return factors
+
+
+def weighted_trips(generation, attraction, factors=1.0):
+    weights = np.tile(np.asarray(attraction, float), (len(attraction), 1)) * factors
     np.fill_diagonal(weights, 0)
     total = weights.sum(axis=1, keepdims=True)
     return np.asarray(generation)[:, None] * weights / np.where(total > 0, total, 1)
@@ -70,3 +88,32 @@ class Oracle:
             if np.abs(error(log_pass)).max() < 1e-11:
                 return self.flows(np.exp(log_pass))
         raise AssertionError("the oracle did not converge")
+
+
+def equilibrium(size, links, trips, capacity, period=60):
+    """Shift trips among all routes, a little at a time, toward each pair's cheapest.
+
+    Gives the inflows, and the hours of an hour's trips when running.
+    """
+    pairs = np.argwhere(trips > 0).tolist()
+    routes = [(n, path) for n, (a, b) in enumerate(pairs) for path in all_paths(links, a, b)]
+    pair = np.array([n for n, _ in routes])
+    seconds = np.array([sum(links[k][2] for k in path) for _, path in routes], float)
+    visits, before = np.zeros((len(routes), size)), np.zeros((len(routes), size, size))
+    for row, (n, path) in enumerate(routes):
+        nodes = [pairs[n][0], *(links[k][1] for k in path)]
+        for place, node in enumerate(nodes):
+            visits[row, node], before[row, node, nodes[:place]] = 1, 1
+    wanted = np.array([trips[a, b] for a, b in pairs])[pair]
+    share, log_pass = 1 / np.bincount(pair)[pair], np.zeros(size)
+    for _ in range(60_000):
+        inflow = (wanted * share) @ (visits * np.exp(before @ log_pass))
+        log_pass += 0.3 * (-np.log(np.maximum(inflow / capacity, 1)) - log_pass)
+        cost = seconds + visits @ (30 * period * np.maximum(inflow / capacity - 1, 0))
+        least = np.full(len(pairs), np.inf)
+        np.minimum.at(least, pair, cost)
+        if (wanted * share) @ (cost - least[pair]) < 1e-6 * (wanted * share) @ cost:
+            return inflow, (wanted * share) @ seconds / 3600
+        share = np.maximum(share * np.exp(-(cost - least[pair]) / 2000), 1e-12)
+        share /= np.bincount(pair, share)[pair]
+    raise AssertionError("the oracle did not reach equilibrium")

@@ -22,6 +22,30 @@ def feature(geometry, **tags):
     return {"type": "Feature", "properties": tags, "geometry": geometry}
 
 
+def point(x, y, **tags):
+    return feature({"type": "Point", "coordinates": degrees((x, y))}, **tags)
+
+
+def box(west, south, east, north, **tags):
+    ring = [(west, south), (east, south), (east, north), (west, north), (west, south)]
+    return feature({"type": "Polygon", "coordinates": [list(map(degrees, ring))]}, **tags)
+
+
+def grid(side=4, **tags):
+    """Streets of 10 m/s, unevenly spaced by whole tens of metres, with stubs to the west."""
+    at = [0, 200, 430, 700, 990, 1300][:side]
+    rows = [street((-100, y), *((x, y) for x in at), name=f"Row {y}", **tags) for y in at]
+    return rows + [street(*((x, y) for y in at), name=f"Column {x}", **tags) for x in at]
+
+
+def plan_of(network):
+    """Give each junction's number by its place in metres, and the links in milliseconds."""
+    places = list(links_of(network)[1])
+    times = [round(1000 * seconds) for seconds in network.seconds.tolist()]
+    links = list(zip(network.tails.tolist(), network.heads.tolist(), times))
+    return {place: number for number, place in enumerate(places)}, links
+
+
 def street(*points, **tags):
     return road(*points, **{"highway": "residential", "maxspeed": "36", **tags})
 

@@ -10,24 +10,10 @@ import pyogrio
 import pytest
 from plans import block, save
 
-from mcm.cli.main import main
 from mcm.fields import JUNCTION_FIELDS, RESULTS
 
 REFERENCE = """even_grid heavy one_way_ring one_way_streets random_graph relieved_downstream
 scale_free_tree uneven_capacity uneven_demand""".split()
-
-
-@pytest.fixture
-def mcm(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def run(*arguments, status=0):
-        found = main([str(argument) for argument in arguments])
-        output = capsys.readouterr()
-        assert found == status, output.err
-        return output
-
-    return run
 
 
 def rows(path, key):

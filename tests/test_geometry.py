@@ -20,9 +20,7 @@ def size(network):
 def check(tmp_path):
     def check(features, **settings):
         path = save(tmp_path / "r.geojson", features)
-        return check_network(
-            build_from_file(path, None, Settings(**settings), None, Progress(None))
-        )
+        return check_network(build_from_file(path, None, Settings(**settings), {}, Progress(None)))
 
     return check
 

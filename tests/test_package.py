@@ -17,18 +17,19 @@ from build_zip import ROOT, build_zip
 from write_reference import PAGE, reference
 
 import mcm
-from mcm.fields import LAYERS
+from mcm.catalogue import JOBS
 
 
 def test_the_public_names():
-    names = "ConvergenceError Demand InputError Model Network Settings Solution read_roads studies"
-    assert mcm.__all__ == names.split()
+    names = "ConvergenceError Demand InputError Model Network Settings Solution"
+    assert mcm.__all__ == [*names.split(), "read_capacities", "read_roads", "studies"]
     assert mcm.studies.__all__ == ["Findings", "cordon", "periods", "simulate", "sweep"]
     assert all(getattr(mcm, name).__doc__ for name in mcm.__all__)
 
 
 def test_field_names_fit_a_shapefile():
-    assert max(len(field.key) for layer in LAYERS for field in layer.fields) <= 10
+    layers = [layer for job in JOBS for layer in job.layers if layer.geometry != "None"]
+    assert max(len(x.key) for layer in layers for x in (*layer.fields, *layer.optional)) <= 10
 
 
 def test_the_zip_holds_the_plugin_and_nothing_else(tmp_path):

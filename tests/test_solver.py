@@ -3,44 +3,12 @@
 import networkx as nx
 import numpy as np
 import pytest
-from oracle import Oracle, weighted_trips
+from networks import KINDS, network_of, random_demand, random_links
+from oracle import Oracle
 
 from mcm import ConvergenceError, Demand, InputError, Model, Network
 from mcm.routing import draft, groups, large_cells, plan
 from mcm.solver import fixed_point, watched
-
-KINDS = ["ties", "ring", "parallel", "unreachable", "streets"]
-
-
-def random_links(kind, rng):
-    size = int(rng.integers(5, 26))
-    ring = [(i, (i + 1) % size) for i in range(size)]
-    extra = [tuple(pair) for pair in rng.integers(size, size=(size, 2)).tolist()]
-    pairs = {
-        "ties": ring + extra + [(b, a) for a, b in ring + extra],
-        "ring": ring + extra[: rng.integers(3)],
-        "parallel": ring + extra + ring[::3] + extra[::2],
-        "unreachable": extra + ring[::2],
-        "streets": ring + extra + [(b, a) for a, b in extra],
-    }[kind]
-    longest = {"ties": 1, "parallel": 2, "unreachable": 3}.get(kind, 60)
-    return size, [(a, b, int(rng.integers(1, longest + 1))) for a, b in pairs]
-
-
-def network_of(size, links):
-    return Network.from_links(*zip(*links), ids=range(size))
-
-
-def random_demand(form, size, links, rng):
-    if form == "uniform":
-        return Demand.uniform(), weighted_trips(np.ones(size), np.ones(size))
-    if form == "weighted":
-        generation, attraction = rng.random((2, size)) * (rng.random((2, size)) < 0.85)
-        return Demand.weighted(generation, attraction), weighted_trips(generation, attraction)
-    trips = rng.random((size, size)) * (rng.random((size, size)) < rng.choice([0.15, 0.9]))
-    trips[links[-1][:2]] = 1  # At least one trip has a route.
-    np.fill_diagonal(trips, 0)
-    return Demand.table(*np.nonzero(trips), trips[trips > 0]), trips
 
 
 def check_against_oracle(kind, form, seed):
@@ -69,14 +37,14 @@ def check_against_oracle(kind, form, seed):
 
 
 @pytest.mark.parametrize("seed", range(10))
-@pytest.mark.parametrize("form", ["uniform", "weighted", "table"])
+@pytest.mark.parametrize("form", ["uniform", "weighted", "table", "decay"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_agrees_with_the_oracle(kind, form, seed):
     check_against_oracle(kind, form, seed)
 
 
 @pytest.mark.parametrize("seed", range(10, 16))
-@pytest.mark.parametrize("form", ["uniform", "weighted", "table"])
+@pytest.mark.parametrize("form", ["uniform", "weighted", "table", "decay"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_agrees_when_small_networks_are_treated_as_cities(kind, form, seed, monkeypatch):
     monkeypatch.setattr(large_cells, "MOST_DESTINATIONS", 3)

@@ -9,22 +9,12 @@ from build_zip import ROOT
 
 sys.path.insert(0, str(ROOT))
 
+from mcm import catalogue
 from mcm import settings as declared
-from mcm import study_fields as study
 from mcm.cli.main import flag
-from mcm.fields import (
-    CHECK_LAYERS,
-    CHECK_RESULTS,
-    JUNCTION_FIELDS,
-    LAYERS,
-    LINK_FIELDS,
-    RESULTS,
-    Field,
-    Layer,
-)
+from mcm.fields import JUNCTION_FIELDS, LINK_FIELDS, Field, Layer
 from mcm.options import Setting
 from mcm.roads.classes import CLASSES
-from mcm.settings import AREA, MODEL_SETTINGS, ROAD_SETTINGS
 
 PAGE = ROOT / "docs" / "reference.md"
 
@@ -59,73 +49,56 @@ def _fields(fields: Iterable[Field]) -> str:
     return _table("Name, Alias, Meaning", ((f"`{x.key}`", x.alias, x.help) for x in fields))
 
 
-def _study(
-    title: str, settings: Iterable[Setting], layers: Iterable[Layer], results: Iterable[Field]
-) -> list[str]:
-    parts = [f"## {title}", "All the settings above hold here too.", _settings(settings)]
+def _layers(layers: Iterable[Layer], known: list[Field]) -> list[str]:
+    """List each layer's fields, and only name those that have been explained."""
+    parts = []
     for layer in layers:
-        own = [field for field in layer.fields if field not in JUNCTION_FIELDS]
-        shared = ", ".join(f"`{field.key}`" for field in layer.fields if field not in own)
+        every = (*layer.fields, *layer.optional)
+        own = [field for field in every if field not in known]
+        shared = ", ".join(f"`{field.key}`" for field in every if field not in own)
         parts += [f"### `{layer.key.upper()}`", layer.help + f" As above: {shared}." * bool(shared)]
-        parts.append(_fields(own))
-    return [*parts, "### Results", _fields(results)]
+        parts += [_fields(own)] if own else []
+        known += [x for x in own if x in (*JUNCTION_FIELDS, *LINK_FIELDS, *layer.optional)]
+    return parts
+
+
+def _job(job: catalogue.Job, known: list[Field]) -> list[str]:
+    parts = [f"## {job.title}", f"`mcm:{job.key}` and `mcm {job.command}`."]
+    parts += [_settings(job.own)] if job.own else []
+    own = [
+        x for x in job.results if job is catalogue.HOTSPOTS or x not in catalogue.HOTSPOTS.results
+    ]
+    shared = ", ".join(f"`{x.key}`" for x in job.results if x not in own)
+    results = ["### Results", *[f"As above: {shared}."] * bool(shared), _fields(own)]
+    return [*parts, *_layers(job.layers, known), *results]
 
 
 def reference() -> str:
     """Give the page's text."""
     classes = ((f"`{x.name}`", x.speed_kmh, x.lanes, x.lane_capacity) for x in CLASSES)
+    known: list[Field] = []
     parts = [
         "# Reference",
         "<!-- Made by tools/write_reference.py. Change the declarations, not this page. -->",
-        "## Settings",
-        "`mcm:hotspots` needs only `INPUT`, the road lines. In Python, each setting has its "
-        "parameter's name in lower case. Set at most one of the first four, the demand levels. "
-        "With none, demand from data is used as given, and other demand is assumed at 10% stuck.",
-        _settings((*MODEL_SETTINGS, AREA)),
+        "Every job needs `INPUT`, the road lines. In Python, each setting has its parameter's name "
+        "in lower case. Results are `summary` in Python and the output of `--json`; Processing has "
+        "them in capitals.",
+        "## Settings of every run",
+        "### The demand level",
+        "Set at most one of the first four. With none, demand from data is used as given, and "
+        "other demand is assumed at 10% stuck.",
+        _settings((*declared.LEVELS, declared.GROWTH)),
+        "### Trips",
+        _settings(declared.DEMAND_OPTIONS),
+        "### Capacity and routing",
+        _settings((*declared.CAPACITY_OPTIONS, *declared.ROUTING_OPTIONS)),
         "### Reading the roads",
-        "`mcm:checknetwork` and `mcm network` have these too. In QGIS, fields take expressions.",
-        _settings(ROAD_SETTINGS),
-        "## Layers",
-        _table("Output, Holds", ((f"`{x.key.upper()}`", x.help) for x in LAYERS)),
-        "### Fields of hotspots and junctions",
-        _fields(JUNCTION_FIELDS),
-        "### Fields of links",
-        _fields(LINK_FIELDS),
-        "## Results",
-        "These are `Solution.summary` and the output of `--json`. Processing has them in capitals.",
-        _fields(RESULTS),
-        "## The network check",
-        *(
-            part
-            for x in CHECK_LAYERS
-            for part in (f"### `{x.key.upper()}`", x.help, _fields(x.fields))
-        ),
-        "### Its results",
-        _fields(CHECK_RESULTS),
-        *_study(
-            "`mcm:simulate`, `mcm simulate`",
-            declared.SIMULATION_SETTINGS,
-            (study.SIMULATED_HOTSPOTS, study.SIMULATED_JUNCTIONS),
-            study.SIMULATION_RESULTS,
-        ),
-        *_study(
-            "`mcm:sweep`, `mcm sweep`",
-            [declared.CEILING],
-            (study.CURVE, study.ONSETS),
-            study.SWEEP_RESULTS,
-        ),
-        *_study(
-            "`mcm:periods`, `mcm periods`, `mcm:cordon`, `mcm cordon`",
-            (
-                declared.PROFILE,
-                declared.CORDON,
-                declared.COUNTS,
-                declared.GATES,
-                declared.BACKGROUND,
-            ),
-            study.DAY_LAYERS,
-            study.DAY_RESULTS,
-        ),
+        "In QGIS, fields take expressions. The network check has all of these but `AREA`.",
+        _settings((*declared.ROAD_SETTINGS, declared.AREA)),
+        "### How sure it is",
+        "Only finding the hotspots has these.",
+        _settings(declared.UNCERTAINTY_SETTINGS),
+        *(part for job in catalogue.JOBS for part in _job(job, known)),
         "## Defaults by road class",
         "Lanes and capacities are the defaults of MATSim's `OsmNetworkReader` (matsim-org/"
         "matsim-libs, commit 0217f14472). Speeds, `unknown` and `service` are ours.",

@@ -7,18 +7,22 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Callable
 
+from ..mcm.catalogue import CHECK, Job
 from ..mcm.fields import Layer
 from ..mcm.messages import Note
 from ..mcm.options import LayerInput
 from ..mcm.packages import require
 from ..mcm.progress import READ_SHARE, SOLVED_SHARE, Progress
-from ..mcm.settings import AREA, Settings
+from ..mcm.settings import Settings
 
 if TYPE_CHECKING:
+    from ..mcm.io.layers import MapLayer
     from ..mcm.roads.build import Built
-    from ..mcm.roads.lines import LineLayer
+    from ..mcm.runs import Given
     from .result_layers import ResultLayer
 
 
@@ -42,78 +46,75 @@ class Source:
 
 
 @dataclass(frozen=True)
-class Job:
-    """What to work on, and which layers to make."""
+class Request:
+    """A job, what it is to work on, and which layers to make."""
 
+    job: Job
     roads: Source
     settings: Settings
     wanted: Sequence[Layer]
-    inputs: Mapping[LayerInput, Source] = field(default_factory=dict)
+    inputs: Mapping[LayerInput, Source | Path] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Outcome:
     """What a job found. The last note sums up."""
 
-    summary: dict[str, Any]
-    notes: Sequence[Note]
+    found: Any  # A solution, findings or a check.
     layers: list[ResultLayer]
-    chart: str = ""
+
+    @property
+    def notes(self) -> Sequence[Note]:
+        """What was assumed, dropped and found."""
+        return self.found.notes
 
 
-def run_hotspots(job: Job, progress: Progress) -> Outcome:
-    """Build the network, solve it, and make the features of the wanted layers."""
-    network = _build(job, progress.part(0, READ_SHARE)).network
-    from ..mcm.io.layers import solution_layer
-    from ..mcm.model import find_hotspots
-    from .result_layers import make_result_layer
-
-    solution = find_hotspots(network, job.settings, progress.part(READ_SHARE, SOLVED_SHARE))
-    rest = progress.part(SOLVED_SHARE, 1)
-    layers = [make_result_layer(solution_layer(solution, x), rest) for x in job.wanted]
-    return Outcome(solution.summary, solution.notes, layers)
-
-
-def run_study(job: Job, study: Callable[..., Any], progress: Progress) -> Outcome:
-    """Build the network, solve it, and ask a further question of the solution."""
-    network = _build(job, progress.part(0, 0.05)).network
-    from ..mcm import studies
-    from ..mcm.model import find_hotspots
-    from .result_layers import make_result_layer
-
-    solution = find_hotspots(network, job.settings, progress.part(0.05, 0.15))
-    found = study(studies, solution, job, progress.part(0.15, SOLVED_SHARE))
-    rest = progress.part(SOLVED_SHARE, 1)
-    layers = [make_result_layer(found._layer(declared), rest) for declared in job.wanted]
-    return Outcome(found.summary, found.notes, layers, found.chart)
-
-
-def read_input(job: Job, setting: LayerInput, progress: Progress) -> LineLayer | None:
-    """Read a layer other than the roads, if it was given."""
-    from .road_layers import read_features
-
-    source = job.inputs.get(setting)
-    return read_features(source, {}, progress.part(0, 0)) if source else None
-
-
-def run_check(job: Job, progress: Progress) -> Outcome:
-    """Build the network, look for its faults, and make the features of the wanted layers."""
-    built = _build(job, progress.part(0, 0.6))
-    from ..mcm.io.layers import check_layer
+def run(request: Request, progress: Progress) -> Outcome:
+    """Build the network, do the job, and make the features of the wanted layers."""
+    job, settings = request.job, request.settings
+    read, solved = (
+        (0.6, 0.7) if job is CHECK else (0.05, 0.15) if job.study else (READ_SHARE, SOLVED_SHARE)
+    )
+    built, given = build(request, progress.part(0, read))
+    from ..mcm.io.layers import check_layer, solution_layer
     from ..mcm.roads.check import check_network
+    from ..mcm.runs import find_hotspots
+
+    if job is CHECK:
+        check = check_network(built)
+        return outcome_of(
+            check, partial(check_layer, check), request.wanted, progress.part(solved, 1)
+        )
+    solution = find_hotspots(built.network, settings, given, progress.part(read, solved))
+    rest = progress.part(SOLVED_SHARE, 1)
+    if not job.study:
+        wanted = [layer for layer in request.wanted if layer in solution._rows]
+        return outcome_of(solution, partial(solution_layer, solution), wanted, rest)
+    findings = job.run_study(solution, settings, given, progress.part(solved, SOLVED_SHARE))
+    return outcome_of(findings, findings._layer, request.wanted, rest)
+
+
+def outcome_of(
+    found: Any, layer_of: Callable[[Layer], MapLayer], wanted: Sequence[Layer], progress: Progress
+) -> Outcome:
+    """Make the features of the wanted layers."""
     from .result_layers import make_result_layer
 
-    check, rest = check_network(built), progress.part(0.7, 1)
-    layers = [make_result_layer(check_layer(check, x), rest) for x in job.wanted]
-    return Outcome(check.summary, check.notes, layers)
+    return Outcome(found, [make_result_layer(layer_of(layer), progress) for layer in wanted])
 
 
-def _build(job: Job, progress: Progress) -> Built:
+def build(request: Request, progress: Progress) -> tuple[Built, Given]:
+    """Read all the layers, and build the network."""
     for package in ("numpy", "scipy", "pyproj"):
         require(package)
-    from ..mcm.roads.build import build_network
-    from .road_layers import read_lines
+    from ..mcm.runs import build_roads
+    from .road_layers import read_features, read_lines
 
-    area = read_input(job, AREA, progress)
-    lines = read_lines(job.roads, job.settings, progress.part(0, 0.5))
-    return build_network(lines, job.settings, progress.part(0.5, 1), area)
+    given = {
+        setting: source
+        if isinstance(source, Path)
+        else read_features(source, {}, progress.part(0, 0))
+        for setting, source in request.inputs.items()
+    }
+    lines = read_lines(request.roads, request.settings, progress.part(0, 0.5))
+    return build_roads(lines, request.settings, given, progress.part(0.5, 1)), given

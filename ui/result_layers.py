@@ -41,9 +41,9 @@ def make_result_layer(layer: MapLayer, progress: Progress) -> ResultLayer:
     """Make the features of one layer."""
     declared = layer.declared
     fields = QgsFields()
-    for field in declared.fields:
+    for field in layer.fields:
         fields.append(make_field(field.key, field.kind))
-    rows = zip(*(layer.table[field.key].tolist() for field in declared.fields))
+    rows = zip(*(layer.table[field.key].tolist() for field in layer.fields))
     features: list[Any] = []
     for wkb, row in zip_longest(layer.wkb, rows):
         if len(features) % _CHUNK == 0:

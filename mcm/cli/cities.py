@@ -9,12 +9,12 @@ from pathlib import Path
 import numpy as np
 
 from ..io.files import check_output, make_folder, replacing, write_csv, write_text
-from ..io.road_files import build_from_file
+from ..io.road_files import build_from_file, read_given
 from ..messages import InputError, Note, note
-from ..model import find_hotspots
 from ..progress import Progress
 from ..report.maps import hotspot_map
-from ..settings import LEVELS, Settings
+from ..runs import find_hotspots
+from ..settings import LEVELS, Settings, layer_sources
 from .outcome import Outcome, settings_of
 
 _COLUMNS = {
@@ -37,8 +37,9 @@ def cities(arguments: Namespace, progress: Progress) -> Outcome:
     notes: list[Note] = []
     for number, (name, (path, settings)) in enumerate(zip(names, jobs)):
         part = progress.part(number / len(jobs), (number + 1) / len(jobs))
-        network = build_from_file(path, arguments.layer, settings, None, part.part(0, 0.2)).network
-        solution = find_hotspots(network, settings, part.part(0.2, 1))
+        given = read_given(layer_sources(settings))
+        network = build_from_file(path, arguments.layer, settings, given, part.part(0, 0.2)).network
+        solution = find_hotspots(network, settings, given, part.part(0.2, 1))
         summaries[name], maps[name] = solution.summary, hotspot_map(solution, name)
         notes += [
             Note("{city}: {said}", {"city": name, "said": x}, x.warning) for x in solution.notes

@@ -5,34 +5,27 @@ from __future__ import annotations
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
-from typing import Callable
 
 from tqdm import tqdm
 
-from .. import studies
 from ..fields import CHECK_LAYERS
-from ..io.files import check_chart, check_output, make_folder, write_text
+from ..io.files import TEXT_SUFFIXES, check_chart, check_output, make_folder, write_text
+from ..io.layer_files import file_of
 from ..io.layers import check_layer, road_map_of
 from ..io.link_tables import Inputs, add_junctions, read_links, write_network
 from ..io.results import check_result_path, write_geopackage
-from ..io.road_files import build_from_file
+from ..io.road_files import build_from_file, read_given
 from ..messages import warning
-from ..model import find_hotspots
-from ..options import Setting
 from ..progress import READ_SHARE, SOLVED_SHARE, Progress
-from ..roads.build import Built
 from ..roads.check import check_network
-from ..settings import AREA, ROAD_SETTINGS
+from ..runs import Given, find_hotspots
+from ..settings import AREA, ROAD_SETTINGS, Settings, layer_sources
 from ..solution import Solution
 from ..studies import Findings
-from ..studies.simulation import simulate_with
 from .cities import cities as cities
 from .outcome import Outcome, settings_of
 from .workers import executor_for
-
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
 
 
 @contextmanager
@@ -50,17 +43,15 @@ def progress_bar() -> Iterator[Progress]:
 
 def hotspots(arguments: Namespace, progress: Progress) -> Outcome:
     """Go from a road file to result layers."""
-    check_result_path(arguments.output, _inputs(arguments))
-    roads = _build(arguments.roads, arguments, progress.part(0, READ_SHARE)).network
-    return _write(_solve(Inputs(roads), arguments, progress), arguments, progress)
+    return solve(arguments, progress)
 
 
 def network(arguments: Namespace, progress: Progress) -> Outcome:
     """Go from a road file to tables of links and junctions, and the layers of its check."""
-    folder = arguments.output
+    folder, settings = arguments.output, settings_of(arguments)
     for name in ("links.csv", "junctions.csv", "check.gpkg") if folder.is_dir() else ():
         check_result_path(folder / name, _inputs(arguments))
-    built = _build(arguments.roads, arguments, progress.part(0, 0.7))
+    built = build_from_file(arguments.roads, arguments.layer, settings, {}, progress.part(0, 0.7))
     check = check_network(built)
     make_folder(folder)
     progress(0.8, "Writing the results")
@@ -72,39 +63,21 @@ def network(arguments: Namespace, progress: Progress) -> Outcome:
 
 def solve(arguments: Namespace, progress: Progress) -> Outcome:
     """Go from tables of links and junctions to a table of results."""
-    return _write(_solve_tables(arguments, progress), arguments, progress)
+    with _solved(arguments, progress.part(0, SOLVED_SHARE)) as (solution, _):
+        return _write(solution, arguments, progress)
 
 
-def simulate(arguments: Namespace, progress: Progress) -> Outcome:
-    """Solve, and then simulate the same trips."""
-    return _study(arguments, progress, partial(simulate_with, settings=settings_of(arguments)))
-
-
-def sweep(arguments: Namespace, progress: Progress) -> Outcome:
-    """Solve, and then raise the demand."""
-    return _study(arguments, progress, partial(studies.sweep, ceiling=arguments.ceiling))
-
-
-def periods(arguments: Namespace, progress: Progress) -> Outcome:
-    """Solve each period of a daily profile."""
-    return _study(arguments, progress, partial(studies.periods, profile=arguments.profile_table))
-
-
-def cordon(arguments: Namespace, progress: Progress) -> Outcome:
-    """Solve each period of a cordon's counts."""
-    options = {key: getattr(arguments, key) for key in ("counts", "gates", "background")}
-    return _study(arguments, progress, partial(studies.cordon, outline=arguments.cordon, **options))
-
-
-def _study(arguments: Namespace, progress: Progress, study: Callable[..., Findings]) -> Outcome:
+def study(arguments: Namespace, progress: Progress) -> Outcome:
+    """Solve, and then ask a further question of the solution."""
     chart = getattr(arguments, "chart", None)
     if chart:
         check_chart(chart)
         check_output(chart, _inputs(arguments))
-    solution = _solve_tables(arguments, progress.part(0, 0.15))
-    if arguments.output.suffix.lower() == ".gpkg":
-        road_map_of(solution.network)
-    findings = study(solution, progress=progress.part(0.15, SOLVED_SHARE))
+    with _solved(arguments, progress.part(0, 0.15)) as (solution, given):
+        if arguments.output.suffix.lower() == ".gpkg":
+            road_map_of(solution.network)
+        rest = progress.part(0.15, SOLVED_SHARE)
+        findings = arguments.job.run_study(solution, settings_of(arguments), given, rest)
     outcome = _write(findings, arguments, progress)
     if chart:
         write_text(chart, findings.chart)
@@ -112,41 +85,46 @@ def _study(arguments: Namespace, progress: Progress, study: Callable[..., Findin
 
 
 def _inputs(arguments: Namespace) -> list[Path]:
-    keys = ("roads", "links", "junctions", "area", "cordon", "gates", "counts", "profile_table")
-    return [Path(path) for key in keys if (path := getattr(arguments, key, None))]
-
-
-def _solve_tables(arguments: Namespace, progress: Progress) -> Solution:
     settings = settings_of(arguments)
-    links, junctions = arguments.links, arguments.junctions
+    files = [
+        arguments.roads,
+        getattr(arguments, "junctions", None),
+        *layer_sources(settings).values(),
+    ]
+    return [file_of(x) for x in (*files, settings.fitted_demand, settings.class_capacity) if x]
+
+
+@contextmanager
+def _solved(arguments: Namespace, progress: Progress) -> Iterator[tuple[Solution, Given]]:
+    """Solve, and keep any workers for what follows."""
+    settings = settings_of(arguments)
     check_result_path(arguments.output, _inputs(arguments))
-    if links.suffix.lower() in _TABLE_SUFFIXES:
-        roads = read_links(links)
-        unused: list[Setting] = [x for x in ROAD_SETTINGS if getattr(settings, x.key) != x.default]
-        unused += [AREA] if arguments.area else []
-        if unused:
-            roads.notes += (warning("Ignored {flags}: a table has no road lines.", flags=unused),)
-    else:
-        roads = _build(links, arguments, progress.part(0, READ_SHARE)).network
-    inputs = add_junctions(roads, junctions, settings.capacity) if junctions else Inputs(roads)
-    return _solve(inputs, arguments, progress)
-
-
-def _build(path: Path, arguments: Namespace, progress: Progress) -> Built:
-    area = getattr(arguments, "area", None)
-    return build_from_file(path, arguments.layer, settings_of(arguments), area, progress)
-
-
-def _solve(inputs: Inputs, arguments: Namespace, progress: Progress) -> Solution:
+    given = read_given(layer_sources(settings))
+    inputs = _read_network(arguments, settings, given, progress.part(0, READ_SHARE))
     with executor_for(arguments.workers, arguments.scheduler) as executor:
-        return find_hotspots(
+        solution = find_hotspots(
             inputs.network,
-            settings_of(arguments),
-            progress.part(READ_SHARE, SOLVED_SHARE),
+            settings,
+            given,
+            progress.part(READ_SHARE, 1),
             demand=inputs.demand,
             capacity=inputs.capacity,
             executor=executor,
         )
+        yield solution, given
+
+
+def _read_network(
+    arguments: Namespace, settings: Settings, given: Given, progress: Progress
+) -> Inputs:
+    path, junctions = arguments.roads, getattr(arguments, "junctions", None)
+    if path.suffix.lower() in TEXT_SUFFIXES and arguments.command != "hotspots":
+        roads = read_links(path)
+        if unused := [x for x in (*ROAD_SETTINGS, AREA) if getattr(settings, x.key) != x.default]:
+            roads.notes += (warning("Ignored {flags}: a table has no road lines.", flags=unused),)
+    else:
+        roads = build_from_file(path, arguments.layer, settings, given, progress).network
+    return add_junctions(roads, junctions, settings.capacity) if junctions else Inputs(roads)
 
 
 def _write(result: Solution | Findings, arguments: Namespace, progress: Progress) -> Outcome:

@@ -9,12 +9,11 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from .. import __version__
+from .. import __version__, catalogue
 from .. import settings as declared
 from ..messages import ExplainedError, InputError, Option
-from ..options import Choice, Number, Setting, Switch, TableFile
+from ..options import Choice, Number, Setting, Switch
 from ..packages import require
-from ..settings import AREA, ROAD_SETTINGS, SETTINGS, SIMULATION_SETTINGS
 
 
 def flag(option: Option) -> str:
@@ -44,52 +43,46 @@ def make_parser() -> argparse.ArgumentParser:
                 command.add_argument(flag(setting), action="store_true", help=text)
             else:
                 words = "|".join(setting.choices) if isinstance(setting, Choice) else None
-                needed = isinstance(setting, TableFile) or getattr(setting, "required", False)
+                needed = getattr(setting, "required", False)
                 command.add_argument(flag(setting), metavar=words, required=needed, help=text)
         return command
 
     roads = "A file of road lines: GeoPackage, shapefile, GeoJSON, .osm.pbf and so on."
+    main_job = catalogue.HOTSPOTS
     hotspots = add(
         "hotspots",
         "Find the hotspots of a road layer.",
         "A .gpkg, for the styled layers hotspots, junctions and links.",
-        SETTINGS,
+        main_job.options,
     )
-    hotspots.add_argument("roads", type=Path, help=roads)
     network = add(
         "network",
         "Write the network of a road layer, and check it.",
         "A folder, for links.csv, junctions.csv and check.gpkg.",
-        ROAD_SETTINGS,
+        catalogue.CHECK.options,
     )
-    network.add_argument("roads", type=Path, help=roads)
-    solve = add("solve", "Solve a network given as tables.", "A .csv, for the junctions.", SETTINGS)
-    simulate = add(
-        "simulate",
-        "Simulate a network's vehicles, beside the model.",
-        "A .csv, for the junctions; or for a road file a .gpkg, for the hotspots.",
-        (*SETTINGS, *SIMULATION_SETTINGS),
+    for command in (hotspots, network):
+        command.add_argument("roads", type=Path, help=roads)
+    purpose = "Solve a network given as tables."
+    on_tables = [add("solve", purpose, "A .csv, for the junctions.", main_job.options)]
+    for job in filter(lambda job: job.study, catalogue.JOBS):
+        tables = "A .gpkg for all the tables and layers, or a .csv for the first."
+        on_tables.append(add(job.command, f"{job.title}.", tables, job.options))
+        on_tables[-1].set_defaults(job=job)
+        if job.has_chart:
+            on_tables[-1].add_argument("--chart", type=Path, help="An .svg, for the chart.")
+    cities = add(
+        "cities", "Compare cities.", "A folder, for cities.csv and the maps.", declared.OPTIONS
     )
-    tables = "A .gpkg for all the tables and layers, or a .csv for the first."
-    charted = [
-        add("sweep", "Find the junctions that choke next.", tables, (declared.CEILING, *SETTINGS)),
-        add("periods", "Solve each period of a profile.", tables, (declared.PROFILE, *SETTINGS)),
-        add(
-            "cordon",
-            "Solve each period of the traffic counted at a cordon.",
-            tables,
-            (declared.CORDON, declared.COUNTS, declared.GATES, declared.BACKGROUND, *SETTINGS),
-        ),
-    ]
-    for command in charted:
-        command.add_argument("--chart", type=Path, help="An .svg, for the chart.")
-    cities = add("cities", "Compare cities.", "A folder, for cities.csv and the maps.", SETTINGS)
     cities.add_argument("roads", nargs="+", metavar="FILE[=LEVEL]", help=roads)
     levels = [flag(level)[2:] for level in declared.LEVELS]
     cities.add_argument("--level", choices=levels, default="stuck", help="What each LEVEL means.")
-    for command in (solve, simulate, *charted):
+    for command in on_tables:
         command.add_argument(
-            "links", type=Path, help="A table of from, to, seconds; or a road file."
+            "roads",
+            metavar="links",
+            type=Path,
+            help="A table of from, to, seconds; or a road file.",
         )
         command.add_argument(
             "junctions",
@@ -97,8 +90,7 @@ def make_parser() -> argparse.ArgumentParser:
             nargs="?",
             help="A table of id and any of generation, attraction and capacity.",
         )
-    for command in (hotspots, solve, simulate, *charted):
-        command.add_argument(flag(AREA), type=Path, help=f"{AREA.label}. {AREA.help}")
+    for command in (hotspots, *on_tables):
         where = command.add_mutually_exclusive_group()
         where.add_argument("--workers", type=int, metavar="N", help="Find routes in N processes.")
         where.add_argument("--scheduler", metavar="ADDRESS", help="Find routes on a Dask cluster.")
@@ -127,7 +119,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         from . import commands  # Only now, so that --help is quick and needs no package.
 
         with commands.progress_bar() as progress:
-            outcome = getattr(commands, arguments.command)(arguments, progress)
+            name = "study" if hasattr(arguments, "job") else arguments.command
+            outcome = getattr(commands, name)(arguments, progress)
     except ExplainedError as error:
         print(f"mcm: {error.text(flag)}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1

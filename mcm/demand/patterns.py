@@ -2,20 +2,33 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable
-from typing import Any, Callable
+from pathlib import Path
+from typing import Any, Callable, Union
 
-import numpy as np
-from scipy.sparse import csc_matrix
+from scipy.sparse import identity
 
-from ..arrays import FloatArray, sum_by
+from .. import settings as declared
+from ..arrays import FloatArray
+from ..io.layer_files import read_only_layer
 from ..messages import InputError, Note, note
 from ..network import Network, checked_numbers, find_junctions, per_junction
-from .trips import TripBlock, Trips, weighted_trips
+from ..roads.lines import LineLayer
+from .through import with_through_traffic
+from .trips import Trips, weighted_trips
+from .weights import WeightLayer, trips_by_weights
+from .zones import spread_table, trips_between_zones
+
+File = Union[str, "os.PathLike[str]"]
 
 
 class Demand:
-    """A pattern of trips. Make one with `uniform`, `weighted` or `table`."""
+    """A pattern of trips. Make one with one of its class methods.
+
+    Where they take a `decay`, in minutes, a destination's weight is multiplied by
+    exp(−travel time / decay). Each origin's total stays the same.
+    """
 
     def __init__(
         self,
@@ -33,16 +46,104 @@ class Demand:
         self._costs = _costs or (lambda network: [network.seconds])
 
     @classmethod
-    def uniform(cls) -> Demand:
+    def uniform(cls, *, decay: float | None = None) -> Demand:
         """Equal trips between all pairs of junctions, as in the paper: ρ / (S − 1)."""
-        return cls(
-            lambda network: _weighted(network, 1.0, 1.0),
-            note("equal trips between all junctions"),
-            False,
+        return from_weights((None, None), decay=decay)
+
+    @classmethod
+    def streets(cls, *, decay: float | None = None) -> Demand:
+        """Trips that start and end in proportion to the length of the local streets."""
+        return from_weights((None, None), streets=True, decay=decay)
+
+    @classmethod
+    def places(
+        cls,
+        origins: File | None = None,
+        destinations: File | None = None,
+        *,
+        origin_field: str | None = None,
+        destination_field: str | None = None,
+        trip_rate: float | None = None,
+        decay: float | None = None,
+        reach: float = declared.REACH.default,
+    ) -> Demand:
+        """Weigh where trips start and end by points or polygons, such as population and jobs.
+
+        Parameters
+        ----------
+        origins, destinations
+            Files in any CRS. A point goes to its nearest junction, and a polygon is spread over
+            those inside it. None: all junctions alike.
+        origin_field, destination_field
+            Their weights. None: each feature counts as 1.
+        trip_rate
+            Trips an hour for each unit of an origin's weight. None: at a level to be set.
+        decay
+            In minutes.
+        reach
+            A feature with no junction within so many metres is left out, and reported.
+        """
+        start, end = (
+            WeightLayer(read_only_layer(source, declared.ORIGINS.geometry), field, setting)
+            if source
+            else None
+            for source, field, setting in (
+                (origins, origin_field, declared.ORIGIN_FIELD),
+                (destinations, destination_field, declared.DESTINATION_FIELD),
+            )
+        )
+        return from_weights((start, end), trip_rate=trip_rate, reach=reach, decay=decay)
+
+    @classmethod
+    def zones(
+        cls,
+        zones: File | None,
+        table: File,
+        *,
+        zone_field: str | None = None,
+        reach: float = declared.REACH.default,
+    ) -> Demand:
+        """Take trips an hour between zones, and spread each zone over its junctions.
+
+        Parameters
+        ----------
+        zones
+            A file of polygons or points. None: the table names junctions.
+        table
+            A CSV file or a spreadsheet: origin, destination and trips, or a square of zones.
+        zone_field
+            The zones' ids. By default, the field that fits the table.
+        reach
+            A zone with no junction within so many metres is left out, and reported.
+        """
+        layer = read_only_layer(zones, declared.ZONES.geometry) if zones else None
+        return from_zones(Path(table), layer, zone_field, reach)
+
+    @classmethod
+    def fitted(cls, path: File) -> Demand:
+        """Read the demand that a fit to traffic counts has saved."""
+        from ..fitting.saved import read_fitted  # It builds on this module.
+
+        return read_fitted(Path(path))
+
+    def with_through_traffic(self, percent: float) -> Demand:
+        """Add trips between the main roads at the edge of the data, as this share of all trips."""
+        share = declared.THROUGH.check(percent)
+        words = note(
+            "{own}, {share:g}% of all being through traffic", own=self._description, share=share
+        )
+        return Demand(
+            lambda network: with_through_traffic(network, self._place(network), share),
+            words,
+            self._from_data,
+            self._fixed,
+            self._costs,
         )
 
     @classmethod
-    def weighted(cls, generation: Any = None, attraction: Any = None) -> Demand:
+    def weighted(
+        cls, generation: Any = None, attraction: Any = None, *, decay: float | None = None
+    ) -> Demand:
         """Share each junction's trips among the other junctions by their attraction.
 
         Each argument is one number, an array in the order of the network's ids, or a mapping
@@ -54,6 +155,8 @@ class Demand:
             Trips an hour that start at each junction (g). None: equal, at a level to be set.
         attraction
             Each junction's weight as a destination, in any unit. None: equal.
+        decay
+            In minutes.
 
         Examples
         --------
@@ -64,11 +167,14 @@ class Demand:
         [400.0, 300.0]
         """
         weights = [1.0 if given is None else given for given in (generation, attraction)]
-        return cls(
-            lambda network: _weighted(network, *weights),
-            note("trips by the given weights"),
-            generation is not None,
-        )
+        per_second, words = _decay(decay, note("trips by the given weights"))
+
+        def place(network: Network) -> Trips:
+            wanted = per_junction(network, weights[0], "generation", missing=0.0)
+            weight = per_junction(network, weights[1], "attraction", missing=0.0)
+            return weighted_trips(wanted, weight, per_second)
+
+        return cls(place, words, generation is not None)
 
     @classmethod
     def table(
@@ -95,32 +201,58 @@ class Demand:
                 destinations=len(destinations),
                 trips=len(counts),
             )
-        return cls(
-            lambda network: _table(network, origins, destinations, counts),
-            note("trips from the given table"),
-            True,
-        )
+
+        def place(network: Network) -> Trips:
+            start, end = (find_junctions(network.ids, own) for own in (origins, destinations))
+            return spread_table(identity(len(network.ids), format="csc"), start, end, counts)
+
+        return cls(place, note("trips from the given table"), True)
 
 
-def _weighted(network: Network, generation: Any, attraction: Any) -> Trips:
-    wanted = per_junction(network, generation, "generation", missing=0.0)
-    weight = per_junction(network, attraction, "attraction", missing=0.0)
-    return weighted_trips(wanted, weight)
+def from_weights(
+    ends: tuple[WeightLayer | None, WeightLayer | None],
+    *,
+    streets: bool = False,
+    trip_rate: float | None = None,
+    reach: float = declared.REACH.default,
+    decay: float | None = None,
+) -> Demand:
+    """Make the demand of layers that a front end has read."""
+    rate, reach = declared.TRIP_RATE.check(trip_rate), declared.REACH.check(reach)
+    usual = note("local streets" if streets else "all junctions")
+    words = note(
+        "trips by the length of local streets" if streets else "equal trips between all junctions"
+    )
+    if any(ends):
+        start, end = (own.words if own else usual for own in ends)
+        words = note("trips from {start} to {end}", start=start, end=end)
+    elif decay is not None and not streets:
+        words = note("equal trips from all junctions")
+    per_second, words = _decay(decay, words)
+    return Demand(
+        lambda network: trips_by_weights(
+            network, ends, streets=streets, rate=rate or 1.0, reach=reach, decay=per_second
+        ),
+        words,
+        rate is not None,
+    )
 
 
-def _table(network: Network, origins: list[Any], ends: list[Any], counts: FloatArray) -> Trips:
-    size = len(network.ids)
-    start, end = find_junctions(network.ids, origins), find_junctions(network.ids, ends)
-    notes = []
-    within = float(counts[start == end].sum())
-    if within:
-        template = "Left out {trips:,.6g} trips an hour that end at the junction where they start."
-        notes.append(note(template, trips=within))
-    travel = (start != end) & (counts > 0)
-    table = csc_matrix((counts[travel], (start[travel], end[travel])), shape=(size, size))
-    blocks = []
-    for destination in np.unique(end[travel]).tolist():
-        rows = slice(*table.indptr[destination : destination + 2])
-        one = np.array([destination])
-        blocks.append(TripBlock(table.indices[rows], table.data[rows], one, np.ones(1)))
-    return Trips(tuple(blocks), sum_by(start[travel], counts[travel], size), tuple(notes))
+def from_zones(
+    table: Path | LineLayer, zones: LineLayer | None, field: str | None, reach: float
+) -> Demand:
+    """Make the demand of a trip table and zones that a front end has read."""
+    reach = declared.REACH.check(reach)
+    words = note("the trips of {file}", file=table.name)
+    return Demand(
+        lambda network: trips_between_zones(network, table, zones, field, reach), words, True
+    )
+
+
+def _decay(minutes: float | None, words: Note) -> tuple[float, Note]:
+    minutes = declared.DECAY.check(minutes)
+    if minutes is None:
+        return 0.0, words
+    return 1 / (60 * minutes), note(
+        "{trips}, with a decay of {time:g} min", trips=words, time=minutes
+    )

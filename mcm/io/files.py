@@ -15,6 +15,7 @@ from typing import Any
 
 from ..messages import InputError
 
+TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 _FORMULA = re.compile(r"[=@\t\r']|[+-](?!\d+(\.\d+)?\Z)")
 
 

@@ -26,9 +26,14 @@ def file_of(source: str | os.PathLike[str]) -> Path:
     return Path(os.fspath(source).partition(_LAYER_NAME)[0])
 
 
+def layer_named(source: str | os.PathLike[str]) -> str | None:
+    """Give the layer that such a source names."""
+    return os.fspath(source).partition(_LAYER_NAME)[2] or None
+
+
 def read_only_layer(source: str | os.PathLike[str], geometry: tuple[str, ...] = ()) -> LineLayer:
     """Read the layer that is named after the file, or else its one layer of these kinds."""
-    wanted = os.fspath(source).partition(_LAYER_NAME)[2]
+    wanted = layer_named(source) or ""
     return read_layer(file_of(source), partial(choose_only_layer, kinds=geometry, wanted=wanted))
 
 

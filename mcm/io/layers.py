@@ -9,14 +9,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..arrays import FloatArray, IntArray
-from ..fields import FAULTS, HOTSPOTS, JUNCTIONS, NETWORK_JUNCTIONS, Layer
+from ..fields import FAULTS, NETWORK_JUNCTIONS, Field, Layer
 from ..messages import InputError
 from ..network import Network, RoadMap
 from .styles import layer_style
 
 if TYPE_CHECKING:
+    from ..result_tables import Table
     from ..roads.check import Check
-    from ..solution import Solution, Table
+    from ..solution import Solution
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,11 @@ class MapLayer:
     crs: str
 
     @property
+    def fields(self) -> tuple[Field, ...]:
+        """The fields that it has."""
+        return self.declared.fields_in(self.table)
+
+    @property
     def style(self) -> str:
         """The style, in QGIS's QML format."""
         return layer_style(self.declared, self.table)
@@ -36,8 +42,8 @@ class MapLayer:
 
 def solution_layer(solution: Solution, declared: Layer) -> MapLayer:
     """Give one of a solution's layers."""
-    table, rows = getattr(solution, declared.key), solution._rows[declared]
-    if declared in (HOTSPOTS, JUNCTIONS):
+    table, rows = solution._table(declared), solution._rows[declared]
+    if declared.geometry == "Point":
         return junction_layer(solution.network, declared, table, rows)
     roads = road_map_of(solution.network)
     return MapLayer(declared, table, link_shapes(roads, rows), roads.crs)

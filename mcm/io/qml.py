@@ -40,6 +40,18 @@ def marker(colour: str, size_mm: float, outline_mm: float, shape: str = "circle"
     return element("layer", options, enabled=1, **{"class": "SimpleMarker"})
 
 
+def ring(colour: str, size_mm: float) -> str:
+    """Spell an open circle."""
+    options = _options(
+        name="circle",
+        color=_rgba("#ffffffb0"),
+        size=size_mm - 0.4,
+        outline_color=_rgba(colour),
+        outline_width=0.6,
+    )
+    return element("layer", options, enabled=1, **{"class": "SimpleMarker"})
+
+
 def line(colour: str, width_mm: float, *, aside: bool = True) -> str:
     """Spell a line, by default to the right of its direction, so that both directions show."""
     options = _options(
@@ -64,14 +76,25 @@ def _symbols(kind: str, symbols: Sequence[str]) -> str:
     return element("symbols", *spelled)
 
 
-def ruled(kind: str, rules: Sequence[tuple[str, str, str]]) -> str:
+def _order(field: Field, *, ascending: bool) -> str:
+    return element(
+        "orderby", element("orderByClause", escape(f'"{field.key}"'), asc=int(ascending))
+    )
+
+
+def ruled(
+    kind: str, rules: Sequence[tuple[str, str, str]], largest_first: Field | None = None
+) -> str:
     """Spell a renderer from each rule's filter, label and symbol. Later rules are drawn on top."""
     spelled = (
         element("rule", filter=condition, label=label, symbol=number, key=f"rule{number}")
         for number, (condition, label, _) in enumerate(rules)
     )
     parts = element("rules", *spelled, key="rules"), _symbols(kind, [rule[2] for rule in rules])
-    return element("renderer_v2", *parts, type="RuleRenderer")
+    order = _order(largest_first, ascending=False) if largest_first else ""
+    return element(
+        "renderer_v2", *parts, order, type="RuleRenderer", enableorderby=int(bool(order))
+    )
 
 
 def graduated(
@@ -82,12 +105,11 @@ def graduated(
         element("range", lower=lower, upper=upper, label=label, symbol=number, render="true")
         for number, (lower, upper, label, _) in enumerate(classes)
     )
-    order = element("orderByClause", escape(f'"{field.key}"'), asc=int(not small_on_top))
     return element(
         "renderer_v2",
         element("ranges", *ranges),
         _symbols(kind, [symbol for *_, symbol in classes]),
-        element("orderby", order),
+        _order(field, ascending=not small_on_top),
         type="graduatedSymbol",
         attr=field.key,
         graduatedMethod="GraduatedColor",

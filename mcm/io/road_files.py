@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from ..memory import out_of_memory
 from ..network import Network
+from ..options import LayerInput
 from ..progress import Callback, Progress
-from ..roads.build import Built, build_network
+from ..roads.build import Built
+from ..roads.lines import LineLayer
 from ..roads.sources import choose_layer
-from ..settings import AREA, Settings
-from .layer_files import read_layer, read_only_layer
+from ..runs import Given, build_roads
+from ..settings import AREA, ZONES, Settings
+from .layer_files import file_of, layer_named, read_layer, read_only_layer
 
 
 def read_roads(
@@ -21,6 +26,7 @@ def read_roads(
     layer: str | None = None,
     settings: Settings | None = None,
     area: str | os.PathLike[str] | None = None,
+    centroids: str | os.PathLike[str] | None = None,
     progress: Callback = None,
 ) -> Network:
     """Read road lines, and build the network of their junctions.
@@ -36,6 +42,9 @@ def read_roads(
         and capacity play no part here; give those to `Model` and `solve`.
     area
         A file of polygons. All the roads are modelled, and results hold only what is inside.
+    centroids
+        A file of zones' points, if the lines include connectors to them. No trip passes through
+        a centroid, and none is reported.
     progress
         Called with the share done and the step's name. Raise from it to cancel.
 
@@ -44,19 +53,38 @@ def read_roads(
     The largest part in which every junction reaches every other. Its `notes` say what was
     assumed and dropped.
     """
-    outline = None if area is None else Path(area)
     bar = Progress(progress)
-    return build_from_file(Path(source), layer, settings or Settings(), outline, bar).network
+    settings = settings or Settings()
+    centroids = centroids or (settings.zones if settings.connectors else None)
+    given = read_given({AREA: area or settings.area, ZONES: centroids})
+    settings = replace(settings, connectors=centroids is not None)
+    return build_from_file(source, layer, settings, given, bar).network
+
+
+def read_given(sources: Mapping[LayerInput, str | os.PathLike[str] | None]) -> Given:
+    """Read the layers other than the roads. Tables are left for their own reader."""
+    return {
+        setting: read_only_layer(source, setting.geometry) if setting.geometry else Path(source)
+        for setting, source in sources.items()
+        if source is not None
+    }
+
+
+def read_lines(source: str | os.PathLike[str], layer: str | None) -> LineLayer:
+    """Read the road lines of a file."""
+    return read_layer(file_of(source), partial(choose_layer, wanted=layer or layer_named(source)))
 
 
 def build_from_file(
-    path: Path, layer: str | None, settings: Settings, area: Path | None, progress: Progress
+    source: str | os.PathLike[str],
+    layer: str | None,
+    settings: Settings,
+    given: Given,
+    progress: Progress,
 ) -> Built:
-    """Read the files, and build the network."""
+    """Read the roads, and build the network."""
     progress(0.0, "Reading roads")
-    outline = None if area is None else read_only_layer(area, AREA.geometry)
     try:
-        lines = read_layer(path, partial(choose_layer, wanted=layer))
-        return build_network(lines, settings, progress.part(0.3, 1.0), outline)
+        return build_roads(read_lines(source, layer), settings, given, progress.part(0.3, 1.0))
     except MemoryError:
         raise out_of_memory() from None

@@ -7,8 +7,12 @@ from typing import TYPE_CHECKING
 
 from ..fields import (
     CHECK_LAYERS,
+    DIVERTED,
     DQ,
     FAULTS,
+    FIRM_PERCENT,
+    FIXED_DQ,
+    FIXED_HOTSPOTS,
     FLOW,
     HOTSPOTS,
     JUNCTIONS,
@@ -27,13 +31,15 @@ from ..study_fields import (
 from . import qml
 
 if TYPE_CHECKING:
-    from ..solution import Table
+    from ..result_tables import Table
 
 STYLE_NAME = "Congestion Hotspots"
 
 # Both ramps darken steadily, so they read the same with any colour vision, and in grey.
 _HEAT = ("#f9c932", "#f5861a", "#d24644", "#8f2469", "#3b0f70")
 _BLUES = ("#b8d4ea", "#7fb2d8", "#4488c0", "#1a5c9e", "#0a2f66")
+_SIZES = (2.4, 3.4, 4.6, 6, 7.6)
+_BETTER, _WORSE = "#0072b2", "#d55e00"
 _TOP_TEN = """if("site_lead" = 1 AND "site_rank" <= 10, "site_rank" || '. '
     || coalesce(nullif(array_first(string_to_array("name", ' / ')), '') || ' ', '')
     || '+' || format_number("site_dq", if("site_dq" < 10, 1, 0)), NULL)"""
@@ -53,10 +59,15 @@ _FAULT_MARKERS = {
 
 def layer_style(layer: Layer, table: Table) -> str:
     """Give a layer's style as QML, with classes that fit its values."""
+    fields = layer.fields_in(table)
     if layer in CHECK_LAYERS:
         return _check_style(layer)
     if layer.geometry == "None":
-        return qml.style(layer.fields, "")
+        return qml.style(fields, "")
+    if layer is FIXED_HOTSPOTS:
+        return _outcome_style(table)
+    if "diverted" in table:
+        return qml.style(fields, _change_lines(DIVERTED, table))
     if layer is ONSETS:
         return _onset_style()
     labels = {
@@ -66,12 +77,12 @@ def layer_style(layer: Layer, table: Table) -> str:
         MEAN_HOTSPOTS: _MEAN,
     }
     if layer in labels:
-        symbols = [
-            qml.marker(colour, mm, 0.3) for colour, mm in zip(_HEAT, (2.4, 3.4, 4.6, 6, 7.6))
-        ]
+        symbols = [qml.marker(colour, mm, 0.3) for colour, mm in zip(_HEAT, _SIZES)]
         renderer = qml.graduated(DQ, "marker", _classes(DQ, table, symbols), small_on_top=True)
+        if "hot_pct" in table:
+            renderer = _firm_or_fragile(table, symbols)
         timing = qml.timed("begins", "ends") if layer is PERIOD_HOTSPOTS else ""
-        return qml.style(layer.fields, renderer, qml.labels(labels[layer]), timing)
+        return qml.style(fields, renderer, qml.labels(labels[layer]), timing)
     if layer in (JUNCTIONS, SIMULATED_JUNCTIONS):
         bounds = (0, 0.25, 0.5, 0.75, 1 + 1e-6, 1e12)
         names = ("Under 25%", "25 – 50%", "50 – 75%", "75 – 100%", "Over 100%")
@@ -80,10 +91,59 @@ def layer_style(layer: Layer, table: Table) -> str:
             qml.marker(colour, mm, 0) for colour, mm in zip(colours, (0.7, 1.1, 1.4, 1.7, 2))
         ]
         classes = list(zip(bounds, bounds[1:], (f"{name} of capacity" for name in names), symbols))
-        return qml.style(layer.fields, qml.graduated(VC, "marker", classes, small_on_top=False))
+        return qml.style(fields, qml.graduated(VC, "marker", classes, small_on_top=False))
     symbols = [qml.line(colour, mm) for colour, mm in zip(_BLUES, (0.12, 0.25, 0.45, 0.7, 1.0))]
     renderer = qml.graduated(FLOW, "line", _classes(FLOW, table, symbols), small_on_top=False)
-    return qml.style(layer.fields, renderer)
+    return qml.style(fields, renderer)
+
+
+def _firm_or_fragile(table: Table, symbols: list[str]) -> str:
+    """Fill the firm hotspots, and draw the fragile ones as rings."""
+    rings = [qml.ring(colour, mm) for colour, mm in zip(_HEAT, _SIZES)]
+    rules = [
+        (f"{test} AND {condition}", f"{word}, {label}", symbol)
+        for word, test, own in (
+            ("Firm", f"hot_pct >= {FIRM_PERCENT}", symbols),
+            ("Fragile", f"hot_pct < {FIRM_PERCENT}", rings),
+        )
+        for condition, label, symbol in _bands(DQ, table, own)
+    ]
+    return qml.ruled("marker", rules, largest_first=DQ)
+
+
+def _outcome_style(table: Table) -> str:
+    rules = [
+        (f"outcome = '{word}' AND {condition}", f"{word.capitalize()}, {label}", symbol)
+        for word, symbols in (
+            ("persists", [qml.marker(_HEAT[2], mm, 0.3) for mm in _SIZES[::2]]),
+            ("avoidable", [qml.ring(_BETTER, mm) for mm in _SIZES[::2]]),
+        )
+        for condition, label, symbol in _bands(FIXED_DQ, table, symbols)
+    ]
+    renderer = qml.ruled("marker", rules, largest_first=FIXED_DQ)
+    return qml.style(FIXED_HOTSPOTS.fields_in(table), renderer)
+
+
+def _change_lines(field: Field, table: Table) -> str:
+    """Draw gains warm and losses cool, over a thin line for the links that hardly change."""
+    sizes = {field.key: abs(table[field.key])}
+    rules = [("TRUE", "Little change", qml.line("#c9c9c9", 0.1))]
+    for sign, word, colour in (("-", "Less", _BETTER), ("", "More", _WORSE)):
+        symbols = [qml.line(colour, mm) for mm in (0, 0.25, 0.5, 0.9, 1.4)]
+        bands = _bands(field, sizes, symbols, sign)[1:]
+        rules += [(condition, f"{word}, {label}", symbol) for condition, label, symbol in bands]
+    return qml.ruled("line", rules)
+
+
+def _bands(
+    field: Field, table: Table, symbols: list[str], sign: str = ""
+) -> list[tuple[str, str, str]]:
+    """Give a field's classes as rules."""
+    value = f'{sign}"{field.key}"'
+    return [
+        (f"{value} > {lower!r} AND {value} <= {upper!r}", label, symbol)
+        for lower, upper, label, symbol in _classes(field, table, symbols)
+    ]
 
 
 def _onset_style() -> str:

@@ -8,7 +8,7 @@ import io
 import math
 import re
 import unicodedata
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -17,11 +17,11 @@ from typing import Callable
 import numpy as np
 
 from ..arrays import BoolArray, FloatArray
-from ..messages import InputError
+from ..messages import InputError, note
 from ..roads.lines import LineLayer
 from ..roads.values import as_text
+from .layer_files import file_of, read_only_layer
 
-TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 _LAYER_SUFFIXES = (".xlsx", ".xls", ".ods", ".gpkg", ".dbf", ".shp", ".sqlite", ".geojson", ".fgb")
 _DELIMITERS = ",;\t|"
 _MOST_TITLE_ROWS = 30
@@ -47,6 +47,7 @@ class TextTable:
     rows: list[int]  # Each row's number in the file.
     delimiter: str
     ignored: list[str]  # The other columns.
+    features: bool = False  # Whether `rows` holds a layer's feature ids.
 
     def names(self, column: str) -> list[str]:
         """Give a column of ids, none of them empty."""
@@ -75,7 +76,9 @@ class TextTable:
     def bad_cell(self, column: str, index: int, cure: str) -> InputError:
         """Make the error for a cell."""
         return InputError(
-            "Row {row} of {file} has “{value}” for {column}.",
+            "Feature {row} of “{file}” has “{value}” for {column}."
+            if self.features
+            else "Row {row} of {file} has “{value}” for {column}.",
             cure=cure,
             row=self.rows[index],
             file=self.file,
@@ -120,6 +123,11 @@ def plain_id(text: str) -> str:
     return unicodedata.normalize("NFC", _WHOLE.sub(r"\1", text))
 
 
+def id_key(value: object) -> str:
+    """Spell the id of a gate or a zone, so that its letter case does not matter either."""
+    return plain_id(as_text(value)).casefold()
+
+
 def _tidy_number(cell: str) -> str:
     return "" if cell.lower() in _BLANKS else _SPACED_THOUSANDS.sub("", cell).replace("−", "-")
 
@@ -129,8 +137,14 @@ def read_table(
     required: Sequence[str],
     optional: Sequence[str] = (),
     synonyms: Mapping[str, str] | None = None,
+    *,
+    square: Collection[str] | None = None,
 ) -> TextTable:
-    """Read the named columns of a file or a layer. Its header is the row that has them."""
+    """Read the named columns of a file or a layer. Its header is the row that has them.
+
+    Failing that, a row that is mostly ids out of `square` will do. Its first column is then
+    the first of the required ones, and all the others are read too.
+    """
     text = table_text(source)
 
     def headings(cells: list[str]) -> list[str]:
@@ -139,7 +153,7 @@ def read_table(
         return [others.get(name, name) for name in own]
 
     try:
-        delimiter, header_row, header = _find_header(text, source.name, required, headings)
+        delimiter, header_row, header = _find_header(text, source.name, required, headings, square)
         numbered = enumerate(_rows(text, delimiter), 1)
         body = [(row, cells) for row, cells in islice(numbered, header_row, None) if any(cells)]
     except csv.Error as error:
@@ -168,6 +182,9 @@ def read_table(
                 file=source.name,
                 delimiter=delimiter,
             )
+    if not set(required) <= set(header):
+        header = [required[0], *header[1:]]
+        optional = [name for name in header[1:] if name and name not in _TOTALS]
     wanted = [name for name in (*required, *optional) if name in header]
     repeated = [name for name in wanted if header.count(name) > 1]
     if repeated or not body:
@@ -188,11 +205,9 @@ def read_table(
 
 def table_text(source: Path | LineLayer) -> str:
     """Give a text file's text, or a spreadsheet's or a layer's cells as CSV."""
-    if isinstance(source, Path) and source.suffix.lower() not in _LAYER_SUFFIXES:
-        return _decode(source)
     if isinstance(source, Path):
-        from .layer_files import read_only_layer  # It needs pyogrio, which QGIS does not have.
-
+        if file_of(source).suffix.lower() not in _LAYER_SUFFIXES:
+            return _decode(source)
         source = read_only_layer(source)
     text = io.StringIO()
     rows = [list(source.attributes), *zip(*source.attributes.values())]
@@ -229,18 +244,36 @@ def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
 
 
 def _find_header(
-    text: str, file: str, required: Sequence[str], headings: Callable[[list[str]], list[str]]
+    text: str,
+    file: str,
+    required: Sequence[str],
+    headings: Callable[[list[str]], list[str]],
+    square: Collection[str] | None,
 ) -> tuple[str, int, list[str]]:
-    found = [
+    def names_ids(cells: list[str]) -> bool:
+        ids = [id_key(cell) for cell in cells[1:] if cell and cell not in _TOTALS]
+        known = sum(name in (square or ()) for name in ids)
+        return known > 1 and 2 * known >= len(ids) == len(set(ids))
+
+    rows = [
         (delimiter, row, headings(cells))
         for delimiter in _DELIMITERS
         for row, cells in enumerate(islice(_rows(text, delimiter), _MOST_TITLE_ROWS), 1)
-        if set(required) <= set(headings(cells))
     ]
+    found = [row for row in rows if set(required) <= set(row[2])]
+    # Numbers of trips can look like ids too, so only the first full row may be a square's header.
+    widest = max((sum(map(bool, row[2])) for row in rows), default=0)
+    full = [
+        row
+        for row in rows
+        if sum(map(bool, row[2])) >= max(widest - 2, 2) and row[2][1] != "field2"
+    ]
+    found = found or [row for row in full[:1] if names_ids(row[2])]
     if not found:
         raise InputError(
             "{file} has no header row with the columns {columns}.",
-            cure="Name its columns so. It starts with “{start}”.",
+            cure="Name its columns so{other}. It starts with “{start}”.",
+            other=note(", or by the ids of the zones" if square is not None else ""),
             file=file,
             columns=required,
             start=text.strip()[:60].splitlines()[:1],

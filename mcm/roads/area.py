@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import BoolArray, FloatArray, ranges
+from ..arrays import BoolArray, FloatArray, IntArray, ranges
 from ..messages import InputError, Option
 from .lines import POLYGON, LineLayer, read_vertices
 from .plane import Plane
@@ -12,10 +12,12 @@ from .plane import Plane
 _STEPS = 200  # A long side is straight in its own CRS, not on our map, so it is cut into steps.
 
 
-def inside_area(area: LineLayer, plane: Plane, spots: FloatArray, setting: Option) -> BoolArray:
-    """Mark the spots inside any of a layer's polygons, and outside their holes."""
+def spots_in_polygons(
+    area: LineLayer, plane: Plane, spots: FloatArray
+) -> tuple[IntArray, IntArray]:
+    """Give the pairs of a feature and a spot that is inside it, and outside its holes."""
     rings = read_vertices(area.wkb, np.arange(len(area.wkb)), lambda: None, POLYGON)
-    inside = np.zeros(len(spots), dtype=bool)
+    inside = np.zeros(0, dtype=np.int64)
     first = np.flatnonzero(np.diff(rings.line) == 0)
     if len(first):
         span = rings.xy[first + 1] - rings.xy[first]
@@ -36,7 +38,13 @@ def inside_area(area: LineLayer, plane: Plane, spots: FloatArray, setting: Optio
         crosses = start[hit, 0] + along * (stop[hit, 0] - start[hit, 0]) > spots[spot, 0]
         pair = rings.feature[first[side[hit]]].astype(np.int64) * len(spots) + spot
         pairs, crossed = np.unique(pair[crosses], return_counts=True)
-        inside[pairs[crossed % 2 == 1] % len(spots)] = True
+        inside = pairs[crossed % 2 == 1]
+    return np.divmod(inside, len(spots))
+
+
+def inside_area(area: LineLayer, plane: Plane, spots: FloatArray, setting: Option) -> BoolArray:
+    """Mark the spots inside any of a layer's polygons."""
+    inside = np.isin(np.arange(len(spots)), spots_in_polygons(area, plane, spots)[1])
     if not inside.any():
         raise InputError(
             "No junction lies inside the polygons of “{layer}”.",

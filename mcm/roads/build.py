@@ -7,20 +7,22 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from ..arrays import IntArray
 from ..messages import InputError, Note, note, warning
 from ..network import Network, RoadMap
 from ..progress import Progress
-from ..settings import AREA, PAPER_CAPACITY, Settings
+from ..settings import AREA, CONNECTORS, PAPER_CAPACITY, Settings
 from .area import inside_area
 from .capacity import NO_DATA, junction_capacity
 from .chains import Chains, join_pieces
 from .edges import Edge, find_edge
 from .faults import Fault, find_faults, likely_cure
-from .lines import LineLayer
+from .lines import POINT, LineLayer, read_vertices
 from .names import position_ids, street_names
 from .sites import find_sites
-from .survey import STEP, Survey, survey_roads
+from .survey import NO_PINS, STEP, Pins, Survey, survey_roads
 
+CENTROID_REACH_M = 1.0
 _LARGE_LOSS = 0.1
 
 
@@ -54,11 +56,16 @@ class Built:
 
 
 def build_network(
-    layer: LineLayer, settings: Settings, progress: Progress, area: LineLayer | None = None
+    layer: LineLayer,
+    settings: Settings,
+    progress: Progress,
+    area: LineLayer | None = None,
+    centroids: LineLayer | None = None,
 ) -> Built:
     """Turn road lines into the largest network in which every junction reaches every other."""
     notes: list[Note] = []
-    survey = survey_roads(layer, settings, notes, progress.part(0.0, 0.7))
+    pins = _centroid_pins(centroids) if centroids else NO_PINS
+    survey = survey_roads(layer, settings, notes, progress.part(0.0, 0.7), pins)
     if survey.is_junction.sum() < 3:
         faults = find_faults(survey, np.zeros(0, np.intp), partial(progress, 0.7, STEP))
         raise InputError(
@@ -68,14 +75,42 @@ def build_network(
             layer=layer.name,
             steps=likely_cure(faults),
         )
-    built = _assemble(survey, settings, area, progress)
+    built = _assemble(survey, settings, area, survey.pinned, progress)
+    if centroids:
+        notes.append(
+            _centroid_note(centroids.name, built.road_map.centroid.sum(), len(pins.degrees))
+        )
     built.network.notes = (*notes, *_account(built))
     progress(1.0, STEP)
     return built
 
 
+def _centroid_pins(layer: LineLayer) -> Pins:
+    xy = read_vertices(layer.wkb, np.arange(len(layer.wkb)), lambda: None, POINT).xy
+    return Pins(layer.degrees(xy[np.isfinite(xy).all(axis=1)]), CENTROID_REACH_M)
+
+
+def _centroid_note(layer: str, found: int, count: int) -> Note:
+    if not found:
+        raise InputError(
+            "No point of “{layer}” lies on the end of a line, as a centroid with connectors would.",
+            cure="Check its CRS, or switch off {setting}.",
+            layer=layer,
+            setting=CONNECTORS,
+        )
+    template = (
+        "{found:,} of the {count:,} points of “{layer}” are centroids with connectors, which no "
+        "trip passes through and which are not reported."
+    )
+    return (note if found == count else warning)(template, found=found, count=count, layer=layer)
+
+
 def _assemble(
-    survey: Survey, settings: Settings, area: LineLayer | None, progress: Progress
+    survey: Survey,
+    settings: Settings,
+    area: LineLayer | None,
+    centroids: IntArray,
+    progress: Progress,
 ) -> Built:
     segments, traffic = survey.segments, survey.traffic
     junctions = np.flatnonzero(survey.is_junction)
@@ -92,6 +127,8 @@ def _assemble(
     edge = find_edge(survey, chains, junctions, number)
     piece = np.insert(np.arange(len(pieces.head)), starts, starts)
     points = np.insert(pieces.head, starts, first.tail)
+    centroid = np.isin(junctions, centroids)
+    inside = inside_area(area, segments.plane, spots, AREA) if area else True
     road_map = RoadMap(
         crs=survey.layer.crs,
         xy=segments.xy[junctions],
@@ -100,9 +137,8 @@ def _assemble(
         capacity=capacity,
         capacity_rule=rule,
         site=find_sites(chains, traffic, tails, heads, spots, settings.site_distance),
-        reported=inside_area(area, segments.plane, spots, AREA)
-        if area
-        else np.ones(len(spots), bool),
+        reported=inside & ~centroid,
+        centroid=centroid,
         at_edge=edge.near,
         gates=edge.gates,
         link_name=link_name,
@@ -113,6 +149,10 @@ def _assemble(
         feature=np.asarray(survey.layer.ids)[traffic.feature[pieces.stretch[piece]]],
         road_class=pieces.road_class[piece],
         lanes=pieces.lanes[piece],
+        two_way=pieces.two_way[piece],
+        as_drawn=pieces.as_drawn[piece],
+        piece_m=np.insert(pieces.length_m, starts, 0.0),
+        piece_seconds=np.insert(pieces.seconds, starts, 0.0),
     )
     ids = position_ids(segments.degrees[junctions])
     network = Network(ids, tails, heads, np.add.reduceat(pieces.seconds, starts), _map=road_map)

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-import numpy as np
-
 
 @dataclass(frozen=True)
 class RoadClass:
@@ -39,9 +37,9 @@ CLASS_NUMBER = {road_class.name: number for number, road_class in enumerate(CLAS
 MOTORWAY = CLASS_NUMBER["motorway"]
 UNKNOWN = CLASS_NUMBER["road"] = CLASS_NUMBER["unknown"]
 
-SPEED_KMH = np.array([road_class.speed_kmh for road_class in CLASSES], dtype=float)
-LANES = np.array([road_class.lanes for road_class in CLASSES], dtype=float)
-LANE_CAPACITY = np.array([road_class.lane_capacity for road_class in CLASSES], dtype=float)
+SPEED_KMH = [float(road_class.speed_kmh) for road_class in CLASSES]
+LANES = [float(road_class.lanes) for road_class in CLASSES]
+LANE_CAPACITY = [float(road_class.lane_capacity) for road_class in CLASSES]
 
 # Values of `highway` that carry no through traffic of cars.
 NOT_FOR_CARS = frozenset(

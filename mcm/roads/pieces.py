@@ -23,6 +23,8 @@ class Pieces:
     length_m: FloatArray
     seconds: FloatArray
     lanes: FloatArray
+    lane_capacity: FloatArray
+    as_drawn: BoolArray
     speed_given: BoolArray
     lanes_given: BoolArray
     two_way: BoolArray
@@ -38,10 +40,12 @@ class Pieces:
     @property
     def capacity(self) -> FloatArray:
         """Vehicles an hour."""
-        return self.lanes * classes.LANE_CAPACITY[self.road_class]
+        return self.lanes * self.lane_capacity
 
 
-def cut_pieces(segments: Segments, traffic: Traffic) -> tuple[Pieces, IntArray]:
+def cut_pieces(
+    segments: Segments, traffic: Traffic, lane_capacity: FloatArray
+) -> tuple[Pieces, IntArray]:
     """Give the pieces, each only once, and the stretches of those that repeated another."""
     size = len(segments.xy)
     segment, way = np.nonzero(traffic.allowed[segments.stretch])
@@ -58,8 +62,12 @@ def cut_pieces(segments: Segments, traffic: Traffic) -> tuple[Pieces, IntArray]:
         stretch=stretch,
         road_class=road_class,
         length_m=length_m,
-        seconds=3.6 * length_m / np.where(np.isnan(speed), classes.SPEED_KMH[road_class], speed),
-        lanes=np.where(np.isnan(lanes), classes.LANES[road_class], lanes),
+        seconds=3.6
+        * length_m
+        / np.where(np.isnan(speed), np.take(classes.SPEED_KMH, road_class), speed),
+        lanes=np.where(np.isnan(lanes), np.take(classes.LANES, road_class), lanes),
+        lane_capacity=lane_capacity[road_class],
+        as_drawn=way == 0,
         speed_given=~np.isnan(speed),
         lanes_given=~np.isnan(lanes),
         two_way=np.zeros(len(tail), dtype=bool),

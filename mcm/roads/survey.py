@@ -6,13 +6,15 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+from scipy.spatial import cKDTree
 
-from ..arrays import BoolArray, sum_by
+from ..arrays import BoolArray, FloatArray, IntArray, run_starts, sum_by
 from ..messages import InputError, Note, note, warning
 from ..progress import Progress
 from ..settings import CLASS_FIELD, LOWEST_CLASS, TIME_UNIT, Settings
 from . import meetings
 from .chains import find_junctions
+from .lane_capacities import lane_capacities
 from .lines import LineLayer, read_vertices
 from .pieces import Pieces, cut_pieces
 from .segments import Segments, components, make_segments
@@ -34,10 +36,37 @@ class Survey:
     pieces: Pieces
     used: BoolArray  # Of each piece.
     is_junction: BoolArray  # Of each point.
+    pinned: IntArray  # The point of each pin, or -1.
+
+
+@dataclass(frozen=True)
+class Pins:
+    """Places that stay junctions even where the road only bends."""
+
+    degrees: FloatArray
+    reach_m: float
+
+    def points(self, segments: Segments) -> IntArray:
+        """Give each pin the nearest point of a road, or -1. A point takes only its nearest pin."""
+        used = np.unique(segments.ends)
+        if not len(used) or not len(self.degrees):
+            return np.full(len(self.degrees), -1)
+        metres, found = cKDTree(segments.metres[used]).query(segments.plane.metres(self.degrees))
+        order = np.lexsort((metres, found))
+        first = np.zeros(len(found), dtype=bool)
+        first[order[run_starts(found[order])]] = True
+        return np.where(first & (metres <= self.reach_m), used[found], -1)
+
+
+NO_PINS = Pins(np.zeros((0, 2)), 0.0)
 
 
 def survey_roads(
-    layer: LineLayer, settings: Settings, notes: list[Note], progress: Progress
+    layer: LineLayer,
+    settings: Settings,
+    notes: list[Note],
+    progress: Progress,
+    pins: Pins = NO_PINS,
 ) -> Survey:
     """Read and join the roads, adding to `notes` what was assumed and left out."""
     if not len(layer.wkb):
@@ -69,7 +98,9 @@ def survey_roads(
     layer.check_scale(segments.length_m)
     if len(segments.ends):
         segments = _repair(segments, traffic, settings, notes, progress)
-    pieces, repeated = cut_pieces(segments, traffic)
+    pieces, repeated = cut_pieces(
+        segments, traffic, lane_capacities(settings.class_capacity, notes)
+    )
     if len(repeated) and not tags.schema.doubled:
         template = "{count:# road repeats|# roads repeat} a stretch of another, which counts once."
         notes.append(note(template, count=len(repeated)))
@@ -81,7 +112,9 @@ def survey_roads(
         count = len(np.unique(pieces.stretch[too_fast]))
         notes.append(warning(template, count=count, kmh=FASTEST_KMH, unit=TIME_UNIT))
     progress(0.85, STEP)
-    return Survey(layer, traffic, segments, pieces, *_largest_part(pieces, len(segments.xy)))
+    points = pins.points(segments)
+    pinned = np.isin(np.arange(len(segments.xy)), points)
+    return Survey(layer, traffic, segments, pieces, *_largest_part(pieces, pinned), points)
 
 
 def _repair(
@@ -106,12 +139,12 @@ def _repair(
     return segments
 
 
-def _largest_part(pieces: Pieces, size: int) -> tuple[BoolArray, BoolArray]:
+def _largest_part(pieces: Pieces, pinned: BoolArray) -> tuple[BoolArray, BoolArray]:
     """Mark the pieces and junctions of the strongly connected part with the most junctions."""
-    part = components(size, pieces.tail, pieces.head, "strong")
+    part = components(len(pinned), pieces.tail, pieces.head, "strong")
     own = part[pieces.tail]
     inside = own == part[pieces.head]
-    is_junction = find_junctions(pieces[inside], pinned=np.zeros(size, dtype=bool))
+    is_junction = find_junctions(pieces[inside], pinned)
     length = sum_by(own, pieces.road_m * inside, 1 + part.max())
     largest = np.lexsort((length, sum_by(part, is_junction, 0)))[-1]
     return inside & (own == largest), is_junction & (part == largest)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Callable, Protocol
 
 import numpy as np
@@ -12,12 +13,16 @@ from ..messages import InputError
 from ..routing.graph import SEARCH_SIZE, Graph, search_matrix
 
 MOST_PAIRS = 700_000_000  # Junctions times destinations: the table has a byte or two for each.
+MOST_GOALS = 1 << 20
 _MOST_TIED_LINKS = 60_000_000
 _NO_ROUTE, _TIED, _FIRST_LINK = 0, 1, 2
 
 
 class Drivers(Protocol):
     """A way of choosing."""
+
+    def aim(self, goal: IntArray, rng: np.random.Generator) -> IntArray:
+        """Give new vehicles their goals: the destination, plus any multiple of the junctions."""
 
     def can_reach(self, at: IntArray, goal: IntArray) -> BoolArray:
         """Tell which trips have a route."""
@@ -74,6 +79,42 @@ class FastestDrivers:
         return onward
 
 
+class MixedDrivers:
+    """Each draws one of some sets of link costs, and keeps to the routes that are fastest by it."""
+
+    def __init__(
+        self,
+        kinds: Sequence[tuple[float, Graph]],
+        goals: IntArray,
+        progress: Callable[[float], None],
+    ) -> None:
+        self._size = kinds[0][1].size
+        _check_size(len(kinds) * self._size * len(goals), MOST_PAIRS)
+        _check_size(len(kinds) * self._size, MOST_GOALS)
+        self._shares = [share for share, _ in kinds]
+        self._kinds = [FastestDrivers(graph, goals, progress) for _, graph in kinds]
+
+    def aim(self, goal: IntArray, rng: np.random.Generator) -> IntArray:
+        """Draw each new vehicle's kind."""
+        if len(self._kinds) == 1:
+            return goal
+        return goal + self._size * rng.choice(len(self._kinds), len(goal), p=self._shares)
+
+    def can_reach(self, at: IntArray, goal: IntArray) -> BoolArray:
+        """Tell which trips have a route."""
+        return self._kinds[0].can_reach(at, goal)
+
+    def step(self, at: IntArray, goal: IntArray, rng: np.random.Generator) -> IntArray:
+        """Give each vehicle's next junction."""
+        if len(self._kinds) == 1:
+            return self._kinds[0].step(at, goal, rng)
+        onward, (kind, goal) = np.empty_like(at), np.divmod(goal, self._size)
+        for number, drivers in enumerate(self._kinds):
+            own = kind == number
+            onward[own] = drivers.step(at[own], goal[own], rng)
+        return onward
+
+
 def _tied_odds(size: int, here: IntArray, there: IntArray, tied: BoolArray) -> FloatArray:
     """Give each tied link its junction's cell plus the chance of it or an earlier link.
 
@@ -114,6 +155,10 @@ class LocalDrivers:
         self._count = self._adjacent.sum(axis=1)
         self._first = offsets(self._count)
         self._neighbour = np.nonzero(self._adjacent)[1]
+
+    def aim(self, goal: IntArray, rng: np.random.Generator) -> IntArray:
+        """Leave the goals as they are, as all drivers are alike."""
+        return goal
 
     def can_reach(self, at: IntArray, goal: IntArray) -> BoolArray:
         """Tell which trips have a route: all, as local search needs a connected network."""

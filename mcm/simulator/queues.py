@@ -53,7 +53,7 @@ class Traffic:
         origin, goal = self._departures.draw(int(counts.sum()), self._rng)
         routed = self._drivers.can_reach(origin, goal)
         self.started += np.bincount(origin[routed], minlength=len(self.started))
-        new = (origin.astype(np.int64) << _BITS | goal)[routed]
+        new = (origin.astype(np.int64) << _BITS | self._drivers.aim(goal, self._rng))[routed]
         bounds = np.r_[0, np.cumsum(routed)][np.r_[0, np.cumsum(counts)]].tolist()
         self._waiting = np.concatenate([self._waiting, *self._pages.pop(self.step // _PAGE, ())])
         later = [self._one_step(new[a:b]) for a, b in zip(bounds, bounds[1:])]
@@ -74,7 +74,7 @@ class Traffic:
         self._next_turn = np.maximum(self._next_turn, self._turns) + counts
         turn = (self._next_turn - np.cumsum(counts))[at] + np.arange(1, len(at) + 1)
         leaves = np.maximum(np.ceil((turn - self._phase[at]) / self._capacity[at]) - 1, self.step)
-        goes_on = (at != vehicles & _MASK) & (leaves < self._last_step)
+        goes_on = (at != (vehicles & _MASK) % len(counts)) & (leaves < self._last_step)
         vehicles = vehicles[goes_on] | leaves[goes_on].astype(np.int64) << 2 * _BITS
         soon = vehicles < (self.step // _PAGE + 1) * _PAGE << 2 * _BITS
 

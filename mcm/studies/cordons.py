@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 
@@ -11,18 +12,19 @@ from ..arrays import FloatArray, IntArray
 from ..demand.trips import TripBlock, Trips
 from ..io.layer_files import read_only_layer
 from ..io.layers import road_map_of
-from ..io.tables import TextTable, read_table
+from ..io.tables import TextTable, id_key, read_table
 from ..io.times import Periods, read_periods
 from ..messages import InputError, Note, note, warning
 from ..progress import Callback, Progress
 from ..roads.area import inside_area
 from ..roads.lines import LineLayer
 from ..roads.plane import Plane
-from ..settings import CORDON, GATES
+from ..runs import Given, layer_of
+from ..settings import CORDON, COUNTS, GATES, Settings
 from ..solution import Solution
 from .day import TIME_HEADINGS, solve_periods
 from .findings import Findings
-from .gates import Gate, crossing_gates, gate_key, point_gates
+from .gates import Gate, crossing_gates, point_gates
 
 _HEADINGS = {
     **TIME_HEADINGS,
@@ -67,22 +69,27 @@ def cordon(
     """
     area = read_only_layer(outline, CORDON.geometry)
     points = read_only_layer(gates, GATES.geometry) if gates else None
-    return study_cordon(solution, area, points, Path(counts), background, Progress(progress))
+    return _study(solution, area, points, Path(counts), background, Progress(progress))
 
 
-def study_cordon(
+def run(solution: Solution, settings: Settings, given: Given, progress: Progress) -> Findings:
+    """Do the study for a front end."""
+    outline, points = cast(LineLayer, given[CORDON]), layer_of(given, GATES)
+    return _study(solution, outline, points, given[COUNTS], settings.background, progress)
+
+
+def _study(
     solution: Solution,
     outline: LineLayer,
     points: LineLayer | None,
-    counts: Path,
+    counts: Path | LineLayer,
     background: bool,
     progress: Progress,
 ) -> Findings:
-    """Do the study on layers that a front end has read."""
     network, roads = solution.network, road_map_of(solution.network)
     table = read_table(counts, ["time", "in", "out"], ["gate"], synonyms=_HEADINGS)
     periods = read_periods(table, "time")
-    keys = [gate_key(name) for name in table.names("gate")] if "gate" in table.columns else []
+    keys = [id_key(name) for name in table.names("gate")] if "gate" in table.columns else []
     notes = list(solution.notes if background else network.notes)
     plane = Plane(roads.degrees)
     inside = inside_area(outline, plane, plane.metres(roads.degrees), CORDON)

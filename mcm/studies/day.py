@@ -9,12 +9,14 @@ from typing import Callable
 import numpy as np
 
 from ..arrays import FloatArray, IntArray, sum_by
+from ..avoidance import gap_notes
 from ..fields import HOTSPOTS
 from ..io.times import ANY_DAY, Periods
 from ..messages import InputError, Note, note, warning
 from ..progress import Progress
 from ..report.charts import Chart, draw, round_steps
-from ..solution import Solution, Table, select
+from ..result_tables import Table, select
+from ..solution import Solution
 from ..study_fields import DISTRIBUTION, MEAN_HOTSPOTS, PERIOD_HOTSPOTS, PROFILE_TABLE
 from .findings import Findings
 
@@ -36,7 +38,7 @@ def solve_periods(
     profile: Table = {key: np.zeros(count) for key in (*_FIGURES, "dq")}
     for key, times in (("begins", periods.begins), ("ends", ends)):
         profile[key] = np.array([time.isoformat() for time in times], dtype=object)
-    tables, rows, stranded = [], [], 0.0
+    tables, rows, stranded, gaps = [], [], 0.0, []
     for number in range(count):
         found = solve(number, progress.part(number / count, (number + 1) / count))
         if found is not None:
@@ -44,6 +46,7 @@ def solve_periods(
                 profile[key][number] = found.summary[key]
             profile["dq"][number] = found.hotspots["dq"].sum()
             stranded += found.summary["stranded_trips"] * minutes[number] / 60
+            gaps.append(found.summary.get("gap", 0.0))
             rows.append(found._rows[HOTSPOTS])
             tables.append({**found.hotspots, "period": np.full(len(rows[-1]), number)})
     if not tables:
@@ -100,6 +103,7 @@ def solve_periods(
     lengths = [f"{length:g}" for length in sorted(set(periods.minutes))]
     said = [
         *notes,
+        *gap_notes(base, gaps),
         (warning if max(periods.minutes) > _LONG_MINUTES else note)(
             "Each period starts with no queues. Their lengths in minutes: {minutes}. "
             "To change them, write ranges such as 08:00-09:00.",

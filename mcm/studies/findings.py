@@ -14,7 +14,7 @@ from ..io.layers import MapLayer, junction_layer, road_map_of
 from ..io.results import write_results
 from ..messages import InputError, Note
 from ..network import Network
-from ..solution import Table
+from ..result_tables import Table
 
 # Where a table's rows are: nowhere, at these junctions, or as a function gives them in WKB.
 Places = Union[None, IntArray, Callable[[], list[bytes]]]

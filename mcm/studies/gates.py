@@ -8,13 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import BoolArray, IntArray
+from ..demand.places import id_field
 from ..io.layers import road_map_of
-from ..io.tables import plain_id
+from ..io.tables import id_key
 from ..messages import InputError, Note, note
 from ..network import Network
 from ..roads.lines import POINT, LineLayer, read_vertices
 from ..roads.plane import Plane
-from ..roads.values import as_text
 
 FARTHEST_M = 100.0
 
@@ -27,37 +27,17 @@ class Gate:
     exits: IntArray
 
 
-def gate_key(value: object) -> str:
-    """Spell a gate's id so that letter case and a spreadsheet's 7.0 do not matter."""
-    return plain_id(as_text(value)).casefold()
-
-
 def crossing_gates(network: Network, inside: BoolArray) -> dict[str, Gate]:
     """Make a gate of each street that crosses the outline, at its junctions just outside."""
     inward, outward = inside[network.heads], inside[network.tails]
     links = np.flatnonzero(inward != outward)
     outer = np.where(inward, network.tails, network.heads)[links]
     streets = road_map_of(network).link_name[links]
-    keys = np.array([gate_key(x or y) for x, y in zip(streets, network.ids[outer])], dtype=object)
+    keys = np.array([id_key(x or y) for x, y in zip(streets, network.ids[outer])], dtype=object)
     return {
         key: Gate(*(np.unique(outer[(keys == key) & way[links]]) for way in (inward, outward)))
         for key in sorted(set(keys))
     }
-
-
-def _id_field(layer: LineLayer, keys: dict[str, list[str]], counted: Collection[str]) -> str:
-    """Take a field named gate, or else the one field that holds the most ids of the table."""
-    fit = {name: len(set(own) & set(counted)) for name, own in keys.items()}
-    best = [name for name in keys if name.lower() == "gate"]
-    best = best or [name for name in keys if fit[name] == max(fit.values()) > 0]
-    if any(keys[name] != keys[best[0]] for name in best):
-        raise InputError(
-            "The fields {fields} of “{layer}” fit the gates of the table equally well.",
-            cure="Rename the right one to “gate”.",
-            fields=best,
-            layer=layer.name,
-        )
-    return best[0] if best else "the feature id"
 
 
 def point_gates(
@@ -66,11 +46,7 @@ def point_gates(
     """Put each point at the nearer end of the nearest link. Its id is in the best-fitting field."""
     if not len(layer.wkb):
         return {}
-    keys = {
-        name: [gate_key(value) for value in values] for name, values in layer.attributes.items()
-    }
-    field = _id_field(layer, keys, counted)
-    keys.setdefault(field, [gate_key(int(number)) for number in layer.ids])
+    field, keys = id_field(layer, "gate", counted)
     if counted:
         notes.append(note("The gates' ids are taken from “{field}”.", field=field))
     roads, points = (
@@ -87,7 +63,7 @@ def point_gates(
     for feature, spot in zip(points.feature.tolist(), plane.metres(layer.degrees(points.xy))):
         along = np.clip(((spot - start) * span).sum(axis=1) / (span**2).sum(axis=1), 0, 1)
         gap = np.hypot(*(start + along[:, None] * span - spot).T)
-        nearest, key = link[first[gap.argmin()]], keys[field][feature]
+        nearest, key = link[first[gap.argmin()]], keys[feature]
         ends = np.array([network.tails[nearest], network.heads[nearest]])
         found.setdefault(key, []).append(ends[np.hypot(*(junctions[ends] - spot).T).argmin()])
         if gap.min() > FARTHEST_M:

@@ -11,6 +11,8 @@ from ..io.tables import read_table
 from ..io.times import read_periods
 from ..messages import note
 from ..progress import Callback, Progress
+from ..runs import Given
+from ..settings import PROFILE, Settings
 from ..solution import Solution
 from .day import TIME_HEADINGS, solve_periods
 from .findings import Findings
@@ -36,7 +38,12 @@ def periods(
     -------
     The tables `hotspots` (of each period), `means`, `profile` and `distribution`; and a chart.
     """
-    table = read_table(Path(profile), ["time", "demand"], synonyms=_HEADINGS)
+    return run(solution, Settings(), {PROFILE: Path(profile)}, Progress(progress))
+
+
+def run(solution: Solution, settings: Settings, given: Given, progress: Progress) -> Findings:
+    """Do the study for a front end."""
+    table = read_table(given[PROFILE], ["time", "demand"], synonyms=_HEADINGS)
     found = read_periods(table, "time")
     (demand,) = table.numbers("demand")
     table.refuse("demand", ~(demand >= 0), "Enter a number of 0 or more.")
@@ -48,4 +55,4 @@ def periods(
         return solution._model._solve_at(scale, minutes, part) if scale else None
 
     notes = (*solution.notes, note("That demand is taken for the profile's busiest period."))
-    return solve_periods(solution, found, solve, notes, Progress(progress))
+    return solve_periods(solution, found, solve, notes, progress)

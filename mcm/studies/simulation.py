@@ -11,10 +11,13 @@ from ..arrays import FloatArray
 from ..fields import JUNCTIONS
 from ..messages import InputError, note, warning
 from ..progress import Callback, Progress
+from ..result_tables import select
+from ..routing.decay import frozen
+from ..runs import Given
 from ..simulator.departures import Departures
-from ..simulator.drivers import Drivers, FastestDrivers, LocalDrivers
+from ..simulator.drivers import Drivers, LocalDrivers, MixedDrivers
 from ..simulator.queues import MOST_STEPS, Traffic
-from ..solution import Solution, select
+from ..solution import Solution
 from ..study_fields import SIMULATED_HOTSPOTS, SIMULATED_JUNCTIONS
 from .findings import Findings
 
@@ -22,6 +25,7 @@ _BATCHES = 20
 _STUDENT_95 = 2.093  # For that many batches.
 _WARM_UP_TRIPS = 30  # Trip lengths.
 _MOST_MOVES_A_STEP = 200_000
+_EXACT_PAIRS = 9_000_000  # Trips with a decay are listed pair by pair up to here.
 
 
 def simulate(
@@ -73,14 +77,25 @@ def simulate(
             most=_MOST_MOVES_A_STEP,
             setting=declared.STEP_MINUTES,
         )
-    parts = ((model._trips, solution._scale), (model._fixed_trips, 1.0))
+    router, found = model._router, solution._equilibrium
+    if found and found.rounds:
+        scaled = model._movable(bar.part(0, 0))
+    else:
+        scaled = frozen(model._trips, router.graphs, bar.part(0, 0), _EXACT_PAIRS)
+    parts = ((scaled, solution._scale), (model._fixed_trips, 1.0))
     departures = Departures(size, [(x, k * hours) for trips, k in parts for x in trips.blocks])
     drivers: Drivers
     if model._routing == "local":
         drivers = LocalDrivers(model._router.graphs[0])
     else:
         report = partial(bar.part(0, 0.2), step="Listing the routes")
-        drivers = FastestDrivers(model._router.graphs[0], np.unique(departures.goals), report)
+        sets = (
+            [(k, router.graphs_with(x.waits)) for k, x in found.sets]
+            if found
+            else [(1.0, router.graphs)]
+        )
+        kinds = [(share / len(graphs), graph) for share, graphs in sets for graph in graphs]
+        drivers = MixedDrivers(kinds, np.unique(departures.goals), report)
     traffic = Traffic(model._capacity * hours, departures, drivers, seed, warm_up + steps)
 
     counts = []
@@ -91,11 +106,15 @@ def simulate(
         counts.append([traffic.started.copy(), traffic.arrived.copy(), traffic.queued])
     bar(1.0, "Simulating")
     rates = np.diff(counts, axis=0) / (hours * steps / _BATCHES)
-    return _compare(solution, *rates.transpose(1, 0, 2), steps=steps, warm_up=warm_up)
+    findings = _compare(solution, *rates.transpose(1, 0, 2), steps=steps, warm_up=warm_up)
+    findings.notes = (*(x for x in scaled.notes if x not in findings.notes), *findings.notes)
+    return findings
 
 
-def simulate_with(solution: Solution, settings: declared.Settings, progress: Callback) -> Findings:
-    """Simulate with a front end's settings."""
+def run(
+    solution: Solution, settings: declared.Settings, given: Given, progress: Progress
+) -> Findings:
+    """Do the study for a front end."""
     options = {x.key: getattr(settings, x.key) for x in declared.SIMULATION_SETTINGS}
     return simulate(solution, **options, progress=progress)
 

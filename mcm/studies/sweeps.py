@@ -7,16 +7,20 @@ from typing import Callable
 import numpy as np
 
 from ..arrays import FloatArray
+from ..avoidance import gap_notes
 from ..fields import JUNCTIONS
 from ..messages import note
 from ..progress import Callback, Progress
 from ..report.charts import Chart, draw
-from ..settings import CEILING
-from ..solution import HOTSPOT_SHARE, Solution, Table, select
+from ..result_tables import HOTSPOT_SHARE, Table, select
+from ..runs import Given
+from ..settings import CEILING, Settings
+from ..solution import Solution
 from ..study_fields import CURVE, ONSETS
 from .findings import Findings
 
 _CURVE_POINTS = 40
+_REROUTED_POINTS, _TINY_NETWORK = 10, 20  # Each point is a whole equilibrium.
 _FINE, _COARSE = 0.001, 0.0125  # Of today's demand: how closely each onset is bracketed,
 _SMALL_NETWORK = 500  # for networks of up to so many junctions, and larger ones.
 _STEP = "Raising the demand"
@@ -51,16 +55,25 @@ def sweep(
     ceiling = CEILING.check(ceiling)
     bar, solver, today = Progress(progress), solution._solver, solution._scale
     top = 1 + ceiling / 100
-    load_at = solver.loads_up_to(top * today, bar.part(0.0, 0.1))
+    rerouted = _Rerouted(solution) if solution._equilibrium else None
+    load_at = rerouted or solver.loads_up_to(top * today, bar.part(0.0, 0.1))
+    points = _REROUTED_POINTS if rerouted else _CURVE_POINTS
     onset = solver.onset / today
-    steps = np.unique(np.r_[np.linspace(0, top, _CURVE_POINTS + 1), 1, min(onset, top)].round(12))
+    steps = np.unique(np.r_[np.linspace(0, top, points + 1), 1, min(onset, top)].round(12))
     loads = {}
     for done, step in enumerate(steps.tolist()):
         loads[step] = load_at(step * today, bar.part(*[0.1 + 0.4 * done / len(steps)] * 2))
     curve = _curve(solution, steps, np.array(list(loads.values())))
 
     width = _FINE if len(solver.capacity) <= _SMALL_NETWORK else _COARSE
+    notes = list(solution.notes)
+    if rerouted:
+        curve["extra_time"] = np.array([rerouted.extra_time[step * today] for step in loads])
+        width = _FINE if len(solver.capacity) <= _TINY_NETWORK else top / points
+        template = "With re-routing, each onset is known to within {width:g}% of today's trips."
+        notes.append(note(template, width=100 * width))
     onsets = _onsets(loads, width, lambda x, part: load_at(x * today, part), bar.part(0.5, 1.0))
+    notes += gap_notes(solution, rerouted.gaps) if rerouted else []
     rows = solution._rows[JUNCTIONS]
     junctions = select({**solution._everywhere, "onset_pct": 100 * (onsets - 1)}, rows)
     coming = np.flatnonzero(junctions["onset_pct"] >= 0)
@@ -89,7 +102,31 @@ def sweep(
         [Chart(x.alias, "Trips an hour", curve["trips"], curve[x.key], None, marks) for x in shown]
     )
     tables = {CURVE: (curve, None), ONSETS: (junctions, rows)}
-    return Findings(solution.network, tables, summary, (*solution.notes, sentence), chart)
+    return Findings(solution.network, tables, summary, (*notes, sentence), chart)
+
+
+def run(solution: Solution, settings: Settings, given: Given, progress: Progress) -> Findings:
+    """Do the study for a front end."""
+    return sweep(solution, ceiling=settings.ceiling, progress=progress)
+
+
+class _Rerouted:
+    """Gives the loads at any scale, each from the equilibrium of the one before."""
+
+    def __init__(self, solution: Solution) -> None:
+        self._today = self._last = solution
+        self.extra_time = {0.0: 0.0}
+        self.gaps: list[float] = []
+
+    def __call__(self, scale: float, progress: Progress) -> FloatArray:
+        found = self._today
+        if not scale:
+            return np.zeros(len(found.network.ids))
+        if scale != found._scale:
+            found = found._model._solve_at(scale, found._period, progress, self._last._equilibrium)
+        self._last, self.extra_time[scale] = found, found.summary["extra_time"]
+        self.gaps.append(found.summary["gap"])
+        return found._everywhere["vc"]
 
 
 def _curve(solution: Solution, steps: FloatArray, loads: FloatArray) -> Table:

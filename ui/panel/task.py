@@ -14,11 +14,12 @@ from qgis.core import (
     QgsVectorLayerFeatureSource,
 )
 
+from ...mcm.catalogue import HOTSPOTS
 from ...mcm.fields import Layer
 from ...mcm.messages import ExplainedError, Note
 from ...mcm.progress import Progress
 from ...mcm.settings import Settings
-from ..job import Cancelled, Job, Source, run_hotspots
+from ..job import Cancelled, Request, Source, run
 from ..text import spell, tr
 
 
@@ -38,7 +39,7 @@ class HotspotsTask(QgsTask):
             transform_context=QgsProject.instance().transformContext(),
             expression_context=layer.createExpressionContext(),
         )
-        self._job = Job(self.roads, settings, wanted)
+        self._job = Request(HOTSPOTS, self.roads, settings, wanted)
         self.step = ""
         self.error = ""
         self.notes: Sequence[Note] = ()
@@ -56,7 +57,7 @@ class HotspotsTask(QgsTask):
         return not self.error
 
     def _find(self, progress: Progress) -> None:
-        outcome = run_hotspots(self._job, progress)
+        outcome = run(self._job, progress)
         layers = []
         for result in outcome.layers:
             layer = QgsMemoryProviderUtils.createMemoryLayer(

@@ -1,8 +1,7 @@
-"""What every algorithm shares: parameters from declarations, errors, progress and outputs."""
+"""The algorithm of any job: parameters from declarations, errors, progress and outputs."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -15,19 +14,21 @@ from qgis.core import (
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterFileDestination,
     QgsProcessingUtils,
+    QgsVectorLayer,
 )
 
-from ...mcm.fields import Field, Layer
+from ...mcm.catalogue import Job
 from ...mcm.io.files import check_chart, write_text
 from ...mcm.io.styles import STYLE_NAME
 from ...mcm.messages import ExplainedError, Option
-from ...mcm.options import LayerInput, Setting
+from ...mcm.options import LayerInput
 from ...mcm.progress import Progress
+from ...mcm.settings import AREA, layer_sources
 from ..compat import SOURCE_TYPE, save_default_style
-from ..job import Cancelled, Job, Outcome
+from ..job import Cancelled, Request, run
 from ..text import icon, spell, tr
 from . import outputs
-from .parameters import INPUT, make_parameter, open_layer, read_settings
+from .parameters import INPUT, make_parameter, open_input, open_layer, read_settings, text_table
 
 _CHART = "CHART"
 
@@ -35,34 +36,20 @@ _CHART = "CHART"
 class RoadAlgorithm(QgsProcessingAlgorithm):
     """An algorithm that reads a road layer and writes styled layers."""
 
-    key: str
-    title: str
-    help: Sequence[str]
-    settings: Sequence[Setting]
-    plain_settings: Sequence[Setting]  # The rest are folded away as advanced.
-    layers: Sequence[Layer]
-    default_layers: Sequence[Layer]  # The first is always made.
-    results: Sequence[Field]
-    inputs: Sequence[LayerInput] = ()
-    has_chart = False
-
-    def __init__(self) -> None:
+    def __init__(self, job: Job) -> None:
         super().__init__()
+        self._job = job
         self._styles: dict[str, str] = {}
         self._sentence = ""
 
-    def execute(self, job: Job, progress: Progress) -> Outcome:
-        """Do the work."""
-        raise NotImplementedError
-
     def createInstance(self) -> RoadAlgorithm:
-        return type(self)()
+        return RoadAlgorithm(self._job)
 
     def name(self) -> str:
-        return self.key
+        return self._job.key
 
     def displayName(self) -> str:
-        return tr(self.title)
+        return tr(self._job.title)
 
     def icon(self) -> Any:
         return icon()
@@ -71,32 +58,41 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         return tr("traffic,congestion,queue,bottleneck,road,network").split(",")
 
     def shortHelpString(self) -> str:
-        return "\n\n".join(escape(tr(paragraph), quote=False) for paragraph in self.help)
+        return "\n\n".join(escape(tr(paragraph), quote=False) for paragraph in self._job.help)
 
     def initAlgorithm(self, config: Any = None) -> None:
         lines = [SOURCE_TYPE["LineString"]]
         self.addParameter(QgsProcessingParameterFeatureSource(INPUT, tr("Road lines"), lines))
-        for setting in self.settings:
-            self.addParameter(make_parameter(setting, advanced=setting not in self.plain_settings))
-        for source in self.inputs:
-            self.addParameter(make_parameter(source, advanced=False))
-        for layer in self.layers:
+        job = self._job
+        for setting in job.options:
+            plain = setting in (*job.own, *job.plain, AREA)
+            self.addParameter(make_parameter(setting, advanced=not plain))
+        for layer in job.layers:
             sink = QgsProcessingParameterFeatureSink(
                 layer.key.upper(),
                 tr(layer.label),
                 SOURCE_TYPE[layer.geometry],
                 optional=True,
-                createByDefault=layer in self.default_layers,
+                createByDefault=layer in job.layers[: job.default_layers],
             )
             sink.setHelp(tr(layer.help))
             self.addParameter(sink)
-        if self.has_chart:
+        if job.has_chart:
             kinds = tr("SVG pictures (*.svg)")
             self.addParameter(
                 QgsProcessingParameterFileDestination(_CHART, tr("Chart"), kinds, optional=True)
             )
-        for result in self.results:
+        for result in job.results:
             self.addOutput(QgsProcessingOutputNumber(result.key.upper(), tr(result.alias)))
+
+    def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
+        # Our reader takes text tables that QGIS cannot open, so QGIS sees an empty one instead.
+        tables = [
+            x.key.upper() for x in self._job.options if isinstance(x, LayerInput) and not x.geometry
+        ]
+        stand_in = QgsVectorLayer("None", "table", "memory")
+        own = {name: stand_in for name in tables if text_table(parameters.get(name))}
+        return super().checkParameterValues({**parameters, **own}, context)
 
     def processAlgorithm(
         self, parameters: dict[str, Any], context: Any, feedback: Any
@@ -111,31 +107,27 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         raise QgsProcessingException(message)
 
     def _run(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
-        settings = read_settings(self, self.settings, parameters, context)
-        main = self.default_layers[0].key.upper()
+        job = self._job
+        settings = read_settings(self, job.options, parameters, context)
+        main = job.layers[0].key.upper()
         if not outputs.destination(parameters.get(main), context):
             parameters[main] = outputs.TEMPORARY
-        texts = {
-            x: outputs.destination(parameters.get(x.key.upper()), context) for x in self.layers
-        }
-        wanted = [layer for layer in self.layers if texts[layer]]
+        texts = {x: outputs.destination(parameters.get(x.key.upper()), context) for x in job.layers}
+        wanted = [layer for layer in job.layers if texts[layer]]
         places = {x: place for x in wanted if (place := outputs.output_place(texts[x]))}
-        chart = self.parameterAsFileOutput(parameters, _CHART, context) if self.has_chart else ""
+        chart = self.parameterAsFileOutput(parameters, _CHART, context) if job.has_chart else ""
         if chart:
             check_chart(Path(chart))
         roads = open_layer(self, parameters, INPUT, context)
-        inputs = {
-            x: open_layer(self, parameters, x.key.upper(), context)
-            for x in self.inputs
-            if outputs.destination(parameters.get(x.key.upper()), context)
-        }
-        tables = [Path(x) for x in (settings.counts, settings.profile_table) if x]
-        taken = [outputs.input_place(x.uri) for x in (roads, *inputs.values())]
-        taken += map(outputs.Place, tables)
+        inputs = {x: open_input(self, parameters, x, context) for x in layer_sources(settings)}
+        taken = [
+            outputs.Place(x) if isinstance(x, Path) else outputs.input_place(x.uri)
+            for x in (roads, *inputs.values())
+        ]
         charts = {Option("chart", "Chart"): outputs.Place(Path(chart))} if chart else {}
         outputs.check_places({**places, **charts}, taken)
 
-        outcome = self.execute(Job(roads, settings, wanted, inputs), _relay(feedback))
+        outcome = run(Request(job, roads, settings, wanted, inputs), _relay(feedback))
         crs = roads.crs
         del roads, inputs  # An open GeoPackage can keep QGIS from adding a table to it.
         for note in outcome.notes:
@@ -144,9 +136,9 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         self._styles = dict(zip(written.values(), (layer.style for layer in outcome.layers)))
         self._sentence = spell(outcome.notes[-1])
         if chart:
-            write_text(Path(chart), outcome.chart)
+            write_text(Path(chart), outcome.found.chart)
             written[_CHART] = chart
-        return {**{key.upper(): value for key, value in outcome.summary.items()}, **written}
+        return {**{key.upper(): value for key, value in outcome.found.summary.items()}, **written}
 
     def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
         for written, style in self._styles.items():

@@ -15,15 +15,30 @@ from qgis.core import (
     QgsProcessingParameterEnum,
     QgsProcessingParameterExpression,
     QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
     QgsProcessingParameterFile,
+    QgsProcessingParameterMatrix,
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
     QgsProviderRegistry,
     QgsWkbTypes,
 )
 
+from ...mcm.io.files import TEXT_SUFFIXES
 from ...mcm.messages import InputError
-from ...mcm.options import Choice, Count, FieldName, LayerInput, Number, Setting, Switch, TableFile
+from ...mcm.options import (
+    Choice,
+    ClassTable,
+    Count,
+    DemandFile,
+    FieldName,
+    LayerField,
+    LayerInput,
+    Number,
+    Setting,
+    Switch,
+)
+from ...mcm.roads.classes import CLASSES
 from ...mcm.roads.sources import choose_layer
 from ...mcm.settings import Settings
 from ..compat import SOURCE_TYPE, plain_value
@@ -49,10 +64,19 @@ def make_parameter(setting: Setting, *, advanced: bool) -> Any:
         parameter = QgsProcessingParameterBoolean(name, label, setting.default)
     elif isinstance(setting, FieldName):
         parameter = QgsProcessingParameterExpression(name, label, None, INPUT, optional=True)
-    elif isinstance(setting, TableFile):
-        parameter = QgsProcessingParameterFile(
-            name, label, fileFilter=tr("Tables (*.csv *.txt *.tsv)")
+    elif isinstance(setting, LayerField):
+        parameter = QgsProcessingParameterField(
+            name, label, None, setting.parent.upper(), optional=True
         )
+    elif isinstance(setting, ClassTable):
+        headers = [tr("Class"), tr("Capacity of a lane (veh/h)")]
+        usual = [cell for x in CLASSES for cell in (x.name, x.lane_capacity)]
+        parameter = QgsProcessingParameterMatrix(
+            name, label, len(CLASSES), False, headers, usual, True
+        )
+    elif isinstance(setting, DemandFile):
+        kinds = tr("Fitted demand (*.json *.gpkg)")
+        parameter = QgsProcessingParameterFile(name, label, optional=True, fileFilter=kinds)
     elif isinstance(setting, LayerInput):
         kinds, optional = (
             [SOURCE_TYPE[x] for x in setting.geometry or ["None"]],
@@ -74,10 +98,44 @@ def read_settings(
     values: dict[str, Any] = {}
     for setting in settings:
         value = plain_value(parameters.get(setting.key.upper()))
-        if value is not None and not isinstance(value, (int, float, str)):  # An expression.
+        if isinstance(setting, LayerInput):
+            value = _source_text(algorithm, value, setting.key.upper(), context)
+        elif isinstance(value, list):
+            value = [plain_value(cell) or "" for cell in value]
+        elif value is not None and not isinstance(value, (int, float, str)):  # An expression.
             value = algorithm.parameterAsString(parameters, setting.key.upper(), context)
         values[setting.key] = None if value == "" else value
     return Settings(**values)
+
+
+def _source_text(algorithm: Any, value: Any, name: str, context: Any) -> str | None:
+    """Name a layer by its file or its source, which outlast its id."""
+    if isinstance(value, QgsProcessingFeatureSourceDefinition):
+        value = value.source
+    if not value or (isinstance(value, str) and Path(value.partition("|")[0]).is_file()):
+        return value or None
+    layer = algorithm.parameterAsVectorLayer({name: value}, name, context)
+    return (
+        layer.publicSource() if layer else algorithm.parameterAsString({name: value}, name, context)
+    )
+
+
+def text_table(value: Any) -> Path | None:
+    """Give the file of a whole text table, which our own reader understands better than QGIS."""
+    path = Path(value) if isinstance(value, str) else Path()
+    return path if path.suffix.lower() in TEXT_SUFFIXES else None
+
+
+def open_input(
+    algorithm: Any, parameters: dict[str, Any], setting: LayerInput, context: Any
+) -> Source | Path:
+    """Open a layer other than the roads."""
+    value = parameters.get(setting.key.upper())
+    if not setting.geometry and (path := text_table(value)):
+        return path
+    source = open_layer(algorithm, parameters, setting.key.upper(), context)
+    whole = not setting.geometry and not isinstance(value, QgsProcessingFeatureSourceDefinition)
+    return (whole and text_table(source.uri)) or source
 
 
 def open_layer(algorithm: Any, parameters: dict[str, Any], name: str, context: Any) -> Source:

@@ -6,10 +6,9 @@ from typing import Any
 
 from qgis.core import QgsProcessingProvider
 
+from ...mcm.catalogue import JOBS
 from ..text import TITLE, icon
-from .check_network import CheckNetwork
-from .hotspots import FindHotspots
-from .studies import Cordon, Periods, Simulate, Sweep
+from .algorithm import RoadAlgorithm
 
 
 class Provider(QgsProcessingProvider):
@@ -25,5 +24,5 @@ class Provider(QgsProcessingProvider):
         return icon()
 
     def loadAlgorithms(self) -> None:
-        for algorithm in (FindHotspots, CheckNetwork, Simulate, Sweep, Periods, Cordon):
-            self.addAlgorithm(algorithm())
+        for job in JOBS:
+            self.addAlgorithm(RoadAlgorithm(job))

@@ -1,0 +1,108 @@
+"""The main job as every front end runs it: from settings and input layers to a solution."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from concurrent.futures import Executor
+from pathlib import Path
+from typing import Any, Union
+
+from . import settings as declared
+from .capacities import measured_capacities
+from .demand.patterns import Demand, from_weights, from_zones
+from .demand.weights import WeightLayer
+from .messages import InputError
+from .model import Model
+from .network import Network
+from .options import LayerInput
+from .progress import Callback, Progress
+from .roads.build import Built, build_network
+from .roads.lines import LineLayer
+from .settings import Settings
+from .solution import Solution
+
+# The layers other than the roads that were given. A table may still be a file.
+Given = Mapping[LayerInput, Union[LineLayer, Path]]
+
+
+def layer_of(given: Given, setting: LayerInput) -> LineLayer | None:
+    """Give an input that has a geometry, if it was given."""
+    layer = given.get(setting)
+    return layer if isinstance(layer, LineLayer) else None
+
+
+def build_roads(roads: LineLayer, settings: Settings, given: Given, progress: Progress) -> Built:
+    """Build the network, with any study area and any zones' centroids."""
+    centroids = layer_of(given, declared.ZONES) if settings.connectors else None
+    return build_network(roads, settings, progress, layer_of(given, declared.AREA), centroids)
+
+
+def find_hotspots(
+    network: Network,
+    settings: Settings,
+    given: Given,
+    progress: Callback,
+    *,
+    demand: Demand | None = None,
+    capacity: Any = None,
+    executor: Executor | None = None,
+) -> Solution:
+    """Solve. `demand` and `capacity` are those of a table of junctions, if there is one."""
+    _check_together(settings, demand is not None)
+    demand = demand or _demand(settings, given)
+    if settings.through:
+        demand = demand.with_through_traffic(settings.through)
+    capacity = settings.capacity if capacity is None else capacity
+    if points := layer_of(given, declared.CAPACITY_POINTS):
+        measured = measured_capacities(points, network, settings.capacity_field or "capacity")
+        measured.elsewhere, capacity = capacity, measured
+    limits: dict[str, Any] = {"gap": settings.gap, "rounds": settings.rounds, "executor": executor}
+    model = Model(network, demand=demand, capacity=capacity, routing=settings.routing, **limits)
+    return model._solve(settings, Progress(progress))
+
+
+def _demand(settings: Settings, given: Given) -> Demand:
+    if settings.fitted_demand:
+        return Demand.fitted(settings.fitted_demand)
+    if declared.TRIP_TABLE in given:
+        zones = layer_of(given, declared.ZONES)
+        return from_zones(given[declared.TRIP_TABLE], zones, settings.zone_field, settings.reach)
+    origins, destinations = (
+        WeightLayer(layer, getattr(settings, field.key), field)
+        if (layer := layer_of(given, source))
+        else None
+        for source, field in (
+            (declared.ORIGINS, declared.ORIGIN_FIELD),
+            (declared.DESTINATIONS, declared.DESTINATION_FIELD),
+        )
+    )
+    return from_weights(
+        (origins, destinations),
+        streets=settings.demand == "streets",
+        trip_rate=settings.trip_rate,
+        reach=settings.reach,
+        decay=settings.decay,
+    )
+
+
+def _check_together(settings: Settings, from_table: bool) -> None:
+    """Refuse a setting that another would silently void, or that lacks its partner."""
+    chosen = [x for x in declared.OPTIONS if getattr(settings, x.key) != x.default]
+    for setting, partner in declared.NEEDS:
+        if setting in chosen and partner not in chosen:
+            template = "{setting} is set, and {partner} is not."
+            raise InputError(
+                template, cure="Set both, or neither.", setting=setting, partner=partner
+            )
+    weights = (declared.ORIGINS, declared.DESTINATIONS, declared.DEMAND, declared.DECAY)
+    sources: list[Any] = [next((x for x in weights if x in chosen), None)]
+    sources += [x for x in (declared.TRIP_TABLE, declared.FITTED_DEMAND) if x in chosen]
+    sources = [x for x in (*sources, "the table of junctions" * from_table) if x]
+    if settings.fitted_demand and settings.through:
+        sources.append(declared.THROUGH)
+    if len(sources) > 1:
+        raise InputError(
+            "These each say what the trips are, and cannot be used together: {sources}.",
+            cure="Keep one of them.",
+            sources=sources,
+        )

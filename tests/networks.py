@@ -1,0 +1,44 @@
+"""Small random networks and demands, each with its trips as a plain matrix."""
+
+import numpy as np
+from oracle import decay_factors, weighted_trips
+
+from mcm import Demand, Network
+
+KINDS = ["ties", "ring", "parallel", "unreachable", "streets"]
+
+
+def random_links(kind, rng):
+    size = int(rng.integers(5, 26))
+    ring = [(i, (i + 1) % size) for i in range(size)]
+    extra = [tuple(pair) for pair in rng.integers(size, size=(size, 2)).tolist()]
+    pairs = {
+        "ties": ring + extra + [(b, a) for a, b in ring + extra],
+        "ring": ring + extra[: rng.integers(3)],
+        "parallel": ring + extra + ring[::3] + extra[::2],
+        "unreachable": extra + ring[::2],
+        "streets": ring + extra + [(b, a) for a, b in extra],
+    }[kind]
+    longest = {"ties": 1, "parallel": 2, "unreachable": 3}.get(kind, 60)
+    return size, [(a, b, int(rng.integers(1, longest + 1))) for a, b in pairs]
+
+
+def network_of(size, links):
+    return Network.from_links(*zip(*links), ids=range(size))
+
+
+def random_demand(form, size, links, rng):
+    if form == "uniform":
+        return Demand.uniform(), weighted_trips(np.ones(size), np.ones(size))
+    if form == "decay":
+        generation, attraction = rng.random((2, size)) * (rng.random((2, size)) < 0.85)
+        minutes = rng.choice([0.1, 0.5, 3])
+        trips = weighted_trips(generation, attraction, decay_factors(size, links, minutes))
+        return Demand.weighted(generation, attraction, decay=minutes), trips
+    if form == "weighted":
+        generation, attraction = rng.random((2, size)) * (rng.random((2, size)) < 0.85)
+        return Demand.weighted(generation, attraction), weighted_trips(generation, attraction)
+    trips = rng.random((size, size)) * (rng.random((size, size)) < rng.choice([0.15, 0.9]))
+    trips[links[-1][:2]] = 1  # At least one trip has a route.
+    np.fill_diagonal(trips, 0)
+    return Demand.table(*np.nonzero(trips), trips[trips > 0]), trips
