@@ -90,6 +90,7 @@ def test_a_lonely_origin_keeps_its_trips_under_a_short_decay(build):
 TABLES = {
     "long.csv": "origin,destination,trips\nW,E,900\nE,W,300\nw,w,660\n",
     "typed.txt": "Morning\n\nFrom;To;Flow\nW;E;400,0\nW;E;500\nE;W;300\nW;W;660\nE;E;\n",
+    "commas.csv": "zone;W;E\nW;660,0;900,0\nE;300,0;0,0\n",
     "square.csv": ",W,E\nW,660,900\nE,300,\n",
     "totals.csv": "Trips\nfrom/to\tE\tW\tTotal\nW\t900\t660\t1560\nE\t0\t300\t300\nTotal\t900\n",
 }

@@ -262,13 +262,11 @@ def _find_header(
     ]
     found = [row for row in rows if set(required) <= set(row[2])]
     # Numbers of trips can look like ids too, so only the first full row may be a square's header.
-    widest = max((sum(map(bool, row[2])) for row in rows), default=0)
-    full = [
-        row
-        for row in rows
-        if sum(map(bool, row[2])) >= max(widest - 2, 2) and row[2][1] != "field2"
-    ]
-    found = found or [row for row in full[:1] if names_ids(row[2])]
+    for delimiter in "" if found else _DELIMITERS:
+        own = [x for x in rows if x[0] == delimiter and x[2][1:2] != ["field2"]]  # GDAL's own.
+        widths = [sum(map(bool, x[2])) for x in own]
+        full = [x for x, width in zip(own, widths) if width >= max(max(widths) - 2, 2)]
+        found += [row for row in full[:1] if names_ids(row[2])]
     if not found:
         raise InputError(
             "{file} has no header row with the columns {columns}.",
