@@ -74,9 +74,15 @@ COUNT_SITES = Layer(
         Field("gap_m", float, "Distance to the road", "m", "From the site."),
         Field("fold", int, "Fold", "", "Sites of one fold are held out together. 0 if left out."),
         Field("count", float, "Count", "veh/h", "As given, or the modelled hour's share of a day."),
-        Field("fitted", float, "Fitted flow", "veh/h", "Of the saved demand, which saw this count."),
-        Field("held_out", float, "Held-out flow", "veh/h", "Of a fit without this street's counts."),
-        Field("by_class", float, "By class alone", "veh/h", "Its class's usual count, held out too."),
+        Field(
+            "fitted", float, "Fitted flow", "veh/h", "Of the saved demand, which saw this count."
+        ),
+        Field(
+            "held_out", float, "Held-out flow", "veh/h", "Of a fit without this street's counts."
+        ),
+        Field(
+            "by_class", float, "By class alone", "veh/h", "Its class's usual count, held out too."
+        ),
         Field("geh", float, "GEH", "", "Of the held-out flow. Under 5 is a good match.", 1),
         Field("fit_geh", float, "GEH of the fitted flow", "", "It flatters the fit.", 1),
         Field("class_geh", float, "GEH of class alone", "", "To compare with `geh`.", 1),

@@ -15,7 +15,7 @@ from ..io.layer_files import file_of, read_only_layer
 from ..io.tables import TextTable, read_table, table_text
 from ..messages import InputError, Note, note, warning
 from ..network import RoadMap
-from ..options import Setting
+from ..options import LayerField
 from ..roads.lines import POINT, LineLayer, read_vertices
 from ..roads.plane import Plane
 from ..roads.values import parse_number
@@ -76,7 +76,7 @@ def read_counts(
     required = [*given.values(), *([_usual_volume(source)] if choose else [])]
     table = read_table(source, required, [name for name in usual if name not in required])
 
-    def field(setting: Setting) -> str | None:
+    def field(setting: LayerField) -> str | None:
         return given.get(setting) or _first_in(table, _USUAL[setting])
 
     daily, hourly = (field(x) if choose else given.get(x) for x in (DAILY_FIELD, HOURLY_FIELD))
@@ -162,7 +162,9 @@ def _places(
     projected = not np.allclose(roads.xy, roads.degrees, atol=0.1)
     own = projected and 2 * beyond.any(axis=1).sum() > len(xy)
     template = "The sites' places are taken from “{x}” and “{y}”, in {crs}."
-    notes.append(note(template, x=axes[0], y=axes[1], crs=note("the roads' CRS" if own else "WGS 84")))
+    notes.append(
+        note(template, x=axes[0], y=axes[1], crs=note("the roads' CRS" if own else "WGS 84"))
+    )
     if own:
         return _like_the_roads(xy, roads)
     for axis, bad in zip(axes, beyond.T):
@@ -235,7 +237,9 @@ def _bearings(
         table.refuse(field, unknown, cure)
     one_way = int(np.isfinite(bearings).sum())
     if field or one_way:
-        template = "By {source}, {count:# count is|# counts are} of one direction, and the rest of both."
+        template = (
+            "By {source}, {count:# count is|# counts are} of one direction, and the rest of both."
+        )
         source = f"“{field}”" if field else note("the sites' names")
         notes.append(note(template, source=source, count=one_way))
     else:

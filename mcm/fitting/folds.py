@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import BoolArray, FloatArray, IntArray
-from ..demand.trips import Trips, weighted_trips
+from ..demand.trips import weighted_trips
 from ..memory import available_bytes
 from ..messages import InputError
 from ..progress import Progress
@@ -66,7 +66,7 @@ def cross_validate(
 
 
 def _check_room(graph: Graph, kinds: int) -> None:
-    trips: Trips = weighted_trips(np.ones(graph.size), np.ones(graph.size))
+    trips = weighted_trips(np.ones(graph.size), np.ones(graph.size))
     # Finding and loading one kind's routes takes as much as storing two more.
     needed = make_plan(graph, trips, remote=False).moves * BYTES_PER_MOVE * (kinds + 2)
     if needed > available_bytes():

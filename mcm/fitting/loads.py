@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Callable
+from typing import Any, Callable
 
 import numpy as np
 
@@ -22,7 +22,7 @@ class Loads:
         self._tick, self._size, self._links = tick, graph.size, len(graph.tail)
         every = np.arange(graph.size)
         # An arrived stream's pull is its destination's weight, so these weights label them.
-        block = TripBlock(every, np.ones(graph.size), every, every + 1.0)
+        block = TripBlock(every, np.ones(graph.size), every, every.astype(float) + 1)
         routes = find_routes(graph, cells, [block], lambda *_: tick())
         arrived = routes.pull > 0
         for moves in routes.moves:
@@ -32,8 +32,13 @@ class Loads:
         starts, *later = routes.moves
         self._started, self._origin = starts.start + starts.target, starts.leg - self._links - 1
         self._stream_count = len(routes.pull)
-        self._moves = [
-            (x.start, x.stop, *(own.astype(np.intp) for own in (x.source, x.target, x.leg)), x.share)
+        self._moves: list[tuple[Any, ...]] = [
+            (
+                x.start,
+                x.stop,
+                *(own.astype(np.intp) for own in (x.source, x.target, x.leg)),
+                x.share,
+            )
             for x in later
         ]
         self._legs = [

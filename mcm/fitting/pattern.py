@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial.distance import cdist
 
-from ..arrays import FloatArray, sum_by
+from ..arrays import FloatArray, IntArray, sum_by
 from .recipes import Recipe
 from .streets import MOTORWAY, TERTIARY, Streets
 
@@ -45,11 +45,15 @@ class Pattern:
         gates = roads.gates
         self._gates, number = np.unique(gates.junction, return_inverse=True)
         ways = np.array(
-            [sum_by(number, gates.capacity * (gates.inbound == x), len(self._gates)) for x in (1, 0)]
+            [
+                sum_by(number, gates.capacity * (gates.inbound == x), len(self._gates))
+                for x in (1, 0)
+            ]
         )
         self._ways = ways * (2 * recipe.gates * self._base.sum() / (ways.sum() or 1.0))
         # The carriageways of one road are one gate.
         close = cdist(*[streets.junctions[self._gates]] * 2) < _ONE_GATE_M
+        self._gate: IntArray
         count, self._gate = connected_components(close) if len(close) else (0, self._gates)
         self._size, areas, tide = size, self._areas.shape[1], 0.5 * tidal
         freedom = [

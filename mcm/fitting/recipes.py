@@ -9,16 +9,16 @@ from dataclasses import dataclass
 class Recipe:
     """How drivers choose routes, and where the search for the trips starts."""
 
-    kinds: int = 6  # Of driver. Each avoids the streets that those before it have filled.
+    kinds: int = 4  # Of driver. Each avoids the streets that those before it have filled.
     junction_seconds: float = 3.0
     give_way_seconds: float = 5.0  # More, on meeting a larger road.
-    local_seconds: float = 60.0  # The decay of the two layers of trips.
+    local_seconds: float = 90.0  # The decay of the two layers of trips.
     long_seconds: float = 1500.0
-    long_share: float = 0.2  # Of all traffic.
+    long_share: float = 0.6  # Of all traffic.
     frontage: float = 0.5  # The power of a junction's length of street in its weight.
-    gates: float = 1.0  # Their weight in the long trips, over that of all junctions.
+    gates: float = 5.0  # Their weight in the long trips, over that of all junctions.
     # How far the fit may stray from that start: standard deviations of logarithms.
-    decay_freedom: float = 0.5
+    decay_freedom: float = 0.2
     junction_freedom: float = 0.5
     area_freedom: float = 0.25
     gate_freedom: float = 0.8

@@ -168,7 +168,9 @@ class _Saved:
             start, end = (sum_by(junction[kept], own[kept], size) for own in ends)
             origins, destinations = np.flatnonzero(start), np.flatnonzero(end)
             if len(origins) and len(destinations):
-                blocks.append(TripBlock(origins, start[origins], destinations, end[destinations], decay))
+                blocks.append(
+                    TripBlock(origins, start[origins], destinations, end[destinations], decay)
+                )
         # With a decay, an origin's trips are only known once they are routed.
         return Trips(tuple(blocks), np.zeros(size), self._changes(gap, junction, size))
 
@@ -176,8 +178,8 @@ class _Saved:
         lost = int((gap > _REACH_M).sum())
         if 2 * lost > len(gap):
             raise InputError(
-                "The demand of {file} was fitted to other roads: {lost:,} of its {count:,} junctions "
-                "are over {reach:g} m from these.",
+                "The demand of {file} was fitted to other roads: {lost:,} of its {count:,} "
+                "junctions are over {reach:g} m from these.",
                 cure="Use the roads that it was fitted to, or fit a demand to these.",
                 file=self.name,
                 lost=lost,
@@ -203,7 +205,10 @@ class _Saved:
         shapes = Shapes(network, Plane(self.degrees))
         places = shapes.plane.metres(self.degrees)
         factors = np.ones((len(self.factors), len(network.tails)))
-        for side, junction, piece in ((1, network.heads, shapes.last), (0, network.tails, shapes.first)):
+        for side, junction, piece in (
+            (1, network.heads, shapes.last),
+            (0, network.tails, shapes.first),
+        ):
             heading = np.column_stack([np.sin(self.bearings[side]), np.cos(self.bearings[side])])
             saved = cKDTree(np.c_[places[self.ends[side]], _POINTER_M * heading])
             own = np.c_[shapes.junctions[junction], _POINTER_M * shapes.heading[piece]]

@@ -15,7 +15,9 @@ _LEFT, _TOP, _SIDE = 70, 56, 336
 _MAIN, _OTHER = "#d24644", "#1a5c9e"
 
 
-def scatter(counts: FloatArray, main: BoolArray, panels: Sequence[tuple[str, str, FloatArray]]) -> str:
+def scatter(
+    counts: FloatArray, main: BoolArray, panels: Sequence[tuple[str, str, FloatArray]]
+) -> str:
     """Draw a panel for each title, line of scores and prediction, on the same logarithmic axes."""
     every = np.maximum(np.concatenate([counts, *(flows for *_, flows in panels)]), 1.0)
     low = math.floor(math.log10(every.min()))
@@ -25,7 +27,7 @@ def scatter(counts: FloatArray, main: BoolArray, panels: Sequence[tuple[str, str
     def along(values: FloatArray) -> FloatArray:
         return _SIDE * (np.log10(np.maximum(values, 1.0)) - low) / (high - low)
 
-    powers = 10.0 ** np.arange(low, high + 1)
+    powers = np.logspace(low, high, high - low + 1)
     axes = [text(middle, bottom + 36, "Count (veh/h)")]
     turned = text(-_TOP - _SIDE / 2, 18, "Predicted (veh/h)")
     axes.append(f'<g transform="rotate(-90)">{turned}</g>')

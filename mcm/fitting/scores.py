@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.stats import rankdata
 
 from ..arrays import BoolArray, FloatArray, IntArray
 from .matching import Sites
@@ -49,7 +48,12 @@ def rank_correlation(one: FloatArray, other: FloatArray) -> float | None:
     """Give Spearman's correlation, or None if there is too little to rank."""
     if len(one) < 3 or not np.ptp(one) or not np.ptp(other):
         return None
-    return float(np.corrcoef(rankdata(one), rankdata(other))[0, 1])
+    return float(np.corrcoef(_ranks(one), _ranks(other))[0, 1])
+
+
+def _ranks(values: FloatArray) -> FloatArray:
+    _, place, ties = np.unique(values, return_inverse=True, return_counts=True)
+    return (np.cumsum(ties) - ties / 2)[place]
 
 
 def score(flows: FloatArray, counts: FloatArray, main: BoolArray) -> dict[str, float | None]:

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import FloatArray, sum_by
+from ..arrays import BoolArray, FloatArray, sum_by
 from ..progress import Progress
 from ..routing.cells import Cells
 from .drivers import Drivers, spread_drivers, usual_flows
@@ -59,7 +59,7 @@ class Search:
         self._balanced = False
         drivers = self._drivers(None, progress.part(0.0, 0.0))
         self._fixed = drivers if recipe.kinds == 1 else None
-        sample = drivers.loads[recipe.kinds // 3 :: 3]
+        sample = drivers.loads[min(1, recipe.kinds - 1) :: 2]  # Half of the kinds will do.
         self._balance(sample[0])
         start = pattern.layers(self._start)
         base = self._load(sample, start)
@@ -67,14 +67,21 @@ class Search:
         self._slopes = np.zeros((LAYERS, len(sites.row), len(self._free)))
         for column, parameter in enumerate(self._free.tolist()):
             progress(column / len(self._free), STEP)
-            nudged = pattern.layers(self._start + _NUDGE * (np.arange(len(self._start)) == parameter))
+            nudged = pattern.layers(
+                self._start + _NUDGE * (np.arange(len(self._start)) == parameter)
+            )
             for layer, (old, new) in enumerate(zip(start, nudged)):
-                if not all(map(np.array_equal, old, new)):
-                    before, after = sites.flows(base[layer]), sites.flows(self._load(sample, [new])[0])
+                if not np.array_equal(np.hstack(old), np.hstack(new)):
+                    before, after = (
+                        sites.flows(base[layer]),
+                        sites.flows(self._load(sample, [new])[0]),
+                    )
                     least = 1e-9 * base[layer].max()
-                    self._slopes[layer, :, column] = np.log((after + least) / (before + least)) / _NUDGE
+                    self._slopes[layer, :, column] = (
+                        np.log((after + least) / (before + least)) / _NUDGE
+                    )
 
-    def fit(self, sites: Sites, chosen: np.ndarray, progress: Progress) -> Fitted:
+    def fit(self, sites: Sites, chosen: BoolArray, progress: Progress) -> Fitted:
         """Fit to the chosen sites. The counts of the others are not looked at."""
         sites, slopes, free = sites[chosen], self._slopes[:, chosen], self._free
         drivers = self._fixed or self._drivers(sites, progress.part(0.0, 0.0))

@@ -4,10 +4,19 @@ from __future__ import annotations
 
 from ..fit_fields import COUNT_SITES
 from ..io import qml
+from ..io.layers import MapLayer
 
 
-def site_style() -> str:
-    """Give the QML that shows where held-out flows are near the counts, too high or too low."""
+class SiteLayer(MapLayer):
+    """The count sites, with their own style."""
+
+    @property
+    def style(self) -> str:
+        """Where held-out flows are near the counts, too high or too low, as QML."""
+        return _site_style()
+
+
+def _site_style() -> str:
     high, low = 'held_out > "count"', 'held_out < "count"'
     rules = [
         (condition, label, qml.marker(colour, mm, 0.2, shape))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -20,13 +19,14 @@ from ..fitting.saved import from_json, to_json
 from ..fitting.scatter import scatter
 from ..fitting.scores import geh, on_main_roads, score
 from ..fitting.streets import Streets
+from ..fitting.styles import SiteLayer
 from ..io.files import write_text
 from ..io.layers import MapLayer, link_shapes, point_shapes, road_map_of
 from ..memory import out_of_memory
 from ..messages import InputError, Note, note, warning
 from ..network import Network
 from ..progress import Callback, Progress
-from ..result_tables import Table
+from ..result_tables import Table, link_table, select
 from ..roads.classes import CLASSES
 from ..roads.lines import LineLayer
 from ..settings import SEED
@@ -63,8 +63,9 @@ class Fit(Findings):
 
     def _layer(self, layer: Layer) -> MapLayer:
         made = super()._layer(layer)
-        # A site that was left out may lie where the roads' CRS means nothing.
-        return replace(made, crs="EPSG:4326") if layer is declared.COUNT_SITES else made
+        if layer is declared.COUNT_SITES:  # One that was left out may be beyond the roads' CRS.
+            return SiteLayer(layer, made.table, made.wkb, "EPSG:4326")
+        return made
 
 
 def fit(
@@ -142,14 +143,7 @@ def fit_counts(
         raise out_of_memory() from None
     summary = _summary(streets, sites, trial, len(status))
     text = to_json(streets, trial.fitted, {"counts": counts.source, **summary})
-    links = {
-        "from_jid": network.ids[network.tails],
-        "to_jid": network.ids[network.heads],
-        "name": streets.roads.link_name,
-        "seconds": network.seconds,
-        "length_m": streets.roads.length_m,
-        "flow": trial.fitted.flows,
-    }
+    links = link_table(network, trial.fitted.flows)
     reported = streets.roads.reported
     shown = np.flatnonzero(reported[network.tails] | reported[network.heads])
     tables = {
@@ -158,7 +152,7 @@ def fit_counts(
             lambda: point_shapes(counts.degrees),
         ),
         declared.FITTED_LINKS: (
-            {key: column[shown] for key, column in links.items()},
+            select(links, shown),
             lambda: link_shapes(streets.roads, shown),
         ),
         declared.FITTED_JSON: ({"json": np.array([text], dtype=object)}, None),
@@ -169,7 +163,9 @@ def fit_counts(
     ]
     chart = scatter(sites.vehicles, on_main_roads(sites), panels)
     progress(1.0, "Fitted")
-    return Fit(text, counts.source, network, tables, summary, [*notes, *_verdict(summary, streets)], chart)
+    return Fit(
+        text, counts.source, network, tables, summary, [*notes, *_verdict(summary, streets)], chart
+    )
 
 
 def _check_enough(counts: Counts, sites: Sites, notes: list[Note]) -> None:
@@ -211,7 +207,9 @@ def _summary(streets: Streets, sites: Sites, trial: Trial, total: int) -> dict[s
     return {field.key: figures[field.key] for field in declared.FIT_RESULTS}
 
 
-def _site_table(counts: Counts, status: AnyArray, streets: Streets, sites: Sites, trial: Trial) -> Table:
+def _site_table(
+    counts: Counts, status: AnyArray, streets: Streets, sites: Sites, trial: Trial
+) -> Table:
     def everywhere(values: AnyArray, missing: Any = np.nan) -> AnyArray:
         column = np.full(len(status), missing, dtype=values.dtype)
         column[sites.row] = values
@@ -250,17 +248,21 @@ def _verdict(summary: dict[str, Any], streets: Streets) -> list[Note]:
     spread = summary["driver_kinds"] > 1
     notes = [
         note(
-            "The fitted demand has {trips:,.0f} trips an hour, of {km:.1f} km on average, {routes}. "
-            "Counts fix the flows far better than the number and length of the trips.",
+            "The fitted demand has {trips:,.0f} trips an hour, of {km:.1f} km on average, "
+            "{routes}. Counts fix the flows far better than the number and length of the trips.",
             trips=summary["trips"],
             km=summary["mean_trip_km"],
             routes=note("spread over nearly fastest routes" if spread else "on the fastest routes"),
         )
     ]
     if not len(streets.roads.gates.junction):
-        notes.append(note("No main road crosses the edge of the data, so there is no through traffic."))
+        notes.append(
+            note("No main road crosses the edge of the data, so there is no through traffic.")
+        )
     if summary["street_count"] < _FEW_STREETS:
-        template = "Only {count} streets are counted, so the scores are rough. Try another {setting}."
+        template = (
+            "Only {count} streets are counted, so the scores are rough. Try another {setting}."
+        )
         notes.append(warning(template, count=summary["street_count"], setting=SEED))
     if summary["holdout_r2"] is None or summary["holdout_r2"] <= max(summary["class_r2"], 0):
         template = (
@@ -269,10 +271,12 @@ def _verdict(summary: dict[str, Any], streets: Streets) -> list[Note]:
         )
         notes.append(warning(template))
     elif (summary["holdout_main_rank"] or 0.0) < 0.5:
-        notes.append(warning("The fit is not shown to tell which uncounted main road is the busier."))
+        notes.append(
+            warning("The fit is not shown to tell which uncounted main road is the busier.")
+        )
     sentence = note(
-        "At {sites:,} sites on {streets:,} streets, each street held out in turn, the fitted demand "
-        "scores {own}. Road class alone scores {other}.",
+        "At {sites:,} sites on {streets:,} streets, with whole streets held out, the fitted "
+        "demand scores {own}. Road class alone scores {other}.",
         sites=summary["matched_count"],
         streets=summary["street_count"],
         own=_scores(summary, "holdout"),
