@@ -6,10 +6,10 @@ import importlib
 from dataclasses import dataclass
 from typing import Any
 
-from . import fields, study_fields
+from . import fields, fit_fields, study_fields
 from . import settings as declared
 from .fields import Field, Layer
-from .options import Setting
+from .options import FileOutput, Setting
 from .settings import CAPACITY, LEVELS, OPTIONS, ROUTING
 
 
@@ -28,7 +28,8 @@ class Job:
     study: str = ""  # The module of `studies` whose `run` takes the solution further.
     shared: tuple[Setting, ...] = OPTIONS
     plain: tuple[Setting, ...] = (*LEVELS, CAPACITY, ROUTING)  # Of the shared; the rest fold away.
-    has_chart: bool = False
+    files: tuple[FileOutput, ...] = ()
+    solves: bool = True  # If not, its study takes the network alone.
 
     @property
     def options(self) -> tuple[Setting, ...]:
@@ -40,6 +41,7 @@ class Job:
         return importlib.import_module(f".studies.{self.study}", __package__).run(*arguments)
 
 
+CHART = FileOutput("chart", "Chart", ".svg", "An .svg, for the chart.")
 _BY_PERIOD = (
     "Each period is solved on its own, with no queue carried over. The hotspots play in the "
     "Temporal Controller; times with no date fall on 1 January 2000."
@@ -85,6 +87,7 @@ CHECK = Job(
     fields.CHECK_RESULTS,
     shared=declared.ROAD_SETTINGS,
     plain=(declared.LOWEST_CLASS, declared.SNAP, declared.JOIN_CROSSINGS),
+    solves=False,
 )
 SIMULATE = Job(
     "simulate",
@@ -121,7 +124,7 @@ SWEEP = Job(
     2,
     study_fields.SWEEP_RESULTS,
     "sweeps",
-    has_chart=True,
+    files=(CHART,),
 )
 PERIODS = Job(
     "periods",
@@ -137,7 +140,7 @@ PERIODS = Job(
     4,
     study_fields.DAY_RESULTS,
     "profiles",
-    has_chart=True,
+    files=(CHART,),
 )
 CORDON = Job(
     "cordon",
@@ -156,7 +159,31 @@ CORDON = Job(
     study_fields.DAY_RESULTS,
     "cordons",
     plain=(CAPACITY, ROUTING),
-    has_chart=True,
+    files=(CHART,),
 )
 
-JOBS = (HOTSPOTS, CHECK, SIMULATE, SWEEP, PERIODS, CORDON)
+FIT = Job(
+    "fitcounts",
+    "fit",
+    "Fit the demand to traffic counts",
+    (
+        "Matches count sites to roads, and fits a demand to them: where trips start and end, how "
+        "far they go, the traffic at the edge, and how drivers choose their routes.",
+        "It is scored on whole streets that were held out of the fit, beside the score of road "
+        "class alone. Rely on it only if it does better.",
+        "Save the fitted demand, and give that file to any other algorithm.",
+    ),
+    (fit_fields.TRAFFIC_COUNTS, *fit_fields.FIT_SETTINGS, declared.SEED),
+    fit_fields.FIT_LAYERS,
+    2,
+    fit_fields.FIT_RESULTS,
+    "fits",
+    shared=(*declared.ROAD_SETTINGS, declared.AREA),
+    files=(
+        CHART,
+        FileOutput("demand_json", "Fitted demand file", ".json", "A .json, for the demand."),
+    ),
+    solves=False,
+)
+
+JOBS = (HOTSPOTS, CHECK, SIMULATE, SWEEP, PERIODS, CORDON, FIT)

@@ -11,7 +11,7 @@ TRAFFIC_COUNTS = LayerInput(
     "counts",
     "Traffic counts",
     help="Points, or a table with longitude and latitude. A row for each count.",
-    geometry=("Point",),
+    geometry=(),
     required=True,
 )
 DAILY_FIELD = LayerField(

@@ -139,4 +139,13 @@ class LayerInput(Text):
     required: bool = False
 
 
+@dataclass(frozen=True)
+class FileOutput(Option):
+    """A text file that a job can write beside its layers. The result has it under the same key."""
+
+    suffix: str
+    help: str
+    by_default: bool = True  # In the toolbox.
+
+
 _YES, _NO = ("true", "yes", "1"), ("false", "no", "0")

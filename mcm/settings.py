@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from .fit_fields import FIT_SETTINGS, MATCH_DISTANCE, PEAK_SHARE
 from .messages import InputError, Option
 from .options import (
     Choice,
@@ -382,7 +383,7 @@ OPTIONS = (
 SIMULATION_SETTINGS = (STEPS, SEED, STEP_MINUTES)
 ALL_SETTINGS = (
     *(*OPTIONS, *SIMULATION_SETTINGS, RUNS, VARIATION),
-    *(CEILING, PROFILE, CORDON, COUNTS, GATES, BACKGROUND),
+    *(CEILING, PROFILE, CORDON, COUNTS, GATES, BACKGROUND, *FIT_SETTINGS),
 )
 
 ASSUMED_STUCK = 10.0
@@ -456,6 +457,12 @@ class Settings:
     capacity_points: str | None = None
     cordon: str | None = None
     gates: str | None = None
+    daily_field: str | None = None
+    hourly_field: str | None = None
+    street_field: str | None = None
+    heading_field: str | None = None
+    peak_share: float = PEAK_SHARE.default
+    match_distance: float = MATCH_DISTANCE.default
 
     def __post_init__(self) -> None:
         for setting in ALL_SETTINGS:

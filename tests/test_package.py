@@ -23,7 +23,7 @@ from mcm.catalogue import JOBS
 def test_the_public_names():
     names = "ConvergenceError Demand InputError Model Network Settings Solution"
     assert mcm.__all__ == [*names.split(), "read_capacities", "read_roads", "studies"]
-    assert mcm.studies.__all__ == ["Findings", "cordon", "periods", "simulate", "sweep"]
+    assert mcm.studies.__all__ == ["Findings", "cordon", "fit", "periods", "simulate", "sweep"]
     assert all(getattr(mcm, name).__doc__ for name in mcm.__all__)
 
 

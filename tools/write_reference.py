@@ -65,6 +65,7 @@ def _layers(layers: Iterable[Layer], known: list[Field]) -> list[str]:
 def _job(job: catalogue.Job, known: list[Field]) -> list[str]:
     parts = [f"## {job.title}", f"`mcm:{job.key}` and `mcm {job.command}`."]
     parts += [_settings(job.own)] if job.own else []
+    parts += [f"`{x.key.upper()}`, `{flag(x)}`: {x.help}" for x in job.files]
     own = [
         x for x in job.results if job is catalogue.HOTSPOTS or x not in catalogue.HOTSPOTS.results
     ]

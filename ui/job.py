@@ -85,6 +85,9 @@ def run(request: Request, progress: Progress) -> Outcome:
         return outcome_of(
             check, partial(check_layer, check), request.wanted, progress.part(solved, 1)
         )
+    if not job.solves:
+        findings = job.run_study(built.network, settings, given, progress.part(read, SOLVED_SHARE))
+        return outcome_of(findings, findings._layer, request.wanted, progress.part(SOLVED_SHARE, 1))
     solution = find_hotspots(built.network, settings, given, progress.part(read, solved))
     rest = progress.part(SOLVED_SHARE, 1)
     if not job.study:

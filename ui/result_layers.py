@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Any
 
-from qgis.core import QgsFeature, QgsFields, QgsGeometry
+from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, QgsFields, QgsGeometry
 from qgis.PyQt.QtXml import QDomDocument
 
 from ..mcm.fields import Layer
@@ -26,6 +26,7 @@ class ResultLayer:
     fields: Any
     features: list[Any]
     style: str
+    crs: Any
 
     @property
     def wkb_type(self) -> Any:
@@ -55,7 +56,9 @@ def make_result_layer(layer: MapLayer, progress: Progress) -> ResultLayer:
             feature.setGeometry(geometry)
         feature.setAttributes([value if value == value else None for value in row])  # NaN is NULL.
         features.append(feature)
-    return ResultLayer(declared, fields, features, layer.style)
+    return ResultLayer(
+        declared, fields, features, layer.style, QgsCoordinateReferenceSystem(layer.crs)
+    )
 
 
 def apply_style(layer: Any, style: str, abstract: str) -> None:

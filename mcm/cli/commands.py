@@ -10,7 +10,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from ..fields import CHECK_LAYERS
-from ..io.files import TEXT_SUFFIXES, check_chart, check_output, make_folder, write_text
+from ..io.files import TEXT_SUFFIXES, check_output, check_suffix, make_folder, write_text
 from ..io.layer_files import file_of
 from ..io.layers import check_layer, road_map_of
 from ..io.link_tables import Inputs, add_junctions, read_links, write_network
@@ -69,18 +69,25 @@ def solve(arguments: Namespace, progress: Progress) -> Outcome:
 
 def study(arguments: Namespace, progress: Progress) -> Outcome:
     """Solve, and then ask a further question of the solution."""
-    chart = getattr(arguments, "chart", None)
-    if chart:
-        check_chart(chart)
-        check_output(chart, _inputs(arguments))
-    with _solved(arguments, progress.part(0, 0.15)) as (solution, given):
-        if arguments.output.suffix.lower() == ".gpkg":
-            road_map_of(solution.network)
-        rest = progress.part(0.15, SOLVED_SHARE)
-        findings = arguments.job.run_study(solution, settings_of(arguments), given, rest)
+    job, settings = arguments.job, settings_of(arguments)
+    files = {file: path for file in job.files if (path := getattr(arguments, file.key))}
+    for file, path in files.items():
+        check_suffix(path, file)
+        check_output(path, _inputs(arguments))
+    first, rest = progress.part(0, 0.15), progress.part(0.15, SOLVED_SHARE)
+    if job.solves:
+        with _solved(arguments, first) as (solution, given):
+            if arguments.output.suffix.lower() == ".gpkg":
+                road_map_of(solution.network)
+            findings = job.run_study(solution, settings, given, rest)
+    else:
+        check_result_path(arguments.output, _inputs(arguments))
+        given = read_given(layer_sources(settings))
+        roads = build_from_file(arguments.roads, arguments.layer, settings, given, first).network
+        findings = job.run_study(roads, settings, given, rest)
     outcome = _write(findings, arguments, progress)
-    if chart:
-        write_text(chart, findings.chart)
+    for file, path in files.items():
+        write_text(path, getattr(findings, file.key))
     return outcome
 
 

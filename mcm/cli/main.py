@@ -67,10 +67,16 @@ def make_parser() -> argparse.ArgumentParser:
     on_tables = [add("solve", purpose, "A .csv, for the junctions.", main_job.options)]
     for job in filter(lambda job: job.study, catalogue.JOBS):
         tables = "A .gpkg for all the tables and layers, or a .csv for the first."
-        on_tables.append(add(job.command, f"{job.title}.", tables, job.options))
-        on_tables[-1].set_defaults(job=job)
-        if job.has_chart:
-            on_tables[-1].add_argument("--chart", type=Path, help="An .svg, for the chart.")
+        flags = job.options[1:] if job is catalogue.FIT else job.options
+        command = add(job.command, f"{job.title}.", tables, flags)
+        command.set_defaults(job=job)
+        for file in job.files:
+            command.add_argument(flag(file), type=Path, help=file.help)
+        if job is catalogue.FIT:
+            command.add_argument("roads", type=Path, help=roads)
+            command.add_argument("counts", help=job.own[0].help)
+        else:
+            on_tables.append(command)
     cities = add(
         "cities", "Compare cities.", "A folder, for cities.csv and the maps.", declared.OPTIONS
     )

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from ..messages import InputError
+from ..options import FileOutput
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 _FORMULA = re.compile(r"[=@\t\r']|[+-](?!\d+(\.\d+)?\Z)")
@@ -97,11 +98,16 @@ def _parts_of(path: Path) -> list[str]:
     return ".shp .shx .dbf .prj .cpg".split() if path.suffix == ".shp" else [path.suffix]
 
 
-def check_chart(path: Path) -> None:
-    """Refuse a name that would hide what a chart is."""
-    if path.suffix.lower() != ".svg":
+def check_suffix(path: Path, output: FileOutput) -> None:
+    """Refuse a name that would hide what a file is."""
+    if path.suffix.lower() != output.suffix:
         raise InputError(
-            "The chart {file} is not an SVG.", cure="End it with .svg.", file=path.name
+            "{setting} is {file}, which is not an {kind} file.",
+            cure="End it with {suffix}.",
+            setting=output,
+            file=path.name,
+            kind=output.suffix[1:].upper(),
+            suffix=output.suffix,
         )
 
 

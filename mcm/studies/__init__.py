@@ -2,8 +2,9 @@
 
 from .cordons import cordon
 from .findings import Findings
+from .fits import fit
 from .profiles import periods
 from .simulation import simulate
 from .sweeps import sweep
 
-__all__ = ["Findings", "cordon", "periods", "simulate", "sweep"]
+__all__ = ["Findings", "cordon", "fit", "periods", "simulate", "sweep"]

@@ -29,7 +29,8 @@ from ..progress import Callback, Progress
 from ..result_tables import Table, link_table, select
 from ..roads.classes import CLASSES
 from ..roads.lines import LineLayer
-from ..settings import SEED
+from ..runs import Given
+from ..settings import COUNTS, SEED, Settings
 from ..solution import Solution
 from .findings import Findings
 
@@ -117,6 +118,14 @@ def fit(
     network = solution if isinstance(solution, Network) else solution.network
     metres = declared.MATCH_DISTANCE.check(match_distance)
     return fit_counts(network, Path(counts), columns, metres, SEED.check(seed), Progress(progress))
+
+
+def run(network: Network, settings: Settings, given: Given, progress: Progress) -> Fit:
+    """Do the study for a front end."""
+    fields = settings.daily_field, settings.hourly_field, settings.street_field
+    columns = Columns(*fields, settings.heading_field, settings.peak_share)
+    metres = settings.match_distance
+    return fit_counts(network, given[COUNTS], columns, metres, settings.seed, progress)
 
 
 def fit_counts(

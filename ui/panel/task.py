@@ -61,7 +61,7 @@ class HotspotsTask(QgsTask):
         layers = []
         for result in outcome.layers:
             layer = QgsMemoryProviderUtils.createMemoryLayer(
-                tr(result.declared.label), result.fields, result.wkb_type, self.roads.crs
+                tr(result.declared.label), result.fields, result.wkb_type, result.crs
             )
             for chunk in result.chunks():
                 progress(1.0, self.step)

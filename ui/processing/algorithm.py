@@ -18,9 +18,9 @@ from qgis.core import (
 )
 
 from ...mcm.catalogue import Job
-from ...mcm.io.files import check_chart, write_text
+from ...mcm.io.files import check_suffix, write_text
 from ...mcm.io.styles import STYLE_NAME
-from ...mcm.messages import ExplainedError, Option
+from ...mcm.messages import ExplainedError
 from ...mcm.options import LayerInput
 from ...mcm.progress import Progress
 from ...mcm.settings import AREA, layer_sources
@@ -29,8 +29,6 @@ from ..job import Cancelled, Request, run
 from ..text import icon, spell, tr
 from . import outputs
 from .parameters import INPUT, make_parameter, open_input, open_layer, read_settings, text_table
-
-_CHART = "CHART"
 
 
 class RoadAlgorithm(QgsProcessingAlgorithm):
@@ -77,10 +75,12 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
             )
             sink.setHelp(tr(layer.help))
             self.addParameter(sink)
-        if job.has_chart:
-            kinds = tr("SVG pictures (*.svg)")
+        for file in job.files:
+            kinds = f"{file.suffix[1:].upper()} (*{file.suffix})"
             self.addParameter(
-                QgsProcessingParameterFileDestination(_CHART, tr("Chart"), kinds, optional=True)
+                QgsProcessingParameterFileDestination(
+                    file.key.upper(), tr(file.label), kinds, None, True, file.by_default
+                )
             )
         for result in job.results:
             self.addOutput(QgsProcessingOutputNumber(result.key.upper(), tr(result.alias)))
@@ -115,29 +115,31 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         texts = {x: outputs.destination(parameters.get(x.key.upper()), context) for x in job.layers}
         wanted = [layer for layer in job.layers if texts[layer]]
         places = {x: place for x in wanted if (place := outputs.output_place(texts[x]))}
-        chart = self.parameterAsFileOutput(parameters, _CHART, context) if job.has_chart else ""
-        if chart:
-            check_chart(Path(chart))
+        names = {
+            x: self.parameterAsFileOutput(parameters, x.key.upper(), context) for x in job.files
+        }
+        files = {file: outputs.Place(Path(name)) for file, name in names.items() if name}
+        for file, place in files.items():
+            check_suffix(place.path, file)
         roads = open_layer(self, parameters, INPUT, context)
         inputs = {x: open_input(self, parameters, x, context) for x in layer_sources(settings)}
         taken = [
             outputs.Place(x) if isinstance(x, Path) else outputs.input_place(x.uri)
             for x in (roads, *inputs.values())
         ]
-        charts = {Option("chart", "Chart"): outputs.Place(Path(chart))} if chart else {}
-        outputs.check_places({**places, **charts}, taken)
+        taken += [outputs.Place(Path(settings.fitted_demand))] if settings.fitted_demand else []
+        outputs.check_places({**places, **files}, taken)
 
         outcome = run(Request(job, roads, settings, wanted, inputs), _relay(feedback))
-        crs = roads.crs
         del roads, inputs  # An open GeoPackage can keep QGIS from adding a table to it.
         for note in outcome.notes:
             (feedback.pushWarning if note.warning else feedback.pushInfo)(spell(note))
-        written = outputs.write_layers(self, parameters, context, outcome.layers, crs, places)
+        written = outputs.write_layers(self, parameters, context, outcome.layers, places)
         self._styles = dict(zip(written.values(), (layer.style for layer in outcome.layers)))
         self._sentence = spell(outcome.notes[-1])
-        if chart:
-            write_text(Path(chart), outcome.found.chart)
-            written[_CHART] = chart
+        for file, place in files.items():
+            write_text(place.path, getattr(outcome.found, file.key))
+            written[file.key.upper()] = str(place.path)
         return {**{key.upper(): value for key, value in outcome.found.summary.items()}, **written}
 
     def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:

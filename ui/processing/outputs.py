@@ -105,7 +105,6 @@ def write_layers(
     parameters: dict[str, Any],
     context: Any,
     layers: Sequence[ResultLayer],
-    crs: Any,
     places: Mapping[Layer, Place],
 ) -> dict[str, str]:
     """Write each layer to its sink. If one fails, the files are put back as they were."""
@@ -116,7 +115,7 @@ def write_layers(
         for layer in layers:
             name = layer.declared.key.upper()
             try:
-                written[name] = _write(algorithm, parameters, context, layer, crs)
+                written[name] = _write(algorithm, parameters, context, layer)
             except QgsProcessingException as error:
                 failure = unwritable(destination(parameters[name], context), str(error).strip())
                 break
@@ -125,11 +124,9 @@ def write_layers(
         raise failure  # Out here, where the error no longer holds the sink open.
 
 
-def _write(
-    algorithm: Any, parameters: dict[str, Any], context: Any, layer: ResultLayer, crs: Any
-) -> str:
+def _write(algorithm: Any, parameters: dict[str, Any], context: Any, layer: ResultLayer) -> str:
     sink, written = algorithm.parameterAsSink(
-        parameters, layer.declared.key.upper(), context, layer.fields, layer.wkb_type, crs
+        parameters, layer.declared.key.upper(), context, layer.fields, layer.wkb_type, layer.crs
     )
     if sink is None:
         raise QgsProcessingException("QGIS could not create it")
