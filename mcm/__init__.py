@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from .io.road_files import read_roads
     from .model import Model
     from .network import Network
+    from .scenarios.scenario import Scenario
     from .solution import Solution
 
 __version__ = "0.1.0"
@@ -28,6 +29,7 @@ __all__ = [
     "InputError",
     "Model",
     "Network",
+    "Scenario",
     "Settings",
     "Solution",
     "read_capacities",
@@ -40,6 +42,7 @@ _HOMES = {
     "Demand": ".demand.patterns",
     "Model": ".model",
     "Network": ".network",
+    "Scenario": ".scenarios.scenario",
     "Solution": ".solution",
     "read_capacities": ".capacities",
     "read_roads": ".io.road_files",

@@ -6,7 +6,7 @@ import importlib
 from dataclasses import dataclass
 from typing import Any
 
-from . import fields, fit_fields, study_fields
+from . import fields, fit_fields, plan_fields, plan_settings, study_fields
 from . import settings as declared
 from .fields import Field, Layer
 from .options import FileOutput, Setting
@@ -186,4 +186,78 @@ FIT = Job(
     solves=False,
 )
 
-JOBS = (HOTSPOTS, CHECK, SIMULATE, SWEEP, PERIODS, CORDON, FIT)
+COMPARE = Job(
+    "compare",
+    "compare",
+    "What if? Compare a scenario",
+    (
+        "Carries the same trips on today's roads and on changed ones. Choose roads to close them, "
+        "or to give them a new speed, direction or capacity. Add a development, or give a whole "
+        "edited copy of the road layer.",
+        "The verdict is in vehicle-hours, running plus queued. Trips that lose their route are "
+        "stranded, and never count as relief.",
+        "If a closure seems to help on fixed routes, both are solved again with re-routing, which "
+        "takes longer.",
+    ),
+    plan_settings.COMPARE_SETTINGS,
+    (plan_fields.CHANGES, plan_fields.LINK_CHANGES),
+    2,
+    plan_fields.COMPARISON_RESULTS,
+    "comparison",
+)
+UPGRADES = Job(
+    "upgrades",
+    "upgrades",
+    "What to fix first? Rank upgrades",
+    (
+        "Adds capacity at each hotspot's site in turn, and solves again. Sites are ranked by the "
+        "hours that are really saved, since a queue often only moves downstream.",
+        "It also chooses a set of sites for a budget, and says what that gains over taking the "
+        "largest queues.",
+    ),
+    plan_settings.UPGRADE_SETTINGS,
+    (plan_fields.UPGRADES, plan_fields.CHOSEN, plan_fields.MOVES),
+    3,
+    plan_fields.UPGRADE_RESULTS,
+    "upgrading",
+)
+CATCHMENT = Job(
+    "catchment",
+    "catchment",
+    "Whose traffic is it? Map a catchment",
+    (
+        "Follows the trips that use a junction or a road, from where they start to where they end. "
+        "With nothing chosen, it takes the first-ranked hotspot.",
+        "For a hotspot, it also finds by how much that traffic must fall to clear it.",
+    ),
+    plan_settings.CATCHMENT_SETTINGS,
+    (
+        plan_fields.CATCHMENT_LINKS,
+        plan_fields.APPROACHES,
+        plan_fields.TRIP_ORIGINS,
+        plan_fields.TRIP_ENDS,
+    ),
+    4,
+    plan_fields.CATCHMENT_RESULTS,
+    "catchments",
+)
+SPILLBACK = Job(
+    "spillback",
+    "spillback",
+    "Which queues spill back?",
+    (
+        "The model's queues take no room. This sets each hotspot's queue at the end of the period "
+        "against the length of its approaches, and flags those that would block the one behind.",
+        "From that minute on, the model understates the delay upstream.",
+    ),
+    (plan_settings.SPACING,),
+    (plan_fields.ROOM, plan_fields.QUEUES),
+    2,
+    plan_fields.ROOM_RESULTS,
+    "spilling",
+)
+
+JOBS = (
+    *(HOTSPOTS, CHECK, COMPARE, UPGRADES, CATCHMENT, SPILLBACK),
+    *(SWEEP, PERIODS, CORDON, FIT, SIMULATE),
+)

@@ -76,7 +76,20 @@ FIXED_DQ = Field("fixed_dq", float, "Queue growth on fixed routes", "veh/h", "Wi
 DIVERTED = Field(
     "diverted", float, "Trips diverted here", "veh/h", "With re-routing. Negative where they left."
 )
+QUEUE_FIELDS = (
+    Field(
+        "queue_m",
+        float,
+        "Queue length",
+        "m",
+        "At the period's end, on the approach that fills first.",
+    ),
+    Field("room_m", float, "Room for it", "m", "The length of that approach."),
+    Field("spill_min", float, "Approach full after", "min", "It may be beyond the period.", 1),
+    Field("spills", int, "Spills back", "", "1 if it would block the junction behind, else 0."),
+)
 OPTIONAL_FIELDS = (
+    *QUEUE_FIELDS,
     FIXED_DQ,
     Field(
         "outcome",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 from concurrent.futures import Executor
 from copy import copy
 from typing import Any
@@ -88,6 +89,8 @@ class Model:
         self.network = network
         self._demand = demand or Demand.uniform()
         self._capacity, self._capacity_note = junction_capacities(network, capacity)
+        flat = getattr(capacity, "elsewhere", capacity)
+        self._flat_capacity = float(flat) if isinstance(flat, numbers.Real) else None
         self._notes = (*network.notes, *getattr(capacity, "notes", ()))
         self._executor = executor
         self._router = Router(network, self._demand._costs(network), executor)

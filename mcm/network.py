@@ -13,6 +13,7 @@ import numpy as np
 from .arrays import AnyArray, BoolArray, FloatArray, IntArray
 from .messages import InputError, Note
 from .packages import require
+from .settings import Settings
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class RoadMap:
     """Where a network lies, and what the road layer says about it."""
 
     crs: str  # Of `xy` and `vertices`: the road layer's own.
+    settings: Settings  # With which it was read.
     xy: FloatArray
     degrees: FloatArray
     junction_name: AnyArray
@@ -47,6 +49,7 @@ class RoadMap:
     vertex_start: IntArray
     # For each vertex, the piece of road that leads to it (for a link's first, away from it).
     feature: IntArray
+    street: AnyArray
     road_class: IntArray
     lanes: FloatArray
     two_way: BoolArray

@@ -140,6 +140,13 @@ class LayerInput(Text):
 
 
 @dataclass(frozen=True)
+class RoadFilter(LayerInput):
+    """The features of the road layer that fit an expression, which is its value."""
+
+    geometry: tuple[str, ...] = ("LineString",)
+
+
+@dataclass(frozen=True)
 class FileOutput(Option):
     """A text file that a job can write beside its layers. The result has it under the same key."""
 

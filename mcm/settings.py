@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from . import plan_settings as plan
 from .fit_fields import FIT_SETTINGS, MATCH_DISTANCE, PEAK_SHARE
 from .messages import InputError, Option
 from .options import (
@@ -383,7 +384,7 @@ OPTIONS = (
 SIMULATION_SETTINGS = (STEPS, SEED, STEP_MINUTES)
 ALL_SETTINGS = (
     *(*OPTIONS, *SIMULATION_SETTINGS, RUNS, VARIATION),
-    *(CEILING, PROFILE, CORDON, COUNTS, GATES, BACKGROUND, *FIT_SETTINGS),
+    *(CEILING, PROFILE, CORDON, COUNTS, GATES, BACKGROUND, *FIT_SETTINGS, *plan.PLAN_SETTINGS),
 )
 
 ASSUMED_STUCK = 10.0
@@ -463,6 +464,24 @@ class Settings:
     heading_field: str | None = None
     peak_share: float = PEAK_SHARE.default
     match_distance: float = MATCH_DISTANCE.default
+    selected_roads: str | None = None
+    where: str | None = None
+    link: str | None = None
+    junction: str | None = None
+    at: str | None = None
+    new_speed: float | None = None
+    new_direction: str = plan.NEW_DIRECTION.default
+    new_capacity: float | None = None
+    development: str | None = None
+    trips_leaving: float = plan.TRIPS_LEAVING.default
+    trips_arriving: float = plan.TRIPS_ARRIVING.default
+    scenario_roads: str | None = None
+    add: float = plan.ADD.default
+    budget: float | None = None
+    costs: str | None = None
+    locked: str | None = None
+    recheck: bool = plan.RECHECK.default
+    spacing: float = plan.SPACING.default
 
     def __post_init__(self) -> None:
         for setting in ALL_SETTINGS:

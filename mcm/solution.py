@@ -15,7 +15,11 @@ from .io.layers import solution_layer
 from .io.results import write_results
 from .messages import Note, note, rounded, warning
 from .network import id_text
+from .plan_settings import SPACING
+from .queue_room import approach_queues, junction_queues
 from .result_tables import Table, junction_table, link_table, select
+from .routing.interface import Flows
+from .routing.mixture import Mixture
 from .settings import AREA
 from .solver.congestion import State
 from .solver.rerouting import Equilibrium
@@ -68,6 +72,9 @@ class Solution:
         }
         self._everywhere, self._link_flows = junctions, state.flows.links
         self._all_links = link_table(network, state.flows.links)
+        if roads:
+            queues = approach_queues(network, junctions, state.flows.links, period, SPACING.default)
+            junctions.update(junction_queues(network, queues))
         self._select()
 
         hours, queue_growth = period / 60, float(junctions["dq"].sum())
@@ -129,6 +136,24 @@ class Solution:
             data.update({k: v for k, v in rows.get(id_text(node), {}).items() if v != ""})
         return graph
 
+    def _routes(self) -> Mixture:
+        """Give all the routes in use, with their trips at this level."""
+        routes = self._model._routes
+        scaled, fixed = (
+            self._equilibrium.routes() if self._equilibrium else (routes["scaled"], routes["fixed"])
+        )
+        return Mixture([(self._scale, scaled), (1.0, fixed)])
+
+    @property
+    def _routed(self) -> Flows:
+        """The trips routed over each junction and link, whether or not they get there."""
+        return self._routes().free_flow
+
+    @property
+    def _hours(self) -> float:
+        """The vehicle-hours, running plus queued."""
+        return self.summary["running_hours"] + self.summary["queued_hours"]
+
     def _select(self) -> None:
         self.hotspots, self.junctions, self.links = map(self._table, (HOTSPOTS, JUNCTIONS, LINKS))
 
@@ -166,6 +191,12 @@ class Solution:
             notes.append(
                 warning(template, count=roads.at_edge[hot].sum(), places=places, area=AREA)
             )
+        if roads and (spilling := int(self.hotspots["spills"].sum())):
+            template = (
+                "{count:# queue|# queues} would reach the junction behind within the period "
+                "(`spills`). The model does not let them block it."
+            )
+            notes.append(note(template, count=spilling))
         if roads and roads.centroid.any():
             flows = self._state.flows
             leaving = sum_by(self.network.tails, flows.links, len(flows.starting))

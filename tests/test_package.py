@@ -21,9 +21,10 @@ from mcm.catalogue import JOBS
 
 
 def test_the_public_names():
-    names = "ConvergenceError Demand InputError Model Network Settings Solution"
+    names = "ConvergenceError Demand InputError Model Network Scenario Settings Solution"
     assert mcm.__all__ == [*names.split(), "read_capacities", "read_roads", "studies"]
-    assert mcm.studies.__all__ == ["Findings", "cordon", "fit", "periods", "simulate", "sweep"]
+    studies = "Findings catchment compare cordon fit periods simulate spillback sweep upgrades"
+    assert mcm.studies.__all__ == studies.split()
     assert all(getattr(mcm, name).__doc__ for name in mcm.__all__)
 
 

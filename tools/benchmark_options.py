@@ -52,6 +52,7 @@ def parts(network: mcm.Network, folder: Path) -> dict[str, Callable[[], Any]]:
     by_places = partial(
         mcm.Demand.places, weights, weights, origin_field="n", destination_field="n"
     )
+    slower = mcm.Scenario().set_speed(network._map.feature[::200].tolist(), 20)
     reroute = partial(solve, routing=lambda: "reroute")
     return {
         "uniform": solve,
@@ -67,6 +68,13 @@ def parts(network: mcm.Network, folder: Path) -> dict[str, Callable[[], Any]]:
         "reroute-900": partial(reroute, capacity=lambda: 900),
         "reroute-decay-1%": partial(reroute, gap=lambda: 1, demand=partial(by_places, decay=5)),
         "runs-20": partial(solve, runs=20),
+        "compare": lambda: mcm.studies.compare(solve(), slower, recheck=False),
+        "upgrades": lambda: mcm.studies.upgrades(solve()),
+        "upgrades-paper": lambda: mcm.studies.upgrades(
+            mcm.Model(network, capacity=900).solve(stuck=36.2)
+        ),
+        "catchment": lambda: mcm.studies.catchment(solve()),
+        "spillback": lambda: mcm.studies.spillback(solve()),
     }
 
 
@@ -79,7 +87,11 @@ def measure(roads: Path, part: str | None) -> dict[str, Any]:
             return dict.fromkeys(actions)
         seconds, found = timed(actions[part])
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    said = [str(x) for x in found.notes if str(x).startswith(("Re-routing", "In 20 runs"))]
+    said = [
+        str(x)
+        for x in found.notes
+        if str(x).startswith(("Re-routing", "In 20 runs", "For a budget"))
+    ]
     return {"seconds": seconds, "peak": peak, "said": " ".join(said)}
 
 

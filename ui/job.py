@@ -16,6 +16,7 @@ from ..mcm.fields import Layer
 from ..mcm.messages import Note
 from ..mcm.options import LayerInput
 from ..mcm.packages import require
+from ..mcm.plan_settings import WHERE
 from ..mcm.progress import READ_SHARE, SOLVED_SHARE, Progress
 from ..mcm.settings import Settings
 
@@ -111,7 +112,7 @@ def build(request: Request, progress: Progress) -> tuple[Built, Given]:
     for package in ("numpy", "scipy", "pyproj"):
         require(package)
     from ..mcm.runs import build_roads
-    from .road_layers import read_features, read_lines
+    from .road_layers import read_features, read_lines, read_matching
 
     given = {
         setting: source
@@ -120,4 +121,6 @@ def build(request: Request, progress: Progress) -> tuple[Built, Given]:
         for setting, source in request.inputs.items()
     }
     lines = read_lines(request.roads, request.settings, progress.part(0, 0.5))
+    if where := request.settings.where:
+        given[WHERE] = read_matching(request.roads, where, progress.part(0.5, 0.5))
     return build_roads(lines, request.settings, given, progress.part(0.5, 1)), given

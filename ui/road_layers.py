@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
@@ -22,8 +23,9 @@ from qgis.core import (
 from ..mcm.arrays import FloatArray
 from ..mcm.io.damage import check_whole, partly_read
 from ..mcm.messages import InputError
-from ..mcm.options import FieldName
+from ..mcm.options import FieldName, Setting
 from ..mcm.packages import require
+from ..mcm.plan_settings import WHERE
 from ..mcm.progress import Progress
 from ..mcm.roads.lines import PLAIN_LINE, LineLayer
 from ..mcm.roads.sources import choose_layer
@@ -67,7 +69,20 @@ def read_lines(roads: Source, settings: Settings, progress: Progress) -> LineLay
     return read_features(roads, expressions, progress)
 
 
-def _prepared(roads: Source, text: str, setting: FieldName) -> Any:
+def read_matching(roads: Source, text: str, progress: Progress) -> LineLayer:
+    """Read the roads for which an expression is true."""
+    expression, context = _prepared(roads, text, WHERE), roads.expression_context
+
+    def matching(request: Any) -> Iterator[Any]:
+        for feature in roads.features(request):
+            context.setFeature(feature)
+            if plain_value(expression.evaluate(context)):
+                yield feature
+
+    return read_features(replace(roads, features=matching), {}, progress)
+
+
+def _prepared(roads: Source, text: str, setting: Setting) -> Any:
     expression = QgsExpression(text)
     roads.expression_context.setFields(roads.fields)
     expression.prepare(roads.expression_context)

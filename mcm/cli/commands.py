@@ -15,8 +15,9 @@ from ..io.layer_files import file_of
 from ..io.layers import check_layer, road_map_of
 from ..io.link_tables import Inputs, add_junctions, read_links, write_network
 from ..io.results import check_result_path, write_geopackage
-from ..io.road_files import build_from_file, read_given
+from ..io.road_files import build_from_file, read_given, read_lines
 from ..messages import warning
+from ..plan_settings import WHERE
 from ..progress import READ_SHARE, SOLVED_SHARE, Progress
 from ..roads.check import check_network
 from ..runs import Given, find_hotspots
@@ -107,6 +108,8 @@ def _solved(arguments: Namespace, progress: Progress) -> Iterator[tuple[Solution
     settings = settings_of(arguments)
     check_result_path(arguments.output, _inputs(arguments))
     given = read_given(layer_sources(settings))
+    if settings.where:
+        given = {**given, WHERE: read_lines(arguments.roads, arguments.layer, settings.where)}
     inputs = _read_network(arguments, settings, given, progress.part(0, READ_SHARE))
     with executor_for(arguments.workers, arguments.scheduler) as executor:
         solution = find_hotspots(

@@ -37,7 +37,7 @@ def read_only_layer(source: str | os.PathLike[str], geometry: tuple[str, ...] = 
     return read_layer(file_of(source), partial(choose_only_layer, kinds=geometry, wanted=wanted))
 
 
-def read_layer(path: Path, choose: Any) -> LineLayer:
+def read_layer(path: Path, choose: Any, where: str | None = None) -> LineLayer:
     """Read the layer that `choose` picks, from the file's name and its layers' geometry types."""
     pyogrio = require("pyogrio")
     if not path.exists():
@@ -45,7 +45,7 @@ def read_layer(path: Path, choose: Any) -> LineLayer:
     check_whole(path)
     try:
         name = choose(path.name, dict(pyogrio.list_layers(path).tolist()))
-        meta, ids, wkb, columns = _read_whole(pyogrio, path, name)
+        meta, ids, wkb, columns = _read_whole(pyogrio, path, name, where)
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, UnicodeError) as error:
         if available_bytes() < _LEAST_MEMORY:  # GDAL then blames the file.
             raise out_of_memory() from None
@@ -66,10 +66,20 @@ def _plain(column: Any) -> list[Any]:
     return values
 
 
-def _read_whole(pyogrio: Any, path: Path, layer: str) -> Any:
+def _read_whole(pyogrio: Any, path: Path, layer: str, where: str | None) -> Any:
     read = partial(pyogrio.raw.read, path, layer=layer, return_fids=True, datetime_as_string=True)
     try:
-        return read()
+        return read(where=where)
+    except ValueError as error:
+        if where is None or isinstance(error, UnicodeError):
+            raise
+        raise InputError(
+            "“{where}” is not a valid condition for {file}.",
+            cure="Write it as in name = 'High Street', with these fields: {fields}.",
+            where=where,
+            file=path.name,
+            fields=pyogrio.read_info(path, layer=layer)["fields"].tolist(),
+        ) from None
     except pyogrio.errors.DataLayerError as error:
         if "Non increasing node id" not in str(error):
             raise
@@ -77,7 +87,7 @@ def _read_whole(pyogrio: Any, path: Path, layer: str) -> Any:
     before = pyogrio.get_gdal_config_option(option)
     pyogrio.set_gdal_config_options({option: "NO"})
     try:
-        return read()
+        return read(where=where)
     finally:
         pyogrio.set_gdal_config_options({option: before})
 

@@ -80,6 +80,11 @@ def point_shapes(xy: FloatArray) -> list[bytes]:
     return [struct.pack("<BIdd", 1, 1, x, y) for x, y in xy.tolist()]
 
 
+def line_shapes(start: FloatArray, end: FloatArray) -> list[bytes]:
+    """Spell straight lines in WKB."""
+    return [struct.pack("<BII4d", 1, 2, 2, *ends) for ends in np.c_[start, end].tolist()]
+
+
 def link_shapes(roads: RoadMap, links: IntArray) -> list[bytes]:
     """Spell some links in WKB."""
     data = roads.vertices.astype("<f8").tobytes()

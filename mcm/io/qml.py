@@ -117,7 +117,7 @@ def graduated(
     )
 
 
-def labels(expression: str) -> str:
+def labels(expression: str, *, on_lines: bool = False) -> str:
     """Spell labels with a white halo, each tied to its point by a thin line."""
     halo = element("text_buffer", bufferDraw=1, bufferSize=0.9, bufferColor="255,255,255,255")
     style = element(
@@ -134,7 +134,7 @@ def labels(expression: str) -> str:
     settings = element(
         "settings",
         style,
-        element("placement", placement=0, dist=5, distUnits="MM", priority=10),
+        element("placement", placement=4 if on_lines else 0, dist=5, distUnits="MM", priority=10),
         element("rendering", drawLabels=1, displayAll=1, obstacle=1, obstacleFactor=1),
         element("callout", _options(enabled=1), type="simple"),
         calloutType="simple",

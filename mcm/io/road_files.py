@@ -10,7 +10,8 @@ from pathlib import Path
 
 from ..memory import out_of_memory
 from ..network import Network
-from ..options import LayerInput
+from ..options import LayerInput, RoadFilter
+from ..plan_settings import SCENARIO_ROADS
 from ..progress import Callback, Progress
 from ..roads.build import Built
 from ..roads.lines import LineLayer
@@ -63,16 +64,23 @@ def read_roads(
 
 def read_given(sources: Mapping[LayerInput, str | os.PathLike[str] | None]) -> Given:
     """Read the layers other than the roads. Tables are left for their own reader."""
-    return {
-        setting: read_only_layer(source, setting.geometry) if setting.geometry else Path(source)
-        for setting, source in sources.items()
-        if source is not None
-    }
+    given: dict[LayerInput, LineLayer | Path] = {}
+    for setting, source in sources.items():
+        if source is None or isinstance(setting, RoadFilter):
+            continue
+        if setting is SCENARIO_ROADS or not setting.geometry:
+            given[setting] = Path(source)
+        else:
+            given[setting] = read_only_layer(source, setting.geometry)
+    return given
 
 
-def read_lines(source: str | os.PathLike[str], layer: str | None) -> LineLayer:
-    """Read the road lines of a file."""
-    return read_layer(file_of(source), partial(choose_layer, wanted=layer or layer_named(source)))
+def read_lines(
+    source: str | os.PathLike[str], layer: str | None, where: str | None = None
+) -> LineLayer:
+    """Read the road lines of a file, or those that meet a condition."""
+    choose = partial(choose_layer, wanted=layer or layer_named(source))
+    return read_layer(file_of(source), choose, where)
 
 
 def build_from_file(

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import TYPE_CHECKING
 
 from ..fields import (
@@ -18,7 +17,6 @@ from ..fields import (
     JUNCTIONS,
     NETWORK_JUNCTIONS,
     VC,
-    Field,
     Layer,
 )
 from ..study_fields import (
@@ -29,17 +27,14 @@ from ..study_fields import (
     SIMULATED_JUNCTIONS,
 )
 from . import qml
+from .palette import BETTER, BLUES, HEAT, SIZES, bands, change_lines, classes
+from .plan_styles import PLAN_STYLES
 
 if TYPE_CHECKING:
     from ..result_tables import Table
 
 STYLE_NAME = "Congestion Hotspots"
 
-# Both ramps darken steadily, so they read the same with any colour vision, and in grey.
-_HEAT = ("#f9c932", "#f5861a", "#d24644", "#8f2469", "#3b0f70")
-_BLUES = ("#b8d4ea", "#7fb2d8", "#4488c0", "#1a5c9e", "#0a2f66")
-_SIZES = (2.4, 3.4, 4.6, 6, 7.6)
-_BETTER, _WORSE = "#0072b2", "#d55e00"
 _TOP_TEN = """if("site_lead" = 1 AND "site_rank" <= 10, "site_rank" || '. '
     || coalesce(nullif(array_first(string_to_array("name", ' / ')), '') || ' ', '')
     || '+' || format_number("site_dq", if("site_dq" < 10, 1, 0)), NULL)"""
@@ -64,10 +59,12 @@ def layer_style(layer: Layer, table: Table) -> str:
         return _check_style(layer)
     if layer.geometry == "None":
         return qml.style(fields, "")
+    if layer in PLAN_STYLES:
+        return qml.style(fields, *PLAN_STYLES[layer](table))
     if layer is FIXED_HOTSPOTS:
         return _outcome_style(table)
     if "diverted" in table:
-        return qml.style(fields, _change_lines(DIVERTED, table))
+        return qml.style(fields, change_lines(DIVERTED, table))
     if layer is ONSETS:
         return _onset_style()
     labels = {
@@ -77,8 +74,8 @@ def layer_style(layer: Layer, table: Table) -> str:
         MEAN_HOTSPOTS: _MEAN,
     }
     if layer in labels:
-        symbols = [qml.marker(colour, mm, 0.3) for colour, mm in zip(_HEAT, _SIZES)]
-        renderer = qml.graduated(DQ, "marker", _classes(DQ, table, symbols), small_on_top=True)
+        symbols = [qml.marker(colour, mm, 0.3) for colour, mm in zip(HEAT, SIZES)]
+        renderer = qml.graduated(DQ, "marker", classes(DQ, table, symbols), small_on_top=True)
         if "hot_pct" in table:
             renderer = _firm_or_fragile(table, symbols)
         timing = qml.timed("begins", "ends") if layer is PERIOD_HOTSPOTS else ""
@@ -86,27 +83,27 @@ def layer_style(layer: Layer, table: Table) -> str:
     if layer in (JUNCTIONS, SIMULATED_JUNCTIONS):
         bounds = (0, 0.25, 0.5, 0.75, 1 + 1e-6, 1e12)
         names = ("Under 25%", "25 – 50%", "50 – 75%", "75 – 100%", "Over 100%")
-        colours = ("#c9c9c9", *_HEAT[:3], _HEAT[4])
+        colours = ("#c9c9c9", *HEAT[:3], HEAT[4])
         symbols = [
             qml.marker(colour, mm, 0) for colour, mm in zip(colours, (0.7, 1.1, 1.4, 1.7, 2))
         ]
-        classes = list(zip(bounds, bounds[1:], (f"{name} of capacity" for name in names), symbols))
-        return qml.style(fields, qml.graduated(VC, "marker", classes, small_on_top=False))
-    symbols = [qml.line(colour, mm) for colour, mm in zip(_BLUES, (0.12, 0.25, 0.45, 0.7, 1.0))]
-    renderer = qml.graduated(FLOW, "line", _classes(FLOW, table, symbols), small_on_top=False)
+        steps = list(zip(bounds, bounds[1:], (f"{name} of capacity" for name in names), symbols))
+        return qml.style(fields, qml.graduated(VC, "marker", steps, small_on_top=False))
+    symbols = [qml.line(colour, mm) for colour, mm in zip(BLUES, (0.12, 0.25, 0.45, 0.7, 1.0))]
+    renderer = qml.graduated(FLOW, "line", classes(FLOW, table, symbols), small_on_top=False)
     return qml.style(fields, renderer)
 
 
 def _firm_or_fragile(table: Table, symbols: list[str]) -> str:
     """Fill the firm hotspots, and draw the fragile ones as rings."""
-    rings = [qml.ring(colour, mm) for colour, mm in zip(_HEAT, _SIZES)]
+    rings = [qml.ring(colour, mm) for colour, mm in zip(HEAT, SIZES)]
     rules = [
         (f"{test} AND {condition}", f"{word}, {label}", symbol)
         for word, test, own in (
             ("Firm", f"hot_pct >= {FIRM_PERCENT}", symbols),
             ("Fragile", f"hot_pct < {FIRM_PERCENT}", rings),
         )
-        for condition, label, symbol in _bands(DQ, table, own)
+        for condition, label, symbol in bands(DQ, table, own)
     ]
     return qml.ruled("marker", rules, largest_first=DQ)
 
@@ -115,35 +112,13 @@ def _outcome_style(table: Table) -> str:
     rules = [
         (f"outcome = '{word}' AND {condition}", f"{word.capitalize()}, {label}", symbol)
         for word, symbols in (
-            ("persists", [qml.marker(_HEAT[2], mm, 0.3) for mm in _SIZES[::2]]),
-            ("avoidable", [qml.ring(_BETTER, mm) for mm in _SIZES[::2]]),
+            ("persists", [qml.marker(HEAT[2], mm, 0.3) for mm in SIZES[::2]]),
+            ("avoidable", [qml.ring(BETTER, mm) for mm in SIZES[::2]]),
         )
-        for condition, label, symbol in _bands(FIXED_DQ, table, symbols)
+        for condition, label, symbol in bands(FIXED_DQ, table, symbols)
     ]
     renderer = qml.ruled("marker", rules, largest_first=FIXED_DQ)
     return qml.style(FIXED_HOTSPOTS.fields_in(table), renderer)
-
-
-def _change_lines(field: Field, table: Table) -> str:
-    """Draw gains warm and losses cool, over a thin line for the links that hardly change."""
-    sizes = {field.key: abs(table[field.key])}
-    rules = [("TRUE", "Little change", qml.line("#c9c9c9", 0.1))]
-    for sign, word, colour in (("-", "Less", _BETTER), ("", "More", _WORSE)):
-        symbols = [qml.line(colour, mm) for mm in (0, 0.25, 0.5, 0.9, 1.4)]
-        bands = _bands(field, sizes, symbols, sign)[1:]
-        rules += [(condition, f"{word}, {label}", symbol) for condition, label, symbol in bands]
-    return qml.ruled("line", rules)
-
-
-def _bands(
-    field: Field, table: Table, symbols: list[str], sign: str = ""
-) -> list[tuple[str, str, str]]:
-    """Give a field's classes as rules."""
-    value = f'{sign}"{field.key}"'
-    return [
-        (f"{value} > {lower!r} AND {value} <= {upper!r}", label, symbol)
-        for lower, upper, label, symbol in _classes(field, table, symbols)
-    ]
 
 
 def _onset_style() -> str:
@@ -151,10 +126,10 @@ def _onset_style() -> str:
         (f"onset_pct >= {low} AND onset_pct < {high}", label, qml.marker(colour, mm, 0.2))
         for low, high, label, colour, mm in (
             (-1e9, 0, "Saturated already", "#8a8f98", 2.4),
-            (0, 10, "At under 10% more trips", _HEAT[4], 4.0),
-            (10, 25, "At 10 – 25% more", _HEAT[2], 3.2),
-            (25, 50, "At 25 – 50% more", _HEAT[1], 2.4),
-            (50, 1e9, "At over 50% more", _HEAT[0], 1.8),
+            (0, 10, "At under 10% more trips", HEAT[4], 4.0),
+            (10, 25, "At 10 – 25% more", HEAT[2], 3.2),
+            (25, 50, "At 25 – 50% more", HEAT[1], 2.4),
+            (50, 1e9, "At over 50% more", HEAT[0], 1.8),
         )
     ]
     return qml.style(ONSETS.fields, qml.ruled("marker", rules))
@@ -175,25 +150,12 @@ def _check_style(layer: Layer) -> str:
         return qml.style(layer.fields, qml.ruled("marker", rules))
     rules = []
     for bounds, label, colour, mm in (
-        ("speed_kmh < 35", "Under 35 km/h", _BLUES[1], 0.25),
-        ("speed_kmh >= 35 AND speed_kmh < 65", "35 – 65 km/h", _BLUES[2], 0.45),
-        ("speed_kmh >= 65", "Over 65 km/h", _BLUES[4], 0.7),
+        ("speed_kmh < 35", "Under 35 km/h", BLUES[1], 0.25),
+        ("speed_kmh >= 35 AND speed_kmh < 65", "35 – 65 km/h", BLUES[2], 0.45),
+        ("speed_kmh >= 65", "Over 65 km/h", BLUES[4], 0.7),
     ):
         rules.append((bounds, label, qml.line(colour, mm, aside=False)))
     rules.append(
-        ("oneway = 'yes' AND @map_scale < 25000", "One-way (zoom in)", qml.arrows(_BLUES[3]))
+        ("oneway = 'yes' AND @map_scale < 25000", "One-way (zoom in)", qml.arrows(BLUES[3]))
     )
     return qml.style(layer.fields, qml.ruled("line", rules))
-
-
-def _classes(field: Field, table: Table, symbols: list[str]) -> list[tuple[float, float, str, str]]:
-    """Cut at round numbers, 1, 2, 5, 10 and so on, up to the largest value."""
-    largest = float(table[field.key].max(initial=0)) or 1000.0
-    power = math.floor(math.log10(largest))
-    steps = [step * 10.0**n for n in range(power - 2, power + 2) for step in (1, 2, 5)]
-    top = next(index for index, step in enumerate(steps) if step >= largest)
-    bounds = [0.0, *steps[top + 1 - len(symbols) : top + 1]]
-    return [
-        (lower, upper, f"{lower:,.10g} – {upper:,.10g} {field.unit}", symbol)
-        for lower, upper, symbol in zip(bounds, bounds[1:], symbols)
-    ]

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from ..arrays import IntArray
+from ..arrays import FloatArray, IntArray
 from ..messages import InputError, Note, note, warning
 from ..network import Network, RoadMap
 from ..progress import Progress
@@ -20,7 +20,7 @@ from .faults import Fault, find_faults, likely_cure
 from .lines import POINT, LineLayer, read_vertices
 from .names import position_ids, street_names
 from .sites import find_sites
-from .survey import NO_PINS, STEP, Pins, Survey, survey_roads
+from .survey import NO_PINS, STEP, Pins, Survey, between_pins, survey_roads
 
 CENTROID_REACH_M = 1.0
 _LARGE_LOSS = 0.1
@@ -85,6 +85,35 @@ def build_network(
     return built
 
 
+def build_around(
+    layer: LineLayer, settings: Settings, degrees: FloatArray, reach_m: float, progress: Progress
+) -> tuple[Network, IntArray]:
+    """Build all the roads between some places, connected or not, with a junction at each place.
+
+    With the network comes each place's junction, or -1.
+    """
+    notes: list[Note] = []
+    survey = survey_roads(layer, settings, notes, progress.part(0.0, 0.7), Pins(degrees, reach_m))
+    survey = between_pins(survey)
+    if not survey.used.any():
+        raise InputError(
+            "The roads of “{layer}” join none of today's junctions.",
+            cure="Give a whole, edited copy of today's roads, and check its CRS.",
+            layer=layer.name,
+        )
+    with np.errstate(invalid="ignore"):  # A junction with no way in has no capacity.
+        built = _assemble(survey, settings, None, np.zeros(0, dtype=np.intp), progress)
+    built.network.notes = tuple(notes)
+    number = np.full(len(survey.is_junction) + 1, -1)
+    number[_junction_points(survey)] = np.arange(len(built.network.ids))
+    return built.network, number[survey.pinned]
+
+
+def _junction_points(survey: Survey) -> IntArray:
+    points = np.flatnonzero(survey.is_junction)
+    return points[np.lexsort(survey.segments.degrees[points].round(7).T)]
+
+
 def _centroid_pins(layer: LineLayer) -> Pins:
     xy = read_vertices(layer.wkb, np.arange(len(layer.wkb)), lambda: None, POINT).xy
     return Pins(layer.degrees(xy[np.isfinite(xy).all(axis=1)]), CENTROID_REACH_M)
@@ -113,8 +142,7 @@ def _assemble(
     progress: Progress,
 ) -> Built:
     segments, traffic = survey.segments, survey.traffic
-    junctions = np.flatnonzero(survey.is_junction)
-    junctions = junctions[np.lexsort(segments.degrees[junctions].round(7).T)]
+    junctions = _junction_points(survey)
     number = np.full(len(segments.xy), -1)
     number[junctions] = np.arange(len(junctions))
     chains = join_pieces(survey.pieces[survey.used], number)
@@ -131,6 +159,7 @@ def _assemble(
     inside = inside_area(area, segments.plane, spots, AREA) if area else True
     road_map = RoadMap(
         crs=survey.layer.crs,
+        settings=settings,
         xy=segments.xy[junctions],
         degrees=segments.degrees[junctions],
         junction_name=junction_name,
@@ -147,6 +176,7 @@ def _assemble(
         vertex_degrees=segments.degrees[points],
         vertex_start=chains.start + np.arange(len(chains.start)),
         feature=np.asarray(survey.layer.ids)[traffic.feature[pieces.stretch[piece]]],
+        street=traffic.name[pieces.stretch[piece]],
         road_class=pieces.road_class[piece],
         lanes=pieces.lanes[piece],
         two_way=pieces.two_way[piece],

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
+from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import cKDTree
 
 from ..arrays import BoolArray, FloatArray, IntArray, run_starts, sum_by
 from ..messages import InputError, Note, note, warning
 from ..progress import Progress
+from ..routing.graph import search_matrix
 from ..settings import CLASS_FIELD, LOWEST_CLASS, TIME_UNIT, Settings
 from . import meetings
 from .chains import find_junctions
@@ -115,6 +117,18 @@ def survey_roads(
     points = pins.points(segments)
     pinned = np.isin(np.arange(len(segments.xy)), points)
     return Survey(layer, traffic, segments, pieces, *_largest_part(pieces, pinned), points)
+
+
+def between_pins(survey: Survey) -> Survey:
+    """Use every piece that is on a way from one pin to another, in place of the largest part."""
+    pieces, size = survey.pieces, len(survey.is_junction)
+    pins = survey.pinned[survey.pinned >= 0]
+    used = np.full(len(pieces.tail), bool(len(pins)))
+    for start, end in ((pieces.tail, pieces.head), (pieces.head, pieces.tail)) if len(pins) else ():
+        matrix = search_matrix(size, start, end, np.ones(len(start)))
+        used &= np.isfinite(dijkstra(matrix, indices=pins, min_only=True))[start]
+    is_junction = find_junctions(pieces[used], np.isin(np.arange(size), pins))
+    return replace(survey, used=used, is_junction=is_junction)
 
 
 def _repair(

@@ -72,15 +72,25 @@ class FastestRoutes:
         graph = self._graph
         total = np.sum(self._each_group(partial(_load, passing, weight=weight), progress), axis=0)
         links, starting = np.split(total, [len(graph.tail)])
-        starting -= self._to_self * (1.0 if weight is None else weight[len(links) :])
+        starting -= self._weighted_to_self(weight)
         starting[sum_by(graph.tail, links, graph.size) == 0] = 0.0  # Not even rounding error.
         return Flows(starting, starting + sum_by(graph.head, links, graph.size), links)
 
-    def watch(self, junctions: IntArray, progress: Callable[[float], None]) -> Watch:
-        """Reduce the routes to these junctions."""
+    def watch(
+        self,
+        junctions: IntArray,
+        progress: Callable[[float], None],
+        weight: FloatArray | None = None,
+    ) -> Watch:
+        """Reduce the routes to these junctions, with any such weights."""
         self.plan.check_watching(len(junctions) / self._graph.size)
-        reduced = self._each_group(partial(_reduce, junctions, self._graph.size), progress)
-        return _Reduced(reduced, self._to_self[junctions])
+        reduced = self._each_group(
+            partial(_reduce, junctions, self._graph.size, weight=weight), progress
+        )
+        return _Reduced(reduced, self._weighted_to_self(weight)[junctions])
+
+    def _weighted_to_self(self, weight: FloatArray | None) -> FloatArray:
+        return self._to_self * (1.0 if weight is None else weight[len(self._graph.tail) :])
 
     def _each_group(self, action: Action, progress: Callable[[float], None]) -> list[Any]:
         """Act on each group's routes, wherever they are or can be found."""
@@ -137,7 +147,10 @@ def _load(
     return (routes if weight is None else routes.weighted(weight, report)).load(passing, report)
 
 
-def _reduce(junctions: IntArray, size: int, routes: Routes, report: Report) -> Routes:
+def _reduce(
+    junctions: IntArray, size: int, routes: Routes, report: Report, weight: FloatArray | None = None
+) -> Routes:
+    routes = routes if weight is None else routes.weighted(weight, report)
     own = np.arange(len(junctions))
     number = np.zeros(size, dtype=np.int32)
     number[junctions] = own + 1

@@ -7,8 +7,9 @@ from typing import Callable, Protocol
 
 import numpy as np
 
-from ..arrays import FloatArray, IntArray
+from ..arrays import FloatArray, IntArray, sum_by
 from ..messages import Note
+from ..network import Network
 from .graph import Graph
 
 
@@ -24,6 +25,11 @@ class Flows:
         """Add a multiple of other flows."""
         pairs = zip(vars(self).values(), vars(other).values())
         return Flows(*(own + scale * more for own, more in pairs))
+
+    def ends(self, network: Network) -> tuple[FloatArray, FloatArray]:
+        """Give the trips that start and that end at each junction, if none is stuck."""
+        ending = self.inflow - sum_by(network.tails, self.links, len(self.inflow))
+        return self.starting, ending * (ending > 1e-11 * self.inflow.max())
 
 
 class Watch(Protocol):
@@ -57,8 +63,13 @@ class Watchable(Routing, Protocol):
     ) -> Flows:
         """Load, with each trip times any weights of its links, and then of its origin."""
 
-    def watch(self, junctions: IntArray, progress: Callable[[float], None]) -> Watch:
-        """Watch these junctions."""
+    def watch(
+        self,
+        junctions: IntArray,
+        progress: Callable[[float], None],
+        weight: FloatArray | None = None,
+    ) -> Watch:
+        """Watch these junctions, with any such weights."""
 
 
 class NoTrips:
@@ -79,7 +90,12 @@ class NoTrips:
         """Give no flows."""
         return self.free_flow
 
-    def watch(self, junctions: IntArray, progress: Callable[[float], None]) -> Watch:
+    def watch(
+        self,
+        junctions: IntArray,
+        progress: Callable[[float], None],
+        weight: FloatArray | None = None,
+    ) -> Watch:
         """Watch nothing."""
         return self
 

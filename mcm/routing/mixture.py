@@ -30,10 +30,17 @@ class Mixture:
         steps = zip(self.parts, self._steps(progress))
         return self._sum([part.load(passing, report, weight) for (_, part), report in steps])
 
-    def watch(self, junctions: IntArray, progress: Callable[[float], None]) -> Watch:
+    def watch(
+        self,
+        junctions: IntArray,
+        progress: Callable[[float], None],
+        weight: FloatArray | None = None,
+    ) -> Watch:
         """Watch these junctions in each routing."""
         steps = zip(self.parts, self._steps(progress))
-        return MixedWatch([(k, part.watch(junctions, report)) for (k, part), report in steps])
+        return MixedWatch(
+            [(k, part.watch(junctions, report, weight)) for (k, part), report in steps]
+        )
 
     def _sum(self, flows: list[Flows]) -> Flows:
         total = Flows(*map(np.zeros_like, vars(flows[0]).values()))

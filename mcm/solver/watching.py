@@ -30,7 +30,7 @@ class WatchingSolver(Solver):
         self, scale: float, progress: Progress
     ) -> Callable[[float, Progress], FloatArray]:
         """Solve on the watched junctions alone, starting from the nearest scale solved so far."""
-        watched = self._watch(max(self._candidates(scale), 1), progress)
+        junctions, watched = self.watch_at(scale, progress)
         solved = {0.0: np.zeros(len(watched.capacity))}
 
         def load_at(own: float, part: Progress) -> FloatArray:
@@ -38,10 +38,15 @@ class WatchingSolver(Solver):
             start = solved[min(solved, key=lambda other: abs(other - own))]
             solved[own] = watched.solve(own, start, _SWEEP_TOLERANCE, gauge)[1]
             load = np.zeros(len(self.capacity))
-            load[self._soonest[: len(start)]] = np.exp(watched.overload(own, solved[own], gauge)[1])
+            load[junctions] = np.exp(watched.overload(own, solved[own], gauge)[1])
             return load
 
         return load_at
+
+    def watch_at(self, scale: float, progress: Progress) -> tuple[IntArray, Watched]:
+        """Give at least the junctions that could saturate at a scale, and their watch."""
+        watched = self._watch(max(self._candidates(scale), 1), progress)
+        return self._soonest[: len(watched.capacity)], watched
 
     def _congested(self, goal: Goal, progress: Progress) -> State:
         # A few hundred more cost little, and serve the next levels that the user tries.

@@ -18,6 +18,7 @@ from ..result_tables import Table
 
 # Where a table's rows are: nowhere, at these junctions, or as a function gives them in WKB.
 Places = Union[None, IntArray, Callable[[], list[bytes]]]
+Tables = Mapping[Layer, tuple[Table, Places]]
 
 
 class Findings:
@@ -36,7 +37,7 @@ class Findings:
     def __init__(
         self,
         _network: Network,
-        _tables: Mapping[Layer, tuple[Table, Places]],
+        _tables: Tables,
         summary: dict[str, Any],
         notes: Sequence[Note],
         chart: str = "",

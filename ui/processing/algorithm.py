@@ -22,6 +22,7 @@ from ...mcm.io.files import check_suffix, write_text
 from ...mcm.io.styles import STYLE_NAME
 from ...mcm.messages import ExplainedError
 from ...mcm.options import LayerInput
+from ...mcm.plan_settings import WHERE
 from ...mcm.progress import Progress
 from ...mcm.settings import AREA, layer_sources
 from ..compat import SOURCE_TYPE, save_default_style
@@ -122,7 +123,11 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         for file, place in files.items():
             check_suffix(place.path, file)
         roads = open_layer(self, parameters, INPUT, context)
-        inputs = {x: open_input(self, parameters, x, context) for x in layer_sources(settings)}
+        inputs = {
+            x: open_input(self, parameters, x, context)
+            for x in layer_sources(settings)
+            if x is not WHERE
+        }
         taken = [
             outputs.Place(x) if isinstance(x, Path) else outputs.input_place(x.uri)
             for x in (roads, *inputs.values())

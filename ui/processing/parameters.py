@@ -35,9 +35,11 @@ from ...mcm.options import (
     LayerField,
     LayerInput,
     Number,
+    RoadFilter,
     Setting,
     Switch,
 )
+from ...mcm.plan_settings import SCENARIO_ROADS
 from ...mcm.roads.classes import CLASSES
 from ...mcm.roads.sources import choose_layer
 from ...mcm.settings import Settings
@@ -62,7 +64,7 @@ def make_parameter(setting: Setting, *, advanced: bool) -> Any:
         parameter.setMetadata({"widget_wrapper": {"decimals": 2}})
     elif isinstance(setting, Switch):
         parameter = QgsProcessingParameterBoolean(name, label, setting.default)
-    elif isinstance(setting, FieldName):
+    elif isinstance(setting, (FieldName, RoadFilter)):
         parameter = QgsProcessingParameterExpression(name, label, None, INPUT, optional=True)
     elif isinstance(setting, LayerField):
         parameter = QgsProcessingParameterField(
@@ -98,7 +100,7 @@ def read_settings(
     values: dict[str, Any] = {}
     for setting in settings:
         value = plain_value(parameters.get(setting.key.upper()))
-        if isinstance(setting, LayerInput):
+        if isinstance(setting, LayerInput) and not isinstance(setting, RoadFilter):
             value = _source_text(algorithm, value, setting.key.upper(), context)
         elif isinstance(value, list):
             value = [plain_value(cell) or "" for cell in value]
@@ -142,7 +144,7 @@ def open_layer(algorithm: Any, parameters: dict[str, Any], name: str, context: A
     """Open an input layer, with its selection and filter."""
     value = parameters.get(name)
     if isinstance(value, str) and Path(value.partition("|")[0]).is_file():
-        if name == INPUT and "|" not in value:
+        if name in (INPUT, SCENARIO_ROADS.key.upper()) and "|" not in value:
             value = _line_layer_of(value)
         # A context of its own closes the file again, so that outputs can be added to it.
         outer, context = context, QgsProcessingContext()

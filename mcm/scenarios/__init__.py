@@ -1,0 +1,1 @@
+"""Changes to the roads or the trips, to compare with today."""

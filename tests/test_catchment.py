@@ -1,0 +1,93 @@
+"""Catchments and spill-back, against the oracle and by hand."""
+
+import numpy as np
+import pytest
+from networks import KINDS, network_of, random_demand, random_links
+from oracle import Oracle
+from plans import grid, links_of, street
+
+from mcm import Demand, InputError, Model, Network
+from mcm.studies import catchment, spillback
+
+
+def by_junction(table, size):
+    return np.bincount(table["jid"].astype(int), table["trips"], size)
+
+
+@pytest.mark.parametrize("by_link", [False, True])
+@pytest.mark.parametrize("form", ["uniform", "table", "decay"])
+@pytest.mark.parametrize("kind", KINDS)
+def test_agrees_with_the_oracle(kind, form, by_link):
+    rng = np.random.default_rng([KINDS.index(kind), 11])
+    size, links = random_links(kind, rng)
+    demand, trips = random_demand(form, size, links, rng)
+    today = Model(network_of(size, links), demand=demand).solve(onset_multiple=2.5)
+    trips = trips * today.junctions["generated"].sum() / Oracle(size, links, trips).routed
+    oracle, capacity = Oracle(size, links, trips), np.full(size, 900.0)
+    passing = np.minimum(1, capacity / np.maximum(oracle.solve(capacity)[0], 1e-9))
+    hot, pair = int(today.hotspots["jid"][-1]), links[today.links["flow"].argmax()][:2]
+    found = catchment(today, roads=pair) if by_link else catchment(today, junctions=hot)
+
+    # The oracle lists each path's junctions in turn, starting from one with no link.
+    first = oracle.link == len(links)
+    path = np.cumsum(first) - 1
+    chosen = [number for number, link in enumerate(links) if link[:2] == pair]
+    caught = np.isin(path, path[np.isin(oracle.link, chosen) if by_link else oracle.node == hot])
+    every = oracle.trips
+    oracle.trips = every * caught
+    inflow, flow = oracle.flows(passing)
+    assert found.tables["links"]["flow"] == pytest.approx(
+        np.sort(flow[flow > 1e-7])[::-1], abs=1e-5
+    )
+    for name, visit in (("trip_starts", first), ("trip_ends", np.roll(first, -1))):
+        expected = np.bincount(oracle.node, oracle.trips * visit, size)
+        assert by_junction(found.tables[name], size) == pytest.approx(expected, abs=1e-5)
+    assert found.summary["inflow"] == pytest.approx(inflow[pair[0] if by_link else hot])
+    if not by_link:
+        oracle.trips = every * (1 - caught * found.summary["clear_pct"] / 100)
+        assert oracle.solve(capacity)[0][hot] == pytest.approx(900)
+
+
+def test_a_queue_upstream_makes_up_for_a_small_fall():
+    network = Network.from_links("AB", "BC", [60, 60])
+    today = Model(network, demand=Demand.table("A", "C", [2000]), capacity=[1000, 900, 1e6]).solve()
+    assert catchment(today, junctions="B").summary["clear_pct"] == pytest.approx(55)
+
+
+def test_rerouted_traffic_is_followed_too():
+    network = Network.from_links("ABAC", "BDCD", [60, 60, 150, 150])
+    demand = Demand.table("A", "D", [1500])
+    today = Model(network, demand=demand, capacity=[1e6, 900, 1e6, 1e6], routing="reroute").solve()
+    assert catchment(today, junctions="C").summary["trips"] == pytest.approx(510)
+    assert catchment(today, junctions="D").tables["approaches"]["flow"] == pytest.approx([900, 510])
+
+
+def test_bad_choices(build):
+    quiet = Model(build(grid())).solve(onset_multiple=0.5)
+    for chosen, message in (
+        ({}, "there is no hotspot to take instead"),
+        ({"junctions": []}, "No junction is chosen"),
+        ({"junctions": "Column 0 / Row 20"}, "such as Column 0 / Row 200"),
+        ({"roads": []}, "No road is chosen"),
+    ):
+        with pytest.raises(InputError, match=message):
+            catchment(quiet, **chosen)
+
+
+@pytest.mark.parametrize(("period", "spills"), [(60, 1), (30, 0)])
+def test_a_queue_against_the_room_on_its_approaches(build, period, spills):
+    arms = [street((-300, 0), (0, 0), lanes="4"), street((0, 200), (0, 0)), street((0, 0), (50, 0))]
+    network = build(arms)
+    ids = dict(zip(links_of(network)[1], network.ids))
+    demand = Demand.table([ids[-300, 0], ids[0, 200]], [ids[50, 0]] * 2, [600, 400])
+    capacity = {jid: 900 if place == (0, 0) else 1e6 for place, jid in ids.items()}
+    today = Model(network, demand=demand, capacity=capacity).solve(period=period)
+    # A tenth of each is stuck: 60 an hour in two lanes of 300 m, and 40 in one of 200 m.
+    found = spillback(today)
+    assert sorted(found.tables["approaches"]["queue_m"]) == pytest.approx(
+        [225 * period / 60, 300 * period / 60]
+    )
+    for hotspots in (today.hotspots, found.tables["hotspots"]):
+        row = [hotspots[key][0] for key in ("queue_m", "room_m", "spill_min", "spills")]
+        assert row == pytest.approx([300 * period / 60, 200, 40, spills])
+    assert spillback(today, spacing=15).summary["first_spill_min"] == pytest.approx(20)
