@@ -10,7 +10,7 @@ import pyogrio
 import pytest
 from plans import block, save
 
-from mcm.fields import JUNCTION_FIELDS, RESULTS
+from mcm.fields import JUNCTION_FIELDS, QUEUE_FIELDS, RESULTS
 
 REFERENCE = """even_grid heavy one_way_ring one_way_streets random_graph relieved_downstream
 scale_free_tree uneven_capacity uneven_demand""".split()
@@ -41,7 +41,7 @@ def test_hotspots_writes_three_styled_layers(mcm, town):
         assert pyogrio.read_info("out.gpkg", layer + "s")["features"] == summary[layer + "_count"]
     meta, _, _, columns = pyogrio.raw.read("out.gpkg", layer="hotspots")
     hotspots = dict(zip(meta["fields"], columns))
-    assert list(hotspots) == [field.key for field in JUNCTION_FIELDS]
+    assert list(hotspots) == [x.key for x in (*JUNCTION_FIELDS, *QUEUE_FIELDS)]
     assert hotspots["dq"].sum() == pytest.approx(0.25 * summary["trips"])
     assert any("Old Bridge" in name for name in hotspots["name"])
 

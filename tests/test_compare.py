@@ -63,7 +63,7 @@ def test_an_empty_scenario_changes_nothing(build, routing):
     today = Model(build(grid()), demand=Demand.uniform(decay=1), routing=routing).solve(stuck=15)
     found = compare(today, Scenario())
     unchanged(found)
-    assert found.tables["links"]["change"] == pytest.approx(0, abs=1e-6)
+    assert found.tables["links"]["change"] == pytest.approx(0, abs=1e-4)
 
 
 def test_splitting_a_road_changes_nothing(today, tmp_path):

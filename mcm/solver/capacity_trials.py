@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -10,10 +11,13 @@ from ..arrays import FloatArray
 from ..progress import Progress
 from ..result_tables import queue_growth
 from .congestion import State
-from .watched import TOLERANCE, Gauge
+from .fixed_point import broyden
+from .watched import TOLERANCE, Gauge, Watched
 from .watching import WatchingSolver
 
-_NEAR_CAPACITY = -0.25  # As log(inflow ÷ capacity).
+_NEAR_CAPACITY = -0.1  # As log(inflow ÷ capacity).
+_NUDGE = 1e-6
+_MOST_SLOPES = 400  # Junctions. With more, a dense matrix of slopes costs more than it saves.
 
 
 class CapacityTrials:
@@ -25,6 +29,7 @@ class CapacityTrials:
         self._log_pass = np.log(state.passing[self._junctions])
         self._near = np.zeros(len(self._junctions), dtype=bool)
         self._few = self._all
+        self._slopes: FloatArray | None = None
         self._widen(self._all.overload(state.scale, self._log_pass, Gauge(progress))[1], progress)
 
     def queue_growth(self, capacity: FloatArray, progress: Progress) -> FloatArray:
@@ -33,9 +38,10 @@ class CapacityTrials:
         while True:
             few = replace(self._few, capacity=own[self._near])
             log_pass = np.zeros(len(own))
-            log_pass[self._near] = few.solve(
-                self._scale, self._log_pass[self._near], TOLERANCE, gauge
-            )[1]
+            start = self._log_pass[self._near]
+            if self._slopes is not None:
+                start = broyden(partial(self._overload, few, gauge), start, self._slopes, TOLERANCE)
+            log_pass[self._near] = few.solve(self._scale, start, TOLERANCE, gauge)[1]
             load = replace(self._all, capacity=own).overload(self._scale, log_pass, gauge)[1]
             if (load[~self._near] <= 0).all():
                 inflow = np.zeros(self._size)
@@ -46,3 +52,14 @@ class CapacityTrials:
     def _widen(self, load: FloatArray, progress: Progress) -> None:
         self._near |= load >= min(_NEAR_CAPACITY, load.max())
         self._few = self._all.only(np.flatnonzero(self._near), Gauge(progress))
+        start, overload = (
+            self._log_pass[self._near],
+            partial(self._overload, self._few, Gauge(progress)),
+        )
+        self._slopes = None
+        if len(start) <= _MOST_SLOPES:
+            nudged = [overload(start - _NUDGE * own) for own in np.eye(len(start))]
+            self._slopes = (overload(start) - np.array(nudged)).T / _NUDGE
+
+    def _overload(self, watched: Watched, gauge: Gauge, log_pass: FloatArray) -> FloatArray:
+        return watched.overload(self._scale, log_pass, gauge)[1]

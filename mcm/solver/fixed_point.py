@@ -19,6 +19,7 @@ _MEMORY = 30
 _DAMPING = 0.6
 _MOST_STEPS = 400
 _MOST_NEWTON_STEPS = 100
+_MOST_BROYDEN_STEPS = 25
 _LOWEST = -200.0  # Keeps a wild trial step from emptying the whole network.
 
 
@@ -51,6 +52,34 @@ def accelerate(
         before = error, damped
         log_pass = np.clip(log_pass, _LOWEST, 0.0)
     return None
+
+
+def broyden(
+    overload: Overload, start: FloatArray, slopes: FloatArray, tolerance: float
+) -> FloatArray:
+    """Close in from near the fixed point, given the overloads' slopes there. It may fall short."""
+    log_pass, slopes, load = start, slopes + np.eye(len(start)), overload(start)
+    best, least = start, np.inf
+    for _ in range(_MOST_BROYDEN_STEPS):
+        worst = float(np.abs(np.minimum(0.0, -load) - log_pass).max())
+        if worst < least:
+            best, least = log_pass, worst
+        if not tolerance <= worst < 10 * least + 1:
+            break
+        # Solve the linear model: each junction either serves its capacity, or passes all.
+        base, full = load + log_pass - slopes @ log_pass, load > 0
+        for _ in range(10):
+            new = np.zeros(len(start))
+            new[full] = np.linalg.lstsq(slopes[np.ix_(full, full)], -base[full], rcond=None)[0]
+            if np.array_equal(full, full := np.where(full, new < 0, base + slopes @ new > 0)):
+                break
+        new = np.clip(new, _LOWEST, 0.0)
+        step, found = new - log_pass, overload(new)
+        slopes = slopes + np.outer(found - load + step - slopes @ step, step) / float(
+            step @ step or 1.0
+        )
+        log_pass, load = new, found
+    return best
 
 
 def newton(

@@ -55,14 +55,14 @@ def application(tmp_path_factory):
 
 @pytest.fixture
 def run(application, town):
-    """Run mcm:hotspots as the toolbox does. Its log is in `results["log"]`."""
+    """Run an algorithm as the toolbox does. Its log is in `results["log"]`."""
     import processing
     from qgis.core import QgsProcessingFeedback
 
-    def run(**parameters):
+    def run(name="hotspots", **parameters):
         feedback = QgsProcessingFeedback()
         parameters = {"INPUT": str(town), **parameters}
-        results = processing.run("mcm:hotspots", parameters, feedback=feedback)
+        results = processing.run(f"mcm:{name}", parameters, feedback=feedback)
         return {**results, "log": feedback.textLog()}
 
     return run

@@ -21,7 +21,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from mcm.fields import JUNCTION_FIELDS, LAYERS, RESULTS
+from mcm.fields import JUNCTION_FIELDS, QUEUE_FIELDS, LAYERS, RESULTS
 
 
 def table(path, name):
@@ -80,7 +80,7 @@ def test_styles_are_saved_in_a_shared_geopackage(run, tmp_path):
     hotspots = layers["hotspots"]
     assert hotspots.featureCount() == results["HOTSPOT_COUNT"] > 10
     assert hotspots.listStylesInDatabase()[0] == 1
-    assert hotspots.fields().names()[1:] == [field.key for field in JUNCTION_FIELDS]
+    assert hotspots.fields().names()[1:] == [x.key for x in (*JUNCTION_FIELDS, *QUEUE_FIELDS)]
     assert hotspots.fields().field("dq").alias() == "Queue growth (veh/h)"
 
     renderer = hotspots.renderer()

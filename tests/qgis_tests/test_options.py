@@ -1,6 +1,7 @@
 """Demand, capacity, re-routing and uncertainty, through the toolbox."""
 
 import pytest
+from drawn import rule_counts
 from plans import box, grid, point, save
 
 LONG = "origin,destination,trips\nW,E,2900\nE,W,300\n"
@@ -13,15 +14,6 @@ def zoned(tmp_path):
         "INPUT": str(save(tmp_path / "roads.geojson", grid())),
         "ZONES": str(save(tmp_path / "zones.geojson", zones)),
     }
-
-
-def rule_counts(layer):
-    """Count the features that each rule of a layer's style draws."""
-    from qgis.core import QgsFeatureRequest
-
-    rules = layer.renderer().rootRule().children()
-    requests = (QgsFeatureRequest().setFilterExpression(x.filterExpression()) for x in rules)
-    return {x.label(): len(list(layer.getFeatures(own))) for x, own in zip(rules, requests)}
 
 
 @pytest.mark.parametrize("form", ["text", "utf-16", "csv layer", "memory", "xlsx"])
