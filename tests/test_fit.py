@@ -396,7 +396,9 @@ def test_three_counts_are_enough_but_come_with_a_warning(build, tmp_path):
 
 def test_toronto(shared):
     roads = read_roads(shared / "counts/toronto_roads.gpkg")
-    summary = fit(roads, shared / "counts/toronto_counts.csv", daily_field="avg_daily_vol").summary
+    found = fit(roads, shared / "counts/toronto_counts.csv", daily_field="avg_daily_vol")
+    summary = found.summary
+    assert "their flows are guesses: motorway." in log(found)
     assert summary["matched_count"] == pytest.approx(1902, abs=30)
     assert summary["class_r2"] == pytest.approx(0.67, abs=0.015)
     assert summary["holdout_r2"] > 0.70

@@ -27,7 +27,7 @@ from mcm.progress import Progress
 
 CHANGES = {
     "No re-routing: one kind of driver": replace(SPREAD, kinds=1),
-    "Eight kinds of driver": replace(SPREAD, kinds=8),
+    "Three kinds of driver, not six": replace(SPREAD, kinds=3),
     "No delay at junctions": replace(SPREAD, junction_seconds=0, give_way_seconds=0),
     "No traffic through the edge": replace(SPREAD, gates=0, gate_freedom=0),
     "No weights by area": replace(SPREAD, area_freedom=0),

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 class Recipe:
     """How drivers choose routes, and where the search for the trips starts."""
 
-    kinds: int = 4  # Of driver. Each avoids the streets that those before it have filled.
+    kinds: int = 6  # Of driver. Each avoids the streets that those before it have filled.
     junction_seconds: float = 3.0
     give_way_seconds: float = 5.0  # More, on meeting a larger road.
     local_seconds: float = 90.0  # The decay of the two layers of trips.

@@ -19,9 +19,8 @@ from .street_names import street_words
 
 # Classes that are fitted as one, the largest first.
 MOTORWAY, PRIMARY, SECONDARY, TERTIARY, UNCLASSIFIED, LOCAL = RANKS = range(6)
-_RANK_OF = dict(
-    zip("motorway primary secondary tertiary unclassified".split(), RANKS), trunk=PRIMARY
-)
+RANK_NAMES = ("motorway", "primary", "secondary", "tertiary", "unclassified", "residential")
+_RANK_OF = dict(zip(RANK_NAMES, RANKS), trunk=PRIMARY)
 RANK = np.array([_RANK_OF.get(own.name.removesuffix("_link"), LOCAL) for own in CLASSES])
 
 _SAMPLE_M = 40.0

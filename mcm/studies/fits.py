@@ -18,7 +18,7 @@ from ..fitting.recipes import RECIPES
 from ..fitting.saved import from_json, to_json
 from ..fitting.scatter import scatter
 from ..fitting.scores import geh, on_main_roads, score
-from ..fitting.streets import Streets
+from ..fitting.streets import RANK, RANK_NAMES, Streets
 from ..fitting.styles import SiteLayer
 from ..io.files import write_text
 from ..io.layers import MapLayer, link_shapes, point_shapes, road_map_of
@@ -36,6 +36,7 @@ from .findings import Findings
 
 _FEWEST_STREETS = 3
 _FEW_STREETS = 20
+_FEW_SITES = 3
 _STEP = "Matching the counts"
 
 
@@ -173,7 +174,13 @@ def fit_counts(
     chart = scatter(sites.vehicles, on_main_roads(sites), panels)
     progress(1.0, "Fitted")
     return Fit(
-        text, counts.source, network, tables, summary, [*notes, *_verdict(summary, streets)], chart
+        text,
+        counts.source,
+        network,
+        tables,
+        summary,
+        [*notes, *_gaps(streets, sites), *_verdict(summary)],
+        chart,
     )
 
 
@@ -253,7 +260,25 @@ def _scores(summary: dict[str, Any], prefix: str) -> Note:
     return note(template, r2=r2, rank=rank, main=main, good=summary[f"{prefix}_geh_under_5"])
 
 
-def _verdict(summary: dict[str, Any], streets: Streets) -> list[Note]:
+def _gaps(streets: Streets, sites: Sites) -> list[Note]:
+    """Say what the counts and the roads leave open."""
+    notes = []
+    if not len(streets.roads.gates.junction):
+        notes.append(
+            note("No main road crosses the edge of the data, so there is no through traffic.")
+        )
+    whole = np.array([not own.name.endswith("_link") for own in CLASSES])
+    counted = np.bincount(
+        RANK[sites.road_class[whole[sites.road_class]]], minlength=len(RANK_NAMES)
+    )
+    thin = [RANK_NAMES[x] for x in np.unique(streets.rank).tolist() if counted[x] < _FEW_SITES]
+    if thin:
+        template = "These classes have under {few} counts, so their flows are guesses: {classes}."
+        notes.append(warning(template, few=_FEW_SITES, classes=thin))
+    return notes
+
+
+def _verdict(summary: dict[str, Any]) -> list[Note]:
     spread = summary["driver_kinds"] > 1
     notes = [
         note(
@@ -264,10 +289,6 @@ def _verdict(summary: dict[str, Any], streets: Streets) -> list[Note]:
             routes=note("spread over nearly fastest routes" if spread else "on the fastest routes"),
         )
     ]
-    if not len(streets.roads.gates.junction):
-        notes.append(
-            note("No main road crosses the edge of the data, so there is no through traffic.")
-        )
     if summary["street_count"] < _FEW_STREETS:
         template = (
             "Only {count} streets are counted, so the scores are rough. Try another {setting}."
