@@ -22,6 +22,7 @@ from mcm.fitting.matching import match_counts
 from mcm.fitting.scores import geh, score
 from mcm.fitting.street_names import agree, site_words, street_words
 from mcm.fitting.streets import Streets
+from mcm.studies import sweep
 from mcm.studies.fits import fit
 
 ROOMY = 1e9  # A capacity with which nothing queues.
@@ -124,6 +125,14 @@ def test_the_saved_demand_gives_the_fitted_flows(network, noisy, tmp_path, suffi
     assert solution.summary["trips"] == pytest.approx(found.summary["trips"], rel=1e-5)
     again = [row["vph"] for row in counted(network, solution.links["flow"])]
     assert found.tables["sites"]["fitted"][: len(rows) - 1] == pytest.approx(again, rel=1e-5)
+
+
+def test_other_studies_take_the_fitted_demand(network, noisy):
+    fixed = Model(network, demand=noisy[1].demand).solve(stuck=5)
+    assert fixed.summary["stranded_trips"] == 0
+    assert sweep(fixed, ceiling=20).tables["curve"]["stuck"][-1] > 5
+    rerouted = Model(network, demand=noisy[1].demand, routing="reroute", rounds=2).solve(stuck=5)
+    assert rerouted.summary["trips"] == pytest.approx(fixed.summary["trips"])
 
 
 def test_held_out_streets_cannot_leak(network, noisy, tmp_path):
@@ -295,7 +304,7 @@ def test_matching(build, tmp_path):
     [
         ("St Clair Ave W: A - B", "Saint Clair Avenue West", True),
         ("Lakeshore Blvd", "Lake Shore Boulevard East", True),
-        ("HIGH ST north of Mill Lane", "High Street", True),
+        ("HIGH ST north\xa0of Mill Lane", "High Street", True),
         ("Rue de l'Eglise (centre)", "Rue de l’Église", True),
         ("5 Ave", "5th Avenue", True),
         ("5 Ave", "57th Avenue", False),
@@ -381,6 +390,7 @@ def test_lines_are_not_counts(build, tmp_path):
 
 def test_three_counts_are_enough_but_come_with_a_warning(build, tmp_path):
     points = [point(100, y, vph=count) for y, count in ((0, 50), (200, 300), (430, 200))]
+    points.append(feature(None, vph=9))
     shares = []
     found = fit(
         Model(build(grid())).solve(),
@@ -390,6 +400,8 @@ def test_three_counts_are_enough_but_come_with_a_warning(build, tmp_path):
     assert "Warning: Only 3 streets are counted" in log(found)
     assert "Warning: On held-out streets the fit does no better" in log(found)
     assert found.summary["holdout_main_rank"] is None
+    found.write(tmp_path / "fit.gpkg")
+    assert pyogrio.read_info(tmp_path / "fit.gpkg", layer="sites")["features"] == 4
     assert shares == sorted(shares)
     assert shares[-1] == 1
 

@@ -74,7 +74,9 @@ def read_counts(
     usual = [name for names in (*_USUAL.values(), _EASTWARD, _NORTHWARD) for name in names]
     choose = not (columns.daily or columns.hourly)
     required = [*given.values(), *([_usual_volume(source)] if choose else [])]
-    table = read_table(source, required, [name for name in usual if name not in required])
+    optional = [name for name in usual if name not in required]
+    spaced = {name.replace("_", " "): name for name in optional}
+    table = read_table(source, required, optional, {x: spaced[x] for x in spaced if x not in required})
 
     def field(setting: LayerField) -> str | None:
         return given.get(setting) or _first_in(table, _USUAL[setting])
@@ -94,6 +96,9 @@ def read_counts(
     streets = np.array(table.columns[street] if street else [""] * len(rows), dtype=object)
     if street:
         notes.append(note("The sites' streets are taken from “{field}”.", field=street))
+    else:
+        template = "No streets are named ({setting}), so each site goes to the nearest road."
+        notes.append(note(template, setting=STREET_FIELD))
     bearing = _bearings(table, field(HEADING_FIELD), streets, notes)
     return Counts(source.name, rows, degrees, vehicles, streets, bearing)
 
@@ -230,7 +235,7 @@ def _bearings(
     read = [_bearing(cell) for cell in cells]
     bearings = np.array(read, dtype=float)
     if field:
-        codes = np.array([cell in ("1", "2", "3") for cell in cells])
+        codes = np.array([cell in ("0", "1", "2", "3") for cell in cells])
         # Such numbers are a counter's channels, if no others look like bearings.
         unknown = np.array([x is None for x in read]) | (codes & ~(bearings > 9).any())
         cure = "Enter where the traffic heads, such as N, SW or a bearing in degrees, or “both”."

@@ -22,7 +22,7 @@ def street_words(name: str) -> tuple[str, ...]:
 
 def site_words(name: str) -> tuple[str, ...]:
     """Give the words of the street in a name such as “High St: Mill Rd - Elm Ave”."""
-    return street_words(_AFTER_THE_STREET.split(name.casefold())[0])
+    return street_words(_AFTER_THE_STREET.split(" ".join(name.casefold().split()))[0])
 
 
 def agree(site: tuple[str, ...], street: tuple[str, ...]) -> bool:
