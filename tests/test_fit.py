@@ -118,8 +118,8 @@ def test_through_traffic_is_found_at_the_gates(build, tmp_path):
 def test_the_saved_demand_gives_the_fitted_flows(network, noisy, tmp_path, suffix):
     rows, found = noisy
     assert found.summary["driver_kinds"] > 1
-    found.write(tmp_path / f"fit #1{suffix}")
-    demand = Demand.fitted(tmp_path / f"fit #1{suffix}")
+    found.write(tmp_path / f"my fit{suffix}")
+    demand = Demand.fitted(tmp_path / f"my fit{suffix}")
     solution = Model(network, demand=demand, capacity=ROOMY).solve()
     assert solution.links["flow"] == pytest.approx(found.tables["links"]["flow"], rel=1e-5)
     assert solution.summary["trips"] == pytest.approx(found.summary["trips"], rel=1e-5)

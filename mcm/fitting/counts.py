@@ -76,7 +76,9 @@ def read_counts(
     required = [*given.values(), *([_usual_volume(source)] if choose else [])]
     optional = [name for name in usual if name not in required]
     spaced = {name.replace("_", " "): name for name in optional}
-    table = read_table(source, required, optional, {x: spaced[x] for x in spaced if x not in required})
+    table = read_table(
+        source, required, optional, {x: spaced[x] for x in spaced if x not in required}
+    )
 
     def field(setting: LayerField) -> str | None:
         return given.get(setting) or _first_in(table, _USUAL[setting])

@@ -13,13 +13,14 @@ from ..routing.graph import Graph
 from .loads import Loads
 from .matching import Sites
 from .recipes import Recipe
-from .streets import MOTORWAY, RANKS, Shapes, Streets
+from .streets import MOTORWAY, RANKS, TERTIARY, Shapes, Streets
 
 # Vehicles an hour, both ways, on a street of each rank. Only the ratios matter, and counts
 # soon outweigh them.
 _USUAL_FLOW = np.array([6000.0, 2000.0, 1200.0, 600.0, 250.0, 100.0])
 _PRIOR_SITES = 3.0  # The weight of an expectation, against that of the counts.
 _MOST_FACTOR = 50.0
+_LARGER_ROADS_POWER = 1.8  # Their counts vary less about the usual than side streets' do.
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,7 @@ def spread_drivers(
     """Route one kind after another. A street feels slower, the fuller it is for its kind."""
     seconds = delayed_seconds(streets, recipe.junction_seconds, recipe.give_way_seconds)
     drivers, flows = Drivers([], []), np.zeros(len(seconds))
+    power = np.where(streets.rank <= TERTIARY, _LARGER_ROADS_POWER, 1.0)
     for _ in range(recipe.kinds):
         factor = np.ones(len(seconds))
         if drivers.loads:
@@ -72,7 +74,7 @@ def spread_drivers(
             full = streets.both_ways(flows) / usual
             full /= np.average(full, weights=streets.roads.length_m)
             full /= np.exp(np.average(np.log(full + 0.01), weights=streets.roads.length_m))
-            factor = np.minimum((1 + full) / 2, _MOST_FACTOR).round(3)
+            factor = np.minimum(((1 + full) / 2) ** power, _MOST_FACTOR).round(3)
         drivers.factors.append(factor)
         drivers.loads.append(Loads(Graph.of(streets.network, seconds * factor), cells, tick))
     return drivers
