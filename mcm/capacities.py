@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import FloatArray
+from .arrays import FloatArray, sum_by
 from .demand.places import Spots, find_field, read_amounts
 from .io.layer_files import read_only_layer
 from .io.layers import road_map_of
@@ -81,12 +81,14 @@ def measured_capacities(layer: LineLayer, network: Network, field: str) -> Measu
     return found
 
 
-def junction_capacities(network: Network, given: Any) -> tuple[FloatArray, Note]:
+def junction_capacities(network: Network, given: Any, open_gates: bool) -> tuple[FloatArray, Note]:
     """Give the capacities for a model's argument, and say in words what they are."""
     roads = network._map
     usual: Any = PAPER_CAPACITY if roads is None else roads.capacity
+    if roads and open_gates:  # The roads that the edge cuts off bring their own capacity.
+        usual = usual + sum_by(roads.gates.junction, roads.gates.capacity, len(usual))
     if isinstance(given, Measured):
-        usual, words = junction_capacities(network, given.elsewhere)
+        usual, words = junction_capacities(network, given.elsewhere, open_gates)
     values = usual if given is None else given
     capacity = per_junction(network, values, "capacity", missing=usual, positive=True)
     if isinstance(given, Measured):

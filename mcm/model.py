@@ -88,7 +88,9 @@ class Model:
         self._limits = declared.GAP.check(gap), declared.ROUNDS.check(rounds)
         self.network = network
         self._demand = demand or Demand.uniform()
-        self._capacity, self._capacity_note = junction_capacities(network, capacity)
+        self._capacity, self._capacity_note = junction_capacities(
+            network, capacity, self._demand._uses_gates
+        )
         flat = getattr(capacity, "elsewhere", capacity)
         self._flat_capacity = float(flat) if isinstance(flat, numbers.Real) else None
         self._notes = (*network.notes, *getattr(capacity, "notes", ()))

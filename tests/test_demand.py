@@ -186,6 +186,11 @@ def test_through_traffic(build):
     inner = weighted_trips(np.ones(size), np.ones(size)) / size
     trips = 0.7 * inner + 0.15 * (np.outer(west, east) + np.outer(east, west))
     check(network, Demand.uniform().with_through_traffic(30), trips, trips=1500)
+    plain, crossed = (
+        Model(network, demand=x).solve() for x in (None, Demand.uniform().with_through_traffic(30))
+    )
+    gained = crossed.junctions["capacity"] - plain.junctions["capacity"]
+    assert gained == pytest.approx(2 * 1500 * (west + east))
     with pytest.raises(InputError, match="no two gates"):
         Model(build(grid()), demand=Demand.uniform().with_through_traffic(30))
 

@@ -37,11 +37,13 @@ class Demand:
         _from_data: bool,
         _fixed: Demand | None = None,
         _costs: Callable[[Network], list[FloatArray]] | None = None,
+        _uses_gates: bool = False,
     ) -> None:
         self._place = _place
         self._description = _description
         self._from_data = _from_data
         self._fixed = _fixed  # A part that no demand level scales.
+        self._uses_gates = _uses_gates
         # What each kind of driver feels the links to take, in seconds.
         self._costs = _costs or (lambda network: [network.seconds])
 
@@ -138,6 +140,7 @@ class Demand:
             self._from_data,
             self._fixed,
             self._costs,
+            _uses_gates=self._uses_gates or share > 0,
         )
 
     @classmethod

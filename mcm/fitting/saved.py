@@ -113,7 +113,7 @@ def from_json(text: str | bytes, name: str) -> Demand:
             own=VERSION,
         )
     words = note("a demand fitted to counts ({file})", file=name)
-    return Demand(saved.trips, words, True, _costs=saved.costs)
+    return Demand(saved.trips, words, True, _costs=saved.costs, _uses_gates=True)
 
 
 def _numbers(values: Any, shape: tuple[int, ...], least: float = 0.0) -> FloatArray:

@@ -64,7 +64,7 @@ def replacing(path: Path) -> Iterator[Path]:
     target = path.resolve()
     try:
         with tempfile.TemporaryDirectory(prefix=".mcm-", dir=target.parent) as folder:
-            scratch = Path(folder, path.name)
+            scratch = Path(folder, "new" + path.suffix)  # Older GDAL cuts a name short at “#”.
             yield scratch
             scratch.replace(target)
     except OSError as error:

@@ -40,7 +40,9 @@ def picture(width: float, height: float, parts: Sequence[str]) -> str:
     """Wrap parts in an SVG document."""
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:g}" height="{height:g}" '
-        f'font-family="sans-serif" font-size="12"><rect width="100%" height="100%" fill="#fff"/>'
+        f'font-family="sans-serif" font-size="12" '
+        f'viewBox="0 0 {width:g} {height:g}"><rect width="{width:g}" height="{height:g}" '
+        'fill="#fff"/>'
         f"{''.join(parts)}</svg>\n"
     )
 

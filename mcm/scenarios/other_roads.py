@@ -114,7 +114,7 @@ def _from_lines(
     def joined(own: AnyArray, more: Any) -> AnyArray:
         return np.concatenate([own, more])
 
-    # A junction keeps a capacity that the user gave, and else follows its roads.
+    # A junction keeps a capacity that the user or a gate gave, and else follows its roads.
     follows = (same >= 0) & (capacity == old.capacity) & (flat is None) & (new.capacity[same] > 0)
     capacity = joined(
         np.where(follows, new.capacity[same], capacity),
