@@ -10,7 +10,7 @@ from qgis.PyQt.QtCore import Qt
 from .ui.compat import QAction
 from .ui.panel.dock import HotspotsDock
 from .ui.processing.provider import Provider
-from .ui.text import TITLE, icon, tr
+from .ui.text import TITLE, icon, load_translation, tr
 
 
 class CongestionHotspots:
@@ -18,6 +18,7 @@ class CongestionHotspots:
 
     def __init__(self, iface: Any) -> None:
         self._iface = iface
+        self._translator = load_translation()  # It leaves Qt again when it is freed.
         self._provider: Provider | None = None
         self._action: Any = None
         self._dock: HotspotsDock | None = None

@@ -9,6 +9,7 @@ from typing import Any
 from . import fields, fit_fields, plan_fields, plan_settings, study_fields
 from . import settings as declared
 from .fields import Field, Layer
+from .messages import InputError
 from .options import FileOutput, Setting
 from .settings import CAPACITY, LEVELS, OPTIONS, ROUTING
 
@@ -36,12 +37,19 @@ class Job:
         """All that can be set."""
         return (*self.own, *self.shared)
 
+    def check_required(self, settings: declared.Settings) -> None:
+        """Refuse settings that lack an input that the job cannot do without."""
+        for option in self.own:
+            if getattr(option, "required", False) and not getattr(settings, option.key):
+                raise InputError("{setting} is required.", cure=option.help, setting=option)
+
     def run_study(self, *arguments: Any) -> Any:
         """Give the findings for a solution, settings, the given layers and a progress bar."""
         return importlib.import_module(f".studies.{self.study}", __package__).run(*arguments)
 
 
 CHART = FileOutput("chart", "Chart", ".svg", "An .svg, for the chart.")
+REPORT = FileOutput("report", "Report", ".html", "An .html, for the report.", by_default=False)
 _BY_PERIOD = (
     "Each period is solved on its own, with no queue carried over. The hotspots play in the "
     "Temporal Controller; times with no date fall on 1 January 2000."
@@ -68,6 +76,7 @@ HOTSPOTS = Job(
     1,
     (*fields.RESULTS, *fields.OPTIONAL_RESULTS),
     shared=(*OPTIONS, *declared.UNCERTAINTY_SETTINGS),
+    files=(REPORT,),
 )
 CHECK = Job(
     "checknetwork",

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numbers
 from concurrent.futures import Executor
 from copy import copy
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -148,9 +149,23 @@ class Model:
         ConvergenceError
             If the fixed point was not reached. There is never an unconverged result.
         """
-        repeats: dict[str, Any] = {"runs": runs, "variation": variation, "seed": seed}
-        levels = stuck, extra_time, trips, onset_multiple, growth
-        return self._solve(Settings(*levels, period=period, **repeats), Progress(progress))
+        settings = replace(
+            self.network._map.settings if self.network._map else Settings(),
+            stuck=stuck,
+            extra_time=extra_time,
+            trips=trips,
+            onset_multiple=onset_multiple,
+            growth=growth,
+            period=period,
+            runs=runs,
+            variation=variation,
+            seed=seed,
+            capacity=self._flat_capacity,
+            routing=self._routing,
+            gap=self._limits[0],
+            rounds=self._limits[1],
+        )
+        return self._solve(settings, Progress(progress))
 
     def _solve(self, settings: Settings, progress: Progress) -> Solution:
         first = 1 / (1 + settings.runs)
@@ -164,6 +179,7 @@ class Model:
             if self._routing == "reroute" and (demand_level(settings) or not from_data):
                 level = note("{level} on fixed routes", level=level)
             solution = self._solution(state, level, settings.period, bar)
+            solution._settings = settings
             if settings.runs:
                 repeats = settings.runs, settings.variation, settings.seed
                 add_uncertainty(solution, *repeats, progress.part(first, 1.0))
@@ -172,12 +188,17 @@ class Model:
         return solution
 
     def _solve_at(
-        self, scale: float, period: float, bar: Progress, start: Equilibrium | None = None
+        self,
+        scale: float,
+        period: float,
+        bar: Progress,
+        start: Equilibrium | None = None,
+        level: Note | None = None,
     ) -> Solution:
         """Solve with the demand at a scale. Re-routing may start from a like run's routes."""
         fixed_bar = bar.part(0.0, self._fixed_share)
         state = self._prepare(fixed_bar.part(0.0, 0.6)).solve(scale, fixed_bar.part(0.6, 1.0))
-        return self._solution(state, note("scaled"), period, bar, start)
+        return self._solution(state, level or note("scaled"), period, bar, start)
 
     @property
     def _fixed_share(self) -> float:

@@ -31,6 +31,7 @@ class RoadMap:
     """Where a network lies, and what the road layer says about it."""
 
     crs: str  # Of `xy` and `vertices`: the road layer's own.
+    layer: str  # The road layer's name.
     settings: Settings  # With which it was read.
     xy: FloatArray
     degrees: FloatArray

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -123,7 +124,11 @@ class LayerField(Text):
 
 @dataclass(frozen=True)
 class ClassTable(Text):
-    """A number for each road class."""
+    """A number for each road class: as pairs, or in a table's file."""
+
+    def file_in(self, text: str | None) -> str | None:
+        """Give the value if it names a file."""
+        return text if re.search(r"\.[a-z]{3,7}(\||$)", text or "", re.I) else None
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from .arrays import AnyArray, BoolArray, FloatArray, IntArray, sum_by
 from .network import Network
-from .solver.congestion import State
+from .routing.interface import Flows
 
 Table = dict[str, AnyArray]
 
@@ -24,10 +24,10 @@ def queue_growth(inflow: FloatArray, capacity: FloatArray) -> FloatArray:
 
 
 def junction_table(
-    network: Network, state: State, capacity: FloatArray, period: float, reported: BoolArray
+    network: Network, flows: Flows, capacity: FloatArray, period: float, reported: BoolArray
 ) -> Table:
     """Give the fields of every junction. Those that are not reported rank last."""
-    inflow, roads = state.flows.inflow, network._map
+    inflow, roads = flows.inflow, network._map
     load, growth = inflow / capacity, queue_growth(inflow, capacity)
 
     def ranks(amount: FloatArray, then: AnyArray) -> IntArray:
@@ -48,7 +48,7 @@ def junction_table(
         "name": roads.junction_name if roads else _blank(len(inflow)),
         "rank": rank,
         "dq": growth,
-        "generated": state.flows.starting,
+        "generated": flows.starting,
         "inflow": inflow,
         "served": np.minimum(inflow, capacity),
         "capacity": capacity,
@@ -60,6 +60,12 @@ def junction_table(
         "site_rank": site_rank[site],
         "site_lead": lead.astype(np.intp),
     }
+
+
+def hotspot_rows(junctions: Table, reported: BoolArray) -> IntArray:
+    """Give the reported junctions that have a queue, in order of rank."""
+    ranked = np.argsort(junctions["rank"])
+    return ranked[(reported & (junctions["dq"] > 0))[ranked]]
 
 
 def link_table(network: Network, flow: FloatArray) -> Table:

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from pathlib import Path
 from typing import Any, Union
 
 from . import settings as declared
 from .capacities import measured_capacities
+from .catalogue import REPORT
 from .demand.patterns import Demand, from_weights, from_zones
 from .demand.weights import WeightLayer
 from .messages import InputError
 from .model import Model
 from .network import Network
-from .options import LayerInput
+from .options import FileOutput, LayerInput
 from .progress import Callback, Progress
 from .roads.build import Built, build_network
 from .roads.lines import LineLayer
@@ -59,6 +60,20 @@ def find_hotspots(
     limits: dict[str, Any] = {"gap": settings.gap, "rounds": settings.rounds, "executor": executor}
     model = Model(network, demand=demand, capacity=capacity, routing=settings.routing, **limits)
     return model._solve(settings, Progress(progress))
+
+
+def file_texts(
+    found: Any, files: Iterable[FileOutput], settings: Settings, roads: str, progress: Progress
+) -> dict[FileOutput, str]:
+    """Give the text of each file that a job was asked for. `roads` names the road layer."""
+    from .report.page import report_page  # It builds on the studies, which build on this.
+
+    return {
+        file: report_page(found, settings, roads, progress)
+        if file is REPORT
+        else getattr(found, file.key)
+        for file in files
+    }
 
 
 def _demand(settings: Settings, given: Given) -> Demand:

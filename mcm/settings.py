@@ -346,6 +346,11 @@ GATES = LayerInput(
     help="Points, with their ids in any field. By default, the streets that cross the cordon.",
     geometry=("Point",),
 )
+SAVED = Text(
+    "settings",
+    "Saved settings",
+    help="A settings file, or the GeoPackage of an earlier result. What is set here overrides it.",
+)
 LAYER = Option("layer", "Road layer")
 AREA = LayerInput(
     "area", "Study area", help="Polygons. All roads are modelled, and only those inside reported."
@@ -499,6 +504,13 @@ def layer_sources(settings: Settings) -> dict[LayerInput, str]:
     """Give the source of each layer or table that is set."""
     values = ((x, getattr(settings, x.key)) for x in ALL_SETTINGS if isinstance(x, LayerInput))
     return {setting: value for setting, value in values if value}
+
+
+def input_files(settings: Settings) -> list[str]:
+    """Give the sources of all that the settings read, which no output may replace."""
+    sources = [text for x, text in layer_sources(settings).items() if x is not plan.WHERE]
+    table = CLASS_CAPACITY.file_in(settings.class_capacity)
+    return [*sources, *filter(None, (settings.fitted_demand, table))]
 
 
 def demand_level(settings: Settings) -> tuple[Number, float] | None:

@@ -11,16 +11,18 @@ import numpy as np
 
 from .arrays import IntArray, sum_by
 from .fields import HOTSPOTS, JUNCTIONS, LINKS, Layer
+from .io.files import check_output, write_text
 from .io.layers import solution_layer
 from .io.results import write_results
 from .messages import Note, note, rounded, warning
 from .network import id_text
 from .plan_settings import SPACING
+from .progress import Progress
 from .queue_room import approach_queues, junction_queues
-from .result_tables import Table, junction_table, link_table, select
+from .result_tables import Table, hotspot_rows, junction_table, link_table, select
 from .routing.interface import Flows
 from .routing.mixture import Mixture
-from .settings import AREA
+from .settings import AREA, Settings
 from .solver.congestion import State
 from .solver.rerouting import Equilibrium
 
@@ -56,6 +58,8 @@ class Solution:
         notes: Sequence[Note],
     ) -> None:
         network = self.network = model.network
+        self._settings = Settings()  # As far as the model knows them.
+        self._recipe = ""  # Those that a front end made it with.
         self._equilibrium = found if isinstance(found, Equilibrium) else None
         state = self._state = found.state if isinstance(found, Equilibrium) else found
         solver, totals = model._ready, model._totals_at(state.scale)
@@ -63,10 +67,9 @@ class Solution:
         self._model, self._solver, self._scale, self._period = model, solver, state.scale, period
         roads, size = network._map, len(network.ids)
         reported = roads.reported if roads else np.ones(size, dtype=bool)
-        junctions = junction_table(network, state, solver.capacity, period, reported)
-        ranked = np.argsort(junctions["rank"])
+        junctions = junction_table(network, state.flows, solver.capacity, period, reported)
         self._rows: dict[Layer, IntArray] = {
-            HOTSPOTS: ranked[(reported & (junctions["dq"] > 0))[ranked]],
+            HOTSPOTS: hotspot_rows(junctions, reported),
             JUNCTIONS: np.flatnonzero(reported),
             LINKS: np.flatnonzero(reported[network.tails] | reported[network.heads]),
         }
@@ -112,13 +115,21 @@ class Solution:
         ----------
         path
             A .gpkg gets the styled layers hotspots, junctions and links, and needs a network
-            from roads. A .csv gets the table of junctions.
+            from roads. A .csv gets the table of junctions, and an .html the report.
         """
+        if Path(path).suffix.lower() == ".html":
+            from .report.page import report_page  # It builds on the studies, which build on this.
+
+            check_output(Path(path))
+            roads = self.network._map.layer if self.network._map else "a network"
+            write_text(Path(path), report_page(self, self._settings, roads, Progress(None)))
+            return
         write_results(
             Path(path),
             self.junctions,
             lambda: [solution_layer(self, declared) for declared in self._rows],
             self.notes[-1],
+            self._recipe,
         )
 
     def to_networkx(self, graph: Any = None) -> Any:
@@ -135,6 +146,11 @@ class Solution:
         for node, data in graph.nodes(data=True):
             data.update({k: v for k, v in rows.get(id_text(node), {}).items() if v != ""})
         return graph
+
+    def _times(self, multiple: float, progress: Progress) -> Solution:
+        """Solve again with a multiple of these trips."""
+        level = note("{growth:+.0%} on the level that was set", growth=multiple - 1)
+        return self._model._solve_at(multiple * self._scale, self._period, progress, level=level)
 
     def _routes(self) -> Mixture:
         """Give all the routes in use, with their trips at this level."""

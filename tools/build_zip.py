@@ -16,6 +16,7 @@ _CONTENTS = (
     "LICENSE",
     "README.md",
     "mcm/**/*.py",
+    "mcm/report/*.html",
     "ui/**/*.py",
     "resources/**/*.*",
 )

@@ -25,12 +25,14 @@ automatically-check-for-updates=false
 class Profile:
     """Uses the QGIS that belongs to the running Python."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, theme: str = "default") -> None:
         self.folder = folder
         self.zip = build_zip(folder)
         self._home = folder / "profiles" / "default"
         (self._home / "QGIS").mkdir(parents=True)
-        (self._home / "QGIS" / "QGIS3.ini").write_text(_OFFLINE, encoding="utf-8")
+        (self._home / "QGIS" / "QGIS3.ini").write_text(
+            f"{_OFFLINE}[UI]\nUITheme={theme}\n", encoding="utf-8"
+        )
         (folder / "runtime").mkdir(mode=0o700)
         # QGIS fails to start its Python if another one comes first on the path.
         path = os.pathsep.join([str(Path(sys.base_prefix, "bin")), os.environ["PATH"]])
@@ -65,12 +67,22 @@ class Profile:
         return subprocess.run(command, env=self.environment, capture_output=True, text=True)
 
     def desktop(
-        self, script: Path, *, seconds: int, **variables: str
+        self, script: Path, *, seconds: int, screen: str = "1440x900", **variables: str
     ) -> subprocess.CompletedProcess[str]:
         """Start the QGIS desktop on a virtual screen, and run a script in it."""
-        command = ["xvfb-run", "-a", "-s", "-screen 0 1440x900x24", "timeout", str(seconds), "qgis"]
+        command = [
+            "xvfb-run",
+            "-a",
+            "-s",
+            f"-screen 0 {screen}x24",
+            "timeout",
+            str(seconds),
+            "qgis",
+        ]
         command += ["--nologo", "--noversioncheck", "--profiles-path", str(self.folder)]
-        environment = {**self.environment, "QT_QPA_PLATFORM": "xcb", **variables}
+        environment = {**self.environment, "QT_QPA_PLATFORM": "xcb", "MCM_ZIP": str(self.zip)}
+        paths = (str(Path(__file__).parent), environment.get("PYTHONPATH"))
+        environment.update(PYTHONPATH=os.pathsep.join(filter(None, paths)), **variables)
         return subprocess.run(
             [*command, "--code", str(script)], env=environment, capture_output=True, text=True
         )

@@ -85,6 +85,7 @@ def reference() -> str:
         "in lower case. Results are `summary` in Python and the output of `--json`; Processing has "
         "them in capitals.",
         "## Settings of every run",
+        _settings([declared.SAVED]),
         "### The demand level",
         "Set at most one of the first four. With none, demand from data is used as given, and "
         "other demand is assumed at 10% stuck.",

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import reduce
+from operator import or_
 from typing import Any
 
 from qgis.core import Qgis, QgsField, QgsMapLayerProxyModel, QgsProcessing, QgsWkbTypes
@@ -11,7 +13,7 @@ _VERSION = Qgis.QGIS_VERSION_INT
 
 QAction = getattr(QtGui, "QAction", None) or QtWidgets.QAction
 
-LINE_LAYERS = (Qgis.LayerFilter if _VERSION >= 33400 else QgsMapLayerProxyModel.Filter).LineLayer
+_FILTERS = Qgis.LayerFilter if _VERSION >= 33400 else QgsMapLayerProxyModel.Filter
 WKB_TYPE = Qgis.WkbType if _VERSION >= 33000 else QgsWkbTypes.Type
 if _VERSION >= 33600:
     _SOURCES = Qgis.ProcessingSourceType
@@ -23,6 +25,16 @@ else:
     SOURCE_TYPE = {"Point": _SOURCES.TypeVectorPoint, "LineString": _SOURCES.TypeVectorLine}
     SOURCE_TYPE["Polygon"] = _SOURCES.TypeVectorPolygon
     SOURCE_TYPE["None"] = _SOURCES.TypeVector
+
+
+def layer_filter(geometry: tuple[str, ...]) -> Any:
+    """Give a layer box's filter for some kinds of geometry, or for any vector layer."""
+    first, *rest = [
+        getattr(_FILTERS, kind.replace("String", "") + "Layer") for kind in geometry or ["Vector"]
+    ]
+    filters = reduce(or_, rest, first)
+    # QGIS 3.34 and later join two of these into a plain number.
+    return Qgis.LayerFilters(filters) if _VERSION >= 33400 else filters
 
 
 def make_field(name: str, kind: type) -> Any:

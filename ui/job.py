@@ -9,19 +9,19 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Callable
+from typing import TYPE_CHECKING, Any
 
-from ..mcm.catalogue import CHECK, Job
+from ..mcm.catalogue import CHECK, REPORT, Job
 from ..mcm.fields import Layer
 from ..mcm.messages import Note
-from ..mcm.options import LayerInput
+from ..mcm.options import FileOutput, LayerInput
 from ..mcm.packages import require
 from ..mcm.plan_settings import WHERE
 from ..mcm.progress import READ_SHARE, SOLVED_SHARE, Progress
-from ..mcm.settings import Settings
+from ..mcm.recipe import Recipe
+from .sources import Source
 
 if TYPE_CHECKING:
-    from ..mcm.io.layers import MapLayer
     from ..mcm.roads.build import Built
     from ..mcm.runs import Given
     from .result_layers import ResultLayer
@@ -32,95 +32,88 @@ class Cancelled(Exception):
 
 
 @dataclass(frozen=True)
-class Source:
-    """A vector layer, in a form that is safe to read from another thread."""
-
-    name: str
-    uri: str  # For GDAL, or empty if the layer is not in a file.
-    features: Any  # A function from a request to an iterator.
-    fields: Any
-    crs: Any
-    wkb_type: Any
-    count: int  # Negative if unknown.
-    transform_context: Any
-    expression_context: Any
-
-
-@dataclass(frozen=True)
 class Request:
-    """A job, what it is to work on, and which layers to make."""
+    """A job, what it is to work on, and which layers and files to make."""
 
     job: Job
     roads: Source
-    settings: Settings
+    recipe: Recipe
     wanted: Sequence[Layer]
     inputs: Mapping[LayerInput, Source | Path] = field(default_factory=dict)
+    files: Sequence[FileOutput] = ()
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """What a job found. The last note sums up."""
+    """What a job found."""
 
-    found: Any  # A solution, findings or a check.
+    found: Any  # A solution, findings or a check. Its last note sums up.
     layers: list[ResultLayer]
-
-    @property
-    def notes(self) -> Sequence[Note]:
-        """What was assumed, dropped and found."""
-        return self.found.notes
+    texts: Mapping[FileOutput, str]
+    recipe: str  # As JSON.
+    health: Note | None = None
 
 
 def run(request: Request, progress: Progress) -> Outcome:
     """Build the network, do the job, and make the features of the wanted layers."""
-    job, settings = request.job, request.settings
-    read, solved = (
-        (0.6, 0.7) if job is CHECK else (0.05, 0.15) if job.study else (READ_SHARE, SOLVED_SHARE)
-    )
+    job, settings = request.job, request.recipe.settings
+    solved = 0.15 if job.study else 0.4 if REPORT in request.files else SOLVED_SHARE
+    read = 0.6 if job is CHECK else min(READ_SHARE, solved / 3)
     built, given = build(request, progress.part(0, read))
-    from ..mcm.io.layers import check_layer, solution_layer
     from ..mcm.roads.check import check_network
     from ..mcm.runs import find_hotspots
 
-    if job is CHECK:
-        check = check_network(built)
-        return outcome_of(
-            check, partial(check_layer, check), request.wanted, progress.part(solved, 1)
-        )
-    if not job.solves:
-        findings = job.run_study(built.network, settings, given, progress.part(read, SOLVED_SHARE))
-        return outcome_of(findings, findings._layer, request.wanted, progress.part(SOLVED_SHARE, 1))
-    solution = find_hotspots(built.network, settings, given, progress.part(read, solved))
-    rest = progress.part(SOLVED_SHARE, 1)
-    if not job.study:
-        wanted = [layer for layer in request.wanted if layer in solution._rows]
-        return outcome_of(solution, partial(solution_layer, solution), wanted, rest)
-    findings = job.run_study(solution, settings, given, progress.part(solved, SOLVED_SHARE))
-    return outcome_of(findings, findings._layer, request.wanted, rest)
+    found: Any = check_network(built) if job is CHECK else built.network
+    if job.solves:
+        found = find_hotspots(found, settings, given, progress.part(read, solved))
+    return _finish(request, found, given, progress.part(solved, 1), built.health)
 
 
-def outcome_of(
-    found: Any, layer_of: Callable[[Layer], MapLayer], wanted: Sequence[Layer], progress: Progress
-) -> Outcome:
-    """Make the features of the wanted layers."""
-    from .result_layers import make_result_layer
-
-    return Outcome(found, [make_result_layer(layer_of(layer), progress) for layer in wanted])
+def run_on(solution: Any, request: Request, progress: Progress) -> Outcome:
+    """Do a study on a solution that is already there."""
+    return _finish(request, solution, _read_inputs(request, progress.part(0, 0)), progress, None)
 
 
 def build(request: Request, progress: Progress) -> tuple[Built, Given]:
     """Read all the layers, and build the network."""
-    for package in ("numpy", "scipy", "pyproj"):
+    for package in ("numpy", "scipy", "pyproj", *["jinja2"] * (REPORT in request.files)):
         require(package)
     from ..mcm.runs import build_roads
-    from .road_layers import read_features, read_lines, read_matching
+    from .road_layers import read_lines
+
+    given, settings = _read_inputs(request, progress.part(0, 0)), request.recipe.settings
+    lines = read_lines(request.roads, settings, progress.part(0, 0.5))
+    return build_roads(lines, settings, given, progress.part(0.5, 1)), given
+
+
+def _read_inputs(request: Request, progress: Progress) -> Given:
+    from .road_layers import read_features, read_matching
 
     given = {
-        setting: source
-        if isinstance(source, Path)
-        else read_features(source, {}, progress.part(0, 0))
+        setting: source if isinstance(source, Path) else read_features(source, {}, progress)
         for setting, source in request.inputs.items()
     }
-    lines = read_lines(request.roads, request.settings, progress.part(0, 0.5))
-    if where := request.settings.where:
-        given[WHERE] = read_matching(request.roads, where, progress.part(0.5, 0.5))
-    return build_roads(lines, request.settings, given, progress.part(0.5, 1)), given
+    if where := request.recipe.settings.where:
+        given[WHERE] = read_matching(request.roads, where, progress)
+    return given
+
+
+def _finish(
+    request: Request, found: Any, given: Given, progress: Progress, health: Note | None
+) -> Outcome:
+    from ..mcm.io.layers import check_layer, solution_layer
+    from ..mcm.runs import file_texts
+    from .result_layers import make_result_layer
+
+    job, settings, wanted = request.job, request.recipe.settings, request.wanted
+    layer_of: Any = partial(check_layer if job is CHECK else solution_layer, found)
+    if job.study:
+        found = job.run_study(found, settings, given, progress.part(0, SOLVED_SHARE))
+        layer_of = found._layer
+    elif job is not CHECK:
+        wanted = [layer for layer in wanted if layer in found._rows]
+    texts = file_texts(
+        found, request.files, settings, request.roads.name, progress.part(0, SOLVED_SHARE)
+    )
+    layers = [make_result_layer(layer_of(x), progress.part(SOLVED_SHARE, 1)) for x in wanted]
+    return Outcome(found, layers, texts, request.recipe.to_json(job.options), health)

@@ -6,14 +6,22 @@ from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Any
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, QgsFields, QgsGeometry
+from qgis.core import (
+    QgsApplication,
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsFields,
+    QgsGeometry,
+    QgsMemoryProviderUtils,
+)
 from qgis.PyQt.QtXml import QDomDocument
 
 from ..mcm.fields import Layer
 from ..mcm.io.layers import MapLayer
 from ..mcm.progress import Progress
+from ..mcm.recipe import PROPERTY
 from .compat import WKB_TYPE, make_field
-from .text import RESULT_MARK
+from .text import RESULT_MARK, tr
 
 _CHUNK = 5_000
 
@@ -32,6 +40,16 @@ class ResultLayer:
     def wkb_type(self) -> Any:
         """QGIS's geometry type."""
         return getattr(WKB_TYPE, self.declared.geometry.replace("None", "NoGeometry"))
+
+    def in_memory(self) -> Any:
+        """Make a temporary layer of it."""
+        name = tr(self.declared.label)
+        layer = QgsMemoryProviderUtils.createMemoryLayer(name, self.fields, self.wkb_type, self.crs)
+        for chunk in self.chunks():
+            layer.dataProvider().addFeatures(chunk)
+        layer.updateExtents()
+        layer.moveToThread(QgsApplication.instance().thread())
+        return layer
 
     def chunks(self) -> list[list[Any]]:
         """Give the features in batches, each too quick to write to stall the window."""
@@ -61,12 +79,13 @@ def make_result_layer(layer: MapLayer, progress: Progress) -> ResultLayer:
     )
 
 
-def apply_style(layer: Any, style: str, abstract: str) -> None:
-    """Style a layer, and keep with it the sentence that says what it shows."""
+def apply_style(layer: Any, style: str, abstract: str, recipe: str) -> None:
+    """Style a layer, and keep with it the sentence that says what it shows, and its settings."""
     document = QDomDocument()
     document.setContent(style)
     layer.importNamedStyle(document)
     layer.setCustomProperty(RESULT_MARK, True)
+    layer.setCustomProperty(PROPERTY, recipe)
     metadata = layer.metadata()
     metadata.setAbstract(abstract)
     layer.setMetadata(metadata)

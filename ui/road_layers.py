@@ -31,7 +31,7 @@ from ..mcm.roads.lines import PLAIN_LINE, LineLayer
 from ..mcm.roads.sources import choose_layer
 from ..mcm.settings import ROAD_SETTINGS, Settings
 from .compat import plain_value
-from .job import Source
+from .sources import Source
 
 _STEP = "Reading roads"
 _CHUNK = 50_000  # Vertices reprojected between two looks at the Cancel button.

@@ -5,13 +5,15 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from qgis.PyQt.QtCore import QCoreApplication
+from qgis.core import QgsApplication
+from qgis.PyQt.QtCore import QCoreApplication, QLocale, QTranslator
 from qgis.PyQt.QtGui import QIcon
 
 from ..mcm.messages import ExplainedError, Note, Option
 from ..mcm.options import Number
 from ..mcm.settings import LAYER
 
+_RESOURCES = Path(__file__).parents[1] / "resources"
 TITLE = "Congestion Hotspots"
 RESULT_MARK = "congestion_hotspots/result"  # A custom property of the layers that we make.
 
@@ -21,9 +23,17 @@ def tr(text: str) -> str:
     return QCoreApplication.translate("CongestionHotspots", text)
 
 
+def load_translation() -> Any:
+    """Install the translation for QGIS's language, if there is one, and give it."""
+    translator = QTranslator()
+    if translator.load(QLocale(QgsApplication.locale()), "", "", str(_RESOURCES / "i18n")):
+        QCoreApplication.installTranslator(translator)
+    return translator
+
+
 def icon() -> Any:
     """Give the plugin's icon."""
-    return QIcon(str(Path(__file__).parents[1] / "resources" / "icon.svg"))
+    return QIcon(str(_RESOURCES / "icon.svg"))
 
 
 def caption(option: Option) -> str:
@@ -35,6 +45,11 @@ def caption(option: Option) -> str:
 def spell(message: Note | ExplainedError) -> str:
     """Give a message as plain text, naming settings by their label and parameter."""
     return message.text(_name, tr)
+
+
+def spell_in_panel(message: Note | ExplainedError) -> str:
+    """Give a message as plain text, naming settings by their label alone."""
+    return message.text(lambda option: f"“{tr(option.label)}”", tr)
 
 
 def _name(option: Option) -> str:

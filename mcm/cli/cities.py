@@ -15,7 +15,7 @@ from ..progress import Progress
 from ..report.maps import hotspot_map
 from ..runs import find_hotspots
 from ..settings import LEVELS, Settings, layer_sources
-from .outcome import Outcome, settings_of
+from .outcome import Outcome, recipe_of
 
 _COLUMNS = {
     "junction_count": "Junctions",
@@ -28,7 +28,9 @@ _COLUMNS = {
 
 def cities(arguments: Namespace, progress: Progress) -> Outcome:
     """Solve each city, and only then write anything."""
-    jobs = [_city(text, settings_of(arguments), arguments.level) for text in arguments.roads]
+    jobs = [
+        _city(text, recipe_of(arguments).settings, arguments.level) for text in arguments.cities
+    ]
     names = [path.name.partition(".")[0] for path, _ in jobs]
     names = [x if names.count(x) == 1 else f"{x}-{n + 1}" for n, x in enumerate(names)]
     if arguments.output.is_dir():

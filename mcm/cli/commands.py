@@ -6,9 +6,11 @@ from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from tqdm import tqdm
 
+from ..catalogue import REPORT
 from ..fields import CHECK_LAYERS
 from ..io.files import TEXT_SUFFIXES, check_output, check_suffix, make_folder, write_text
 from ..io.layer_files import file_of
@@ -17,15 +19,14 @@ from ..io.link_tables import Inputs, add_junctions, read_links, write_network
 from ..io.results import check_result_path, write_geopackage
 from ..io.road_files import build_from_file, read_given, read_lines
 from ..messages import warning
+from ..options import FileOutput
 from ..plan_settings import WHERE
 from ..progress import READ_SHARE, SOLVED_SHARE, Progress
+from ..recipe import Recipe
 from ..roads.check import check_network
-from ..runs import Given, find_hotspots
-from ..settings import AREA, ROAD_SETTINGS, Settings, layer_sources
-from ..solution import Solution
-from ..studies import Findings
-from .cities import cities as cities
-from .outcome import Outcome, settings_of
+from ..runs import Given, file_texts, find_hotspots
+from ..settings import AREA, ROAD_SETTINGS, input_files, layer_sources
+from .outcome import Outcome, recipe_of
 from .workers import executor_for
 
 
@@ -42,102 +43,77 @@ def progress_bar() -> Iterator[Progress]:
         yield Progress(show)
 
 
-def hotspots(arguments: Namespace, progress: Progress) -> Outcome:
-    """Go from a road file to result layers."""
-    return solve(arguments, progress)
-
-
 def network(arguments: Namespace, progress: Progress) -> Outcome:
     """Go from a road file to tables of links and junctions, and the layers of its check."""
-    folder, settings = arguments.output, settings_of(arguments)
+    folder, recipe = arguments.output, recipe_of(arguments)
     for name in ("links.csv", "junctions.csv", "check.gpkg") if folder.is_dir() else ():
-        check_result_path(folder / name, _inputs(arguments))
-    built = build_from_file(arguments.roads, arguments.layer, settings, {}, progress.part(0, 0.7))
+        check_result_path(folder / name, _inputs(recipe))
+    built = build_from_file(str(recipe.roads), None, recipe.settings, {}, progress.part(0, 0.7))
     check = check_network(built)
     make_folder(folder)
     progress(0.8, "Writing the results")
     layers = [check_layer(check, declared) for declared in CHECK_LAYERS]
-    write_geopackage(folder / "check.gpkg", layers, str(check.notes[-1]))
+    saved = recipe.to_json(arguments.job.options)
+    write_geopackage(folder / "check.gpkg", layers, str(check.notes[-1]), saved)
     write_network(built.network, folder)
     return Outcome(check.summary, check.notes)
 
 
-def solve(arguments: Namespace, progress: Progress) -> Outcome:
-    """Go from tables of links and junctions to a table of results."""
-    with _solved(arguments, progress.part(0, SOLVED_SHARE)) as (solution, _):
-        return _write(solution, arguments, progress)
-
-
-def study(arguments: Namespace, progress: Progress) -> Outcome:
-    """Solve, and then ask a further question of the solution."""
-    job, settings = arguments.job, settings_of(arguments)
-    files = {file: path for file in job.files if (path := getattr(arguments, file.key))}
-    for file, path in files.items():
-        check_suffix(path, file)
-        check_output(path, _inputs(arguments))
-    first, rest = progress.part(0, 0.15), progress.part(0.15, SOLVED_SHARE)
-    if job.solves:
-        with _solved(arguments, first) as (solution, given):
-            if arguments.output.suffix.lower() == ".gpkg":
-                road_map_of(solution.network)
-            findings = job.run_study(solution, settings, given, rest)
-    else:
-        check_result_path(arguments.output, _inputs(arguments))
-        given = read_given(layer_sources(settings))
-        roads = build_from_file(arguments.roads, arguments.layer, settings, given, first).network
-        findings = job.run_study(roads, settings, given, rest)
-    outcome = _write(findings, arguments, progress)
-    for file, path in files.items():
-        write_text(path, getattr(findings, file.key))
-    return outcome
-
-
-def _inputs(arguments: Namespace) -> list[Path]:
-    settings = settings_of(arguments)
-    files = [
-        arguments.roads,
-        getattr(arguments, "junctions", None),
-        *layer_sources(settings).values(),
-    ]
-    return [file_of(x) for x in (*files, settings.fitted_demand, settings.class_capacity) if x]
-
-
-@contextmanager
-def _solved(arguments: Namespace, progress: Progress) -> Iterator[tuple[Solution, Given]]:
-    """Solve, and keep any workers for what follows."""
-    settings = settings_of(arguments)
-    check_result_path(arguments.output, _inputs(arguments))
+def run(arguments: Namespace, progress: Progress) -> Outcome:
+    """Read the network, solve it, ask any further question, and only then write."""
+    job, recipe, output = arguments.job, recipe_of(arguments), arguments.output
+    settings, files = recipe.settings, _files(arguments, recipe)
+    check_result_path(output, _inputs(recipe))
     given = read_given(layer_sources(settings))
     if settings.where:
-        given = {**given, WHERE: read_lines(arguments.roads, arguments.layer, settings.where)}
-    inputs = _read_network(arguments, settings, given, progress.part(0, READ_SHARE))
-    with executor_for(arguments.workers, arguments.scheduler) as executor:
-        solution = find_hotspots(
-            inputs.network,
-            settings,
-            given,
-            progress.part(READ_SHARE, 1),
-            demand=inputs.demand,
-            capacity=inputs.capacity,
-            executor=executor,
-        )
-        yield solution, given
+        given = {**given, WHERE: read_lines(str(recipe.roads), None, settings.where)}
+    solved = 0.15 if job.study else 0.4 if REPORT in files else SOLVED_SHARE
+    first, rest = progress.part(0, solved), progress.part(solved, SOLVED_SHARE)
+    takes_tables = job.solves and arguments.command != "hotspots"
+    inputs = _read_network(recipe, given, takes_tables, first.part(0, READ_SHARE))
+    if output.suffix.lower() == ".gpkg":
+        road_map_of(inputs.network)
+    found: Any = inputs.network
+    with executor_for(*(getattr(arguments, x, None) for x in ("workers", "scheduler"))) as executor:
+        if job.solves:
+            own: dict[str, Any] = {
+                "demand": inputs.demand,
+                "capacity": inputs.capacity,
+                "executor": executor,
+            }
+            found = find_hotspots(found, settings, given, first.part(READ_SHARE, 1), **own)
+        if job.study:
+            found = job.run_study(found, settings, given, rest)
+        texts = file_texts(found, files, settings, file_of(str(recipe.roads)).name, rest)
+    progress(SOLVED_SHARE, "Writing the results")
+    found._recipe = recipe.to_json(job.options)
+    found.write(output)
+    for file, path in files.items():
+        write_text(path, texts[file])
+    return Outcome(found.summary, found.notes)
 
 
-def _read_network(
-    arguments: Namespace, settings: Settings, given: Given, progress: Progress
-) -> Inputs:
-    path, junctions = arguments.roads, getattr(arguments, "junctions", None)
-    if path.suffix.lower() in TEXT_SUFFIXES and arguments.command != "hotspots":
-        roads = read_links(path)
+def _files(arguments: Namespace, recipe: Recipe) -> dict[FileOutput, Path]:
+    files = {file: path for file in arguments.job.files if (path := getattr(arguments, file.key))}
+    for file, path in files.items():
+        check_suffix(path, file)
+        check_output(path, [*_inputs(recipe), *filter(None, [arguments.settings])])
+    return files
+
+
+def _inputs(recipe: Recipe) -> list[Path]:
+    sources = (recipe.roads, recipe.junctions, *input_files(recipe.settings))
+    return [file_of(source) for source in sources if source]
+
+
+def _read_network(recipe: Recipe, given: Given, takes_tables: bool, progress: Progress) -> Inputs:
+    source, settings = str(recipe.roads), recipe.settings
+    if takes_tables and file_of(source).suffix.lower() in TEXT_SUFFIXES:
+        roads = read_links(file_of(source))
         if unused := [x for x in (*ROAD_SETTINGS, AREA) if getattr(settings, x.key) != x.default]:
             roads.notes += (warning("Ignored {flags}: a table has no road lines.", flags=unused),)
     else:
-        roads = build_from_file(path, arguments.layer, settings, given, progress).network
-    return add_junctions(roads, junctions, settings.capacity) if junctions else Inputs(roads)
-
-
-def _write(result: Solution | Findings, arguments: Namespace, progress: Progress) -> Outcome:
-    progress(SOLVED_SHARE, "Writing the results")
-    result.write(arguments.output)
-    return Outcome(result.summary, result.notes)
+        roads = build_from_file(source, None, settings, given, progress).network
+    if recipe.junctions:
+        return add_junctions(roads, Path(recipe.junctions), settings.capacity)
+    return Inputs(roads)

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from argparse import Namespace
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
-from ..messages import Note
+from ..messages import InputError, Note
+from ..recipe import Recipe
 from ..settings import Settings
 
 
@@ -19,7 +20,20 @@ class Outcome:
     notes: Sequence[Note]
 
 
-def settings_of(arguments: Namespace) -> Settings:
-    """Check the flags. One that the command does not have takes its default."""
-    given: dict[str, Any] = {x.name: getattr(arguments, x.name, None) for x in fields(Settings)}
-    return Settings(**given)
+def recipe_of(arguments: Namespace) -> Recipe:
+    """Check the flags. What they leave open comes from any saved settings, or is the default."""
+    job, saved = (
+        arguments.job,
+        Recipe.read(arguments.settings) if arguments.settings else Recipe(Settings()),
+    )
+    flags = {x.key: getattr(arguments, x.key, None) for x in job.options}
+    settings = saved.overridden(job.options, flags)
+    job.check_required(settings)
+    own = getattr(arguments, "roads", None)
+    roads = own or saved.roads
+    junctions = getattr(arguments, "junctions", None) or (None if own else saved.junctions)
+    if roads is None and arguments.command != "cities":
+        raise InputError("No roads are given.", cure="Name their file after the command.")
+    if roads and arguments.layer:
+        roads = f"{roads.partition('|')[0]}|layername={arguments.layer}"
+    return Recipe(settings, job.key, roads, junctions)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -18,23 +19,29 @@ from ..roads.sources import choose_only_layer
 from .damage import check_whole
 
 _LEAST_MEMORY = 100e6
-_LAYER_NAME = "|layername="
 
 
 def file_of(source: str | os.PathLike[str]) -> Path:
     """Give the file of a source that may name its layer, as QGIS does."""
-    return Path(os.fspath(source).partition(_LAYER_NAME)[0])
+    return Path(re.split(r"\|(?=\w+=)", os.fspath(source))[0])
 
 
 def layer_named(source: str | os.PathLike[str]) -> str | None:
     """Give the layer that such a source names."""
-    return os.fspath(source).partition(_LAYER_NAME)[2] or None
+    found = re.search(r"\|layername=(.*?)(\|\w+=|$)", os.fspath(source))
+    return found[1] if found else None
+
+
+def filter_of(source: str | os.PathLike[str]) -> str | None:
+    """Give the filter that such a source ends with."""
+    return os.fspath(source).partition("|subset=")[2] or None
 
 
 def read_only_layer(source: str | os.PathLike[str], geometry: tuple[str, ...] = ()) -> LineLayer:
     """Read the layer that is named after the file, or else its one layer of these kinds."""
     wanted = layer_named(source) or ""
-    return read_layer(file_of(source), partial(choose_only_layer, kinds=geometry, wanted=wanted))
+    choose = partial(choose_only_layer, kinds=geometry, wanted=wanted)
+    return read_layer(file_of(source), choose, filter_of(source))
 
 
 def read_layer(path: Path, choose: Any, where: str | None = None) -> LineLayer:

@@ -166,6 +166,16 @@ def style(fields: Sequence[Field], renderer: str, labeling: str = "", timing: st
     )
 
 
+def with_property(style: str, key: str, value: str) -> str:
+    """Add a custom property of the layer to a whole style."""
+    style = style.replace('styleCategories="', 'styleCategories="CustomProperties|', 1)
+    return (
+        style.removesuffix("</qgis>")
+        + element("customproperties", _options(**{key: value}))
+        + "</qgis>"
+    )
+
+
 def _tip(field: Field) -> str:
     if field.kind is str:  # A street's name must not be read as HTML.
         return f"[% replace(replace(\"{field.key}\", '&', '&amp;'), '<', '&lt;') %]"

@@ -13,8 +13,10 @@ import numpy as np
 from ..arrays import AnyArray
 from ..messages import InputError, Note
 from ..packages import require
-from .files import check_output, replacing, unwritable, write_csv
+from ..recipe import PROPERTY, beside
+from .files import check_output, replacing, unwritable, write_csv, write_text
 from .layers import MapLayer
+from .qml import with_property
 from .styles import STYLE_NAME
 
 _STYLE_TABLE = """CREATE TABLE IF NOT EXISTS layer_styles (
@@ -42,18 +44,24 @@ def check_result_path(path: Path, inputs: Iterable[Path] = ()) -> None:
 
 
 def write_results(
-    path: Path, table: Mapping[str, AnyArray], layers: Callable[[], list[MapLayer]], sentence: Note
+    path: Path,
+    table: Mapping[str, AnyArray],
+    layers: Callable[[], list[MapLayer]],
+    sentence: Note,
+    recipe: str,
 ) -> None:
-    """Write a table to a .csv, or layers to a .gpkg."""
+    """Write a table to a .csv, or layers to a .gpkg, with any settings that made them."""
     check_result_path(path)
     if path.suffix.lower() == ".csv":
         with replacing(path) as scratch:
             write_csv(scratch, table)
+        if recipe:
+            write_text(beside(path), recipe)
     else:
-        write_geopackage(path, layers(), str(sentence))
+        write_geopackage(path, layers(), str(sentence), recipe)
 
 
-def write_geopackage(path: Path, layers: list[MapLayer], description: str) -> None:
+def write_geopackage(path: Path, layers: list[MapLayer], description: str, recipe: str) -> None:
     """Write styled layers, keeping any others in the file."""
     errors = require("pyogrio").errors
     with replacing(path) as scratch:
@@ -66,7 +74,7 @@ def write_geopackage(path: Path, layers: list[MapLayer], description: str) -> No
                     old.backup(new)
             for layer in layers:
                 _write_layer(scratch, layer, description)
-            _save_styles(scratch, layers)
+            _save_styles(scratch, layers, recipe)
         except (sqlite3.Error, errors.DataSourceError, errors.DataLayerError) as error:
             raise unwritable(path, str(error)) from None
 
@@ -86,7 +94,7 @@ def _write_layer(path: Path, layer: MapLayer, description: str) -> None:
     )
 
 
-def _save_styles(path: Path, layers: list[MapLayer]) -> None:
+def _save_styles(path: Path, layers: list[MapLayer], recipe: str) -> None:
     """Store each style where QGIS looks for a layer's default."""
     with closing(sqlite3.connect(path)) as database, database:
         database.execute(_STYLE_TABLE)
@@ -95,7 +103,8 @@ def _save_styles(path: Path, layers: list[MapLayer]) -> None:
             "VALUES ('layer_styles', 'attributes', 'layer_styles')"
         )
         for layer in filter(lambda layer: layer.crs, layers):
-            row = {"table": layer.declared.key, "name": STYLE_NAME, "qml": layer.style}
+            style = with_property(layer.style, PROPERTY, recipe) if recipe else layer.style
+            row = {"table": layer.declared.key, "name": STYLE_NAME, "qml": style}
             for statement in (
                 "DELETE FROM layer_styles WHERE f_table_name = :table AND styleName = :name",
                 "UPDATE layer_styles SET useAsDefault = 0 WHERE f_table_name = :table",

@@ -18,7 +18,7 @@ from ..roads.lines import LineLayer
 from ..roads.sources import choose_layer
 from ..runs import Given, build_roads
 from ..settings import AREA, ZONES, Settings
-from .layer_files import file_of, layer_named, read_layer, read_only_layer
+from .layer_files import file_of, filter_of, layer_named, read_layer, read_only_layer
 
 
 def read_roads(
@@ -80,7 +80,11 @@ def read_lines(
 ) -> LineLayer:
     """Read the road lines of a file, or those that meet a condition."""
     choose = partial(choose_layer, wanted=layer or layer_named(source))
-    return read_layer(file_of(source), choose, where)
+    return read_layer(
+        file_of(source),
+        choose,
+        " AND ".join(f"({x})" for x in (filter_of(source), where) if x) or None,
+    )
 
 
 def build_from_file(

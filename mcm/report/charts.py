@@ -36,6 +36,13 @@ def round_steps(top: float) -> FloatArray:
     return np.arange(math.ceil((top or 1.0) / step - 1e-9) + 1, dtype=float) * step
 
 
+def histogram(values: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Give about ten classes with round bounds, and the count in each."""
+    bounds = round_steps(float(values.max(initial=0)))
+    bounds = np.linspace(0, bounds[-1], 2 * len(bounds) - 1)
+    return bounds, np.histogram(values, bounds)[0]
+
+
 def picture(width: float, height: float, parts: Sequence[str]) -> str:
     """Wrap parts in an SVG document."""
     return (

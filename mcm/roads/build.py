@@ -44,6 +44,20 @@ class Built:
         return find_faults(self.survey, self.edge.ends, tick)
 
     @property
+    def health(self) -> Note:
+        """How the layer was understood, in a line."""
+        shares = self.shares
+        return Note(
+            "{schema}: {count:,} junctions, {used_length:.0f}% of the roads connected.",
+            {
+                "schema": self.survey.schema or note("No known schema"),
+                "count": len(self.network.ids),
+                **shares,
+            },
+            warning=any(item.warning for item in self.network.notes),
+        )
+
+    @property
     def shares(self) -> dict[str, float]:
         """The percentages of road length that is used, and of that with defaults."""
         pieces, used = self.survey.pieces, self.survey.used
@@ -159,6 +173,7 @@ def _assemble(
     inside = inside_area(area, segments.plane, spots, AREA) if area else True
     road_map = RoadMap(
         crs=survey.layer.crs,
+        layer=survey.layer.name,
         settings=settings,
         xy=segments.xy[junctions],
         degrees=segments.degrees[junctions],

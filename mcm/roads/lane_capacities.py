@@ -21,7 +21,7 @@ def lane_capacities(text: str | None, notes: list[Note]) -> FloatArray:
     usual = np.array(classes.LANE_CAPACITY)
     if not text:
         return usual
-    if re.search(r"\.[a-z]{3,7}(\||$)", text, re.I):
+    if CLASS_CAPACITY.file_in(text):
         table = read_table(Path(text), ["class", "capacity"], synonyms=_HEADINGS)
     else:
         cells = [cell.strip() for cell in re.split(r"[=:,;\n]", text.strip(",; "))]

@@ -33,6 +33,7 @@ class Survey:
     """What the network and its check are both made from."""
 
     layer: LineLayer
+    schema: str  # Its name, or empty.
     traffic: Traffic
     segments: Segments
     pieces: Pieces
@@ -116,7 +117,9 @@ def survey_roads(
     progress(0.85, STEP)
     points = pins.points(segments)
     pinned = np.isin(np.arange(len(segments.xy)), points)
-    return Survey(layer, traffic, segments, pieces, *_largest_part(pieces, pinned), points)
+    return Survey(
+        layer, tags.schema.name, traffic, segments, pieces, *_largest_part(pieces, pinned), points
+    )
 
 
 def between_pins(survey: Survey) -> Survey:

@@ -14,7 +14,7 @@ from ..fields import HOTSPOTS
 from ..io.times import ANY_DAY, Periods
 from ..messages import InputError, Note, note, warning
 from ..progress import Progress
-from ..report.charts import Chart, draw, round_steps
+from ..report.charts import Chart, draw, histogram
 from ..result_tables import Table, select
 from ..solution import Solution
 from ..study_fields import DISTRIBUTION, MEAN_HOTSPOTS, PERIOD_HOTSPOTS, PROFILE_TABLE
@@ -57,13 +57,8 @@ def solve_periods(
     junction = np.concatenate(rows)
     means, mean_rows = _means(base, hotspots, junction, minutes)
 
-    bounds = round_steps(float(hotspots["dq"].max(initial=0)))
-    bounds = np.linspace(0, bounds[-1], 2 * len(bounds) - 1)
-    spread = {
-        "dq_from": bounds[:-1],
-        "dq_to": bounds[1:],
-        "count": np.histogram(hotspots["dq"], bounds)[0],
-    }
+    bounds, counts = histogram(hotspots["dq"])
+    spread = {"dq_from": bounds[:-1], "dq_to": bounds[1:], "count": counts}
     midnight = periods.begins[0].replace(hour=0, minute=0)
     hour = np.array([(begin - midnight) / timedelta(hours=1) for begin in periods.begins])
     chart = draw(

@@ -51,6 +51,7 @@ class Findings:
         self.summary = summary
         self.notes = tuple(notes)
         self.chart = chart
+        self._recipe = ""  # The settings that a front end made it with.
 
     def __repr__(self) -> str:
         return f"<Findings: {self.notes[-1]}>"
@@ -60,7 +61,13 @@ class Findings:
         path = Path(path)
         if path.suffix.lower() != ".svg":
             first = next(iter(self.tables.values()))
-            write_results(path, first, lambda: list(map(self._layer, self._rows)), self.notes[-1])
+            write_results(
+                path,
+                first,
+                lambda: list(map(self._layer, self._rows)),
+                self.notes[-1],
+                self._recipe,
+            )
         elif self.chart:
             write_text(path, self.chart)
         else:

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass, replace
 from typing import Callable
 
 import numpy as np
 
 from ..arrays import FloatArray
 from ..avoidance import gap_notes
-from ..fields import JUNCTIONS
+from ..fields import HOTSPOTS, JUNCTIONS
+from ..io.layers import MapLayer, junction_layer, road_map_of
 from ..messages import note
 from ..progress import Callback, Progress
 from ..report.charts import Chart, draw
-from ..result_tables import HOTSPOT_SHARE, Table, select
+from ..result_tables import HOTSPOT_SHARE, Table, hotspot_rows, junction_table, select
 from ..runs import Given
 from ..settings import CEILING, Settings
 from ..solution import Solution
@@ -24,6 +26,37 @@ _REROUTED_POINTS, _TINY_NETWORK = 10, 20  # Each point is a whole equilibrium.
 _FINE, _COARSE = 0.001, 0.0125  # Of today's demand: how closely each onset is bracketed,
 _SMALL_NETWORK = 500  # for networks of up to so many junctions, and larger ones.
 _STEP = "Raising the demand"
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """A sweep's findings, and each junction's inflow ÷ capacity at its multiples of the trips."""
+
+    today: Solution
+    findings: Findings
+    loads: dict[float, FloatArray]
+
+    @property
+    def style(self) -> str:
+        """One style for every multiple, so that a circle grows with its queue."""
+        return self.hotspots(1.0 if self.today.summary["hotspot_count"] else max(self.loads)).style
+
+    def figures(self, multiple: float) -> dict[str, float]:
+        """Give the curve's row at one of those multiples."""
+        curve = self.findings.tables["curve"]
+        row = int(abs(curve["growth_pct"] - 100 * (multiple - 1)).argmin())
+        return {key: values[row].item() for key, values in curve.items()}
+
+    def hotspots(self, multiple: float) -> MapLayer:
+        """Give the hotspots at one of those multiples, with no solving."""
+        today = self.today
+        network, capacity, solver = today.network, today._solver.capacity, today._solver
+        flows = solver.fixed.free_flow.plus(solver.scaled.free_flow, multiple * today._scale)
+        flows = replace(flows, inflow=self.loads[multiple] * capacity + 1e-300)
+        reported = road_map_of(network).reported
+        table = junction_table(network, flows, capacity, today._period, reported)
+        rows = hotspot_rows(table, reported)
+        return junction_layer(network, HOTSPOTS, select(table, rows), rows)
 
 
 def sweep(
@@ -52,17 +85,25 @@ def sweep(
     >>> sweep(model.solve()).tables["junctions"]["onset_pct"].round().tolist()
     [50.0, -20.0, nan]
     """
-    ceiling = CEILING.check(ceiling)
-    bar, solver, today = Progress(progress), solution._solver, solution._scale
+    return _sweep(solution, CEILING.check(ceiling), Progress(progress), closely=True).findings
+
+
+def rough_sweep(solution: Solution, progress: Progress) -> Outlook:
+    """Sweep up to twice the trips, and only interpolate the onsets between the steps."""
+    return _sweep(solution, 100.0, progress, closely=False)
+
+
+def _sweep(solution: Solution, ceiling: float, bar: Progress, *, closely: bool) -> Outlook:
+    solver, today = solution._solver, solution._scale
     top = 1 + ceiling / 100
     rerouted = _Rerouted(solution) if solution._equilibrium else None
     load_at = rerouted or solver.loads_up_to(top * today, bar.part(0.0, 0.1))
     points = _REROUTED_POINTS if rerouted else _CURVE_POINTS
     onset = solver.onset / today
     steps = np.unique(np.r_[np.linspace(0, top, points + 1), 1, min(onset, top)].round(12))
-    loads = {}
+    loads, stepping = {}, 0.4 if closely else 0.9  # Of the bar.
     for done, step in enumerate(steps.tolist()):
-        loads[step] = load_at(step * today, bar.part(*[0.1 + 0.4 * done / len(steps)] * 2))
+        loads[step] = load_at(step * today, bar.part(*[0.1 + stepping * done / len(steps)] * 2))
     curve = _curve(solution, steps, np.array(list(loads.values())))
 
     width = _FINE if len(solver.capacity) <= _SMALL_NETWORK else _COARSE
@@ -72,7 +113,12 @@ def sweep(
         width = _FINE if len(solver.capacity) <= _TINY_NETWORK else top / points
         template = "With re-routing, each onset is known to within {width:g}% of today's trips."
         notes.append(note(template, width=100 * width))
-    onsets = _onsets(loads, width, lambda x, part: load_at(x * today, part), bar.part(0.5, 1.0))
+    onsets = _onsets(
+        loads,
+        width if closely else top,
+        lambda x, part: load_at(x * today, part),
+        bar.part(0.5, 1.0),
+    )
     notes += gap_notes(solution, rerouted.gaps) if rerouted else []
     rows = solution._rows[JUNCTIONS]
     junctions = select({**solution._everywhere, "onset_pct": 100 * (onsets - 1)}, rows)
@@ -102,7 +148,9 @@ def sweep(
         [Chart(x.alias, "Trips an hour", curve["trips"], curve[x.key], None, marks) for x in shown]
     )
     tables = {CURVE: (curve, None), ONSETS: (junctions, rows)}
-    return Findings(solution.network, tables, summary, (*notes, sentence), chart)
+    findings = Findings(solution.network, tables, summary, (*notes, sentence), chart)
+    even = [x for x in loads if x and (x != round(min(onset, top), 12) or x in (1, top))]
+    return Outlook(solution, findings, {x: loads[x] for x in even})
 
 
 def run(solution: Solution, settings: Settings, given: Given, progress: Progress) -> Findings:

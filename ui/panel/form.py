@@ -1,97 +1,183 @@
-"""The panel's inputs."""
+"""The panel's inputs: the roads and the demand level, and the options that fold away."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
-from qgis.gui import QgsDoubleSpinBox, QgsMapLayerComboBox
-from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QFormLayout, QPushButton, QWidget
+from qgis.gui import QgsCollapsibleGroupBoxBasic
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLabel, QVBoxLayout, QWidget
 
 from ...mcm import settings as declared
-from ...mcm.fields import HOTSPOTS, JUNCTIONS, LINKS, Layer
+from ...mcm.catalogue import HOTSPOTS as JOB
+from ...mcm.fields import FIXED_HOTSPOTS, HOTSPOTS, JUNCTIONS, LINKS, Layer
+from ...mcm.messages import ExplainedError
+from ...mcm.options import FieldName, LayerField, LayerInput, Setting
+from ...mcm.recipe import Recipe
 from ...mcm.settings import LEVELS, Settings
-from ..compat import LINE_LAYERS
-from ..text import tr
+from ..sources import Source, snapshot, source_text, text_table
+from ..text import spell_in_panel, tr
+from .editors import Editor, NumberBox, find_layer, layer_box, make_editor, narrow
 
-# For each way of setting demand: a first value, the largest, the step and the decimals.
+# For each way of setting demand: a first value, the largest and the step.
 _LEVEL_BOXES = {
-    declared.STUCK: (declared.ASSUMED_STUCK, 99.9, 1, 1),
-    declared.EXTRA_TIME: (30, 1e5, 5, 1),
-    declared.TRIPS: (20_000, 1e9, 1000, 0),
-    declared.ONSET_MULTIPLE: (1.5, 1e4, 0.1, 2),
+    declared.STUCK: (declared.ASSUMED_STUCK, 99.999, 1),
+    declared.EXTRA_TIME: (30, 1e5, 5),
+    declared.TRIPS: (20_000, 1e9, 1000),
+    declared.ONSET_MULTIPLE: (1.5, 1e4, 0.1),
+}
+_AS_GIVEN = len(LEVELS)
+_FROM_DATA = (declared.TRIP_TABLE, declared.TRIP_RATE, declared.FITTED_DEMAND)
+_GROUPS = {
+    "Trips": (*declared.DEMAND_OPTIONS, declared.GROWTH),
+    "Capacity": (*declared.CAPACITY_OPTIONS, declared.CLASS_CAPACITY),
+    "Routing": declared.ROUTING_OPTIONS,
+    "Network": (
+        declared.AREA,
+        *(x for x in declared.ROAD_SETTINGS if x is not declared.CLASS_CAPACITY),
+    ),
+    "Results": declared.UNCERTAINTY_SETTINGS,
 }
 
 
-class SettingsForm(QWidget):
-    """The road layer, the demand level, the capacity and the layers to make."""
+def form_layout(owner: Any = None) -> Any:
+    """Make a form whose labels go above their fields in a narrow dock."""
+    layout = QFormLayout(owner)
+    layout.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
+    layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    return layout
 
-    def __init__(self) -> None:
-        super().__init__()
-        self.roads = QgsMapLayerComboBox(objectName="roads")
-        self.roads.setFilters(LINE_LAYERS)
-        self._level = QComboBox(objectName="level")
-        self._level.addItems([tr(level.label) for level in LEVELS])
-        self._value = QgsDoubleSpinBox(objectName="value")
-        self._value.setShowClearButton(False)
-        self._capacity = QgsDoubleSpinBox(objectName="capacity")
-        self._capacity.setRange(0, 1e6)
-        self._capacity.setDecimals(0)
-        self._capacity.setSingleStep(100)
-        self._capacity.setSuffix(" " + tr(declared.CAPACITY.unit))
-        self._capacity.setClearValue(0, tr("From the roads"))
-        self._capacity.setToolTip(tr(declared.CAPACITY.help))
-        self._sites = QCheckBox(tr("Group junctions into sites"), objectName="sites", checked=True)
-        self._sites.setToolTip(
-            tr("Lists the junctions of one crossing or roundabout as one place.")
-        )
-        paper = QPushButton(tr("Use the paper's settings"), objectName="paper")
-        paper.setToolTip(tr("900 veh/h at every junction, 36.2% stuck, and no sites."))
-        self._extras = {x: QCheckBox(tr(x.label), objectName=x.key) for x in (JUNCTIONS, LINKS)}
 
-        layout = QFormLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addRow(tr("&Roads"), self.roads)
-        layout.addRow(tr("&Demand"), self._level)
-        layout.addRow("", self._value)
-        layout.addRow(tr("&Capacity"), self._capacity)
-        layout.addRow("", self._sites)
-        layout.addRow("", paper)
-        for label, box in zip((tr("Also map"), ""), self._extras.values()):
-            layout.addRow(label, box)
+class SettingsForm(QObject):
+    """Every setting of the main job. The dock places `roads`, `level`, `value` and `options`."""
 
-        self._level.currentIndexChanged.connect(self._show_level)
-        paper.clicked.connect(lambda: self.show_settings(declared.PAPER_SETTINGS))
+    network_changed = pyqtSignal()
+
+    def __init__(self, parent: Any) -> None:
+        super().__init__(parent)
+        self.roads = layer_box(("LineString",), "roads")
+        self.level = narrow(QComboBox(objectName="level"))
+        self.level.addItems([*(tr(level.label) for level in LEVELS), tr("As given by the data")])
+        self.value = NumberBox("value")
+        self.value.setShowClearButton(False)
+        self.options = QWidget(objectName="options")
+        self._editors: dict[Setting, Editor] = {}
+        self._extras = {x: QCheckBox(objectName=x.key) for x in (JUNCTIONS, LINKS)}
+        self._had_data = False
+        self._lay_out_options()
+        for setting, editor in self._editors.items():
+            if isinstance(setting, LayerField):
+                parent = next(x for x in self._editors if x.key == setting.parent)
+                self._editors[parent].changed.connect(editor.widget.setLayer)
+            if isinstance(setting, FieldName):
+                self.roads.layerChanged.connect(editor.widget.setLayer)
+                editor.widget.setLayer(self.roads.currentLayer())
+            if setting in declared.ROAD_SETTINGS:
+                editor.changed.connect(self.network_changed)
+            if setting in _FROM_DATA:
+                editor.changed.connect(self._follow_data)
+        self.roads.layerChanged.connect(self.network_changed)
+        self.level.currentIndexChanged.connect(self._show_level)
         self._show_level()
 
-    def settings(self) -> Settings:
+    def recipe(self) -> Recipe:
         """Give the settings shown. The untouched first level stays an assumption."""
-        level, value = LEVELS[self._level.currentIndex()], self._value.value()
-        values: dict[str, Any] = {"capacity": self._capacity.value() or None}
-        if (level, value) != (declared.STUCK, declared.ASSUMED_STUCK):
-            values[level.key] = value
-        if not self._sites.isChecked():
-            values["site_distance"] = 0
-        return Settings(**values)
+        values = {setting.key: editor.get() for setting, editor in self._editors.items()}
+        if self.level.currentIndex() != _AS_GIVEN:
+            level, value = LEVELS[self.level.currentIndex()], self.value.value()
+            if self._had_data or (level, value) != (declared.STUCK, declared.ASSUMED_STUCK):
+                values[level.key] = value
+        roads = self.roads.currentLayer()
+        return Recipe(Settings(**values), JOB.key, roads and source_text(roads))
 
-    def show_settings(self, settings: Settings) -> None:
-        """Fill in the form."""
-        level, value = declared.demand_level(settings) or (declared.STUCK, declared.ASSUMED_STUCK)
-        self._level.setCurrentIndex(LEVELS.index(level))
-        self._value.setValue(value)
-        self._capacity.setValue(settings.capacity or 0)
-        self._sites.setChecked(settings.site_distance > 0)
+    def layers(self) -> dict[str, Any]:
+        """Give the chosen layers, by the keys of their settings."""
+        boxes = {
+            x.key: editor.widget for x, editor in self._editors.items() if isinstance(x, LayerInput)
+        }
+        return {
+            key: box.currentLayer()
+            for key, box in {**boxes, "roads": self.roads}.items()
+            if box.currentLayer()
+        }
+
+    def inputs(self) -> dict[LayerInput, Source | Path]:
+        """Take each chosen layer other than the roads as it is now."""
+        chosen = self.layers()
+        return {
+            x: (not x.geometry and not layer.isModified() and text_table(layer.source()))
+            or snapshot(layer)
+            for x in self._editors
+            if isinstance(x, LayerInput) and (layer := chosen.get(x.key))
+        }
+
+    def show_recipe(self, recipe: Recipe, layer_ids: Mapping[str, str] | None = None) -> list[str]:
+        """Fill in the form, and give what could not be. A layer's id goes before its source."""
+        ids, problems = layer_ids or {}, []
+        steps: list[tuple[Any, Any]] = [(self._show_roads, ids.get("roads", recipe.roads))]
+        for setting, editor in self._editors.items():
+            steps.append((editor.set, ids.get(setting.key, getattr(recipe.settings, setting.key))))
+        for fill, value in steps:
+            try:
+                fill(value)
+            except ExplainedError as error:
+                fill(None)
+                problems.append(spell_in_panel(error))
+        level = declared.demand_level(recipe.settings)
+        self.level.setCurrentIndex(LEVELS.index(level[0]) if level else _AS_GIVEN * self._had_data)
+        self.value.setValue(level[1] if level else declared.ASSUMED_STUCK)
+        return problems
 
     def wanted_layers(self) -> list[Layer]:
         """Give the layers to make, the uppermost first."""
-        return [HOTSPOTS, *(layer for layer, box in self._extras.items() if box.isChecked())]
+        rerouted = self._editors[declared.ROUTING].get() == "reroute"
+        extras = (
+            x for x, box in self._extras.items() if box.isChecked() or (rerouted and x is LINKS)
+        )
+        return [HOTSPOTS, FIXED_HOTSPOTS, *extras]
+
+    def _show_roads(self, source: str | None) -> None:
+        if source:
+            self.roads.setLayer(find_layer(source))
+
+    def _lay_out_options(self) -> None:
+        layout = QVBoxLayout(self.options)
+        layout.setContentsMargins(0, 0, 0, 0)
+        for title, settings in _GROUPS.items():
+            group = QgsCollapsibleGroupBoxBasic(tr(title))
+            group.setObjectName(title.lower() + "Group")
+            group.setScrollOnExpand(False)
+            self._editors.update({setting: make_editor(setting) for setting in settings})
+            rows = [(x.label, self._editors[x].widget) for x in settings]
+            rows += [(x.label, box) for x, box in self._extras.items() if title == "Results"]
+            form = form_layout(group)
+            for text, widget in rows:
+                label = QLabel(tr(text), toolTip=widget.toolTip(), wordWrap=True)
+                label.setBuddy(widget)
+                form.addRow(label, widget)
+            group.setCollapsed(True)
+            layout.addWidget(group)
+
+    def _follow_data(self) -> None:
+        """Use trips from data as they are, once there are any."""
+        has_data = any(self._editors[setting].get() for setting in _FROM_DATA)
+        if has_data != self._had_data:
+            self._had_data = has_data
+            self.level.setCurrentIndex(_AS_GIVEN * has_data)
+        self.level.model().item(_AS_GIVEN).setEnabled(has_data)
 
     def _show_level(self) -> None:
-        level = LEVELS[self._level.currentIndex()]
-        first, largest, step, decimals = _LEVEL_BOXES[level]
-        self._value.setDecimals(decimals)
-        self._value.setRange(0, largest)
-        self._value.setSingleStep(step)
-        self._value.setSuffix(" " + tr(level.unit))
-        self._value.setValue(first)
-        for widget in (self._level, self._value):
-            widget.setToolTip(tr(level.help))
+        self._follow_data()
+        self.value.setHidden(self.level.currentIndex() == _AS_GIVEN)
+        if self.level.currentIndex() != _AS_GIVEN:
+            level = LEVELS[self.level.currentIndex()]
+            first, largest, step = _LEVEL_BOXES[level]
+            self.value.setRange(0, largest)
+            self.value.setSingleStep(step)
+            self.value.setSuffix(" " + tr(level.unit))
+            self.value.setValue(first)
+            self.value.setAccessibleName(tr(level.label))
+            for widget in (self.level, self.value):
+                widget.setToolTip(f"<p>{tr(level.help)}</p>")

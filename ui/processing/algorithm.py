@@ -24,12 +24,14 @@ from ...mcm.messages import ExplainedError
 from ...mcm.options import LayerInput
 from ...mcm.plan_settings import WHERE
 from ...mcm.progress import Progress
-from ...mcm.settings import AREA, layer_sources
+from ...mcm.recipe import beside
+from ...mcm.settings import AREA, SAVED, layer_sources
 from ..compat import SOURCE_TYPE, save_default_style
 from ..job import Cancelled, Request, run
+from ..sources import text_table
 from ..text import icon, spell, tr
 from . import outputs
-from .parameters import INPUT, make_parameter, open_input, open_layer, read_settings, text_table
+from .parameters import INPUT, make_parameter, open_input, open_layer, read_recipe
 
 
 class RoadAlgorithm(QgsProcessingAlgorithm):
@@ -39,7 +41,7 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         super().__init__()
         self._job = job
         self._styles: dict[str, str] = {}
-        self._sentence = ""
+        self._sentence = self._recipe = ""
 
     def createInstance(self) -> RoadAlgorithm:
         return RoadAlgorithm(self._job)
@@ -63,8 +65,8 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         lines = [SOURCE_TYPE["LineString"]]
         self.addParameter(QgsProcessingParameterFeatureSource(INPUT, tr("Road lines"), lines))
         job = self._job
-        for setting in job.options:
-            plain = setting in (*job.own, *job.plain, AREA)
+        for setting in (*job.options, SAVED):
+            plain = setting in (*job.own, *job.plain, AREA, SAVED)
             self.addParameter(make_parameter(setting, advanced=not plain))
         for layer in job.layers:
             sink = QgsProcessingParameterFeatureSink(
@@ -109,7 +111,8 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
 
     def _run(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
         job = self._job
-        settings = read_settings(self, job.options, parameters, context)
+        recipe = read_recipe(self, job, parameters, context)
+        settings = recipe.settings
         main = job.layers[0].key.upper()
         if not outputs.destination(parameters.get(main), context):
             parameters[main] = outputs.TEMPORARY
@@ -124,8 +127,8 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
             check_suffix(place.path, file)
         roads = open_layer(self, parameters, INPUT, context)
         inputs = {
-            x: open_input(self, parameters, x, context)
-            for x in layer_sources(settings)
+            x: open_input(self, parameters, x, source, context)
+            for x, source in layer_sources(settings).items()
             if x is not WHERE
         }
         taken = [
@@ -135,15 +138,18 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         taken += [outputs.Place(Path(settings.fitted_demand))] if settings.fitted_demand else []
         outputs.check_places({**places, **files}, taken)
 
-        outcome = run(Request(job, roads, settings, wanted, inputs), _relay(feedback))
+        outcome = run(Request(job, roads, recipe, wanted, inputs, list(files)), _relay(feedback))
         del roads, inputs  # An open GeoPackage can keep QGIS from adding a table to it.
-        for note in outcome.notes:
+        for note in outcome.found.notes:
             (feedback.pushWarning if note.warning else feedback.pushInfo)(spell(note))
         written = outputs.write_layers(self, parameters, context, outcome.layers, places)
         self._styles = dict(zip(written.values(), (layer.style for layer in outcome.layers)))
-        self._sentence = spell(outcome.notes[-1])
+        self._sentence, self._recipe = spell(outcome.found.notes[-1]), outcome.recipe
+        first = places.get(job.layers[0])
+        if first and first.path.suffix.lower() != ".gpkg":
+            write_text(beside(first.path), outcome.recipe)
         for file, place in files.items():
-            write_text(place.path, getattr(outcome.found, file.key))
+            write_text(place.path, outcome.texts[file])
             written[file.key.upper()] = str(place.path)
         return {**{key.upper(): value for key, value in outcome.found.summary.items()}, **written}
 
@@ -154,7 +160,7 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
             layer = QgsProcessingUtils.mapLayerFromString(written, context)
             if layer is not None:
                 layer.reload()  # It may be on the map already, from an earlier run.
-                apply_style(layer, style, self._sentence)
+                apply_style(layer, style, self._sentence, self._recipe)
                 if layer.storageType() == "GPKG":
                     save_default_style(layer, STYLE_NAME, self._sentence)
         return {}  # Anything else would replace the results.

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +23,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...mcm.io.files import TEXT_SUFFIXES
+from ...mcm.catalogue import Job
 from ...mcm.messages import InputError
 from ...mcm.options import (
     Choice,
@@ -40,14 +39,16 @@ from ...mcm.options import (
     Switch,
 )
 from ...mcm.plan_settings import SCENARIO_ROADS
+from ...mcm.recipe import Recipe
 from ...mcm.roads.classes import CLASSES
 from ...mcm.roads.sources import choose_layer
-from ...mcm.settings import Settings
+from ...mcm.settings import SAVED, Settings
 from ..compat import SOURCE_TYPE, plain_value
-from ..job import Source
+from ..sources import Source, source_text, text_table
 from ..text import caption, tr
 
 INPUT = "INPUT"
+_USUAL_CAPACITIES = [cell for x in CLASSES for cell in (x.name, x.lane_capacity)]
 
 
 def make_parameter(setting: Setting, *, advanced: bool) -> Any:
@@ -72,12 +73,11 @@ def make_parameter(setting: Setting, *, advanced: bool) -> Any:
         )
     elif isinstance(setting, ClassTable):
         headers = [tr("Class"), tr("Capacity of a lane (veh/h)")]
-        usual = [cell for x in CLASSES for cell in (x.name, x.lane_capacity)]
         parameter = QgsProcessingParameterMatrix(
-            name, label, len(CLASSES), False, headers, usual, True
+            name, label, len(CLASSES), False, headers, _USUAL_CAPACITIES, True
         )
-    elif isinstance(setting, DemandFile):
-        kinds = tr("Fitted demand (*.json *.gpkg)")
+    elif isinstance(setting, DemandFile) or setting is SAVED:
+        kinds = tr("JSON or GeoPackage (*.json *.gpkg)")
         parameter = QgsProcessingParameterFile(name, label, optional=True, fileFilter=kinds)
     elif isinstance(setting, LayerInput):
         kinds, optional = (
@@ -93,49 +93,50 @@ def make_parameter(setting: Setting, *, advanced: bool) -> Any:
     return parameter
 
 
-def read_settings(
-    algorithm: Any, settings: Sequence[Setting], parameters: dict[str, Any], context: Any
-) -> Settings:
-    """Read and check the settings. An empty one is not set."""
+def read_recipe(algorithm: Any, job: Job, parameters: dict[str, Any], context: Any) -> Recipe:
+    """Read and check the settings. One that is empty or at its default takes any saved value."""
     values: dict[str, Any] = {}
-    for setting in settings:
-        value = plain_value(parameters.get(setting.key.upper()))
+    for setting in (*job.options, SAVED):
+        name = setting.key.upper()
+        value = plain_value(parameters.get(name))
         if isinstance(setting, LayerInput) and not isinstance(setting, RoadFilter):
-            value = _source_text(algorithm, value, setting.key.upper(), context)
+            value = _source_text(algorithm, value, name, context)
         elif isinstance(value, list):
             value = [plain_value(cell) or "" for cell in value]
+            value = None if setting.check(value) == setting.check(_USUAL_CAPACITIES) else value
         elif value is not None and not isinstance(value, (int, float, str)):  # An expression.
-            value = algorithm.parameterAsString(parameters, setting.key.upper(), context)
-        values[setting.key] = None if value == "" else value
-    return Settings(**values)
+            value = algorithm.parameterAsString(parameters, name, context)
+        if value != "" and setting.check(value) != setting.default:
+            values[setting.key] = value
+    file = values.pop(SAVED.key, None)
+    settings = (Recipe.read(Path(file)) if file else Recipe(Settings())).overridden(
+        job.options, values
+    )
+    job.check_required(settings)
+    return Recipe(settings, job.key, _source_text(algorithm, parameters.get(INPUT), INPUT, context))
 
 
 def _source_text(algorithm: Any, value: Any, name: str, context: Any) -> str | None:
     """Name a layer by its file or its source, which outlast its id."""
+    selected = getattr(value, "selectedFeaturesOnly", False)
     if isinstance(value, QgsProcessingFeatureSourceDefinition):
         value = value.source
     if not value or (isinstance(value, str) and Path(value.partition("|")[0]).is_file()):
         return value or None
-    layer = algorithm.parameterAsVectorLayer({name: value}, name, context)
-    return (
-        layer.publicSource() if layer else algorithm.parameterAsString({name: value}, name, context)
-    )
-
-
-def text_table(value: Any) -> Path | None:
-    """Give the file of a whole text table, which our own reader understands better than QGIS."""
-    path = Path(value) if isinstance(value, str) else Path()
-    return path if path.suffix.lower() in TEXT_SUFFIXES else None
+    if layer := algorithm.parameterAsVectorLayer({name: value}, name, context):
+        return source_text(layer, selected=selected)
+    return algorithm.parameterAsString({name: value}, name, context)
 
 
 def open_input(
-    algorithm: Any, parameters: dict[str, Any], setting: LayerInput, context: Any
+    algorithm: Any, parameters: dict[str, Any], setting: LayerInput, saved: str, context: Any
 ) -> Source | Path:
-    """Open a layer other than the roads."""
-    value = parameters.get(setting.key.upper())
+    """Open a layer other than the roads, from its parameter or else from its saved source."""
+    name = setting.key.upper()
+    value = plain_value(parameters.get(name)) or saved
     if not setting.geometry and (path := text_table(value)):
         return path
-    source = open_layer(algorithm, parameters, setting.key.upper(), context)
+    source = open_layer(algorithm, {**parameters, name: value}, name, context)
     whole = not setting.geometry and not isinstance(value, QgsProcessingFeatureSourceDefinition)
     return (whole and text_table(source.uri)) or source
 

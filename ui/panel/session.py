@@ -1,0 +1,248 @@
+"""The latest run: its layers on the map, its demand slider, and the studies that start from it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProject
+from qgis.PyQt.QtCore import QObject, QUrl, pyqtSignal
+from qgis.PyQt.QtGui import QDesktopServices
+from qgis.PyQt.QtWidgets import QFileDialog
+
+from ...mcm import catalogue
+from ...mcm.io.files import write_text
+from ...mcm.plan_settings import ADD, SELECTED_ROADS
+from ...mcm.progress import Progress
+from ...mcm.recipe import Recipe
+from ..job import Outcome, Request, run_on
+from ..sources import snapshot, source_text
+from ..text import spell_in_panel, tr
+from .groups import ResultGroup
+from .results import ResultsView, say
+from .runner import Runner, Work
+
+_CURVE = "curve"
+_QUICK_CURVE = 15_000  # Junctions. On more, the curve is drawn only on request.
+
+
+def with_layers(outcome: Outcome) -> tuple[Outcome, list[Any]]:
+    """Make an outcome's temporary layers, which is slow enough to belong in its task."""
+    return outcome, [result.in_memory() for result in outcome.layers]
+
+
+def add_group(title: str, outcome: Outcome, layers: list[Any]) -> ResultGroup:
+    """Style the layers, and put them on the map."""
+    from ..result_layers import apply_style  # Needs numpy, as the run did.
+
+    for layer, result in zip(layers, outcome.layers):
+        apply_style(layer, result.style, spell_in_panel(outcome.found.notes[-1]), outcome.recipe)
+    group = ResultGroup(title, layers)
+    group.show_alone()
+    return group
+
+
+class Session(QObject):
+    """Holds one solution, so that each further question takes only its own time."""
+
+    answered = pyqtSignal(object)  # The widget to look at.
+
+    def __init__(self, view: ResultsView, runner: Runner, iface: Any) -> None:
+        super().__init__(view)
+        self._view, self._runner, self._iface = view, runner, iface
+        self._request: Any = None
+        self._solution: Any = None
+        self._outlook: Any = None
+        self._multiple, self._roads_id = 1.0, ""
+        self._group: ResultGroup | None = None
+        self._study: ResultGroup | None = None
+        actions = (self._catchment, self._upgrade, self._closure, self._ranking, self._report)
+        for button, action in zip(view.buttons.values(), actions):
+            button.clicked.connect(action)
+        view.keep.clicked.connect(self._keep)
+        view.curve.moved.connect(self._preview)
+        view.curve.wanted.connect(self._draw_curve)
+        view.hide()
+
+    def begin(self, request: Request, roads_id: str, outcome: Outcome, layers: list[Any]) -> None:
+        """Show a new run in the place of the last."""
+        self.end()
+        view, solution = self._view, outcome.found
+        self._request, self._roads_id, self._solution = request, roads_id, solution
+        self._group = add_group(
+            tr("Congestion: {roads}").format(roads=request.roads.name), outcome, layers
+        )
+        say(view.sentence, spell_in_panel(solution.notes[-1]))
+        view.show_notes(solution.notes[:-1])
+        view.table.show_layer(self._group.main)
+        view.show()
+        quick = (
+            request.recipe.settings.routing == "fastest"
+            and len(solution.network.ids) <= _QUICK_CURVE
+        )
+        view.curve.show_points((), on_request=not quick)
+        if quick:
+            self._draw_curve()
+
+    def end(self, *, keep: bool = False) -> None:
+        """Forget the run. Its layers go too, unless they are to be kept."""
+        self._runner.drop(_CURVE)
+        self._view.table.show_layer(None)
+        for group in filter(None, (self._study, self._group)):
+            group.kept |= keep
+            group.retire()
+        self._request = self._solution = self._outlook = self._group = self._study = None
+        self._multiple = 1.0
+        self._view.keep.setChecked(False)
+        say(self._view.answer, "")
+        self._view.hide()
+
+    def _keep(self, kept: bool) -> None:
+        for group in filter(None, (self._study, self._group)):
+            group.kept = kept
+
+    def _draw_curve(self) -> None:
+        from ...mcm.studies.sweeps import rough_sweep
+
+        curve = self._view.curve
+        curve.show_points(())
+
+        def failed(error: str) -> None:
+            curve.show_points((), on_request=True)
+            curve.caption.setText(error)
+
+        action = partial(rough_sweep, self._solution)
+        self._runner.start(
+            Work(tr("Working out the demand curve"), action, self._show_curve, failed, _CURVE)
+        )
+
+    def _show_curve(self, outlook: Any) -> None:
+        self._outlook = outlook
+        self._view.curve.show_points([(x, outlook.figures(x)["stuck"]) for x in outlook.loads])
+        self._caption()
+
+    def _caption(self) -> None:
+        figures = self._outlook.figures(self._multiple)
+        text = tr("{growth_pct:+.0f}% trips: {stuck:.1f}% stuck. Hotspots: {hotspots:,}.")
+        text = tr("Slide for fewer or more trips.") if self._multiple == 1 else text
+        self._view.curve.caption.setText(text.format(**figures))
+
+    def _preview(self, multiple: float) -> None:
+        from ..result_layers import apply_style, make_result_layer
+
+        if self._group is None:
+            return
+        self._multiple, layer = multiple, None
+        self._view.table.show_layer(None)
+        self._caption()
+        if multiple != 1:
+            result = make_result_layer(self._outlook.hotspots(multiple), Progress(None))
+            layer = result.in_memory()
+            layer.setName(tr("Hotspots at {growth:+.0%} trips").format(growth=multiple - 1))
+            recipe = self._recipe(catalogue.HOTSPOTS).to_json(catalogue.HOTSPOTS.options)
+            apply_style(layer, self._outlook.style, self._view.curve.caption.text(), recipe)
+        self._group.preview(layer)
+        self._group.show_alone()
+        self._view.table.show_layer(layer or self._group.main)
+
+    def _recipe(self, job: catalogue.Job, **more: Any) -> Recipe:
+        """Give the run's recipe for a job, at the demand that the slider shows."""
+        recipe = self._request.recipe
+        growth = round((100 + recipe.settings.growth) * self._multiple - 100, 9)
+        return replace(
+            recipe, job=job.key, settings=replace(recipe.settings, growth=growth, **more)
+        )
+
+    def _ask(self, title: str, action: Any, done: Any) -> None:
+        """Run `action(solution, progress)` at the demand that the slider shows."""
+        today, multiple = self._solution, self._multiple
+
+        def work(progress: Progress) -> Any:
+            if multiple == 1:
+                return action(today, progress)
+            return action(today._times(multiple, progress.part(0, 0.1)), progress.part(0.1, 1))
+
+        self._answer("")
+        self._runner.start(Work(title, work, done, self._answer))
+
+    def _answer(self, text: str) -> None:
+        say(self._view.answer, text)
+        self.answered.emit(self._view.answer)
+
+    def _run_study(self, job: catalogue.Job, title: str, inputs: Any = None, **more: Any) -> None:
+        request = Request(
+            job, self._request.roads, self._recipe(job, **more), job.layers, inputs or {}
+        )
+
+        def done(result: tuple[Outcome, list[Any]]) -> None:
+            if self._study is not None:
+                self._study.retire()
+            self._study = add_group(title, *result)
+            self._study.kept = self._view.keep.isChecked()
+            *notes, sentence = result[0].found.notes
+            warnings = [x for x in notes if x.warning and x not in self._solution.notes]
+            self._view.show_notes(notes)
+            self._answer("\n".join(map(spell_in_panel, (sentence, *warnings))))
+
+        self._ask(title, lambda solution, bar: with_layers(run_on(solution, request, bar)), done)
+
+    def _hotspot(self) -> Any:
+        """Give the selected hotspot. With none selected, select the table's first."""
+        table = self._view.table
+        if not table.selected():
+            table.selectRow(0)
+        if len(table.selected()) != 1:
+            self._answer(tr("Select one hotspot in the table or on the map."))
+            return None
+        return table.selected()[0]
+
+    def _catchment(self) -> None:
+        if spot := self._hotspot():
+            title = tr("Catchment: {place}").format(place=spot["name"] or spot["jid"])
+            self._run_study(catalogue.CATCHMENT, title, junction=spot["jid"])
+
+    def _upgrade(self) -> None:
+        if spot := self._hotspot():
+            title = tr("Upgrade: {place}").format(place=spot["name"] or spot["jid"])
+            capacity = spot["capacity"] + ADD.default
+            self._run_study(catalogue.COMPARE, title, junction=spot["jid"], new_capacity=capacity)
+
+    def _closure(self) -> None:
+        roads = QgsProject.instance().mapLayer(self._roads_id)
+        if roads is None:
+            self._answer(tr("The road layer is gone. Add it, and run again."))
+        elif not roads.selectedFeatureCount():
+            self._iface.setActiveLayer(roads)
+            self._iface.actionSelect().trigger()
+            self._answer(tr("Click a road on the map to select it, and press “Close roads” again."))
+        else:
+            inputs = {SELECTED_ROADS: snapshot(roads, selected=True)}
+            source = source_text(roads, selected=True)
+            self._run_study(catalogue.COMPARE, tr("Closure"), inputs, selected_roads=source)
+
+    def _ranking(self) -> None:
+        self._run_study(catalogue.UPGRADES, tr("Upgrades"))
+
+    def _report(self) -> None:
+        start = str(Path(QgsProject.instance().homePath() or Path.home(), "congestion.html"))
+        name = QFileDialog.getSaveFileName(
+            self._view, tr("Save the report"), start, "HTML (*.html)"
+        )[0]
+        if not name or self._request is None:
+            return
+        path = Path(name if name.lower().endswith(".html") else f"{name}.html")
+        settings, roads = self._recipe(catalogue.HOTSPOTS).settings, self._request.roads.name
+        outlook = self._outlook if self._multiple == 1 else None
+
+        def write(solution: Any, progress: Progress) -> None:
+            from ...mcm.report.page import report_page
+
+            write_text(path, report_page(solution, settings, roads, progress, outlook))
+
+        def done(_: None) -> None:
+            self._answer(tr("Saved the report as {path}.").format(path=path))
+            QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
+
+        self._ask(tr("Writing the report"), write, done)

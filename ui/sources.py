@@ -1,0 +1,59 @@
+"""A QGIS layer in a form that is safe to read from another thread, and its lasting name."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProject, QgsVectorLayerFeatureSource
+
+from ..mcm.io.files import TEXT_SUFFIXES
+
+
+@dataclass(frozen=True)
+class Source:
+    """All that reading a layer needs."""
+
+    name: str
+    uri: str  # For GDAL, or empty if the layer is not in a file.
+    features: Any  # A function from a request to an iterator.
+    fields: Any
+    crs: Any
+    wkb_type: Any
+    count: int  # Negative if unknown.
+    transform_context: Any
+    expression_context: Any
+
+
+def snapshot(layer: Any, *, selected: bool = False) -> Source:
+    """Take a layer as it is now, edits included. It may then change or go away."""
+    features, ids = QgsVectorLayerFeatureSource(layer), layer.selectedFeatureIds()
+    return Source(
+        name=layer.name(),
+        uri=layer.source() if layer.providerType() == "ogr" else "",
+        features=lambda request: features.getFeatures(
+            request.setFilterFids(ids) if selected else request
+        ),
+        fields=layer.fields(),
+        crs=layer.crs(),
+        wkb_type=layer.wkbType(),
+        count=len(ids) if selected else layer.featureCount(),
+        transform_context=QgsProject.instance().transformContext(),
+        expression_context=layer.createExpressionContext(),
+    )
+
+
+def source_text(layer: Any, *, selected: bool = False) -> str:
+    """Name a layer by its source, without passwords. In a file, a selection becomes a filter."""
+    text = layer.publicSource()
+    if not selected or layer.providerType() != "ogr":
+        return text
+    ids = ", ".join(map(str, sorted(layer.selectedFeatureIds()) or [-1]))
+    return f"{text.partition('|subset=')[0]}|subset=FID IN ({ids})"
+
+
+def text_table(value: Any) -> Path | None:
+    """Give the file of a whole text table, which our own reader understands better than QGIS."""
+    path = Path(value) if isinstance(value, str) else Path()
+    return path if path.suffix.lower() in TEXT_SUFFIXES else None
