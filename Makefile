@@ -32,7 +32,7 @@ lint: $(VENV)/ready
 	  --cache-dir "$(CURDIR)/build/mypy" -p congestion_hotspots
 
 test-library: $(VENV)/ready
-	$(PYTHON) -m pytest -q --ignore tests/qgis_tests
+	$(PYTHON) -m pytest -q -n auto --dist loadfile --ignore tests/qgis_tests
 
 test-qgis: $(VENV)/ready
 	@sh tools/install_system_packages.sh test
@@ -48,5 +48,5 @@ test-qgis-3.44: $(VENV)/ready $(CONDA_PREFIXES)/qgis-3.44/bin/qgis
 test-oldest:
 	micromamba create -q -y -p $(CONDA_PREFIXES)/oldest -c conda-forge python=3.9 pip
 	$(CONDA_PREFIXES)/oldest/bin/python -m pip install --quiet numpy==1.20.0 scipy==1.5.4 \
-	  pyproj==3.0.1 pyogrio==0.7.2 networkx==2.5 tqdm==4.50.0 'shapely==2.0.*' pytest hypothesis
+	  pyproj==3.0.1 pyogrio==0.7.2 networkx==2.5 tqdm==4.50.0 jinja2 'shapely==2.0.*' pytest hypothesis
 	$(CONDA_PREFIXES)/oldest/bin/python -m pytest -q --ignore tests/qgis_tests

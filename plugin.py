@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from qgis.core import QgsApplication
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 
 from .ui.compat import QAction
@@ -43,8 +44,9 @@ class CongestionHotspots:
         if self._dock is not None:
             self._dock.shut_down()
             self._iface.removeDockWidget(self._dock)
-            self._dock.setParent(None)
-            self._dock.deleteLater()
+            sip.delete(
+                self._dock
+            )  # Now: a signal that reached it after this code left would crash.
         if self._action is not None:
             self._iface.removeToolBarIcon(self._action)
             self._iface.removePluginVectorMenu(TITLE, self._action)

@@ -48,6 +48,13 @@ NEW_CAPACITY = Number(
     above=0,
     help="Of the chosen junctions, or else of those on the chosen roads.",
 )
+EXTRA_CAPACITY = Number(
+    "extra_capacity",
+    "Or capacity to add",
+    unit="veh/h",
+    above=0,
+    help="At every junction of the chosen junctions' sites.",
+)
 DEVELOPMENT = LayerInput(
     "development", "Development", help="Points. Each adds the trips below.", geometry=("Point",)
 )
@@ -116,7 +123,7 @@ SPACING = Number(
 
 ROAD_CHOICE = (SELECTED_ROADS, WHERE, LINK)
 COMPARE_SETTINGS = (
-    *(*ROAD_CHOICE, NEW_SPEED, NEW_DIRECTION, JUNCTION, AT, NEW_CAPACITY),
+    *(*ROAD_CHOICE, NEW_SPEED, NEW_DIRECTION, JUNCTION, AT, NEW_CAPACITY, EXTRA_CAPACITY),
     *(DEVELOPMENT, TRIPS_LEAVING, TRIPS_ARRIVING, SCENARIO_ROADS),
 )
 UPGRADE_SETTINGS = (ADD, BUDGET, COSTS, LOCKED, RECHECK)

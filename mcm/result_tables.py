@@ -68,6 +68,12 @@ def hotspot_rows(junctions: Table, reported: BoolArray) -> IntArray:
     return ranked[(reported & (junctions["dq"] > 0))[ranked]]
 
 
+def site_leads(hotspots: Table) -> IntArray:
+    """Give the row of each site's first hotspot, in order of the sites' rank."""
+    leads = np.flatnonzero(hotspots["site_lead"])
+    return leads[np.argsort(hotspots["site_rank"][leads])]
+
+
 def link_table(network: Network, flow: FloatArray) -> Table:
     """Give the fields of every link."""
     roads = network._map

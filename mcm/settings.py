@@ -477,6 +477,7 @@ class Settings:
     new_speed: float | None = None
     new_direction: str = plan.NEW_DIRECTION.default
     new_capacity: float | None = None
+    extra_capacity: float | None = None
     development: str | None = None
     trips_leaving: float = plan.TRIPS_LEAVING.default
     trips_arriving: float = plan.TRIPS_ARRIVING.default

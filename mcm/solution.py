@@ -210,7 +210,7 @@ class Solution:
         if roads and (spilling := int(self.hotspots["spills"].sum())):
             template = (
                 "{count:# queue|# queues} would reach the junction behind within the period "
-                "(`spills`). The model does not let them block it."
+                "(the field “spills”). The model does not let them block it."
             )
             notes.append(note(template, count=spilling))
         if roads and roads.centroid.any():

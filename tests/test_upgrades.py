@@ -52,6 +52,8 @@ def test_each_gain_is_that_of_a_full_new_solution(town):
         assert table["site_saved"][row] == pytest.approx(saved(site), abs=1e-5)
         gained = (again(site).junctions["dq"] - junctions["dq"]) * ~site
         assert table["moves_dq"][row] == pytest.approx(gained.max(), abs=1e-3)
+    tried = compare(today, Scenario().add_capacity(400, junctions=table["jid"][0]))
+    assert tried.summary["hours_change"] == pytest.approx(-table["site_saved"][0])
     chosen = np.isin(
         junctions["site"],
         junctions["site"][np.isin(junctions["jid"], found.tables["chosen"]["jid"])],

@@ -1,7 +1,8 @@
-"""Time the panel in the QGIS desktop: QGIS's python tools/benchmark_desktop.py ROADS.
+"""Time the panel in the QGIS desktop: QGIS's python tools/benchmark_desktop.py ROADS [RUNS].
 
-It gives the time to read and build the network, the longest freeze of the window, and the
-slowest cancel. The file runs twice: here, to start QGIS, and then inside it.
+It gives the time to read and build the network, the longest freeze of the window, the slowest
+cancel, and the memory over so many further runs. The file runs twice:
+here, to start QGIS, and then inside it.
 """
 
 from __future__ import annotations
@@ -27,6 +28,13 @@ def measure() -> None:
         cancels.append(desktop.press("cancel")[0])
     line = f"Whole run {whole:.1f} s, of which reading and building {reading[0]:.2f} s. "
     line += f"Longest freeze {freeze:.2f} s. Slowest cancel {max(cancels):.2f} s.\n"
+    memory = []
+    for _ in range(int(os.environ["MCM_RUNS"])):
+        desktop.press("run")
+        desktop.settle()
+        pages = int(Path("/proc/self/statm").read_text(encoding="ascii").split()[1])
+        memory.append(f"{pages * os.sysconf('SC_PAGE_SIZE') / 2**20:,.0f}")
+    line += f"MB after each further run: {' '.join(memory)}\n" if memory else ""
     os.write(1, line.encode())
 
 
@@ -39,5 +47,6 @@ else:
 
     with tempfile.TemporaryDirectory() as folder:
         variables = {"MCM_ROADS": str(Path(sys.argv[1]).resolve()), "MCM_FOLDER": folder}
+        variables["MCM_RUNS"] = sys.argv[2] if sys.argv[2:] else "0"
         done = Profile(Path(folder)).desktop(Path(__file__).resolve(), seconds=3600, **variables)
         print(done.stderr if done.returncode else done.stdout)

@@ -11,7 +11,7 @@ from typing import Any, Callable
 
 from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QEventLoop, QObject, QTimer
-from qgis.PyQt.QtWidgets import QDockWidget
+from qgis.PyQt.QtWidgets import QApplication, QDockWidget
 from qgis.utils import iface
 
 window, project = iface.mainWindow(), QgsProject.instance()
@@ -26,7 +26,7 @@ def pause(milliseconds: int) -> None:
     loop.exec()
 
 
-def wait_until(condition: Callable[[], Any], seconds: float = 240) -> tuple[float, float]:
+def wait_until(condition: Callable[[], Any], seconds: float = 120) -> tuple[float, float]:
     """Give the time that it took, and the longest freeze of the window meanwhile."""
     beats = [time.perf_counter()]
     while not condition():
@@ -82,13 +82,28 @@ def add_roads(path: str, name: str) -> Any:
     return project.addMapLayer(QgsVectorLayer(source, name))
 
 
-def start(steps: Callable[[], None]) -> None:
-    """Install the zip, take the steps, and leave QGIS whatever happens."""
+def _leave_if_stuck() -> None:
+    """Nobody will answer a dialog that is still there at the second look."""
+    dialog = QApplication.activeModalWidget()
+    if dialog is not None and dialog.property("seen"):
+        dialog.grab().save(str(FOLDER / "failure.png"))
+        stack = "".join(traceback.format_stack())
+        os.write(2, f"Stuck at “{dialog.windowTitle()}”:\n{stack}{python_errors}".encode())
+        os._exit(1)
+    elif dialog is not None:
+        dialog.setProperty("seen", True)
+
+
+def start(steps: Callable[[], None], *, leave: bool = True) -> None:
+    """Install the zip, take the steps, and leave QGIS, unless the steps do so themselves."""
 
     def session() -> None:
         import pyplugin_installer
 
         sys.excepthook = lambda *error: python_errors.append(traceback.format_exception(*error))
+        watch = QTimer(window, interval=10_000)
+        watch.timeout.connect(_leave_if_stuck)
+        watch.start()
         try:
             window.resize(1400, 880)
             pyplugin_installer.instance().installFromZipFile(os.environ["MCM_ZIP"])
@@ -98,6 +113,7 @@ def start(steps: Callable[[], None]) -> None:
             python_errors.append(traceback.format_exc())
             screenshot("failure")
         os.write(2, "".join(map("".join, python_errors)).encode())
-        os._exit(bool(python_errors))
+        if leave or python_errors:
+            os._exit(bool(python_errors))
 
     QTimer.singleShot(500, session)

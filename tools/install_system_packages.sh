@@ -2,9 +2,9 @@
 # Install the Debian or Ubuntu packages that `make demo` or `make test` needs, if any is absent.
 set -eu
 
-packages="qgis python3-qgis python3-numpy python3-scipy python3-pyproj fonts-dejavu-core"
+packages="qgis python3-qgis python3-numpy python3-scipy python3-pyproj python3-jinja2 fonts-dejavu-core"
 if [ "$1" = test ]; then
-    packages="$packages python3-pytest python3-venv git xvfb xauth"
+    packages="$packages python3-pytest python3-venv git xvfb xauth libegl1 chromium"
 fi
 
 if ! command -v apt-get >/dev/null; then

@@ -6,7 +6,7 @@ from functools import reduce
 from operator import or_
 from typing import Any
 
-from qgis.core import Qgis, QgsField, QgsMapLayerProxyModel, QgsProcessing, QgsWkbTypes
+from qgis.core import Qgis, QgsField, QgsMapLayerProxyModel, QgsProcessing, QgsTask, QgsWkbTypes
 from qgis.PyQt import QtCore, QtGui, QtWidgets
 
 _VERSION = Qgis.QGIS_VERSION_INT
@@ -14,6 +14,9 @@ _VERSION = Qgis.QGIS_VERSION_INT
 QAction = getattr(QtGui, "QAction", None) or QtWidgets.QAction
 
 _FILTERS = Qgis.LayerFilter if _VERSION >= 33400 else QgsMapLayerProxyModel.Filter
+# Without these, QGIS would ask about a task when it quits, and announce the end of each.
+QUIET_TASK = QgsTask.Flag.CanCancel | QgsTask.Flag.CancelWithoutPrompt
+QUIET_TASK |= QgsTask.Flag.Silent if _VERSION >= 32600 else QUIET_TASK
 WKB_TYPE = Qgis.WkbType if _VERSION >= 33000 else QgsWkbTypes.Type
 if _VERSION >= 33600:
     _SOURCES = Qgis.ProcessingSourceType

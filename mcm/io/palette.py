@@ -51,6 +51,6 @@ def classes(field: Field, table: Table, symbols: list[str]) -> list[tuple[float,
         # The last class is open, so that the style also serves a higher demand.
         (lower, upper, f"{lower:,.10g} – {upper:,.10g} {field.unit}", symbol)
         if upper < bounds[-1]
-        else (lower, 1e15, f"Over {lower:,.10g} {field.unit}", symbol)
+        else (lower, 1e15, f"{lower:,.10g}+ {field.unit}", symbol)
         for lower, upper, symbol in zip(bounds, bounds[1:], symbols)
     ]

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from ..result_tables import Table
 
 _GREY = "#8a8f98"
-_STREET = """coalesce(nullif(array_first(string_to_array("name", ' / ')), '') || ' ', '')"""
+_STREET = """coalesce(nullif(array_first(string_to_array("name", ' / ')), '') || ': ', '')"""
 
 
 def _changes(table: Table) -> tuple[str, str]:

@@ -8,6 +8,7 @@ from ..arrays import FloatArray, IntArray
 from ..fields import HOTSPOTS
 from ..io.layers import road_map_of
 from ..network import RoadMap
+from ..result_tables import site_leads
 from ..roads.plane import Plane
 from ..solution import Solution
 from .charts import picture, round_steps, text
@@ -46,7 +47,8 @@ def hotspot_map(solution: Solution, title: str = "", numbered: int = 0) -> str:
         parts.append(
             f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius:.1f}" fill="#d24644" stroke="#fff"/>'
         )
-    parts += _numbers(centres[:numbered], radii)
+    leads = site_leads(solution.hotspots)[:numbered]
+    parts += _numbers(centres[leads], radii[leads])
     key = f"The largest queue grows by {growth[0]:,.0f} veh/h." if len(growth) else "No hotspot."
     parts += [text(12, 18, title, "start", "bold"), text(12, 34 if title else 18, key, "start")]
     metres = round_steps(_SIDE / scale / 2)[1]

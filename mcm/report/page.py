@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -15,17 +16,19 @@ from ..messages import Option
 from ..options import Number
 from ..packages import require
 from ..progress import Progress
-from ..result_tables import Table, select
+from ..result_tables import Table, select, site_leads
 from ..settings import Settings
 from ..solution import Solution
-from ..studies.sweeps import Outlook, rough_sweep
+from ..studies.sweeps import NEXT_FEW, Outlook, rough_sweep
 from ..study_fields import ONSET
 from .charts import Chart, draw, histogram
 from .maps import hotspot_map
 
-_TOP, _NEXT = 20, 10
+_TOP = 20
 _FIELDS = {field.key: field for field in (*JUNCTION_FIELDS, *OPTIONAL_FIELDS, ONSET)}
-_SHOWN = "rank name dq vc delay_min queue_m spill_min outcome hot_pct".split()
+_FIELDS["site_rank"] = replace(_FIELDS["site_rank"], label="Rank")
+_FIELDS["site_dq"] = replace(_FIELDS["site_dq"], label="Queue growth")
+_SHOWN = "site_rank name site_dq vc delay_min queue_m spill_min outcome hot_pct".split()
 
 
 def report_page(
@@ -60,7 +63,7 @@ def report_page(
             Chart("Hotspots", "Queue growth (veh/h)", bounds[:-1], counts, np.diff(bounds))
         )
     routed = summary["trips"] - summary["stranded_trips"]
-    stuck = routed * summary["stuck"] / 100
+    stuck = round(routed * summary["stuck"] / 100)  # So that the printed figures add up.
     *details, sentence = solution.notes
     template = (Path(__file__).parent / "page.html").read_text(encoding="utf-8")
     return (
@@ -73,13 +76,16 @@ def report_page(
             sentence=sentence.text(_label),
             summary=summary,
             map=hotspot_map(solution, numbered=_TOP) if solution.network._map else "",
-            hotspots=_rows(select(hotspots, np.arange(summary["hotspot_count"])[:_TOP]), _SHOWN),
+            hotspots=_rows(select(hotspots, site_leads(hotspots)[:_TOP]), _SHOWN),
             coming=_rows(
-                select(junctions, coming[:_NEXT]), ["name", "onset_pct", "vc", "capacity"]
+                select(junctions, coming[:NEXT_FEW]), ["name", "onset_pct", "vc", "capacity"]
             ),
             fixed_outlook=fixed_outlook,
             charts=draw(charts),
-            balance={"completed": routed - stuck, "stuck": stuck},
+            balance={
+                "completed": round(summary["trips"]) - round(summary["stranded_trips"]) - stuck,
+                "stuck": stuck,
+            },
             warnings=[note.text(_label) for note in details if note.warning],
             notes=[note.text(_label) for note in details if not note.warning],
             settings=_settings(settings),

@@ -67,7 +67,7 @@ def choose_roads(network: Network, roads: Any, notes: list[Note]) -> Chosen:
     words = note(
         "{count:# link|# links}{names}",
         count=int((share > 0).sum()),
-        names=note(" ({all})", all=some(names, 3)) if names else "",
+        names=note(" of {all}", all=some(names, 3)) if names else "",
     )
     return Chosen(share > 0, share, time_share, as_drawn, words)
 

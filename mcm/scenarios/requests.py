@@ -54,7 +54,16 @@ def scenario_of(settings: Settings, given: Given) -> Scenario:
     for wanting, setting, partners in (
         (settings.new_speed and not roads, declared.NEW_SPEED, declared.ROAD_CHOICE),
         (turned and not roads, declared.NEW_DIRECTION, declared.ROAD_CHOICE),
-        (junctions and not settings.new_capacity, declared.JUNCTION, (declared.NEW_CAPACITY,)),
+        (
+            junctions and not (settings.new_capacity or settings.extra_capacity),
+            declared.JUNCTION,
+            (declared.NEW_CAPACITY, declared.EXTRA_CAPACITY),
+        ),
+        (
+            settings.extra_capacity and not junctions,
+            declared.EXTRA_CAPACITY,
+            (declared.JUNCTION, declared.AT),
+        ),
         (settings.trips_leaving and not points, declared.TRIPS_LEAVING, (declared.DEVELOPMENT,)),
         (settings.trips_arriving and not points, declared.TRIPS_ARRIVING, (declared.DEVELOPMENT,)),
     ):
@@ -66,6 +75,8 @@ def scenario_of(settings: Settings, given: Given) -> Scenario:
     if settings.new_capacity:
         own = {"roads": roads} if widened else {"junctions": junctions}
         scenario = scenario.set_capacity(settings.new_capacity, **own)
+    if settings.extra_capacity:
+        scenario = scenario.add_capacity(settings.extra_capacity, junctions=junctions)
     if settings.new_speed:
         scenario = scenario.set_speed(roads, settings.new_speed)
     if roads and not (settings.new_speed or turned or widened):

@@ -96,6 +96,19 @@ class Scenario:
 
         return self._plus(change)
 
+    def add_capacity(self, extra: float, *, junctions: Any) -> Scenario:
+        """Add vehicles an hour at every junction of some junctions' sites, as an upgrade does."""
+        extra = declared.EXTRA_CAPACITY.check(extra)
+
+        def change(draft: Draft) -> None:
+            own, roads = choose_junctions(draft.network, junctions, draft.notes), draft.network._map
+            own = np.flatnonzero(np.isin(roads.site, roads.site[own])) if roads else own
+            draft.capacity[own] += extra
+            template = "{extra:,g} veh/h more at {count:# junction|# junctions}"
+            draft.words.append(note(template, extra=extra, count=len(own)))
+
+        return self._plus(change)
+
     def add_development(self, place: Any, *, leaving: float = 0, arriving: float = 0) -> Scenario:
         """Add trips an hour at a junction, or at the one nearest to a longitude and latitude.
 

@@ -25,6 +25,7 @@ _CURVE_POINTS = 40
 _REROUTED_POINTS, _TINY_NETWORK = 10, 20  # Each point is a whole equilibrium.
 _FINE, _COARSE = 0.001, 0.0125  # Of today's demand: how closely each onset is bracketed,
 _SMALL_NETWORK = 500  # for networks of up to so many junctions, and larger ones.
+NEXT_FEW = 10
 _STEP = "Raising the demand"
 
 
@@ -89,7 +90,7 @@ def sweep(
 
 
 def rough_sweep(solution: Solution, progress: Progress) -> Outlook:
-    """Sweep up to twice the trips, and only interpolate the onsets between the steps."""
+    """Sweep up to twice the trips, and bracket only the next few onsets closely."""
     return _sweep(solution, 100.0, progress, closely=False)
 
 
@@ -98,10 +99,11 @@ def _sweep(solution: Solution, ceiling: float, bar: Progress, *, closely: bool) 
     top = 1 + ceiling / 100
     rerouted = _Rerouted(solution) if solution._equilibrium else None
     load_at = rerouted or solver.loads_up_to(top * today, bar.part(0.0, 0.1))
-    points = _REROUTED_POINTS if rerouted else _CURVE_POINTS
+    halved = not closely and len(solver.capacity) > _SMALL_NETWORK
+    points = _REROUTED_POINTS if rerouted else _CURVE_POINTS // (1 + halved)
     onset = solver.onset / today
     steps = np.unique(np.r_[np.linspace(0, top, points + 1), 1, min(onset, top)].round(12))
-    loads, stepping = {}, 0.4 if closely else 0.9  # Of the bar.
+    loads, stepping = {}, 0.4 if closely else 0.6  # Of the bar.
     for done, step in enumerate(steps.tolist()):
         loads[step] = load_at(step * today, bar.part(*[0.1 + stepping * done / len(steps)] * 2))
     curve = _curve(solution, steps, np.array(list(loads.values())))
@@ -115,9 +117,10 @@ def _sweep(solution: Solution, ceiling: float, bar: Progress, *, closely: bool) 
         notes.append(note(template, width=100 * width))
     onsets = _onsets(
         loads,
-        width if closely else top,
+        width,
+        closely,
         lambda x, part: load_at(x * today, part),
-        bar.part(0.5, 1.0),
+        bar.part(0.1 + stepping, 1.0),
     )
     notes += gap_notes(solution, rerouted.gaps) if rerouted else []
     rows = solution._rows[JUNCTIONS]
@@ -195,6 +198,7 @@ def _curve(solution: Solution, steps: FloatArray, loads: FloatArray) -> Table:
 def _onsets(
     loads: dict[float, FloatArray],
     width: float,
+    everywhere: bool,
     load_at: Callable[[float, Progress], FloatArray],
     progress: Progress,
 ) -> FloatArray:
@@ -206,7 +210,8 @@ def _onsets(
     while ahead:
         high, after = ahead[-1]
         new = np.isnan(onsets) & (after > 1 + HOTSPOT_SHARE)
-        if new.any() and high - low > 1.001 * width:
+        wanted = everywhere or (low >= 1 and (onsets >= 1).sum() < NEXT_FEW)
+        if wanted and new.any() and high - low > 1.001 * width:
             middle = (low + high) / 2
             ahead.append((middle, load_at(middle, progress.part(low / top, low / top))))
             continue

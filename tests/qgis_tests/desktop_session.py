@@ -3,12 +3,24 @@
 import json
 import os
 import random
-import sys
-import time
-import traceback
+import re
 from pathlib import Path
 
+import desktop_driver as desktop
 import qgis.utils
+from desktop_driver import (
+    FOLDER,
+    control,
+    iface,
+    open_panel,
+    pause,
+    press,
+    project,
+    screenshot,
+    settle,
+    wait_until,
+    window,
+)
 from qgis.core import (
     QgsApplication,
     QgsFeature,
@@ -16,61 +28,53 @@ from qgis.core import (
     QgsProcessingAlgRunnerTask,
     QgsProcessingContext,
     QgsProcessingFeedback,
-    QgsProject,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QEventLoop, QObject, QTimer
-from qgis.PyQt.QtWidgets import QDockWidget
-from qgis.utils import iface
+from qgis.PyQt.QtCore import QObject, Qt, QTimer
+from qgis.PyQt.QtGui import QDesktopServices
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QAbstractButton, QApplication, QDockWidget, QFileDialog
 
-PLUGIN = "congestion_hotspots"
-FOLDER, TOWN = Path(os.environ["MCM_FOLDER"]), os.environ["MCM_TOWN"]
-window, project = iface.mainWindow(), QgsProject.instance()
-seen = {"python_errors": []}
-
-
-def pause(milliseconds):
-    loop = QEventLoop()
-    QTimer.singleShot(milliseconds, loop.quit)
-    loop.exec()
+PLUGIN, TOWN = "congestion_hotspots", os.environ["MCM_TOWN"]
+SETTINGS = "congestion_hotspots/settings"
+seen = {}
 
 
-def wait_until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        if time.monotonic() > deadline:
-            raise TimeoutError
-        pause(10)
-
-
-def screenshot(name, widget=window):
-    pause(700)
-    widget.grab().save(str(FOLDER / f"{name}.png"))
-
-
-def control(name):
-    return window.findChild(QDockWidget, "congestionHotspotsDock").findChild(QObject, name)
-
-
-def open_panel(layer):
-    iface.setActiveLayer(layer)
-    toolbar = iface.pluginToolBar()
-    (action,) = [x for x in toolbar.actions() if x.objectName() == "congestionHotspotsAction"]
-    toolbar.widgetForAction(action).click()
-
-
-def layers():
-    return [node.layer() for node in project.layerTreeRoot().findLayers()]
-
-
-def press_run():
-    control("run").click()
-    wait_until(control("run").isEnabled)
+def groups():
     return {
-        "report": control("report").toPlainText(),
-        "layers": [layer.name() for layer in layers()],
-        "renderer": layers()[0].renderer().type(),
+        x.name(): [y.name() for y in x.findLayers()] for x in project.layerTreeRoot().findGroups()
     }
+
+
+def top_layer():
+    return project.layerTreeRoot().findLayers()[0].layer()
+
+
+def run():
+    press("run")
+    return control("message").text() or control("sentence").text()
+
+
+def column(number):
+    model = control("table").model()
+    return [model.index(row, number).data() for row in range(model.rowCount())]
+
+
+def choose_file(name, path):
+    """Click or trigger something that asks for a file, and type its name into the dialog."""
+
+    def answer():
+        dialog = QApplication.activeModalWidget()
+        if isinstance(dialog, QFileDialog):
+            edit = dialog.findChild(QObject, "fileNameEdit")
+            edit.setText(str(path))
+            QTest.keyClick(edit, Qt.Key.Key_Return)
+        else:
+            QTimer.singleShot(100, answer)
+
+    QTimer.singleShot(300, answer)
+    (control(name).click if isinstance(control(name), QAbstractButton) else control(name).trigger)()
+    settle()
 
 
 def add_lines(layer, shapes):
@@ -83,7 +87,7 @@ def add_lines(layer, shapes):
     return project.addMapLayer(layer)
 
 
-def large_city(side=150):
+def large_city(side):
     rng = random.Random(0)
     at = [
         [f"{90 * x + 40 * rng.random()} {90 * y + 40 * rng.random()}" for x in range(side)]
@@ -113,50 +117,177 @@ def run_in_toolbox_task(layer, name="hotspots", **more):
     context.setProject(project)
     parameters = {"INPUT": layer.id(), "STUCK": 36.2, "CAPACITY": 900, **more}
     task = QgsProcessingAlgRunnerTask(algorithm, parameters, context, feedback)
-    task.executed.connect(lambda _, values: results.append(values))
+    task.executed.connect(
+        lambda done, values: results.append(values if done else feedback.textLog())
+    )
     QgsApplication.taskManager().addTask(task)
     wait_until(lambda: results)
-    return results[0].get("STUCK" if name == "hotspots" else "JUNCTION_COUNT", feedback.textLog())
+    return results[0]
 
 
-def use_the_panel(town):
+def first_steps():
+    open_panel()
+    buttons = desktop.dock().findChildren(QAbstractButton)
+    seen["first_buttons"] = [x.objectName() for x in buttons if x.isVisible() and x.text()]
+    QTest.keyClick(desktop.dock().focusWidget(), Qt.Key.Key_Space)  # The sample town,
+    settle()
+    seen["health"] = control("health").text()
+    QTest.keyClick(desktop.dock().focusWidget(), Qt.Key.Key_Space)  # and Run.
+    settle()
+    seen["first_run"] = {"sentence": control("sentence").text(), "groups": groups()}
+    seen["first_run"]["renderer"] = top_layer().renderer().type()
+    screenshot("first_run")
+
+
+def explore():
+    table, hotspots, roads = control("table"), top_layer(), control("roads").currentLayer()
+    table.sortByColumn(1, Qt.SortOrder.AscendingOrder)
+    seen["sorted"] = column(1)
+    table.selectRow(0)
+    seen["row_to_map"] = [feature["name"] for feature in hotspots.selectedFeatures()]
+    hotspots.selectByExpression("rank = 2")
+    seen["map_to_row"] = [row.data() for row in table.selectionModel().selectedRows()]
+
+    today = column(2)
+    control("slider").setValue(control("slider").value() + 10)
+    seen["slider"] = {"caption": control("caption").text(), "layer": top_layer().name()}
+    seen["slider"]["dq"] = sorted(feature["dq"] for feature in top_layer().getFeatures())
+    screenshot("slider")
+    exact = run_in_toolbox_task(
+        roads, STUCK=None, CAPACITY=None, GROWTH=50, HOTSPOTS=str(FOLDER / "g.gpkg")
+    )
+    seen["slider"]["exact"] = sorted(
+        x["dq"] for x in QgsVectorLayer(exact["HOTSPOTS"]).getFeatures()
+    )
+    control("slider").setValue(control("slider").value() - 10)
+    seen["slider"]["restored"] = column(2) == today and groups() == seen["first_run"]["groups"]
+
+    seen["answers"] = {}
+    for name in ("catchment", "upgrade", "ranking", "closure"):
+        press(name)
+        seen["answers"][name] = control("answer").text()
+    roads.selectByExpression("name = 'North Road'")
+    press("closure")
+    seen["closed"] = {"answer": control("answer").text(), "groups": list(groups())}
+    (FOLDER / "closure.json").write_text(top_layer().customProperty(SETTINGS), "utf-8")
+    roads.removeSelection()
+    browser = Browser()
+    QDesktopServices.setUrlHandler("file", browser, "show")
+    choose_file("saveReport", FOLDER / "report.html")
+    QDesktopServices.unsetUrlHandler("file")
+    control("health").linkActivated.emit("check")
+    settle()
+    seen["check"] = next(iter(groups()))
+
+
+class Browser(QObject):
+    from qgis.PyQt.QtCore import QUrl, pyqtSlot
+
+    @pyqtSlot(QUrl)
+    def show(self, url):
+        seen["opened"] = Path(url.toLocalFile()).name
+
+
+def keep_results():
+    counts = []
+    for action in (
+        lambda: None,
+        control("keep").click,
+        lambda: top_layer().setName("Mine"),
+        lambda: top_layer().setRenderer(top_layer().renderer().clone()),
+        lambda: None,
+    ):
+        action()
+        run()
+        counts.append(sum(name.startswith("Congestion") for name in groups()))
+    seen["kept"] = counts
+
+
+def settings():
+    project.clear()
+    town = desktop.add_roads(TOWN, "town")
+    open_panel(town)
+    control("paper").trigger()
+    control("name_field").setField("highway")
+    control("class_capacity").item(0, 0).setData(Qt.ItemDataRole.EditRole, 1234)
+    seen["paper"] = run()
+    run()
+    saved = json.loads(top_layer().customProperty(SETTINGS))
+    choose_file("saveSettings", FOLDER / "saved.json")
+    project.write(str(FOLDER / "project.qgz"))
+
+    def after(step):
+        control("reset").trigger()
+        step()
+        run()
+        return json.loads(top_layer().customProperty(SETTINGS)) == saved
+
+    def from_layer():
+        iface.setActiveLayer(top_layer())
+        control("layerSettings").trigger()
+
+    seen["saved"] = saved["settings"]
+    seen["restored"] = [
+        after(from_layer),
+        after(lambda: choose_file("loadSettings", FOLDER / "saved.json")),
+        after(lambda: project.read(str(FOLDER / "project.qgz"))),
+        after(lambda: None),
+    ]
+    later = json.dumps({**saved, "version": 99})
+    project.writeEntry(PLUGIN, "settings", later)
+    project.writeProject.disconnect()  # As if a later release had saved it.
+    project.write(str(FOLDER / "later.qgz"))
+    project.read(str(FOLDER / "later.qgz"))
+    seen["later"] = control("message").text()
+
+
+def projected_roads():
     import processing
 
-    empty = add_lines(QgsVectorLayer("LineString?crs=EPSG:4326", "rail", "memory"), [])
-    open_panel(town)
-    seen["preselected"] = control("roads").currentLayer().name()
-    seen["first_run"] = press_run()
-    screenshot("first_run")
-    for name in ("paper", "junctions", "links"):
-        control(name).click()
-    seen["paper"] = press_run()
-    screenshot("paper")
-
-    parameters = {"INPUT": town, "TARGET_CRS": "EPSG:32627", "OUTPUT": "TEMPORARY_OUTPUT"}
+    project.clear()
+    parameters = {"INPUT": TOWN, "TARGET_CRS": "EPSG:32627", "OUTPUT": "TEMPORARY_OUTPUT"}
     projected = processing.run("native:reprojectlayer", parameters)["OUTPUT"]
     open_panel(add_lines(projected, ["LineString (611000 0, 611000 0)"]))
-    seen["projected"] = [press_run()["report"] for _ in range(3)]
-    seen["toolbox"] = [run_in_toolbox_task(projected) for _ in range(3)]
-    others = {"checknetwork": {"SNAP": 1}, "simulate": {"STEPS": 200}, "sweep": {"CEILING": 10}}
-    seen["others"] = [run_in_toolbox_task(projected, name, **more) for name, more in others.items()]
-    open_panel(empty)
-    seen["error"] = press_run()["report"]
+    control("paper").trigger()
+    seen["projected"] = [(run(), control("log").text()) for _ in range(3)]
+    seen["toolbox"] = [run_in_toolbox_task(projected)["STUCK"] for _ in range(3)]
+    others = {
+        "checknetwork": {"SNAP": 1},
+        "simulate": {"STEPS": 200},
+        "sweep": {"CEILING": 10},
+        "compare": {"WHERE": "name = 'Old Bridge'", "NEW_SPEED": 60},
+        "upgrades": {"BUDGET": 1},
+        "catchment": {},
+        "spillback": {},
+        "hotspots": {
+            "ROUTING": "reroute",
+            "ROUNDS": 2,
+            "RUNS": 1,
+            "REPORT": str(FOLDER / "r.html"),
+        },
+    }
+    results = (run_in_toolbox_task(projected, name, **more) for name, more in others.items())
+    seen["failed_jobs"] = [x for x in results if isinstance(x, str)]
+    open_panel(add_lines(QgsVectorLayer("LineString?crs=EPSG:4326", "rail", "memory"), []))
+    seen["error"] = run()
 
 
-def use_the_toolbox(town):
+def use_the_toolbox():
     import processing
     from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 
-    before = set(project.mapLayers())
-    dialog = processing.createAlgorithmDialog("mcm:hotspots", {"INPUT": town})
-    dialog.show()
-    screenshot("dialog", dialog)
-    dialog.runButton().click()
-    wait_until(lambda: set(project.mapLayers()) - before)
-    (new,) = set(project.mapLayers()) - before
-    seen["dialog"] = project.mapLayer(new).renderer().type()
-    screenshot("dialog_log", dialog)
-    dialog.close()
+    town = desktop.add_roads(TOWN, "town")
+    seen["dialogs"] = {}
+    for name in ("hotspots", "compare", "upgrades", "catchment"):
+        before = set(project.mapLayers())
+        dialog = processing.createAlgorithmDialog(f"mcm:{name}", {"INPUT": town})
+        dialog.show()
+        screenshot(f"dialog_{name}", dialog)
+        dialog.runButton().click()
+        wait_until(lambda before=before: set(project.mapLayers()) - before, 60)
+        new = set(project.mapLayers()) - before
+        seen["dialogs"][name] = sorted({project.mapLayer(x).renderer().type() for x in new})
+        dialog.close()
 
     algorithm = QgsApplication.processingRegistry().createAlgorithmById("mcm:hotspots")
     batch = BatchAlgorithmDialog(algorithm, parent=window)
@@ -170,57 +301,153 @@ def use_the_toolbox(town):
             name = wrapper.parameterDefinition().name()
             if name in values:
                 wrapper.setParameterValue(values[name], QgsProcessingContext())
-        column = panel.parameter_to_column["HOTSPOTS"]
-        panel.tblParameters.cellWidget(row + 1, column).setValue(path)
+        place = panel.parameter_to_column["HOTSPOTS"]
+        panel.tblParameters.cellWidget(row + 1, place).setValue(path)
     batch.runAlgorithm()
     screenshot("batch", batch)
-    wait_until(lambda: Path(paths[1]).exists() and not QgsApplication.taskManager().count())
+    wait_until(lambda: Path(paths[1]).exists() and not QgsApplication.taskManager().count(), 60)
     outputs = [QgsVectorLayer(path) for path in paths]
     seen["batch"] = [layer.renderer().type() for layer in outputs]
     batch.close()
 
 
-def interrupt(town):
-    open_panel(large_city())
-    count = len(layers())
-    start_and_reach(30)
+def interrupt():
+    def anew(side=70):
+        project.clear()
+        open_panel(large_city(side))
+        start_and_reach(25)
+        return control("roads").currentLayer()
+
+    def outcome():
+        wait_until(lambda: not control("cancel").isVisible())
+        return control("message").text() or re.sub(r".*: ", "", control("sentence").text())
+
+    anew(150)
     screenshot("running")
     percent = control("progress").value()
     control("cancel").click()
-    wait_until(control("run").isEnabled)
-    report = control("report").toPlainText()
-    seen["cancel"] = {"report": report, "added": len(layers()) - count, "at_percent": percent}
+    seen["cancel"] = {"said": outcome(), "groups": groups(), "at_percent": percent}
 
+    anew()
+    control("run").clicked.emit()
+    seen["twice"] = [outcome(), len(groups())]
+    project.removeMapLayer(anew())
+    seen["removed"] = outcome()
+    press("closure")
+    seen["removed_closure"] = control("answer").text()
+    project.removeMapLayer(top_layer())
+    press("catchment")
+    seen["result_removed"] = [control("answer").text(), len(column(0))]
+    layer = anew()
+    layer.startEditing()
+    layer.deleteFeatures(layer.allFeatureIds()[::2])
+    layer.commitChanges()
+    seen["edited"] = outcome()
+    anew()
+    project.clear()
+    settle()
+    seen["closed_project"] = [len(project.mapLayers()), control("results").isVisible()]
+
+    open_panel(desktop.add_roads(TOWN, "town"))
+    run()
+    open_panel(large_city(150))
     start_and_reach(25)
     qgis.utils.unloadPlugin(PLUGIN)
     pause(500)
-    seen["unloaded"] = installed()
+    seen["unloaded"] = {**installed(), "groups": list(groups())}
     qgis.utils.loadPlugin(PLUGIN)
     qgis.utils.startPlugin(PLUGIN)
-    open_panel(town)
-    seen["after_reload"] = press_run()["report"]
-    pause(500)
+    open_panel(project.mapLayersByName("town")[0])
+    seen["after_reload"] = run()
+    settle()
     seen["reloaded"] = installed()
 
 
+def thirty_runs():
+    import gc
+
+    project.clear()
+    open_panel(desktop.add_roads(TOWN, "town"))
+    control("links").setChecked(True)
+    for _ in range(30):
+        run()
+        wait_until(control("slider").isVisible)
+    settle()
+    gc.collect()
+    kinds = [type(x).__name__ for x in gc.get_objects()]
+    seen["alive"] = {
+        name: kinds.count(name) for name in ("Solution", "Model", "Outcome", "ResultGroup")
+    }
+    seen["alive"]["layers"] = len(project.mapLayers())
+
+
 def session():
-    import pyplugin_installer
-
-    sys.excepthook = lambda *error: seen["python_errors"].append(traceback.format_exception(*error))
-    try:
-        window.resize(1400, 860)
-        pyplugin_installer.instance().installFromZipFile(os.environ["MCM_ZIP"])
-        iface.messageBar().clearWidgets()
-        town = project.addMapLayer(QgsVectorLayer(TOWN, "town"))
-        pause(300)
-        for part in (use_the_panel, use_the_toolbox, interrupt):
-            part(town)
-        (FOLDER / "seen.json").write_text(json.dumps(seen))
-    except BaseException:
-        os.write(2, traceback.format_exc().encode())
-        screenshot("failure")
-        os._exit(1)
-    os._exit(0)
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+    parts = (first_steps, explore, keep_results, projected_roads, use_the_toolbox, interrupt)
+    for part in (*parts, thirty_runs, settings):
+        part()
+    (FOLDER / "seen.json").write_text(json.dumps(seen))
 
 
-QTimer.singleShot(500, session)
+def quit_in_mid_run():
+    open_panel(large_city(150))
+    control("roads").currentLayer().setCustomProperty("skipMemoryLayersCheck", 1)
+    start_and_reach(30)
+    project.setDirty(False)
+    (FOLDER / "quitting").touch()
+    QTimer.singleShot(0, iface.actionExit().trigger)
+
+
+def looks():
+    """Dark, dense and narrow, with every text translated into brackets."""
+    from qgis.PyQt.QtCore import QTranslator
+    from qgis.PyQt.QtWidgets import QGroupBox, QLabel
+
+    class Brackets(QTranslator):
+        def translate(self, context, text, *_):
+            return f"[{text}]" if context == "CongestionHotspots" else None
+
+        def isEmpty(self):
+            return False
+
+    QApplication.installTranslator(translator := Brackets())
+    window.resize(1100, 740)
+    open_panel(desktop.add_roads(TOWN, "town"))
+    dock = desktop.dock()
+    window.resizeDocks([dock], [200], Qt.Orientation.Horizontal)
+    run()
+    settle()
+    screenshot("dark")
+    sentence, table, slider = (control(x) for x in ("sentence", "table", "slider"))
+    gap = (
+        slider.mapTo(dock, slider.rect().topLeft()).y()
+        - table.mapTo(dock, table.rect().bottomLeft()).y()
+    )
+    squeezed = (
+        gap < 3 * sentence.fontMetrics().height()
+        or sentence.height() < sentence.heightForWidth(sentence.width())
+    )
+    control("showOptions").click()
+    for group in dock.findChildren(QGroupBox):
+        group.setCollapsed(False)
+    screenshot("dark_options")
+    screenshot("all_options", control("options"))
+    texts = [x.text() for x in dock.findChildren((QLabel, QAbstractButton)) if x.isVisible()]
+    texts += [x.title() for x in dock.findChildren(QGroupBox)]
+    widget, reached = control("roads"), set()
+    while (widget := widget.nextInFocusChain()) is not control("roads"):
+        if widget.isVisible() and widget.focusPolicy() & Qt.FocusPolicy.TabFocus:
+            reached.add(widget.objectName())
+    found = {
+        "untranslated": [text for text in texts if re.search("[a-z]", text) and "[" not in text],
+        "squeezed": squeezed,
+        "width": dock.width(),
+        "overflow": control("options").parent().width()
+        - control("options").parent().parent().width(),
+        "by_tab": sorted(reached),
+    }
+    (FOLDER / "looks.json").write_text(json.dumps(found))
+    QApplication.removeTranslator(translator)
+
+
+desktop.start(globals()[os.environ["MCM_PART"]], leave=os.environ["MCM_PART"] != "quit_in_mid_run")

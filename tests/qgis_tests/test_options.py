@@ -1,8 +1,14 @@
 """Demand, capacity, re-routing and uncertainty, through the toolbox."""
 
+import json
+import os
+import subprocess
+from pathlib import Path
+
 import pytest
 from drawn import rule_counts
 from plans import box, grid, point, save
+from qgis.core import QgsVectorLayer
 
 LONG = "origin,destination,trips\nW,E,2900\nE,W,300\n"
 
@@ -19,7 +25,6 @@ def zoned(tmp_path):
 @pytest.mark.parametrize("form", ["text", "utf-16", "csv layer", "memory", "xlsx"])
 def test_any_table_gives_the_trips(run, zoned, tmp_path, form):
     import processing
-    from qgis.core import QgsVectorLayer
 
     table = tmp_path / ("trips.txt" if form == "utf-16" else "trips.csv")
     table.write_text(LONG, "utf-16" if form == "utf-16" else "utf-8")
@@ -70,3 +75,21 @@ def test_the_style_tells_firm_from_fragile(run):
     assert sum(drawn.values()) == results["HOTSPOT_COUNT"]
     firm = sum(n for label, n in drawn.items() if label.startswith("Firm"))
     assert 0 < firm == results["FIRM_COUNT"] < results["HOTSPOT_COUNT"]
+
+
+@pytest.mark.parametrize(
+    ("output", "saved"), [("a.gpkg", "a.gpkg"), ("a.shp", "a.shp.settings.json")]
+)
+def test_a_result_is_made_again_by_the_toolbox_and_the_command(run, zoned, tmp_path, output, saved):
+    (tmp_path / "trips.csv").write_text(LONG)
+    own = {"TRIP_TABLE": str(tmp_path / "trips.csv"), "GROWTH": 10, "CAPACITY": 800}
+    first = run(**zoned, **own, HOTSPOTS=str(tmp_path / output), REPORT=str(tmp_path / "r.html"))
+    assert "3,520 trips an hour" in Path(first["REPORT"]).read_text("utf-8")
+    assert run(INPUT=zoned["INPUT"], SETTINGS=str(tmp_path / saved))["STUCK"] == first["STUCK"]
+    command = [os.environ["MCM_COMMAND"], "hotspots", "--settings", tmp_path / saved, "--json"]
+    done = subprocess.run([*command, "-o", tmp_path / "b.gpkg"], capture_output=True, text=True)
+    assert json.loads(done.stdout)["stuck"] == pytest.approx(first["STUCK"]), done.stderr
+    layer = QgsVectorLayer(f"{tmp_path / 'b.gpkg'}|layername=hotspots")
+    assert (
+        json.loads(layer.customProperty("congestion_hotspots/settings"))["settings"]["growth"] == 10
+    )

@@ -12,8 +12,8 @@ from qgis.PyQt.QtWidgets import QLabel, QPushButton, QSlider, QVBoxLayout, QWidg
 from ..text import tr
 
 
-class _Plot(QWidget):
-    """Drawn in the theme's own colours, and at the screen's own density."""
+class _Plot(QLabel):
+    """A label, because a theme gives only such widgets the colour of its text."""
 
     def __init__(self) -> None:
         super().__init__()

@@ -36,6 +36,12 @@ _HEALTH = "health"
 _TYPING_MS = 400
 
 
+def _network_of(request: Request) -> object:
+    """Give what decides the network, to tell whether it has changed."""
+    recipe = request.recipe
+    return recipe.roads, [getattr(recipe.settings, x.key) for x in catalogue.CHECK.options]
+
+
 class HotspotsDock(QgsDockWidget):
     """At first only the roads, the demand level and Run."""
 
@@ -59,6 +65,7 @@ class HotspotsDock(QgsDockWidget):
         self._session = Session(self._results, self._runner, iface)
         self._check: ResultGroup | None = None
         self._target = self._message
+        self._looked_at: object = None
         self._soon = QTimer(self, singleShot=True, interval=_TYPING_MS)
         self._lay_out()
 
@@ -175,6 +182,7 @@ class HotspotsDock(QgsDockWidget):
             self._bar.setValue(0)
             self._soon.stop()
             self._runner.drop(_HEALTH)
+            self._looked_at = _network_of(request)
             finish = partial(done, request, self._form.roads.currentLayer().id())
             self._runner.start(
                 Work(
@@ -212,6 +220,7 @@ class HotspotsDock(QgsDockWidget):
 
     def _fail(self, error: str) -> None:
         self._tell(error)
+        self._looked_at = None
         self._soon.start()
 
     def _tell(self, text: str) -> None:
@@ -228,12 +237,16 @@ class HotspotsDock(QgsDockWidget):
 
     def _look_at_roads(self) -> None:
         """Build the network aside, for the line that says how the layer is understood."""
-        self._runner.drop(_HEALTH)
         if not self._form.roads.currentLayer():
+            self._runner.drop(_HEALTH)
+            self._looked_at = None
             self._health.setText(
                 escape(tr("Add a layer of road lines to the project, or try a sample."))
             )
         elif self.isVisible() and (request := self._request(catalogue.CHECK)):
+            if self._looked_at == _network_of(request):
+                return
+            self._looked_at = _network_of(request)
             self._health.setText(escape(tr("Reading the roads…")))
             work = Work(
                 tr("Reading the roads"),
@@ -267,6 +280,7 @@ class HotspotsDock(QgsDockWidget):
 
     def _forget_project(self) -> None:
         self._runner.drop()
+        self._looked_at = None
         self._session.end(keep=True)
         self._check = None
         self._settings.read_project()

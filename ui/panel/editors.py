@@ -193,6 +193,7 @@ def _file(setting: Any) -> Editor:
 
 def _text(setting: Any) -> Editor:
     box = QgsFilterLineEdit()
+    box.setMinimumWidth(8 * box.fontMetrics().height())
     return Editor(box, box.text, lambda text: box.setText(text or ""), box.textChanged)
 
 

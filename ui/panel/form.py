@@ -3,12 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from qgis.gui import QgsCollapsibleGroupBoxBasic
 from qgis.PyQt.QtCore import QObject, pyqtSignal
-from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLabel, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QFormLayout,
+    QLabel,
+    QTableWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
 from ...mcm import settings as declared
 from ...mcm.catalogue import HOTSPOTS as JOB
@@ -50,6 +59,13 @@ def form_layout(owner: Any = None) -> Any:
     return layout
 
 
+def _offer_fields(box: Any, layer: Any) -> None:
+    # A layer box repeats its signal when other layers come, and that must not empty the field.
+    if box.layer() is not layer:
+        box.setLayer(layer)
+        box.setField("")
+
+
 class SettingsForm(QObject):
     """Every setting of the main job. The dock places `roads`, `level`, `value` and `options`."""
 
@@ -70,9 +86,9 @@ class SettingsForm(QObject):
         for setting, editor in self._editors.items():
             if isinstance(setting, LayerField):
                 parent = next(x for x in self._editors if x.key == setting.parent)
-                self._editors[parent].changed.connect(editor.widget.setLayer)
+                self._editors[parent].changed.connect(partial(_offer_fields, editor.widget))
             if isinstance(setting, FieldName):
-                self.roads.layerChanged.connect(editor.widget.setLayer)
+                self.roads.layerChanged.connect(partial(_offer_fields, editor.widget))
                 editor.widget.setLayer(self.roads.currentLayer())
             if setting in declared.ROAD_SETTINGS:
                 editor.changed.connect(self.network_changed)
@@ -156,7 +172,11 @@ class SettingsForm(QObject):
             for text, widget in rows:
                 label = QLabel(tr(text), toolTip=widget.toolTip(), wordWrap=True)
                 label.setBuddy(widget)
-                form.addRow(label, widget)
+                if isinstance(widget, QTableWidget):
+                    form.addRow(label)
+                    form.addRow(widget)
+                else:
+                    form.addRow(label, widget)
             group.setCollapsed(True)
             layout.addWidget(group)
 

@@ -12,6 +12,7 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 from ...mcm.memory import out_of_memory
 from ...mcm.messages import ExplainedError
 from ...mcm.progress import Progress
+from ..compat import QUIET_TASK
 from ..job import Cancelled
 from ..text import spell_in_panel, tr
 
@@ -29,7 +30,7 @@ class Work:
 
 class _Task(QgsTask):
     def __init__(self, work: Work) -> None:
-        super().__init__(work.title, QgsTask.Flag.CanCancel | QgsTask.Flag.CancelWithoutPrompt)
+        super().__init__(work.title, QUIET_TASK)
         self.work: Any = work
         self.step = self.error = ""
         self.result: Any = None

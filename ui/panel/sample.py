@@ -14,7 +14,7 @@ from ...mcm.sample_town import write_sample_town
 from ..text import tr
 
 _RULES = (
-    ("waterway IS NOT NULL", "River", qml.line("#bfe0ee", 4, aside=False)),
+    ("waterway IS NOT NULL", "River", qml.line("#7fc2e070", 4, aside=False)),
     ("highway = 'residential'", "Street", qml.line("#b5b5b5", 0.3, aside=False)),
     ("highway IN ('primary', 'secondary')", "Main road", qml.line("#7d7d7d", 0.8, aside=False)),
 )

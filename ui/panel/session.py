@@ -39,7 +39,11 @@ def add_group(title: str, outcome: Outcome, layers: list[Any]) -> ResultGroup:
 
     for layer, result in zip(layers, outcome.layers):
         apply_style(layer, result.style, spell_in_panel(outcome.found.notes[-1]), outcome.recipe)
-    group = ResultGroup(title, layers)
+    # Points lie over lines, and the lines of the whole network are lowest.
+    depth = [(x.declared.geometry != "Point", x.declared.key == "links") for x in outcome.layers]
+    group = ResultGroup(
+        title, [layers[n] for n in sorted(range(len(layers)), key=depth.__getitem__)]
+    )
     group.show_alone()
     return group
 
@@ -61,6 +65,7 @@ class Session(QObject):
         actions = (self._catchment, self._upgrade, self._closure, self._ranking, self._report)
         for button, action in zip(view.buttons.values(), actions):
             button.clicked.connect(action)
+        view.table.clicked.connect(lambda: self._group and self._group.show_alone())
         view.keep.clicked.connect(self._keep)
         view.curve.moved.connect(self._preview)
         view.curve.wanted.connect(self._draw_curve)
@@ -189,14 +194,14 @@ class Session(QObject):
         self._ask(title, lambda solution, bar: with_layers(run_on(solution, request, bar)), done)
 
     def _hotspot(self) -> Any:
-        """Give the selected hotspot. With none selected, select the table's first."""
+        """Give the worst selected hotspot of one site. With none, select the table's first."""
         table = self._view.table
         if not table.selected():
             table.selectRow(0)
-        if len(table.selected()) != 1:
+        if len({feature["site"] for feature in table.selected()}) != 1:
             self._answer(tr("Select one hotspot in the table or on the map."))
             return None
-        return table.selected()[0]
+        return min(table.selected(), key=lambda feature: feature["rank"])
 
     def _catchment(self) -> None:
         if spot := self._hotspot():
@@ -206,8 +211,9 @@ class Session(QObject):
     def _upgrade(self) -> None:
         if spot := self._hotspot():
             title = tr("Upgrade: {place}").format(place=spot["name"] or spot["jid"])
-            capacity = spot["capacity"] + ADD.default
-            self._run_study(catalogue.COMPARE, title, junction=spot["jid"], new_capacity=capacity)
+            self._run_study(
+                catalogue.COMPARE, title, junction=spot["jid"], extra_capacity=ADD.default
+            )
 
     def _closure(self) -> None:
         roads = QgsProject.instance().mapLayer(self._roads_id)

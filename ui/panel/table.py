@@ -1,4 +1,4 @@
-"""The sortable table of hotspots, linked both ways to their layer."""
+"""The sortable table of hotspots, a row for each site, linked both ways to their layer."""
 
 from __future__ import annotations
 
@@ -19,7 +19,12 @@ from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 from ...mcm.fields import JUNCTION_FIELDS
 from ..text import tr
 
-_HEADINGS = {"rank": "#", "name": "Streets", "dq": "Δq (veh/h)", "delay_min": "Wait (min)"}
+_HEADINGS = {
+    "site_rank": "#",
+    "name": "Streets",
+    "site_dq": "Queue\nveh/h",
+    "delay_min": "Wait\nmin",
+}
 _FIELDS = {field.key: field for field in JUNCTION_FIELDS}
 _SORT, _FEATURE = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
 _STREET_ZOOM = 10_000
@@ -56,11 +61,23 @@ class HotspotTable(QTableView):
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.horizontalHeader().setMinimumSectionSize(self.fontMetrics().height())
-        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        for column, sample in ((0, "000"), (2, "00,000"), (3, "000.0")):
+            heading = self._rows.horizontalHeaderItem(column).text().split("\n")
+            widths = map(self.fontMetrics().horizontalAdvance, (sample, *heading))
+            self.setColumnWidth(column, max(widths) + self.fontMetrics().height())
         self.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
         self.setMinimumHeight(9 * self.fontMetrics().height())
         self.selectionModel().selectionChanged.connect(self._select_features)
         self.activated.connect(self._zoom)
+
+    def sizeHint(self) -> Any:
+        return self.minimumSize()  # It takes whatever room is left.
+
+    def resizeEvent(self, event: Any) -> None:
+        self.setColumnHidden(
+            3, self.width() < 19 * self.fontMetrics().height()
+        )  # Names matter more.
+        super().resizeEvent(event)
 
     def show_layer(self, layer: Any) -> None:
         """List a layer's hotspots, or none."""
@@ -70,8 +87,11 @@ class HotspotTable(QTableView):
         self._forget()
         self._layer = layer
         if layer is not None:
-            for feature in layer.getFeatures():
-                self._rows.appendRow([_item(feature, key) for key in _HEADINGS])
+            sites: dict[str, list[Any]] = {}
+            for feature in sorted(layer.getFeatures(), key=lambda feature: feature["rank"]):
+                sites.setdefault(feature["site"], []).append(feature)
+            for features in sites.values():
+                self._rows.appendRow([_item(features, key) for key in _HEADINGS])
             layer.selectionChanged.connect(self._select_rows)
             layer.willBeDeleted.connect(self._forget)
             self._select_rows()
@@ -87,7 +107,7 @@ class HotspotTable(QTableView):
 
     def _select_features(self) -> None:
         if self._layer is not None and not self._following:
-            ids = [row.data(_FEATURE) for row in self.selectionModel().selectedRows()]
+            ids = [x for row in self.selectionModel().selectedRows() for x in row.data(_FEATURE)]
             self._following = True
             self._layer.selectByIds(ids)
             self._following = False
@@ -105,7 +125,7 @@ class HotspotTable(QTableView):
             return
         ids, model, rows = set(self._layer.selectedFeatureIds()), self.model(), QItemSelection()
         for index in (model.index(row, 0) for row in range(model.rowCount())):
-            if index.data(_FEATURE) in ids:
+            if ids.intersection(index.data(_FEATURE)):
                 rows.select(index, index)
                 self.scrollTo(index)
         flags = QItemSelectionModel.SelectionFlag
@@ -119,7 +139,8 @@ class HotspotTable(QTableView):
             self._canvas.zoomScale(min(self._canvas.scale(), _STREET_ZOOM))
 
 
-def _item(feature: Any, key: str) -> Any:
+def _item(features: list[Any], key: str) -> Any:
+    feature = features[0]
     field, value = _FIELDS[key], feature[key]
     if field.kind is str:
         value = value or feature["jid"]
@@ -129,5 +150,5 @@ def _item(feature: Any, key: str) -> Any:
         item = QStandardItem(QLocale().toString(float(value), "f", field.digits))
         item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
     item.setData(value, _SORT)
-    item.setData(feature.id(), _FEATURE)
+    item.setData([x.id() for x in features], _FEATURE)
     return item
