@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .fields import FIXED_HOTSPOTS, JUNCTIONS
-from .messages import Note, note, warning
+from .messages import Note, note, rounded, warning
 from .result_tables import queue_growth
-from .settings import ROUNDS
+from .settings import GAP, ROUNDS
 
 if TYPE_CHECKING:
     from .solution import Solution
@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 # Some queue must stay for a detour to be worth its time, so a small rest counts as avoided.
 _PERSISTING_SHARE = 0.25
+# The gap does not bound the hours. In trials they were off by up to seven times as much.
+_GAPS_OF_DOUBT = 10
 
 
 def describe_rerouting(solution: Solution, found: Equilibrium, wanted_gap: float) -> None:
@@ -56,9 +58,23 @@ def gap_notes(solution: Solution, gaps: Sequence[float]) -> list[Note]:
         return []
     if not short:
         return [note("Re-routing reached a gap of {wanted:g}% in every run.", wanted=wanted)]
-    template = "Re-routing stopped short in {count:# run|# runs}, at gaps of up to {gap:.2g}%. "
-    template += "Raise {rounds}."
+    template = (
+        "Re-routing stopped short in {count:# run|# runs}, at gaps of up to {gap:.2g}%. "
+        "Raise {rounds}."
+    )
     return [warning(template, count=short, gap=max(gaps), rounds=ROUNDS)]
+
+
+def precision_notes(solution: Solution, hours: float) -> list[Note]:
+    """Warn if a difference between two equilibria may be only what their gaps leave open."""
+    gap = solution._model._limits[0]
+    if abs(hours) > _GAPS_OF_DOUBT * gap / 100 * solution._hours:
+        return []
+    template = (
+        "With re-routing, a change of {hours} vehicle-hours is small beside what a gap of {gap:g}% "
+        "leaves open. Lower {setting} to be sure of it."
+    )
+    return [warning(template, hours=rounded(abs(hours)), gap=gap, setting=GAP)]
 
 
 def progress_note(found: Equilibrium, wanted_gap: float) -> Note:

@@ -12,7 +12,7 @@ from .demand.places import Spots, find_field, read_amounts
 from .io.layer_files import read_only_layer
 from .io.layers import road_map_of
 from .messages import InputError, Note, note, some, warning
-from .network import Network, per_junction
+from .network import Network, RoadMap, per_junction
 from .roads.lines import LineLayer
 from .settings import CAPACITY_FIELD, CAPACITY_POINTS, PAPER_CAPACITY
 
@@ -81,12 +81,16 @@ def measured_capacities(layer: LineLayer, network: Network, field: str) -> Measu
     return found
 
 
+def road_capacities(roads: RoadMap, open_gates: bool) -> FloatArray:
+    """Give the roads' capacities. If trips use the gates, the roads that are cut add theirs."""
+    gates = roads.gates
+    return roads.capacity + open_gates * sum_by(gates.junction, gates.capacity, len(roads.capacity))
+
+
 def junction_capacities(network: Network, given: Any, open_gates: bool) -> tuple[FloatArray, Note]:
     """Give the capacities for a model's argument, and say in words what they are."""
     roads = network._map
-    usual: Any = PAPER_CAPACITY if roads is None else roads.capacity
-    if roads and open_gates:  # The roads that the edge cuts off bring their own capacity.
-        usual = usual + sum_by(roads.gates.junction, roads.gates.capacity, len(usual))
+    usual: Any = PAPER_CAPACITY if roads is None else road_capacities(roads, open_gates)
     if isinstance(given, Measured):
         usual, words = junction_capacities(network, given.elsewhere, open_gates)
     values = usual if given is None else given

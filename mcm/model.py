@@ -21,7 +21,7 @@ from .memory import out_of_memory
 from .messages import InputError, Note, note
 from .network import Network
 from .progress import Callback, Progress
-from .routing.decay import frozen, share_out
+from .routing.decay import pair_by_pair, share_out
 from .routing.interface import Routing
 from .routing.local import LocalSearch
 from .routing.router import Router
@@ -102,7 +102,6 @@ class Model:
         self._fixed_trips = fixed._place(network) if fixed else Trips.none(len(network.ids))
         self._routes: dict[str, Any] = {}  # Of the scaled and the fixed trips, once found.
         self._solver: Solver | None = None
-        self._frozen: tuple[Trips, Trips] | None = None
 
     def solve(
         self,
@@ -212,14 +211,19 @@ class Model:
         trips: Trips | None = None,
         fixed: Trips | None = None,
         routing: str | None = None,
+        same_trips: bool = True,
     ) -> Model:
-        """Give this model with some parts changed. It shares the routes that still hold."""
+        """Give this model with some parts changed. It shares the routes that still hold.
+
+        On another network, trips still decay by this one's times, unless `same_trips` is false.
+        """
         other = copy(self)
         other._solver, other._routes = None, dict(self._routes)
         other._routing = routing or self._routing
         if network is not None:
             other.network, other._routes = network, {}
-            other._router = Router(network, self._demand._costs(network), self._executor)
+            basis = self._router.basis if same_trips else None
+            other._router = Router(network, self._demand._costs(network), self._executor, basis)
         if capacity is not None:
             other._capacity = capacity
         if trips is not None and trips is not self._trips:
@@ -241,7 +245,7 @@ class Model:
             )
             progress = progress.part(0.4, 1.0)
         if local:
-            self._trips = frozen(self._trips, router.graphs, progress, exact_pairs=np.inf)
+            self._trips = pair_by_pair(self._trips, router.basis, progress)
         for name, trips in (("scaled", self._trips), ("fixed", self._fixed_trips)):
             if name not in routes and local and trips.blocks:
                 routes[name] = LocalSearch(router.graphs[0], trips, progress)
@@ -250,8 +254,12 @@ class Model:
         if not any(x.free_flow.links[self.network.seconds > 0].any() for x in routes.values()):
             raise InputError(
                 "There are no trips, or none of them has a route that takes any time.",
-                cure="Check the travel times, and that trips have a destination within reach.",
+                cure="Check the travel times, and that trips have a destination within reach."
+                "{left}",
+                left=note(" {notes}", notes=self._trips.notes) if self._trips.notes else "",
             )
+        if not self._trips.wanted.any():  # A fitted demand's trips are known once they are routed.
+            self._trips = replace(self._trips, wanted=routes["scaled"].free_flow.starting)
         kind = LocalSolver if local else WatchingSolver
         self._solver = kind(self._capacity, routes["scaled"], routes["fixed"])
         return self._solver
@@ -267,18 +275,10 @@ class Model:
         fastest = RouteSet(none, self._routes["scaled"], self._routes["fixed"])
         if state.passing.min() == 1:
             return Equilibrium(state, state, [(1.0, fastest)], 0 * state.flows.links, 0.0, 0, 0.0)
-        trips = self._movable(progress.part(0.0, 0.03)), self._fixed_trips
-        if trips[0] is not self._trips:  # Every set of routes must carry the same trips.
-            fastest.scaled = self._router.route(trips[0], progress.part(0.03, 0.05))
+        trips = self._trips, self._fixed_trips
         sets = start.sets if start else None
         search = Rerouting(self._router, trips, self._capacity, state, period, fastest, sets)
-        return search.settle(*self._limits, progress.part(0.05, 1.0))
-
-    def _movable(self, progress: Progress) -> Trips:
-        """Give the scaled trips in a form that holds on other routes and other roads."""
-        if self._frozen is None or self._frozen[0] is not self._trips:
-            self._frozen = self._trips, frozen(self._trips, self._router.graphs, progress)
-        return self._frozen[1]
+        return search.settle(*self._limits, progress)
 
     def _solution(
         self,
@@ -291,7 +291,6 @@ class Model:
         solver, trips, found = self._ready, self._trips, None
         if self._routing == "reroute":
             found = self._reroute(state, period, bar.part(self._fixed_share, 1.0), start)
-            trips = trips if found.state is state else self._movable(bar)
         bar(1.0, "Solved")
         routing = note(_ROUTING_WORDS[self._routing])
         if found and found.gap > self._limits[0]:

@@ -109,6 +109,10 @@ def _check_together(settings: Settings, from_table: bool) -> None:
             raise InputError(
                 template, cure="Set both, or neither.", setting=setting, partner=partner
             )
+    for void, others in declared.VOIDS:
+        if void in chosen and all(other in chosen for other in others):
+            template, cure = "{setting} has no effect beside {others}.", "Leave one of them out."
+            raise InputError(template, cure=cure, setting=void, others=others)
     weights = (declared.ORIGINS, declared.DESTINATIONS, declared.DEMAND, declared.DECAY)
     sources: list[Any] = [next((x for x in weights if x in chosen), None)]
     sources += [x for x in (declared.TRIP_TABLE, declared.FITTED_DEMAND) if x in chosen]

@@ -201,8 +201,8 @@ class Solution:
         if roads and roads.at_edge[hot].any():
             template = (
                 "{count:# hotspot lies|# hotspots lie} at the edge of the data, and may come "
+                "from the cut: {places}. Model a wider area, and report inside {area}."
             )
-            template += "from the cut: {places}. Model a wider area, and report inside {area}."
             places = list(dict.fromkeys(map(self._place, hot[roads.at_edge[hot]])))[:3]
             notes.append(
                 warning(template, count=roads.at_edge[hot].sum(), places=places, area=AREA)
@@ -220,8 +220,10 @@ class Solution:
                 template = "Some trips pass through a centroid, as the roads give them no route."
                 notes.append(warning(template))
         if roads and not (roads.reported | roads.centroid).all():
-            template = "The study area holds {count:# junction|# junctions}. Hotspots are listed "
-            template += "only there; trips, shares and hours are those of the whole network."
+            template = (
+                "The study area holds {count:# junction|# junctions}. Hotspots are listed "
+                "only there; trips, shares and hours are those of the whole network."
+            )
             notes.append(note(template, count=roads.reported.sum()))
         finding = self._finding(first)
         sentence = note(

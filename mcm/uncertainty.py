@@ -47,6 +47,7 @@ def add_uncertainty(
             network=Network(
                 list(network.ids), network.tails, network.heads, seconds, _map=network._map
             ),
+            same_trips=False,
             capacity=model._capacity * factors(size),
             trips=model._trips.times(demand),
             fixed=model._fixed_trips.times(demand),

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 from networks import KINDS, network_of, random_demand, random_links
 from oracle import Oracle, fastest_paths
-from plans import grid, links_of, log, point, save, street
+from plans import degrees, grid, links_of, log, point, save, street
 
 from mcm import Demand, InputError, Model, Network, Scenario, read_roads
+from mcm.routing import large_cells, plan
 from mcm.studies import compare
 
 
@@ -46,6 +47,25 @@ def test_agrees_with_the_oracle(kind, form, seed):
     assert hotspots["dq_change"] == pytest.approx((after[2] - before[2])[rows], abs=1e-4)
     assert hotspots["dq_after"].sum() == pytest.approx(after[2].sum(), abs=1e-4)
     assert found.tables["links"]["after"][: len(rest)] == pytest.approx(after[3], abs=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(3, 9))
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_decay_stays_exact_through_many_levels_of_cells(kind, seed, monkeypatch):
+    monkeypatch.setattr(large_cells, "MOST_DESTINATIONS", 3)
+    monkeypatch.setattr(plan, "_GROUP_MOVES", 150)
+    rng = np.random.default_rng(seed)
+    size, links = random_links(kind, rng)
+    demand, trips = random_demand("decay", size, links, rng)
+    today = Model(network_of(size, links), demand=demand).solve(onset_multiple=2)
+    trips = trips * today.junctions["generated"].sum() / trips.sum()
+    others = [(a, b, time + int(rng.integers(2))) for a, b, time in links[2:]] + [
+        (0, 3, 2),
+        (4, 1, 1),
+    ]
+    found = compare(today, Scenario(network_of(size, others)), recheck=False)
+    flow = solved(size, others, trips, np.full(size, 900.0))[3]
+    assert found.tables["links"]["after"][: len(others)] == pytest.approx(flow, abs=1e-4)
 
 
 @pytest.fixture
@@ -127,6 +147,41 @@ def test_a_one_way_street_is_opened_or_turned(build, tmp_path, direction, oneway
     assert found.summary == pytest.approx(edited.summary)
     assert list(found.tables["links"]["status"]).count("added") == 3
     found.write(tmp_path / "out.gpkg")
+
+
+def test_a_junction_that_is_moved_keeps_its_trips(today, tmp_path):
+    roads = grid()
+    for line in roads:
+        places = line["geometry"]["coordinates"]
+        places[:] = [degrees((215, 215)) if x == degrees((200, 200)) else x for x in places]
+    summary = compare(today, Scenario(save(tmp_path / "b.geojson", roads)), recheck=False).summary
+    assert summary["stranded_trips"] == 0
+    assert summary["km_change"] != 0
+
+
+def test_a_gates_capacity_follows_the_edited_roads(build, tmp_path):
+    def roads(lanes):
+        main = {"highway": "primary", "lanes": lanes}
+        return [
+            *grid(),
+            street((-100, 430), (-900, 430), **main),
+            street((700, 430), (1600, 430), **main),
+        ]
+
+    demand = Demand.uniform().with_through_traffic(30)
+    narrow, wide = (Model(build(roads(x)), demand=demand).solve(trips=60_000) for x in "26")
+    found = compare(narrow, Scenario(save(tmp_path / "b.geojson", roads("6"))), recheck=False)
+    assert found.summary["hours_after"] == pytest.approx(
+        wide.summary["running_hours"] + wide.summary["queued_hours"]
+    )
+
+
+def test_one_link_is_made_one_way(today):
+    ids = dict(zip(links_of(today.network)[1], today.network.ids))
+    there, back = (ids[0, 200], ids[200, 200]), (ids[200, 200], ids[0, 200])
+    one_way, closed = Scenario().set_direction(there, "forward"), Scenario().close(back)
+    found, expected = (compare(today, x, recheck=False).summary for x in (one_way, closed))
+    assert found == pytest.approx(expected)
 
 
 def test_a_detour_has_its_cost_in_hours_and_kilometres(build):

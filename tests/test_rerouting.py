@@ -3,11 +3,13 @@
 import numpy as np
 import pytest
 from networks import network_of, random_demand, random_links
-from oracle import equilibrium
+from oracle import equilibrium, weighted_trips
 from plans import log
+from scipy.sparse.csgraph import dijkstra
 
 from mcm import Demand, Model, Network, read_roads, studies
-from mcm.routing import decay, plan
+from mcm.routing import plan
+from mcm.routing.graph import search_matrix
 
 
 def two_routes(trips, detour_capacity=1e6, **options):
@@ -105,13 +107,18 @@ def test_routes_that_do_not_fit_in_memory_are_found_anew(town, monkeypatch):
     assert model.solve(stuck=20).links["flow"] == pytest.approx(stored)
 
 
-def test_pooled_trips_keep_each_junctions_total_and_say_so(town, monkeypatch):
-    network, demand = read_roads(town), Demand.uniform(decay=2)
-    monkeypatch.setattr(decay, "EXACT_PAIRS", 10)
-    pooled = Model(network, demand=demand, routing="reroute", rounds=2).solve(stuck=10)
-    each = pooled.summary["trips"] / len(network.ids)
-    assert pooled.junctions["generated"] == pytest.approx(each)
-    assert "pooled in" in log(pooled)
+def test_trips_with_a_decay_stay_the_same_on_other_routes(town):
+    network = read_roads(town)
+    size, seconds = len(network.ids), network.seconds.round(3)
+    times = dijkstra(search_matrix(size, network.tails, network.heads, seconds))
+    trips = 60 * weighted_trips(np.ones(size), np.ones(size), np.exp(-times / 45))
+    listed = Demand.table(*network.ids[np.array(np.nonzero(trips))], trips[trips > 0])
+    found, expected = (
+        Model(network, demand=demand, routing="reroute", rounds=2).solve()
+        for demand in (Demand.weighted(60, decay=0.75), listed)
+    )
+    assert abs(found.links["diverted"]).max() > 50
+    assert found.links["flow"] == pytest.approx(expected.links["flow"], abs=0.01)
 
 
 def test_the_simulator_confirms_the_mixture():

@@ -18,6 +18,8 @@ _LEAST_APART = 1 / 3  # Of the widest distance between gates. Nearer ones have a
 def with_through_traffic(network: Network, trips: Trips, percent: float) -> Trips:
     """Add trips between gates, by the product of their capacities, to be this share of all."""
     roads, size = road_map_of(network), len(network.ids)
+    if trips.blocks and not trips.wanted.any():
+        raise InputError("A fitted demand has its own through traffic.", cure="Add none to it.")
     gates = roads.gates
     inward, outward = (
         sum_by(gates.junction, gates.capacity * (gates.inbound == way), size)

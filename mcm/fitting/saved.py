@@ -204,7 +204,8 @@ class _Saved:
         """Give a link the factors of the saved one that starts, or else ends, as it does."""
         shapes = Shapes(network, Plane(self.degrees))
         places = shapes.plane.metres(self.degrees)
-        factors = np.ones((len(self.factors), len(network.tails)))
+        usual = np.median(self.factors, axis=1, keepdims=True)  # For a new link.
+        factors = usual.repeat(len(network.tails), axis=1)
         for side, junction, piece in (
             (1, network.heads, shapes.last),
             (0, network.tails, shapes.first),

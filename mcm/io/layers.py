@@ -60,7 +60,8 @@ def road_map_of(network: Network) -> RoadMap:
     if network._map is None:
         raise InputError(
             "This network has no geometry, which this needs.",
-            cure="Write a .csv, or make the network from a road layer.",
+            cure="Make the network from a road layer. A table of links can give only a .csv, with "
+            "no option that needs places or lengths.",
         )
     return network._map
 

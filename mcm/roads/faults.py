@@ -67,8 +67,10 @@ def likely_cure(faults: list[Fault], lost_m: float = 0.0) -> Note:
     # An end that touches a road is both a near miss and a crossing, and either cure serves.
     kind = max((CROSSING, NEAR_MISS, TRAP), key=cut_m)
     if not cut_m(kind) or cut_m(kind) < 0.3 * cut_m(ISLAND):
-        template = "Parts of the layer lie apart. Add the roads between them, run each part on its "
-        template += "own, lower {lowest}, or close wide gaps with {snap}."
+        template = (
+            "Parts of the layer lie apart. Add the roads between them, run each part on its "
+            "own, lower {lowest}, or close wide gaps with {snap}."
+        )
         return note(template, lowest=LOWEST_CLASS, snap=SNAP)
     if kind == NEAR_MISS:
         gaps = {x.island: x.gap_m for x in reversed(faults) if x.kind == kind and x.cut_m}
@@ -76,8 +78,10 @@ def likely_cure(faults: list[Fault], lost_m: float = 0.0) -> Note:
         return note(template, snap=SNAP, metres=int(max(gaps.values())) + 1)
     if kind == CROSSING:
         return note("Lines cross with no shared vertex: set {join}.", join=JOIN_CROSSINGS)
-    template = "One-way streets cut it off: use a wider area, or look for wrong directions "
-    template += "with the network check. If all are reversed or misread, see {field}."
+    template = (
+        "One-way streets cut it off: use a wider area, or look for wrong directions "
+        "with the network check. If all are reversed or misread, see {field}."
+    )
     return note(template, field=DIRECTION_FIELD)
 
 

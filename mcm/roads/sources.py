@@ -56,11 +56,13 @@ def choose_only_layer(
     if len(found) != 1:
         raise InputError(
             "{source} has {count:# layer|# layers}{kind}{named}.",
-            cure="Give a file with one, or add “|layername=” and one of these to its name: {all}.",
+            cure="Give a file with one, or add “|layername=” and one of these to its name: {all}."
+            if found or wanted
+            else "Give a file with one.",
             source=source,
             count=len(found),
             kind=" of " * bool(kinds) + " or ".join(f"{kind.lower()}s" for kind in kinds),
             named=f" named “{wanted}”" * bool(wanted),
-            all=list(layers),
+            all=found or list(layers),
         )
     return found[0]

@@ -37,6 +37,7 @@ class FastestRoutes:
         progress: Progress,
     ) -> None:
         self._graph = graph
+        self._link_count = int(np.isfinite(graph.ticks).sum())  # The rest are only the basis's.
         self.notes: list[Note] = []
         self.plan = make_plan(graph, trips, remote=executor is not None)
         self._cells = cells
@@ -70,11 +71,13 @@ class FastestRoutes:
     ) -> Flows:
         """Load, with each trip times any weights of its links, and then of its origin."""
         graph = self._graph
-        total = np.sum(self._each_group(partial(_load, passing, weight=weight), progress), axis=0)
+        action = partial(_load, passing, weight=self._padded(weight))
+        total = np.sum(self._each_group(action, progress), axis=0)
         links, starting = np.split(total, [len(graph.tail)])
         starting -= self._weighted_to_self(weight)
         starting[sum_by(graph.tail, links, graph.size) == 0] = 0.0  # Not even rounding error.
-        return Flows(starting, starting + sum_by(graph.head, links, graph.size), links)
+        inflow = starting + sum_by(graph.head, links, graph.size)
+        return Flows(starting, inflow, links[: self._link_count])
 
     def watch(
         self,
@@ -85,12 +88,16 @@ class FastestRoutes:
         """Reduce the routes to these junctions, with any such weights."""
         self.plan.check_watching(len(junctions) / self._graph.size)
         reduced = self._each_group(
-            partial(_reduce, junctions, self._graph.size, weight=weight), progress
+            partial(_reduce, junctions, self._graph.size, weight=self._padded(weight)), progress
         )
         return _Reduced(reduced, self._weighted_to_self(weight)[junctions])
 
+    def _padded(self, weight: FloatArray | None) -> FloatArray | None:
+        more = np.ones(len(self._graph.tail) - self._link_count)
+        return None if weight is None else np.insert(weight, self._link_count, more)
+
     def _weighted_to_self(self, weight: FloatArray | None) -> FloatArray:
-        return self._to_self * (1.0 if weight is None else weight[len(self._graph.tail) :])
+        return self._to_self * (1.0 if weight is None else weight[self._link_count :])
 
     def _each_group(self, action: Action, progress: Callable[[float], None]) -> list[Any]:
         """Act on each group's routes, wherever they are or can be found."""

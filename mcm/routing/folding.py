@@ -7,8 +7,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import BoolArray, FloatArray, IntArray, follow_chains, offsets
+from ..arrays import AnyArray, BoolArray, FloatArray, IntArray, follow_chains, offsets
 from .draft import Draft
+
+
+@dataclass(frozen=True)
+class Basis:
+    """For each link of a view, the times that its trips decay by, which are not the routes' own.
+
+    A node is folded only if its one link is the way by both. So a stream's trips are shared among
+    its destinations as those that start at its node are, and the decay stays exact.
+    """
+
+    decay: float  # Per tick.
+    ticks: FloatArray
+    lone: BoolArray  # Whether only one of the two networks has the link.
+    mask: AnyArray  # In a small cell, a bit for each destination that it is the basis's way to.
 
 
 @dataclass(frozen=True)
@@ -25,12 +39,16 @@ class View:
     stream_depth: int  # No stream is deeper,
     leg_depth: int  # and no leg.
     ticks: FloatArray | None = None  # Kept only while the view is still to be searched.
+    basis: Basis | None = None
 
 
 def side_by_side(views: Sequence[View]) -> View:
     """Join views into one, so that one array operation serves them all."""
     shifts = offsets(np.array([len(view.stream) for view in views]))
+    bases = [view.basis for view in views if view.basis]
+    arrays = (np.concatenate([getattr(x, key) for x in bases]) for key in ("ticks", "lone", "mask"))
     return View(
+        basis=Basis(bases[0].decay, *arrays) if bases else None,
         stream=np.concatenate([view.stream for view in views]),
         tail=np.concatenate([view.tail + shift for view, shift in zip(views, shifts)]),
         head=np.concatenate([view.head + shift for view, shift in zip(views, shifts)]),
@@ -52,6 +70,8 @@ def fold(
     tails = view.tail.take(links)
     choices = np.bincount(tails, minlength=size)
     stays = pinned | (choices > 1)
+    if view.basis:
+        stays[tails[view.basis.lone.take(links)]] = True
     forced = stays.take(tails)
     np.logical_not(forced, out=forced)
     only_link, links = links.compress(forced), links.compress(~forced)
@@ -64,6 +84,12 @@ def fold(
     root, steps = follow_chains(following, steps)
     to_root = _legs_to_roots(draft, view, folded, only_link, steps)
 
+    def skipped(ticks: FloatArray) -> FloatArray:
+        """Give each node the time to the end of its chain."""
+        own = np.zeros(size)
+        own[folded] = ticks.take(only_link)
+        return follow_chains(following, own)[1]
+
     nodes = np.flatnonzero(stays)
     number = np.full(size, -1)
     number[nodes] = np.arange(len(nodes))
@@ -71,7 +97,11 @@ def fold(
     streams = draft.add_streams(len(nodes), view.stream_depth + 1)
     moving = np.flatnonzero(root >= 0)
     target = streams.take(root.take(moving))
-    draft.add_moves(view.stream.take(moving), target, to_root.take(moving), view.stream_depth + 1)
+    basis, share, depth = view.basis, None, view.stream_depth + 1
+    if basis:
+        faded = skipped(basis.ticks)
+        share = np.exp(-basis.decay * faded.take(moving))
+    draft.add_moves(view.stream.take(moving), target, to_root.take(moving), depth, share)
 
     tail, head = number.take(view.tail.take(links)), root.take(view.head.take(links))
     leads_on = (head >= 0) & (head != tail)
@@ -86,11 +116,11 @@ def fold(
 
     ticks = None
     if view.ticks is not None:
-        skipped = np.zeros(size)
-        skipped[folded] = view.ticks.take(only_link)
-        skipped = follow_chains(following, skipped)[1]
-        ticks = view.ticks.take(links) + skipped.take(view.head.take(links))
-    return View(streams, tail, head, leg, view.stream_depth + 1, leg_depth, ticks), nodes, links
+        ticks = view.ticks.take(links) + skipped(view.ticks).take(view.head.take(links))
+    if basis:
+        times = basis.ticks.take(links) + faded.take(view.head.take(links))
+        basis = Basis(basis.decay, times, basis.lone.take(links), basis.mask.take(links))
+    return View(streams, tail, head, leg, depth, leg_depth, ticks, basis), nodes, links
 
 
 def _legs_to_roots(

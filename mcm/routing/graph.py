@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import Callable
 
 import numpy as np
 from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import dijkstra
 
-from ..arrays import AnyArray, FloatArray, IntArray, offsets, run_starts
+from ..arrays import AnyArray, BoolArray, FloatArray, IntArray, offsets, run_starts
 from ..network import Network
 
 # scipy's search holds the interpreter lock, and so freezes QGIS's window while it lasts.
@@ -24,6 +26,7 @@ class Graph:
     head: IntArray
     ticks: FloatArray
     per_second: float  # Ticks.
+    basis: Graph | None = None  # The same links with the times that trips decay by, if others.
 
     @classmethod
     def of(cls, network: Network, costs: FloatArray) -> Graph:
@@ -34,6 +37,41 @@ class Graph:
         per_second = _ticks_per_second(costs)
         ticks = np.maximum(np.rint(costs * per_second), 1.0)
         return cls(len(network.ids), network.tails, network.heads, ticks, per_second)
+
+    def decaying_by(self, other: Graph) -> Graph:
+        """Add another graph's times as the basis. A link that one of them lacks takes for ever."""
+        size = self.size
+        known = search_matrix(size, other.tail, other.head, other.ticks).tocoo()
+        pairs = known.row.astype(np.int64) * size + known.col  # They are sorted.
+        own = self.tail.astype(np.int64) * size + self.head
+        place = np.searchsorted(pairs, own).clip(max=len(pairs) - 1)
+        lacking = ~np.isin(pairs, own)
+        tail, head = np.r_[self.tail, known.row[lacking]], np.r_[self.head, known.col[lacking]]
+        times = np.r_[np.where(pairs[place] == own, known.data[place], np.inf), known.data[lacking]]
+        ticks = np.r_[self.ticks, np.full(lacking.sum(), np.inf)]
+        basis = Graph(size, tail, head, times, other.per_second)
+        return Graph(size, tail, head, ticks, self.per_second, basis)
+
+
+def fastest_links(
+    size: int, tail: IntArray, head: IntArray, ticks: FloatArray
+) -> Callable[[IntArray], BoolArray]:
+    """Give a search that marks, for each of some targets, the links on fastest routes to it."""
+    usable = np.isfinite(ticks)
+    if usable.all():
+        backwards = search_matrix(size, head, tail, ticks)
+    else:
+        backwards = search_matrix(size, head[usable], tail[usable], ticks[usable])
+        ticks = np.where(usable, ticks, np.nan)
+
+    def search(targets: IntArray) -> BoolArray:
+        time = dijkstra(backwards, indices=targets)
+        with np.errstate(invalid="ignore"):  # No route gives inf − inf, which equals nothing.
+            saved = time.take(tail, axis=1)
+            saved -= time.take(head, axis=1)
+        return saved == ticks
+
+    return search
 
 
 def _ticks_per_second(times: FloatArray) -> float:

@@ -12,7 +12,7 @@ import numpy as np
 from ..demand.trips import TripBlock
 from .cells import Cells
 from .draft import Draft
-from .folding import View
+from .folding import Basis, View
 from .graph import Graph
 from .large_cells import LargeCell, Splitter
 from .reduction import reduce_routes
@@ -41,6 +41,11 @@ def find_routes(
     position = np.argsort(cells.order)
     links = np.arange(1, link_count + 1, dtype=np.int32)
     done, total = 0, sum(len(block.destinations) for block in blocks)
+    decay, basis = blocks[0].decay, None
+    if decay and graph.basis:
+        times = graph.basis.ticks
+        lone = np.isinf(graph.ticks + times)
+        basis = Basis(decay / graph.basis.per_second, times, lone, np.zeros(link_count, np.uint64))
 
     def tick() -> None:
         report(0.85 * done / total)
@@ -49,7 +54,7 @@ def find_routes(
         streams = draft.add_streams(size, 1)
         starts = link_count + 1 + block.origins
         draft.add_moves(np.zeros_like(starts), streams[block.origins], starts, 1, block.generation)
-        view = View(streams, graph.tail, graph.head, links, 1, 0, graph.ticks)
+        view = View(streams, graph.tail, graph.head, links, 1, 0, graph.ticks, basis)
         order = np.argsort(position[block.destinations])
         destinations = position[block.destinations[order]]
         splitter = Splitter(draft, cells, destinations, block.attraction[order], tick)
@@ -66,8 +71,10 @@ def find_routes(
                 if batch_size > _BATCH_SIZE:
                     break
         finish_cells(draft, batch, tick)
+    if basis:
+        draft.drop_unused_legs()  # Those of the basis alone are no routes.
     routes = draft.finish(tick)
-    if decay := blocks[0].decay:
+    if decay and not basis:
         kept = np.exp(-decay * graph.ticks / graph.per_second)
         routes = routes.with_shares(np.r_[kept, np.ones(size)])
     routes.spread_pull(tick)

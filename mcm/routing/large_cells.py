@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Callable
 
 import numpy as np
-from scipy.sparse.csgraph import dijkstra
 
 from ..arrays import BoolArray, FloatArray, IntArray
 from .cells import Cells
 from .draft import Draft
 from .folding import View, fold
-from .graph import SEARCH_SIZE, search_matrix
+from .graph import SEARCH_SIZE, fastest_links
 from .small_cells import MOST_DESTINATIONS, SmallCell
 
 
@@ -25,7 +24,8 @@ class LargeCell:
     stop: int
     view: View
     position: IntArray  # Of each node, in the cells' order.
-    fastest: dict[int, BoolArray]  # By a target's position: the links on fastest routes to it.
+    # By a target's position: the links on fastest routes to it. A second row is for any basis.
+    fastest: dict[int, BoolArray]
 
 
 @dataclass(frozen=True)
@@ -72,9 +72,10 @@ class Splitter:
             fastest = {at: cell.fastest[at] for at in cell.position[nodes].tolist()}
             useful = member.take(view.tail)
             for links in fastest.values():
-                useful |= links
+                for row in links:
+                    useful |= row
             smaller, kept_nodes, kept = fold(self.draft, view, useful, member)
-            fastest = {at: links.take(kept) for at, links in fastest.items()}
+            fastest = {at: links.take(kept, axis=1) for at, links in fastest.items()}
             parts.append(LargeCell(start, stop, smaller, cell.position.take(kept_nodes), fastest))
         cell.fastest.clear()
         return parts
@@ -85,14 +86,17 @@ class Splitter:
         members = np.flatnonzero((cell.position >= cell.start) & (cell.position < cell.stop))
         nodes = members[np.argsort(cell.position[members])][positions - cell.start]
         self._search(cell, nodes)
-        mask = np.zeros(len(cell.view.tail), dtype=np.uint64)
+        view = cell.view
+        mask = np.zeros((1 + bool(view.basis), len(view.tail)), dtype=np.uint64)
         for slot, at in enumerate(positions.tolist()):
             mask |= cell.fastest[at] * np.uint64(1 << slot)
         between = self.cells.cut_level[positions[0] + 1 : positions[-1] + 1]
         cut_level = np.zeros(len(positions), dtype=np.intp)
         if len(between):
             cut_level[1:] = np.minimum.reduceat(between, positions[:-1] - positions[0])
-        return SmallCell(cell.view, mask, nodes, cut_level, attraction)
+        if view.basis:
+            view = replace(view, basis=replace(view.basis, mask=mask[1]))
+        return SmallCell(view, mask[0], nodes, cut_level, attraction)
 
     def _search(self, cell: LargeCell, targets: IntArray) -> None:
         """Find the fastest links to each of these nodes, unless a larger cell already has."""
@@ -102,13 +106,11 @@ class Splitter:
         if not len(targets) or view.ticks is None:
             return
         size = len(view.stream)
-        backwards = search_matrix(size, view.head, view.tail, view.ticks)
+        times = (view.ticks, view.basis.ticks) if view.basis else (view.ticks,)
+        searches = [fastest_links(size, view.tail, view.head, ticks) for ticks in times]
         step = max(1, SEARCH_SIZE // (size + len(view.tail)))
         for first in range(0, len(targets), step):
             self.tick()
             chosen = targets[first : first + step]
-            time = dijkstra(backwards, indices=chosen)
-            with np.errstate(invalid="ignore"):  # No route gives inf − inf, which equals nothing.
-                saved = time.take(view.tail, axis=1)
-                saved -= time.take(view.head, axis=1)
-            cell.fastest.update(zip(cell.position[chosen].tolist(), saved == view.ticks))
+            found = np.stack([search(chosen) for search in searches], axis=1)
+            cell.fastest.update(zip(cell.position[chosen].tolist(), found))

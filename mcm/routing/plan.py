@@ -6,12 +6,11 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse.csgraph import dijkstra
 
 from ..demand.trips import Trips
 from ..memory import MAKE_SMALLER, available_bytes
 from ..messages import InputError, note
-from .graph import Graph, search_matrix
+from .graph import Graph, fastest_links
 from .threads import thread_count
 
 MOST_JUNCTIONS = 250_000
@@ -83,12 +82,11 @@ def make_plan(graph: Graph, trips: Trips, *, remote: bool) -> Plan:
 
 def _moves_per_destination(graph: Graph) -> float:
     targets = np.linspace(0, graph.size - 1, _TRIALS + 2)[1:-1].astype(int)
-    backwards = search_matrix(graph.size, graph.head, graph.tail, graph.ticks)
+    both = filter(None, (graph, graph.basis))
+    searches = [fastest_links(graph.size, graph.tail, graph.head, own.ticks) for own in both]
     tied = 0
-    for target in targets:
-        time = dijkstra(backwards, indices=target)
-        with np.errstate(invalid="ignore"):
-            fastest = time[graph.tail] - time[graph.head] == graph.ticks
+    for target in targets[:, None]:
+        fastest = np.logical_or.reduce([search(target)[0] for search in searches])
         choices = np.bincount(graph.tail[fastest])
         tied += int((choices[choices > 1] + 1).sum())
     # The first term is measured on cities. Tied junctions never fold.

@@ -25,10 +25,15 @@ class Router:
     """
 
     def __init__(
-        self, network: Network, costs: Sequence[FloatArray], executor: Executor | None
+        self,
+        network: Network,
+        costs: Sequence[FloatArray],
+        executor: Executor | None,
+        basis: Sequence[Graph] | None = None,
     ) -> None:
         self.costs = costs
         self.graphs = [Graph.of(network, own) for own in costs]
+        self.basis = basis or self.graphs  # By whose times the trips of each kind decay.
         self._network = network
         self._executor = executor
         self._cells: Cells | None = None
@@ -42,7 +47,9 @@ class Router:
             check_size(graphs[0], remote=self._executor is not None)
             self._cells = make_cells(self.graphs[0], partial(progress, 0.0, STEP))
         parts = []
-        for number, graph in enumerate(graphs):
+        for number, (graph, basis) in enumerate(zip(graphs, self.basis)):
+            if graph is not basis and any(block.decay for block in trips.blocks):
+                graph = graph.decaying_by(basis)
             part = progress.part(number / len(graphs), (number + 1) / len(graphs))
             routes = FastestRoutes(graph, self._cells, trips, self._executor, part)
             parts.append((1 / len(graphs), routes))

@@ -8,7 +8,7 @@ from typing import Callable
 
 import numpy as np
 
-from ..arrays import AnyArray, FloatArray, IntArray, offsets, ranges
+from ..arrays import AnyArray, FloatArray, IntArray, follow_chains, offsets, ranges
 from .draft import Draft
 from .folding import View, fold, side_by_side
 from .ties import share_ties
@@ -64,14 +64,17 @@ def finish_cells(draft: Draft, cells: Sequence[SmallCell], tick: Callable[[], No
         level = _split(draft, level, _halves(level, cut_level), slot, tick)
         if len(level.cell) > 1.9 * before:  # Ties abound, and more halving would only copy.
             break
-    view, ends, destination = _one_by_one(level, slot)
-    share_ties(draft, view, ends, attraction[destination], tick)
+    view, ends, destination, kept = _one_by_one(level, slot)
+    share_ties(draft, view, ends, attraction[destination], kept, tick)
 
 
-def _one_by_one(level: _Level, slot: IntArray) -> tuple[View, IntArray, IntArray]:
+def _one_by_one(
+    level: _Level, slot: IntArray
+) -> tuple[View, IntArray, IntArray, FloatArray | None]:
     """Give a view with a copy of each node for each destination of its cell.
 
-    With it come the nodes at which traffic has arrived, and their destinations.
+    With it come the nodes at which traffic has arrived, their destinations, and with a basis the
+    decay from each node to its destination.
     """
     view = level.view
     copies = (level.stop - level.start).take(level.cell)
@@ -88,12 +91,24 @@ def _one_by_one(level: _Level, slot: IntArray) -> tuple[View, IntArray, IntArray
         bits = np.unpackbits(octets.ravel(), bitorder="little").view(bool)
         return np.divmod(np.flatnonzero(bits), 8 * width)
 
-    links, copy = set_bits(level.mask, view.tail)
-    tail, head = (first_copy.take(end).take(links) + copy for end in (view.tail, view.head))
+    def copied_links(masks: AnyArray) -> tuple[IntArray, ...]:
+        links, copy = set_bits(masks, view.tail)
+        return links, *(first_copy.take(end).take(links) + copy for end in (view.tail, view.head))
+
+    links, tail, head = copied_links(level.mask)
     stream, leg = view.stream.repeat(copies), view.leg.take(links)
     nodes, copy = set_bits(level.bit, np.arange(len(copies)))
     single = View(stream, tail, head, leg, view.stream_depth, view.leg_depth)
-    return single, first_copy[nodes] + copy, level.start[level.cell[nodes]] + copy
+    ends, kept = first_copy[nodes] + copy, None
+    if view.basis:
+        links, tail, head = copied_links(view.basis.mask)
+        way = np.zeros(len(stream), dtype=np.intp)
+        way[tail] = np.arange(len(tail))  # Any of a node's tied links will do.
+        following, time = np.arange(len(stream)), np.zeros(len(stream))
+        following[tail], time[tail] = head[way[tail]], view.basis.ticks[links[way[tail]]]
+        last, time = follow_chains(following, time)
+        kept = np.exp(-view.basis.decay * time) * np.isin(last, ends)
+    return single, ends, level.start[level.cell[nodes]] + copy, kept
 
 
 def _halves(level: _Level, cut_level: IntArray) -> list[IntArray]:
@@ -118,7 +133,8 @@ def _split(
         wanted[filled] = (_ALL << low) & (_ALL >> (np.uint64(63) - high))
         wanted = wanted.take(level.cell)
         bit = level.bit & wanted
-        useful = (level.mask & wanted.take(level.view.tail)) != 0
+        mask = level.mask | level.view.basis.mask if level.view.basis else level.mask
+        useful = (mask & wanted.take(level.view.tail)) != 0
         view, nodes, links = fold(draft, level.view, useful, bit != 0)
         cell = (np.cumsum(stop > start) + (cell_count - 1)).take(level.cell.take(nodes))
         cell_count += len(filled)

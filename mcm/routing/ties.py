@@ -14,9 +14,14 @@ from .folding import View
 
 
 def share_ties(
-    draft: Draft, view: View, ends: IntArray, attraction: FloatArray, tick: Callable[[], None]
+    draft: Draft,
+    view: View,
+    ends: IntArray,
+    attraction: FloatArray,
+    kept: FloatArray | None,
+    tick: Callable[[], None],
 ) -> None:
-    """Lead every stream to its destination. All links of the view are on fastest routes."""
+    """Lead every stream, or the share `kept` of it, to its destination by the view's links."""
     rounds, routes = _count_routes(view, ends, tick)
     if not np.isfinite(routes).all():
         raise InputError(
@@ -27,7 +32,8 @@ def share_ties(
     for depth, (nodes, links) in enumerate(reversed(rounds), view.stream_depth + 1):
         tick()
         stream[nodes] = streams = draft.add_streams(len(nodes), depth)
-        draft.add_moves(view.stream.take(nodes), streams, np.zeros_like(streams), depth)
+        own = None if kept is None else kept.take(nodes)
+        draft.add_moves(view.stream.take(nodes), streams, np.zeros_like(streams), depth, own)
         tail, head = view.tail.take(links), view.head.take(links)
         share = routes.take(head) / routes.take(tail)
         draft.add_moves(stream.take(tail), stream.take(head), view.leg.take(links), depth, share)

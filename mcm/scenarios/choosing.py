@@ -31,6 +31,7 @@ class Chosen:
     time_share: FloatArray  # and of its time.
     as_drawn: BoolArray  # Whether each runs the way in which its chosen line was drawn.
     words: Note
+    by_ends: bool  # Whether links were named by their junctions, and so only in one direction.
 
 
 def choose_roads(network: Network, roads: Any, notes: list[Note]) -> Chosen:
@@ -69,7 +70,7 @@ def choose_roads(network: Network, roads: Any, notes: list[Note]) -> Chosen:
         count=int((share > 0).sum()),
         names=note(" of {all}", all=some(names, 3)) if names else "",
     )
-    return Chosen(share > 0, share, time_share, as_drawn, words)
+    return Chosen(share > 0, share, time_share, as_drawn, words, bool(links.any()))
 
 
 def _mostly(network: Network, pieces: BoolArray, forward: BoolArray) -> BoolArray:

@@ -61,7 +61,7 @@ class Draft:
             )
         wrong = {"forward": ~chosen.as_drawn, "backward": chosen.as_drawn}.get(direction, False)
         wrong = chosen.links & wrong
-        if direction == "forward" and not network._map:  # A chosen link has no drawn opposite.
+        if direction == "forward" and chosen.by_ends:  # Its opposite was not chosen with it.
             pairs = set(zip(network.heads[chosen.links], network.tails[chosen.links]))
             wrong = (
                 np.array([pair in pairs for pair in zip(network.tails, network.heads)])

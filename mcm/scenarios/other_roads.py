@@ -10,9 +10,10 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..arrays import AnyArray, FloatArray, IntArray, sum_by
-from ..capacities import UNLIMITED
+from ..capacities import UNLIMITED, road_capacities
 from ..io.layers import road_map_of
 from ..messages import InputError, Note, note, warning
+from ..model import Model
 from ..network import Network
 from ..progress import Progress
 from ..roads.build import build_around
@@ -22,22 +23,18 @@ from ..roads.plane import Plane
 from ..settings import PAPER_CAPACITY
 from .draft import Draft
 
-_MOVED_M = 10.0  # A junction that was moved by less is still the same.
+_PINNED_M = 10.0  # A junction stays on any road that is this near,
+_MOVED_M = 100.0  # or else becomes a new junction that is.
 
 
-def start_from(
-    today: Network,
-    capacity: FloatArray,
-    flat: float | None,
-    roads: LineLayer | Network,
-    progress: Progress,
-) -> Draft:
-    """Start a scenario on other roads. `flat` is the capacity of every junction, if one was set."""
+def start_from(model: Model, roads: LineLayer | Network, progress: Progress) -> Draft:
+    """Start a scenario on other roads."""
+    today = model.network
     notes: list[Note] = []
     if isinstance(roads, Network):
-        draft = _from_links(today, capacity, flat, roads)
+        draft = _from_links(today, model._capacity, model._flat_capacity, roads)
     else:
-        draft = _from_lines(today, capacity, flat, roads, notes, progress)
+        draft = _from_lines(model, roads, notes, progress)
     network, size = draft.network, len(today.ids)
     linked = np.isin(np.arange(size), np.r_[network.tails, network.heads])
     if 2 * linked.sum() < size:
@@ -83,14 +80,8 @@ def _from_links(today: Network, capacity: FloatArray, flat: float | None, roads:
     return Draft(network, np.r_[capacity, new], old_link)
 
 
-def _from_lines(
-    today: Network,
-    capacity: FloatArray,
-    flat: float | None,
-    layer: LineLayer,
-    notes: list[Note],
-    progress: Progress,
-) -> Draft:
+def _from_lines(model: Model, layer: LineLayer, notes: list[Note], progress: Progress) -> Draft:
+    today, capacity, flat = model.network, model._capacity, model._flat_capacity
     old, size = road_map_of(today), len(today.ids)
     if old.crs != layer.crs:
         raise InputError(
@@ -98,27 +89,32 @@ def _from_lines(
             cure="Reproject it to theirs, so that both can be drawn in one layer.",
             layer=layer.name,
         )
-    built, same = build_around(layer, old.settings, old.degrees, _MOVED_M, progress)
+    built, same = build_around(layer, old.settings, old.degrees, _PINNED_M, progress)
     notes += [
         warning("In the scenario: {said}", said=x)
         for x in built.notes
         if x.warning and x not in today.notes
     ]
-    new = road_map_of(built)
+    new, plane = road_map_of(built), Plane(old.degrees)
+    if moved := _follow_moved(same, plane.metres(old.degrees), plane.metres(new.degrees)):
+        template = (
+            "The trips of {count:# junction|# junctions} moved to a new one within {most:g} m."
+        )
+        notes.append(note(template, count=moved, most=_MOVED_M))
     added = np.setdiff1d(np.arange(len(built.ids)), same)
     number = np.empty(len(built.ids), dtype=np.intp)
     number[same[same >= 0]], number[added] = np.flatnonzero(same >= 0), size + np.arange(len(added))
-    plane = Plane(old.degrees)
     nearest = cKDTree(plane.metres(old.degrees)).query(plane.metres(new.degrees))[1][added]
 
     def joined(own: AnyArray, more: Any) -> AnyArray:
         return np.concatenate([own, more])
 
-    # A junction keeps a capacity that the user or a gate gave, and else follows its roads.
-    follows = (same >= 0) & (capacity == old.capacity) & (flat is None) & (new.capacity[same] > 0)
+    was, now = (road_capacities(own, model._demand._uses_gates) for own in (old, new))
+    # A junction keeps a capacity that the user gave, and else follows its roads.
+    follows = (same >= 0) & (capacity == was) & (flat is None) & (now[same] > 0)
     capacity = joined(
-        np.where(follows, new.capacity[same], capacity),
-        np.where(flat is None, new.capacity[added], flat or 0.0),
+        np.where(follows, now[same], capacity),
+        np.where(flat is None, now[added], flat or 0.0),
     )
     roads = replace(
         new,
@@ -136,6 +132,19 @@ def _from_lines(
     ids = [*today.ids, *built.ids[added]]
     network = Network(ids, number[built.tails], number[built.heads], built.seconds, _map=roads)
     return Draft(network, capacity, _old_links(today, network, plane))
+
+
+def _follow_moved(same: IntArray, old: FloatArray, new: FloatArray) -> int:
+    """Give each junction that is lost the nearest new one in reach, and count them."""
+    lost, added = np.flatnonzero(same < 0), np.setdiff1d(np.arange(len(new)), same)
+    if len(lost) and len(added):
+        pairs = cKDTree(old[lost]).sparse_distance_matrix(
+            cKDTree(new[added]), _MOVED_M, output_type="ndarray"
+        )
+        for one, other, _ in np.sort(pairs, order="v").tolist():
+            if same[lost[one]] < 0 and added[other] not in same[lost]:
+                same[lost[one]] = added[other]
+    return int((same[lost] >= 0).sum())
 
 
 def _old_links(today: Network, network: Network, plane: Plane) -> IntArray:

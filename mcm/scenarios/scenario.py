@@ -148,7 +148,7 @@ class Scenario:
         if roads is None:
             draft = Draft(today, model._capacity.copy(), np.arange(len(today.tails)))
         else:
-            draft = start_from(today, model._capacity, model._flat_capacity, roads, progress)
+            draft = start_from(model, roads, progress)
         for change in self._changes:
             change(draft)
         if not len(draft.network.tails):

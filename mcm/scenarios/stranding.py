@@ -29,5 +29,6 @@ def with_a_route(trips: Trips, network: Network) -> Trips:
             start, end = reaching[number][block.origins], own == number
             if len(np.union1d(block.origins[start], block.destinations[end])) > 1 and start.any():
                 ends = block.destinations[end], block.attraction[end]
-                blocks.append(TripBlock(block.origins[start], block.generation[start], *ends))
+                starts = block.origins[start], block.generation[start]
+                blocks.append(TripBlock(*starts, *ends, block.decay))
     return replace(trips, blocks=tuple(blocks))

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..avoidance import gap_notes
+from ..avoidance import gap_notes, precision_notes
 from ..demand.trips import Trips
 from ..fields import LINKS
 from ..io.layers import link_shapes, point_shapes, road_map_of
@@ -72,10 +72,8 @@ def compare(
     """
     bar, model = Progress(progress), solution._model
     draft = scenario._draft(model, bar.part(0.0, 0.05))
-    movable = model._movable(bar.part(0.05, 0.1))
-    today = model if movable is model._trips else model._with(trips=movable)
     checking = recheck and draft.takes_away and model._routing == "fastest"
-    runs = _solve(solution, today, draft, bar.part(0.1, 0.25 if checking else 1.0))
+    runs = _solve(solution, model, draft, bar.part(0.05, 0.25 if checking else 1.0))
     summary: dict[str, Any] = runs.figures()
     stranded = runs.after.summary["stranded_trips"] - runs.before.summary["stranded_trips"]
     stranded = stranded if abs(stranded) > 1e-9 * solution.summary["trips"] else 0.0
@@ -84,25 +82,28 @@ def compare(
     for word in ("new", "worse", "better", "gone"):
         summary[f"{word}_count"] = int((hotspots["change"] == word).sum())
 
-    notes = [*solution.notes, *(x for x in movable.notes if x not in solution.notes), *draft.notes]
+    notes = [*solution.notes, *draft.notes]
     notes += _stranding_notes(stranded, solution.summary["trips"])
     notes += gap_notes(runs.after, [x.summary.get("gap", 0.0) for x in (runs.after, runs.alike)])
     sentence = _verdict(draft, summary, solution._period)
     if checking and summary["hours_change"] < 0:
-        again = _solve(solution, today._with(routing="reroute"), draft, bar.part(0.25, 1.0))
+        again = _solve(solution, model._with(routing="reroute"), draft, bar.part(0.25, 1.0))
         summary.update(
             {f"rerouted_{x}": again.figures()[x] for x in ("hours_change", "completed_change")}
         )
         notes += gap_notes(again.after, [x.summary["gap"] for x in vars(again).values()])
         sentence = note(
             "{verdict} On fixed routes a closure can seem to help by forcing a detour that drivers "
-            "would take anyway. With re-routing, the change is {hours} vehicle-hours (give or take "
-            "{noise}) and {completed} trips completed.",
+            "would take anyway. With re-routing, the change is {hours} vehicle-hours "
+            "and {completed} trips completed.",
             verdict=sentence,
             hours=_signed(summary["rerouted_hours_change"]),
-            noise=rounded(again.figures()["hours_before"] * 2 * model._limits[0] / 100),
             completed=_signed(summary["rerouted_completed_change"]),
         )
+    if rerouted := summary.get(
+        "rerouted_hours_change", solution._equilibrium and summary["hours_change"]
+    ):
+        notes += precision_notes(solution, rerouted)
     bar(1.0, "Compared")
     tables: Tables = {
         CHANGES: (hotspots, lambda: point_shapes(road_map_of(draft.network).xy[rows])),
@@ -235,9 +236,7 @@ def _verdict(draft: Draft, summary: dict[str, Any], period: float) -> Note:
     if not draft.words:
         return note("The scenario has no changes, so nothing changes.")
     hours, stranded = summary["hours_change"], summary["stranded_trips"]
-    effect = (
-        "costs {hours}" if hours > 0 else "saves {hours}" if hours else "neither costs nor saves"
-    )
+    effect = "costs {hours}" if hours > 0 else "saves {hours}" if hours else "saves no"
     return note(
         "The scenario ({changes}) {strands}{effect} vehicle-hours in {period:g} minutes "
         "({share:+.1%}: {running} running, {queued} queued), with {km}{completed} trips an hour "

@@ -12,7 +12,7 @@ from ..fields import JUNCTIONS
 from ..messages import InputError, note, warning
 from ..progress import Callback, Progress
 from ..result_tables import select
-from ..routing.decay import frozen
+from ..routing.decay import pair_by_pair
 from ..runs import Given
 from ..simulator.departures import Departures
 from ..simulator.drivers import Drivers, LocalDrivers, MixedDrivers
@@ -25,7 +25,6 @@ _BATCHES = 20
 _STUDENT_95 = 2.093  # For that many batches.
 _WARM_UP_TRIPS = 30  # Trip lengths.
 _MOST_MOVES_A_STEP = 200_000
-_EXACT_PAIRS = 9_000_000  # Trips with a decay are listed pair by pair up to here.
 
 
 def simulate(
@@ -78,10 +77,7 @@ def simulate(
             setting=declared.STEP_MINUTES,
         )
     router, found = model._router, solution._equilibrium
-    if found and found.rounds:
-        scaled = model._movable(bar.part(0, 0))
-    else:
-        scaled = frozen(model._trips, router.graphs, bar.part(0, 0), _EXACT_PAIRS)
+    scaled = pair_by_pair(model._trips, router.basis, bar.part(0, 0))
     parts = ((scaled, solution._scale), (model._fixed_trips, 1.0))
     departures = Departures(size, [(x, k * hours) for trips, k in parts for x in trips.blocks])
     drivers: Drivers
@@ -106,9 +102,7 @@ def simulate(
         counts.append([traffic.started.copy(), traffic.arrived.copy(), traffic.queued])
     bar(1.0, "Simulating")
     rates = np.diff(counts, axis=0) / (hours * steps / _BATCHES)
-    findings = _compare(solution, *rates.transpose(1, 0, 2), steps=steps, warm_up=warm_up)
-    findings.notes = (*(x for x in scaled.notes if x not in findings.notes), *findings.notes)
-    return findings
+    return _compare(solution, *rates.transpose(1, 0, 2), steps=steps, warm_up=warm_up)
 
 
 def run(

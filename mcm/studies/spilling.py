@@ -50,8 +50,8 @@ def spillback(solution: Solution, *, spacing: float = SPACING.default) -> Findin
         summary["first_spill_min"] = first = junctions["spill_min"][hot[0]].item()
         sentence = note(
             "At {spacing:g} m a vehicle, {count:,} of {total:# hotspot|# hotspots} would block the "
-            "junction behind within {period:g} minutes, first {place} after {first:.2g}. From then "
-            "on, the model understates the delay upstream.",
+            "junction behind within {period:g} minutes, first {place} after {first:,.1f}. From "
+            "then on, the model understates the delay upstream.",
             spacing=spacing,
             count=count,
             total=len(hot),

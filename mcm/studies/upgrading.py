@@ -10,7 +10,7 @@ import numpy as np
 
 from .. import plan_settings as declared
 from ..arrays import FloatArray
-from ..avoidance import gap_notes
+from ..avoidance import gap_notes, precision_notes
 from ..fields import HOTSPOTS
 from ..io.layers import line_shapes, road_map_of
 from ..messages import Note, note, rounded, some, warning
@@ -130,6 +130,8 @@ def upgrades(
         sentence = note(
             "{found} If drivers avoid queues, the set saves {hours}.", found=sentence, hours=hours
         )
+    if rerouted := summary.get("rerouted_saved_hours", solution._equilibrium and saved):
+        notes += precision_notes(solution, rerouted)
     bar(1.0, STEP)
     return Findings(solution.network, tables, summary, (*notes, sentence))
 
