@@ -8,9 +8,9 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from .declarations.settings import Settings
 from .messages import ConvergenceError, InputError
 from .packages import require
-from .settings import Settings
 
 if TYPE_CHECKING:
     from . import studies

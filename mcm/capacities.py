@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from .arrays import FloatArray, sum_by
+from .declarations.settings import CAPACITY_FIELD, CAPACITY_POINTS, PAPER_CAPACITY
 from .demand.places import Spots, find_field, read_amounts
 from .io.layer_files import read_only_layer
 from .io.layers import road_map_of
 from .messages import InputError, Note, note, some, warning
 from .network import Network, RoadMap, per_junction
 from .roads.lines import LineLayer
-from .settings import CAPACITY_FIELD, CAPACITY_POINTS, PAPER_CAPACITY
 
 UNLIMITED = 1e12
 _FARTHEST_M = 50.0
@@ -54,21 +54,17 @@ def measured_capacities(layer: LineLayer, network: Network, field: str) -> Measu
     junction, metres = spots.nearest(~road_map_of(network).centroid)
     ids, found = np.asarray(layer.ids)[spots.feature], Measured()
     for row in np.flatnonzero((metres <= _FARTHEST_M) & ~np.isnan(values)).tolist():
-        if (
-            found.setdefault(network.ids[junction[row]], values[row]) != values[row]
-            or not values[row]
-        ):
+        value = values[row]
+        if not value or found.setdefault(network.ids[junction[row]], value) != value:
             raise InputError(
-                "Feature {id} of “{layer}” has {value:g} for “{field}”, "
-                + (
-                    "and an earlier point gives its junction another."
-                    if values[row]
-                    else "which serves nobody."
-                ),
+                "Feature {id} of “{layer}” has {value:g} for “{field}”, and an earlier point gives "
+                "its junction another."
+                if value
+                else "Feature {id} of “{layer}” has 0 for “{field}”.",
                 cure="Give each junction one point, with a capacity above 0.",
                 id=ids[row],
                 layer=layer.name,
-                value=values[row],
+                value=value,
                 field=find_field(layer, field, CAPACITY_FIELD),
             )
     far = metres > _FARTHEST_M

@@ -10,28 +10,28 @@ from typing import Any
 
 import numpy as np
 
-from . import settings as declared
 from .arrays import FloatArray
-from .avoidance import describe_rerouting
 from .capacities import junction_capacities
+from .declarations import settings as declared
+from .declarations.settings import Settings, demand_level
 from .demand.patterns import Demand
 from .demand.trips import Trips
-from .levels import Totals, meet_level
 from .memory import out_of_memory
 from .messages import InputError, Note, note
 from .network import Network
 from .progress import Callback, Progress
+from .results.avoidance import describe_rerouting
+from .results.uncertainty import add_uncertainty
 from .routing.decay import pair_by_pair, share_out
 from .routing.interface import Routing
 from .routing.local import LocalSearch
 from .routing.router import Router
-from .settings import Settings, demand_level
 from .solution import Solution
 from .solver.congestion import Solver, State
+from .solver.levels import Totals, meet_level
 from .solver.local import LocalSolver
 from .solver.rerouting import Equilibrium, Rerouting, RouteSet
 from .solver.watching import WatchingSolver
-from .uncertainty import add_uncertainty
 
 _ROUTING_WORDS = {
     "fastest": "fixed fastest routes",

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from .arrays import AnyArray, BoolArray, FloatArray, IntArray
+from .declarations.settings import Settings
 from .messages import InputError, Note
 from .packages import require
-from .settings import Settings
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,9 @@ from html import unescape
 from pathlib import Path
 from typing import Any
 
+from .declarations.options import ClassTable, DemandFile, LayerInput, RoadFilter, Setting
+from .declarations.settings import ALL_SETTINGS, LEVELS, Settings
 from .messages import InputError
-from .options import ClassTable, DemandFile, LayerInput, RoadFilter, Setting
-from .settings import ALL_SETTINGS, LEVELS, Settings
 
 FORMAT, VERSION = "congestion hotspots settings", 1
 PROPERTY = "congestion_hotspots/settings"  # Of a result layer, and so of its style.

@@ -7,19 +7,19 @@ from concurrent.futures import Executor
 from pathlib import Path
 from typing import Any, Union
 
-from . import settings as declared
 from .capacities import measured_capacities
-from .catalogue import REPORT
+from .declarations import settings as declared
+from .declarations.catalogue import REPORT
+from .declarations.options import FileOutput, LayerInput
+from .declarations.settings import Settings
 from .demand.patterns import Demand, from_weights, from_zones
 from .demand.weights import WeightLayer
 from .messages import InputError
 from .model import Model
 from .network import Network
-from .options import FileOutput, LayerInput
 from .progress import Callback, Progress
 from .roads.build import Built, build_network
 from .roads.lines import LineLayer
-from .settings import Settings
 from .solution import Solution
 
 # The layers other than the roads that were given. A table may still be a file.

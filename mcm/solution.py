@@ -10,19 +10,19 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .arrays import IntArray, sum_by
-from .fields import HOTSPOTS, JUNCTIONS, LINKS, Layer
+from .declarations.fields import HOTSPOTS, JUNCTIONS, LINKS, Layer
+from .declarations.plan_settings import SPACING
+from .declarations.settings import AREA, Settings
 from .io.files import check_output, write_text
 from .io.layers import solution_layer
 from .io.results import write_results
 from .messages import Note, note, rounded, warning
 from .network import id_text
-from .plan_settings import SPACING
 from .progress import Progress
-from .queue_room import approach_queues, junction_queues
-from .result_tables import Table, hotspot_rows, junction_table, link_table, select
+from .results.queue_room import approach_queues, junction_queues
+from .results.tables import Table, hotspot_rows, junction_table, link_table, select
 from .routing.interface import Flows
 from .routing.mixture import Mixture
-from .settings import AREA, Settings
 from .solver.congestion import State
 from .solver.rerouting import Equilibrium
 

@@ -10,7 +10,7 @@ import pyogrio
 import pytest
 from plans import block, save
 
-from mcm.fields import JUNCTION_FIELDS, QUEUE_FIELDS, RESULTS
+from mcm.declarations.fields import JUNCTION_FIELDS, QUEUE_FIELDS, RESULTS
 
 REFERENCE = """even_grid heavy one_way_ring one_way_streets random_graph relieved_downstream
 scale_free_tree uneven_capacity uneven_demand""".split()

@@ -16,7 +16,7 @@ from plans import block, degrees, feature, grid, log, point, road, save, street
 from scipy.stats import spearmanr
 
 from mcm import Demand, InputError, Model, Network, read_roads
-from mcm.fit_fields import FIT_LAYERS, FIT_RESULTS
+from mcm.declarations.fit_fields import FIT_LAYERS, FIT_RESULTS
 from mcm.fitting.counts import Columns, read_counts
 from mcm.fitting.matching import match_counts
 from mcm.fitting.scores import geh, score

@@ -23,7 +23,7 @@ def blocks(language):
     ]
 
 
-COMMANDS = [x for block in blocks("sh") for x in block.splitlines() if x.startswith("mcm ")]
+COMMANDS = re.findall(r"(?:^|&& )(mcm .*)", "".join(blocks("sh")).replace("\\\n", ""), re.M)
 # The sample town stands in for every city, with its own streets in place of theirs.
 STAND_INS = {
     r"\w+\.osm\.pbf|roads\.gpkg": "town.geojson",

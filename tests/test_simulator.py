@@ -10,7 +10,7 @@ from validate import CASES, validate
 
 from mcm import Demand, InputError, Model, Network, studies
 from mcm.cli.main import main
-from mcm.study_fields import SIMULATION_RESULTS
+from mcm.declarations.study_fields import SIMULATION_RESULTS
 
 
 def test_queues_serve_streams_in_proportion_at_a_fractional_capacity():

@@ -16,7 +16,7 @@ sys.path.insert(0, str(ROOT))
 
 import mcm
 from mcm.arrays import FloatArray
-from mcm.fit_fields import MATCH_DISTANCE
+from mcm.declarations.fit_fields import MATCH_DISTANCE
 from mcm.fitting.counts import Columns, read_counts
 from mcm.fitting.folds import cross_validate
 from mcm.fitting.matching import Sites, match_counts

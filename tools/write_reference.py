@@ -9,11 +9,11 @@ from build_zip import ROOT
 
 sys.path.insert(0, str(ROOT))
 
-from mcm import catalogue
-from mcm import settings as declared
 from mcm.cli.main import flag
-from mcm.fields import JUNCTION_FIELDS, LINK_FIELDS, Field, Layer
-from mcm.options import Setting
+from mcm.declarations import catalogue
+from mcm.declarations import settings as declared
+from mcm.declarations.fields import JUNCTION_FIELDS, LINK_FIELDS, Field, Layer
+from mcm.declarations.options import Setting
 from mcm.roads.classes import CLASSES
 
 PAGE = ROOT / "docs" / "reference.md"

@@ -11,12 +11,12 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..mcm.catalogue import CHECK, REPORT, Job
-from ..mcm.fields import Layer
+from ..mcm.declarations.catalogue import CHECK, REPORT, Job
+from ..mcm.declarations.fields import Layer
+from ..mcm.declarations.options import FileOutput, LayerInput
+from ..mcm.declarations.plan_settings import WHERE
 from ..mcm.messages import Note
-from ..mcm.options import FileOutput, LayerInput
 from ..mcm.packages import require
-from ..mcm.plan_settings import WHERE
 from ..mcm.progress import READ_SHARE, SOLVED_SHARE, Progress
 from ..mcm.recipe import Recipe
 from .sources import Source

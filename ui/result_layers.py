@@ -16,7 +16,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtXml import QDomDocument
 
-from ..mcm.fields import Layer
+from ..mcm.declarations.fields import Layer
 from ..mcm.io.layers import MapLayer
 from ..mcm.progress import Progress
 from ..mcm.recipe import PROPERTY

@@ -21,15 +21,15 @@ from qgis.core import (
 )
 
 from ..mcm.arrays import FloatArray
+from ..mcm.declarations.options import FieldName, Setting
+from ..mcm.declarations.plan_settings import WHERE
+from ..mcm.declarations.settings import ROAD_SETTINGS, Settings
 from ..mcm.io.damage import check_whole, partly_read
 from ..mcm.messages import InputError
-from ..mcm.options import FieldName, Setting
 from ..mcm.packages import require
-from ..mcm.plan_settings import WHERE
 from ..mcm.progress import Progress
 from ..mcm.roads.lines import PLAIN_LINE, LineLayer
 from ..mcm.roads.sources import choose_layer
-from ..mcm.settings import ROAD_SETTINGS, Settings
 from .compat import plain_value
 from .sources import Source
 

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
+from ..declarations.settings import LEVELS, Settings, layer_sources
 from ..io.files import check_output, make_folder, replacing, write_csv, write_text
 from ..io.road_files import build_from_file, read_given
 from ..messages import InputError, Note, note
 from ..progress import Progress
 from ..report.maps import hotspot_map
 from ..runs import find_hotspots
-from ..settings import LEVELS, Settings, layer_sources
 from .outcome import Outcome, recipe_of
 
 _COLUMNS = {

@@ -10,8 +10,11 @@ from typing import Any
 
 from tqdm import tqdm
 
-from ..catalogue import REPORT
-from ..fields import CHECK_LAYERS
+from ..declarations.catalogue import REPORT
+from ..declarations.fields import CHECK_LAYERS
+from ..declarations.options import FileOutput
+from ..declarations.plan_settings import WHERE
+from ..declarations.settings import AREA, ROAD_SETTINGS, input_files, layer_sources
 from ..io.files import TEXT_SUFFIXES, check_output, check_suffix, make_folder, write_text
 from ..io.layer_files import file_of
 from ..io.layers import check_layer, road_map_of
@@ -19,13 +22,10 @@ from ..io.link_tables import Inputs, add_junctions, read_links, write_network
 from ..io.results import check_result_path, write_geopackage
 from ..io.road_files import build_from_file, read_given, read_lines
 from ..messages import warning
-from ..options import FileOutput
-from ..plan_settings import WHERE
 from ..progress import READ_SHARE, SOLVED_SHARE, Progress
 from ..recipe import Recipe
 from ..roads.check import check_network
 from ..runs import Given, file_texts, find_hotspots
-from ..settings import AREA, ROAD_SETTINGS, input_files, layer_sources
 from .outcome import Outcome, recipe_of
 from .workers import executor_for
 

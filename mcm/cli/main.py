@@ -10,10 +10,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from .. import __version__, catalogue
-from .. import settings as declared
+from .. import __version__
+from ..declarations import catalogue
+from ..declarations import settings as declared
+from ..declarations.options import Choice, Number, Setting, Switch
 from ..messages import ExplainedError, InputError, Option
-from ..options import Choice, Number, Setting, Switch
 from ..packages import require
 
 _ROADS = "A file of road lines: GeoPackage, shapefile, GeoJSON, .osm.pbf and so on."

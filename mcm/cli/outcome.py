@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from ..declarations.settings import Settings
 from ..messages import InputError, Note
 from ..recipe import Recipe
-from ..settings import Settings
 
 
 @dataclass(frozen=True)

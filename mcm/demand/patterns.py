@@ -9,8 +9,8 @@ from typing import Any, Callable, Union
 
 from scipy.sparse import identity
 
-from .. import settings as declared
 from ..arrays import FloatArray
+from ..declarations import settings as declared
 from ..io.layer_files import read_only_layer
 from ..messages import InputError, Note, note
 from ..network import Network, checked_numbers, find_junctions, per_junction

@@ -10,6 +10,7 @@ from scipy.sparse import csc_matrix
 from scipy.spatial import cKDTree
 
 from ..arrays import BoolArray, FloatArray, IntArray, sum_by
+from ..declarations.settings import REACH
 from ..io.layers import road_map_of
 from ..io.tables import TextTable, id_key
 from ..messages import InputError, Note, Option, note, some, warning
@@ -20,7 +21,6 @@ from ..roads.build import CENTROID_REACH_M
 from ..roads.lines import POINT, POLYGON, LineLayer, read_vertices
 from ..roads.plane import Plane
 from ..roads.values import as_text
-from ..settings import REACH
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import sum_by
+from ..declarations.settings import THROUGH
 from ..io.layers import road_map_of
 from ..messages import InputError, note
 from ..network import Network
 from ..roads.plane import Plane
-from ..settings import THROUGH
 from .trips import TripBlock, Trips
 
 _LEAST_APART = 1 / 3  # Of the widest distance between gates. Nearer ones have a way round outside.

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import FloatArray, sum_by
+from ..declarations.settings import REACH
 from ..io.layers import road_map_of
 from ..messages import Note, Option, note, some, warning
 from ..network import Network
 from ..roads import classes
 from ..roads.lines import LineLayer
-from ..settings import REACH
 from .places import place_features, read_amounts
 from .trips import Trips, weighted_trips
 

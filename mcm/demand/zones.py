@@ -9,6 +9,7 @@ import numpy as np
 from scipy.sparse import csc_matrix, identity
 
 from ..arrays import FloatArray, IntArray
+from ..declarations.settings import CONNECTORS, REACH, ZONE_FIELD
 from ..io.layers import road_map_of
 from ..io.tables import id_key
 from ..io.trip_tables import read_trip_table
@@ -16,7 +17,6 @@ from ..messages import InputError, Note, note, rounded, some, warning
 from ..network import Network
 from ..roads.build import CENTROID_REACH_M
 from ..roads.lines import LineLayer
-from ..settings import CONNECTORS, REACH, ZONE_FIELD
 from .places import Spots, find_field, id_field, place_features
 from .trips import TripBlock, Trips, shared_out
 

@@ -10,12 +10,18 @@ from pathlib import Path
 import numpy as np
 
 from ..arrays import AnyArray, FloatArray, IntArray
-from ..fit_fields import DAILY_FIELD, HEADING_FIELD, HOURLY_FIELD, PEAK_SHARE, STREET_FIELD
+from ..declarations.fit_fields import (
+    DAILY_FIELD,
+    HEADING_FIELD,
+    HOURLY_FIELD,
+    PEAK_SHARE,
+    STREET_FIELD,
+)
+from ..declarations.options import LayerField
 from ..io.layer_files import file_of, read_only_layer
 from ..io.tables import TextTable, read_table, table_text
 from ..messages import InputError, Note, note, warning
 from ..network import RoadMap
-from ..options import LayerField
 from ..roads.lines import POINT, LineLayer, read_vertices
 from ..roads.plane import Plane
 from ..roads.values import parse_number

@@ -8,7 +8,7 @@ from typing import Callable
 import numpy as np
 
 from ..arrays import AnyArray, BoolArray, FloatArray, IntArray
-from ..fit_fields import MATCH_DISTANCE
+from ..declarations.fit_fields import MATCH_DISTANCE
 from ..messages import Note, note, some, warning
 from .counts import Counts
 from .street_names import agree, site_words

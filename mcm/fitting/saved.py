@@ -13,9 +13,9 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..arrays import FloatArray, IntArray, sum_by
+from ..declarations.fit_fields import FITTED_JSON
 from ..demand.patterns import Demand
 from ..demand.trips import TripBlock, Trips
-from ..fit_fields import FITTED_JSON
 from ..io.layer_files import file_of
 from ..messages import InputError, Note, note, warning
 from ..network import Network

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..fit_fields import COUNT_SITES
+from ..declarations.fit_fields import COUNT_SITES
 from ..io import qml
 from ..io.layers import MapLayer
 

@@ -13,8 +13,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from ..declarations.options import FileOutput
 from ..messages import InputError
-from ..options import FileOutput
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 _FORMULA = re.compile(r"[=@\t\r']|[+-](?!\d+(\.\d+)?\Z)")

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..arrays import FloatArray, IntArray
-from ..fields import FAULTS, NETWORK_JUNCTIONS, Field, Layer
+from ..declarations.fields import FAULTS, NETWORK_JUNCTIONS, Field, Layer
 from ..messages import InputError
 from ..network import Network, RoadMap
 from .styles import layer_style
 
 if TYPE_CHECKING:
-    from ..result_tables import Table
+    from ..results.tables import Table
     from ..roads.check import Check
     from ..solution import Solution
 

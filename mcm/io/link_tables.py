@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from ..arrays import FloatArray
+from ..declarations.settings import CAPACITY, PAPER_CAPACITY
 from ..demand.patterns import Demand
 from ..messages import InputError, Note, note, tally, warning
 from ..network import Network, find_junctions
-from ..settings import CAPACITY, PAPER_CAPACITY
 from .files import replacing, write_csv
 from .tables import read_table
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-from ..fields import Field
+from ..declarations.fields import Field
 from . import qml
 
 if TYPE_CHECKING:
-    from ..result_tables import Table
+    from ..results.tables import Table
 
 Rule = tuple[str, str, str]  # A filter, a label and a symbol.
 

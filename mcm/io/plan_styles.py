@@ -5,13 +5,13 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING, Callable
 
-from .. import plan_fields as declared
-from ..fields import Layer
+from ..declarations import plan_fields as declared
+from ..declarations.fields import Layer
 from . import qml
 from .palette import BETTER, BLUES, HEAT, SIZES, WORSE, bands, change_lines
 
 if TYPE_CHECKING:
-    from ..result_tables import Table
+    from ..results.tables import Table
 
 _GREY = "#8a8f98"
 _STREET = """coalesce(nullif(array_first(string_to_array("name", ' / ')), '') || ': ', '')"""

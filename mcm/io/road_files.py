@@ -8,16 +8,16 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from ..declarations.options import LayerInput, RoadFilter
+from ..declarations.plan_settings import SCENARIO_ROADS
+from ..declarations.settings import AREA, ZONES, Settings
 from ..memory import out_of_memory
 from ..network import Network
-from ..options import LayerInput, RoadFilter
-from ..plan_settings import SCENARIO_ROADS
 from ..progress import Callback, Progress
 from ..roads.build import Built
 from ..roads.lines import LineLayer
 from ..roads.sources import choose_layer
 from ..runs import Given, build_roads
-from ..settings import AREA, ZONES, Settings
 from .layer_files import file_of, filter_of, layer_named, read_layer, read_only_layer
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ..fields import (
+from ..declarations.fields import (
     CHECK_LAYERS,
     DIVERTED,
     DQ,
@@ -19,7 +19,7 @@ from ..fields import (
     VC,
     Layer,
 )
-from ..study_fields import (
+from ..declarations.study_fields import (
     MEAN_HOTSPOTS,
     ONSETS,
     PERIOD_HOTSPOTS,
@@ -31,7 +31,7 @@ from .palette import BETTER, BLUES, HEAT, SIZES, bands, change_lines, classes
 from .plan_styles import PLAN_STYLES
 
 if TYPE_CHECKING:
-    from ..result_tables import Table
+    from ..results.tables import Table
 
 STYLE_NAME = "Congestion Hotspots"
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import FloatArray, IntArray
-from ..fields import HOTSPOTS
+from ..declarations.fields import HOTSPOTS
 from ..io.layers import road_map_of
 from ..network import RoadMap
-from ..result_tables import site_leads
+from ..results.tables import site_leads
 from ..roads.plane import Plane
 from ..solution import Solution
 from .charts import picture, round_steps, text

@@ -10,17 +10,18 @@ from typing import Any
 
 import numpy as np
 
-from .. import __version__, catalogue
-from ..fields import JUNCTION_FIELDS, OPTIONAL_FIELDS, Field
+from .. import __version__
+from ..declarations import catalogue
+from ..declarations.fields import JUNCTION_FIELDS, OPTIONAL_FIELDS, Field
+from ..declarations.options import Number
+from ..declarations.settings import Settings
+from ..declarations.study_fields import ONSET
 from ..messages import Option
-from ..options import Number
 from ..packages import require
 from ..progress import Progress
-from ..result_tables import Table, select, site_leads
-from ..settings import Settings
+from ..results.tables import Table, select, site_leads
 from ..solution import Solution
 from ..studies.sweeps import NEXT_FEW, Outlook, rough_sweep
-from ..study_fields import ONSET
 from .charts import Chart, draw, histogram
 from .maps import hotspot_map
 

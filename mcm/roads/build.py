@@ -8,10 +8,10 @@ from functools import cached_property, partial
 import numpy as np
 
 from ..arrays import FloatArray, IntArray
+from ..declarations.settings import AREA, CONNECTORS, PAPER_CAPACITY, Settings
 from ..messages import InputError, Note, note, warning
 from ..network import Network, RoadMap
 from ..progress import Progress
-from ..settings import AREA, CONNECTORS, PAPER_CAPACITY, Settings
 from .area import inside_area
 from .capacity import NO_DATA, junction_capacity
 from .chains import Chains, join_pieces

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import AnyArray, BoolArray, FloatArray, IntArray, offsets, run_starts, sum_by
-from ..settings import PAPER_CAPACITY
+from ..declarations.settings import PAPER_CAPACITY
 from . import classes
 from .pieces import Pieces
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 
-from .. import settings as declared
 from ..arrays import IntArray
+from ..declarations import settings as declared
+from ..declarations.options import Setting
+from ..declarations.settings import Settings
 from ..messages import InputError, Note, note, tally, warning
-from ..options import Setting
-from ..settings import Settings
 from . import classes
 from .columns import Column
 from .lines import LineLayer
@@ -164,11 +164,11 @@ def _class_meanings(text: str) -> dict[str, str]:
 def _unit_note(name: str, setting: Setting, settings: Settings) -> Note:
     unit = getattr(settings, setting.key)
     hints = [own for own, pattern in _UNIT_HINTS.items() if re.search(pattern, name.lower())]
-    template = "“{name}” is read in {unit}"
     if hints and unit not in hints and re.fullmatch(r"\w+", name):
-        template += ", though its name says {hint}. Check {setting}."
+        template = "“{name}” is read in {unit}, though its name says {hint}. Check {setting}."
         return warning(template, name=name, unit=unit, hint=hints[0], setting=setting)
-    return note(template + ", as set by {setting}.", name=name, unit=unit, setting=setting)
+    template = "“{name}” is read in {unit}, as set by {setting}."
+    return note(template, name=name, unit=unit, setting=setting)
 
 
 def unused_fields(layer: LineLayer, schema: Schema, columns: dict[str, Column]) -> list[Note]:

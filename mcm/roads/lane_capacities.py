@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from ..arrays import FloatArray
+from ..declarations.settings import CLASS_CAPACITY
 from ..io.tables import TextTable, read_table
 from ..messages import InputError, Note, note
-from ..settings import CLASS_CAPACITY
 from . import classes
 
 _HEADINGS = {"highway": "class", "road_class": "class", "lane_capacity": "capacity"}

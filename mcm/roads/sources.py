@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
+from ..declarations.settings import LAYER
 from ..messages import InputError
-from ..settings import LAYER
 
 _PATTERNS = {"Point": "point|unk", "Polygon": "poly|surf|unk", "LineString": "line|curve|unk"}
 

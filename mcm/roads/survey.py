@@ -10,10 +10,10 @@ from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import cKDTree
 
 from ..arrays import BoolArray, FloatArray, IntArray, run_starts, sum_by
+from ..declarations.settings import CLASS_FIELD, LOWEST_CLASS, TIME_UNIT, Settings
 from ..messages import InputError, Note, note, warning
 from ..progress import Progress
 from ..routing.graph import search_matrix
-from ..settings import CLASS_FIELD, LOWEST_CLASS, TIME_UNIT, Settings
 from . import meetings
 from .chains import find_junctions
 from .lane_capacities import lane_capacities

@@ -11,8 +11,8 @@ from typing import Any, Callable
 import numpy as np
 
 from ..arrays import FloatArray, IntArray
+from ..declarations.settings import SPEED_UNIT, Settings
 from ..messages import Note, note, warning
-from ..settings import SPEED_UNIT, Settings
 from . import classes, overture, schemas
 from .choices import apply_choices, unused_fields
 from .columns import Column

@@ -9,8 +9,8 @@ from typing import Callable
 import numpy as np
 
 from ..arrays import AnyArray, BoolArray, FloatArray, IntArray
+from ..declarations.settings import CLASS_FIELD, CLASS_VALUES, LOWEST_CLASS, Settings
 from ..messages import Note, note, tally, warning
-from ..settings import CLASS_FIELD, CLASS_VALUES, LOWEST_CLASS, Settings
 from . import classes, values
 from .choices import COMPANIONS, TAG_SETTINGS
 from .tags import Tags

@@ -8,10 +8,10 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from ..arrays import FloatArray, offsets, run_starts, sum_by
+from ..declarations.settings import ROUTING
 from ..demand.trips import Trips
 from ..messages import InputError, Note
 from ..progress import Progress
-from ..settings import ROUTING
 from .graph import Graph, search_matrix
 from .interface import Flows
 

@@ -11,6 +11,7 @@ from scipy.spatial import cKDTree
 
 from ..arrays import AnyArray, FloatArray, IntArray, sum_by
 from ..capacities import UNLIMITED, road_capacities
+from ..declarations.settings import PAPER_CAPACITY
 from ..io.layers import road_map_of
 from ..messages import InputError, Note, note, warning
 from ..model import Model
@@ -20,7 +21,6 @@ from ..roads.build import build_around
 from ..roads.lines import LineLayer
 from ..roads.overlay import lying_along, piece_ends
 from ..roads.plane import Plane
-from ..settings import PAPER_CAPACITY
 from .draft import Draft
 
 _PINNED_M = 10.0  # A junction stays on any road that is this near,

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import plan_settings as declared
+from ..declarations import plan_settings as declared
+from ..declarations.settings import Settings
 from ..messages import InputError
 from ..roads.lines import POINT, LineLayer, read_vertices
 from ..runs import Given, layer_of
-from ..settings import Settings
 from .scenario import Scenario
 
 

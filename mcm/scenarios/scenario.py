@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any, Callable
 
 import numpy as np
 
-from .. import plan_settings as declared
 from ..arrays import IntArray
+from ..declarations import plan_settings as declared
+from ..declarations.settings import REACH
 from ..demand.places import trip_ends
 from ..io.files import TEXT_SUFFIXES
 from ..io.layers import road_map_of
@@ -21,7 +22,6 @@ from ..network import Network
 from ..progress import Progress
 from ..roads.lines import LineLayer
 from ..roads.plane import Plane
-from ..settings import REACH
 from .choosing import choose_junctions, choose_roads
 from .draft import Draft
 from .other_roads import start_from

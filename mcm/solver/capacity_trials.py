@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import FloatArray
 from ..progress import Progress
-from ..result_tables import queue_growth
+from ..results.tables import queue_growth
 from .congestion import State
 from .fixed_point import broyden
 from .watched import TOLERANCE, Gauge, Watched

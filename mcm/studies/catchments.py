@@ -8,19 +8,19 @@ from typing import Any
 import numpy as np
 
 from ..arrays import BoolArray, FloatArray, IntArray
-from ..fields import HOTSPOTS
+from ..declarations.fields import HOTSPOTS
+from ..declarations.plan_fields import APPROACHES, CATCHMENT_LINKS, TRIP_ENDS, TRIP_ORIGINS
+from ..declarations.plan_settings import JUNCTION, SELECTED_ROADS
+from ..declarations.settings import ROUTING, Settings
 from ..io.layers import link_shapes, road_map_of
 from ..messages import InputError, Note, note, rounded, some
-from ..plan_fields import APPROACHES, CATCHMENT_LINKS, TRIP_ENDS, TRIP_ORIGINS
-from ..plan_settings import JUNCTION, SELECTED_ROADS
 from ..progress import Callback, Progress
-from ..result_tables import Table, select
+from ..results.tables import Table, select
 from ..routing.interface import Flows
 from ..routing.mixture import MixedWatch, Mixture
 from ..runs import Given
 from ..scenarios.choosing import choose_junctions, choose_roads
 from ..scenarios.requests import chosen_junctions, chosen_roads
-from ..settings import ROUTING, Settings
 from ..solution import Solution
 from ..solver.watched import TOLERANCE, Gauge, Watched
 from .findings import Findings, Places

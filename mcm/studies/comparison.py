@@ -7,21 +7,21 @@ from typing import Any
 
 import numpy as np
 
-from ..avoidance import gap_notes, precision_notes
+from ..declarations.fields import LINKS
+from ..declarations.plan_fields import CHANGES, LINK_CHANGES
+from ..declarations.settings import Settings
 from ..demand.trips import Trips
-from ..fields import LINKS
 from ..io.layers import link_shapes, point_shapes, road_map_of
 from ..messages import InputError, Note, note, rounded, warning
 from ..model import Model
-from ..plan_fields import CHANGES, LINK_CHANGES
 from ..progress import Callback, Progress
-from ..result_tables import Table, select
+from ..results.avoidance import gap_notes, precision_notes
+from ..results.tables import Table, select
 from ..runs import Given
 from ..scenarios.draft import Draft
 from ..scenarios.requests import scenario_of
 from ..scenarios.scenario import Scenario
 from ..scenarios.stranding import with_a_route
-from ..settings import Settings
 from ..solution import Solution
 from .findings import Findings, Places, Tables
 

@@ -9,6 +9,7 @@ from typing import cast
 import numpy as np
 
 from ..arrays import FloatArray, IntArray
+from ..declarations.settings import CORDON, COUNTS, GATES, Settings
 from ..demand.trips import TripBlock, Trips
 from ..io.layer_files import read_only_layer
 from ..io.layers import road_map_of
@@ -20,7 +21,6 @@ from ..roads.area import inside_area
 from ..roads.lines import LineLayer
 from ..roads.plane import Plane
 from ..runs import Given, layer_of
-from ..settings import CORDON, COUNTS, GATES, Settings
 from ..solution import Solution
 from .day import TIME_HEADINGS, solve_periods
 from .findings import Findings

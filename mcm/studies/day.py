@@ -9,15 +9,15 @@ from typing import Callable
 import numpy as np
 
 from ..arrays import FloatArray, IntArray, sum_by
-from ..avoidance import gap_notes
-from ..fields import HOTSPOTS
+from ..declarations.fields import HOTSPOTS
+from ..declarations.study_fields import DISTRIBUTION, MEAN_HOTSPOTS, PERIOD_HOTSPOTS, PROFILE_TABLE
 from ..io.times import ANY_DAY, Periods
 from ..messages import InputError, Note, note, warning
 from ..progress import Progress
 from ..report.charts import Chart, draw, histogram
-from ..result_tables import Table, select
+from ..results.avoidance import gap_notes
+from ..results.tables import Table, select
 from ..solution import Solution
-from ..study_fields import DISTRIBUTION, MEAN_HOTSPOTS, PERIOD_HOTSPOTS, PROFILE_TABLE
 from .findings import Findings
 
 TIME_HEADINGS = dict.fromkeys(("period", "hour", "start", "begins"), "time")

@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import Any, Callable, Union
 
 from ..arrays import IntArray
-from ..fields import Layer
+from ..declarations.fields import Layer
 from ..io.files import write_text
 from ..io.layers import MapLayer, junction_layer, road_map_of
 from ..io.results import write_results
 from ..messages import InputError, Note
 from ..network import Network
-from ..result_tables import Table
+from ..results.tables import Table
 
 # Where a table's rows are: nowhere, at these junctions, or as a function gives them in WKB.
 Places = Union[None, IntArray, Callable[[], list[bytes]]]

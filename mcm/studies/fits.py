@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from .. import fit_fields as declared
 from ..arrays import AnyArray, FloatArray
-from ..fields import Layer
+from ..declarations import fit_fields as declared
+from ..declarations.fields import Layer
+from ..declarations.settings import COUNTS, SEED, Settings
 from ..fitting.counts import Columns, Counts, read_counts
 from ..fitting.folds import Trial, cross_validate
 from ..fitting.matching import Sites, match_counts, site_names
@@ -26,11 +27,10 @@ from ..memory import out_of_memory
 from ..messages import InputError, Note, note, warning
 from ..network import Network
 from ..progress import Callback, Progress
-from ..result_tables import Table, link_table, select
+from ..results.tables import Table, link_table, select
 from ..roads.classes import CLASSES
 from ..roads.lines import LineLayer
 from ..runs import Given
-from ..settings import COUNTS, SEED, Settings
 from ..solution import Solution
 from .findings import Findings
 

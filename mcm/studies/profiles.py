@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
+from ..declarations.settings import PROFILE, Settings
 from ..io.tables import read_table
 from ..io.times import read_periods
 from ..messages import note
 from ..progress import Callback, Progress
 from ..runs import Given
-from ..settings import PROFILE, Settings
 from ..solution import Solution
 from .day import TIME_HEADINGS, solve_periods
 from .findings import Findings

@@ -6,19 +6,19 @@ from functools import partial
 
 import numpy as np
 
-from .. import settings as declared
 from ..arrays import FloatArray
-from ..fields import JUNCTIONS
+from ..declarations import settings as declared
+from ..declarations.fields import JUNCTIONS
+from ..declarations.study_fields import SIMULATED_HOTSPOTS, SIMULATED_JUNCTIONS
 from ..messages import InputError, note, warning
 from ..progress import Callback, Progress
-from ..result_tables import select
+from ..results.tables import select
 from ..routing.decay import pair_by_pair
 from ..runs import Given
 from ..simulator.departures import Departures
 from ..simulator.drivers import Drivers, LocalDrivers, MixedDrivers
 from ..simulator.queues import MOST_STEPS, Traffic
 from ..solution import Solution
-from ..study_fields import SIMULATED_HOTSPOTS, SIMULATED_JUNCTIONS
 from .findings import Findings
 
 _BATCHES = 20

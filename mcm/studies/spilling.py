@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..fields import HOTSPOTS
+from ..declarations.fields import HOTSPOTS
+from ..declarations.plan_fields import QUEUES, ROOM
+from ..declarations.plan_settings import SPACING
+from ..declarations.settings import Settings
 from ..io.layers import link_shapes, road_map_of
 from ..messages import note
-from ..plan_fields import QUEUES, ROOM
-from ..plan_settings import SPACING
 from ..progress import Progress
-from ..queue_room import approach_queues, junction_queues
-from ..result_tables import select
+from ..results.queue_room import approach_queues, junction_queues
+from ..results.tables import select
 from ..runs import Given
-from ..settings import Settings
 from ..solution import Solution
 from .findings import Findings, Tables
 

@@ -8,17 +8,17 @@ from typing import Callable
 import numpy as np
 
 from ..arrays import FloatArray
-from ..avoidance import gap_notes
-from ..fields import HOTSPOTS, JUNCTIONS
+from ..declarations.fields import HOTSPOTS, JUNCTIONS
+from ..declarations.settings import CEILING, Settings
+from ..declarations.study_fields import CURVE, ONSETS
 from ..io.layers import MapLayer, junction_layer, road_map_of
 from ..messages import note
 from ..progress import Callback, Progress
 from ..report.charts import Chart, draw
-from ..result_tables import HOTSPOT_SHARE, Table, hotspot_rows, junction_table, select
+from ..results.avoidance import gap_notes
+from ..results.tables import HOTSPOT_SHARE, Table, hotspot_rows, junction_table, select
 from ..runs import Given
-from ..settings import CEILING, Settings
 from ..solution import Solution
-from ..study_fields import CURVE, ONSETS
 from .findings import Findings
 
 _CURVE_POINTS = 40

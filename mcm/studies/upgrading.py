@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from .. import plan_settings as declared
 from ..arrays import FloatArray
-from ..avoidance import gap_notes, precision_notes
-from ..fields import HOTSPOTS
+from ..declarations import plan_settings as declared
+from ..declarations.fields import HOTSPOTS
+from ..declarations.plan_fields import CHOSEN, MOVES, UPGRADES
+from ..declarations.settings import Settings
 from ..io.layers import line_shapes, road_map_of
 from ..messages import Note, note, rounded, some, warning
-from ..plan_fields import CHOSEN, MOVES, UPGRADES
 from ..progress import Callback, Progress
-from ..result_tables import select
+from ..results.avoidance import gap_notes, precision_notes
+from ..results.tables import select
 from ..runs import Given
 from ..scenarios.requests import listed
-from ..settings import Settings
 from ..solution import Solution
 from . import budgets
 from .findings import Findings, Tables

@@ -21,7 +21,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from mcm.fields import JUNCTION_FIELDS, LAYERS, QUEUE_FIELDS, RESULTS
+from mcm.declarations.fields import JUNCTION_FIELDS, LAYERS, QUEUE_FIELDS, RESULTS
 
 
 def table(path, name):

@@ -19,7 +19,7 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...mcm import catalogue
+from ...mcm.declarations import catalogue
 from ...mcm.messages import ExplainedError, Note
 from ..job import Outcome, Request, build, run
 from ..sources import snapshot

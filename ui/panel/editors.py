@@ -24,7 +24,7 @@ from qgis.PyQt.QtWidgets import (
     QTableWidgetItem,
 )
 
-from ...mcm import options
+from ...mcm.declarations import options
 from ...mcm.messages import InputError
 from ...mcm.roads.classes import CLASSES
 from ..compat import layer_filter

@@ -19,13 +19,13 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...mcm import settings as declared
-from ...mcm.catalogue import HOTSPOTS as JOB
-from ...mcm.fields import FIXED_HOTSPOTS, HOTSPOTS, JUNCTIONS, LINKS, Layer
+from ...mcm.declarations import settings as declared
+from ...mcm.declarations.catalogue import HOTSPOTS as JOB
+from ...mcm.declarations.fields import FIXED_HOTSPOTS, HOTSPOTS, JUNCTIONS, LINKS, Layer
+from ...mcm.declarations.options import FieldName, LayerField, LayerInput, Setting
+from ...mcm.declarations.settings import LEVELS, Settings
 from ...mcm.messages import ExplainedError
-from ...mcm.options import FieldName, LayerField, LayerInput, Setting
 from ...mcm.recipe import Recipe
-from ...mcm.settings import LEVELS, Settings
 from ..sources import Source, snapshot, source_text, text_table
 from ..text import spell_in_panel, tr
 from .editors import Editor, NumberBox, find_layer, layer_box, make_editor, narrow

@@ -12,9 +12,9 @@ from qgis.PyQt.QtCore import QObject, QUrl, pyqtSignal
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QFileDialog
 
-from ...mcm import catalogue
+from ...mcm.declarations import catalogue
+from ...mcm.declarations.plan_settings import ADD, SELECTED_ROADS
 from ...mcm.io.files import write_text
-from ...mcm.plan_settings import ADD, SELECTED_ROADS
 from ...mcm.progress import Progress
 from ...mcm.recipe import Recipe
 from ..job import Outcome, Request, run_on

@@ -9,11 +9,11 @@ from typing import Any, Callable
 from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt.QtWidgets import QFileDialog, QMenu, QToolButton
 
-from ...mcm.catalogue import HOTSPOTS
+from ...mcm.declarations.catalogue import HOTSPOTS
+from ...mcm.declarations.settings import PAPER_SETTINGS, Settings
 from ...mcm.io.files import write_text
 from ...mcm.messages import ExplainedError, InputError
 from ...mcm.recipe import PROPERTY, Recipe
-from ...mcm.settings import PAPER_SETTINGS, Settings
 from ..compat import QAction
 from ..text import spell_in_panel, tr
 from .form import SettingsForm

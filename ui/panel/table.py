@@ -16,7 +16,7 @@ from qgis.PyQt.QtCore import (
 from qgis.PyQt.QtGui import QStandardItem, QStandardItemModel
 from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
-from ...mcm.fields import JUNCTION_FIELDS
+from ...mcm.declarations.fields import JUNCTION_FIELDS
 from ..text import tr
 
 _HEADINGS = {

@@ -17,15 +17,15 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...mcm.catalogue import Job
+from ...mcm.declarations.catalogue import Job
+from ...mcm.declarations.options import LayerInput
+from ...mcm.declarations.plan_settings import WHERE
+from ...mcm.declarations.settings import AREA, SAVED, layer_sources
 from ...mcm.io.files import check_suffix, write_text
 from ...mcm.io.styles import STYLE_NAME
 from ...mcm.messages import ExplainedError
-from ...mcm.options import LayerInput
-from ...mcm.plan_settings import WHERE
 from ...mcm.progress import Progress
 from ...mcm.recipe import beside
-from ...mcm.settings import AREA, SAVED, layer_sources
 from ..compat import SOURCE_TYPE, save_default_style
 from ..job import Cancelled, Request, run
 from ..sources import text_table

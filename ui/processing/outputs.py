@@ -21,7 +21,7 @@ from qgis.core import (
     QgsVectorFileWriter,
 )
 
-from ...mcm.fields import Layer
+from ...mcm.declarations.fields import Layer
 from ...mcm.io.files import check_output, restoring, same_file, unwritable
 from ...mcm.messages import InputError
 from ..compat import plain_value

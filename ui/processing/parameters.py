@@ -23,9 +23,8 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...mcm.catalogue import Job
-from ...mcm.messages import InputError
-from ...mcm.options import (
+from ...mcm.declarations.catalogue import Job
+from ...mcm.declarations.options import (
     Choice,
     ClassTable,
     Count,
@@ -38,11 +37,12 @@ from ...mcm.options import (
     Setting,
     Switch,
 )
-from ...mcm.plan_settings import SCENARIO_ROADS
+from ...mcm.declarations.plan_settings import SCENARIO_ROADS
+from ...mcm.declarations.settings import SAVED, Settings
+from ...mcm.messages import InputError
 from ...mcm.recipe import Recipe
 from ...mcm.roads.classes import CLASSES
 from ...mcm.roads.sources import choose_layer
-from ...mcm.settings import SAVED, Settings
 from ..compat import SOURCE_TYPE, plain_value
 from ..sources import Source, source_text, text_table
 from ..text import caption, tr

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from .arrays import AnyArray, BoolArray, FloatArray, IntArray, sum_by
-from .network import Network
-from .routing.interface import Flows
+from ..arrays import AnyArray, BoolArray, FloatArray, IntArray, sum_by
+from ..network import Network
+from ..routing.interface import Flows
 
 Table = dict[str, AnyArray]
 

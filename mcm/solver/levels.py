@@ -5,12 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from . import settings as declared
-from .messages import InputError, Note, note
-from .progress import Progress
-from .settings import Settings, demand_level
-from .solver.congestion import Solver, State
-from .solver.watched import Target
+from ..declarations import settings as declared
+from ..declarations.settings import Settings, demand_level
+from ..messages import InputError, Note, note
+from ..progress import Progress
+from .congestion import Solver, State
+from .watched import Target
 
 _MOST_ONSETS = 1e9
 _LEVEL_WORDS = {

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from .arrays import FloatArray, IntArray
-from .io.layers import road_map_of
-from .network import Network
-from .result_tables import Table
+from ..arrays import FloatArray, IntArray
+from ..io.layers import road_map_of
+from ..network import Network
+from .tables import Table
 
 
 def approach_queues(

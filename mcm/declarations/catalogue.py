@@ -6,10 +6,10 @@ import importlib
 from dataclasses import dataclass
 from typing import Any
 
+from ..messages import InputError
 from . import fields, fit_fields, plan_fields, plan_settings, study_fields
 from . import settings as declared
 from .fields import Field, Layer
-from .messages import InputError
 from .options import FileOutput, Setting
 from .settings import CAPACITY, LEVELS, OPTIONS, ROUTING
 
@@ -45,7 +45,7 @@ class Job:
 
     def run_study(self, *arguments: Any) -> Any:
         """Give the findings for a solution, settings, the given layers and a progress bar."""
-        return importlib.import_module(f".studies.{self.study}", __package__).run(*arguments)
+        return importlib.import_module(f"..studies.{self.study}", __package__).run(*arguments)
 
 
 CHART = FileOutput("chart", "Chart", ".svg", "An .svg, for the chart.")

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from ..messages import InputError, Option
 from . import plan_settings as plan
 from .fit_fields import FIT_SETTINGS, MATCH_DISTANCE, PEAK_SHARE
-from .messages import InputError, Option
 from .options import (
     Choice,
     ClassTable,

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .fields import FIXED_HOTSPOTS, JUNCTIONS
-from .messages import Note, note, rounded, warning
-from .result_tables import queue_growth
-from .settings import GAP, ROUNDS
+from ..declarations.fields import FIXED_HOTSPOTS, JUNCTIONS
+from ..declarations.settings import GAP, ROUNDS
+from ..messages import Note, note, rounded, warning
+from .tables import queue_growth
 
 if TYPE_CHECKING:
-    from .solution import Solution
-    from .solver.rerouting import Equilibrium
+    from ..solution import Solution
+    from ..solver.rerouting import Equilibrium
 
 # Some queue must stay for a detour to be worth its time, so a small rest counts as avoided.
 _PERSISTING_SHARE = 0.25

@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .arrays import FloatArray
+from ..arrays import FloatArray
+from ..declarations.fields import FIRM_PERCENT
+from ..messages import note
+from ..network import Network
+from ..progress import Progress
 from .avoidance import gap_notes
-from .fields import FIRM_PERCENT
-from .messages import note
-from .network import Network
-from .progress import Progress
 
 if TYPE_CHECKING:
-    from .solution import Solution
+    from ..solution import Solution
 
 _TOP = 20
 _RANGE = (10, 90)  # Percentiles.

@@ -1,0 +1,1 @@
+"""Every setting, result field and job, declared once. Nothing here needs numpy."""
