@@ -5,9 +5,10 @@ import shlex
 import shutil
 
 import numpy as np
+import pyogrio
 import pytest
 from build_zip import ROOT
-from plans import save
+from plans import grid, save
 from write_reference import PAGE, reference
 
 from mcm import Model, read_roads
@@ -53,6 +54,11 @@ def files(tmp_path_factory, town):
     save(folder / "area.geojson", [area])
     gate = {"type": "Point", "coordinates": [-20, 0.007]}
     save(folder / "gates.geojson", [{**area, "properties": {"gate": 1}, "geometry": gate}])
+    own = {"Flow": "B", "Posted": 25, "Rank": 2}
+    streets = save(folder / "streets.geojson", [{**x, "properties": own} for x in grid()])
+    meta, _, shapes, columns = pyogrio.raw.read(streets)
+    kind = {"geometry_type": "LineString", "crs": meta["crs"]}
+    pyogrio.raw.write(str(folder / "streets.gpkg"), shapes, columns, meta["fields"], **kind)
     (folder / "profile.csv").write_text("time,demand\n8,3\n9,2\n")
     (folder / "cordon.csv").write_text("gate,time,in,out\n1,8,2000,500\n")
     network = read_roads(town)

@@ -46,6 +46,8 @@ def settle() -> None:
 
 def screenshot(name: str, widget: Any = window) -> None:
     """Save a picture, once the map is drawn."""
+    pause(200)
+    iface.messageBar().clearWidgets()
     pause(500)
     wait_until(lambda: not iface.mapCanvas().isDrawing())
     pause(200)

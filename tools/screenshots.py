@@ -53,10 +53,15 @@ def take_all() -> None:
     desktop.press("closure")
     roads.removeSelection()
     desktop.screenshot("bridge")
-    city("milan", (9.188, 45.468), 45_000)
-    desktop.screenshot("milan")
+    city("milan", (9.193, 45.466), 45_000)
     desktop.press("ranking")
     desktop.screenshot("upgrades")
+    desktop.control("value").setValue(25)
+    desktop.control("links").setChecked(True)
+    desktop.press("run")
+    desktop.settle()
+    desktop.iface.mapCanvas().zoomScale(62_000)
+    desktop.screenshot("milan")
 
 
 if "MCM_CITIES" in os.environ:

@@ -22,7 +22,7 @@ class ResultGroup(QObject):
         names = (
             name if number == 1 else f"{name} ({number})" for number in range(1, len(taken) + 2)
         )
-        self._node = root.insertGroup(0, next(x for x in names if x not in taken))
+        self._node = QgsLayerTreeGroup(next(x for x in names if x not in taken))
         self._node.setCustomProperty(RESULT_MARK, True)
         self._node.nameChanged.connect(self._touch)
         self._ids: list[str] = []
@@ -37,6 +37,7 @@ class ResultGroup(QObject):
                 layer.dataSourceChanged,
             ):
                 signal.connect(self._touch)
+        root.insertChildNode(0, self._node)  # Only now, as the view does not unfold an empty group.
 
     @property
     def main(self) -> Any:
