@@ -59,6 +59,8 @@ class CongestionHotspots:
     def _open_panel(self) -> None:
         if self._dock is None:
             self._dock = HotspotsDock(self._iface)
-            self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self._dock)
+            # As a tab: below the toolbox, it would have too little height for its results.
+            right = Qt.DockWidgetArea.RightDockWidgetArea
+            self._iface.addTabifiedDockWidget(right, self._dock, [], True)
         self._dock.preselect_roads()
         self._dock.setUserVisible(True)

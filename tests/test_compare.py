@@ -5,8 +5,8 @@ import json
 import numpy as np
 import pytest
 from networks import KINDS, network_of, random_demand, random_links
-from oracle import Oracle, fastest_paths
-from plans import degrees, grid, links_of, log, point, save, street
+from oracle import Oracle, decay_factors, fastest_paths, weighted_trips
+from plans import degrees, grid, links_of, log, plan_of, point, save, street
 
 from mcm import Demand, InputError, Model, Network, Scenario, read_roads
 from mcm.routing import large_cells, plan
@@ -174,6 +174,25 @@ def test_a_gates_capacity_follows_the_edited_roads(build, tmp_path):
     assert found.summary["hours_after"] == pytest.approx(
         wide.summary["running_hours"] + wide.summary["queued_hours"]
     )
+
+
+def test_through_traffic_beside_a_decay_keeps_its_trips_in_a_closure(build):
+    main = {"highway": "primary"}
+    network = build(
+        [*grid(), street((-100, 430), (-900, 430), **main), street((700, 430), (1600, 430), **main)]
+    )
+    demand = Demand.uniform(decay=1).with_through_traffic(30)
+    today = Model(network, demand=demand, capacity=1e9).solve(trips=1000)
+    places, links = plan_of(network)
+    size, gates = len(places), [places[-900, 430], places[1600, 430]]
+    trips = weighted_trips(
+        np.full(size, 700 / size), np.ones(size), decay_factors(size, links, 1000)
+    )
+    trips[gates, gates[::-1]] += 150
+    closed = places[200, 430], places[430, 430]
+    found = compare(today, Scenario().close(tuple(network.ids[list(closed)])))
+    flow = Oracle(size, [x for x in links if x[:2] != closed], trips).flows(np.ones(size))[1]
+    assert found.tables["links"]["after"][:-1] == pytest.approx(flow)
 
 
 def test_one_link_is_made_one_way(today):

@@ -237,6 +237,7 @@ def test_a_layer_in_another_crs(city, file):
     ("text", "message"),
     [
         ("origin,destination,trips\nW,E,-1\n", "Row 2 of t.csv has “-1” for trips"),
+        ("origin,destination,trips\nW,Y,1\n", "There are no trips.*\n.*not on the map: y"),
         ("origin,destination,trips\nX,Y,1\n", "None of the zones of t.csv"),
         ("a,b,c\nW,E,1\n", "no header row with the columns origin, destination, trips"),
         (",W,E\nW,1,2\nW,3,4\n", "An earlier row is about the same"),
@@ -244,7 +245,7 @@ def test_a_layer_in_another_crs(city, file):
 )
 def test_bad_trip_tables(city, file, text, message):
     with pytest.raises(InputError, match=message):
-        Model(city, demand=Demand.zones(file("zones", [WEST, EAST]), file("t.csv", text)))
+        Model(city, demand=Demand.zones(file("zones", [WEST, EAST]), file("t.csv", text))).solve()
 
 
 def test_the_simulator_confirms_a_decay(city):
@@ -294,4 +295,6 @@ def test_the_flags(mcm, file):
     refused = mcm("hotspots", roads, "-o", "out.gpkg", *flags, "--decay", 3, status=2)
     assert "cannot be used together: --decay, --trip-table" in refused.err
     assert "--trip-table is not" in mcm("hotspots", roads, "-o", "o.gpkg", *flags[:2], status=2).err
+    void = mcm("hotspots", roads, "-o", "o.gpkg", *flags, "--class-capacity", "trunk=9", status=2)
+    assert "--class-capacity has no effect beside --capacity" in void.err
     assert "is an input" in mcm("solve", roads, "-o", table, *flags, status=2).err
