@@ -62,5 +62,7 @@ class CongestionHotspots:
             # As a tab: below the toolbox, it would have too little height for its results.
             right = Qt.DockWidgetArea.RightDockWidgetArea
             self._iface.addTabifiedDockWidget(right, self._dock, [], True)
+            width = 21 * self._dock.fontMetrics().height()
+            self._iface.mainWindow().resizeDocks([self._dock], [width], Qt.Orientation.Horizontal)
         self._dock.preselect_roads()
         self._dock.setUserVisible(True)

@@ -14,6 +14,7 @@ from typing import Any
 
 from .declarations.options import ClassTable, DemandFile, LayerInput, RoadFilter, Setting
 from .declarations.settings import ALL_SETTINGS, LEVELS, Settings
+from .io.files import read_bytes
 from .messages import InputError
 
 FORMAT, VERSION = "congestion hotspots settings", 1
@@ -79,16 +80,7 @@ class Recipe:
     @classmethod
     def read(cls, path: Path) -> Recipe:
         """Read a settings file, or the latest result in a GeoPackage."""
-        try:
-            with path.open("rb") as file:
-                data = file.read(_LARGEST_BYTES)
-        except OSError as error:
-            raise InputError(
-                "{path} cannot be read ({reason}).",
-                cure="Check its name and folder.",
-                path=path,
-                reason=error.strerror,
-            ) from None
+        data = read_bytes(path, _LARGEST_BYTES)
         text = _in_styles(path) if data.startswith(b"SQLite") else data
         return cls.from_json(text, path.name)._from_folder(path.resolve().parent)
 

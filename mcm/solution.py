@@ -59,6 +59,7 @@ class Solution:
     ) -> None:
         network = self.network = model.network
         self._settings = Settings()  # As far as the model knows them.
+        self._level = assumptions[1]
         self._recipe = ""  # Those that a front end made it with.
         self._equilibrium = found if isinstance(found, Equilibrium) else None
         state = self._state = found.state if isinstance(found, Equilibrium) else found
@@ -149,7 +150,9 @@ class Solution:
 
     def _times(self, multiple: float, progress: Progress) -> Solution:
         """Solve again with a multiple of these trips."""
-        level = note("{growth:+.0%} on the level that was set", growth=multiple - 1)
+        level = note(
+            "{level}, then {growth:+.10g}% trips", level=self._level, growth=100 * multiple - 100
+        )
         return self._model._solve_at(multiple * self._scale, self._period, progress, level=level)
 
     def _routes(self) -> Mixture:

@@ -168,9 +168,9 @@ def test_lima(shared):
     assert (summary["trips"], summary["unplaced_trips"]) == pytest.approx((29_565, 2_476))
     assert 60 * summary["running_hours"] == pytest.approx(211_784.40, abs=0.05)
     assert summary["stranded_trips"] == 0
-    columns = ["from_node", "to_node", "minutes"]
-    tails, heads, minutes = pyogrio.raw.read(folder / "lima_links.gpkg", columns=columns)[3]
-    passable = Network.from_links(tails, heads, 60 * minutes)
+    meta, _, _, columns = pyogrio.raw.read(folder / "lima_links.gpkg")
+    links = dict(zip(meta["fields"], columns))
+    passable = Network.from_links(links["from_node"], links["to_node"], 60 * links["minutes"])
     summary = Model(passable, demand=Demand.zones(None, folder / "lima_trips.csv")).solve().summary
     assert 60 * summary["running_hours"] == pytest.approx(211_121.80, abs=0.05)
 

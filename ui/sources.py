@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProject, QgsVectorLayerFeatureSource
+from qgis.core import QgsProject, QgsProviderRegistry, QgsVectorLayerFeatureSource
 
 from ..mcm.io.files import TEXT_SUFFIXES
 
@@ -46,8 +46,12 @@ def snapshot(layer: Any, *, selected: bool = False) -> Source:
 
 def source_text(layer: Any, *, selected: bool = False) -> str:
     """Name a layer by its source, without passwords. In a file, a selection becomes a filter."""
-    text = layer.publicSource()
-    if not selected or layer.providerType() != "ogr":
+    text, provider = layer.publicSource(), layer.providerType()
+    if provider == "delimitedtext" and not (selected or layer.isSpatial() or layer.subsetString()):
+        return QgsProviderRegistry.instance().decodeUri(provider, text)["path"]
+    if provider not in ("ogr", "memory"):
+        return f"{provider}://{text}"  # As Processing spells it.
+    if not selected or provider != "ogr":
         return text
     ids = ", ".join(map(str, sorted(layer.selectedFeatureIds()) or [-1]))
     return f"{text.partition('|subset=')[0]}|subset=FID IN ({ids})"

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from ..messages import InputError, Option
 from . import plan_settings as plan
@@ -523,5 +524,9 @@ def demand_level(settings: Settings) -> tuple[Number, float] | None:
     return next(((level, value) for level, value in values if value is not None), None)
 
 
-# The paper's Table 1 for Milan.
-PAPER_SETTINGS = Settings(stuck=36.2, capacity=PAPER_CAPACITY, site_distance=0)
+def as_in_the_paper(settings: Settings) -> Settings:
+    """Take the level and the capacity of the paper's Table 1 for Milan, and have no sites."""
+    cleared: dict[str, Any] = dict.fromkeys(x.key for x in (*LEVELS, CLASS_CAPACITY))
+    return replace(
+        replace(settings, **cleared), stuck=36.2, capacity=PAPER_CAPACITY, site_distance=0
+    )

@@ -16,6 +16,7 @@ from ..arrays import FloatArray, IntArray, sum_by
 from ..declarations.fit_fields import FITTED_JSON
 from ..demand.patterns import Demand
 from ..demand.trips import TripBlock, Trips
+from ..io.files import read_bytes
 from ..io.layer_files import file_of
 from ..messages import InputError, Note, note, warning
 from ..network import Network
@@ -65,17 +66,7 @@ def to_json(shapes: Shapes, fitted: Fitted, about: dict[str, Any]) -> str:
 def read_fitted(path: Path) -> Demand:
     """Read a fitted demand from its .json file, or from the GeoPackage of a fit."""
     path = file_of(path)
-    try:
-        with path.open("rb") as file:
-            is_database = file.read(6) == b"SQLite"
-        text = _stored_text(path) if is_database else path.read_bytes()
-    except OSError as error:
-        raise InputError(
-            "{path} cannot be read ({reason}).",
-            cure="Check its name and folder.",
-            path=path,
-            reason=error.strerror,
-        ) from None
+    text = _stored_text(path) if read_bytes(path, 6) == b"SQLite" else read_bytes(path)
     return from_json(text, path.name)
 
 

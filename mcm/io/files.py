@@ -31,6 +31,20 @@ def unwritable(path: object, reason: object) -> InputError:
     )
 
 
+def read_bytes(path: Path, most: int = -1) -> bytes:
+    """Read an input, or its start."""
+    try:
+        with path.open("rb") as file:
+            return file.read(most)
+    except OSError as error:
+        raise InputError(
+            "{path} cannot be read ({reason}).",
+            cure="Check its name and folder.",
+            path=path,
+            reason=error.strerror,
+        ) from None
+
+
 def same_file(one: Path, other: Path) -> bool:
     """Tell whether two paths lead to one file, which need not exist yet."""
     if one.exists() and other.exists():

@@ -20,6 +20,7 @@ from ..arrays import BoolArray, FloatArray
 from ..messages import InputError, note
 from ..roads.lines import LineLayer
 from ..roads.values import as_text
+from .files import read_bytes
 from .layer_files import file_of, read_only_layer
 
 _LAYER_SUFFIXES = (".xlsx", ".xls", ".ods", ".gpkg", ".dbf", ".shp", ".sqlite", ".geojson", ".fgb")
@@ -216,15 +217,7 @@ def table_text(source: Path | LineLayer) -> str:
 
 
 def _decode(path: Path) -> str:
-    try:
-        data = path.read_bytes()
-    except OSError as error:
-        raise InputError(
-            "{path} cannot be read ({reason}).",
-            cure="Check its name and folder.",
-            path=path,
-            reason=error.strerror,
-        ) from None
+    data = read_bytes(path)
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return data.decode("utf-16", errors="replace")
     if b"\0" in data:

@@ -49,7 +49,11 @@ def hotspot_map(solution: Solution, title: str = "", numbered: int = 0) -> str:
         )
     leads = site_leads(solution.hotspots)[:numbered]
     parts += _numbers(centres[leads], radii[leads])
-    key = f"The largest queue grows by {growth[0]:,.0f} veh/h." if len(growth) else "No hotspot."
+    key = (
+        f"The largest circle is {growth[0]:,.0f} veh/h at one junction."
+        if len(growth)
+        else "No hotspot."
+    )
     parts += [text(12, 18, title, "start", "bold"), text(12, 34 if title else 18, key, "start")]
     metres = round_steps(_SIDE / scale / 2)[1]
     parts.append(

@@ -7,6 +7,7 @@ import re
 from pathlib import Path
 
 import desktop_driver as desktop
+import processing
 import qgis.utils
 from desktop_driver import (
     FOLDER,
@@ -28,6 +29,7 @@ from qgis.core import (
     QgsProcessingAlgRunnerTask,
     QgsProcessingContext,
     QgsProcessingFeedback,
+    QgsRectangle,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QObject, Qt, QTimer
@@ -193,7 +195,7 @@ def keep_results():
     for action in (
         lambda: None,
         control("keep").click,
-        lambda: top_layer().setName("Mine"),
+        lambda: (top_layer().setName("Mine"), control("keep").click(), control("keep").click()),
         lambda: top_layer().setRenderer(top_layer().renderer().clone()),
         lambda: None,
     ):
@@ -201,6 +203,62 @@ def keep_results():
         run()
         counts.append(sum(name.startswith("Congestion") for name in groups()))
     seen["kept"] = counts
+
+    def slide(steps):
+        wait_until(control("slider").isVisible)
+        control("slider").setValue(control("slider").value() + steps)
+
+    slide(2)
+    top_layer().setName("My preview")
+    root = project.layerTreeRoot()
+    first = root.children()[0]
+    root.insertChildNode(0, first.clone())  # As a drag does.
+    root.removeChildNode(first)
+    slide(2)
+    seen["previews"] = {
+        "shown": [x.name() for x in root.checkedLayers() if x.customProperty(SETTINGS)]
+    }
+    control("keep").click()
+    run()
+    seen["previews"]["kept"] = list(groups().values())[1]
+
+    layer, path = top_layer(), str(FOLDER / "permanent.gpkg")
+    processing.run("native:savefeatures", {"INPUT": layer, "OUTPUT": path})
+    layer.setDataSource(path, layer.name(), "ogr")  # As Make Permanent does.
+    seen["permanent"] = bool(QgsVectorLayer(path).customProperty(SETTINGS))
+
+
+def option_layers():
+    project.clear()
+    iface.mapCanvas().setExtent(QgsRectangle(50, 50, 51, 51))
+    town = desktop.add_roads(TOWN, "town")
+    open_panel(town)
+    pause(300)
+    iface.mapCanvas().setExtent(QgsRectangle(50, 50, 51, 51))
+    _, homes = (
+        add_lines(
+            QgsVectorLayer("Point?crs=EPSG:4326&field=n:integer", x, "memory"),
+            ["Point (-20 0.005)"],
+        )
+        for x in ("jobs", "homes")
+    )
+    project.setDirty(False)
+    control("origins").setLayer(homes)
+    found = seen["options"] = {"dirty": project.isDirty(), "with": run()}
+    found["in_view"] = iface.mapCanvas().extent().contains(top_layer().extent())
+    project.removeMapLayer(homes)
+    found["told"], found["without"] = control("message").text(), run()
+
+    ids = [feature["jid"] for feature in top_layer().getFeatures()]
+    (FOLDER / "trips.csv").write_text(f"origin,destination,trips\n{ids[0]},{ids[1]},5000\n")
+    uri = f"{(FOLDER / 'trips.csv').as_uri()}?type=csv&geomType=none"
+    control("trip_table").setLayer(project.addMapLayer(QgsVectorLayer(uri, "t", "delimitedtext")))
+    found["table"] = run()
+    found["source"] = json.loads(top_layer().customProperty(SETTINGS))["settings"]["trip_table"]
+    control("name_field").setField("highway")
+    open_panel(large_city(3))
+    open_panel(town)
+    found["remembered"] = control("name_field").currentText()
 
 
 def settings():
@@ -244,7 +302,6 @@ def settings():
 
 
 def projected_roads():
-    import processing
 
     project.clear()
     parameters = {"INPUT": TOWN, "TARGET_CRS": "EPSG:32627", "OUTPUT": "TEMPORARY_OUTPUT"}
@@ -275,7 +332,6 @@ def projected_roads():
 
 
 def use_the_toolbox():
-    import processing
     from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 
     town = desktop.add_roads(TOWN, "town")
@@ -385,7 +441,15 @@ def thirty_runs():
 
 def session():
     QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
-    parts = (first_steps, explore, keep_results, projected_roads, use_the_toolbox, interrupt)
+    parts = (
+        first_steps,
+        explore,
+        keep_results,
+        option_layers,
+        projected_roads,
+        use_the_toolbox,
+        interrupt,
+    )
     for part in (*parts, thirty_runs, settings):
         part()
     (FOLDER / "seen.json").write_text(json.dumps(seen))

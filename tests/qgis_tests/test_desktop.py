@@ -86,6 +86,21 @@ def test_the_report_is_saved_and_opened(seen, folder):
 
 def test_a_run_replaces_only_results_that_were_not_kept_renamed_or_restyled(seen):
     assert seen["kept"] == [1, 2, 3, 4, 4]
+    assert seen["previews"]["shown"] == ["Hotspots at +20% trips"]
+    assert seen["previews"]["kept"] == ["Hotspots at +20% trips", "My preview", "Hotspots"]
+    assert seen["permanent"]
+
+
+def test_the_options_layers(seen, folder):
+    found = seen["options"]
+    assert found["dirty"]
+    assert found["in_view"]
+    assert "trips from “homes”" in found["with"]
+    assert "“Where trips start” is empty now" in found["told"]
+    assert "equal trips" in found["without"]
+    assert "the trips of trips.csv (as given)" in found["table"]
+    assert found["source"] == str((folder / "trips.csv").resolve())
+    assert found["remembered"] == "highway"
 
 
 def test_settings_come_back_from_a_layer_a_file_and_the_project(seen):
@@ -127,7 +142,7 @@ def test_a_run_outlasts_whatever_happens_to_its_layer(seen):
     assert group_count == 1
     assert seen["removed"] == seen["edited"] == found
     assert "The road layer is gone" in seen["removed_closure"]
-    assert seen["result_removed"] == ["Select one hotspot in the table or on the map.", 0]
+    assert seen["result_removed"] == ["The table has no hotspot.", 0]
     assert seen["closed_project"] == [0, False]
 
 

@@ -38,12 +38,14 @@ class _Plot(QLabel):
         faint.setAlpha(90)
         painter.setPen(QPen(faint, 1))
         painter.drawLine(area.bottomLeft(), area.bottomRight())
-        painter.drawLine(place(1, 0), place(1, top))
+        painter.drawLine(place(1, 0), place(1, dict(self.points)[1.0]))
         painter.setPen(QPen(QColor("#4488c0"), 2))
         painter.drawPolyline(QPolygonF([place(*point) for point in self.points]))
         painter.setPen(ink)
         title = tr("Trips stuck, up to {top:.0f}%").format(top=top)
         painter.drawText(area, Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop, title)
+        corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom
+        painter.drawText(area, corner, tr("{times:g} × trips").format(times=high))
         painter.setBrush(QColor("#d24644"))
         painter.drawEllipse(place(*self.points[self.marked]), 4, 4)
 

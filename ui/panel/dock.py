@@ -6,7 +6,7 @@ from functools import partial
 from html import escape
 from typing import Any
 
-from qgis.core import QgsApplication, QgsProject
+from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
 from qgis.gui import QgsDockWidget, QgsScrollArea
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import (
@@ -20,7 +20,9 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...mcm.declarations import catalogue
+from ...mcm.io.styles import STYLE_NAME
 from ...mcm.messages import ExplainedError, Note
+from ..compat import save_default_style
 from ..job import Outcome, Request, build, run
 from ..sources import snapshot
 from ..text import RESULT_MARK, TITLE, spell_in_panel, tr
@@ -54,7 +56,7 @@ class HotspotsDock(QgsDockWidget):
         self._health = QLabel(objectName="health", wordWrap=True, textFormat=Qt.TextFormat.RichText)
         self._health.setTextInteractionFlags(Qt.TextInteractionFlag.TextBrowserInteraction)
         self._health.setMinimumWidth(1)
-        self._sample = QPushButton(tr("Open the &sample town"), objectName="sample")
+        self._sample = QPushButton(tr("Open the sample town"), objectName="sample")
         self._run = QPushButton(tr("R&un"), objectName="run")
         self._run.setIcon(QgsApplication.getThemeIcon("/mActionStart.svg"))
         self._cancel = QPushButton(tr("Cancel"), objectName="cancel")
@@ -78,11 +80,12 @@ class HotspotsDock(QgsDockWidget):
         self._session.answered.connect(self._scroll_to)
         self._form.network_changed.connect(self._soon.start)
         self._form.roads.layerChanged.connect(self._show_state)
+        self._form.lost_layer.connect(self._tell)
         self._soon.timeout.connect(self._look_at_roads)
         self.opened.connect(self._soon.start)
         for signal, slot in self._project_signals():
             signal.connect(slot)
-        self._hide_results_from_roads()
+        self._notice_layers(QgsProject.instance().mapLayers().values())
         self._settings.read_project()
         self._show_state()
         self._soon.start()
@@ -108,21 +111,21 @@ class HotspotsDock(QgsDockWidget):
             (project.cleared, self._forget_project),
             (project.readProject, self._read_project),
             (project.writeProject, self._write_project),
-            (project.layersAdded, self._hide_results_from_roads),
+            (project.layersAdded, self._notice_layers),
         ]
 
     def _lay_out(self) -> None:
         form, top = self._form, form_layout()
-        top.addRow(tr("&Roads"), form.roads)
+        top.addRow(tr("Ro&ads"), form.roads)
         top.addRow(self._health)
         top.addRow(self._sample)
         level = QHBoxLayout()
         level.addWidget(form.level, stretch=3)
         level.addWidget(form.value, stretch=2)
-        label = QLabel(tr("&Demand"))
+        label = QLabel(tr("Dema&nd"))
         label.setBuddy(form.level)
         top.addRow(label, level)
-        self._options = QPushButton(tr("&Options"), objectName="showOptions", checkable=True)
+        self._options = QPushButton(tr("Op&tions"), objectName="showOptions", checkable=True)
         self._options.toggled.connect(form.options.setVisible)
         self._options.toggled.connect(self._settings.setVisible)
         buttons, running = QHBoxLayout(), QHBoxLayout()
@@ -274,9 +277,26 @@ class HotspotsDock(QgsDockWidget):
             self._tell(spell_in_panel(error))
         self._run.setFocus()
 
-    def _hide_results_from_roads(self) -> None:
+    def _notice_layers(self, added: Any) -> None:
+        for layer in (x for x in added if isinstance(x, QgsVectorLayer)):
+            if layer.customProperty(RESULT_MARK):
+                layer.dataSourceChanged.connect(self._store_style)
+            else:
+                layer.subsetStringChanged.connect(self._layer_changed)
+                layer.afterCommitChanges.connect(self._layer_changed)
         layers = QgsProject.instance().mapLayers().values()
-        self._form.roads.setExceptedLayerList([x for x in layers if x.customProperty(RESULT_MARK)])
+        self._form.leave_out([x for x in layers if x.customProperty(RESULT_MARK)])
+
+    def _layer_changed(self) -> None:
+        if self.sender() is self._form.roads.currentLayer():
+            self._looked_at = None
+            self._soon.start()
+
+    def _store_style(self) -> None:
+        """Give a result that is made permanent its style and its settings in its own file."""
+        layer = self.sender()
+        if layer.isValid() and layer.storageType() == "GPKG":
+            save_default_style(layer, STYLE_NAME, layer.metadata().abstract())
 
     def _forget_project(self) -> None:
         self._runner.drop()

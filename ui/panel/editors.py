@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, Callable
 
-from qgis.core import QgsProject, QgsVectorLayer
+from qgis.core import QgsProject, QgsProviderRegistry, QgsVectorLayer
 from qgis.gui import (
     QgsDoubleSpinBox,
     QgsFieldComboBox,
@@ -14,7 +14,7 @@ from qgis.gui import (
     QgsFilterLineEdit,
     QgsMapLayerComboBox,
 )
-from qgis.PyQt.QtCore import QObject, Qt
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -81,12 +81,17 @@ def find_layer(source: str) -> Any:
     """Give the project's layer with a source, or else open it and add it to the project."""
     project = QgsProject.instance()
     for layer in project.mapLayers().values():
-        if source in (layer.id(), layer.publicSource()):
+        if source in (
+            layer.id(),
+            source_text(layer) if isinstance(layer, QgsVectorLayer) else None,
+        ):
             return layer
     name = source.partition("|")[0].replace("\\", "/").rpartition("/")[2].partition(".")[0]
     if source.lower().endswith((".osm", ".pbf")):
         source += "|layername=lines"
-    layer = QgsVectorLayer(source, name)
+    provider, _, uri = source.partition("://")
+    known = provider in QgsProviderRegistry.instance().providerList()
+    layer = QgsVectorLayer(uri, name, provider) if known else QgsVectorLayer(source, name)
     if not layer.isValid():
         raise InputError(
             "The layer “{source}” is not in the project, and cannot be opened.",
@@ -144,21 +149,12 @@ def _switch(setting: Any) -> Editor:
 def _layer(setting: Any) -> Editor:
     box = layer_box(setting.geometry, setting.key)
     box.setAllowEmptyLayer(True)
-    # Or the box would move on to another layer, and the next run would use that.
-    QgsProject.instance().layerWillBeRemoved[str].connect(_Emptier(box).empty_if)
     return Editor(
         box,
         lambda: box.currentLayer() and source_text(box.currentLayer()),
         lambda source: box.setLayer(find_layer(source) if source else None),
         box.layerChanged,
     )
-
-
-class _Emptier(QObject):
-    def empty_if(self, removed: str) -> None:
-        layer = self.parent().currentLayer()
-        if layer and layer.id() == removed:
-            self.parent().setLayer(None)
 
 
 def _layer_field(setting: Any) -> Editor:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import partial
 from pathlib import Path
 from typing import Any
 
+from qgis.core import QgsProject
 from qgis.gui import QgsCollapsibleGroupBoxBasic
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 from qgis.PyQt.QtWidgets import (
@@ -59,20 +59,35 @@ def form_layout(owner: Any = None) -> Any:
     return layout
 
 
-def _offer_fields(box: Any, layer: Any) -> None:
-    # A layer box repeats its signal when other layers come, and that must not empty the field.
-    if box.layer() is not layer:
-        box.setLayer(layer)
-        box.setField("")
+class _Fields(QObject):
+    """Gives its box the fields of a layer, and remembers the one chosen for each layer."""
+
+    def __init__(self, editor: Editor, layers: Any) -> None:
+        super().__init__(editor.widget)
+        self._editor, self._layer_id = editor, ""
+        self._chosen: dict[str, str] = {}
+        layers.layerChanged.connect(self._offer)
+        self._offer(layers.currentLayer())
+
+    def _offer(self, layer: Any) -> None:
+        # A layer box repeats its signal when other layers come, and that must change nothing.
+        if (new := layer.id() if layer else "") != self._layer_id:
+            self._chosen[self._layer_id], self._layer_id = self._editor.get(), new
+            self._editor.widget.setLayer(layer)
+            self._editor.widget.setField(self._chosen.get(new, "") if layer else "")
 
 
 class SettingsForm(QObject):
     """Every setting of the main job. The dock places `roads`, `level`, `value` and `options`."""
 
     network_changed = pyqtSignal()
+    edited = pyqtSignal()
+    lost_layer = pyqtSignal(str)
 
     def __init__(self, parent: Any) -> None:
         super().__init__(parent)
+        # Before any box is made, or it would first move on to another layer, unseen.
+        QgsProject.instance().layersWillBeRemoved["QStringList"].connect(self._empty_boxes)
         self.roads = layer_box(("LineString",), "roads")
         self.level = narrow(QComboBox(objectName="level"))
         self.level.addItems([*(tr(level.label) for level in LEVELS), tr("As given by the data")])
@@ -86,16 +101,17 @@ class SettingsForm(QObject):
         for setting, editor in self._editors.items():
             if isinstance(setting, LayerField):
                 parent = next(x for x in self._editors if x.key == setting.parent)
-                self._editors[parent].changed.connect(partial(_offer_fields, editor.widget))
+                _Fields(editor, self._editors[parent].widget)
             if isinstance(setting, FieldName):
-                self.roads.layerChanged.connect(partial(_offer_fields, editor.widget))
-                editor.widget.setLayer(self.roads.currentLayer())
+                _Fields(editor, self.roads)
+            editor.changed.connect(self.edited)
             if setting in declared.ROAD_SETTINGS:
                 editor.changed.connect(self.network_changed)
             if setting in _FROM_DATA:
                 editor.changed.connect(self._follow_data)
         self.roads.layerChanged.connect(self.network_changed)
         self.level.currentIndexChanged.connect(self._show_level)
+        self.value.valueChanged.connect(self.edited)
         self._show_level()
 
     def recipe(self) -> Recipe:
@@ -110,20 +126,19 @@ class SettingsForm(QObject):
 
     def layers(self) -> dict[str, Any]:
         """Give the chosen layers, by the keys of their settings."""
-        boxes = {
-            x.key: editor.widget for x, editor in self._editors.items() if isinstance(x, LayerInput)
-        }
-        return {
-            key: box.currentLayer()
-            for key, box in {**boxes, "roads": self.roads}.items()
-            if box.currentLayer()
-        }
+        boxes = {"roads": self.roads, **{x.key: box for x, box in self._layer_boxes().items()}}
+        return {key: box.currentLayer() for key, box in boxes.items() if box.currentLayer()}
+
+    def leave_out(self, layers: list[Any]) -> None:
+        """Offer these layers in no box."""
+        for box in (self.roads, *self._layer_boxes().values()):
+            box.setExceptedLayerList(layers)
 
     def inputs(self) -> dict[LayerInput, Source | Path]:
         """Take each chosen layer other than the roads as it is now."""
         chosen = self.layers()
         return {
-            x: (not x.geometry and not layer.isModified() and text_table(layer.source()))
+            x: (not x.geometry and not layer.isModified() and text_table(source_text(layer)))
             or snapshot(layer)
             for x in self._editors
             if isinstance(x, LayerInput) and (layer := chosen.get(x.key))
@@ -153,6 +168,18 @@ class SettingsForm(QObject):
             x for x, box in self._extras.items() if box.isChecked() or (rerouted and x is LINKS)
         )
         return [HOTSPOTS, FIXED_HOTSPOTS, *extras]
+
+    def _layer_boxes(self) -> dict[Setting, Any]:
+        return {
+            x: editor.widget for x, editor in self._editors.items() if isinstance(x, LayerInput)
+        }
+
+    def _empty_boxes(self, removed: list[str]) -> None:
+        for setting, box in self._layer_boxes().items():
+            if box.currentLayer() and box.currentLayer().id() in removed:
+                box.setLayer(None)
+                text = tr("“{setting}” is empty now, as its layer was removed.")
+                self.lost_layer.emit(text.format(setting=tr(setting.label)))
 
     def _show_roads(self, source: str | None) -> None:
         if source:
@@ -184,8 +211,9 @@ class SettingsForm(QObject):
         """Use trips from data as they are, once there are any."""
         has_data = any(self._editors[setting].get() for setting in _FROM_DATA)
         if has_data != self._had_data:
-            self._had_data = has_data
-            self.level.setCurrentIndex(_AS_GIVEN * has_data)
+            self._had_data, shown = has_data, self.level.currentIndex()
+            if shown == _AS_GIVEN or (shown, self.value.value()) == (0, declared.ASSUMED_STUCK):
+                self.level.setCurrentIndex(_AS_GIVEN * has_data)
         self.level.model().item(_AS_GIVEN).setEnabled(has_data)
 
     def _show_level(self) -> None:
@@ -194,7 +222,7 @@ class SettingsForm(QObject):
         if self.level.currentIndex() != _AS_GIVEN:
             level = LEVELS[self.level.currentIndex()]
             first, largest, step = _LEVEL_BOXES[level]
-            self.value.setRange(0, largest)
+            self.value.setRange(0 if level.above is None else 0.001, largest)
             self.value.setSingleStep(step)
             self.value.setSuffix(" " + tr(level.unit))
             self.value.setValue(first)

@@ -2,42 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import uuid
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from qgis.core import QgsLayerTreeGroup, QgsProject
-from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject
 
 from ..text import RESULT_MARK
 
 
+def _groups(parent: Any = None) -> Iterator[Any]:
+    for group in (parent or QgsProject.instance().layerTreeRoot()).findGroups():
+        yield group
+        yield from _groups(group)
+
+
 class ResultGroup(QObject):
-    """A named layer group at the top of the layer tree."""
+    """A named layer group. It is known by a mark, because dragging it replaces its node."""
 
     def __init__(self, name: str, layers: Sequence[Any]) -> None:
         super().__init__()
-        root = QgsProject.instance().layerTreeRoot()
-        taken = {group.name() for group in root.findGroups()}
-        names = (
-            name if number == 1 else f"{name} ({number})" for number in range(1, len(taken) + 2)
-        )
-        self._node = QgsLayerTreeGroup(next(x for x in names if x not in taken))
-        self._node.setCustomProperty(RESULT_MARK, True)
-        self._node.nameChanged.connect(self._touch)
-        self._ids: list[str] = []
+        taken = {group.name() for group in _groups()}
+        names = (name if n == 1 else f"{name} ({n})" for n in range(1, len(taken) + 2))
+        self._name = next(x for x in names if x not in taken)
+        self._mark = uuid.uuid4().hex
+        self._ids = [layer.id() for layer in layers]
         self._preview = ""
+        self._touched = False
         self.kept = False
-        for layer in layers:
-            self._add(layer, len(self._ids)).setExpanded(not self._ids[1:])
-            for signal in (
-                layer.nameChanged,
-                layer.styleChanged,
-                layer.editingStarted,
-                layer.dataSourceChanged,
-            ):
-                signal.connect(self._touch)
-        root.insertChildNode(0, self._node)  # Only now, as the view does not unfold an empty group.
+        self._first_node = self._new_node(layers)
 
     @property
     def main(self) -> Any:
@@ -46,47 +40,64 @@ class ResultGroup(QObject):
 
     def show_alone(self) -> None:
         """Show it, and hide the other results: two runs drawn together would mislead."""
-        for node in QgsProject.instance().layerTreeRoot().findGroups():
-            if node.customProperty(RESULT_MARK):
-                node.setItemVisibilityChecked(node is self._node)
-                node.setExpanded(node is self._node)
+        for node in _groups() if self._node() is not None else ():
+            if mark := node.customProperty(RESULT_MARK):
+                node.setItemVisibilityChecked(mark == self._mark)
+                node.setExpanded(mark == self._mark)
 
     def preview(self, layer: Any) -> None:
         """Show a layer in the place of the group's own, or those again for None."""
         project = QgsProject.instance()
-        if self._preview:
-            self._ids.remove(self._preview)
-            if project.mapLayer(self._preview):
-                project.removeMapLayer(self._preview)
-        self._preview = ""
-        if sip.isdeleted(self._node):
-            return
-        for node in self._node.findLayers():
-            if node.layerId() in self._ids:
-                node.setItemVisibilityChecked(layer is None)
-                node.setExpanded(layer is None and node.layerId() == self._ids[0])
-        if layer is not None:
-            layer.setCustomProperty("skipMemoryLayersCheck", 1)
-            self._add(layer, 0)
-            self._preview = layer.id()
+        if project.mapLayer(self._preview):
+            project.removeMapLayer(self._preview)
+        self._preview, node = layer.id() if layer else "", self._node()
+        for own in node.findLayers() if node is not None else ():
+            if own.layer() and own.layer().customProperty(RESULT_MARK):
+                shown = layer is None and own.layerId() in self._ids
+                own.setItemVisibilityChecked(shown)
+                own.setExpanded(shown and own.layerId() == self._ids[0])
+        if layer is not None and node is None:
+            self._first_node = self._new_node([layer])
+        elif layer is not None:
+            node.insertLayer(0, self._adopted(layer))
 
     def retire(self) -> None:
         """Remove it from the project, unless the user has kept, changed or rearranged it."""
-        self.preview(None)
-        if self.kept or sip.isdeleted(self._node):
+        if self.kept:
             return
-        project, children = QgsProject.instance(), self._node.children()
-        own = all(
-            not isinstance(x, QgsLayerTreeGroup) and x.layerId() in self._ids for x in children
-        )
-        if own and len(children) == sum(project.mapLayer(x) is not None for x in self._ids):
-            project.removeMapLayers([x.layerId() for x in children])
-            self._node.parent().removeChildNode(self._node)
+        self.preview(None)
+        project, node = QgsProject.instance(), self._node()
+        if self._touched or node is not self._first_node or node.name() != self._name:
+            return
+        present = [x for x in self._ids if project.mapLayer(x)]
+        if [getattr(child, "layerId", str)() for child in node.children()] == present:
+            project.removeMapLayers(present)
+            node.parent().removeChildNode(node)
 
-    def _add(self, layer: Any, place: int) -> Any:
+    def _node(self) -> Any:
+        return next((x for x in _groups() if x.customProperty(RESULT_MARK) == self._mark), None)
+
+    def _new_node(self, layers: Sequence[Any]) -> Any:
+        node = QgsLayerTreeGroup(self._name)
+        node.setCustomProperty(RESULT_MARK, self._mark)
+        for layer in layers:
+            node.addLayer(self._adopted(layer)).setExpanded(layer is layers[0])
+        # Only now, as the view does not unfold an empty group.
+        QgsProject.instance().layerTreeRoot().insertChildNode(0, node)
+        return node
+
+    def _adopted(self, layer: Any) -> Any:
         QgsProject.instance().addMapLayer(layer, False)
-        self._ids.append(layer.id())
-        return self._node.insertLayer(place, layer)
+        for signal in (
+            layer.nameChanged,
+            layer.styleChanged,
+            layer.editingStarted,
+            layer.dataSourceChanged,
+        ):
+            signal.connect(self._touch)
+        return layer
 
     def _touch(self) -> None:
-        self.kept = True
+        self._touched = True
+        if self.sender().id() == self._preview:
+            self._preview = ""  # It is the user's now.

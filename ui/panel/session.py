@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProject
+from qgis.core import QgsCoordinateTransform, QgsCsException, QgsProject, QgsRectangle
 from qgis.PyQt.QtCore import QObject, QUrl, pyqtSignal
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QFileDialog
@@ -65,7 +66,7 @@ class Session(QObject):
         actions = (self._catchment, self._upgrade, self._closure, self._ranking, self._report)
         for button, action in zip(view.buttons.values(), actions):
             button.clicked.connect(action)
-        view.table.clicked.connect(lambda: self._group and self._group.show_alone())
+        view.table.visited.connect(self._show_hotspots)
         view.keep.clicked.connect(self._keep)
         view.curve.moved.connect(self._preview)
         view.curve.wanted.connect(self._draw_curve)
@@ -79,6 +80,7 @@ class Session(QObject):
         self._group = add_group(
             tr("Congestion: {roads}").format(roads=request.roads.name), outcome, layers
         )
+        self._bring_into_view(solution.network._map.xy, request.roads.crs)
         say(view.sentence, spell_in_panel(solution.notes[-1]))
         view.show_notes(solution.notes[:-1])
         view.table.show_layer(self._group.main)
@@ -101,8 +103,30 @@ class Session(QObject):
         self._request = self._solution = self._outlook = self._group = self._study = None
         self._multiple = 1.0
         self._view.keep.setChecked(False)
+        self._view.sentence.setEnabled(True)
         say(self._view.answer, "")
         self._view.hide()
+
+    def _bring_into_view(self, xy: Any, crs: Any) -> None:
+        """Move the map only if it shows none of the network, as with a file that has no extent."""
+        canvas = self._iface.mapCanvas()
+        extent = QgsRectangle(*xy.min(axis=0).tolist(), *xy.max(axis=0).tolist())
+        to_map = QgsCoordinateTransform(
+            crs, canvas.mapSettings().destinationCrs(), QgsProject.instance()
+        )
+        with suppress(QgsCsException):
+            extent = to_map.transformBoundingBox(extent)
+            shown = canvas.extent()
+            if (
+                shown.isEmpty()
+                or not shown.intersects(extent)
+                or shown.width() > 30 * extent.width()
+            ):
+                canvas.zoomToFeatureExtent(extent)
+
+    def _show_hotspots(self) -> None:
+        if self._group is not None:
+            self._group.show_alone()
 
     def _keep(self, kept: bool) -> None:
         for group in filter(None, (self._study, self._group)):
@@ -142,6 +166,8 @@ class Session(QObject):
         self._multiple, layer = multiple, None
         self._view.table.show_layer(None)
         self._caption()
+        say(self._view.answer, "")
+        self._view.sentence.setEnabled(multiple == 1)  # It tells of the run's own demand.
         if multiple != 1:
             result = make_result_layer(self._outlook.hotspots(multiple), Progress(None))
             layer = result.in_memory()
@@ -181,15 +207,19 @@ class Session(QObject):
             job, self._request.roads, self._recipe(job, **more), job.layers, inputs or {}
         )
 
+        slid = tr("At {growth:+.0%} trips: ").format(growth=self._multiple - 1) * (
+            self._multiple != 1
+        )
+
         def done(result: tuple[Outcome, list[Any]]) -> None:
             if self._study is not None:
                 self._study.retire()
-            self._study = add_group(title, *result)
+            self._study = add_group(slid + title, *result)
             self._study.kept = self._view.keep.isChecked()
             *notes, sentence = result[0].found.notes
             warnings = [x for x in notes if x.warning and x not in self._solution.notes]
             self._view.show_notes(notes)
-            self._answer("\n".join(map(spell_in_panel, (sentence, *warnings))))
+            self._answer(slid + "\n".join(map(spell_in_panel, (sentence, *warnings))))
 
         self._ask(title, lambda solution, bar: with_layers(run_on(solution, request, bar)), done)
 
@@ -199,7 +229,14 @@ class Session(QObject):
         if not table.selected():
             table.selectRow(0)
         if len({feature["site"] for feature in table.selected()}) != 1:
-            self._answer(tr("Select one hotspot in the table or on the map."))
+            empty = not table.model().rowCount()
+            self._answer(
+                tr(
+                    "The table has no hotspot."
+                    if empty
+                    else "Select one hotspot in the table or on the map."
+                )
+            )
             return None
         return min(table.selected(), key=lambda feature: feature["rank"])
 

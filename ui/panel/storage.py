@@ -10,7 +10,7 @@ from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt.QtWidgets import QFileDialog, QMenu, QToolButton
 
 from ...mcm.declarations.catalogue import HOTSPOTS
-from ...mcm.declarations.settings import PAPER_SETTINGS, Settings
+from ...mcm.declarations.settings import Settings, as_in_the_paper
 from ...mcm.io.files import write_text
 from ...mcm.messages import ExplainedError, InputError
 from ...mcm.recipe import PROPERTY, Recipe
@@ -39,13 +39,15 @@ class SettingsButton(QToolButton):
             ("saveSettings", tr("Save settings…"), self._save),
             ("loadSettings", tr("Load settings…"), self._load),
             ("layerSettings", tr("Load the settings of the selected result layer"), self._of_layer),
-            ("paper", tr("Use the paper's settings"), lambda: self._show(Recipe(PAPER_SETTINGS))),
+            ("paper", tr("Use the paper's settings"), self._as_in_the_paper),
             ("reset", tr("Reset to the defaults"), lambda: self._show(Recipe(Settings()))),
         ):
             action = QAction(text, menu, objectName=name)
             action.triggered.connect(lambda _=False, step=step: self._try(step))
             menu.addAction(action)
         self.setMenu(menu)
+        self._shown = ""  # The settings that the project has, as far as it is not dirty.
+        form.edited.connect(self._mark_project)
 
     def read_project(self) -> None:
         """Show the project's settings, or the defaults."""
@@ -57,19 +59,37 @@ class SettingsButton(QToolButton):
             ids = {key: x for key, x in json.loads(layers or "{}").items() if project.mapLayer(x)}
             self._unread = not self._show(recipe, ids)
 
-        self._unread = True
+        self._unread, self._shown = True, ""
         self._try(show)
+        self._shown = self._values()
 
     def write_project(self, *, after_run: bool = False) -> None:
         """Put the form's settings into the project, if they are valid."""
         self._unread &= not after_run
         try:
             text = self._form.recipe().to_json(HOTSPOTS.options)
-        except ExplainedError:
+        except ExplainedError as error:
+            self._tell(
+                tr("The settings were not saved in the project.") + "\n" + spell_in_panel(error)
+            )
             return
+        self._shown = self._values()
         ids = json.dumps({key: layer.id() for key, layer in self._form.layers().items()})
         for key, value in () if self._unread else (("settings", text), ("layers", ids)):
             QgsProject.instance().writeEntry(_SCOPE, key, value)
+
+    def _values(self) -> str:
+        try:
+            return repr(self._form.recipe().settings)
+        except ExplainedError as error:
+            return str(error)
+
+    def _mark_project(self) -> None:
+        if self._shown and self._values() != self._shown:
+            QgsProject.instance().setDirty(True)
+
+    def _as_in_the_paper(self) -> None:
+        self._show(Recipe(as_in_the_paper(self._form.recipe().settings)))
 
     def _try(self, step: Callable[[], Any]) -> None:
         try:
@@ -79,7 +99,8 @@ class SettingsButton(QToolButton):
 
     def _show(self, recipe: Recipe, layer_ids: dict[str, str] | None = None) -> bool:
         problems = self._form.show_recipe(recipe, layer_ids)
-        self._tell("\n".join(problems))
+        other = tr("These are the settings of another job. The panel took those of its base run.")
+        self._tell("\n".join([*[other] * (recipe.job != HOTSPOTS.key), *problems]))
         return not problems
 
     def _save(self) -> None:

@@ -33,7 +33,7 @@ _STREET_ZOOM = 10_000
 class HotspotTable(QTableView):
     """Selecting rows selects their features and shows them, and the other way round."""
 
-    chosen = pyqtSignal()
+    visited = pyqtSignal()  # The user has turned to a row.
 
     def __init__(self, canvas: Any) -> None:
         super().__init__(objectName="table")
@@ -68,6 +68,7 @@ class HotspotTable(QTableView):
         self.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
         self.setMinimumHeight(9 * self.fontMetrics().height())
         self.selectionModel().selectionChanged.connect(self._select_features)
+        self.clicked.connect(self.visited)
         self.activated.connect(self._zoom)
 
     def sizeHint(self) -> Any:
@@ -103,7 +104,6 @@ class HotspotTable(QTableView):
     def _forget(self) -> None:
         self._layer = None
         self._rows.setRowCount(0)
-        self.chosen.emit()
 
     def _select_features(self) -> None:
         if self._layer is not None and not self._following:
@@ -118,7 +118,7 @@ class HotspotTable(QTableView):
                 if not self._canvas.extent().contains(seen):
                     self._canvas.panToSelected(self._layer)
                 self._canvas.flashFeatureIds(self._layer, ids)
-        self.chosen.emit()
+                self.visited.emit()
 
     def _select_rows(self) -> None:
         if self._following:

@@ -133,12 +133,10 @@ def open_input(
 ) -> Source | Path:
     """Open a layer other than the roads, from its parameter or else from its saved source."""
     name = setting.key.upper()
-    value = plain_value(parameters.get(name)) or saved
-    if not setting.geometry and (path := text_table(value)):
+    if not setting.geometry and (path := text_table(saved)):
         return path
-    source = open_layer(algorithm, {**parameters, name: value}, name, context)
-    whole = not setting.geometry and not isinstance(value, QgsProcessingFeatureSourceDefinition)
-    return (whole and text_table(source.uri)) or source
+    value = plain_value(parameters.get(name)) or saved
+    return open_layer(algorithm, {**parameters, name: value}, name, context)
 
 
 def open_layer(algorithm: Any, parameters: dict[str, Any], name: str, context: Any) -> Source:
