@@ -31,7 +31,7 @@ class FastestRoutes:
     def __init__(
         self,
         graph: Graph,
-        cells: Cells,
+        cells: Callable[[Progress], Cells],
         trips: Trips,
         executor: Executor | None,
         progress: Progress,
@@ -40,7 +40,7 @@ class FastestRoutes:
         self._link_count = int(np.isfinite(graph.ticks).sum())  # The rest are only the basis's.
         self.notes: list[Note] = []
         self.plan = make_plan(graph, trips, remote=executor is not None)
-        self._cells = cells
+        self._cells = cells(progress)  # After the plan, which refuses quickly what cannot fit.
         self._groups = split_into_groups(trips.blocks, self._cells, self.plan.group_destinations)
         self._remote = Remote(executor, graph, self._cells) if executor else None
         # The routes also carry each junction's trips to itself, which nobody makes.

@@ -45,8 +45,7 @@ class Plan:
         _check_memory(needed, "Lower the demand, drop the minor roads, or clip the area.")
 
 
-def check_size(graph: Graph, *, remote: bool) -> None:
-    """Refuse a network that is past the limit."""
+def _check_size(graph: Graph, *, remote: bool) -> None:
     most = MOST_JUNCTIONS_WITH_WORKERS if remote else MOST_JUNCTIONS
     if graph.size > most:
         raise InputError(
@@ -64,6 +63,7 @@ def store_budget(size: int) -> float:
 
 def make_plan(graph: Graph, trips: Trips, *, remote: bool) -> Plan:
     """Plan to store the routes if they fit, and else to find them anew for each loading."""
+    _check_size(graph, remote=remote)
     destinations = sum(len(block.destinations) for block in trips.blocks)
     # Each block starts afresh from the whole network.
     moves = destinations * _moves_per_destination(graph) + 2 * graph.size * len(trips.blocks)

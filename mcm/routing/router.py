@@ -15,7 +15,6 @@ from .fastest import STEP, FastestRoutes
 from .graph import Graph
 from .interface import NoTrips
 from .mixture import Mixture
-from .plan import check_size
 
 
 class Router:
@@ -43,17 +42,20 @@ class Router:
         graphs = self.graphs if waits is None else self.graphs_with(waits)
         if not trips.blocks:
             return Mixture([(1 / len(graphs), NoTrips(graph)) for graph in graphs])
-        if self._cells is None:
-            check_size(graphs[0], remote=self._executor is not None)
-            self._cells = make_cells(self.graphs[0], partial(progress, 0.0, STEP))
+
         parts = []
         for number, (graph, basis) in enumerate(zip(graphs, self.basis)):
             if graph is not basis and any(block.decay for block in trips.blocks):
                 graph = graph.decaying_by(basis)
             part = progress.part(number / len(graphs), (number + 1) / len(graphs))
-            routes = FastestRoutes(graph, self._cells, trips, self._executor, part)
+            routes = FastestRoutes(graph, self._shared_cells, trips, self._executor, part)
             parts.append((1 / len(graphs), routes))
         return Mixture(parts)
+
+    def _shared_cells(self, progress: Progress) -> Cells:
+        if self._cells is None:
+            self._cells = make_cells(self.graphs[0], partial(progress, 0.0, STEP))
+        return self._cells
 
     def graphs_with(self, waits: FloatArray) -> list[Graph]:
         """Give each kind's graph, with the wait at a link's end added to its cost."""
