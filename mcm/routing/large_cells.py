@@ -112,5 +112,6 @@ class Splitter:
         for first in range(0, len(targets), step):
             self.tick()
             chosen = targets[first : first + step]
-            found = np.stack([search(chosen) for search in searches], axis=1)
+            rows = [search(chosen)[:, None] for search in searches]
+            found = np.concatenate(rows, axis=1) if view.basis else rows[0]
             cell.fastest.update(zip(cell.position[chosen].tolist(), found))
