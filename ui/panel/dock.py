@@ -28,10 +28,10 @@ from ..sources import snapshot
 from ..text import RESULT_MARK, TITLE, spell_in_panel, tr
 from .form import SettingsForm, form_layout
 from .groups import ResultGroup
+from .latest_run import LatestRun, add_group, with_layers
 from .results import ResultsView, say, text_label
 from .runner import Runner, Work
 from .sample import open_sample_town
-from .session import Session, add_group, with_layers
 from .storage import SettingsButton
 
 _HEALTH = "health"
@@ -64,7 +64,7 @@ class HotspotsDock(QgsDockWidget):
         self._message = text_label("message")
         self._settings = SettingsButton(self._form, iface, partial(say, self._message))
         self._results = ResultsView(iface.mapCanvas())
-        self._session = Session(self._results, self._runner, iface)
+        self._latest = LatestRun(self._results, self._runner, iface)
         self._check: ResultGroup | None = None
         self._target = self._message
         self._looked_at: object = None
@@ -77,7 +77,7 @@ class HotspotsDock(QgsDockWidget):
         self._health.linkActivated.connect(self._start_check)
         self._runner.changed.connect(self._show_state)
         self._runner.advanced.connect(self._show_progress)
-        self._session.answered.connect(self._scroll_to)
+        self._latest.answered.connect(self._scroll_to)
         self._form.network_changed.connect(self._soon.start)
         self._form.roads.layerChanged.connect(self._show_state)
         self._form.lost_layer.connect(self._tell)
@@ -103,7 +103,7 @@ class HotspotsDock(QgsDockWidget):
         for signal, slot in self._project_signals():
             signal.disconnect(slot)
         self._runner.shut_down()
-        self._session.end(keep=True)
+        self._latest.end(keep=True)
 
     def _project_signals(self) -> list[tuple[Any, Any]]:
         project = QgsProject.instance()
@@ -205,7 +205,7 @@ class HotspotsDock(QgsDockWidget):
     def _show_run(
         self, request: Request, roads_id: str, outcome: Outcome, layers: list[Any]
     ) -> None:
-        self._session.begin(request, roads_id, outcome, layers)
+        self._latest.begin(request, roads_id, outcome, layers)
         self._settings.write_project(after_run=True)
         self._show_health(outcome.health)
         self._options.setChecked(False)
@@ -301,7 +301,7 @@ class HotspotsDock(QgsDockWidget):
     def _forget_project(self) -> None:
         self._runner.drop()
         self._looked_at = None
-        self._session.end(keep=True)
+        self._latest.end(keep=True)
         self._check = None
         self._settings.read_project()
 

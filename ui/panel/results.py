@@ -50,7 +50,7 @@ def say(label: Any, text: str) -> None:
 
 
 class ResultsView(QWidget):
-    """Only widgets. `Session` fills them and acts on them."""
+    """Only widgets. `LatestRun` fills them and acts on them."""
 
     def __init__(self, canvas: Any) -> None:
         super().__init__(objectName="results")

@@ -142,6 +142,9 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         del roads, inputs  # An open GeoPackage can keep QGIS from adding a table to it.
         for note in outcome.found.notes:
             (feedback.pushWarning if note.warning else feedback.pushInfo)(spell(note))
+        for layer in set(wanted) - {made.declared for made in outcome.layers}:
+            text = tr("“{layer}” is made only with re-routing.")
+            feedback.pushWarning(text.format(layer=tr(layer.label)))
         written = outputs.write_layers(self, parameters, context, outcome.layers, places)
         self._styles = dict(zip(written.values(), (layer.style for layer in outcome.layers)))
         self._sentence, self._recipe = spell(outcome.found.notes[-1]), outcome.recipe

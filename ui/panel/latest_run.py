@@ -49,7 +49,7 @@ def add_group(title: str, outcome: Outcome, layers: list[Any]) -> ResultGroup:
     return group
 
 
-class Session(QObject):
+class LatestRun(QObject):
     """Holds one solution, so that each further question takes only its own time."""
 
     answered = pyqtSignal(object)  # The widget to look at.
