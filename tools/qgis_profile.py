@@ -72,6 +72,7 @@ class Profile:
         """Start the QGIS desktop on a virtual screen, and run a script in it."""
         command = [
             "xvfb-run",
+            f"--server-num={100 + os.getpid() % 800}",  # Two that start at once must not share one.
             "-a",
             "-s",
             f"-screen 0 {screen}x24",

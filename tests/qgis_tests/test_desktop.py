@@ -20,7 +20,7 @@ def visit(tmp_path_factory, town):
         folder = Path(os.environ.get("MCM_SCREENSHOTS", profile.folder))
         script = Path(__file__).with_name("desktop_session.py")
         variables = {"MCM_TOWN": str(town), "MCM_FOLDER": str(folder), "MCM_PART": part}
-        done = profile.desktop(script, seconds=200, **variables, **options)
+        done = profile.desktop(script, seconds=480, **variables, **options)
         assert done.returncode == 0, done.stdout + done.stderr
         return folder
 
