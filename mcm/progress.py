@@ -13,6 +13,11 @@ READ_SHARE = 0.2
 SOLVED_SHARE = 0.95
 
 
+def first_solution_share(*, study: bool, report: bool) -> float:
+    """Give the share of a run's bar that is done once today's traffic is solved."""
+    return 0.15 if study else 0.4 if report else SOLVED_SHARE
+
+
 class Progress:
     """A stretch of a progress bar, which never moves backwards."""
 

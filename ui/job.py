@@ -17,7 +17,7 @@ from ..mcm.declarations.options import FileOutput, LayerInput
 from ..mcm.declarations.plan_settings import WHERE
 from ..mcm.messages import Note
 from ..mcm.packages import require
-from ..mcm.progress import READ_SHARE, SOLVED_SHARE, Progress
+from ..mcm.progress import READ_SHARE, SOLVED_SHARE, Progress, first_solution_share
 from ..mcm.recipe import Recipe
 from .sources import Source
 
@@ -57,7 +57,7 @@ class Outcome:
 def run(request: Request, progress: Progress) -> Outcome:
     """Build the network, do the job, and make the features of the wanted layers."""
     job, settings = request.job, request.recipe.settings
-    solved = 0.15 if job.study else 0.4 if REPORT in request.files else SOLVED_SHARE
+    solved = first_solution_share(study=bool(job.study), report=REPORT in request.files)
     read = 0.6 if job is CHECK else min(READ_SHARE, solved / 3)
     built, given = build(request, progress.part(0, read))
     from ..mcm.roads.check import check_network

@@ -22,7 +22,7 @@ from ..io.link_tables import Inputs, add_junctions, read_links, write_network
 from ..io.results import check_result_path, write_geopackage
 from ..io.road_files import build_from_file, read_given, read_lines
 from ..messages import warning
-from ..progress import READ_SHARE, SOLVED_SHARE, Progress
+from ..progress import READ_SHARE, SOLVED_SHARE, Progress, first_solution_share
 from ..recipe import Recipe
 from ..roads.check import check_network
 from ..runs import Given, file_texts, find_hotspots
@@ -67,7 +67,7 @@ def run(arguments: Namespace, progress: Progress) -> Outcome:
     given = read_given(layer_sources(settings))
     if settings.where:
         given = {**given, WHERE: read_lines(str(recipe.roads), None, settings.where)}
-    solved = 0.15 if job.study else 0.4 if REPORT in files else SOLVED_SHARE
+    solved = first_solution_share(study=bool(job.study), report=REPORT in files)
     first, rest = progress.part(0, solved), progress.part(solved, SOLVED_SHARE)
     takes_tables = job.solves and arguments.command != "hotspots"
     inputs = _read_network(recipe, given, takes_tables, first.part(0, READ_SHARE))

@@ -106,10 +106,16 @@ def place_features(
             km=metres.min() / 1000,
             setting=REACH,
         )
-    shares = csc_matrix((np.ones(len(junction)), (junction, feature)), (len(allowed), count))
-    members = np.diff(shares.indptr)
-    shares.data = 1.0 / np.repeat(members, members)
-    return shares
+    return equal_shares(
+        csc_matrix((np.ones(len(junction)), (junction, feature)), (len(allowed), count))
+    )
+
+
+def equal_shares(members: csc_matrix) -> csc_matrix:
+    """Spread each column equally over the rows that it has, in place."""
+    sizes = np.diff(members.indptr)
+    members.data = 1.0 / np.repeat(sizes, sizes)
+    return members
 
 
 def _nearest_zones(

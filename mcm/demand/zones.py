@@ -17,7 +17,7 @@ from ..messages import InputError, Note, note, rounded, some, warning
 from ..network import Network
 from ..roads.build import CENTROID_REACH_M
 from ..roads.lines import LineLayer
-from .places import Spots, find_field, id_field, place_features
+from .places import Spots, equal_shares, find_field, id_field, place_features
 from .trips import TripBlock, Trips, shared_out
 
 
@@ -98,12 +98,8 @@ def spread_table(members: csc_matrix, origin: IntArray, goal: IntArray, trips: F
 def _members(shares: csc_matrix, zone: IntArray, count: int) -> csc_matrix:
     """Join the features of each zone, and spread it equally over all their junctions."""
     rows = np.flatnonzero(zone >= 0)
-    members = (
-        shares @ csc_matrix((np.ones(len(rows)), (rows, zone[rows])), (len(zone), count))
-    ).tocsc()
-    sizes = np.diff(members.indptr)
-    members.data = 1.0 / np.repeat(sizes, sizes)
-    return members
+    members = shares @ csc_matrix((np.ones(len(rows)), (rows, zone[rows])), (len(zone), count))
+    return equal_shares(members.tocsc())
 
 
 def _suspect_connectors(layer: LineLayer, network: Network, notes: list[Note]) -> None:

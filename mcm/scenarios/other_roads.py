@@ -96,7 +96,8 @@ def _from_lines(model: Model, layer: LineLayer, notes: list[Note], progress: Pro
         if x.warning and x not in today.notes
     ]
     new, plane = road_map_of(built), Plane(old.degrees)
-    if moved := _follow_moved(same, plane.metres(old.degrees), plane.metres(new.degrees)):
+    old_metres, new_metres = plane.metres(old.degrees), plane.metres(new.degrees)
+    if moved := _follow_moved(same, old_metres, new_metres):
         template = (
             "The trips of {count:# junction|# junctions} moved to a new one within {most:g} m."
         )
@@ -104,7 +105,7 @@ def _from_lines(model: Model, layer: LineLayer, notes: list[Note], progress: Pro
     added = np.setdiff1d(np.arange(len(built.ids)), same)
     number = np.empty(len(built.ids), dtype=np.intp)
     number[same[same >= 0]], number[added] = np.flatnonzero(same >= 0), size + np.arange(len(added))
-    nearest = cKDTree(plane.metres(old.degrees)).query(plane.metres(new.degrees))[1][added]
+    nearest = cKDTree(old_metres).query(new_metres[added])[1]
 
     def joined(own: AnyArray, more: Any) -> AnyArray:
         return np.concatenate([own, more])

@@ -73,8 +73,8 @@ def catchment(
     # Traffic arrives by the links into the junctions, or into the starts of the roads.
     first = at | np.isin(np.arange(size), network.tails[on])
     approach = first[network.heads] & ~first[network.tails] & ~on
-    arriving, here = flows.links, flows.starting[first].sum()
-    inflow = float(arriving[approach].sum() + here)
+    here = flows.starting[first].sum()
+    inflow = float(flows.links[approach].sum() + here)
     summary = {
         "trips": trips,
         "share_of_trips": 100 * trips / float(routes.free_flow.starting.sum()),
@@ -90,7 +90,7 @@ def catchment(
         CATCHMENT_LINKS: _links(solution, flows.links, solution._link_flows),
         TRIP_ORIGINS: _ends(solution, starts),
         TRIP_ENDS: _ends(solution, ends),
-        APPROACHES: _links(solution, arriving * approach, inflow),
+        APPROACHES: _links(solution, flows.links * approach, inflow),
     }
     if solution._equilibrium and summary.get("clear_pct"):
         notes.append(

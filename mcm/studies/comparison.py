@@ -75,8 +75,7 @@ def compare(
     checking = recheck and draft.takes_away and model._routing == "fastest"
     runs = _solve(solution, model, draft, bar.part(0.05, 0.25 if checking else 1.0))
     summary: dict[str, Any] = runs.figures()
-    stranded = runs.after.summary["stranded_trips"] - runs.before.summary["stranded_trips"]
-    stranded = stranded if abs(stranded) > 1e-9 * solution.summary["trips"] else 0.0
+    stranded = _newly_stranded(runs.before, runs.after)
     hotspots, rows = _hotspots(runs)
     summary.update(trips=solution.summary["trips"], stranded_trips=max(stranded, 0.0))
     for word in ("new", "worse", "better", "gone"):
@@ -88,9 +87,8 @@ def compare(
     sentence = _verdict(draft, summary, solution._period)
     if checking and summary["hours_change"] < 0:
         again = _solve(solution, model._with(routing="reroute"), draft, bar.part(0.25, 1.0))
-        summary.update(
-            {f"rerouted_{x}": again.figures()[x] for x in ("hours_change", "completed_change")}
-        )
+        figures = again.figures()
+        summary.update({f"rerouted_{x}": figures[x] for x in ("hours_change", "completed_change")})
         notes += gap_notes(again.after, [x.summary["gap"] for x in vars(again).values()])
         sentence = note(
             "{verdict} On fixed routes a closure can seem to help by forcing a detour that drivers "
@@ -144,10 +142,15 @@ def _solve(solution: Solution, today: Model, draft: Draft, bar: Progress) -> _Ru
         fixed=fixed,
     )
     after = solve(changed, 1)
-    lost = after.summary["stranded_trips"] - before.summary["stranded_trips"]
-    if lost <= 1e-9 * before.summary["trips"]:
+    if _newly_stranded(before, after) <= 0:
         return _Runs(before, after, before)
     return _Runs(before, after, solve(today._with(trips=kept[0], fixed=kept[1]), 2))
+
+
+def _newly_stranded(before: Solution, after: Solution) -> float:
+    """Give the trips an hour that lose their route, less those that gain one."""
+    lost: float = after.summary["stranded_trips"] - before.summary["stranded_trips"]
+    return lost if abs(lost) > 1e-9 * before.summary["trips"] else 0.0
 
 
 def _figures(solution: Solution) -> dict[str, float]:

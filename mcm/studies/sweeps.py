@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Callable
 
 import numpy as np
@@ -37,7 +38,7 @@ class Outlook:
     findings: Findings
     loads: dict[float, FloatArray]
 
-    @property
+    @cached_property
     def style(self) -> str:
         """One style for every multiple, so that a circle grows with its queue."""
         return self.hotspots(1.0 if self.today.summary["hotspot_count"] else max(self.loads)).style
