@@ -70,4 +70,5 @@ def test_every_qt_name_is_in_qt_6():
 
 def test_the_texts_to_translate_include_labels_buttons_and_messages():
     wanted = {"Share of trips stuck", "R&un", "veh/h", "There is no file {path}.", "Catchment"}
+    wanted |= {"reroute", "forward", "mph", "min"}  # Choices and units, wherever they are declared.
     assert wanted <= set(texts())

@@ -9,30 +9,51 @@ from __future__ import annotations
 import ast
 import re
 import sys
+from collections.abc import Iterator
 from html import escape
 from pathlib import Path
 
 from build_zip import ROOT
 
-_NOT_SHOWN = ("cli", "report", "qml.py", "sample_town.py")
+_ENGLISH_ONLY = {"cli", "report", "drawing"}  # Folders whose texts never pass through Qt.
+_LIKE_WORDS = re.compile(r"^&?[A-Z]&?[a-z]|\w \w|} ")
+_SHOWN_ARGUMENTS = ("unit", "choices")  # Of a setting. They are shown, however short.
 
 
 def texts() -> list[str]:
     """Give the texts, each once."""
-    files = [x for folder in ("ui", "mcm") for x in sorted((ROOT / folder).rglob("*.py"))]
-    found: dict[str, None] = {}
-    for file in (ROOT / "plugin.py", *(x for x in files if not set(x.parts) & set(_NOT_SHOWN))):
-        nodes = list(ast.walk(ast.parse(file.read_text("utf-8"))))
-        skipped = {x.value for x in nodes if isinstance(x, ast.Expr)}  # Docstrings.
-        skipped |= {part for x in nodes if isinstance(x, ast.JoinedStr) for part in x.values}
-        for node in nodes:
-            text = node.value if isinstance(node, ast.Constant) and node not in skipped else None
-            listed = isinstance(text, str) and "settings" in file.name  # Units and choices too.
-            if isinstance(text, str) and re.search(
-                "[a-z]" if listed else r"^&?[A-Z]&?[a-z]|\w \w|} ", text
-            ):
-                found[text] = None
-    return list(found)
+    files = [
+        ROOT / "plugin.py",
+        *sorted(ROOT.glob("ui/**/*.py")),
+        *sorted(ROOT.glob("mcm/**/*.py")),
+    ]
+    found = []
+    for file in files:
+        if _ENGLISH_ONLY.isdisjoint(file.relative_to(ROOT).parts):
+            tree = ast.parse(file.read_text("utf-8"))
+            found += [*_wordy_texts(tree), *_units_and_choices(tree)]
+    return list(dict.fromkeys(found))
+
+
+def _wordy_texts(tree: ast.AST) -> Iterator[str]:
+    docstrings = {node.value for node in ast.walk(tree) if isinstance(node, ast.Expr)}
+    f_strings = [node for node in ast.walk(tree) if isinstance(node, ast.JoinedStr)]
+    skipped = docstrings | {part for node in f_strings for part in node.values}
+    for node in _string_constants(tree):
+        if node not in skipped and _LIKE_WORDS.search(node.value):
+            yield node.value
+
+
+def _units_and_choices(tree: ast.AST) -> Iterator[str]:
+    for node in ast.walk(tree):
+        if isinstance(node, ast.keyword) and node.arg in _SHOWN_ARGUMENTS:
+            yield from (constant.value for constant in _string_constants(node))
+
+
+def _string_constants(tree: ast.AST) -> Iterator[ast.Constant]:
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Constant) and isinstance(node.value, str):
+            yield node
 
 
 if __name__ == "__main__":
