@@ -8,19 +8,19 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from .base.messages import ConvergenceError, InputError
+from .base.packages import require
 from .declarations.settings import Settings
-from .messages import ConvergenceError, InputError
-from .packages import require
 
 if TYPE_CHECKING:
     from . import studies
-    from .capacities import read_capacities
+    from .capacity.measured import read_capacities
     from .demand.patterns import Demand
-    from .io.road_files import read_roads
-    from .model import Model
-    from .network import Network
+    from .model.model import Model
+    from .model.solution import Solution
+    from .network.network import Network
+    from .roads.reading import read_roads
     from .scenarios.scenario import Scenario
-    from .solution import Solution
 
 __version__ = "0.1.0"
 __all__ = [
@@ -40,12 +40,12 @@ __all__ = [
 # Imported on first use, so that the plugin loads even where numpy or scipy is missing.
 _HOMES = {
     "Demand": ".demand.patterns",
-    "Model": ".model",
+    "Model": ".model.model",
     "Network": ".network",
     "Scenario": ".scenarios.scenario",
-    "Solution": ".solution",
-    "read_capacities": ".capacities",
-    "read_roads": ".io.road_files",
+    "Solution": ".model.solution",
+    "read_capacities": ".capacity.measured",
+    "read_roads": ".roads.reading",
     "studies": ".studies",
 }
 

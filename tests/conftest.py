@@ -27,7 +27,7 @@ def build(tmp_path):
 
 @pytest.fixture(scope="session")
 def town(tmp_path_factory):
-    from mcm.sample_town import write_sample_town
+    from mcm.roads.sample_town import write_sample_town
 
     path = tmp_path_factory.mktemp("town") / "town.geojson"
     write_sample_town(path)

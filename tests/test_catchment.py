@@ -7,7 +7,8 @@ from oracle import Oracle
 from plans import grid, links_of, street
 
 from mcm import Demand, InputError, Model, Network
-from mcm.studies import catchment, spillback
+from mcm.jobs.catchment.study import catchment
+from mcm.jobs.spillback.study import spillback
 
 
 def by_junction(table, size):

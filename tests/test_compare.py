@@ -9,8 +9,8 @@ from oracle import Oracle, decay_factors, fastest_paths, weighted_trips
 from plans import degrees, grid, links_of, log, plan_of, point, save, street
 
 from mcm import Demand, InputError, Model, Network, Scenario, read_roads
+from mcm.jobs.compare.study import compare
 from mcm.routing import large_cells, plan
-from mcm.studies import compare
 
 
 def solved(size, links, trips, capacity):

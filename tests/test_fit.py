@@ -16,14 +16,14 @@ from plans import block, degrees, feature, grid, log, point, road, save, street
 from scipy.stats import spearmanr
 
 from mcm import Demand, InputError, Model, Network, read_roads
-from mcm.declarations.fit_fields import FIT_LAYERS, FIT_RESULTS
-from mcm.fitting.counts import Columns, read_counts
-from mcm.fitting.matching import match_counts
-from mcm.fitting.scores import geh, score
-from mcm.fitting.street_names import agree, site_words, street_words
-from mcm.fitting.streets import Streets
-from mcm.studies import sweep
-from mcm.studies.fits import fit
+from mcm.jobs.fit.counts import Columns, read_counts
+from mcm.jobs.fit.job import FIT_LAYERS, FIT_RESULTS
+from mcm.jobs.fit.matching import match_counts
+from mcm.jobs.fit.scores import geh, score
+from mcm.jobs.fit.street_names import agree, site_words, street_words
+from mcm.jobs.fit.streets import Streets
+from mcm.jobs.fit.study import fit
+from mcm.jobs.sweep.study import sweep
 
 ROOMY = 1e9  # A capacity with which nothing queues.
 

@@ -7,9 +7,9 @@ import pytest
 from plans import block, degrees, feature, links_of, log, save, street
 
 from mcm import InputError, Model, Settings, read_roads
-from mcm.io.road_files import build_from_file
-from mcm.progress import Progress
-from mcm.roads.check import check_network
+from mcm.base.progress import Progress
+from mcm.jobs.check.study import check_network
+from mcm.roads.reading import build_from_file
 
 
 def size(network):

@@ -8,7 +8,7 @@ from plans import EAST, WEST, block, degrees, feature, links_of, log, road, stre
 from pyproj import Transformer
 
 from mcm import InputError, read_roads
-from mcm.roads.lines import read_vertices
+from mcm.geometry.wkb import read_vertices
 
 
 def test_lines_join_at_interior_vertices(build):

@@ -8,7 +8,8 @@ from oracle import Oracle
 
 from mcm import ConvergenceError, Demand, InputError, Model, Network
 from mcm.routing import draft, groups, large_cells, plan
-from mcm.solver import fixed_point, watched
+from mcm.solver import active_set as watched
+from mcm.solver import fixed_point
 
 
 def check_against_oracle(kind, form, seed):

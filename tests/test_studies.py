@@ -12,8 +12,8 @@ from plans import degrees, feature, links_of, log, save, street
 
 from mcm import Demand, InputError, Model, Network, read_roads, studies
 from mcm.cli.main import main
-from mcm.io.tables import TextTable
-from mcm.io.times import read_periods
+from mcm.files.tables import TextTable
+from mcm.files.times import read_periods
 
 
 def test_onsets_take_the_queues_upstream_into_account():

@@ -3,7 +3,7 @@
 import pytest
 
 from mcm import InputError
-from mcm.io.link_tables import add_junctions, read_links
+from mcm.formats.link_tables import add_junctions, read_links
 
 CLEAN = "from,to,seconds\nZürich,b,1234.5\nb,007,0.25\n"
 

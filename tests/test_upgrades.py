@@ -7,7 +7,8 @@ import pytest
 from plans import log
 
 from mcm import Demand, InputError, Model, Network, Scenario, read_roads
-from mcm.studies import compare, upgrades
+from mcm.jobs.compare.study import compare
+from mcm.jobs.upgrades.study import upgrades
 
 FORK = Network.from_links("ABB", "BCD", [60] * 3)
 

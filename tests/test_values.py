@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mcm import InputError
-from mcm.io.link_tables import read_links
+from mcm.files.cells import as_text
+from mcm.formats.link_tables import read_links
 from mcm.roads import overture, values
 from mcm.roads.tags import _unpack
 
@@ -39,7 +40,7 @@ fuzz = settings(max_examples=300, deadline=None, derandomize=True, database=None
     ],
 )
 def test_speeds(text, kmh):
-    assert values.parse_speed(values.as_text(text).lower()) == pytest.approx(kmh)
+    assert values.parse_speed(as_text(text).lower()) == pytest.approx(kmh)
 
 
 @pytest.mark.parametrize(
@@ -52,7 +53,7 @@ def test_speeds(text, kmh):
     ],
 )
 def test_directions(value, direction):
-    assert values.parse_direction(values.as_text(value).lower()) == direction
+    assert values.parse_direction(as_text(value).lower()) == direction
 
 
 PIECES = [
@@ -80,7 +81,7 @@ TEXTS = st.text() | st.lists(st.sampled_from(PIECES), max_size=8).map("".join)
 @fuzz
 @given(TEXTS | st.floats() | st.integers() | st.binary() | st.lists(st.none() | TEXTS))
 def test_any_value_gives_a_sane_one_or_none(value):
-    text = values.as_text(value).lower()
+    text = as_text(value).lower()
     assert 1 <= (values.parse_speed(text) or 1) <= 200
     assert 1 <= (values.parse_lanes(text) or 1) <= 20
     assert 0 < (values.parse_time(text) or 1) < math.inf

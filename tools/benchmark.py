@@ -61,7 +61,7 @@ def timed(action: Callable[[], Any]) -> tuple[float, Any]:
 def ours(case: str, folder: Path, stuck: float, cores: int) -> dict[str, float]:
     """Time a solution from the network to all flows, and then another level."""
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:cores])
-    for package in ("pyogrio", "pyproj", "mcm.io.road_files"):
+    for package in ("pyogrio", "pyproj", "mcm.roads.reading"):
         importlib.import_module(package)
     reading, network = timed(lambda: load(case, folder))
     model = mcm.Model(network, capacity=900)

@@ -20,7 +20,7 @@ def main(folder: Path, roads: Path | None) -> int:
     sample = roads is None
     if roads is None:
         sys.path.insert(0, str(ROOT))
-        from mcm.sample_town import write_sample_town
+        from mcm.roads.sample_town import write_sample_town
 
         roads = folder / "sample_town.geojson"
         write_sample_town(roads)

@@ -15,15 +15,15 @@ from build_zip import ROOT
 sys.path.insert(0, str(ROOT))
 
 import mcm
-from mcm.arrays import FloatArray
-from mcm.declarations.fit_fields import MATCH_DISTANCE
-from mcm.fitting.counts import Columns, read_counts
-from mcm.fitting.folds import cross_validate
-from mcm.fitting.matching import Sites, match_counts
-from mcm.fitting.recipes import FASTEST, RECIPES, SPREAD
-from mcm.fitting.scores import on_main_roads, rank_correlation, score
-from mcm.fitting.streets import Streets
-from mcm.progress import Progress
+from mcm.base.arrays import FloatArray
+from mcm.base.progress import Progress
+from mcm.jobs.fit.counts import Columns, read_counts
+from mcm.jobs.fit.families import FAMILIES, FASTEST, SPREAD
+from mcm.jobs.fit.folds import cross_validate
+from mcm.jobs.fit.job import MATCH_DISTANCE
+from mcm.jobs.fit.matching import Sites, match_counts
+from mcm.jobs.fit.scores import on_main_roads, rank_correlation, score
+from mcm.jobs.fit.streets import Streets
 
 CHANGES = {
     "No re-routing: one kind of driver": replace(SPREAD, kinds=1),
@@ -63,7 +63,7 @@ def main(roads: str, table: str, field: str) -> None:
     print("Main roads, ranked by their own street's other counts:", own_street_rank(sites))
     print("| | R² | Rank | Rank on main roads | Median GEH | GEH under 5 (%) |")
     for seed in range(3):
-        trial = cross_validate(streets, sites, RECIPES, seed, Progress(None))
+        trial = cross_validate(streets, sites, FAMILIES, seed, Progress(None))
         show(f"Fitted demand, seed {seed}", trial.held_out, sites)
         show(f"Road class alone, seed {seed}", trial.by_class, sites)
     show("Fitted demand, not held out", sites.flows(trial.fitted.flows), sites)

@@ -14,7 +14,7 @@ from mcm.declarations import catalogue
 from mcm.declarations import settings as declared
 from mcm.declarations.fields import JUNCTION_FIELDS, LINK_FIELDS, Field, Layer
 from mcm.declarations.options import Setting
-from mcm.roads.classes import CLASSES
+from mcm.declarations.road_classes import CLASSES
 
 PAGE = ROOT / "docs" / "reference.md"
 

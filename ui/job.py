@@ -11,19 +11,19 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..mcm.base.messages import Note
+from ..mcm.base.packages import require
+from ..mcm.base.progress import READ_SHARE, SOLVED_SHARE, Progress, first_solution_share
 from ..mcm.declarations.catalogue import CHECK, REPORT, Job
 from ..mcm.declarations.fields import Layer
 from ..mcm.declarations.options import FileOutput, LayerInput
 from ..mcm.declarations.plan_settings import WHERE
-from ..mcm.messages import Note
-from ..mcm.packages import require
-from ..mcm.progress import READ_SHARE, SOLVED_SHARE, Progress, first_solution_share
-from ..mcm.recipe import Recipe
-from .sources import Source
+from ..mcm.run.saved_settings import SavedSettings
+from .sources import LayerSnapshot
 
 if TYPE_CHECKING:
     from ..mcm.roads.build import Built
-    from ..mcm.runs import Given
+    from ..mcm.run.pipeline import Given
     from .result_layers import ResultLayer
 
 
@@ -36,10 +36,10 @@ class Request:
     """A job, what it is to work on, and which layers and files to make."""
 
     job: Job
-    roads: Source
-    recipe: Recipe
+    roads: LayerSnapshot
+    recipe: SavedSettings
     wanted: Sequence[Layer]
-    inputs: Mapping[LayerInput, Source | Path] = field(default_factory=dict)
+    inputs: Mapping[LayerInput, LayerSnapshot | Path] = field(default_factory=dict)
     files: Sequence[FileOutput] = ()
 
 
@@ -60,8 +60,8 @@ def run(request: Request, progress: Progress) -> Outcome:
     solved = first_solution_share(study=bool(job.study), report=REPORT in request.files)
     read = 0.6 if job is CHECK else min(READ_SHARE, solved / 3)
     built, given = build(request, progress.part(0, read))
-    from ..mcm.roads.check import check_network
-    from ..mcm.runs import find_hotspots
+    from ..mcm.jobs.check.study import check_network
+    from ..mcm.run.pipeline import find_hotspots
 
     found: Any = check_network(built) if job is CHECK else built.network
     if job.solves:
@@ -78,7 +78,7 @@ def build(request: Request, progress: Progress) -> tuple[Built, Given]:
     """Read all the layers, and build the network."""
     for package in ("numpy", "scipy", "pyproj", *["jinja2"] * (REPORT in request.files)):
         require(package)
-    from ..mcm.runs import build_roads
+    from ..mcm.run.pipeline import build_roads
     from .road_layers import read_lines
 
     given, settings = _read_inputs(request, progress.part(0, 0)), request.recipe.settings
@@ -101,8 +101,8 @@ def _read_inputs(request: Request, progress: Progress) -> Given:
 def _finish(
     request: Request, found: Any, given: Given, progress: Progress, health: Note | None
 ) -> Outcome:
-    from ..mcm.io.layers import check_layer, solution_layer
-    from ..mcm.runs import file_texts
+    from ..mcm.files.map_layers import check_layer, solution_layer
+    from ..mcm.run.pipeline import file_texts
     from .result_layers import make_result_layer
 
     job, settings, wanted = request.job, request.recipe.settings, request.wanted

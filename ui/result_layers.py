@@ -16,10 +16,10 @@ from qgis.core import (
 )
 from qgis.PyQt.QtXml import QDomDocument
 
+from ..mcm.base.progress import Progress
 from ..mcm.declarations.fields import Layer
-from ..mcm.io.layers import MapLayer
-from ..mcm.progress import Progress
-from ..mcm.recipe import PROPERTY
+from ..mcm.files.map_layers import MapLayer
+from ..mcm.run.saved_settings import PROPERTY
 from .compat import WKB_TYPE, make_field
 from .text import RESULT_MARK, tr
 

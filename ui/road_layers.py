@@ -20,18 +20,20 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ..mcm.arrays import FloatArray
+from ..mcm.base.arrays import FloatArray
+from ..mcm.base.messages import InputError
+from ..mcm.base.packages import require
+from ..mcm.base.progress import Progress
 from ..mcm.declarations.options import FieldName, Setting
 from ..mcm.declarations.plan_settings import WHERE
-from ..mcm.declarations.settings import ROAD_SETTINGS, Settings
-from ..mcm.io.damage import check_whole, partly_read
-from ..mcm.messages import InputError
-from ..mcm.packages import require
-from ..mcm.progress import Progress
-from ..mcm.roads.lines import PLAIN_LINE, LineLayer
-from ..mcm.roads.sources import choose_layer
+from ..mcm.declarations.settings import ROAD_SETTINGS
+from ..mcm.declarations.values import SettingValues
+from ..mcm.files.damage import check_whole, partly_read
+from ..mcm.files.layer_choice import choose_layer
+from ..mcm.geometry.features import Features
+from ..mcm.geometry.wkb import PLAIN_LINE
 from .compat import plain_value
-from .sources import Source
+from .sources import LayerSnapshot
 
 _STEP = "Reading roads"
 _CHUNK = 50_000  # Vertices reprojected between two looks at the Cancel button.
@@ -58,18 +60,18 @@ class _FieldValues(Sequence[Any]):
         return iter(self._values)
 
 
-def read_lines(roads: Source, settings: Settings, progress: Progress) -> LineLayer:
+def read_lines(roads: LayerSnapshot, settings: SettingValues, progress: Progress) -> Features:
     """Read every road, with the value of each expression as one more field."""
     choose_layer(roads.name, {roads.name: QgsWkbTypes.displayString(roads.wkb_type)}, None)
     expressions = {}
     for setting in ROAD_SETTINGS:
-        text = getattr(settings, setting.key)
+        text = settings[setting]
         if isinstance(setting, FieldName) and text and text not in roads.fields.names():
             expressions[text] = _prepared(roads, text, setting)
     return read_features(roads, expressions, progress)
 
 
-def read_matching(roads: Source, text: str, progress: Progress) -> LineLayer:
+def read_matching(roads: LayerSnapshot, text: str, progress: Progress) -> Features:
     """Read the roads for which an expression is true."""
     expression, context = _prepared(roads, text, WHERE), roads.expression_context
 
@@ -82,7 +84,7 @@ def read_matching(roads: Source, text: str, progress: Progress) -> LineLayer:
     return read_features(replace(roads, features=matching), {}, progress)
 
 
-def _prepared(roads: Source, text: str, setting: Setting) -> Any:
+def _prepared(roads: LayerSnapshot, text: str, setting: Setting) -> Any:
     expression = QgsExpression(text)
     roads.expression_context.setFields(roads.fields)
     expression.prepare(roads.expression_context)
@@ -98,7 +100,9 @@ def _prepared(roads: Source, text: str, setting: Setting) -> Any:
     return expression
 
 
-def read_features(source: Source, expressions: dict[str, Any], progress: Progress) -> LineLayer:
+def read_features(
+    source: LayerSnapshot, expressions: dict[str, Any], progress: Progress
+) -> Features:
     """Read every feature of a layer, or refuse it if GDAL cannot."""
     check_whole(Path(source.uri.partition("|")[0]))
     features: list[Any] = []
@@ -122,7 +126,7 @@ def read_features(source: Source, expressions: dict[str, Any], progress: Progres
     attributes: dict[str, Sequence[Any]] = {**fields, **computed}
     crs = source.crs.toWkt() if source.crs.isValid() else ""
     to_degrees = partial(_to_degrees, source.crs, source.transform_context, progress)
-    return LineLayer(source.name, ids, wkb, attributes, crs, to_degrees)
+    return Features(source.name, ids, wkb, attributes, crs, to_degrees)
 
 
 def _straight_wkb(geometry: Any) -> bytes | None:

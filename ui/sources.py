@@ -8,11 +8,11 @@ from typing import Any
 
 from qgis.core import QgsProject, QgsProviderRegistry, QgsVectorLayerFeatureSource
 
-from ..mcm.io.files import TEXT_SUFFIXES
+from ..mcm.files.writing import TEXT_SUFFIXES
 
 
 @dataclass(frozen=True)
-class Source:
+class LayerSnapshot:
     """All that reading a layer needs."""
 
     name: str
@@ -26,10 +26,10 @@ class Source:
     expression_context: Any
 
 
-def snapshot(layer: Any, *, selected: bool = False) -> Source:
+def snapshot(layer: Any, *, selected: bool = False) -> LayerSnapshot:
     """Take a layer as it is now, edits included. It may then change or go away."""
     features, ids = QgsVectorLayerFeatureSource(layer), layer.selectedFeatureIds()
-    return Source(
+    return LayerSnapshot(
         name=layer.name(),
         uri=layer.source() if layer.providerType() == "ogr" else "",
         features=lambda request: features.getFeatures(

@@ -9,9 +9,9 @@ from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QCoreApplication, QLocale, QTranslator
 from qgis.PyQt.QtGui import QIcon
 
+from ..mcm.base.messages import ExplainedError, Note, Option
 from ..mcm.declarations.options import Number
 from ..mcm.declarations.settings import LAYER
-from ..mcm.messages import ExplainedError, Note, Option
 
 _RESOURCES = Path(__file__).parents[1] / "resources"
 TITLE = "Congestion Hotspots"

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
+from ..base.messages import InputError, Note, note
+from ..base.progress import Progress
 from ..declarations.settings import LEVELS, Settings, layer_sources
-from ..io.files import check_output, make_folder, replacing, write_csv, write_text
-from ..io.road_files import build_from_file, read_given
-from ..messages import InputError, Note, note
-from ..progress import Progress
+from ..files.writing import check_output, make_folder, replacing, write_csv, write_text
 from ..report.maps import hotspot_map
-from ..runs import find_hotspots
+from ..roads.reading import build_from_file, read_given
+from ..run.pipeline import find_hotspots
 from .outcome import Outcome, recipe_of
 
 _COLUMNS = {

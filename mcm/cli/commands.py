@@ -10,22 +10,22 @@ from typing import Any
 
 from tqdm import tqdm
 
+from ..base.messages import warning
+from ..base.progress import READ_SHARE, SOLVED_SHARE, Progress, first_solution_share
 from ..declarations.catalogue import REPORT
 from ..declarations.fields import CHECK_LAYERS
 from ..declarations.options import FileOutput
 from ..declarations.plan_settings import WHERE
 from ..declarations.settings import AREA, ROAD_SETTINGS, input_files, layer_sources
-from ..io.files import TEXT_SUFFIXES, check_output, check_suffix, make_folder, write_text
-from ..io.layer_files import file_of
-from ..io.layers import check_layer, road_map_of
-from ..io.link_tables import Inputs, add_junctions, read_links, write_network
-from ..io.results import check_result_path, write_geopackage
-from ..io.road_files import build_from_file, read_given, read_lines
-from ..messages import warning
-from ..progress import READ_SHARE, SOLVED_SHARE, Progress, first_solution_share
-from ..recipe import Recipe
-from ..roads.check import check_network
-from ..runs import Given, file_texts, find_hotspots
+from ..files.layer_files import file_of
+from ..files.map_layers import check_layer, shapes_of
+from ..files.result_files import check_result_path, write_geopackage
+from ..files.writing import TEXT_SUFFIXES, check_output, check_suffix, make_folder, write_text
+from ..formats.link_tables import Inputs, add_junctions, read_links, write_network
+from ..jobs.check.study import check_network
+from ..roads.reading import build_from_file, read_given, read_lines
+from ..run.pipeline import Given, file_texts, find_hotspots
+from ..run.saved_settings import SavedSettings
 from .outcome import Outcome, recipe_of
 from .workers import executor_for
 
@@ -72,7 +72,7 @@ def run(arguments: Namespace, progress: Progress) -> Outcome:
     takes_tables = job.solves and arguments.command != "hotspots"
     inputs = _read_network(recipe, given, takes_tables, first.part(0, READ_SHARE))
     if output.suffix.lower() == ".gpkg":
-        road_map_of(inputs.network)
+        shapes_of(inputs.network)
     found: Any = inputs.network
     with executor_for(*(getattr(arguments, x, None) for x in ("workers", "scheduler"))) as executor:
         if job.solves:
@@ -93,7 +93,7 @@ def run(arguments: Namespace, progress: Progress) -> Outcome:
     return Outcome(found.summary, found.notes)
 
 
-def _files(arguments: Namespace, recipe: Recipe) -> dict[FileOutput, Path]:
+def _files(arguments: Namespace, recipe: SavedSettings) -> dict[FileOutput, Path]:
     files = {file: path for file in arguments.job.files if (path := getattr(arguments, file.key))}
     for file, path in files.items():
         check_suffix(path, file)
@@ -101,12 +101,14 @@ def _files(arguments: Namespace, recipe: Recipe) -> dict[FileOutput, Path]:
     return files
 
 
-def _inputs(recipe: Recipe) -> list[Path]:
+def _inputs(recipe: SavedSettings) -> list[Path]:
     sources = (recipe.roads, recipe.junctions, *input_files(recipe.settings))
     return [file_of(source) for source in sources if source]
 
 
-def _read_network(recipe: Recipe, given: Given, takes_tables: bool, progress: Progress) -> Inputs:
+def _read_network(
+    recipe: SavedSettings, given: Given, takes_tables: bool, progress: Progress
+) -> Inputs:
     source, settings = str(recipe.roads), recipe.settings
     if takes_tables and file_of(source).suffix.lower() in TEXT_SUFFIXES:
         roads = read_links(file_of(source))

@@ -11,11 +11,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from .. import __version__
+from ..base.messages import ExplainedError, InputError, Option
+from ..base.packages import require
 from ..declarations import catalogue
 from ..declarations import settings as declared
 from ..declarations.options import Choice, Number, Setting, Switch
-from ..messages import ExplainedError, InputError, Option
-from ..packages import require
 
 _ROADS = "A file of road lines: GeoPackage, shapefile, GeoJSON, .osm.pbf and so on."
 _OUTPUTS = {

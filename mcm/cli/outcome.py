@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from ..base.messages import InputError, Note
 from ..declarations.settings import Settings
-from ..messages import InputError, Note
-from ..recipe import Recipe
+from ..run.saved_settings import SavedSettings
 
 
 @dataclass(frozen=True)
@@ -20,11 +20,11 @@ class Outcome:
     notes: Sequence[Note]
 
 
-def recipe_of(arguments: Namespace) -> Recipe:
+def recipe_of(arguments: Namespace) -> SavedSettings:
     """Check the flags. What they leave open comes from any saved settings, or is the default."""
     job, saved = (
         arguments.job,
-        Recipe.read(arguments.settings) if arguments.settings else Recipe(Settings()),
+        SavedSettings.read(arguments.settings) if arguments.settings else SavedSettings(Settings()),
     )
     flags = {x.key: getattr(arguments, x.key, None) for x in job.options}
     settings = saved.overridden(job.options, flags)
@@ -36,4 +36,4 @@ def recipe_of(arguments: Namespace) -> Recipe:
         raise InputError("No roads are given.", cure="Name their file after the command.")
     if roads and arguments.layer:
         roads = f"{roads.partition('|')[0]}|layername={arguments.layer}"
-    return Recipe(settings, job.key, roads, junctions)
+    return SavedSettings(settings, job.key, roads, junctions)

@@ -11,8 +11,8 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from .. import __version__
-from ..messages import InputError
-from ..packages import require
+from ..base.messages import InputError
+from ..base.packages import require
 
 _CONNECT_SECONDS = 10
 _MOST_WORKERS = 61  # Windows allows no more.

@@ -6,8 +6,9 @@ import importlib
 from dataclasses import dataclass
 from typing import Any
 
-from ..messages import InputError
-from . import fields, fit_fields, plan_fields, plan_settings, study_fields
+from ..base.messages import InputError
+from ..jobs.fit import job as fit_fields
+from . import fields, plan_fields, plan_settings, study_fields
 from . import settings as declared
 from .fields import Field, Layer
 from .options import FileOutput, Setting
@@ -45,7 +46,7 @@ class Job:
 
     def run_study(self, *arguments: Any) -> Any:
         """Give the findings for a solution, settings, the given layers and a progress bar."""
-        return importlib.import_module(f"..studies.{self.study}", __package__).run(*arguments)
+        return importlib.import_module(f"..jobs.{self.study}.study", __package__).run(*arguments)
 
 
 CHART = FileOutput("chart", "Chart", ".svg", "An .svg, for the chart.")
@@ -114,7 +115,7 @@ SIMULATE = Job(
     (study_fields.SIMULATED_HOTSPOTS, study_fields.SIMULATED_JUNCTIONS),
     1,
     study_fields.SIMULATION_RESULTS,
-    "simulation",
+    "simulate",
 )
 SWEEP = Job(
     "sweep",
@@ -132,7 +133,7 @@ SWEEP = Job(
     (study_fields.ONSETS, study_fields.CURVE),
     2,
     study_fields.SWEEP_RESULTS,
-    "sweeps",
+    "sweep",
     files=(CHART,),
 )
 PERIODS = Job(
@@ -148,7 +149,7 @@ PERIODS = Job(
     study_fields.DAY_LAYERS,
     4,
     study_fields.DAY_RESULTS,
-    "profiles",
+    "periods",
     files=(CHART,),
 )
 CORDON = Job(
@@ -166,7 +167,7 @@ CORDON = Job(
     study_fields.DAY_LAYERS,
     4,
     study_fields.DAY_RESULTS,
-    "cordons",
+    "cordon",
     plain=(CAPACITY, ROUTING),
     files=(CHART,),
 )
@@ -186,7 +187,7 @@ FIT = Job(
     fit_fields.FIT_LAYERS,
     2,
     fit_fields.FIT_RESULTS,
-    "fits",
+    "fit",
     shared=(*declared.ROAD_SETTINGS, declared.AREA),
     files=(
         CHART,
@@ -212,7 +213,7 @@ COMPARE = Job(
     (plan_fields.CHANGES, plan_fields.LINK_CHANGES),
     2,
     plan_fields.COMPARISON_RESULTS,
-    "comparison",
+    "compare",
 )
 UPGRADES = Job(
     "upgrades",
@@ -228,7 +229,7 @@ UPGRADES = Job(
     (plan_fields.UPGRADES, plan_fields.CHOSEN, plan_fields.MOVES),
     3,
     plan_fields.UPGRADE_RESULTS,
-    "upgrading",
+    "upgrades",
 )
 CATCHMENT = Job(
     "catchment",
@@ -248,7 +249,7 @@ CATCHMENT = Job(
     ),
     4,
     plan_fields.CATCHMENT_RESULTS,
-    "catchments",
+    "catchment",
 )
 SPILLBACK = Job(
     "spillback",
@@ -263,7 +264,7 @@ SPILLBACK = Job(
     (plan_fields.ROOM, plan_fields.QUEUES),
     2,
     plan_fields.ROOM_RESULTS,
-    "spilling",
+    "spillback",
 )
 
 JOBS = (

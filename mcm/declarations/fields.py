@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Container
 from dataclasses import dataclass
 
-from ..messages import Option
+from ..base.messages import Option
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from ..messages import InputError, Option, note
+from ..base.messages import InputError, Option, note
 
 
 @dataclass(frozen=True)

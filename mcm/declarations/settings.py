@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..messages import InputError, Option
+from ..base.messages import InputError, Option
+from ..jobs.fit.job import FIT_SETTINGS, MATCH_DISTANCE, PEAK_SHARE
 from . import plan_settings as plan
-from .fit_fields import FIT_SETTINGS, MATCH_DISTANCE, PEAK_SHARE
 from .options import (
     Choice,
     ClassTable,
@@ -492,6 +492,9 @@ class Settings:
     locked: str | None = None
     recheck: bool = plan.RECHECK.default
     spacing: float = plan.SPACING.default
+
+    def __getitem__(self, setting: Any) -> Any:
+        return getattr(self, setting.key)
 
     def __post_init__(self) -> None:
         for setting in ALL_SETTINGS:

@@ -9,14 +9,14 @@ from typing import Any, Callable, Union
 
 from scipy.sparse import identity
 
-from ..arrays import FloatArray
+from ..base.arrays import FloatArray
+from ..base.messages import InputError, Note, note
 from ..declarations import settings as declared
-from ..io.layer_files import read_only_layer
-from ..messages import InputError, Note, note
-from ..network import Network, checked_numbers, find_junctions, per_junction
-from ..roads.lines import LineLayer
+from ..files.layer_files import read_only_layer
+from ..geometry.features import Features
+from ..network.network import Network, checked_numbers, junction_positions, per_junction
+from ..routing.trips import Trips, weighted_trips
 from .through import with_through_traffic
-from .trips import Trips, weighted_trips
 from .weights import WeightLayer, trips_by_weights
 from .zones import spread_table, trips_between_zones
 
@@ -124,7 +124,7 @@ class Demand:
     @classmethod
     def fitted(cls, path: File) -> Demand:
         """Read the demand that a fit to traffic counts has saved."""
-        from ..fitting.saved import read_fitted  # It builds on this module.
+        from .fitted import read_fitted  # It builds on this module.
 
         return read_fitted(Path(path))
 
@@ -206,7 +206,7 @@ class Demand:
             )
 
         def place(network: Network) -> Trips:
-            start, end = (find_junctions(network.ids, own) for own in (origins, destinations))
+            start, end = (junction_positions(network.ids, own) for own in (origins, destinations))
             return spread_table(identity(len(network.ids), format="csc"), start, end, counts)
 
         return cls(place, note("trips from the given table"), True)
@@ -242,7 +242,7 @@ def from_weights(
 
 
 def from_zones(
-    table: Path | LineLayer, zones: LineLayer | None, field: str | None, reach: float
+    table: Path | Features, zones: Features | None, field: str | None, reach: float
 ) -> Demand:
     """Make the demand of a trip table and zones that a front end has read."""
     reach = declared.REACH.check(reach)

@@ -4,20 +4,20 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import sum_by
+from ..base.arrays import sum_by
+from ..base.messages import InputError, note
 from ..declarations.settings import THROUGH
-from ..io.layers import road_map_of
-from ..messages import InputError, note
-from ..network import Network
-from ..roads.plane import Plane
-from .trips import TripBlock, Trips
+from ..files.map_layers import shapes_of
+from ..geometry.plane import Plane
+from ..network.network import Network
+from ..routing.trips import TripBlock, Trips
 
 _LEAST_APART = 1 / 3  # Of the widest distance between gates. Nearer ones have a way round outside.
 
 
 def with_through_traffic(network: Network, trips: Trips, percent: float) -> Trips:
     """Add trips between gates, by the product of their capacities, to be this share of all."""
-    roads, size = road_map_of(network), len(network.ids)
+    roads, size = shapes_of(network), len(network.ids)
     if trips.blocks and not trips.wanted.any():
         raise InputError("A fitted demand has its own through traffic.", cure="Add none to it.")
     gates = roads.gates

@@ -6,24 +6,25 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import FloatArray, sum_by
+from ..base.arrays import FloatArray, sum_by
+from ..base.messages import Note, Option, note, some, warning
+from ..declarations import road_classes
 from ..declarations.settings import REACH
-from ..io.layers import road_map_of
-from ..messages import Note, Option, note, some, warning
-from ..network import Network
-from ..roads import classes
-from ..roads.lines import LineLayer
-from .places import place_features, read_amounts
-from .trips import Trips, weighted_trips
+from ..files.attributes import read_amounts
+from ..files.map_layers import shapes_of
+from ..geometry.features import Features
+from ..network.network import Network
+from ..routing.trips import Trips, weighted_trips
+from .spreading import place_features
 
-_LARGEST_LOCAL = classes.CLASS_NUMBER["unclassified"]
+_LARGEST_LOCAL = road_classes.CLASS_NUMBER["unclassified"]
 
 
 @dataclass(frozen=True)
 class WeightLayer:
     """Points or polygons, with the field that weighs them and the setting that names it."""
 
-    layer: LineLayer
+    layer: Features
     field: str | None
     setting: Option
 
@@ -62,7 +63,7 @@ class WeightLayer:
 
 def street_lengths(network: Network, notes: list[Note]) -> FloatArray:
     """Give each junction half of the local streets that meet there, in kilometres."""
-    roads, size = road_map_of(network), len(network.ids)
+    roads, size = shapes_of(network), len(network.ids)
     local = roads.road_class >= _LARGEST_LOCAL
     if not local.any():
         notes.append(warning("The network has no local streets, so all its roads were counted."))

@@ -8,23 +8,24 @@ from pathlib import Path
 import numpy as np
 from scipy.sparse import csc_matrix, identity
 
-from ..arrays import FloatArray, IntArray
+from ..base.arrays import FloatArray, IntArray
+from ..base.messages import InputError, Note, note, rounded, some, warning
 from ..declarations.settings import CONNECTORS, REACH, ZONE_FIELD
-from ..io.layers import road_map_of
-from ..io.tables import id_key
-from ..io.trip_tables import read_trip_table
-from ..messages import InputError, Note, note, rounded, some, warning
-from ..network import Network
-from ..roads.build import CENTROID_REACH_M
-from ..roads.lines import LineLayer
-from .places import Spots, equal_shares, find_field, id_field, place_features
-from .trips import TripBlock, Trips, shared_out
+from ..files.attributes import id_field
+from ..files.map_layers import shapes_of
+from ..files.tables import id_key
+from ..formats.od_tables import read_od_matrix
+from ..geometry.features import Features
+from ..network.network import Network
+from ..network.places import CENTROID_REACH_M, Spots
+from ..routing.trips import TripBlock, Trips, shared_out
+from .spreading import equal_shares, place_features
 
 
 def trips_between_zones(
     network: Network,
-    source: Path | LineLayer,
-    layer: LineLayer | None,
+    source: Path | Features,
+    layer: Features | None,
     field: str | None,
     reach: float,
 ) -> Trips:
@@ -32,12 +33,12 @@ def trips_between_zones(
     notes: list[Note] = []
     if layer is None:
         keys = [id_key(name) for name in network.ids]
-        table = read_trip_table(source, set(keys), notes)
+        table = read_od_matrix(source, set(keys), notes)
         shares = identity(len(keys), format="csc")
     else:
-        field = field and find_field(layer, field, ZONE_FIELD)
+        field = field and layer.field(field, ZONE_FIELD)
         columns = [layer.attributes[field]] if field else [layer.ids, *layer.attributes.values()]
-        table = read_trip_table(source, {id_key(x) for own in columns for x in own}, notes)
+        table = read_od_matrix(source, {id_key(x) for own in columns for x in own}, notes)
         if field:
             keys = [id_key(value) for value in layer.attributes[field]]
         else:
@@ -102,8 +103,8 @@ def _members(shares: csc_matrix, zone: IntArray, count: int) -> csc_matrix:
     return equal_shares(members.tocsc())
 
 
-def _suspect_connectors(layer: LineLayer, network: Network, notes: list[Note]) -> None:
-    centroids = road_map_of(network).centroid
+def _suspect_connectors(layer: Features, network: Network, notes: list[Note]) -> None:
+    centroids = shapes_of(network).centroid
     if not centroids.any():
         metres = Spots.of(layer, network, []).nearest(~centroids)[1]
         if np.mean(metres <= CENTROID_REACH_M) > 0.5:

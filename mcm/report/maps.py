@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import FloatArray, IntArray
+from ..base.arrays import FloatArray, IntArray
 from ..declarations.fields import HOTSPOTS
-from ..io.layers import road_map_of
-from ..network import RoadMap
-from ..results.tables import site_leads
-from ..roads.plane import Plane
-from ..solution import Solution
-from .charts import picture, round_steps, text
+from ..drawing.charts import round_steps
+from ..drawing.svg import picture, text
+from ..files.map_layers import shapes_of
+from ..geometry.plane import Plane
+from ..model.solution import Solution
+from ..model.tables import site_leads
+from ..network.network import Shapes
 
 _SIDE, _MARGIN = 900, 45
 _LARGEST_RADIUS = 16
@@ -21,7 +22,7 @@ _LABEL_PIXELS = 15
 def hotspot_map(solution: Solution, title: str = "", numbered: int = 0) -> str:
     """Draw the links, the busy ones darker, and a circle as large as each Δq. North is up."""
     network, hot = solution.network, solution._rows[HOTSPOTS]
-    roads = road_map_of(network)
+    roads = shapes_of(network)
     plane = Plane(roads.degrees)
     spots = plane.metres(roads.degrees) * (1, -1)
     # A few far-flung dead ends should not shrink the city.
@@ -65,7 +66,7 @@ def hotspot_map(solution: Solution, title: str = "", numbered: int = 0) -> str:
     return picture(_SIDE, height, parts)
 
 
-def _path(roads: RoadMap, vertices: FloatArray, links: IntArray) -> str:
+def _path(roads: Shapes, vertices: FloatArray, links: IntArray) -> str:
     """Spell links, without the vertices that would fall on the same pixel."""
     pixels = vertices.round()
     kept = np.r_[True, (pixels[1:] != pixels[:-1]).any(axis=1)]

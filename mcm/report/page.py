@@ -11,18 +11,19 @@ from typing import Any
 import numpy as np
 
 from .. import __version__
+from ..base.messages import Option
+from ..base.packages import require
+from ..base.progress import Progress
+from ..base.tables import Table, select
 from ..declarations import catalogue
 from ..declarations.fields import JUNCTION_FIELDS, OPTIONAL_FIELDS, Field
 from ..declarations.options import Number
 from ..declarations.settings import Settings
 from ..declarations.study_fields import ONSET
-from ..messages import Option
-from ..packages import require
-from ..progress import Progress
-from ..results.tables import Table, select, site_leads
-from ..solution import Solution
-from ..studies.sweeps import NEXT_FEW, Outlook, rough_sweep
-from .charts import Chart, draw, histogram
+from ..drawing.charts import Chart, draw, histogram
+from ..jobs.sweep.study import NEXT_FEW, Outlook, rough_sweep
+from ..model.solution import Solution
+from ..model.tables import site_leads
 from .maps import hotspot_map
 
 _TOP = 20

@@ -7,22 +7,23 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from ..arrays import FloatArray, IntArray
-from ..declarations.settings import AREA, CONNECTORS, PAPER_CAPACITY, Settings
-from ..messages import InputError, Note, note, warning
-from ..network import Network, RoadMap
-from ..progress import Progress
-from .area import inside_area
+from ..base.arrays import FloatArray, IntArray
+from ..base.messages import InputError, Note, note, warning
+from ..base.progress import Progress
+from ..declarations.settings import AREA, CONNECTORS, PAPER_CAPACITY, SITE_DISTANCE
+from ..declarations.values import SettingValues
+from ..geometry.features import Features
+from ..geometry.polygons import inside_area
+from ..network.network import Network, Shapes
+from ..network.places import CENTROID_REACH_M
 from .capacity import NO_DATA, junction_capacity
 from .chains import Chains, join_pieces
 from .edges import Edge, find_edge
 from .faults import Fault, find_faults, likely_cure
-from .lines import POINT, LineLayer, read_vertices
 from .names import position_ids, street_names
 from .sites import find_sites
 from .survey import NO_PINS, STEP, Pins, Survey, between_pins, survey_roads
 
-CENTROID_REACH_M = 1.0
 _LARGE_LOSS = 0.1
 
 
@@ -31,7 +32,7 @@ class Built:
     """A network, with all that its check needs."""
 
     network: Network
-    road_map: RoadMap
+    road_map: Shapes
     survey: Survey
     chains: Chains
     edge: Edge
@@ -70,11 +71,11 @@ class Built:
 
 
 def build_network(
-    layer: LineLayer,
-    settings: Settings,
+    layer: Features,
+    settings: SettingValues,
     progress: Progress,
-    area: LineLayer | None = None,
-    centroids: LineLayer | None = None,
+    area: Features | None = None,
+    centroids: Features | None = None,
 ) -> Built:
     """Turn road lines into the largest network in which every junction reaches every other."""
     notes: list[Note] = []
@@ -100,7 +101,11 @@ def build_network(
 
 
 def build_around(
-    layer: LineLayer, settings: Settings, degrees: FloatArray, reach_m: float, progress: Progress
+    layer: Features,
+    settings: SettingValues,
+    degrees: FloatArray,
+    reach_m: float,
+    progress: Progress,
 ) -> tuple[Network, IntArray]:
     """Build all the roads between some places, connected or not, with a junction at each place.
 
@@ -128,8 +133,8 @@ def _junction_points(survey: Survey) -> IntArray:
     return points[np.lexsort(survey.segments.degrees[points].round(7).T)]
 
 
-def _centroid_pins(layer: LineLayer) -> Pins:
-    xy = read_vertices(layer.wkb, np.arange(len(layer.wkb)), lambda: None, POINT).xy
+def _centroid_pins(layer: Features) -> Pins:
+    xy = layer.points().xy
     return Pins(layer.degrees(xy[np.isfinite(xy).all(axis=1)]), CENTROID_REACH_M)
 
 
@@ -150,8 +155,8 @@ def _centroid_note(layer: str, found: int, count: int) -> Note:
 
 def _assemble(
     survey: Survey,
-    settings: Settings,
-    area: LineLayer | None,
+    settings: SettingValues,
+    area: Features | None,
     centroids: IntArray,
     progress: Progress,
 ) -> Built:
@@ -171,7 +176,7 @@ def _assemble(
     points = np.insert(pieces.head, starts, first.tail)
     centroid = np.isin(junctions, centroids)
     inside = inside_area(area, segments.plane, spots, AREA) if area else True
-    road_map = RoadMap(
+    road_map = Shapes(
         crs=survey.layer.crs,
         layer=survey.layer.name,
         settings=settings,
@@ -180,7 +185,7 @@ def _assemble(
         junction_name=junction_name,
         capacity=capacity,
         capacity_rule=rule,
-        site=find_sites(chains, traffic, tails, heads, spots, settings.site_distance),
+        site=find_sites(chains, traffic, tails, heads, spots, settings[SITE_DISTANCE]),
         reported=inside & ~centroid,
         centroid=centroid,
         at_edge=edge.near,

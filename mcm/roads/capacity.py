@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import AnyArray, BoolArray, FloatArray, IntArray, offsets, run_starts, sum_by
+from ..base.arrays import AnyArray, BoolArray, FloatArray, IntArray, offsets, run_starts, sum_by
+from ..declarations import road_classes
 from ..declarations.settings import PAPER_CAPACITY
-from . import classes
 from .pieces import Pieces
 
 NO_DATA = "default"
@@ -26,7 +26,10 @@ def junction_capacity(
     streams_cross = (
         (np.bincount(heads, minlength=size) > 1)
         & (np.bincount(tails, minlength=size) > 1)
-        & ~any_road(approaches.road_class == classes.MOTORWAY, exits.road_class == classes.MOTORWAY)
+        & ~any_road(
+            approaches.road_class == road_classes.MOTORWAY,
+            exits.road_class == road_classes.MOTORWAY,
+        )
     )
     shared = np.minimum(capacity, _taking_turns(size, heads, approaches))
     unknown = ~any_road(_described(approaches), _described(exits))
@@ -35,7 +38,7 @@ def junction_capacity(
 
 
 def _described(pieces: Pieces) -> BoolArray:
-    return (pieces.road_class != classes.UNKNOWN) | pieces.lanes_given
+    return (pieces.road_class != road_classes.UNKNOWN) | pieces.lanes_given
 
 
 def _taking_turns(size: int, heads: IntArray, approaches: Pieces) -> FloatArray:

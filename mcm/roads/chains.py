@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import BoolArray, IntArray, follow_chains, offsets, sum_by
+from ..base.arrays import BoolArray, IntArray, follow_chains, offsets, sum_by
 from .pieces import Pieces
 
 

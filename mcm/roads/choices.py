@@ -4,14 +4,20 @@ from __future__ import annotations
 
 import re
 
-from ..arrays import IntArray
+from ..base.arrays import IntArray
+from ..base.messages import InputError, Note, note, tally, warning
+from ..declarations import road_classes
 from ..declarations import settings as declared
 from ..declarations.options import Setting
-from ..declarations.settings import Settings
-from ..messages import InputError, Note, note, tally, warning
-from . import classes
+from ..declarations.settings import (
+    BACKWARD_VALUES,
+    CLASS_FIELD,
+    CLASS_VALUES,
+    FORWARD_VALUES,
+)
+from ..declarations.values import SettingValues
+from ..geometry.features import Features
 from .columns import Column
-from .lines import LineLayer
 from .schemas import Schema
 from .values import split_list
 
@@ -61,17 +67,17 @@ _UNIT_HINTS = {
 
 
 def apply_choices(
-    layer: LineLayer,
+    layer: Features,
     schema: Schema,
-    settings: Settings,
+    settings: SettingValues,
     columns: dict[str, Column],
     feature: IntArray,
     notes: list[Note],
 ) -> None:
     """Put the user's fields and values in place of the schema's."""
-    recoded = settings.forward_values or settings.backward_values or settings.class_values
+    recoded = settings[FORWARD_VALUES] or settings[BACKWARD_VALUES] or settings[CLASS_VALUES]
     for key, setting in TAG_SETTINGS.items():
-        name = getattr(settings, setting.key)
+        name = settings[setting]
         source = schema.tags.get(key)
         if name and source and name.lower() in source.fields.split() and not recoded:
             continue  # The schema reads this field already, and knows its codes.
@@ -82,12 +88,12 @@ def apply_choices(
             notes.append(note("{setting} is “{name}”.", setting=setting, name=name))
             if key in ("maxspeed", "time"):
                 notes.append(_unit_note(name, COMPANIONS[key][0], settings))
-    if settings.class_field or settings.class_values:
-        meanings = _class_meanings(settings.class_values or "")
-        unset = "road" if settings.class_field else ""
+    if settings[CLASS_FIELD] or settings[CLASS_VALUES]:
+        meanings = _class_meanings(settings[CLASS_VALUES] or "")
+        unset = "road" if settings[CLASS_FIELD] else ""
         given = _needed(columns, "highway", declared.CLASS_VALUES)
         columns["highway"] = given.translated(lambda x: meanings.get(x.lower(), x or unset))
-    forward, backward = _items(settings.forward_values), _items(settings.backward_values)
+    forward, backward = _items(settings[FORWARD_VALUES]), _items(settings[BACKWARD_VALUES])
     if forward == ["*"] and not backward:
         columns["oneway"] = Column.empty(len(feature)).translated(lambda _: "yes")
     elif forward or backward:
@@ -101,7 +107,7 @@ def apply_choices(
             notes.append(note("Read as two-way: {tally}.", tally=tally(x or "NULL" for x in both)))
 
 
-def _field(layer: LineLayer, name: str, setting: Setting) -> Column:
+def _field(layer: Features, name: str, setting: Setting) -> Column:
     fitting = [own for own in layer.attributes if own.strip().lower() == name.lower()]
     if not fitting:
         raise InputError(
@@ -149,20 +155,23 @@ def _class_meanings(text: str) -> dict[str, str]:
     meanings = {}
     for item in _items(text):
         value, equals, meaning = (part.strip() for part in item.rpartition("="))
-        if not equals or meaning not in classes.CLASS_NUMBER.keys() | classes.NOT_FOR_CARS:
+        if (
+            not equals
+            or meaning not in road_classes.CLASS_NUMBER.keys() | road_classes.NOT_FOR_CARS
+        ):
             raise InputError(
                 "{setting} has “{item}”, which does not give a known class.",
                 cure="Write value=class, with footway (to leave out) or one of: {known}.",
                 setting=declared.CLASS_VALUES,
                 item=item,
-                known=[road_class.name for road_class in classes.CLASSES],
+                known=[road_class.name for road_class in road_classes.CLASSES],
             )
         meanings[value] = meaning
     return meanings
 
 
-def _unit_note(name: str, setting: Setting, settings: Settings) -> Note:
-    unit = getattr(settings, setting.key)
+def _unit_note(name: str, setting: Setting, settings: SettingValues) -> Note:
+    unit = settings[setting]
     hints = [own for own, pattern in _UNIT_HINTS.items() if re.search(pattern, name.lower())]
     if hints and unit not in hints and re.fullmatch(r"\w+", name):
         template = "“{name}” is read in {unit}, though its name says {hint}. Check {setting}."
@@ -171,7 +180,7 @@ def _unit_note(name: str, setting: Setting, settings: Settings) -> Note:
     return note(template, name=name, unit=unit, setting=setting)
 
 
-def unused_fields(layer: LineLayer, schema: Schema, columns: dict[str, Column]) -> list[Note]:
+def unused_fields(layer: Features, schema: Schema, columns: dict[str, Column]) -> list[Note]:
     """Warn of fields that seem to say much more about directions or speeds than was read."""
     notes = []
     for key, enough, pattern, stake in _LIKELY_FIELDS:

@@ -8,8 +8,8 @@ from typing import Any, Callable
 
 import numpy as np
 
-from ..arrays import AnyArray, BoolArray, IntArray
-from .values import as_text
+from ..base.arrays import AnyArray, BoolArray, IntArray
+from ..files.cells import as_text
 
 
 @dataclass(frozen=True)

@@ -9,17 +9,17 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import ConvexHull, cKDTree
 
-from ..arrays import BoolArray, FloatArray, IntArray
-from ..network import Gates
+from ..base.arrays import BoolArray, FloatArray, IntArray
+from ..declarations import road_classes
+from ..network.network import Gates
 from ..routing.graph import search_matrix
-from . import classes
 from .chains import Chains
 from .survey import Survey
 
 _MARGIN_SHARE = 0.03  # Of the network's width.
 _LEAST_MARGIN_M = 100.0
 _LOOK_AHEAD_M = 1000.0
-_SMALLEST_MAIN_ROAD = classes.CLASS_NUMBER["secondary"]
+_SMALLEST_MAIN_ROAD = road_classes.CLASS_NUMBER["secondary"]
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from typing import Callable
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import AnyArray, BoolArray, FloatArray, IntArray, run_starts, sum_by
+from ..base.arrays import AnyArray, BoolArray, FloatArray, IntArray, run_starts, sum_by
+from ..base.messages import Note, note
 from ..declarations.settings import DIRECTION_FIELD, JOIN_CROSSINGS, LOWEST_CLASS, SNAP
-from ..messages import Note, note
 from .meetings import find_crossings, find_near_misses
 from .segments import components
 from .survey import Survey

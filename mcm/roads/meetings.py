@@ -9,7 +9,7 @@ from typing import Callable
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import BoolArray, FloatArray, IntArray, ranges, run_starts, sum_by
+from ..base.arrays import BoolArray, FloatArray, IntArray, ranges, run_starts, sum_by
 from .segments import SAME_PLACE_M, Segments, components
 from .traffic import Traffic
 

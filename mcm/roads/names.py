@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import AnyArray, FloatArray, IntArray, run_starts
+from ..base.arrays import AnyArray, FloatArray, IntArray, run_starts
 from .chains import Chains
 
 _MOST_STREETS = 3

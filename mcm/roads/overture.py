@@ -6,7 +6,7 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Callable
 
-from .values import as_text
+from ..files.cells import as_text
 
 _RULES = ("access_restrictions", "speed_limits", "road_flags", "level_rules")
 _CARS = frozenset(["vehicle", "motor_vehicle", "car"])

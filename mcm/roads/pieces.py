@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import AnyArray, BoolArray, FloatArray, IntArray, run_starts, sum_by
-from . import classes
+from ..base.arrays import AnyArray, BoolArray, FloatArray, IntArray, run_starts, sum_by
+from ..declarations import road_classes
 from .segments import Segments
 from .traffic import Traffic
 
@@ -64,8 +64,8 @@ def cut_pieces(
         length_m=length_m,
         seconds=3.6
         * length_m
-        / np.where(np.isnan(speed), np.take(classes.SPEED_KMH, road_class), speed),
-        lanes=np.where(np.isnan(lanes), np.take(classes.LANES, road_class), lanes),
+        / np.where(np.isnan(speed), np.take(road_classes.SPEED_KMH, road_class), speed),
+        lanes=np.where(np.isnan(lanes), np.take(road_classes.LANES, road_class), lanes),
         lane_capacity=lane_capacity[road_class],
         as_drawn=way == 0,
         speed_given=~np.isnan(speed),

@@ -10,10 +10,10 @@ from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
-from ..arrays import AnyArray, FloatArray, IntArray, run_starts, sum_by
-from ..packages import require
-from .lines import Vertices
-from .plane import EARTH_RADIUS_M, Plane, on_globe
+from ..base.arrays import AnyArray, FloatArray, IntArray, run_starts, sum_by
+from ..base.packages import require
+from ..geometry.plane import EARTH_RADIUS_M, Plane, on_globe
+from ..geometry.wkb import Vertices
 from .tags import Tags
 
 SAME_PLACE_M = 0.001  # Far above floating-point noise, and below any survey's precision.

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import FloatArray, IntArray, sum_by
-from . import classes
+from ..base.arrays import FloatArray, IntArray, sum_by
+from ..declarations import road_classes
 from .chains import Chains
 from .traffic import Traffic
 
@@ -28,8 +28,8 @@ def find_sites(
     circular = np.logical_and.reduceat(traffic.roundabout[pieces.stretch], starts)
     separated = np.logical_or.reduceat(traffic.off_ground[pieces.stretch], starts)
     # Ramps lead to another level, whether or not the layer says so.
-    on_motorway = sum_by(tails, chains.first.road_class == classes.MOTORWAY, size) > 0
-    on_motorway |= sum_by(heads, chains.last.road_class == classes.MOTORWAY, size) > 0
+    on_motorway = sum_by(tails, chains.first.road_class == road_classes.MOTORWAY, size) > 0
+    on_motorway |= sum_by(heads, chains.last.road_class == road_classes.MOTORWAY, size) > 0
     separated |= on_motorway[tails] != on_motorway[heads]
     one_way = ~chains.first.two_way
     divided = sum_by(tails, one_way, size) + sum_by(heads, one_way, size) > 0

@@ -9,15 +9,24 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import cKDTree
 
-from ..arrays import BoolArray, FloatArray, IntArray, run_starts, sum_by
-from ..declarations.settings import CLASS_FIELD, LOWEST_CLASS, TIME_UNIT, Settings
-from ..messages import InputError, Note, note, warning
-from ..progress import Progress
+from ..base.arrays import BoolArray, FloatArray, IntArray, run_starts, sum_by
+from ..base.messages import InputError, Note, note, warning
+from ..base.progress import Progress
+from ..capacity.lanes import lane_capacities
+from ..declarations.settings import (
+    CLASS_CAPACITY,
+    CLASS_FIELD,
+    JOIN_CROSSINGS,
+    LOWEST_CLASS,
+    SNAP,
+    TIME_UNIT,
+)
+from ..declarations.values import SettingValues
+from ..geometry.features import Features
+from ..geometry.wkb import read_vertices
 from ..routing.graph import search_matrix
 from . import meetings
 from .chains import find_junctions
-from .lane_capacities import lane_capacities
-from .lines import LineLayer, read_vertices
 from .pieces import Pieces, cut_pieces
 from .segments import Segments, components, make_segments
 from .tags import read_tags
@@ -32,7 +41,7 @@ _MANY_EMPTY = 0.05
 class Survey:
     """What the network and its check are both made from."""
 
-    layer: LineLayer
+    layer: Features
     schema: str  # Its name, or empty.
     traffic: Traffic
     segments: Segments
@@ -65,8 +74,8 @@ NO_PINS = Pins(np.zeros((0, 2)), 0.0)
 
 
 def survey_roads(
-    layer: LineLayer,
-    settings: Settings,
+    layer: Features,
+    settings: SettingValues,
     notes: list[Note],
     progress: Progress,
     pins: Pins = NO_PINS,
@@ -102,7 +111,7 @@ def survey_roads(
     if len(segments.ends):
         segments = _repair(segments, traffic, settings, notes, progress)
     pieces, repeated = cut_pieces(
-        segments, traffic, lane_capacities(settings.class_capacity, notes)
+        segments, traffic, lane_capacities(settings[CLASS_CAPACITY], notes)
     )
     if len(repeated) and not tags.schema.doubled:
         template = "{count:# road repeats|# roads repeat} a stretch of another, which counts once."
@@ -135,16 +144,20 @@ def between_pins(survey: Survey) -> Survey:
 
 
 def _repair(
-    segments: Segments, traffic: Traffic, settings: Settings, notes: list[Note], progress: Progress
+    segments: Segments,
+    traffic: Traffic,
+    settings: SettingValues,
+    notes: list[Note],
+    progress: Progress,
 ) -> Segments:
     tick = partial(progress, 0.6, STEP)
     # Snapping comes first, so that a slight overshoot leaves no stub.
-    if settings.snap:
-        misses = meetings.find_near_misses(segments, traffic, settings.snap, tick)
+    if settings[SNAP]:
+        misses = meetings.find_near_misses(segments, traffic, settings[SNAP], tick)
         segments = meetings.snap(segments, misses)
         template = "Snapped {count:# loose end|# loose ends} to a road within {metres:g} m."
-        notes.append(note(template, count=len(np.unique(misses.end)), metres=settings.snap))
-    if settings.join_crossings and len(segments.ends):
+        notes.append(note(template, count=len(np.unique(misses.end)), metres=settings[SNAP]))
+    if settings[JOIN_CROSSINGS] and len(segments.ends):
         crossings = meetings.find_crossings(segments, traffic, tick)
         segments = meetings.join(segments, crossings)
         count = len(np.unique(crossings.spot.round(2), axis=0))

@@ -10,13 +10,15 @@ from typing import Any, Callable
 
 import numpy as np
 
-from ..arrays import FloatArray, IntArray
-from ..declarations.settings import SPEED_UNIT, Settings
-from ..messages import Note, note, warning
-from . import classes, overture, schemas
+from ..base.arrays import FloatArray, IntArray
+from ..base.messages import Note, note, warning
+from ..declarations import road_classes
+from ..declarations.settings import DIRECTION_FIELD, SPEED_UNIT
+from ..declarations.values import SettingValues
+from ..geometry.features import Features
+from . import overture, schemas
 from .choices import apply_choices, unused_fields
 from .columns import Column
-from .lines import LineLayer
 from .schemas import Schema, Source
 from .values import split_list
 
@@ -42,7 +44,7 @@ class Tags:
 
 
 def read_tags(
-    layer: LineLayer, settings: Settings, notes: list[Note], tick: Callable[[], None]
+    layer: Features, settings: SettingValues, notes: list[Note], tick: Callable[[], None]
 ) -> Tags:
     """Recognise the schema and read the tags, adding to `notes` how that was done."""
     fields = {name.strip().lower(): values for name, values in layer.attributes.items()}
@@ -64,7 +66,7 @@ def read_tags(
 
     if schema.name:
         caveat = note(" " + schema.caveat, speed_unit=SPEED_UNIT) if schema.caveat else ""
-        say = warning if schema.two_way and not settings.direction_field else note
+        say = warning if schema.two_way and not settings[DIRECTION_FIELD] else note
         notes.append(say("Read the layer as {name} data.{caveat}", name=schema.name, caveat=caveat))
     else:
         notes.append(note("The layer's fields match no known schema."))
@@ -74,7 +76,7 @@ def read_tags(
 
 
 def _has_classes(highway: Column | None) -> bool:
-    known = classes.CLASS_NUMBER.keys() | classes.NOT_FOR_CARS - {"no"}
+    known = road_classes.CLASS_NUMBER.keys() | road_classes.NOT_FOR_CARS - {"no"}
     texts = highway.texts if highway else []
     return any(item in known for text in texts for item in split_list(text.lower()))
 

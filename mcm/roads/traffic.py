@@ -8,10 +8,18 @@ from typing import Callable
 
 import numpy as np
 
-from ..arrays import AnyArray, BoolArray, FloatArray, IntArray
-from ..declarations.settings import CLASS_FIELD, CLASS_VALUES, LOWEST_CLASS, Settings
-from ..messages import Note, note, tally, warning
-from . import classes, values
+from ..base.arrays import AnyArray, BoolArray, FloatArray, IntArray
+from ..base.messages import Note, note, tally, warning
+from ..declarations import road_classes
+from ..declarations.settings import (
+    CLASS_FIELD,
+    CLASS_VALUES,
+    LOWEST_CLASS,
+    SPEED_UNIT,
+    TIME_UNIT,
+)
+from ..declarations.values import SettingValues
+from . import values
 from .choices import COMPANIONS, TAG_SETTINGS
 from .tags import Tags
 
@@ -49,20 +57,20 @@ class Traffic:
     unreadable: list[tuple[int, str]]  # A stretch, and its tag and value.
 
 
-def read_traffic(tags: Tags, settings: Settings, notes: list[Note]) -> Traffic:
+def read_traffic(tags: Tags, settings: SettingValues, notes: list[Note]) -> Traffic:
     """Interpret the tags, adding to `notes` what was left out or could not be read."""
     road_class = _classes(tags, notes)
-    drivable = _large_enough(road_class, settings.lowest_class, notes)
+    drivable = _large_enough(road_class, settings[LOWEST_CLASS], notes)
     drivable &= _open_to_cars(tags, drivable, notes)
     reader = _Reader(tags, drivable, notes)
 
     roundabout = tags["junction"].parse(lambda text: text in ("roundabout", "circular"), bool)
-    implied = (roundabout | (road_class == classes.MOTORWAY)) & (not tags.schema.two_way)
+    implied = (roundabout | (road_class == road_classes.MOTORWAY)) & (not tags.schema.two_way)
     tagged = reader.read("oneway", values.parse_direction)
     direction = np.where(np.isnan(tagged), np.where(implied, values.FORWARD, values.BOTH), tagged)
     if not tags["oneway"].given.any() and not tags.schema.two_way:
         notes.append(note("No line has a direction, so ordinary streets run both ways."))
-    speed = partial(values.parse_speed, unit=settings.speed_unit)
+    speed = partial(values.parse_speed, unit=settings[SPEED_UNIT])
     own_speeds = reader.each_way("maxspeed", speed)
     built = tags["bridge"].parse(values.is_off_ground, bool)
     built |= tags["tunnel"].parse(values.is_off_ground, bool)
@@ -84,7 +92,7 @@ def read_traffic(tags: Tags, settings: Settings, notes: list[Note]) -> Traffic:
             np.isnan(own_speeds), reader.read("maxspeed", speed)[:, None], own_speeds
         ),
         lanes=_lanes(reader, direction == values.BOTH),
-        seconds=reader.read("time", values.parse_time) * _SECONDS[settings.time_unit],
+        seconds=reader.read("time", values.parse_time) * _SECONDS[settings[TIME_UNIT]],
         unreadable=reader.unreadable,
     )
 
@@ -141,7 +149,7 @@ def _classes(tags: Tags, notes: list[Note]) -> IntArray:
     if "highway" not in tags.columns:
         template = "The layer has no road classes, so every line is a minor road. See {setting}."
         notes.append(warning(template, setting=CLASS_FIELD))
-        return np.full(len(tags.feature), classes.UNKNOWN)
+        return np.full(len(tags.feature), road_classes.UNKNOWN)
     highway = tags["highway"]
     road_class = highway.parse(_class_number, np.intp)
     left_out, strange = road_class == _LEFT_OUT, road_class == _NOT_A_CLASS
@@ -153,22 +161,22 @@ def _classes(tags: Tags, notes: list[Note]) -> IntArray:
         say = warning if strange.mean() > _OFTEN_UNREAD else note
         template = "Lines of an unknown class, kept as minor roads: {tally}. See {setting}."
         notes.append(say(template, tally=tally(highway.text[strange]), setting=CLASS_VALUES))
-    return np.where(strange, classes.UNKNOWN, road_class)
+    return np.where(strange, road_classes.UNKNOWN, road_class)
 
 
 def _class_number(text: str) -> int:
     """Read `highway`. A list means its largest road."""
     items = [item.replace(" ", "_") for item in values.split_list(text)]
-    known = [classes.CLASS_NUMBER[item] for item in items if item in classes.CLASS_NUMBER]
+    known = [road_classes.CLASS_NUMBER[item] for item in items if item in road_classes.CLASS_NUMBER]
     if known:
         return min(known)
-    return _LEFT_OUT if classes.NOT_FOR_CARS.issuperset(items) else _NOT_A_CLASS
+    return _LEFT_OUT if road_classes.NOT_FOR_CARS.issuperset(items) else _NOT_A_CLASS
 
 
 def _large_enough(road_class: IntArray, lowest: str, notes: list[Note]) -> BoolArray:
-    small = road_class > classes.last_kept(lowest)
+    small = road_class > road_classes.last_kept(lowest)
     if small.any():
-        names = tally(classes.CLASSES[number].name for number in road_class[small].tolist())
+        names = tally(road_classes.CLASSES[number].name for number in road_class[small].tolist())
         template = "Left out {count:# road|# roads} below {setting}: {tally}."
         notes.append(note(template, count=int(small.sum()), setting=LOWEST_CLASS, tally=names))
     return (road_class != _LEFT_OUT) & ~small

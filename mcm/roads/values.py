@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import math
 import re
-from typing import Any
 
 FORWARD, BACKWARD, BOTH = 1, 2, 3
 
@@ -45,17 +43,6 @@ _DIRECTIONS = {
     **dict.fromkeys(("-1", "reverse", "tf", "backward"), BACKWARD),
     **dict.fromkeys(("no", "n", "false", "0", "b", "both", "alternating", "reversible"), BOTH),
 }
-_BLANKS = frozenset(["null", "nan", "<null>", "n/a"])
-
-
-def as_text(value: Any) -> str:
-    """Spell any attribute value as stripped text. NULL is empty."""
-    if value is None:
-        return ""
-    if isinstance(value, float):
-        return "" if math.isnan(value) else str(int(value) if value.is_integer() else value)
-    text = (";".join(map(as_text, value)) if isinstance(value, list) else str(value)).strip()
-    return "" if text.lower() in _BLANKS else text
 
 
 def split_list(text: str) -> list[str]:

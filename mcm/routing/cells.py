@@ -8,7 +8,7 @@ from typing import Callable
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from ..arrays import AnyArray, FloatArray, IntArray, run_starts, sum_by
+from ..base.arrays import AnyArray, FloatArray, IntArray, run_starts, sum_by
 from .graph import Graph, search_matrix
 
 _SMALLEST_HALF = 0.3

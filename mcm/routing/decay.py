@@ -12,12 +12,12 @@ from typing import Callable
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from ..arrays import IntArray, sum_by
-from ..demand.trips import TripBlock, Trips, shared_out
-from ..messages import InputError
-from ..progress import Progress
+from ..base.arrays import IntArray, sum_by
+from ..base.messages import InputError
+from ..base.progress import Progress
 from .graph import Graph, search_matrix
 from .interface import Routing
+from .trips import TripBlock, Trips, shared_out
 
 _STEP = "Sharing out the trips"
 _LONELY = 1e-4  # Of an origin's own attraction: what is elsewhere would drown in rounding.

@@ -8,7 +8,7 @@ from typing import Callable
 
 import numpy as np
 
-from ..arrays import AnyArray, FloatArray, IntArray, offsets, ranges
+from ..base.arrays import AnyArray, FloatArray, IntArray, offsets, ranges
 from .routes import ROUND_SIZE, LegRound, MoveRound, Routes
 
 

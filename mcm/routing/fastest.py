@@ -8,10 +8,9 @@ from typing import Any, Callable
 
 import numpy as np
 
-from ..arrays import FloatArray, IntArray, sum_by
-from ..demand.trips import Trips
-from ..messages import Note, warning
-from ..progress import Progress
+from ..base.arrays import FloatArray, IntArray, sum_by
+from ..base.messages import Note, warning
+from ..base.progress import Progress
 from .cells import Cells
 from .graph import Graph
 from .groups import find_routes, split_into_groups
@@ -21,6 +20,7 @@ from .reduction import reduce_routes
 from .remote import Action, Remote
 from .routes import Routes
 from .threads import Report, run_jobs
+from .trips import Trips
 
 STEP = "Finding the fastest routes"
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import AnyArray, BoolArray, FloatArray, IntArray, follow_chains, offsets
+from ..base.arrays import AnyArray, BoolArray, FloatArray, IntArray, follow_chains, offsets
 from .draft import Draft
 
 

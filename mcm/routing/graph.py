@@ -10,8 +10,8 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
-from ..arrays import AnyArray, BoolArray, FloatArray, IntArray, offsets, run_starts
-from ..network import Network
+from ..base.arrays import AnyArray, BoolArray, FloatArray, IntArray, offsets, run_starts
+from ..network.network import Network
 
 # scipy's search holds the interpreter lock, and so freezes QGIS's window while it lasts.
 SEARCH_SIZE = 600_000  # Nodes and links in one call, for all its targets.

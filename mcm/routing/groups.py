@@ -9,7 +9,6 @@ from itertools import chain
 
 import numpy as np
 
-from ..demand.trips import TripBlock
 from .cells import Cells
 from .draft import Draft
 from .folding import Basis, View
@@ -19,6 +18,7 @@ from .reduction import reduce_routes
 from .routes import Routes
 from .small_cells import SmallCell, finish_cells
 from .threads import Report
+from .trips import TripBlock
 
 # Searching holds the interpreter lock, so two threads that search only get in each other's way.
 _SEARCHING = threading.Lock()

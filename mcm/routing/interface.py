@@ -7,9 +7,9 @@ from typing import Callable, Protocol
 
 import numpy as np
 
-from ..arrays import FloatArray, IntArray, sum_by
-from ..messages import Note
-from ..network import Network
+from ..base.arrays import FloatArray, IntArray, sum_by
+from ..base.messages import Note
+from ..network.network import Network
 from .graph import Graph
 
 

@@ -7,13 +7,13 @@ from typing import Callable
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from ..arrays import FloatArray, offsets, run_starts, sum_by
+from ..base.arrays import FloatArray, offsets, run_starts, sum_by
+from ..base.messages import InputError, Note
+from ..base.progress import Progress
 from ..declarations.settings import ROUTING
-from ..demand.trips import Trips
-from ..messages import InputError, Note
-from ..progress import Progress
 from .graph import Graph, search_matrix
 from .interface import Flows
+from .trips import Trips
 
 MOST_JUNCTIONS = 2_000  # Memory is junctions², and time junctions³.
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..demand.trips import Trips
-from ..memory import MAKE_SMALLER, available_bytes
-from ..messages import InputError, note
+from ..base.memory import MAKE_SMALLER, available_bytes
+from ..base.messages import InputError, note
 from .graph import Graph, fastest_links
 from .threads import thread_count
+from .trips import Trips
 
 MOST_JUNCTIONS = 250_000
 MOST_JUNCTIONS_WITH_WORKERS = 2_000_000

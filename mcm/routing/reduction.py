@@ -7,7 +7,7 @@ from typing import Callable
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from ..arrays import BoolArray, FloatArray, IntArray, sum_by
+from ..base.arrays import BoolArray, FloatArray, IntArray, sum_by
 from .draft import Draft
 from .routes import MoveRound, Routes
 

@@ -8,12 +8,12 @@ from collections.abc import Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from typing import Any, Callable
 
-from ..demand.trips import TripBlock
 from .cells import Cells
 from .graph import Graph
 from .groups import find_routes
 from .routes import Routes
 from .threads import POLL_SECONDS, Report
+from .trips import TripBlock
 
 Action = Callable[[Routes, Report], Any]
 

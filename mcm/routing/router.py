@@ -6,15 +6,15 @@ from collections.abc import Sequence
 from concurrent.futures import Executor
 from functools import partial
 
-from ..arrays import FloatArray
-from ..demand.trips import Trips
-from ..network import Network
-from ..progress import Progress
+from ..base.arrays import FloatArray
+from ..base.progress import Progress
+from ..network.network import Network
 from .cells import Cells, make_cells
 from .fastest import STEP, FastestRoutes
 from .graph import Graph
 from .interface import NoTrips
 from .mixture import Mixture
+from .trips import Trips
 
 
 class Router:

@@ -15,7 +15,7 @@ from typing import Callable
 
 import numpy as np
 
-from ..arrays import FloatArray, IntArray, add_at, sum_by
+from ..base.arrays import FloatArray, IntArray, add_at, sum_by
 
 ROUND_SIZE = 100_000  # Moves. Rounds of about this size work within the processor's cache.
 

@@ -8,7 +8,7 @@ from typing import Callable
 
 import numpy as np
 
-from ..arrays import AnyArray, FloatArray, IntArray, follow_chains, offsets, ranges
+from ..base.arrays import AnyArray, FloatArray, IntArray, follow_chains, offsets, ranges
 from .draft import Draft
 from .folding import View, fold, side_by_side
 from .ties import share_ties

@@ -7,8 +7,8 @@ from typing import Callable
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from ..arrays import FloatArray, IntArray, ranges, run_starts
-from ..messages import InputError
+from ..base.arrays import FloatArray, IntArray, ranges, run_starts
+from ..base.messages import InputError
 from .draft import Draft
 from .folding import View
 

@@ -9,12 +9,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..arrays import BoolArray, FloatArray, IntArray, offsets, ranges
-from ..demand.trips import Trips, weighted_trips
-from ..io.layers import road_map_of
-from ..messages import Note, note
-from ..network import Network, RoadMap
-from .choosing import Chosen
+from ..base.arrays import BoolArray, FloatArray, IntArray, offsets, ranges
+from ..base.messages import Note, note
+from ..files.map_layers import shapes_of
+from ..network.choosing import Chosen
+from ..network.network import Network, Shapes
+from ..routing.trips import Trips, weighted_trips
 
 
 @dataclass
@@ -36,7 +36,7 @@ class Draft:
 
     def set_speed(self, chosen: Chosen, kmh: float) -> None:
         """Drive the chosen part of each link at a speed."""
-        network, roads = self.network, road_map_of(self.network)
+        network, roads = self.network, shapes_of(self.network)
         seconds = (
             network.seconds * (1 - chosen.time_share) + chosen.share * roads.length_m * 3.6 / kmh
         )
@@ -102,7 +102,7 @@ class Draft:
         self.old_link = np.where(back, -1, self.old_link[links])
 
 
-def _relinked(roads: RoadMap, links: IntArray, back: BoolArray) -> RoadMap:
+def _relinked(roads: Shapes, links: IntArray, back: BoolArray) -> Shapes:
     start, counts = roads.vertex_start[links], np.diff(roads.vertex_start)[links]
     step, against = ranges(0 * counts, counts), np.repeat(back, counts)
     first, last = np.repeat(start, counts), np.repeat(start + counts - 1, counts)

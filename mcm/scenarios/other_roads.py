@@ -9,25 +9,25 @@ from typing import Any
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import AnyArray, FloatArray, IntArray, sum_by
-from ..capacities import UNLIMITED, road_capacities
+from ..base.arrays import AnyArray, FloatArray, IntArray, sum_by
+from ..base.messages import InputError, Note, note, warning
+from ..base.progress import Progress
+from ..capacity.junctions import UNLIMITED, road_capacities
 from ..declarations.settings import PAPER_CAPACITY
-from ..io.layers import road_map_of
-from ..messages import InputError, Note, note, warning
-from ..model import Model
-from ..network import Network
-from ..progress import Progress
+from ..files.map_layers import shapes_of
+from ..geometry.features import Features
+from ..geometry.plane import Plane
+from ..model.model import Model
+from ..network.network import Network
+from ..network.overlay import lying_along, piece_ends
 from ..roads.build import build_around
-from ..roads.lines import LineLayer
-from ..roads.overlay import lying_along, piece_ends
-from ..roads.plane import Plane
 from .draft import Draft
 
 _PINNED_M = 10.0  # A junction stays on any road that is this near,
 _MOVED_M = 100.0  # or else becomes a new junction that is.
 
 
-def start_from(model: Model, roads: LineLayer | Network, progress: Progress) -> Draft:
+def start_from(model: Model, roads: Features | Network, progress: Progress) -> Draft:
     """Start a scenario on other roads."""
     today = model.network
     notes: list[Note] = []
@@ -80,9 +80,9 @@ def _from_links(today: Network, capacity: FloatArray, flat: float | None, roads:
     return Draft(network, np.r_[capacity, new], old_link)
 
 
-def _from_lines(model: Model, layer: LineLayer, notes: list[Note], progress: Progress) -> Draft:
+def _from_lines(model: Model, layer: Features, notes: list[Note], progress: Progress) -> Draft:
     today, capacity, flat = model.network, model._capacity, model._flat_capacity
-    old, size = road_map_of(today), len(today.ids)
+    old, size = shapes_of(today), len(today.ids)
     if old.crs != layer.crs:
         raise InputError(
             "“{layer}” is in another CRS than today's roads.",
@@ -95,7 +95,7 @@ def _from_lines(model: Model, layer: LineLayer, notes: list[Note], progress: Pro
         for x in built.notes
         if x.warning and x not in today.notes
     ]
-    new, plane = road_map_of(built), Plane(old.degrees)
+    new, plane = shapes_of(built), Plane(old.degrees)
     old_metres, new_metres = plane.metres(old.degrees), plane.metres(new.degrees)
     if moved := _follow_moved(same, old_metres, new_metres):
         template = (
@@ -150,7 +150,7 @@ def _follow_moved(same: IntArray, old: FloatArray, new: FloatArray) -> int:
 
 def _old_links(today: Network, network: Network, plane: Plane) -> IntArray:
     """Give each link the one of today's that the middle of its longest matching piece lies on."""
-    old, new = road_map_of(today), road_map_of(network)
+    old, new = shapes_of(today), shapes_of(network)
     (old_vertex, *old_ends), (vertex, *ends) = piece_ends(old, plane), piece_ends(new, plane)
     found = lying_along(*ends, *old_ends)
     link = np.searchsorted(new.vertex_start, vertex, side="right") - 1

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
+from ..base.messages import InputError
 from ..declarations import plan_settings as declared
 from ..declarations.settings import Settings
-from ..messages import InputError
-from ..roads.lines import POINT, LineLayer, read_vertices
-from ..runs import Given, layer_of
+from ..geometry.features import Features
+from ..run.pipeline import Given, layer_of
 from .scenario import Scenario
 
 
@@ -36,7 +34,7 @@ def _only(ways: dict[Any, Any]) -> Any:
     used = [setting for setting, value in ways.items() if value is not None]
     if len(used) > 1:
         raise InputError("These are set together: {settings}.", cure="Keep one.", settings=used)
-    if used and isinstance(ways[used[0]], LineLayer) and not len(ways[used[0]].wkb):
+    if used and isinstance(ways[used[0]], Features) and not len(ways[used[0]].wkb):
         raise InputError(
             "{setting} chooses nothing: no feature of “{layer}” is selected or fits.",
             cure="Select some features, or correct the expression.",
@@ -83,7 +81,7 @@ def scenario_of(settings: Settings, given: Given) -> Scenario:
         scenario = scenario.close(roads)
     scenario = scenario.set_direction(roads, settings.new_direction)
     if points:
-        xy = read_vertices(points.wkb, np.arange(len(points.wkb)), lambda: None, POINT).xy
+        xy = points.points().xy
         trips = {"leaving": settings.trips_leaving, "arriving": settings.trips_arriving}
         for place in points.degrees(xy).tolist():
             scenario = scenario.add_development(place, **trips)

@@ -9,25 +9,25 @@ from typing import TYPE_CHECKING, Any, Callable
 
 import numpy as np
 
-from ..arrays import IntArray
+from ..base.arrays import IntArray
+from ..base.messages import InputError, note
+from ..base.progress import Progress
 from ..declarations import plan_settings as declared
 from ..declarations.settings import REACH
-from ..demand.places import trip_ends
-from ..io.files import TEXT_SUFFIXES
-from ..io.layers import road_map_of
-from ..io.link_tables import read_links
-from ..io.road_files import read_lines
-from ..messages import InputError, note
-from ..network import Network
-from ..progress import Progress
-from ..roads.lines import LineLayer
-from ..roads.plane import Plane
-from .choosing import choose_junctions, choose_roads
+from ..files.map_layers import shapes_of
+from ..files.writing import TEXT_SUFFIXES
+from ..formats.link_tables import read_links
+from ..geometry.features import Features
+from ..geometry.plane import Plane
+from ..network.choosing import choose_junctions, choose_roads
+from ..network.network import Network
+from ..network.places import trip_ends
+from ..roads.reading import read_lines
 from .draft import Draft
 from .other_roads import start_from
 
 if TYPE_CHECKING:
-    from ..model import Model
+    from ..model.model import Model
 
 
 class Scenario:
@@ -52,7 +52,7 @@ class Scenario:
     10.0
     """
 
-    def __init__(self, roads: str | os.PathLike[str] | Network | LineLayer | None = None) -> None:
+    def __init__(self, roads: str | os.PathLike[str] | Network | Features | None = None) -> None:
         self._roads = roads
         self._changes: tuple[Callable[[Draft], None], ...] = ()
 
@@ -160,7 +160,7 @@ class Scenario:
 
 
 def _nearest(network: Network, degrees: Any) -> int:
-    roads = road_map_of(network)
+    roads = shapes_of(network)
     plane = Plane(roads.degrees)
     metres = np.hypot(*(plane.metres(roads.degrees) - plane.metres(np.array([degrees], float))).T)
     metres[~trip_ends(network)] = np.inf

@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
-from ..arrays import BoolArray
-from ..demand.trips import TripBlock, Trips
-from ..network import Network
+from ..base.arrays import BoolArray
+from ..network.network import Network
 from ..routing.graph import search_matrix
+from ..routing.trips import TripBlock, Trips
 
 
 def with_a_route(trips: Trips, network: Network) -> Trips:

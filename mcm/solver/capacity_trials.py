@@ -7,13 +7,13 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import FloatArray
-from ..progress import Progress
-from ..results.tables import queue_growth
+from ..base.arrays import FloatArray
+from ..base.progress import Progress
+from ..model.tables import queue_growth
+from .active_set import TOLERANCE, ActiveSet, Gauge
+from .active_set_solver import ActiveSetSolver
 from .congestion import State
 from .fixed_point import broyden
-from .watched import TOLERANCE, Gauge, Watched
-from .watching import WatchingSolver
 
 _NEAR_CAPACITY = -0.1  # As log(inflow ÷ capacity).
 _NUDGE = 1e-6
@@ -23,7 +23,7 @@ _MOST_SLOPES = 400  # Junctions. With more, a dense matrix of slopes costs more 
 class CapacityTrials:
     """More capacity never overloads a junction that copes in free flow, so the watch holds."""
 
-    def __init__(self, solver: WatchingSolver, state: State, progress: Progress) -> None:
+    def __init__(self, solver: ActiveSetSolver, state: State, progress: Progress) -> None:
         self._scale, self._size = state.scale, len(solver.capacity)
         self._junctions, self._all = solver.watch_at(state.scale, progress)
         self._log_pass = np.log(state.passing[self._junctions])
@@ -61,5 +61,5 @@ class CapacityTrials:
             nudged = [overload(start - _NUDGE * own) for own in np.eye(len(start))]
             self._slopes = (overload(start) - np.array(nudged)).T / _NUDGE
 
-    def _overload(self, watched: Watched, gauge: Gauge, log_pass: FloatArray) -> FloatArray:
+    def _overload(self, watched: ActiveSet, gauge: Gauge, log_pass: FloatArray) -> FloatArray:
         return watched.overload(self._scale, log_pass, gauge)[1]

@@ -9,10 +9,10 @@ from typing import Callable
 
 import numpy as np
 
-from ..arrays import FloatArray
-from ..progress import Progress
+from ..base.arrays import FloatArray
+from ..base.progress import Progress
 from ..routing.interface import Flows, Routing
-from .watched import Goal, Target, not_converged
+from .active_set import Goal, Target, not_converged
 
 _LARGEST_RESIDUAL = 1e-8
 

@@ -11,7 +11,7 @@ from typing import Callable
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, gmres
 
-from ..arrays import FloatArray
+from ..base.arrays import FloatArray
 
 Overload = Callable[[FloatArray], FloatArray]
 

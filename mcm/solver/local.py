@@ -8,13 +8,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import BoolArray, FloatArray
-from ..progress import Progress
+from ..base.arrays import BoolArray, FloatArray
+from ..base.progress import Progress
 from ..routing.interface import Flows, Routing
 from ..routing.local import LocalSearch
+from .active_set import Gauge, Goal, Target, not_converged
 from .congestion import Solver, State
 from .fixed_point import accelerate
-from .watched import Gauge, Goal, Target, not_converged
 
 _RESIDUAL = 5e-9  # Long walks magnify errors in p, so it is the residual that ends the search.
 _MOST_STEPS = 200

@@ -12,24 +12,24 @@ from typing import Callable
 
 import numpy as np
 
-from ..arrays import FloatArray, IntArray
-from ..demand.trips import Trips
-from ..progress import Progress
+from ..base.arrays import FloatArray, IntArray
+from ..base.progress import Progress
 from ..routing.fastest import FastestRoutes
 from ..routing.interface import Flows, Watch
 from ..routing.mixture import MixedWatch, Mixture
 from ..routing.plan import store_budget
 from ..routing.router import Router
+from ..routing.trips import Trips
+from .active_set import TOLERANCE, ActiveSet, Gauge
+from .active_set_solver import ActiveSetSolver
 from .congestion import State
 from .shares import best_shares
-from .watched import TOLERANCE, Gauge, Watched
-from .watching import WatchingSolver
 
 STEP = "Letting drivers avoid the queues"
 _WATCHED_FROM = 0.7  # Of capacity. Watching more junctions later means reducing every set anew.
 _ROUGH_TOLERANCE = 1e-5
 _MOST_MIXINGS = 4
-_FEW = 50  # Watched junctions. Mixing is then cheap, and is done more closely.
+_FEW = 50  # ActiveSet junctions. Mixing is then cheap, and is done more closely.
 
 
 @dataclass(eq=False)
@@ -119,7 +119,7 @@ class Rerouting:
             stuck.append(self._stuck())
         self._solve(TOLERANCE, tick)
         sets = list(zip(self._shares.tolist(), self._sets))
-        state = WatchingSolver(self._capacity, *_mixed(sets)).confirm(
+        state = ActiveSetSolver(self._capacity, *_mixed(sets)).confirm(
             self._scale, self._scale, np.exp(self._log_pass), progress.part(0.85, 1.0)
         )
         moved = abs(stuck[-1] - stuck[-2])
@@ -182,7 +182,7 @@ class Rerouting:
         own = self._junctions
         watches = [(k, self._watch(routes, tick)) for k, routes in used]
         parts = (MixedWatch([(k, both[part]) for k, both in watches]) for part in (0, 1))
-        watched, gauge = Watched(self._capacity[own], *parts), Gauge(Progress(tick))
+        watched, gauge = ActiveSet(self._capacity[own], *parts), Gauge(Progress(tick))
         log_pass = watched.solve(self._scale, self._log_pass[own], tolerance, gauge)[1]
         self._log_pass = np.zeros(len(load))
         self._log_pass[own] = log_pass

@@ -19,9 +19,9 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
+from ...mcm.base.messages import ExplainedError, Note
 from ...mcm.declarations import catalogue
-from ...mcm.io.styles import STYLE_NAME
-from ...mcm.messages import ExplainedError, Note
+from ...mcm.model.style import STYLE_NAME
 from ..compat import save_default_style
 from ..job import Outcome, Request, build, run
 from ..sources import snapshot

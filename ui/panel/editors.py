@@ -24,9 +24,9 @@ from qgis.PyQt.QtWidgets import (
     QTableWidgetItem,
 )
 
+from ...mcm.base.messages import InputError
 from ...mcm.declarations import options
-from ...mcm.messages import InputError
-from ...mcm.roads.classes import CLASSES
+from ...mcm.declarations.road_classes import CLASSES
 from ..compat import layer_filter
 from ..sources import source_text
 from ..text import tr
@@ -210,7 +210,7 @@ def _classes(setting: Any) -> Editor:
     def fill(text: str | None) -> None:
         values = [x.lane_capacity for x in CLASSES]
         if text:
-            from ...mcm.roads.lane_capacities import lane_capacities  # Needs numpy.
+            from ...mcm.capacity.lanes import lane_capacities  # Needs numpy.
 
             values = lane_capacities(text, []).tolist()
         for row, value in enumerate(values):

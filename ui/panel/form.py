@@ -19,14 +19,14 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
+from ...mcm.base.messages import ExplainedError
 from ...mcm.declarations import settings as declared
 from ...mcm.declarations.catalogue import HOTSPOTS as JOB
 from ...mcm.declarations.fields import FIXED_HOTSPOTS, HOTSPOTS, JUNCTIONS, LINKS, Layer
 from ...mcm.declarations.options import FieldName, LayerField, LayerInput, Setting
 from ...mcm.declarations.settings import LEVELS, Settings
-from ...mcm.messages import ExplainedError
-from ...mcm.recipe import Recipe
-from ..sources import Source, snapshot, source_text, text_table
+from ...mcm.run.saved_settings import SavedSettings
+from ..sources import LayerSnapshot, snapshot, source_text, text_table
 from ..text import spell_in_panel, tr
 from .editors import Editor, NumberBox, find_layer, layer_box, make_editor, narrow
 
@@ -114,7 +114,7 @@ class SettingsForm(QObject):
         self.value.valueChanged.connect(self.edited)
         self._show_level()
 
-    def recipe(self) -> Recipe:
+    def recipe(self) -> SavedSettings:
         """Give the settings shown. The untouched first level stays an assumption."""
         values = {setting.key: editor.get() for setting, editor in self._editors.items()}
         if self.level.currentIndex() != _AS_GIVEN:
@@ -122,7 +122,7 @@ class SettingsForm(QObject):
             if self._had_data or (level, value) != (declared.STUCK, declared.ASSUMED_STUCK):
                 values[level.key] = value
         roads = self.roads.currentLayer()
-        return Recipe(Settings(**values), JOB.key, roads and source_text(roads))
+        return SavedSettings(Settings(**values), JOB.key, roads and source_text(roads))
 
     def layers(self) -> dict[str, Any]:
         """Give the chosen layers, by the keys of their settings."""
@@ -134,7 +134,7 @@ class SettingsForm(QObject):
         for box in (self.roads, *self._layer_boxes().values()):
             box.setExceptedLayerList(layers)
 
-    def inputs(self) -> dict[LayerInput, Source | Path]:
+    def inputs(self) -> dict[LayerInput, LayerSnapshot | Path]:
         """Take each chosen layer other than the roads as it is now."""
         chosen = self.layers()
         return {
@@ -144,7 +144,9 @@ class SettingsForm(QObject):
             if isinstance(x, LayerInput) and (layer := chosen.get(x.key))
         }
 
-    def show_recipe(self, recipe: Recipe, layer_ids: Mapping[str, str] | None = None) -> list[str]:
+    def show_recipe(
+        self, recipe: SavedSettings, layer_ids: Mapping[str, str] | None = None
+    ) -> list[str]:
         """Fill in the form, and give what could not be. A layer's id goes before its source."""
         ids, problems = layer_ids or {}, []
         steps: list[tuple[Any, Any]] = [(self._show_roads, ids.get("roads", recipe.roads))]

@@ -13,11 +13,11 @@ from qgis.PyQt.QtCore import QObject, QUrl, pyqtSignal
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QFileDialog
 
+from ...mcm.base.progress import Progress
 from ...mcm.declarations import catalogue
 from ...mcm.declarations.plan_settings import ADD, SELECTED_ROADS
-from ...mcm.io.files import write_text
-from ...mcm.progress import Progress
-from ...mcm.recipe import Recipe
+from ...mcm.files.writing import write_text
+from ...mcm.run.saved_settings import SavedSettings
 from ..job import Outcome, Request, run_on
 from ..sources import snapshot, source_text
 from ..text import spell_in_panel, tr
@@ -133,7 +133,7 @@ class LatestRun(QObject):
             group.kept = kept
 
     def _draw_curve(self) -> None:
-        from ...mcm.studies.sweeps import rough_sweep
+        from ...mcm.jobs.sweep.study import rough_sweep
 
         curve = self._view.curve
         curve.show_points(())
@@ -178,7 +178,7 @@ class LatestRun(QObject):
         self._group.show_alone()
         self._view.table.show_layer(layer or self._group.main)
 
-    def _recipe(self, job: catalogue.Job, **more: Any) -> Recipe:
+    def _recipe(self, job: catalogue.Job, **more: Any) -> SavedSettings:
         """Give the run's recipe for a job, at the demand that the slider shows."""
         recipe = self._request.recipe
         growth = round((100 + recipe.settings.growth) * self._multiple - 100, 9)

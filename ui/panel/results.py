@@ -10,8 +10,8 @@ from qgis.gui import QgsCollapsibleGroupBoxBasic
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QCheckBox, QGridLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
+from ...mcm.base.messages import Note
 from ...mcm.declarations.plan_settings import ADD
-from ...mcm.messages import Note
 from ..text import spell_in_panel, tr
 from .curve import DemandCurve
 from .table import HotspotTable

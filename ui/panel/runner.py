@@ -9,9 +9,9 @@ from typing import Any, Callable
 from qgis.core import QgsApplication, QgsTask
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
-from ...mcm.memory import out_of_memory
-from ...mcm.messages import ExplainedError
-from ...mcm.progress import Progress
+from ...mcm.base.memory import out_of_memory
+from ...mcm.base.messages import ExplainedError
+from ...mcm.base.progress import Progress
 from ..compat import QUIET_TASK
 from ..job import Cancelled
 from ..text import spell_in_panel, tr

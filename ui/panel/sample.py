@@ -8,9 +8,9 @@ from typing import Any
 from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtXml import QDomDocument
 
-from ...mcm.io import qml
-from ...mcm.io.files import make_folder, replacing
-from ...mcm.sample_town import write_sample_town
+from ...mcm.drawing import qml
+from ...mcm.files.writing import make_folder, replacing
+from ...mcm.roads.sample_town import write_sample_town
 from ..text import tr
 
 _RULES = (

@@ -9,11 +9,11 @@ from typing import Any, Callable
 from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt.QtWidgets import QFileDialog, QMenu, QToolButton
 
+from ...mcm.base.messages import ExplainedError, InputError
 from ...mcm.declarations.catalogue import HOTSPOTS
 from ...mcm.declarations.settings import Settings, as_in_the_paper
-from ...mcm.io.files import write_text
-from ...mcm.messages import ExplainedError, InputError
-from ...mcm.recipe import PROPERTY, Recipe
+from ...mcm.files.writing import write_text
+from ...mcm.run.saved_settings import PROPERTY, SavedSettings
 from ..compat import QAction
 from ..text import spell_in_panel, tr
 from .form import SettingsForm
@@ -40,7 +40,7 @@ class SettingsButton(QToolButton):
             ("loadSettings", tr("Load settings…"), self._load),
             ("layerSettings", tr("Load the settings of the selected result layer"), self._of_layer),
             ("paper", tr("Use the paper's settings"), self._as_in_the_paper),
-            ("reset", tr("Reset to the defaults"), lambda: self._show(Recipe(Settings()))),
+            ("reset", tr("Reset to the defaults"), lambda: self._show(SavedSettings(Settings()))),
         ):
             action = QAction(text, menu, objectName=name)
             action.triggered.connect(lambda _=False, step=step: self._try(step))
@@ -55,7 +55,11 @@ class SettingsButton(QToolButton):
         text, layers = (project.readEntry(_SCOPE, key, "")[0] for key in ("settings", "layers"))
 
         def show() -> None:
-            recipe = Recipe.from_json(text, tr("The project")) if text else Recipe(Settings())
+            recipe = (
+                SavedSettings.from_json(text, tr("The project"))
+                if text
+                else SavedSettings(Settings())
+            )
             ids = {key: x for key, x in json.loads(layers or "{}").items() if project.mapLayer(x)}
             self._unread = not self._show(recipe, ids)
 
@@ -89,7 +93,7 @@ class SettingsButton(QToolButton):
             QgsProject.instance().setDirty(True)
 
     def _as_in_the_paper(self) -> None:
-        self._show(Recipe(as_in_the_paper(self._form.recipe().settings)))
+        self._show(SavedSettings(as_in_the_paper(self._form.recipe().settings)))
 
     def _try(self, step: Callable[[], Any]) -> None:
         try:
@@ -97,7 +101,7 @@ class SettingsButton(QToolButton):
         except ExplainedError as error:
             self._tell(spell_in_panel(error))
 
-    def _show(self, recipe: Recipe, layer_ids: dict[str, str] | None = None) -> bool:
+    def _show(self, recipe: SavedSettings, layer_ids: dict[str, str] | None = None) -> bool:
         problems = self._form.show_recipe(recipe, layer_ids)
         other = tr("These are the settings of another job. The panel took those of its base run.")
         self._tell("\n".join([*[other] * (recipe.job != HOTSPOTS.key), *problems]))
@@ -116,7 +120,7 @@ class SettingsButton(QToolButton):
     def _load(self) -> None:
         kinds, folder = tr("JSON or GeoPackage (*.json *.gpkg)"), QgsProject.instance().homePath()
         if name := QFileDialog.getOpenFileName(self, tr("Load settings"), folder, kinds)[0]:
-            self._show(Recipe.read(Path(name)))
+            self._show(SavedSettings.read(Path(name)))
 
     def _of_layer(self) -> None:
         layer = self._iface.activeLayer()
@@ -124,4 +128,4 @@ class SettingsButton(QToolButton):
             raise InputError(
                 "The selected layer holds no settings.", cure="Select a result in the Layers panel."
             )
-        self._show(Recipe.from_json(layer.customProperty(PROPERTY), layer.name()))
+        self._show(SavedSettings.from_json(layer.customProperty(PROPERTY), layer.name()))

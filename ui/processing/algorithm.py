@@ -17,15 +17,15 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from ...mcm.base.messages import ExplainedError
+from ...mcm.base.progress import Progress
 from ...mcm.declarations.catalogue import Job
 from ...mcm.declarations.options import LayerInput
 from ...mcm.declarations.plan_settings import WHERE
 from ...mcm.declarations.settings import AREA, SAVED, layer_sources
-from ...mcm.io.files import check_suffix, write_text
-from ...mcm.io.styles import STYLE_NAME
-from ...mcm.messages import ExplainedError
-from ...mcm.progress import Progress
-from ...mcm.recipe import beside
+from ...mcm.files.writing import check_suffix, write_text
+from ...mcm.model.style import STYLE_NAME
+from ...mcm.run.saved_settings import beside
 from ..compat import SOURCE_TYPE, save_default_style
 from ..job import Cancelled, Request, run
 from ..sources import text_table

@@ -21,9 +21,9 @@ from qgis.core import (
     QgsVectorFileWriter,
 )
 
+from ...mcm.base.messages import InputError
 from ...mcm.declarations.fields import Layer
-from ...mcm.io.files import check_output, restoring, same_file, unwritable
-from ...mcm.messages import InputError
+from ...mcm.files.writing import check_output, restoring, same_file, unwritable
 from ..compat import plain_value
 from .parameters import layer_kinds
 

@@ -23,6 +23,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from ...mcm.base.messages import InputError
 from ...mcm.declarations.catalogue import Job
 from ...mcm.declarations.options import (
     Choice,
@@ -38,13 +39,12 @@ from ...mcm.declarations.options import (
     Switch,
 )
 from ...mcm.declarations.plan_settings import SCENARIO_ROADS
+from ...mcm.declarations.road_classes import CLASSES
 from ...mcm.declarations.settings import SAVED, Settings
-from ...mcm.messages import InputError
-from ...mcm.recipe import Recipe
-from ...mcm.roads.classes import CLASSES
-from ...mcm.roads.sources import choose_layer
+from ...mcm.files.layer_choice import choose_layer
+from ...mcm.run.saved_settings import SavedSettings
 from ..compat import SOURCE_TYPE, plain_value
-from ..sources import Source, source_text, text_table
+from ..sources import LayerSnapshot, source_text, text_table
 from ..text import caption, tr
 
 INPUT = "INPUT"
@@ -93,7 +93,9 @@ def make_parameter(setting: Setting, *, advanced: bool) -> Any:
     return parameter
 
 
-def read_recipe(algorithm: Any, job: Job, parameters: dict[str, Any], context: Any) -> Recipe:
+def read_recipe(
+    algorithm: Any, job: Job, parameters: dict[str, Any], context: Any
+) -> SavedSettings:
     """Read and check the settings. One that is empty or at its default takes any saved value."""
     values: dict[str, Any] = {}
     for setting in (*job.options, SAVED):
@@ -109,11 +111,13 @@ def read_recipe(algorithm: Any, job: Job, parameters: dict[str, Any], context: A
         if value != "" and setting.check(value) != setting.default:
             values[setting.key] = value
     file = values.pop(SAVED.key, None)
-    settings = (Recipe.read(Path(file)) if file else Recipe(Settings())).overridden(
+    settings = (SavedSettings.read(Path(file)) if file else SavedSettings(Settings())).overridden(
         job.options, values
     )
     job.check_required(settings)
-    return Recipe(settings, job.key, _source_text(algorithm, parameters.get(INPUT), INPUT, context))
+    return SavedSettings(
+        settings, job.key, _source_text(algorithm, parameters.get(INPUT), INPUT, context)
+    )
 
 
 def _source_text(algorithm: Any, value: Any, name: str, context: Any) -> str | None:
@@ -130,7 +134,7 @@ def _source_text(algorithm: Any, value: Any, name: str, context: Any) -> str | N
 
 def open_input(
     algorithm: Any, parameters: dict[str, Any], setting: LayerInput, saved: str, context: Any
-) -> Source | Path:
+) -> LayerSnapshot | Path:
     """Open a layer other than the roads, from its parameter or else from its saved source."""
     name = setting.key.upper()
     if not setting.geometry and (path := text_table(saved)):
@@ -139,7 +143,9 @@ def open_input(
     return open_layer(algorithm, {**parameters, name: value}, name, context)
 
 
-def open_layer(algorithm: Any, parameters: dict[str, Any], name: str, context: Any) -> Source:
+def open_layer(
+    algorithm: Any, parameters: dict[str, Any], name: str, context: Any
+) -> LayerSnapshot:
     """Open an input layer, with its selection and filter."""
     value = parameters.get(name)
     if isinstance(value, str) and Path(value.partition("|")[0]).is_file():
@@ -160,7 +166,7 @@ def open_layer(algorithm: Any, parameters: dict[str, Any], name: str, context: A
     layer = algorithm.parameterAsVectorLayer({name: value}, name, context)
     # Otherwise one line of no length would stop the reading.
     unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-    return Source(
+    return LayerSnapshot(
         name=source.sourceName(),
         uri=layer.source() if layer and layer.providerType() == "ogr" else "",
         features=lambda request, _owner=context: source.getFeatures(request, unchecked),

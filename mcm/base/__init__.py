@@ -1,0 +1,1 @@
+"""What every other folder uses: arrays, messages, progress, packages and memory."""

@@ -1,0 +1,1 @@
+"""From lanes and measurements to the service at each junction."""

@@ -1,0 +1,1 @@
+"""Input layers as arrays, a flat map in metres, and searches on it."""

@@ -1,0 +1,1 @@
+"""Map whose traffic it is: a select link analysis."""

@@ -1,0 +1,1 @@
+"""Compare a scenario with today."""

@@ -1,0 +1,1 @@
+"""Find hotspots from cordon counts."""

@@ -1,0 +1,1 @@
+"""Fit the demand to traffic counts."""

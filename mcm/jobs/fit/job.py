@@ -1,0 +1,133 @@
+"""The settings, fields, layers and figures of a fit to traffic counts."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ...declarations.fields import FLOW, LINK_FIELDS, Field, Layer
+from ...declarations.options import LayerField, LayerInput, Number
+
+TRAFFIC_COUNTS = LayerInput(
+    "counts",
+    "Traffic counts",
+    help="Points, or a table with longitude and latitude. A row for each count.",
+    geometry=(),
+    required=True,
+)
+DAILY_FIELD = LayerField(
+    "daily_field",
+    "Field of daily counts",
+    help="Vehicles a day. If no field of counts is set, one named aadt, adt or daily.",
+    parent=TRAFFIC_COUNTS.key,
+)
+HOURLY_FIELD = LayerField(
+    "hourly_field",
+    "Field of hourly counts",
+    help="Vehicles in the modelled hour. It wins where a site has both. If no field of counts is "
+    "set, one named hourly or vph.",
+    parent=TRAFFIC_COUNTS.key,
+)
+STREET_FIELD = LayerField(
+    "street_field",
+    "Field of the counts' streets",
+    help="It keeps a site off a street of another name. If empty, one such as street or name.",
+    parent=TRAFFIC_COUNTS.key,
+)
+HEADING_FIELD = LayerField(
+    "heading_field",
+    "Field of the counted direction",
+    help="Where the counted traffic heads: N, SW, eastbound, a bearing, or both. If empty, one "
+    "named direction, heading or bearing. With none, a count is of both directions.",
+    parent=TRAFFIC_COUNTS.key,
+)
+PEAK_SHARE = Number(
+    "peak_share",
+    "Modelled hour's share of the day",
+    unit="%",
+    default=10.0,
+    above=0,
+    below=100,
+    help="It turns daily counts into hourly ones.",
+)
+MATCH_DISTANCE = Number(
+    "match_distance",
+    "Farthest a site may be from its road",
+    unit="m",
+    default=30.0,
+    above=0,
+    below=1000,
+    help="Sites farther away are named and left out.",
+)
+FIT_SETTINGS = (DAILY_FIELD, HOURLY_FIELD, STREET_FIELD, HEADING_FIELD, PEAK_SHARE, MATCH_DISTANCE)
+
+COUNT_SITES = Layer(
+    "sites",
+    "Count sites",
+    "Point",
+    (
+        Field("name", str, "Site", "", "Its name in the counts, or else its row."),
+        Field("row", int, "Row", "", "In the table of counts, or the feature's id."),
+        Field("status", str, "Status", "", "`matched`, or why it was left out."),
+        Field("street", str, "Street", "", "The road that it was matched to."),
+        Field("class", str, "Road class", "", "Of that road."),
+        Field("ways", int, "Directions", "", "The links that it counts: 1 or 2, or 0 if left out."),
+        Field("gap_m", float, "Distance to the road", "m", "From the site."),
+        Field("fold", int, "Fold", "", "Sites of one fold are held out together. 0 if left out."),
+        Field("count", float, "Count", "veh/h", "As given, or the modelled hour's share of a day."),
+        Field(
+            "fitted", float, "Fitted flow", "veh/h", "Of the saved demand, which saw this count."
+        ),
+        Field(
+            "held_out", float, "Held-out flow", "veh/h", "Of a fit without this street's counts."
+        ),
+        Field(
+            "by_class", float, "By class alone", "veh/h", "Its class's usual count, held out too."
+        ),
+        Field("geh", float, "GEH", "", "Of the held-out flow. Under 5 is a good match.", 1),
+        Field("fit_geh", float, "GEH of the fitted flow", "", "It flatters the fit.", 1),
+        Field("class_geh", float, "GEH of class alone", "", "To compare with `geh`.", 1),
+    ),
+    "Every row of the counts, in WGS 84.",
+)
+FITTED_FLOW = replace(FLOW, label="Fitted flow", help="Of the fitted demand, with no queues.")
+FITTED_LINKS = Layer(
+    "links",
+    "Fitted flows",
+    "LineString",
+    tuple(FITTED_FLOW if field is FLOW else field for field in LINK_FIELDS),
+    "One for each direction.",
+)
+FITTED_JSON = Layer(
+    "fitted_demand",
+    "Fitted demand",
+    "None",
+    (Field("json", str, "Demand", "", "The same text as in a saved .json file."),),
+    "One row, so that the GeoPackage can be given as the demand of any study.",
+)
+FIT_LAYERS = (COUNT_SITES, FITTED_LINKS, FITTED_JSON)
+
+SCORES = (
+    Field("r2", float, "R²", "", "1 − squared error ÷ variance, of ln(1 + veh/h).", 2),
+    Field("rank", float, "Rank correlation", "", "Spearman's.", 2),
+    Field("main_rank", float, "Rank correlation on main roads", "", "Secondary and larger.", 2),
+    Field("geh", float, "Median GEH", "", "Of hourly flows.", 1),
+    Field("geh_under_5", float, "Sites with GEH under 5", "%", "Of the matched sites."),
+)
+SCORED = {"holdout": "held out", "class": "class alone, held out", "fitted": "not held out"}
+FIT_RESULTS = (
+    *(
+        replace(score, key=f"{prefix}_{score.key}", label=f"{score.label}, {words}")
+        for score in SCORES
+        for prefix, words in SCORED.items()
+    ),
+    Field("matched_count", int, "Matched sites", "", "Those that were fitted and scored."),
+    Field("unmatched_count", int, "Sites left out", "", "The field `status` says why."),
+    Field("main_count", int, "Sites on main roads", "", "Of the matched ones."),
+    Field("street_count", int, "Counted streets", "", "Each is held out whole."),
+    Field("trips", float, "Trips", "veh/h", "Of the fitted demand."),
+    Field("mean_trip_km", float, "Mean trip", "km", "Counts say little about it.", 1),
+    Field("through_pct", float, "Trips at the edge", "%", "Those that start or end at a gate."),
+    Field("local_decay", float, "Decay of local trips", "min", "Of perceived time.", 1),
+    Field("long_decay", float, "Decay of long trips", "min", "Of perceived time.", 1),
+    Field("driver_kinds", int, "Kinds of driver", "", "1 if plain fastest routes fitted best."),
+)

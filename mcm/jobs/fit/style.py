@@ -1,0 +1,32 @@
+"""How the count sites are drawn."""
+
+from __future__ import annotations
+
+from ...drawing import qml
+from ...files.map_layers import MapLayer
+from .job import COUNT_SITES
+
+
+class SiteLayer(MapLayer):
+    """The count sites, with their own style."""
+
+    @property
+    def style(self) -> str:
+        """Where held-out flows are near the counts, too high or too low, as QML."""
+        return _site_style()
+
+
+def _site_style() -> str:
+    high, low = 'held_out > "count"', 'held_out < "count"'
+    rules = [
+        (condition, label, qml.marker(colour, mm, 0.2, shape))
+        for condition, label, colour, mm, shape in (
+            ("ways = 0", "Left out", "#555555", 2.6, "cross_fill"),
+            ("geh < 5", "Held-out GEH under 5", "#b0b0b0", 1.8, "circle"),
+            (f"geh >= 5 AND geh < 10 AND {high}", "5 – 10, too high", "#f4a582", 2.3, "circle"),
+            (f"geh >= 5 AND geh < 10 AND {low}", "5 – 10, too low", "#92c5de", 2.2, "square"),
+            (f"geh >= 10 AND {high}", "10 or more, too high", "#b2182b", 2.9, "circle"),
+            (f"geh >= 10 AND {low}", "10 or more, too low", "#2166ac", 2.7, "square"),
+        )
+    ]
+    return qml.style(COUNT_SITES.fields, qml.ruled("marker", rules))

@@ -1,0 +1,1 @@
+"""Find congestion hotspots: the main job."""

@@ -1,0 +1,1 @@
+"""Find hotspots through the day."""

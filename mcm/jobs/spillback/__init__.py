@@ -1,0 +1,1 @@
+"""Find the queues that spill back."""

@@ -1,0 +1,1 @@
+"""Find the junctions that choke next."""

@@ -1,0 +1,1 @@
+"""Rank upgrades, and choose a set for a budget."""

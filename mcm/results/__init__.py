@@ -1,1 +1,0 @@
-"""From a solved state to the fields, figures and notes of a solution."""

@@ -1,0 +1,1 @@
+"""The one pipeline, the list of jobs, and their settings."""
