@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from .base.messages import ConvergenceError, InputError
 from .base.packages import require
-from .declarations.settings import Settings
+from .run.settings import Settings
 
 if TYPE_CHECKING:
     from . import studies

@@ -9,7 +9,7 @@ from .jobs.simulate.study import simulate
 from .jobs.spillback.study import spillback
 from .jobs.sweep.study import sweep
 from .jobs.upgrades.study import upgrades
-from .model.findings import Findings
+from .model.result import Findings
 
 __all__ = [
     "Findings",

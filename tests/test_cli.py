@@ -10,7 +10,7 @@ import pyogrio
 import pytest
 from plans import block, save
 
-from mcm.declarations.fields import JUNCTION_FIELDS, QUEUE_FIELDS, RESULTS
+from mcm.declarations.fields import FIGURES, JUNCTION_FIELDS, QUEUE_FIELDS
 
 REFERENCE = """even_grid heavy one_way_ring one_way_streets random_graph relieved_downstream
 scale_free_tree uneven_capacity uneven_demand""".split()
@@ -35,7 +35,7 @@ def test_reference_cases(mcm, shared, case):
 
 def test_hotspots_writes_three_styled_layers(mcm, town):
     summary = json.loads(mcm("hotspots", town, "-o", "out.gpkg", "--stuck", 25, "--json").out)
-    assert list(summary) == [result.key for result in RESULTS]
+    assert list(summary) == [result.key for result in FIGURES]
     assert summary["stuck"] == pytest.approx(25)
     for layer in ("hotspot", "junction", "link"):
         assert pyogrio.read_info("out.gpkg", layer + "s")["features"] == summary[layer + "_count"]

@@ -17,7 +17,7 @@ from scipy.stats import spearmanr
 
 from mcm import Demand, InputError, Model, Network, read_roads
 from mcm.jobs.fit.counts import Columns, read_counts
-from mcm.jobs.fit.job import FIT_LAYERS, FIT_RESULTS
+from mcm.jobs.fit.job import FIT_FIGURES, FIT_LAYERS
 from mcm.jobs.fit.matching import match_counts
 from mcm.jobs.fit.scores import geh, score
 from mcm.jobs.fit.street_names import agree, site_words, street_words
@@ -42,7 +42,7 @@ def free_flow(network, demand):
 
 def counted(network, flows, *, every=3, both=True):
     """Count at the middle of some links' first straight piece."""
-    roads, rows = network._map, []
+    roads, rows = network.shapes, []
     ends = list(zip(network.tails.tolist(), network.heads.tolist()))
     for link, (tail, head) in list(enumerate(ends))[::every]:
         if ends.count((tail, head)) == 1 and ends.count((head, tail)) <= 1:
@@ -79,7 +79,7 @@ def known(network):
 @pytest.fixture(scope="module")
 def noisy(network, tmp_path_factory):
     """Counts that follow the class of road, with noise, and one far away."""
-    usual = np.where(network.seconds * 10 < network._map.length_m, 400, 60)
+    usual = np.where(network.seconds * 10 < network.links.length_m, 400, 60)
     rows = counted(network, usual * np.random.default_rng(1).lognormal(0, 0.3, len(usual)))
     rows.append({**rows[0], "lon": 100.0, "lat": 50.0, "name": "<b>Far</b> Road"})
     return rows, fit(network, write(tmp_path_factory.mktemp("counts") / "c.csv", rows))
@@ -96,7 +96,7 @@ def test_a_known_demand_is_recovered(network, known, tmp_path):
 
 
 def test_counts_of_one_direction_show_a_tide(network, tmp_path):
-    east = np.exp(60 * (network._map.degrees[:, 0] + 20))
+    east = np.exp(60 * (network.shapes.degrees[:, 0] + 20))
     flows = free_flow(network, Demand.weighted(20 / east, east))
     found = fit(network, write(tmp_path / "c.csv", counted(network, flows, both=False)))
     assert set(found.tables["sites"]["ways"]) == {1}
@@ -162,7 +162,7 @@ def test_the_summary_follows_from_the_sites(noisy):
     one = np.flatnonzero(~main)[0]
     others = ~main & (sites["fold"] != sites["fold"][one])
     assert sites["by_class"][one] == pytest.approx(np.expm1(counts[others].mean()))
-    assert list(found.summary) == [field.key for field in FIT_RESULTS]
+    assert list(found.summary) == [field.key for field in FIT_FIGURES]
     assert "Road class alone scores R²" in str(found.notes[-1])
 
 
@@ -239,9 +239,9 @@ def test_a_saved_demand_is_refused_where_it_does_not_belong(noisy, build, tmp_pa
 def matched(network, path, **columns):
     """Give each count's status, or the ends of its links in metres; then the counts and notes."""
     notes = []
-    counts = read_counts(path, Columns(**columns), network._map, notes)
+    counts = read_counts(path, Columns(**columns), network.shapes, notes)
     sites, status = match_counts(counts, Streets(network, lambda: None), 30, notes, lambda: None)
-    at = [tuple(x) for x in (network._map.degrees / degrees((1, 1))).round().astype(int).tolist()]
+    at = [tuple(x) for x in (network.shapes.degrees / degrees((1, 1))).round().astype(int).tolist()]
     found = status.tolist()
     for row, *links in zip(sites.row, sites.link, sites.other):
         found[row] = {(at[network.tails[x]], at[network.heads[x]]) for x in links if x >= 0}

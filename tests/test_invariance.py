@@ -84,7 +84,7 @@ def assert_same(found, expected):
     assert found.heads.tolist() == expected.heads.tolist()
     np.testing.assert_allclose(found.seconds, expected.seconds, rtol=1e-7)
     for name in ("capacity", "junction_name", "link_name", "site", "at_edge"):
-        assert getattr(found._map, name).tolist() == getattr(expected._map, name).tolist()
+        assert getattr(found.shapes, name).tolist() == getattr(expected.shapes, name).tolist()
 
 
 @pytest.mark.parametrize("seed", range(len(CHANGES) + 5))

@@ -62,7 +62,7 @@ def files(tmp_path_factory, town):
     (folder / "profile.csv").write_text("time,demand\n8,3\n9,2\n")
     (folder / "cordon.csv").write_text("gate,time,in,out\n1,8,2000,500\n")
     network = read_roads(town)
-    flows, roads = Model(network).solve().links["flow"], network._map
+    flows, roads = Model(network).solve().links["flow"], network.shapes
     middles = (
         roads.vertex_degrees[roads.vertex_start[:-1]]
         + roads.vertex_degrees[roads.vertex_start[:-1] + 1]

@@ -13,7 +13,7 @@ import pytest
 from build_zip import ROOT
 
 import mcm
-from mcm.declarations.catalogue import JOBS
+from mcm.run.catalogue import JOBS
 
 
 def test_the_public_names():

@@ -10,7 +10,7 @@ from validate import CASES, validate
 
 from mcm import Demand, InputError, Model, Network, studies
 from mcm.cli.main import main
-from mcm.declarations.study_fields import SIMULATION_RESULTS
+from mcm.jobs.simulate.job import SIMULATION_FIGURES
 
 
 def test_queues_serve_streams_in_proportion_at_a_fractional_capacity():
@@ -52,7 +52,7 @@ def test_the_command(tmp_path, capsys):
     (tmp_path / "j.csv").write_text("id,generation,capacity\na,2,5\nb,0,1.5\n")
     files = [str(tmp_path / name) for name in ("l.csv", "j.csv", "out.csv")]
     assert main(["simulate", *files[:2], "-o", files[2], "--step-minutes", "60", "--json"]) == 0
-    assert list(json.loads(capsys.readouterr().out)) == [x.key for x in SIMULATION_RESULTS]
+    assert list(json.loads(capsys.readouterr().out)) == [x.key for x in SIMULATION_FIGURES]
     with open(files[2]) as file:
         row = list(csv.DictReader(file))[1]
     assert np.array([row["dq"], row["model_dq"]], float) == pytest.approx([0.5, 0.5], abs=0.05)

@@ -31,7 +31,7 @@ def _save(path: Path, shapes: list[dict[str, Any]], **columns: Any) -> Path:
 
 def parts(network: mcm.Network, folder: Path) -> dict[str, Callable[[], Any]]:
     """Make the inputs, and give the action to time for each part."""
-    rng, places = np.random.default_rng(0), network._map.degrees
+    rng, places = np.random.default_rng(0), network.shapes.degrees
     points = [{"type": "Point", "coordinates": xy} for xy in places.tolist()]
     weights = _save(folder / "w.geojson", points, n=rng.integers(1, 500, len(points)).tolist())
     measured = _save(folder / "c.geojson", points[::100], capacity=[1200] * len(points))
@@ -52,7 +52,7 @@ def parts(network: mcm.Network, folder: Path) -> dict[str, Callable[[], Any]]:
     by_places = partial(
         mcm.Demand.places, weights, weights, origin_field="n", destination_field="n"
     )
-    slower = mcm.Scenario().set_speed(network._map.feature[::200].tolist(), 20)
+    slower = mcm.Scenario().set_speed(network.shapes.feature[::200].tolist(), 20)
     reroute = partial(solve, routing=lambda: "reroute")
     return {
         "uniform": solve,

@@ -67,7 +67,7 @@ def main(folder: Path) -> int:
                 Path(scratch, "links.gpkg"), settings=settings, centroids=zones
             )
         solution = mcm.Model(network, demand=demand, capacity=1e9).solve()
-        peer, roads = peer_loads(own, folder), network._map
+        peer, roads = peer_loads(own, folder), network.shapes
         difference = abs(solution._link_flows - peer[roads.feature[roads.vertex_start[:-1]]].values)
         print(
             f"{name}: {60 * solution.summary['running_hours']:,.2f} vehicle-minutes against "

@@ -9,10 +9,11 @@ from build_zip import ROOT
 
 sys.path.insert(0, str(ROOT))
 
-from mcm.cli.main import flag
+from mcm.cli.flags import flag
 from mcm.declarations import catalogue
 from mcm.declarations import settings as declared
-from mcm.declarations.fields import JUNCTION_FIELDS, LINK_FIELDS, Field, Layer
+from mcm.declarations.fields import JUNCTION_FIELDS, LINK_FIELDS
+from mcm.declarations.layers import Field, Layer
 from mcm.declarations.options import Setting
 from mcm.declarations.road_classes import CLASSES
 

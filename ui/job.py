@@ -1,4 +1,4 @@
-"""Each job in QGIS, for the toolbox and the panel alike: from road features to results.
+"""Run a job in QGIS, for the toolbox and the panel alike: from its layers to result layers.
 
 The library is imported only when a job starts, so that the plugin loads without its packages.
 """
@@ -6,24 +6,23 @@ The library is imported only when a job starts, so that the plugin loads without
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import partial
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ..mcm.base.messages import Note
 from ..mcm.base.packages import require
-from ..mcm.base.progress import READ_SHARE, SOLVED_SHARE, Progress, first_solution_share
-from ..mcm.declarations.catalogue import CHECK, REPORT, Job
-from ..mcm.declarations.fields import Layer
-from ..mcm.declarations.options import FileOutput, LayerInput
-from ..mcm.declarations.plan_settings import WHERE
+from ..mcm.base.progress import RUN_SHARE, Progress
+from ..mcm.declarations.job import Job
+from ..mcm.declarations.layers import Layer
+from ..mcm.declarations.options import LayerInput
 from ..mcm.run.saved_settings import SavedSettings
 from .sources import LayerSnapshot
 
 if TYPE_CHECKING:
-    from ..mcm.roads.build import Built
-    from ..mcm.run.pipeline import Given
+    from ..mcm.model.result import Result
+    from ..mcm.model.solved import Solved
+    from ..mcm.run.inputs import Inputs
     from .result_layers import ResultLayer
 
 
@@ -33,87 +32,65 @@ class Cancelled(Exception):
 
 @dataclass(frozen=True)
 class Request:
-    """A job, what it is to work on, and which layers and files to make."""
+    """A job, what it is to work on, and which layers to make."""
 
     job: Job
     roads: LayerSnapshot
-    recipe: SavedSettings
+    saved: SavedSettings
     wanted: Sequence[Layer]
-    inputs: Mapping[LayerInput, LayerSnapshot | Path] = field(default_factory=dict)
-    files: Sequence[FileOutput] = ()
+    layers: Mapping[LayerInput, LayerSnapshot | Path]  # Those that the settings name.
+    report: bool = False
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """What a job found."""
+    """A job's result, with the features of the wanted layers that it has."""
 
-    found: Any  # A solution, findings or a check. Its last note sums up.
+    result: Result
     layers: list[ResultLayer]
-    texts: Mapping[FileOutput, str]
-    recipe: str  # As JSON.
-    health: Note | None = None
 
 
-def run(request: Request, progress: Progress) -> Outcome:
-    """Build the network, do the job, and make the features of the wanted layers."""
-    job, settings = request.job, request.recipe.settings
-    solved = first_solution_share(study=bool(job.study), report=REPORT in request.files)
-    read = 0.6 if job is CHECK else min(READ_SHARE, solved / 3)
-    built, given = build(request, progress.part(0, read))
-    from ..mcm.jobs.check.study import check_network
-    from ..mcm.run.pipeline import find_hotspots
+def run_request(request: Request, progress: Progress) -> Outcome:
+    """Do the whole job."""
+    inputs = _inputs(request)
+    from ..mcm.run.pipeline import run
 
-    found: Any = check_network(built) if job is CHECK else built.network
-    if job.solves:
-        found = find_hotspots(found, settings, given, progress.part(read, solved))
-    return _finish(request, found, given, progress.part(solved, 1), built.health)
+    run_progress = progress.part(0.0, RUN_SHARE)
+    result = run(request.job, request.saved.settings, inputs, run_progress, report=request.report)
+    return _outcome(request, result, progress.part(RUN_SHARE, 1.0))
 
 
-def run_on(solution: Any, request: Request, progress: Progress) -> Outcome:
-    """Do a study on a solution that is already there."""
-    return _finish(request, solution, _read_inputs(request, progress.part(0, 0)), progress, None)
+def run_request_on(today: Solved, request: Request, progress: Progress) -> Outcome:
+    """Do only the job's study, on traffic that is already solved."""
+    from ..mcm.run.pipeline import run_study
+
+    run_progress = progress.part(0.0, RUN_SHARE)
+    result = run_study(request.job, today, request.saved.settings, _inputs(request), run_progress)
+    return _outcome(request, result, progress.part(RUN_SHARE, 1.0))
 
 
-def build(request: Request, progress: Progress) -> tuple[Built, Given]:
-    """Read all the layers, and build the network."""
-    for package in ("numpy", "scipy", "pyproj", *["jinja2"] * (REPORT in request.files)):
-        require(package)
+def look_at_roads(request: Request, progress: Progress) -> Note:
+    """Build the network, only to say how its layer is understood."""
+    inputs = _inputs(request)
+    from ..mcm.roads.build import road_health
     from ..mcm.run.pipeline import build_roads
-    from .road_layers import read_lines
 
-    given, settings = _read_inputs(request, progress.part(0, 0)), request.recipe.settings
-    lines = read_lines(request.roads, settings, progress.part(0, 0.5))
-    return build_roads(lines, settings, given, progress.part(0.5, 1)), given
+    return road_health(build_roads(request.saved.settings, inputs, progress))
 
 
-def _read_inputs(request: Request, progress: Progress) -> Given:
-    from .road_layers import read_features, read_matching
+def _inputs(request: Request) -> Inputs:
+    """Refuse, with the cure, before any import can fail for a missing package."""
+    for package in ("numpy", "scipy", "pyproj"):
+        require(package)
+    if request.report:
+        require("jinja2")
+    from .layer_inputs import LayerInputs
 
-    given = {
-        setting: source if isinstance(source, Path) else read_features(source, {}, progress)
-        for setting, source in request.inputs.items()
-    }
-    if where := request.recipe.settings.where:
-        given[WHERE] = read_matching(request.roads, where, progress)
-    return given
+    return LayerInputs(request.roads, request.saved.roads, request.layers)
 
 
-def _finish(
-    request: Request, found: Any, given: Given, progress: Progress, health: Note | None
-) -> Outcome:
-    from ..mcm.files.map_layers import check_layer, solution_layer
-    from ..mcm.run.pipeline import file_texts
+def _outcome(request: Request, result: Result, progress: Progress) -> Outcome:
     from .result_layers import make_result_layer
 
-    job, settings, wanted = request.job, request.recipe.settings, request.wanted
-    layer_of: Any = partial(check_layer if job is CHECK else solution_layer, found)
-    if job.study:
-        found = job.run_study(found, settings, given, progress.part(0, SOLVED_SHARE))
-        layer_of = found._layer
-    elif job is not CHECK:
-        wanted = [layer for layer in wanted if layer in found._rows]
-    texts = file_texts(
-        found, request.files, settings, request.roads.name, progress.part(0, SOLVED_SHARE)
-    )
-    layers = [make_result_layer(layer_of(x), progress.part(SOLVED_SHARE, 1)) for x in wanted]
-    return Outcome(found, layers, texts, request.recipe.to_json(job.options), health)
+    made = [result.layers[layer] for layer in request.wanted if layer in result.layers]
+    return Outcome(result, [make_result_layer(layer, progress) for layer in made])

@@ -17,9 +17,9 @@ from qgis.core import (
 from qgis.PyQt.QtXml import QDomDocument
 
 from ..mcm.base.progress import Progress
-from ..mcm.declarations.fields import Layer
+from ..mcm.declarations.layers import Layer
 from ..mcm.files.map_layers import MapLayer
-from ..mcm.run.saved_settings import PROPERTY
+from ..mcm.files.result_files import SETTINGS_PROPERTY
 from .compat import WKB_TYPE, make_field
 from .text import RESULT_MARK, tr
 
@@ -62,11 +62,12 @@ def make_result_layer(layer: MapLayer, progress: Progress) -> ResultLayer:
     fields = QgsFields()
     for field in layer.fields:
         fields.append(make_field(field.key, field.kind))
+    shapes = layer.make_wkb()
     rows = zip(*(layer.table[field.key].tolist() for field in layer.fields))
     features: list[Any] = []
-    for wkb, row in zip_longest(layer.wkb, rows):
+    for wkb, row in zip_longest(shapes, rows):
         if len(features) % _CHUNK == 0:
-            progress(len(features) / max(len(layer.wkb), 1), "Making the layers")
+            progress(len(features) / max(len(shapes), 1), "Making the layers")
         feature = QgsFeature(fields)
         if wkb:
             geometry = QgsGeometry()
@@ -85,7 +86,7 @@ def apply_style(layer: Any, style: str, abstract: str, recipe: str) -> None:
     document.setContent(style)
     layer.importNamedStyle(document)
     layer.setCustomProperty(RESULT_MARK, True)
-    layer.setCustomProperty(PROPERTY, recipe)
+    layer.setCustomProperty(SETTINGS_PROPERTY, recipe)
     metadata = layer.metadata()
     metadata.setAbstract(abstract)
     layer.setMetadata(metadata)

@@ -25,7 +25,7 @@ from ..mcm.base.messages import InputError
 from ..mcm.base.packages import require
 from ..mcm.base.progress import Progress
 from ..mcm.declarations.options import FieldName, Setting
-from ..mcm.declarations.plan_settings import WHERE
+from ..mcm.declarations.selection import WHERE
 from ..mcm.declarations.settings import ROAD_SETTINGS
 from ..mcm.declarations.values import SettingValues
 from ..mcm.files.damage import check_whole, partly_read

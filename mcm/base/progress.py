@@ -8,14 +8,8 @@ from typing import Callable, Optional
 # To cancel the run, raise any exception from it.
 Callback = Optional[Callable[[float, str], object]]
 
-# Where the bar stands, in the main job, once the network is built and once it is solved.
-READ_SHARE = 0.2
-SOLVED_SHARE = 0.95
 
-
-def first_solution_share(*, study: bool, report: bool) -> float:
-    """Give the share of a run's bar that is done once today's traffic is solved."""
-    return 0.15 if study else 0.4 if report else SOLVED_SHARE
+RUN_SHARE = 0.95  # Of a front end's bar. The rest is for writing the results.
 
 
 class Progress:

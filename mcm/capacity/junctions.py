@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numbers
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,34 +11,67 @@ import numpy as np
 from ..base.arrays import FloatArray, sum_by
 from ..base.messages import Note, note
 from ..declarations.settings import PAPER_CAPACITY
-from ..network.network import Network, Shapes, per_junction
+from ..network.network import Network
+from ..network.values import per_junction
 from .measured import Measured
 
 UNLIMITED = 1e12
 
 
-def road_capacities(roads: Shapes, open_gates: bool) -> FloatArray:
+@dataclass(frozen=True)
+class Capacities:
+    """Each junction's vehicles an hour, and where they came from."""
+
+    vehicles_per_hour: FloatArray
+    words: Note
+    everywhere: float | None = None  # If one number was given for all that were not measured.
+    notes: tuple[Note, ...] = ()
+
+
+def road_capacities(network: Network, open_gates: bool) -> FloatArray:
     """Give the roads' capacities. If trips use the gates, the roads that are cut add theirs."""
-    gates = roads.gates
-    return roads.capacity + open_gates * sum_by(gates.junction, gates.capacity, len(roads.capacity))
+    capacity = network.junctions.capacity
+    if not open_gates:
+        return capacity
+    gates = network.gates
+    return capacity + sum_by(gates.junction, gates.capacity, len(capacity))
 
 
-def junction_capacities(network: Network, given: Any, open_gates: bool) -> tuple[FloatArray, Note]:
-    """Give the capacities for a model's argument, and say in words what they are."""
-    roads = network._map
-    usual: Any = PAPER_CAPACITY if roads is None else road_capacities(roads, open_gates)
+def junction_capacities(network: Network, given: Any, open_gates: bool) -> Capacities:
+    """Give the capacities for the `capacity` of a `Model`."""
     if isinstance(given, Measured):
-        usual, words = junction_capacities(network, given.elsewhere, open_gates)
-    values = usual if given is None else given
-    capacity = per_junction(network, values, "capacity", missing=usual, positive=True)
-    if isinstance(given, Measured):
-        words = note("{usual} ({count:,} measured instead)", usual=words, count=len(given))
-    elif given is None and (capacity != PAPER_CAPACITY).any():
-        words = note("capacities from road class and lanes")
-    elif given is None:
-        words = note("a default capacity of {value:,.6g} veh/h", value=capacity[0])
-    elif capacity.min() == capacity.max():
-        words = note("a capacity of {value:,.6g} veh/h everywhere", value=capacity[0])
-    else:
-        words = note("the given capacities")
-    return capacity if roads is None else np.where(roads.centroid, UNLIMITED, capacity), words
+        return _with_measured(network, given, open_gates)
+    by_roads = road_capacities(network, open_gates)
+    if given is None:
+        capacity = _checked(network, by_roads, by_roads)
+        return Capacities(_free_centroids(network, capacity), _default_words(capacity))
+    capacity = _checked(network, given, by_roads)
+    everywhere = float(given) if isinstance(given, numbers.Real) else None
+    return Capacities(_free_centroids(network, capacity), _given_words(capacity), everywhere)
+
+
+def _with_measured(network: Network, measured: Measured, open_gates: bool) -> Capacities:
+    usual = junction_capacities(network, measured.elsewhere, open_gates)
+    capacity = _checked(network, measured, usual.vehicles_per_hour)
+    words = note("{usual} ({count:,} measured instead)", usual=usual.words, count=len(measured))
+    return Capacities(_free_centroids(network, capacity), words, usual.everywhere, measured.notes)
+
+
+def _checked(network: Network, values: Any, usual: FloatArray) -> FloatArray:
+    return per_junction(network.ids, values, "capacity", missing=usual, positive=True)
+
+
+def _free_centroids(network: Network, capacity: FloatArray) -> FloatArray:
+    return np.where(network.junctions.centroid, UNLIMITED, capacity)
+
+
+def _default_words(capacity: FloatArray) -> Note:
+    if (capacity != PAPER_CAPACITY).any():
+        return note("capacities from road class and lanes")
+    return note("a default capacity of {value:,.6g} veh/h", value=capacity[0])
+
+
+def _given_words(capacity: FloatArray) -> Note:
+    if capacity.min() == capacity.max():
+        return note("a capacity of {value:,.6g} veh/h everywhere", value=capacity[0])
+    return note("the given capacities")

@@ -11,19 +11,19 @@ from ..base.messages import InputError, Note, note, some, warning
 from ..declarations.settings import CAPACITY_FIELD, CAPACITY_POINTS
 from ..files.attributes import read_amounts
 from ..files.layer_files import read_only_layer
-from ..files.map_layers import shapes_of
 from ..geometry.features import Features
 from ..network.network import Network
 from ..network.places import Spots
 
 _FARTHEST_M = 50.0
+_TOO_FAR = "{count:# point|# points} of “{layer}” had no junction within {most:g} m: {ids}."
 
 
 class Measured(dict[str, float]):
     """Capacities by junction id, with what reading them left out."""
 
     notes: tuple[Note, ...] = ()
-    elsewhere: float | None = None
+    elsewhere: Any = None  # The other junctions' capacity, as a `Model` takes it.
 
 
 def read_capacities(
@@ -45,32 +45,53 @@ def read_capacities(
     return measured_capacities(read_only_layer(source, CAPACITY_POINTS.geometry), network, field)
 
 
-def measured_capacities(layer: Features, network: Network, field: str) -> Measured:
+def measured_capacities(
+    layer: Features, network: Network, field: str, elsewhere: Any = None
+) -> Measured:
     """Do the same for a layer that a front end has read."""
     notes: list[Note] = []
     spots = Spots.of(layer, network, notes)
-    values = read_amounts(layer, field, CAPACITY_FIELD, notes)[spots.feature]
-    junction, metres = spots.nearest(~shapes_of(network).centroid)
-    ids, found = np.asarray(layer.ids)[spots.feature], Measured()
-    for row in np.flatnonzero((metres <= _FARTHEST_M) & ~np.isnan(values)).tolist():
-        value = values[row]
-        if not value or found.setdefault(network.ids[junction[row]], value) != value:
-            raise InputError(
-                "Feature {id} of “{layer}” has {value:g} for “{field}”, and an earlier point gives "
-                "its junction another."
-                if value
-                else "Feature {id} of “{layer}” has 0 for “{field}”.",
-                cure="Give each junction one point, with a capacity above 0.",
-                id=ids[row],
-                layer=layer.name,
-                value=value,
-                field=layer.field(field, CAPACITY_FIELD),
-            )
-    far = metres > _FARTHEST_M
-    said: dict[str, Any] = {"layer": layer.name, "most": _FARTHEST_M, "count": int(far.sum())}
-    said["ids"] = some(note("{id} ({m:,.0f} m)", id=x, m=m) for x, m in zip(ids[far], metres[far]))
-    template = "{count:# point|# points} of “{layer}” had no junction within {most:g} m: {ids}."
-    if not found:
-        raise InputError(template, cure="Move them onto junctions, and check their CRS.", **said)
-    found.notes = (*notes, *[warning(template, **said)] * bool(far.any()))
-    return found
+    capacities = read_amounts(layer, field, CAPACITY_FIELD, notes)[spots.feature]
+    junctions, distance_m = spots.nearest(~network.junctions.centroid)
+    feature_ids = np.asarray(layer.ids)[spots.feature]
+    too_far = distance_m > _FARTHEST_M
+
+    measured = Measured()
+    for row in np.flatnonzero(~too_far & ~np.isnan(capacities)).tolist():
+        capacity = capacities[row]
+        first_capacity = measured.setdefault(network.ids[junctions[row]], capacity)
+        if capacity == 0 or capacity != first_capacity:
+            raise _bad_point(layer, field, feature_ids[row], capacity)
+
+    far_points = [
+        note("{id} ({m:,.0f} m)", id=feature_id, m=metres)
+        for feature_id, metres in zip(feature_ids[too_far], distance_m[too_far])
+    ]
+    left_out = warning(
+        _TOO_FAR, layer=layer.name, most=_FARTHEST_M, count=len(far_points), ids=some(far_points)
+    )
+    if not measured:
+        cure = "Move them onto junctions, and check their CRS."
+        raise InputError(_TOO_FAR, cure=cure, **left_out.values)
+    if far_points:
+        notes.append(left_out)
+    measured.notes = tuple(notes)
+    measured.elsewhere = elsewhere
+    return measured
+
+
+def _bad_point(layer: Features, field: str, feature_id: int, capacity: float) -> InputError:
+    cause = "Feature {id} of “{layer}” has 0 for “{field}”."
+    if capacity:
+        cause = (
+            "Feature {id} of “{layer}” has {value:g} for “{field}”, and an earlier point gives "
+            "its junction another."
+        )
+    return InputError(
+        cause,
+        cure="Give each junction one point, with a capacity above 0.",
+        id=feature_id,
+        layer=layer.name,
+        value=capacity,
+        field=layer.field(field, CAPACITY_FIELD),
+    )

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from dataclasses import replace
 from pathlib import Path
+from typing import Any, cast
 
 import numpy as np
 
 from ..base.messages import InputError, Note, note
 from ..base.progress import Progress
-from ..declarations.settings import LEVELS, Settings, layer_sources
+from ..declarations.options import Setting
+from ..declarations.settings import LEVELS
 from ..files.writing import check_output, make_folder, replacing, write_csv, write_text
+from ..model.solution import Solution
 from ..report.maps import hotspot_map
-from ..roads.reading import build_from_file, read_given
-from ..run.pipeline import find_hotspots
-from .outcome import Outcome, recipe_of
+from ..run.file_inputs import FileInputs
+from ..run.pipeline import run
+from ..run.settings import Settings
+from .flags import flag, requested_settings, with_layer
 
 _COLUMNS = {
     "junction_count": "Junctions",
@@ -26,47 +29,67 @@ _COLUMNS = {
 }
 
 
-def cities(arguments: Namespace, progress: Progress) -> Outcome:
-    """Solve each city, and only then write anything."""
-    jobs = [
-        _city(text, recipe_of(arguments).settings, arguments.level) for text in arguments.cities
-    ]
-    names = [path.name.partition(".")[0] for path, _ in jobs]
-    names = [x if names.count(x) == 1 else f"{x}-{n + 1}" for n, x in enumerate(names)]
-    if arguments.output.is_dir():
-        check_output(arguments.output / "cities.csv", [path for path, _ in jobs])
-    maps, summaries = {}, {}
-    notes: list[Note] = []
-    for number, (name, (path, settings)) in enumerate(zip(names, jobs)):
-        part = progress.part(number / len(jobs), (number + 1) / len(jobs))
-        given = read_given(layer_sources(settings))
-        network = build_from_file(path, arguments.layer, settings, given, part.part(0, 0.2)).network
-        solution = find_hotspots(network, settings, given, part.part(0.2, 1))
-        summaries[name], maps[name] = solution.summary, hotspot_map(solution, name)
-        notes += [
-            Note("{city}: {said}", {"city": name, "said": x}, x.warning) for x in solution.notes
-        ]
-    make_folder(arguments.output)
+def compare_cities(arguments: Namespace, progress: Progress) -> tuple[dict[str, Any], list[Note]]:
+    """Solve each city, and only then write anything. Give each one's figures, and the notes."""
+    folder: Path = arguments.output
+    settings = requested_settings(arguments).settings
+    level = next(level for level in LEVELS if flag(level) == f"--{arguments.level}")
+    cities = [_city(text, settings, level) for text in arguments.cities]
+    paths = [path for path, _ in cities]
+    if folder.is_dir():
+        check_output(folder / "cities.csv", paths)
+
+    maps = {}
+    summaries = {}
+    notes = []
+    for number, (name, (path, city_settings)) in enumerate(zip(_names(paths), cities)):
+        inputs = FileInputs(str(with_layer(str(path), arguments.layer)))
+        city_progress = progress.part(number / len(cities), (number + 1) / len(cities))
+        solution = cast(Solution, run(arguments.job, city_settings, inputs, city_progress))
+        summaries[name] = solution.summary
+        maps[name] = hotspot_map(solution.solved, name)
+        for item in solution.notes:
+            notes.append(Note("{city}: {said}", {"city": name, "said": item}, item.warning))
+
+    make_folder(folder)
     for name, picture in maps.items():
-        write_text(arguments.output / f"{name}.svg", picture)
-    table = {key: np.array([summary[key] for summary in summaries.values()]) for key in _COLUMNS}
-    with replacing(arguments.output / "cities.csv") as scratch:
-        write_csv(scratch, {"city": np.array(names, dtype=object), **table})
-    lines = [f"| City | {' | '.join(_COLUMNS.values())} |", "| --- |" + " --: |" * len(_COLUMNS)]
-    for name, summary in summaries.items():
-        cells = (f"{round(summary[key], 1):,}" for key in _COLUMNS)
-        lines.append(f"| {name} | {' | '.join(cells)} |")
-    return Outcome(summaries, [*notes, note("{table}", table="\n".join(lines))])
+        write_text(folder / f"{name}.svg", picture)
+    _write_table(folder / "cities.csv", summaries)
+    return summaries, [*notes, note("{table}", table=_markdown(summaries))]
 
 
-def _city(text: str, settings: Settings, level: str) -> tuple[Path, Settings]:
+def _city(text: str, settings: Settings, level: Setting) -> tuple[Path, Settings]:
     """Read FILE or FILE=LEVEL."""
-    name, _, value = (text, "", "") if Path(text).exists() else text.rpartition("=")
-    if not Path(name or text).exists():
-        raise InputError(
-            "There is no file {path}.", cure="Write FILE or FILE=LEVEL.", path=name or text
-        )
+    if Path(text).exists():
+        return Path(text), settings
+    file, _, value = text.rpartition("=")
+    if not file or not Path(file).exists():
+        cure = "Write FILE or FILE=LEVEL."
+        raise InputError("There is no file {path}.", cure=cure, path=file or text)
     if not value:
-        return Path(name), settings
-    levels = {**dict.fromkeys(key.key for key in LEVELS), level.replace("-", "_"): value}
-    return Path(name), replace(settings, **levels)  # type: ignore[arg-type]
+        return Path(file), settings
+    return Path(file), settings.changed({**dict.fromkeys(LEVELS), level: value})
+
+
+def _names(paths: list[Path]) -> list[str]:
+    """Name each city by its file, with a number if two would be alike."""
+    stems = [path.name.partition(".")[0] for path in paths]
+    return [
+        stem if stems.count(stem) == 1 else f"{stem}-{number}"
+        for number, stem in enumerate(stems, start=1)
+    ]
+
+
+def _write_table(path: Path, summaries: dict[str, Any]) -> None:
+    table = {"city": np.array(list(summaries), dtype=object)}
+    for key in _COLUMNS:
+        table[key] = np.array([summary[key] for summary in summaries.values()])
+    with replacing(path) as scratch:
+        write_csv(scratch, table)
+
+
+def _markdown(summaries: dict[str, Any]) -> str:
+    rows = [["City", *_COLUMNS.values()], ["---", *("--:" for _ in _COLUMNS)]]
+    for name, summary in summaries.items():
+        rows.append([name, *(f"{round(summary[key], 1):,}" for key in _COLUMNS)])
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)

@@ -1,4 +1,4 @@
-"""What each command does."""
+"""Check where a command is to write, run its job, and only then write."""
 
 from __future__ import annotations
 
@@ -6,28 +6,26 @@ from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from tqdm import tqdm
 
-from ..base.messages import warning
-from ..base.progress import READ_SHARE, SOLVED_SHARE, Progress, first_solution_share
-from ..declarations.catalogue import REPORT
-from ..declarations.fields import CHECK_LAYERS
+from ..base.messages import InputError
+from ..base.progress import RUN_SHARE, Progress
+from ..declarations.job import REPORT, Job
 from ..declarations.options import FileOutput
-from ..declarations.plan_settings import WHERE
-from ..declarations.settings import AREA, ROAD_SETTINGS, input_files, layer_sources
-from ..files.layer_files import file_of
-from ..files.map_layers import check_layer, shapes_of
-from ..files.result_files import check_result_path, write_geopackage
-from ..files.writing import TEXT_SUFFIXES, check_output, check_suffix, make_folder, write_text
-from ..formats.link_tables import Inputs, add_junctions, read_links, write_network
-from ..jobs.check.study import check_network
-from ..roads.reading import build_from_file, read_given, read_lines
-from ..run.pipeline import Given, file_texts, find_hotspots
+from ..files.result_files import check_result_path
+from ..files.writing import check_output, check_suffix, make_folder, write_text
+from ..formats.link_tables import write_network
+from ..model.result import Result
+from ..network.network import no_geometry
+from ..run.file_inputs import FileInputs, input_files
+from ..run.pipeline import run
 from ..run.saved_settings import SavedSettings
-from .outcome import Outcome, recipe_of
+from .flags import requested_settings
 from .workers import executor_for
+
+_WRITING = "Writing the results"
+_NETWORK_FILES = ("links.csv", "junctions.csv", "check.gpkg")
 
 
 @contextmanager
@@ -43,79 +41,62 @@ def progress_bar() -> Iterator[Progress]:
         yield Progress(show)
 
 
-def network(arguments: Namespace, progress: Progress) -> Outcome:
-    """Go from a road file to tables of links and junctions, and the layers of its check."""
-    folder, recipe = arguments.output, recipe_of(arguments)
-    for name in ("links.csv", "junctions.csv", "check.gpkg") if folder.is_dir() else ():
-        check_result_path(folder / name, _inputs(recipe))
-    built = build_from_file(str(recipe.roads), None, recipe.settings, {}, progress.part(0, 0.7))
-    check = check_network(built)
+def run_job(arguments: Namespace, progress: Progress) -> Result:
+    """Run a job whose output is a GeoPackage or a CSV file."""
+    job: Job = arguments.job
+    output: Path = arguments.output
+    requested = requested_settings(arguments)
+    inputs = _inputs(requested, arguments.takes_networks)
+    protected = input_files(job, requested)
+    files = _checked_files(arguments, protected)
+    check_result_path(output, protected)
+    if output.suffix.lower() == ".gpkg" and not inputs.has_road_lines:
+        raise no_geometry()
+
+    with executor_for(arguments.workers, arguments.scheduler) as executor:
+        run_progress = progress.part(0.0, RUN_SHARE)
+        result = run(
+            job, requested.settings, inputs, run_progress, report=REPORT in files, executor=executor
+        )
+    progress(RUN_SHARE, _WRITING)
+    result.write(output)
+    for file, path in files.items():
+        write_text(path, result.files[file])
+    return result
+
+
+def export_network(arguments: Namespace, progress: Progress) -> Result:
+    """Go from a road file to a folder with tables of links and junctions, and their check."""
+    folder: Path = arguments.output
+    requested = requested_settings(arguments)
+    inputs = _inputs(requested, takes_networks=False)
+    if folder.is_dir():
+        for name in _NETWORK_FILES:
+            check_result_path(folder / name, input_files(arguments.job, requested))
+
+    result = run(arguments.job, requested.settings, inputs, progress.part(0.0, 0.8))
     make_folder(folder)
-    progress(0.8, "Writing the results")
-    layers = [check_layer(check, declared) for declared in CHECK_LAYERS]
-    saved = recipe.to_json(arguments.job.options)
-    write_geopackage(folder / "check.gpkg", layers, str(check.notes[-1]), saved)
-    write_network(built.network, folder)
-    return Outcome(check.summary, check.notes)
+    progress(0.8, _WRITING)
+    result.write(folder / "check.gpkg")
+    write_network(result.network, folder)
+    return result
 
 
-def run(arguments: Namespace, progress: Progress) -> Outcome:
-    """Read the network, solve it, ask any further question, and only then write."""
-    job, recipe, output = arguments.job, recipe_of(arguments), arguments.output
-    settings, files = recipe.settings, _files(arguments, recipe)
-    check_result_path(output, _inputs(recipe))
-    given = read_given(layer_sources(settings))
-    if settings.where:
-        given = {**given, WHERE: read_lines(str(recipe.roads), None, settings.where)}
-    solved = first_solution_share(study=bool(job.study), report=REPORT in files)
-    first, rest = progress.part(0, solved), progress.part(solved, SOLVED_SHARE)
-    takes_tables = job.solves and arguments.command != "hotspots"
-    inputs = _read_network(recipe, given, takes_tables, first.part(0, READ_SHARE))
-    if output.suffix.lower() == ".gpkg":
-        shapes_of(inputs.network)
-    found: Any = inputs.network
-    with executor_for(*(getattr(arguments, x, None) for x in ("workers", "scheduler"))) as executor:
-        if job.solves:
-            own: dict[str, Any] = {
-                "demand": inputs.demand,
-                "capacity": inputs.capacity,
-                "executor": executor,
-            }
-            found = find_hotspots(found, settings, given, first.part(READ_SHARE, 1), **own)
-        if job.study:
-            found = job.run_study(found, settings, given, rest)
-        texts = file_texts(found, files, settings, file_of(str(recipe.roads)).name, rest)
-    progress(SOLVED_SHARE, "Writing the results")
-    found._recipe = recipe.to_json(job.options)
-    found.write(output)
-    for file, path in files.items():
-        write_text(path, texts[file])
-    return Outcome(found.summary, found.notes)
+def _inputs(requested: SavedSettings, takes_networks: bool) -> FileInputs:
+    if requested.roads is None:
+        raise InputError("No roads are given.", cure="Name their file after the command.")
+    return FileInputs(requested.roads, requested.junctions, takes_networks=takes_networks)
 
 
-def _files(arguments: Namespace, recipe: SavedSettings) -> dict[FileOutput, Path]:
-    files = {file: path for file in arguments.job.files if (path := getattr(arguments, file.key))}
-    for file, path in files.items():
-        check_suffix(path, file)
-        check_output(path, [*_inputs(recipe), *filter(None, [arguments.settings])])
+def _checked_files(arguments: Namespace, protected: list[Path]) -> dict[FileOutput, Path]:
+    """Give the further files that were asked for, such as a chart."""
+    if arguments.settings:
+        protected = [*protected, arguments.settings]
+    files = {}
+    for file in arguments.job.files:
+        path = getattr(arguments, file.key)
+        if path:
+            check_suffix(path, file)
+            check_output(path, protected)
+            files[file] = path
     return files
-
-
-def _inputs(recipe: SavedSettings) -> list[Path]:
-    sources = (recipe.roads, recipe.junctions, *input_files(recipe.settings))
-    return [file_of(source) for source in sources if source]
-
-
-def _read_network(
-    recipe: SavedSettings, given: Given, takes_tables: bool, progress: Progress
-) -> Inputs:
-    source, settings = str(recipe.roads), recipe.settings
-    if takes_tables and file_of(source).suffix.lower() in TEXT_SUFFIXES:
-        roads = read_links(file_of(source))
-        if unused := [x for x in (*ROAD_SETTINGS, AREA) if getattr(settings, x.key) != x.default]:
-            roads.notes += (warning("Ignored {flags}: a table has no road lines.", flags=unused),)
-    else:
-        roads = build_from_file(source, None, settings, given, progress).network
-    if recipe.junctions:
-        return add_junctions(roads, Path(recipe.junctions), settings.capacity)
-    return Inputs(roads)

@@ -1,1 +1,1 @@
-"""Every setting, result field and job, declared once. Nothing here needs numpy."""
+"""The kinds of setting, and what jobs share of settings and fields. Nothing here needs numpy."""

@@ -1,43 +1,8 @@
-"""Every result field, result layer and result figure, declared once."""
+"""The result fields and figures that jobs share."""
 
 from __future__ import annotations
 
-from collections.abc import Container
-from dataclasses import dataclass
-
-from ..base.messages import Option
-
-
-@dataclass(frozen=True)
-class Field:
-    """A column of a result table, or a figure of the summary."""
-
-    key: str
-    kind: type
-    label: str
-    unit: str = ""
-    help: str = ""
-    digits: int = 0  # Decimals in a map tip.
-
-    @property
-    def alias(self) -> str:
-        """The heading that users see."""
-        return f"{self.label} ({self.unit})" if self.unit else self.label
-
-
-@dataclass(frozen=True)
-class Layer(Option):
-    """A result table with a geometry."""
-
-    geometry: str
-    fields: tuple[Field, ...]
-    help: str
-    optional: tuple[Field, ...] = ()  # Only some runs have these.
-
-    def fields_in(self, table: Container[str]) -> tuple[Field, ...]:
-        """Give the fields that a run's table has."""
-        return (*self.fields, *(field for field in self.optional if field.key in table))
-
+from .layers import Field
 
 DQ = Field("dq", float, "Queue growth", "veh/h", "Vehicles that arrive and are not served (Δq).")
 VC = Field("vc", float, "Inflow ÷ capacity", "", "Above 1 at a hotspot.", digits=2)
@@ -104,34 +69,9 @@ OPTIONAL_FIELDS = (
     Field("dq_low", float, "Low queue growth", "veh/h", "With `RUNS`: a tenth are lower."),
     Field("dq_high", float, "High queue growth", "veh/h", "With `RUNS`: a tenth are higher."),
 )
-_OPTIONAL_LINK_FIELDS = (
-    Field("fixed_flow", float, "Flow on fixed routes", "veh/h", "With re-routing."),
-    DIVERTED,
-)
 
-HOTSPOTS, JUNCTIONS, FIXED_HOTSPOTS = (
-    Layer(key, label, "Point", JUNCTION_FIELDS, text, OPTIONAL_FIELDS)
-    for key, label, text in (
-        ("hotspots", "Hotspots", "Junctions where a queue grows."),
-        ("junctions", "All junctions", "Every junction's load."),
-        (
-            "fixed_hotspots",
-            "Persisting or avoidable",
-            "With re-routing: the hotspots that fixed routes would have.",
-        ),
-    )
-)
-LINKS = Layer(
-    "links",
-    "Link flows",
-    "LineString",
-    LINK_FIELDS,
-    "The flow in each direction.",
-    _OPTIONAL_LINK_FIELDS,
-)
-LAYERS = (HOTSPOTS, JUNCTIONS, LINKS, FIXED_HOTSPOTS)
 
-RESULTS = (
+FIGURES = (
     Field("stuck", float, "Share of trips stuck", "%", "Of the trips that have a route (η)."),
     Field(
         "extra_time",
@@ -161,7 +101,7 @@ RESULTS = (
     ),
 )
 
-OPTIONAL_RESULTS = (
+OPTIONAL_FIGURES = (
     Field("gap", float, "Gap", "%", "With re-routing: the cost in use over the cheapest, less 1."),
     Field("rounds", int, "Rounds", "", "Of re-routing."),
     Field("stuck_moved", float, "Last change in share stuck", "points", "In the last round."),
@@ -171,64 +111,14 @@ OPTIONAL_RESULTS = (
     Field("firm_count", int, "Firm hotspots", "", "With `RUNS`."),
 )
 
-_JUNCTION, _LINK, _RESULT = (
-    {x.key: x for x in own} for own in (JUNCTION_FIELDS, LINK_FIELDS, RESULTS)
-)
-_SOURCE = "`data`, `default` (by class), or `mixed` along the link."
 
-FAULTS = Layer(
-    "faults",
-    "Suspected faults",
-    "Point",
-    (
-        Field("rank", int, "Rank", "", "1 cuts off the most road."),
-        Field(
-            "kind", str, "Kind", "", "Near miss, crossing, island, one-way trap, unreadable value."
-        ),
-        Field("cut_km", float, "Road cut off", "km", "Several faults may cut off one part.", 2),
-        Field("detail", str, "Detail", "", "What was found."),
-        Field("name", str, "Street", "", "The name of the road."),
-        Field("feature", str, "Feature", "", "The id of its feature in the road layer."),
-    ),
-    "What may be wrong with the layer.",
-)
-NETWORK_JUNCTIONS = Layer(
-    "junctions",
-    "Network junctions",
-    "Point",
-    (
-        *(_JUNCTION[key] for key in ("jid", "name", "site", "capacity")),
-        Field(
-            "cap_src", str, "Capacity rule", "", "`roads`, `turns` (streams cross) or `default`."
-        ),
-        Field("gate", str, "Gate", "", "`in`, `out` or `both`: a main road leads across the edge."),
-    ),
-    "The junctions as the model sees them.",
-)
-NETWORK_LINKS = Layer(
-    "links",
-    "Network links",
-    "LineString",
-    (
-        *(_LINK[key] for key in ("from_jid", "to_jid", "name", "seconds", "length_m")),
-        Field("class", str, "Class", "", "The largest along the link."),
-        Field("oneway", str, "One-way", "", "`yes` or `no`."),
-        Field("oneway_src", str, "Source of direction", "", "`data`, `implied` or `default`."),
-        Field("speed_kmh", float, "Speed", "km/h", "Length over travel time."),
-        Field("speed_src", str, "Source of speed", "", _SOURCE),
-        Field("lanes", float, "Lanes", "", "In this direction, at the narrowest.", 1),
-        Field("lanes_src", str, "Source of lanes", "", _SOURCE),
-        Field("capacity", float, "Capacity", "veh/h", "At the narrowest. Only its ends count."),
-    ),
-    "A link for each direction of travel, with arrows on one-way streets.",
-)
-CHECK_LAYERS = (FAULTS, NETWORK_JUNCTIONS, NETWORK_LINKS)
-CHECK_RESULTS = (
-    _RESULT["junction_count"],
-    _RESULT["link_count"],
-    Field("site_count", int, "Sites", "", "Junctions, with those of one place counted once."),
-    Field("fault_count", int, "Suspected faults", "", "Of all kinds."),
-    Field("used_length", float, "Road length used", "%", "Of the drivable length."),
-    Field("default_speeds", float, "Default speeds", "%", "Of the length used."),
-    Field("default_lanes", float, "Default lanes", "%", "Of the length used."),
-)
+HOTSPOT_TOTAL = Field("hotspots", int, "Hotspots", "", "Their number.")
+
+# By key, for the jobs that take only some.
+JUNCTION_FIELD = {field.key: field for field in JUNCTION_FIELDS}
+LINK_FIELD = {field.key: field for field in LINK_FIELDS}
+FIGURE = {field.key: field for field in FIGURES}
+
+# What says which junction, or which link, a row is about.
+PLACE_FIELDS = (JUNCTION_FIELD["jid"], JUNCTION_FIELD["name"])
+ROAD_FIELDS = (LINK_FIELD["from_jid"], LINK_FIELD["to_jid"], LINK_FIELD["name"])

@@ -6,7 +6,11 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from ..base.messages import InputError, Option, note
+from ..base.messages import InputError, Note, Option, note
+
+_YES = ("true", "yes", "1")
+_NO = ("false", "no", "0")
+_NO_LIMIT = 1e12
 
 
 @dataclass(frozen=True)
@@ -31,7 +35,7 @@ class Number(Setting):
     unit: str = ""
     above: float | None = None
     least: float | None = None
-    below: float = 1e12
+    below: float = _NO_LIMIT
 
     def _parse(self, value: Any) -> float:
         try:
@@ -44,20 +48,24 @@ class Number(Setting):
                 value=str(value),
             ) from None
         if self.above is not None:
-            fits, low = number > self.above, note("above {limit:,.10g}", limit=self.above)
+            fits = number > self.above
+            low = note("above {limit:,.10g}", limit=self.above)
         else:
             least = self.least or 0.0
-            fits, low = number >= least, note("of at least {limit:,.10g}", limit=least)
+            fits = number >= least
+            low = note("of at least {limit:,.10g}", limit=least)
         if fits and number < self.below:
             return number
-        named_limit = self.below < Number.below or number >= self.below
+        high: Note | str = ""
+        if self.below < _NO_LIMIT or number >= self.below:
+            high = note(" and below {limit:,.10g}", limit=self.below)
         raise InputError(
             "{setting} is {value}, which is out of range.",
             cure="Enter a number {low}{high}.",
             setting=self,
             value=f"{number:g}",
             low=low,
-            high=note(" and below {limit:,.10g}", limit=self.below) if named_limit else "",
+            high=high,
         )
 
 
@@ -152,12 +160,16 @@ class RoadFilter(LayerInput):
 
 
 @dataclass(frozen=True)
+class OtherRoads(LayerInput):
+    """A second network, given in any way that the roads themselves can be."""
+
+    geometry: tuple[str, ...] = ("LineString",)
+
+
+@dataclass(frozen=True)
 class FileOutput(Option):
-    """A text file that a job can write beside its layers. The result has it under the same key."""
+    """A text file that a job can write beside its layers."""
 
     suffix: str
     help: str
     by_default: bool = True  # In the toolbox.
-
-
-_YES, _NO = ("true", "yes", "1"), ("false", "no", "0")

@@ -1,13 +1,8 @@
-"""Every setting, declared once for the library, the command line, the toolbox and the panel."""
+"""The settings that jobs share, declared once for the library, the command and QGIS."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from typing import Any
-
-from ..base.messages import InputError, Option
-from ..jobs.fit.job import FIT_SETTINGS, MATCH_DISTANCE, PEAK_SHARE
-from . import plan_settings as plan
+from ..base.messages import Option
 from .options import (
     Choice,
     ClassTable,
@@ -294,59 +289,7 @@ SITE_DISTANCE = Number(
     help="Junctions joined by shorter links are listed as one site. 0 keeps every junction apart. "
     "It changes no flow.",
 )
-STEPS = Count(
-    "steps",
-    "Steps",
-    default=10_000,
-    least=20,
-    below=5_000_001,
-    help="The steps that are measured. A warm-up of half as many, or 30 trip lengths, comes first.",
-)
 SEED = Count("seed", "Seed", default=0, least=0, help="The same seed gives the same result.")
-STEP_MINUTES = Number(
-    "step_minutes",
-    "Length of a step",
-    unit="min",
-    default=1.0,
-    above=0,
-    help="In a step, each vehicle that is served moves on by one junction.",
-)
-CEILING = Number(
-    "ceiling",
-    "Most growth",
-    unit="%",
-    default=100.0,
-    least=0,
-    below=2000,
-    help="Demand is raised this far above its level.",
-)
-PROFILE = LayerInput(
-    "profile_table",
-    "Daily profile",
-    help="A table of time and demand, in any unit. The demand level holds in its busiest period.",
-    geometry=(),
-    required=True,
-)
-COUNTS = LayerInput(
-    "counts",
-    "Cordon counts",
-    help="A table of gate, time, in and out: the vehicles in each period.",
-    geometry=(),
-    required=True,
-)
-BACKGROUND = Switch(
-    "background",
-    "Add background traffic",
-    default=False,
-    help="Equal trips between all junctions run too, at the demand level, in every period.",
-)
-CORDON = LayerInput("cordon", "Cordon", help="Polygons: the area inside the gates.", required=True)
-GATES = LayerInput(
-    "gates",
-    "Gates",
-    help="Points, with their ids in any field. By default, the streets that cross the cordon.",
-    geometry=("Point",),
-)
 SAVED = Text(
     "settings",
     "Saved settings",
@@ -359,16 +302,32 @@ AREA = LayerInput(
 
 LEVELS = (STUCK, EXTRA_TIME, TRIPS, ONSET_MULTIPLE)
 DEMAND_OPTIONS = (
-    *(DEMAND, ORIGINS, ORIGIN_FIELD, DESTINATIONS, DESTINATION_FIELD, TRIP_RATE, DECAY),
-    *(ZONES, ZONE_FIELD, TRIP_TABLE, CONNECTORS, THROUGH, REACH, FITTED_DEMAND),
+    DEMAND,
+    ORIGINS,
+    ORIGIN_FIELD,
+    DESTINATIONS,
+    DESTINATION_FIELD,
+    TRIP_RATE,
+    DECAY,
+    ZONES,
+    ZONE_FIELD,
+    TRIP_TABLE,
+    CONNECTORS,
+    THROUGH,
+    REACH,
+    FITTED_DEMAND,
 )
 CAPACITY_OPTIONS = (CAPACITY, CAPACITY_POINTS, CAPACITY_FIELD)
 ROUTING_OPTIONS = (ROUTING, GAP, ROUNDS, PERIOD)
 UNCERTAINTY_SETTINGS = (RUNS, VARIATION, SEED)
 # The first of each pair means nothing without the second.
 NEEDS = (
-    *((ORIGIN_FIELD, ORIGINS), (TRIP_RATE, ORIGINS), (DESTINATION_FIELD, DESTINATIONS)),
-    *((ZONE_FIELD, ZONES), (CONNECTORS, ZONES), (ZONES, TRIP_TABLE)),
+    (ORIGIN_FIELD, ORIGINS),
+    (TRIP_RATE, ORIGINS),
+    (DESTINATION_FIELD, DESTINATIONS),
+    (ZONE_FIELD, ZONES),
+    (CONNECTORS, ZONES),
+    (ZONES, TRIP_TABLE),
     (CAPACITY_FIELD, CAPACITY_POINTS),
 )
 
@@ -376,9 +335,23 @@ NEEDS = (
 VOIDS = ((CLASS_CAPACITY, (CAPACITY,)), (DEMAND, (ORIGINS, DESTINATIONS)))
 
 ROAD_SETTINGS = (
-    *(DIRECTION_FIELD, FORWARD_VALUES, BACKWARD_VALUES, SPEED_FIELD, SPEED_UNIT),
-    *(TIME_FIELD, TIME_UNIT, CLASS_FIELD, CLASS_VALUES, LANES_FIELD, LEVEL_FIELD, NAME_FIELD),
-    *(LOWEST_CLASS, SNAP, JOIN_CROSSINGS, SITE_DISTANCE, CLASS_CAPACITY),
+    DIRECTION_FIELD,
+    FORWARD_VALUES,
+    BACKWARD_VALUES,
+    SPEED_FIELD,
+    SPEED_UNIT,
+    TIME_FIELD,
+    TIME_UNIT,
+    CLASS_FIELD,
+    CLASS_VALUES,
+    LANES_FIELD,
+    LEVEL_FIELD,
+    NAME_FIELD,
+    LOWEST_CLASS,
+    SNAP,
+    JOIN_CROSSINGS,
+    SITE_DISTANCE,
+    CLASS_CAPACITY,
 )
 # All that a run of the model takes, in the order in which it is shown.
 OPTIONS = (
@@ -390,146 +363,9 @@ OPTIONS = (
     *ROAD_SETTINGS,
     AREA,
 )
-SIMULATION_SETTINGS = (STEPS, SEED, STEP_MINUTES)
-ALL_SETTINGS = (
-    *(*OPTIONS, *SIMULATION_SETTINGS, RUNS, VARIATION),
-    *(CEILING, PROFILE, CORDON, COUNTS, GATES, BACKGROUND, *FIT_SETTINGS, *plan.PLAN_SETTINGS),
-)
 
 ASSUMED_STUCK = 10.0
 PAPER_CAPACITY = 900.0
 
 
-@dataclass(frozen=True)
-class Settings:
-    """The settings of a run, checked when they are made. docs/reference.md explains each.
-
-    `read_roads` uses those about the roads. The rest are arguments of `Model`, `solve` and studies.
-
-    Examples
-    --------
-    >>> Settings(stuck=25, capacity=900).period
-    60.0
-    """
-
-    stuck: float | None = None
-    extra_time: float | None = None
-    trips: float | None = None
-    onset_multiple: float | None = None
-    growth: float = GROWTH.default
-    capacity: float | None = None
-    routing: str = ROUTING.default
-    period: float = PERIOD.default
-    direction_field: str | None = None
-    forward_values: str | None = None
-    backward_values: str | None = None
-    speed_field: str | None = None
-    speed_unit: str = SPEED_UNIT.default
-    time_field: str | None = None
-    time_unit: str = TIME_UNIT.default
-    class_field: str | None = None
-    class_values: str | None = None
-    lanes_field: str | None = None
-    level_field: str | None = None
-    name_field: str | None = None
-    lowest_class: str = LOWEST_CLASS.default
-    snap: float = SNAP.default
-    join_crossings: bool = JOIN_CROSSINGS.default
-    site_distance: float = SITE_DISTANCE.default
-    steps: int = STEPS.default
-    seed: int = SEED.default
-    step_minutes: float = STEP_MINUTES.default
-    ceiling: float = CEILING.default
-    profile_table: str | None = None
-    counts: str | None = None
-    background: bool = BACKGROUND.default
-    gap: float = GAP.default
-    rounds: int = ROUNDS.default
-    runs: int = RUNS.default
-    variation: float = VARIATION.default
-    demand: str = DEMAND.default
-    origin_field: str | None = None
-    destination_field: str | None = None
-    trip_rate: float | None = None
-    decay: float | None = None
-    zone_field: str | None = None
-    connectors: bool = CONNECTORS.default
-    through: float | None = None
-    reach: float = REACH.default
-    fitted_demand: str | None = None
-    capacity_field: str | None = None
-    class_capacity: str | None = None
-    area: str | None = None
-    origins: str | None = None
-    destinations: str | None = None
-    zones: str | None = None
-    trip_table: str | None = None
-    capacity_points: str | None = None
-    cordon: str | None = None
-    gates: str | None = None
-    daily_field: str | None = None
-    hourly_field: str | None = None
-    street_field: str | None = None
-    heading_field: str | None = None
-    peak_share: float = PEAK_SHARE.default
-    match_distance: float = MATCH_DISTANCE.default
-    selected_roads: str | None = None
-    where: str | None = None
-    link: str | None = None
-    junction: str | None = None
-    at: str | None = None
-    new_speed: float | None = None
-    new_direction: str = plan.NEW_DIRECTION.default
-    new_capacity: float | None = None
-    extra_capacity: float | None = None
-    development: str | None = None
-    trips_leaving: float = plan.TRIPS_LEAVING.default
-    trips_arriving: float = plan.TRIPS_ARRIVING.default
-    scenario_roads: str | None = None
-    add: float = plan.ADD.default
-    budget: float | None = None
-    costs: str | None = None
-    locked: str | None = None
-    recheck: bool = plan.RECHECK.default
-    spacing: float = plan.SPACING.default
-
-    def __getitem__(self, setting: Any) -> Any:
-        return getattr(self, setting.key)
-
-    def __post_init__(self) -> None:
-        for setting in ALL_SETTINGS:
-            object.__setattr__(self, setting.key, setting.check(getattr(self, setting.key)))
-        given = [level for level in LEVELS if getattr(self, level.key) is not None]
-        if len(given) > 1:
-            raise InputError(
-                "More than one demand level is set: {levels}.",
-                cure="Keep one of them, and leave the others empty.",
-                levels=given,
-            )
-
-
-def layer_sources(settings: Settings) -> dict[LayerInput, str]:
-    """Give the source of each layer or table that is set."""
-    values = ((x, getattr(settings, x.key)) for x in ALL_SETTINGS if isinstance(x, LayerInput))
-    return {setting: value for setting, value in values if value}
-
-
-def input_files(settings: Settings) -> list[str]:
-    """Give the sources of all that the settings read, which no output may replace."""
-    sources = [text for x, text in layer_sources(settings).items() if x is not plan.WHERE]
-    table = CLASS_CAPACITY.file_in(settings.class_capacity)
-    return [*sources, *filter(None, (settings.fitted_demand, table))]
-
-
-def demand_level(settings: Settings) -> tuple[Number, float] | None:
-    """Give the way of setting demand that is in use, and its value."""
-    values = ((level, getattr(settings, level.key)) for level in LEVELS)
-    return next(((level, value) for level, value in values if value is not None), None)
-
-
-def as_in_the_paper(settings: Settings) -> Settings:
-    """Take the level and the capacity of the paper's Table 1 for Milan, and have no sites."""
-    cleared: dict[str, Any] = dict.fromkeys(x.key for x in (*LEVELS, CLASS_CAPACITY))
-    return replace(
-        replace(settings, **cleared), stuck=36.2, capacity=PAPER_CAPACITY, site_distance=0
-    )
+QUEUED_VEHICLE_M = 7.5  # Of lane, from one front bumper to the next.

@@ -1,209 +1,123 @@
-"""A fitted demand as JSON, tied to places and not to ids, so that it outlives small edits."""
+"""A demand that was fitted to counts. It is tied to places, so that it outlives small edits."""
 
 from __future__ import annotations
 
-import json
-import sqlite3
-from contextlib import closing
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import cKDTree
 
 from ..base.arrays import FloatArray, IntArray, sum_by
 from ..base.messages import InputError, Note, note, warning
-from ..files.layer_files import file_of
-from ..files.writing import read_bytes
 from ..geometry.plane import Plane
-from ..jobs.fit.drivers import delayed_seconds
-from ..jobs.fit.job import FITTED_JSON
-from ..jobs.fit.pattern import TripLayer
-from ..jobs.fit.search import Fitted
-from ..jobs.fit.streets import LinkGeometry
-from ..network.network import Network
+from ..network.link_geometry import LinkGeometry
+from ..network.network import Network, shapes_of
 from ..routing.trips import TripBlock, Trips
-from .patterns import Demand
+from .link_costs import delayed_seconds
 
-FORMAT, VERSION = "mcm fitted demand", 1
 _SAME_PLACE_M = 2.0
 _REACH_M = 500.0
 _POINTER_M = 20.0  # A link is known by one of its ends, and a point so far along its heading.
-_GIVE_THE_FILE = "Give the .json or the .gpkg that a fit to counts wrote, unchanged."
+_MANY_CHANGES = 0.05  # Of the junctions.
+_TAIL = 0
+_HEAD = 1
 
 
-def to_json(shapes: LinkGeometry, fitted: Fitted, about: dict[str, Any]) -> str:
-    """Spell a fitted demand. `about` is kept for the reader, and plays no part in the trips."""
-    network, family = shapes.network, fitted.family
+class TripLayer(NamedTuple):
+    """Trips from s to t are generation[s] × attraction[t] × exp(−decay × perceived seconds)."""
 
-    def short(values: FloatArray) -> list[float]:
-        return [float(f"{value:.7g}") for value in values.tolist()]
-
-    def bearings(pieces: IntArray) -> list[float]:
-        return np.degrees(np.arctan2(*shapes.heading[pieces].T)).round(2).tolist()
-
-    content = {
-        "format": FORMAT,
-        "version": VERSION,
-        "about": about,
-        "junction_seconds": family.junction_seconds,
-        "give_way_seconds": family.give_way_seconds,
-        "places": shapes.roads.degrees.round(7).tolist(),
-        "layers": [
-            {"decay": x.decay, "generation": short(x.generation), "attraction": short(x.attraction)}
-            for x in fitted.layers
-        ],
-        "links": {
-            "ends": [network.tails.tolist(), network.heads.tolist()],
-            "bearings": [bearings(shapes.first), bearings(shapes.last)],
-            "factors": [factor.tolist() for factor in fitted.factors],
-        },
-    }
-    return json.dumps(content, separators=(",", ":"), allow_nan=False) + "\n"
+    generation: FloatArray
+    attraction: FloatArray
+    decay: float
 
 
-def read_fitted(path: Path) -> Demand:
-    """Read a fitted demand from its .json file, or from the GeoPackage of a fit."""
-    path = file_of(path)
-    text = _stored_text(path) if read_bytes(path, 6) == b"SQLite" else read_bytes(path)
-    return from_json(text, path.name)
+@dataclass(frozen=True, eq=False)
+class FittedDemand:
+    """Trips between places, and the costs by which each kind of driver chooses a route."""
 
-
-def _stored_text(path: Path) -> str:
-    try:
-        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
-            ((text,),) = database.execute("SELECT json FROM fitted_demand").fetchall()
-    except (sqlite3.Error, ValueError):
-        raise InputError(
-            "{file} has no table “{table}” with one fitted demand.",
-            cure=_GIVE_THE_FILE,
-            file=path.name,
-            table=FITTED_JSON.key,
-        ) from None
-    return str(text)
-
-
-def from_json(text: str | bytes, name: str) -> Demand:
-    """Make the demand that a text holds. `name` says where it came from."""
-    try:
-        content = json.loads(text)
-        if content["format"] != FORMAT:
-            raise ValueError
-        version = content["version"]
-        saved = _Saved.of(content, name) if version == VERSION else None
-    except (ValueError, TypeError, KeyError, OverflowError, RecursionError):
-        template = "{file} is not a fitted demand, or it is damaged."
-        raise InputError(template, cure=_GIVE_THE_FILE, file=name) from None
-    if saved is None:
-        raise InputError(
-            "{file} is a fitted demand of version {version}, and this release reads version {own}.",
-            cure="Upgrade Congestion Hotspots, or fit the demand again.",
-            file=name,
-            version=str(version)[:20],
-            own=VERSION,
-        )
-    words = note("a demand fitted to counts ({file})", file=name)
-    return Demand(saved.trips, words, True, _costs=saved.costs, _uses_gates=True)
-
-
-def _numbers(values: Any, shape: tuple[int, ...], least: float = 0.0) -> FloatArray:
-    array = np.array(values, dtype=float)
-    if array.shape != shape or not array.size or not (np.isfinite(array) & (array >= least)).all():
-        raise ValueError
-    return array
-
-
-@dataclass(frozen=True)
-class _Saved:
-    name: str
-    degrees: FloatArray
+    name: str  # Of the file that it came from.
+    degrees: FloatArray  # Of each place: a junction of the roads that it was fitted to.
     layers: list[TripLayer]
-    delays: FloatArray
-    ends: IntArray
-    bearings: FloatArray
-    factors: FloatArray
+    junction_seconds: float
+    give_way_seconds: float
+    # A column for each link of those roads.
+    ends: IntArray  # The places of its tail and its head,
+    bearings: FloatArray  # its bearing in degrees at each,
+    factors: FloatArray  # and each kind of driver's factor on its time.
 
-    @classmethod
-    def of(cls, content: dict[str, Any], name: str) -> _Saved:
-        links, size = content["links"], len(content["places"])
-        _, count = shape = np.shape(links["ends"])
-        ends = _numbers(links["ends"], (2, count)).clip(max=size).astype(np.intp)
-        layers = [
-            TripLayer(
-                _numbers(own["generation"], (size,)),
-                _numbers(own["attraction"], (size,)),
-                float(_numbers(own["decay"], ())),
-            )
-            for own in content["layers"]
-        ]
-        if ends.max() >= size or not layers or not all(x[0].any() and x[1].any() for x in layers):
-            raise ValueError
-        return cls(
-            name,
-            _numbers(content["places"], (size, 2), -360),
-            layers,
-            _numbers([content["junction_seconds"], content["give_way_seconds"]], (2,)),
-            ends,
-            np.radians(_numbers(links["bearings"], shape, -180)),
-            _numbers(links["factors"], (len(links["factors"]), count), 1e-3),
-        )
-
-    def trips(self, network: Network) -> Trips:
+    def trips_on(self, network: Network) -> Trips:
         """Move each place's weights to the nearest junction. A new junction gets none."""
-        shapes = LinkGeometry(network, Plane(self.degrees))
-        gap, junction = cKDTree(shapes.junctions).query(shapes.plane.metres(self.degrees))
-        kept, size = gap <= _REACH_M, len(network.ids)
-        blocks = []
-        for *ends, decay in self.layers:
-            start, end = (sum_by(junction[kept], own[kept], size) for own in ends)
-            origins, destinations = np.flatnonzero(start), np.flatnonzero(end)
-            if len(origins) and len(destinations):
-                blocks.append(
-                    TripBlock(origins, start[origins], destinations, end[destinations], decay)
-                )
-        # With a decay, an origin's trips are only known once they are routed.
-        return Trips(tuple(blocks), np.zeros(size), self._changes(gap, junction, size))
+        plane = Plane(self.degrees)
+        junction_tree = cKDTree(plane.metres(shapes_of(network).degrees))
+        distance_m, junction = junction_tree.query(plane.metres(self.degrees))
+        in_reach = distance_m <= _REACH_M
+        size = len(network.ids)
 
-    def _changes(self, gap: FloatArray, junction: IntArray, size: int) -> tuple[Note, ...]:
-        lost = int((gap > _REACH_M).sum())
-        if 2 * lost > len(gap):
+        blocks = []
+        for layer in self.layers:
+            generation = sum_by(junction[in_reach], layer.generation[in_reach], size)
+            attraction = sum_by(junction[in_reach], layer.attraction[in_reach], size)
+            origins = np.flatnonzero(generation)
+            destinations = np.flatnonzero(attraction)
+            if len(origins) and len(destinations):
+                block = TripBlock(
+                    origins,
+                    generation[origins],
+                    destinations,
+                    attraction[destinations],
+                    layer.decay,
+                )
+                blocks.append(block)
+        # With a decay, an origin's trips are only known once they are routed.
+        return Trips(tuple(blocks), np.zeros(size), self._changes(distance_m, junction, size))
+
+    def link_costs(self, network: Network) -> list[FloatArray]:
+        """Give a link the factors of the saved one that starts, or else ends, as it does."""
+        geometry = LinkGeometry(network, Plane(self.degrees))
+        places = geometry.plane.metres(self.degrees)
+        for_a_new_link = np.median(self.factors, axis=1, keepdims=True)
+        factors = for_a_new_link.repeat(len(network.tails), axis=1)
+        for end, junction, piece in (
+            (_HEAD, network.heads, geometry.last),
+            (_TAIL, network.tails, geometry.first),
+        ):
+            angle = np.radians(self.bearings[end])
+            saved_heading = np.column_stack([np.sin(angle), np.cos(angle)])
+            saved_ends = np.c_[places[self.ends[end]], _POINTER_M * saved_heading]
+            link_ends = np.c_[geometry.junctions[junction], _POINTER_M * geometry.heading[piece]]
+            distance_m, saved_link = cKDTree(saved_ends).query(link_ends)
+            matched = distance_m <= _SAME_PLACE_M
+            factors[:, matched] = self.factors[:, saved_link[matched]]
+        seconds = delayed_seconds(geometry, self.junction_seconds, self.give_way_seconds)
+        return list(factors * seconds)
+
+    def _changes(self, distance_m: FloatArray, junction: IntArray, size: int) -> tuple[Note, ...]:
+        """Say how the roads differ from those of the fit, or refuse quite other roads."""
+        in_reach = distance_m <= _REACH_M
+        lost = int((~in_reach).sum())
+        if 2 * lost > len(in_reach):
             raise InputError(
                 "The demand of {file} was fitted to other roads: {lost:,} of its {count:,} "
                 "junctions are over {reach:g} m from these.",
                 cure="Use the roads that it was fitted to, or fit a demand to these.",
                 file=self.name,
                 lost=lost,
-                count=len(gap),
+                count=len(in_reach),
                 reach=_REACH_M,
             )
-        moved = int((gap > _SAME_PLACE_M).sum()) - lost
-        new = size - len(np.unique(junction[gap <= _REACH_M]))
+        moved = int((in_reach & (distance_m > _SAME_PLACE_M)).sum())
+        new = size - len(np.unique(junction[in_reach]))
         if not (lost or moved or new):
             return ()
+
         template = (
             "The roads differ from those of the fit. The trips of {moved:# junction|# junctions} "
             "moved to the nearest one, those of {lost:,} with none within {reach:g} m are left "
             "out, and {new:# new junction has|# new junctions have} no trips.{advice}"
         )
-        much = lost or moved + new > 0.05 * size
-        advice = note(" Its scores no longer hold: fit it again." if much else "")
-        values = {"moved": moved, "lost": lost, "new": new, "reach": _REACH_M, "advice": advice}
-        return ((warning if much else note)(template, **values),)
-
-    def costs(self, network: Network) -> list[FloatArray]:
-        """Give a link the factors of the saved one that starts, or else ends, as it does."""
-        shapes = LinkGeometry(network, Plane(self.degrees))
-        places = shapes.plane.metres(self.degrees)
-        usual = np.median(self.factors, axis=1, keepdims=True)  # For a new link.
-        factors = usual.repeat(len(network.tails), axis=1)
-        for side, junction, piece in (
-            (1, network.heads, shapes.last),
-            (0, network.tails, shapes.first),
-        ):
-            heading = np.column_stack([np.sin(self.bearings[side]), np.cos(self.bearings[side])])
-            saved = cKDTree(np.c_[places[self.ends[side]], _POINTER_M * heading])
-            own = np.c_[shapes.junctions[junction], _POINTER_M * shapes.heading[piece]]
-            gap, link = saved.query(own)
-            factors[:, gap <= _SAME_PLACE_M] = self.factors[:, link[gap <= _SAME_PLACE_M]]
-        return list(factors * delayed_seconds(shapes, *self.delays.tolist()))
+        counts = {"moved": moved, "lost": lost, "new": new, "reach": _REACH_M}
+        if lost or moved + new > _MANY_CHANGES * size:
+            advice = note(" Its scores no longer hold: fit it again.")
+            return (warning(template, advice=advice, **counts),)
+        return (note(template, advice="", **counts),)

@@ -4,18 +4,33 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Callable, Union
 
 from scipy.sparse import identity
 
 from ..base.arrays import FloatArray
-from ..base.messages import InputError, Note, note
-from ..declarations import settings as declared
+from ..base.messages import InputError, Note, Option, note
+from ..declarations.settings import (
+    DECAY,
+    DESTINATION_FIELD,
+    ORIGIN_FIELD,
+    ORIGINS,
+    REACH,
+    THROUGH,
+    TRIP_RATE,
+    ZONES,
+)
 from ..files.layer_files import read_only_layer
 from ..geometry.features import Features
-from ..network.network import Network, checked_numbers, junction_positions, per_junction
+from ..network.network import Network
+from ..network.values import checked_numbers, junction_positions, per_junction
 from ..routing.trips import Trips, weighted_trips
+from .fitted import FittedDemand
+from .fitted_file import read_fitted
+from .link_costs import LinkCosts, travel_times
 from .through import with_through_traffic
 from .weights import WeightLayer, trips_by_weights
 from .zones import spread_table, trips_between_zones
@@ -23,6 +38,7 @@ from .zones import spread_table, trips_between_zones
 File = Union[str, "os.PathLike[str]"]
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class Demand:
     """A pattern of trips. Make one with one of its class methods.
 
@@ -30,32 +46,21 @@ class Demand:
     exp(−travel time / decay). Each origin's total stays the same.
     """
 
-    def __init__(
-        self,
-        _place: Callable[[Network], Trips],
-        _description: Note,
-        _from_data: bool,
-        _fixed: Demand | None = None,
-        _costs: Callable[[Network], list[FloatArray]] | None = None,
-        _uses_gates: bool = False,
-    ) -> None:
-        self._place = _place
-        self._description = _description
-        self._from_data = _from_data
-        self._fixed = _fixed  # A part that no demand level scales.
-        self._uses_gates = _uses_gates
-        # What each kind of driver feels the links to take, in seconds.
-        self._costs = _costs or (lambda network: [network.seconds])
+    trips_on: Callable[[Network], Trips]
+    words: Note
+    from_data: bool  # If so, the trips are used as given unless a level is set.
+    link_costs: LinkCosts = travel_times
+    uses_gates: bool = False
 
     @classmethod
     def uniform(cls, *, decay: float | None = None) -> Demand:
         """Equal trips between all pairs of junctions, as in the paper: ρ / (S − 1)."""
-        return from_weights((None, None), decay=decay)
+        return from_weights(None, None, decay=decay)
 
     @classmethod
     def streets(cls, *, decay: float | None = None) -> Demand:
         """Trips that start and end in proportion to the length of the local streets."""
-        return from_weights((None, None), streets=True, decay=decay)
+        return from_weights(None, None, streets=True, decay=decay)
 
     @classmethod
     def places(
@@ -67,7 +72,7 @@ class Demand:
         destination_field: str | None = None,
         trip_rate: float | None = None,
         decay: float | None = None,
-        reach: float = declared.REACH.default,
+        reach: float = REACH.default,
     ) -> Demand:
         """Weigh where trips start and end by points or polygons, such as population and jobs.
 
@@ -85,16 +90,13 @@ class Demand:
         reach
             A feature with no junction within so many metres is left out, and reported.
         """
-        start, end = (
-            WeightLayer(read_only_layer(source, declared.ORIGINS.geometry), field, setting)
-            if source
-            else None
-            for source, field, setting in (
-                (origins, origin_field, declared.ORIGIN_FIELD),
-                (destinations, destination_field, declared.DESTINATION_FIELD),
-            )
+        return from_weights(
+            _read_weights(origins, origin_field, ORIGIN_FIELD),
+            _read_weights(destinations, destination_field, DESTINATION_FIELD),
+            trip_rate=trip_rate,
+            reach=reach,
+            decay=decay,
         )
-        return from_weights((start, end), trip_rate=trip_rate, reach=reach, decay=decay)
 
     @classmethod
     def zones(
@@ -103,7 +105,7 @@ class Demand:
         table: File,
         *,
         zone_field: str | None = None,
-        reach: float = declared.REACH.default,
+        reach: float = REACH.default,
     ) -> Demand:
         """Take trips an hour between zones, and spread each zone over its junctions.
 
@@ -118,29 +120,24 @@ class Demand:
         reach
             A zone with no junction within so many metres is left out, and reported.
         """
-        layer = read_only_layer(zones, declared.ZONES.geometry) if zones else None
+        layer = read_only_layer(zones, ZONES.geometry) if zones else None
         return from_zones(Path(table), layer, zone_field, reach)
 
     @classmethod
     def fitted(cls, path: File) -> Demand:
         """Read the demand that a fit to traffic counts has saved."""
-        from .fitted import read_fitted  # It builds on this module.
-
-        return read_fitted(Path(path))
+        return from_fit(read_fitted(Path(path)))
 
     def with_through_traffic(self, percent: float) -> Demand:
         """Add trips between the main roads at the edge of the data, as this share of all trips."""
-        share = declared.THROUGH.check(percent)
-        words = note(
-            "{own}, {share:g}% of all being through traffic", own=self._description, share=share
-        )
-        return Demand(
-            lambda network: with_through_traffic(network, self._place(network), share),
-            words,
-            self._from_data,
-            self._fixed,
-            self._costs,
-            _uses_gates=self._uses_gates or share > 0,
+        share = THROUGH.check(percent)
+
+        def trips_on(network: Network) -> Trips:
+            return with_through_traffic(network, self.trips_on(network), share)
+
+        words = note("{own}, {share:g}% of all being through traffic", own=self.words, share=share)
+        return replace(
+            self, trips_on=trips_on, words=words, uses_gates=self.uses_gates or share > 0
         )
 
     @classmethod
@@ -169,15 +166,17 @@ class Demand:
         >>> Model(road, demand=demand).solve().links["flow"].tolist()
         [400.0, 300.0]
         """
-        weights = [1.0 if given is None else given for given in (generation, attraction)]
-        per_second, words = _decay(decay, note("trips by the given weights"))
+        decay = DECAY.check(decay)
 
-        def place(network: Network) -> Trips:
-            wanted = per_junction(network, weights[0], "generation", missing=0.0)
-            weight = per_junction(network, weights[1], "attraction", missing=0.0)
-            return weighted_trips(wanted, weight, per_second)
+        def trips_on(network: Network) -> Trips:
+            return weighted_trips(
+                _junction_weights(network, generation, "generation"),
+                _junction_weights(network, attraction, "attraction"),
+                _per_second(decay),
+            )
 
-        return cls(place, words, generation is not None)
+        words = _with_decay(note("trips by the given weights"), decay)
+        return cls(trips_on, words, from_data=generation is not None)
 
     @classmethod
     def table(
@@ -193,69 +192,99 @@ class Demand:
         >>> Model(road, demand=demand).solve().summary["stranded_trips"]
         20.0
         """
-        origins, destinations = list(origins), list(destinations)
+        origin_ids = list(origins)
+        destination_ids = list(destinations)
         counts = checked_numbers(list(trips), "number of trips", lambda row: f"Row {row + 1}")
-        if not len(origins) == len(destinations) == len(counts):
+        if not len(origin_ids) == len(destination_ids) == len(counts):
             raise InputError(
                 "The trip table has {origins} origins, {destinations} destinations and {trips} "
                 "numbers of trips.",
                 cure="Give one of each for every row.",
-                origins=len(origins),
-                destinations=len(destinations),
+                origins=len(origin_ids),
+                destinations=len(destination_ids),
                 trips=len(counts),
             )
 
-        def place(network: Network) -> Trips:
-            start, end = (junction_positions(network.ids, own) for own in (origins, destinations))
-            return spread_table(identity(len(network.ids), format="csc"), start, end, counts)
+        def trips_on(network: Network) -> Trips:
+            each_junction_a_zone = identity(len(network.ids), format="csc")
+            origin = junction_positions(network.ids, origin_ids)
+            destination = junction_positions(network.ids, destination_ids)
+            return spread_table(each_junction_a_zone, origin, destination, counts)
 
-        return cls(place, note("trips from the given table"), True)
+        return cls(trips_on, note("trips from the given table"), from_data=True)
 
 
 def from_weights(
-    ends: tuple[WeightLayer | None, WeightLayer | None],
+    origins: WeightLayer | None,
+    destinations: WeightLayer | None,
     *,
     streets: bool = False,
     trip_rate: float | None = None,
-    reach: float = declared.REACH.default,
+    reach: float = REACH.default,
     decay: float | None = None,
 ) -> Demand:
     """Make the demand of layers that a front end has read."""
-    rate, reach = declared.TRIP_RATE.check(trip_rate), declared.REACH.check(reach)
-    usual = note("local streets" if streets else "all junctions")
-    words = note(
-        "trips by the length of local streets" if streets else "equal trips between all junctions"
+    trip_rate = TRIP_RATE.check(trip_rate)
+    reach = REACH.check(reach)
+    decay = DECAY.check(decay)
+    trips_on = partial(
+        trips_by_weights,
+        origins=origins,
+        destinations=destinations,
+        streets=streets,
+        rate=trip_rate or 1.0,
+        reach=reach,
+        decay=_per_second(decay),
     )
-    if any(ends):
-        start, end = (own.words if own else usual for own in ends)
-        words = note("trips from {start} to {end}", start=start, end=end)
-    elif decay is not None and not streets:
+    if origins or destinations:
+        with_no_layer = note("local streets" if streets else "all junctions")
+        words = note(
+            "trips from {start} to {end}",
+            start=origins.words if origins else with_no_layer,
+            end=destinations.words if destinations else with_no_layer,
+        )
+    elif streets:
+        words = note("trips by the length of local streets")
+    elif decay is not None:
         words = note("equal trips from all junctions")
-    per_second, words = _decay(decay, words)
-    return Demand(
-        lambda network: trips_by_weights(
-            network, ends, streets=streets, rate=rate or 1.0, reach=reach, decay=per_second
-        ),
-        words,
-        rate is not None,
-    )
+    else:
+        words = note("equal trips between all junctions")
+    return Demand(trips_on, _with_decay(words, decay), from_data=trip_rate is not None)
 
 
 def from_zones(
     table: Path | Features, zones: Features | None, field: str | None, reach: float
 ) -> Demand:
-    """Make the demand of a trip table and zones that a front end has read."""
-    reach = declared.REACH.check(reach)
-    words = note("the trips of {file}", file=table.name)
-    return Demand(
-        lambda network: trips_between_zones(network, table, zones, field, reach), words, True
-    )
+    """Make the demand of an OD matrix and zones that a front end has read."""
+    reach = REACH.check(reach)
+
+    def trips_on(network: Network) -> Trips:
+        return trips_between_zones(network, table, zones, field, reach)
+
+    return Demand(trips_on, note("the trips of {file}", file=table.name), from_data=True)
 
 
-def _decay(minutes: float | None, words: Note) -> tuple[float, Note]:
-    minutes = declared.DECAY.check(minutes)
-    if minutes is None:
-        return 0.0, words
-    return 1 / (60 * minutes), note(
-        "{trips}, with a decay of {time:g} min", trips=words, time=minutes
-    )
+def from_fit(fitted: FittedDemand) -> Demand:
+    """Make the demand that a fit to counts has found."""
+    words = note("a demand fitted to counts ({file})", file=fitted.name)
+    return Demand(fitted.trips_on, words, True, fitted.link_costs, uses_gates=True)
+
+
+def _read_weights(source: File | None, field: str | None, setting: Option) -> WeightLayer | None:
+    if not source:
+        return None
+    return WeightLayer(read_only_layer(source, ORIGINS.geometry), field, setting)
+
+
+def _junction_weights(network: Network, weights: Any, what: str) -> FloatArray:
+    return per_junction(network.ids, 1.0 if weights is None else weights, what, missing=0.0)
+
+
+def _per_second(decay_minutes: float | None) -> float:
+    return 0.0 if decay_minutes is None else 1 / (60 * decay_minutes)
+
+
+def _with_decay(words: Note, decay_minutes: float | None) -> Note:
+    if decay_minutes is None:
+        return words
+    return note("{trips}, with a decay of {time:g} min", trips=words, time=decay_minutes)

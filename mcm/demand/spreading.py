@@ -9,7 +9,6 @@ from scipy.spatial import cKDTree
 from ..base.arrays import BoolArray, IntArray
 from ..base.messages import InputError, Note
 from ..declarations.settings import REACH
-from ..files.map_layers import shapes_of
 from ..geometry.features import Features
 from ..geometry.polygons import spots_in_polygons
 from ..network.network import Network
@@ -30,7 +29,7 @@ def place_features(
     pairs: list[tuple[IntArray, IntArray]] = [(candidates[inside], owner)]
     loose = ~np.isin(spots.feature, owner)
     nearest, metres = spots.nearest(allowed)
-    centroids = shapes_of(network).centroid
+    centroids = network.junctions.centroid
     if zones and centroids.any():
         centroid, gap = spots.nearest(centroids)
         connected = loose & (gap <= CENTROID_REACH_M)

@@ -7,9 +7,8 @@ import numpy as np
 from ..base.arrays import sum_by
 from ..base.messages import InputError, note
 from ..declarations.settings import THROUGH
-from ..files.map_layers import shapes_of
 from ..geometry.plane import Plane
-from ..network.network import Network
+from ..network.network import Network, shapes_of
 from ..routing.trips import TripBlock, Trips
 
 _LEAST_APART = 1 / 3  # Of the widest distance between gates. Nearer ones have a way round outside.
@@ -20,7 +19,7 @@ def with_through_traffic(network: Network, trips: Trips, percent: float) -> Trip
     roads, size = shapes_of(network), len(network.ids)
     if trips.blocks and not trips.wanted.any():
         raise InputError("A fitted demand has its own through traffic.", cure="Add none to it.")
-    gates = roads.gates
+    gates = network.gates
     inward, outward = (
         sum_by(gates.junction, gates.capacity * (gates.inbound == way), size)
         for way in (True, False)

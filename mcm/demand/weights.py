@@ -11,9 +11,8 @@ from ..base.messages import Note, Option, note, some, warning
 from ..declarations import road_classes
 from ..declarations.settings import REACH
 from ..files.attributes import read_amounts
-from ..files.map_layers import shapes_of
 from ..geometry.features import Features
-from ..network.network import Network
+from ..network.network import Network, shapes_of
 from ..routing.trips import Trips, weighted_trips
 from .spreading import place_features
 
@@ -74,8 +73,9 @@ def street_lengths(network: Network, notes: list[Note]) -> FloatArray:
 
 def trips_by_weights(
     network: Network,
-    ends: tuple[WeightLayer | None, WeightLayer | None],
     *,
+    origins: WeightLayer | None,
+    destinations: WeightLayer | None,
     streets: bool,
     rate: float,
     reach: float,
@@ -83,12 +83,16 @@ def trips_by_weights(
 ) -> Trips:
     """Weigh origins and destinations by their layers. One with none has streets, or is uniform."""
     notes: list[Note] = []
-    usual = (
-        street_lengths(network, notes) if streets and None in ends else np.ones(len(network.ids))
-    )
-    (generation, lost), (attraction, _) = (
-        end.place(network, reach, notes) if end else (usual, 0.0) for end in ends
-    )
+    generation = np.ones(len(network.ids))
+    if streets and not (origins and destinations):
+        generation = street_lengths(network, notes)
+    attraction = generation
+    out_of_reach = 0.0
+    if origins:
+        generation, out_of_reach = origins.place(network, reach, notes)
+    if destinations:
+        attraction, _ = destinations.place(network, reach, notes)
+
     trips = weighted_trips(rate * generation, attraction, decay)
-    once = {str(item): item for item in notes}
-    return replace(trips, notes=tuple(once.values()), unplaced=rate * lost)
+    by_text = {str(item): item for item in notes}  # One layer may serve both ends.
+    return replace(trips, notes=tuple(by_text.values()), unplaced=rate * out_of_reach)

@@ -12,9 +12,8 @@ from ..base.arrays import FloatArray, IntArray
 from ..base.messages import InputError, Note, note, rounded, some, warning
 from ..declarations.settings import CONNECTORS, REACH, ZONE_FIELD
 from ..files.attributes import id_field
-from ..files.map_layers import shapes_of
 from ..files.tables import id_key
-from ..formats.od_tables import read_od_matrix
+from ..formats.readers import read_od_matrix
 from ..geometry.features import Features
 from ..network.network import Network
 from ..network.places import CENTROID_REACH_M, Spots
@@ -104,7 +103,7 @@ def _members(shares: csc_matrix, zone: IntArray, count: int) -> csc_matrix:
 
 
 def _suspect_connectors(layer: Features, network: Network, notes: list[Note]) -> None:
-    centroids = shapes_of(network).centroid
+    centroids = network.junctions.centroid
     if not centroids.any():
         metres = Spots.of(layer, network, []).nearest(~centroids)[1]
         if np.mean(metres <= CENTROID_REACH_M) > 0.5:

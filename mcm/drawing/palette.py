@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-from ..declarations.fields import Field
+from ..declarations.layers import Field
 from . import qml
 
 if TYPE_CHECKING:

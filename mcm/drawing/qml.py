@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from html import escape
 
-from ..declarations.fields import Field
+from ..declarations.layers import Field
 
 
 def element(tag: str, *children: str, **attributes: object) -> str:

@@ -3,27 +3,33 @@
 from __future__ import annotations
 
 import sqlite3
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Sequence
 from contextlib import closing
 from pathlib import Path
-from typing import Callable
+from typing import TYPE_CHECKING
 
-import numpy as np
-
-from ..base.arrays import AnyArray
-from ..base.messages import InputError, Note
+from ..base.messages import InputError
 from ..base.packages import require
+from ..drawing.looks import STYLE_NAME
 from ..drawing.qml import with_property
-from ..model.style import STYLE_NAME
-from ..run.saved_settings import PROPERTY, beside
-from .map_layers import MapLayer
 from .writing import check_output, replacing, unwritable, write_csv, write_text
 
+SETTINGS_PROPERTY = "congestion_hotspots/settings"  # Of a result layer, and so of its style.
 _STYLE_TABLE = """CREATE TABLE IF NOT EXISTS layer_styles (
     id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, f_table_catalog TEXT(256),
     f_table_schema TEXT(256), f_table_name TEXT(256), f_geometry_column TEXT(256),
     styleName TEXT(30), styleQML TEXT, styleSLD TEXT, useAsDefault BOOLEAN, description TEXT,
     owner TEXT(30), ui TEXT(30), update_time DATETIME)"""
+
+
+if TYPE_CHECKING:
+    from ..base.tables import Table
+    from .map_layers import MapLayer
+
+
+def settings_beside(result: Path) -> Path:
+    """Give the settings file of a result that cannot hold its settings itself."""
+    return result.with_name(f"{result.name}.settings.json")
 
 
 def check_result_path(path: Path, inputs: Iterable[Path] = ()) -> None:
@@ -43,58 +49,56 @@ def check_result_path(path: Path, inputs: Iterable[Path] = ()) -> None:
         )
 
 
-def write_results(
-    path: Path,
-    table: Mapping[str, AnyArray],
-    layers: Callable[[], list[MapLayer]],
-    sentence: Note,
-    recipe: str,
+def write_table(path: Path, table: Table, settings_json: str) -> None:
+    """Write a CSV file, and beside it any settings that made it."""
+    with replacing(path) as scratch:
+        write_csv(scratch, table)
+    if settings_json:
+        write_text(settings_beside(path), settings_json)
+
+
+def write_geopackage(
+    path: Path, layers: Sequence[MapLayer], description: str, settings_json: str
 ) -> None:
-    """Write a table to a .csv, or layers to a .gpkg, with any settings that made them."""
-    check_result_path(path)
-    if path.suffix.lower() == ".csv":
-        with replacing(path) as scratch:
-            write_csv(scratch, table)
-        if recipe:
-            write_text(beside(path), recipe)
-    else:
-        write_geopackage(path, layers(), str(sentence), recipe)
-
-
-def write_geopackage(path: Path, layers: list[MapLayer], description: str, recipe: str) -> None:
-    """Write styled layers, keeping any others in the file."""
+    """Write styled layers, with any settings that made them. Other layers in the file stay."""
     errors = require("pyogrio").errors
     with replacing(path) as scratch:
         try:
             if path.exists() and path.stat().st_size:
-                with (
-                    closing(sqlite3.connect(path)) as old,
-                    closing(sqlite3.connect(scratch)) as new,
-                ):
-                    old.backup(new)
+                _copy_database(path, scratch)
             for layer in layers:
                 _write_layer(scratch, layer, description)
-            _save_styles(scratch, layers, recipe)
+            _save_styles(scratch, layers, settings_json)
         except (sqlite3.Error, errors.DataSourceError, errors.DataLayerError) as error:
             raise unwritable(path, str(error)) from None
 
 
+def _copy_database(source: Path, target: Path) -> None:
+    with closing(sqlite3.connect(source)) as old, closing(sqlite3.connect(target)) as new:
+        old.backup(new)
+
+
 def _write_layer(path: Path, layer: MapLayer, description: str) -> None:
+    wkb = None
+    geometry_type = None
+    if layer.has_geometry:
+        wkb = require("numpy").array(layer.make_wkb(), dtype=object)
+        geometry_type = layer.declared.geometry
     require("pyogrio").raw.write(
         str(path),
-        np.array(layer.wkb, dtype=object) if layer.crs else None,
+        wkb,
         list(layer.table.values()),
         list(layer.table),
         layer=layer.declared.key,
         driver="GPKG",
-        geometry_type=layer.declared.geometry if layer.crs else None,
+        geometry_type=geometry_type,
         crs=layer.crs or None,
         dataset_options={"VERSION": "1.2"},  # Older QGIS warns about later versions.
         layer_options={"DESCRIPTION": description},
     )
 
 
-def _save_styles(path: Path, layers: list[MapLayer], recipe: str) -> None:
+def _save_styles(path: Path, layers: Sequence[MapLayer], settings_json: str) -> None:
     """Store each style where QGIS looks for a layer's default."""
     with closing(sqlite3.connect(path)) as database, database:
         database.execute(_STYLE_TABLE)
@@ -102,14 +106,24 @@ def _save_styles(path: Path, layers: list[MapLayer], recipe: str) -> None:
             "INSERT OR IGNORE INTO gpkg_contents (table_name, data_type, identifier) "
             "VALUES ('layer_styles', 'attributes', 'layer_styles')"
         )
-        for layer in filter(lambda layer: layer.crs, layers):
-            style = with_property(layer.style, PROPERTY, recipe) if recipe else layer.style
-            row = {"table": layer.declared.key, "name": STYLE_NAME, "qml": style}
-            for statement in (
-                "DELETE FROM layer_styles WHERE f_table_name = :table AND styleName = :name",
-                "UPDATE layer_styles SET useAsDefault = 0 WHERE f_table_name = :table",
-                "INSERT INTO layer_styles (f_table_catalog, f_table_schema, f_table_name, "
-                "f_geometry_column, styleName, styleQML, useAsDefault) "
-                "VALUES ('', '', :table, 'geom', :name, :qml, 1)",
-            ):
-                database.execute(statement, row)
+        for layer in layers:
+            if not layer.has_geometry:
+                continue
+            style = layer.style
+            if settings_json:
+                style = with_property(style, SETTINGS_PROPERTY, settings_json)
+            _save_default_style(database, layer.declared.key, style)
+
+
+def _save_default_style(database: sqlite3.Connection, table: str, style: str) -> None:
+    row = {"table": table, "name": STYLE_NAME, "qml": style}
+    database.execute(
+        "DELETE FROM layer_styles WHERE f_table_name = :table AND styleName = :name", row
+    )
+    database.execute("UPDATE layer_styles SET useAsDefault = 0 WHERE f_table_name = :table", row)
+    database.execute(
+        "INSERT INTO layer_styles (f_table_catalog, f_table_schema, f_table_name, "
+        "f_geometry_column, styleName, styleQML, useAsDefault) "
+        "VALUES ('', '', :table, 'geom', :name, :qml, 1)",
+        row,
+    )

@@ -10,20 +10,22 @@ import numpy as np
 from ..base.arrays import FloatArray
 from ..base.messages import InputError, Note, note, tally, warning
 from ..declarations.settings import CAPACITY, PAPER_CAPACITY
-from ..demand.patterns import Demand
 from ..files.tables import read_table
-from ..files.writing import replacing, write_csv
-from ..network.network import Network, junction_positions
+from ..files.writing import TEXT_SUFFIXES, replacing, write_csv
+from ..network.network import Network
+from ..network.values import junction_positions
+from .format import Format
 
 _AMOUNTS = ("generation", "attraction", "capacity")
+_DESCRIPTIVE = ("x", "y", "name")
 
 
 @dataclass(frozen=True)
-class Inputs:
-    """What a model is made from."""
+class JunctionAmounts:
+    """The columns that a table of junctions has, in the order of its network's ids."""
 
-    network: Network
-    demand: Demand | None = None
+    generation: FloatArray | None = None
+    attraction: FloatArray | None = None
     capacity: FloatArray | None = None
 
 
@@ -37,67 +39,86 @@ def read_links(path: Path) -> Network:
     return Network.from_links(tails, heads, seconds, ids=ids)
 
 
-def add_junctions(network: Network, path: Path, capacity: float | None) -> Inputs:
+FORMAT = Format(TEXT_SUFFIXES, read_network=read_links)
+
+
+def add_junctions(
+    network: Network, path: Path, capacity: float | None
+) -> tuple[Network, JunctionAmounts]:
     """Add a table of junctions. `capacity` fills its empty cells, or else replaces them all."""
     table = read_table(path, ["id"], _AMOUNTS)
     ids = table.names("id")
     table.refuse_repeats("id", ids)
+    network = _in_table_order(network, ids, path.name)
+
     notes: list[Note] = []
-    network = _in_table_order(network, ids, path.name, notes)
-    columns = [name for name in _AMOUNTS if name in table.columns]
     amounts = {}
-    for name, given in zip(columns, table.numbers(*columns)):
-        if name == "capacity":
-            table.refuse(name, given <= 0, "Enter a number above 0, or leave the cell empty.")
-        table.refuse(name, given < 0, "Enter a number of 0 or more.")
+    columns = [column for column in _AMOUNTS if column in table.columns]
+    for column, cells in zip(columns, table.numbers(*columns)):
         values = np.full(len(network.ids), np.nan)
-        values[junction_positions(network.ids, ids)] = given
-        amounts[name] = _filled(network, name, values, capacity, notes)
-    ignored = [name for name in table.ignored if name not in ("x", "y", "name")]
+        values[junction_positions(network.ids, ids)] = cells
+        if column == "capacity":
+            table.refuse(column, cells <= 0, "Enter a number above 0, or leave the cell empty.")
+            amounts[column] = _filled_capacities(network, values, capacity, notes)
+        else:
+            table.refuse(column, cells < 0, "Enter a number of 0 or more.")
+            amounts[column] = _filled(column, values, 0.0, notes)
+
+    ignored = [column for column in table.ignored if column not in _DESCRIPTIVE]
     if ignored:
         template = "Ignored these columns of {file}: {ignored}. Those that count are {known}."
         notes.append(warning(template, file=path.name, ignored=ignored, known=_AMOUNTS))
-    network.notes += tuple(notes)
-    demand = None
-    if "generation" in amounts or "attraction" in amounts:
-        demand = Demand.weighted(amounts.get("generation"), amounts.get("attraction"))
-    return Inputs(network, demand, amounts.get("capacity"))
+    return network.noting(*notes), JunctionAmounts(**amounts)
 
 
-def _in_table_order(network: Network, ids: list[str], file: str, notes: list[Note]) -> Network:
+def _in_table_order(network: Network, ids: list[str], file: str) -> Network:
+    """Put a table's junctions first. A network from roads keeps its order, and gains none."""
     linked = set(network.ids)
-    alone = [name for name in ids if name not in linked]
-    if len(alone) == len(ids) or (alone and network._map):
+    unlinked = [name for name in ids if name not in linked]
+    if len(unlinked) == len(ids) or (unlinked and network.shapes):
         raise InputError(
             "The junction {junction} of {file} is not in the network.",
             cure="Use the ids of the links' ends, such as {example}.",
-            junction=alone[0],
+            junction=unlinked[0],
             file=file,
             example=network.ids[0],
         )
-    if network._map:
+    if network.shapes:
         return network
-    if alone:
-        notes.append(warning("Junctions of {file} on no link: {all}.", file=file, all=tally(alone)))
-    ends = network.ids[network.tails], network.ids[network.heads]
-    notes[:0] = network.notes
-    return Network.from_links(*ends, network.seconds, ids=dict.fromkeys([*ids, *network.ids]))
+
+    notes = list(network.notes)
+    if unlinked:
+        template = "Junctions of {file} on no link: {all}."
+        notes.append(warning(template, file=file, all=tally(unlinked)))
+    reordered = Network.from_links(
+        network.ids[network.tails],
+        network.ids[network.heads],
+        network.seconds,
+        ids=dict.fromkeys([*ids, *network.ids]),
+    )
+    return reordered.noting(*notes)
+
+
+def _filled_capacities(
+    network: Network, values: FloatArray, capacity: float | None, notes: list[Note]
+) -> FloatArray:
+    if capacity is None:
+        usual = network.junctions.capacity if network.shapes else PAPER_CAPACITY
+        return _filled("capacity", values, usual, notes)
+    if np.isnan(values).any():
+        return _filled("capacity", values, capacity, notes)
+    notes.append(note("{setting} replaces the table's capacities.", setting=CAPACITY))
+    return np.full(len(values), capacity)
 
 
 def _filled(
-    network: Network, name: str, values: FloatArray, capacity: float | None, notes: list[Note]
+    column: str, values: FloatArray, default: float | FloatArray, notes: list[Note]
 ) -> FloatArray:
     empty = np.isnan(values)
-    default: float | FloatArray = 0.0
-    if name == "capacity":
-        if capacity and not empty.any():
-            notes.append(note("{setting} replaces the table's capacities.", setting=CAPACITY))
-            return np.full(len(values), capacity)
-        default = capacity or (network._map.capacity if network._map else PAPER_CAPACITY)
     if empty.any():
         taken = note("that of their roads") if np.ndim(default) else f"{default:g}"
         template = "Junctions with no {column} in the table took {taken}: {count:,} of {size:,}."
-        notes.append(note(template, column=name, taken=taken, count=empty.sum(), size=len(empty)))
+        notes.append(note(template, column=column, taken=taken, count=empty.sum(), size=len(empty)))
     return np.where(empty, default, values)
 
 
@@ -106,9 +127,12 @@ def write_network(network: Network, folder: Path) -> None:
     ids = network.ids
     links = {"from": ids[network.tails], "to": ids[network.heads], "seconds": network.seconds}
     junctions = {"id": ids}
-    if network._map:
-        x, y = network._map.xy.T
-        junctions.update(capacity=network._map.capacity, x=x, y=y)
-    with replacing(folder / "links.csv") as one, replacing(folder / "junctions.csv") as other:
-        write_csv(one, links)
-        write_csv(other, junctions)
+    if network.shapes:
+        x, y = network.shapes.xy.T
+        junctions.update(capacity=network.junctions.capacity, x=x, y=y)
+    with (
+        replacing(folder / "links.csv") as links_file,
+        replacing(folder / "junctions.csv") as junctions_file,
+    ):
+        write_csv(links_file, links)
+        write_csv(junctions_file, junctions)

@@ -2,91 +2,107 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any
-
 from ..base.messages import InputError, Note, note
 from ..base.progress import Progress
-from ..declarations import settings as declared
-from ..declarations.settings import Settings, demand_level
-from ..solver.active_set import Target
-from ..solver.congestion import Solver, State
+from ..declarations.settings import (
+    ASSUMED_STUCK,
+    EXTRA_TIME,
+    GROWTH,
+    ONSET_MULTIPLE,
+    PERIOD,
+    STUCK,
+    TRIPS,
+)
+from ..declarations.values import SettingValues
+from ..solver.active_set import Goal, Target
+from ..solver.congestion import State
+from ..solver.service import mean_queue
+from .assignment import Assignment
+from .case import Case
 
 _MOST_ONSETS = 1e9
 _LEVEL_WORDS = {
-    None: "as given",
-    declared.STUCK: "set to {value:g}% stuck",
-    declared.EXTRA_TIME: "set to {value:g}% extra time",
-    declared.TRIPS: "set to {value:,.10g} an hour",
-    declared.ONSET_MULTIPLE: "set to {value:g} times the onset",
+    STUCK: "set to {value:g}% stuck",
+    EXTRA_TIME: "set to {value:g}% extra time",
+    TRIPS: "set to {value:,.10g} an hour",
+    ONSET_MULTIPLE: "set to {value:g} times the onset",
 }
 
 
-@dataclass(frozen=True)
-class Totals:
-    """An hour of demand."""
+def meet_level(assignment: Assignment, settings: SettingValues, progress: Progress) -> State:
+    """Solve, on fixed routes, at the demand level and the growth that the settings ask for."""
+    solver = assignment.solver
+    goal = _goal(assignment, settings)
+    growth = settings[GROWTH]
+    if isinstance(goal, Target):
+        if not growth:
+            return solver.solve(goal, progress)
+        goal = solver.solve(goal, progress.part(0.0, 0.5)).scale
+        progress = progress.part(0.5, 1.0)
 
-    wanted: float
-    routed: float
-    hours: float  # Of running, in free flow.
-
-    def plus(self, other: Totals, scale: float) -> Totals:
-        """Add a multiple of other demand."""
-        pairs = zip(vars(self).values(), vars(other).values())
-        return Totals(*(own + scale * more for own, more in pairs))
-
-
-def meet_level(
-    solver: Solver,
-    settings: Settings,
-    fixed: Totals,
-    scaled: Totals,
-    from_data: bool,
-    bar: Progress,
-) -> tuple[State, Note]:
-    """Solve at the level that the settings ask for, and say in words how it was set."""
-    level, value = demand_level(settings) or (None, 0.0)
-    described = _LEVEL_WORDS[level]
-    if level is None and not from_data:
-        level, value = declared.STUCK, declared.ASSUMED_STUCK
-        described = "at an assumed level of {value:g}% stuck"
-    words = note(described, value=value)
-    if settings.growth:
-        words = note("{level}, then {growth:+g}% trips", level=words, growth=settings.growth)
-
-    if level in (declared.STUCK, declared.EXTRA_TIME):
-        target = _target(level, value, settings.period, fixed, scaled)
-        state = solver.solve(target, bar.part(0.0, 0.5) if settings.growth else bar)
-        if not settings.growth:
-            return state, words
-        scale, bar = state.scale, bar.part(0.5, 1.0)
-    elif level is declared.TRIPS:
-        scale = max(value - fixed.wanted, 0.0) / scaled.wanted
-    else:
-        scale = value * solver.onset if level else 1.0
-    scale *= 1 + settings.growth / 100
-    if scale > _MOST_ONSETS * solver.onset > 0:
+    scale = goal * (1 + growth / 100)
+    if solver.onset > 0 and scale > _MOST_ONSETS * solver.onset:
         raise InputError(
             "The demand is {times:.2g} times what saturates the first junction.",
             cure="Check the units of trips and capacities: both are vehicles an hour.",
             times=scale / solver.onset,
         )
-    return solver.solve(scale, bar), words
+    return solver.solve(scale, progress)
 
 
-def _target(level: Any, percent: float, period: float, fixed: Totals, scaled: Totals) -> Target:
-    """Turn a share stuck or an extra time into the queue growth that gives it."""
-    if level is declared.STUCK:
-        return Target(percent / 100 * fixed.routed, percent / 100 * scaled.routed)
-    # Extra time is ΣΔq × period / 2 over the running hours of an hour's trips.
-    per_hour = percent / 100 / (period / 120)
-    if per_hour * scaled.hours >= scaled.routed:
+def level_words(case: Case, settings: SettingValues) -> Note:
+    """Say how the demand level was set."""
+    level = settings.demand_level()
+    as_given = level is None and case.assumptions.trips_from_data
+    if as_given:
+        words = note("as given")
+    elif level is None:
+        words = note("at an assumed level of {value:g}% stuck", value=ASSUMED_STUCK)
+    else:
+        words = note(_LEVEL_WORDS[level], value=settings[level])
+
+    if settings[GROWTH]:
+        words = note("{level}, then {growth:+g}% trips", level=words, growth=settings[GROWTH])
+    if case.drivers.reroute and not as_given:
+        words = note("{level} on fixed routes", level=words)
+    return words
+
+
+def _goal(assignment: Assignment, settings: SettingValues) -> Goal:
+    level = settings.demand_level()
+    if level is None:
+        if assignment.case.assumptions.trips_from_data:
+            return 1.0
+        return _share_stuck(assignment, ASSUMED_STUCK)
+
+    value: float = settings[level]
+    if level is STUCK:
+        return _share_stuck(assignment, value)
+    if level is EXTRA_TIME:
+        return _extra_time(assignment, value, settings[PERIOD])
+    if level is ONSET_MULTIPLE:
+        return value * assignment.solver.onset
+    scaled_trips = max(value - assignment.fixed_totals.wanted, 0.0)
+    return scaled_trips / assignment.scaled_totals.wanted
+
+
+def _share_stuck(assignment: Assignment, percent: float) -> Target:
+    share = percent / 100
+    return Target(share * assignment.fixed_totals.routed, share * assignment.scaled_totals.routed)
+
+
+def _extra_time(assignment: Assignment, percent: float, period: float) -> Target:
+    """Give the queue growth at which the queued vehicles are this share of the running ones."""
+    scaled = assignment.scaled_totals
+    growth_per_running_hour = percent / 100 / mean_queue(1.0, period)
+    growth_per_scale = growth_per_running_hour * scaled.hours
+    if growth_per_scale >= scaled.routed:
         raise InputError(
             "{setting} is {value:g}%, but even with every trip stuck it would be {most:,.4g}%.",
             cure="Enter a lower number, or lengthen {period}.",
-            setting=level,
+            setting=EXTRA_TIME,
             value=percent,
-            most=percent * scaled.routed / (per_hour * scaled.hours),
-            period=declared.PERIOD,
+            most=percent * scaled.routed / growth_per_scale,
+            period=PERIOD,
         )
-    return Target(per_hour * fixed.hours, per_hour * scaled.hours)
+    return Target(growth_per_running_hour * assignment.fixed_totals.hours, growth_per_scale)

@@ -1,43 +1,33 @@
-"""A network with its demand and capacities: built once, solved at any level."""
+"""The public face of a case: built once, solved at any level."""
 
 from __future__ import annotations
 
-import numbers
 from concurrent.futures import Executor
-from copy import copy
-from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from ..base.arrays import FloatArray
-from ..base.memory import out_of_memory
-from ..base.messages import InputError, Note, note
 from ..base.progress import Callback, Progress
-from ..capacity.junctions import junction_capacities
-from ..declarations import settings as declared
-from ..declarations.settings import Settings, demand_level
+from ..declarations.settings import (
+    CAPACITY,
+    EXTRA_TIME,
+    GAP,
+    GROWTH,
+    ONSET_MULTIPLE,
+    PERIOD,
+    ROUNDS,
+    ROUTING,
+    RUNS,
+    SEED,
+    STUCK,
+    TRIPS,
+    VARIATION,
+)
+from ..declarations.values import SettingValues
 from ..demand.patterns import Demand
 from ..network.network import Network
-from ..routing.decay import pair_by_pair, share_out
-from ..routing.interface import Routing
-from ..routing.local import LocalSearch
-from ..routing.router import Router
-from ..routing.trips import Trips
-from ..solver.active_set_solver import ActiveSetSolver
-from ..solver.congestion import Solver, State
-from ..solver.local import LocalSolver
-from ..solver.rerouting import Equilibrium, Rerouting, RouteSet
-from .avoidance import describe_rerouting
-from .levels import Totals, meet_level
+from .assignment import Assignment
+from .case import Drivers, make_case
 from .solution import Solution
-from .uncertainty import add_uncertainty
-
-_ROUTING_WORDS = {
-    "fastest": "fixed fastest routes",
-    "reroute": "drivers who avoid queues",
-    "local": "local search",
-}
+from .solving import solve
 
 
 class Model:
@@ -82,26 +72,14 @@ class Model:
         capacity: Any = None,
         routing: str = "fastest",
         executor: Executor | None = None,
-        gap: float = declared.GAP.default,
-        rounds: int = declared.ROUNDS.default,
+        gap: float = GAP.default,
+        rounds: int = ROUNDS.default,
     ) -> None:
-        self._routing = declared.ROUTING.check(routing)
-        self._limits = declared.GAP.check(gap), declared.ROUNDS.check(rounds)
+        drivers = Drivers(ROUTING.check(routing), GAP.check(gap), ROUNDS.check(rounds))
         self.network = network
-        self._demand = demand or Demand.uniform()
-        self._capacity, self._capacity_note = junction_capacities(
-            network, capacity, self._demand._uses_gates
-        )
-        flat = getattr(capacity, "elsewhere", capacity)
-        self._flat_capacity = float(flat) if isinstance(flat, numbers.Real) else None
-        self._notes = (*network.notes, *getattr(capacity, "notes", ()))
+        self._case = make_case(network, demand or Demand.uniform(), capacity, drivers)
         self._executor = executor
-        self._router = Router(network, self._demand._costs(network), executor)
-        self._trips = self._demand._place(network)
-        fixed = self._demand._fixed
-        self._fixed_trips = fixed._place(network) if fixed else Trips.none(len(network.ids))
-        self._routes: dict[str, Any] = {}  # Of the scaled and the fixed trips, once found.
-        self._solver: Solver | None = None
+        self._assignment: Assignment | None = None
 
     def solve(
         self,
@@ -113,7 +91,7 @@ class Model:
         growth: float = 0.0,
         period: float = 60.0,
         runs: int = 0,
-        variation: float = declared.VARIATION.default,
+        variation: float = VARIATION.default,
         seed: int = 0,
         progress: Callback = None,
     ) -> Solution:
@@ -148,177 +126,26 @@ class Model:
         ConvergenceError
             If the fixed point was not reached. There is never an unconverged result.
         """
-        settings = replace(
-            self.network._map.settings if self.network._map else Settings(),
-            stuck=stuck,
-            extra_time=extra_time,
-            trips=trips,
-            onset_multiple=onset_multiple,
-            growth=growth,
-            period=period,
-            runs=runs,
-            variation=variation,
-            seed=seed,
-            capacity=self._flat_capacity,
-            routing=self._routing,
-            gap=self._limits[0],
-            rounds=self._limits[1],
+        case = self._case
+        road_settings = self.network.shapes.settings if self.network.shapes else SettingValues()
+        settings = road_settings.changed(
+            {
+                STUCK: stuck,
+                EXTRA_TIME: extra_time,
+                TRIPS: trips,
+                ONSET_MULTIPLE: onset_multiple,
+                GROWTH: growth,
+                CAPACITY: case.assumptions.capacity_everywhere,
+                ROUTING: case.drivers.routing,
+                GAP: case.drivers.gap,
+                ROUNDS: case.drivers.rounds,
+                PERIOD: period,
+                SEED: seed,
+                RUNS: runs,
+                VARIATION: variation,
+            }
         )
-        return self._solve(settings, Progress(progress))
-
-    def _solve(self, settings: Settings, progress: Progress) -> Solution:
-        first = 1 / (1 + settings.runs)
-        bar = progress.part(0.0, first)
-        fixed_bar, from_data = bar.part(0.0, self._fixed_share), self._demand._from_data
-        try:
-            solver = self._prepare(fixed_bar.part(0.0, 0.8))
-            state, level = meet_level(
-                solver, settings, *self._parts(), from_data, fixed_bar.part(0.8, 1)
-            )
-            if self._routing == "reroute" and (demand_level(settings) or not from_data):
-                level = note("{level} on fixed routes", level=level)
-            solution = self._solution(state, level, settings.period, bar)
-            solution._settings = settings
-            if settings.runs:
-                repeats = settings.runs, settings.variation, settings.seed
-                add_uncertainty(solution, *repeats, progress.part(first, 1.0))
-        except MemoryError:
-            raise out_of_memory() from None
-        return solution
-
-    def _solve_at(
-        self,
-        scale: float,
-        period: float,
-        bar: Progress,
-        start: Equilibrium | None = None,
-        level: Note | None = None,
-    ) -> Solution:
-        """Solve with the demand at a scale. Re-routing may start from a like run's routes."""
-        fixed_bar = bar.part(0.0, self._fixed_share)
-        state = self._prepare(fixed_bar.part(0.0, 0.6)).solve(scale, fixed_bar.part(0.6, 1.0))
-        return self._solution(state, level or note("scaled"), period, bar, start)
-
-    @property
-    def _fixed_share(self) -> float:
-        return 0.1 if self._routing == "reroute" else 1.0
-
-    def _with(
-        self,
-        *,
-        network: Network | None = None,
-        capacity: FloatArray | None = None,
-        trips: Trips | None = None,
-        fixed: Trips | None = None,
-        routing: str | None = None,
-        same_trips: bool = True,
-    ) -> Model:
-        """Give this model with some parts changed. It shares the routes that still hold.
-
-        On another network, trips still decay by this one's times, unless `same_trips` is false.
-        """
-        other = copy(self)
-        other._solver, other._routes = None, dict(self._routes)
-        other._routing = routing or self._routing
-        if network is not None:
-            other.network, other._routes = network, {}
-            basis = self._router.basis if same_trips else None
-            other._router = Router(network, self._demand._costs(network), self._executor, basis)
-        if capacity is not None:
-            other._capacity = capacity
-        if trips is not None and trips is not self._trips:
-            other._trips = trips
-            other._routes.pop("scaled", None)
-        if fixed is not None and fixed is not self._fixed_trips:
-            other._fixed_trips = fixed
-            other._routes.pop("fixed", None)
-        return other
-
-    def _prepare(self, progress: Progress) -> Solver:
-        """Find the routes that are not known yet."""
-        if self._solver is not None:
-            return self._solver
-        router, routes, local = self._router, self._routes, self._routing == "local"
-        if any(block.totals for block in self._trips.blocks):
-            self._trips = share_out(
-                self._trips, router.graphs[0], router.route, progress.part(0, 0.4)
-            )
-            progress = progress.part(0.4, 1.0)
-        if local:
-            self._trips = pair_by_pair(self._trips, router.basis, progress)
-        for name, trips in (("scaled", self._trips), ("fixed", self._fixed_trips)):
-            if name not in routes and local and trips.blocks:
-                routes[name] = LocalSearch(router.graphs[0], trips, progress)
-            elif name not in routes:
-                routes[name] = router.route(trips, progress)
-        if not any(x.free_flow.links[self.network.seconds > 0].any() for x in routes.values()):
-            raise InputError(
-                "There are no trips, or none of them has a route that takes any time.",
-                cure="Check the travel times, and that trips have a destination within reach."
-                "{left}",
-                left=note(" {notes}", notes=self._trips.notes) if self._trips.notes else "",
-            )
-        if not self._trips.wanted.any():  # A fitted demand's trips are known once they are routed.
-            self._trips = replace(self._trips, wanted=routes["scaled"].free_flow.starting)
-        kind = LocalSolver if local else ActiveSetSolver
-        self._solver = kind(self._capacity, routes["scaled"], routes["fixed"])
-        return self._solver
-
-    @property
-    def _ready(self) -> Solver:
-        return self._prepare(Progress(None))
-
-    def _reroute(
-        self, state: State, period: float, progress: Progress, start: Equilibrium | None
-    ) -> Equilibrium:
-        none = np.zeros(len(self._capacity))
-        fastest = RouteSet(none, self._routes["scaled"], self._routes["fixed"])
-        if state.passing.min() == 1:
-            return Equilibrium(state, state, [(1.0, fastest)], 0 * state.flows.links, 0.0, 0, 0.0)
-        trips = self._trips, self._fixed_trips
-        sets = start.sets if start else None
-        search = Rerouting(self._router, trips, self._capacity, state, period, fastest, sets)
-        return search.settle(*self._limits, progress)
-
-    def _solution(
-        self,
-        state: State,
-        level: Note,
-        period: float,
-        bar: Progress,
-        start: Equilibrium | None = None,
-    ) -> Solution:
-        solver, trips, found = self._ready, self._trips, None
-        if self._routing == "reroute":
-            found = self._reroute(state, period, bar.part(self._fixed_share, 1.0), start)
-        bar(1.0, "Solved")
-        routing = note(_ROUTING_WORDS[self._routing])
-        if found and found.gap > self._limits[0]:
-            routing = note("{routing} (not yet at equilibrium)", routing=routing)
-        solution = Solution(
-            self,
-            found or state,
-            period=period,
-            assumptions=[self._demand._description, level, self._capacity_note, routing],
-            notes=[*self._notes, *trips.notes, *self._fixed_trips.notes, *solver.scaled.notes],
-        )
-        if found:
-            describe_rerouting(solution, found, self._limits[0])
-        return solution
-
-    def _parts(self) -> tuple[Totals, Totals]:
-        """Give the fixed demand, and the rest at a scale of 1."""
-        solver = self._ready
-        return self._totals(self._fixed_trips, solver.fixed), self._totals(
-            self._trips, solver.scaled
-        )
-
-    def _totals_at(self, scale: float) -> Totals:
-        fixed, scaled = self._parts()
-        return fixed.plus(scaled, scale)
-
-    def _totals(self, trips: Trips, routes: Routing) -> Totals:
-        flows = routes.free_flow
-        hours = float((flows.links * self.network.seconds).sum()) / 3600
-        routed = float(flows.starting.sum())
-        return Totals(max(float(trips.wanted.sum()), routed), routed, hours)
+        solved = solve(case, settings, Progress(progress), self._executor, self._assignment)
+        self._case = solved.case
+        self._assignment = solved.assignment
+        return Solution(solved, settings)

@@ -1,131 +1,190 @@
-"""Sum up one solution for each period of a day. No queue is carried over."""
+"""Sum up one solved case for each period of a day. No queue is carried over."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import timedelta
-from typing import Callable
+from typing import Any, Callable, Optional
 
 import numpy as np
 
 from ..base.arrays import FloatArray, IntArray, sum_by
 from ..base.messages import InputError, Note, note, warning
 from ..base.progress import Progress
-from ..base.tables import Table, select
-from ..declarations.fields import HOTSPOTS
-from ..declarations.study_fields import DISTRIBUTION, MEAN_HOTSPOTS, PERIOD_HOTSPOTS, PROFILE_TABLE
+from ..base.tables import Table, largest_first, select, stack
+from ..declarations.job import CHART
 from ..drawing.charts import Chart, draw, histogram
+from ..files.map_layers import MapLayer
 from ..files.times import ANY_DAY, Periods
-from .avoidance import gap_notes
-from .findings import Findings
-from .solution import Solution
+from .day_layers import DISTRIBUTION, MEAN_HOTSPOTS, PERIOD_HOTSPOTS, PROFILE_TABLE
+from .gaps import gap_notes
+from .result import Findings, on_junctions
+from .solved import Solved
 
 TIME_HEADINGS = dict.fromkeys(("period", "hour", "start", "begins"), "time")
+
+
 _LONG_MINUTES = 180
-_FIGURES = ("trips", "stuck", "extra_time", "queued_hours", "hotspot_count")
+
+_PROFILE_FIGURES = ("trips", "stuck", "extra_time", "queued_hours")
+
+# Solves the period of a number, or gives None if it has no trips.
+PeriodSolver = Callable[[int, Progress], Optional[Solved]]
+
+
+@dataclass(frozen=True)
+class _PeriodResult:
+    """What is kept of a solved period, whose routes would take too much memory."""
+
+    number: int
+    summary: dict[str, Any]
+    junctions: IntArray  # Its hotspots,
+    hotspots: Table  # and their fields.
+    gap: float
 
 
 def solve_periods(
-    base: Solution,
+    today: Solved,
     periods: Periods,
-    solve: Callable[[int, Progress], Solution | None],
+    solve_period: PeriodSolver,
     notes: Sequence[Note],
     progress: Progress,
 ) -> Findings:
-    """Solve each period in turn. `solve` gives None for one with no trips."""
-    count, minutes = len(periods.begins), np.array(periods.minutes)
-    ends = [x + timedelta(minutes=m) for x, m in zip(periods.begins, periods.minutes)]
-    profile: Table = {key: np.zeros(count) for key in (*_FIGURES, "dq")}
-    for key, times in (("begins", periods.begins), ("ends", ends)):
-        profile[key] = np.array([time.isoformat() for time in times], dtype=object)
-    tables, rows, stranded, gaps = [], [], 0.0, []
-    for number in range(count):
-        found = solve(number, progress.part(number / count, (number + 1) / count))
-        if found is not None:
-            for key in _FIGURES:
-                profile[key][number] = found.summary[key]
-            profile["dq"][number] = found.hotspots["dq"].sum()
-            stranded += found.summary["stranded_trips"] * minutes[number] / 60
-            gaps.append(found.summary.get("gap", 0.0))
-            rows.append(found._rows[HOTSPOTS])
-            tables.append({**found.hotspots, "period": np.full(len(rows[-1]), number)})
-    if not tables:
-        raise InputError("No period has any trips.", cure="Enter numbers above 0 in the table.")
-    profile["hotspots"] = profile["hotspot_count"].astype(np.intp)
-    hotspots = {key: np.concatenate([table[key] for table in tables]) for key in tables[0]}
-    hotspots.update({key: profile[key][hotspots["period"]] for key in ("begins", "ends")})
-    junction = np.concatenate(rows)
-    means, mean_rows = _means(base, hotspots, junction, minutes)
+    """Solve each period in turn, and give the layers of the day."""
+    network = today.network
+    minutes = np.array(periods.minutes)
+    results = _solve_each(len(minutes), solve_period, progress)
+    profile = _profile(periods, results)
 
+    junction = np.concatenate([result.junctions for result in results])
+    period = np.concatenate([np.full(len(result.junctions), result.number) for result in results])
+    hotspots = stack([result.hotspots for result in results])
+    hotspots["begins"] = profile["begins"][period]
+    hotspots["ends"] = profile["ends"][period]
+    means = _means(today, junction, hotspots["dq"], minutes[period], minutes.sum())
     bounds, counts = histogram(hotspots["dq"])
-    spread = {"dq_from": bounds[:-1], "dq_to": bounds[1:], "count": counts}
-    midnight = periods.begins[0].replace(hour=0, minute=0)
-    hour = np.array([(begin - midnight) / timedelta(hours=1) for begin in periods.begins])
-    chart = draw(
-        [
-            Chart("Growth of all queues (veh/h)", "Hour", hour, profile["dq"], minutes / 60),
-            Chart(
-                "Hotspots of all periods",
-                "Queue growth (veh/h)",
-                bounds[:-1],
-                spread["count"],
-                np.diff(bounds),
-            ),
-        ]
+    distribution = {"dq_from": bounds[:-1], "dq_to": bounds[1:], "count": counts}
+
+    stranded = sum(
+        result.summary["stranded_trips"] * minutes[result.number] / 60 for result in results
     )
-    worst = int(profile["dq"].argmax())
+    hotspot_count = len(means.table["jid"])
     summary = {
-        "period_count": count,
-        "hotspot_count": len(mean_rows),
+        "period_count": len(minutes),
+        "hotspot_count": hotspot_count,
         "peak_stuck": float(profile["stuck"].max()),
         "queued_hours": float(profile["queued_hours"].sum()),
         "stranded_trips": float(stranded),
     }
+    layers = [
+        on_junctions(PERIOD_HOTSPOTS, network, hotspots, junction),
+        means,
+        MapLayer(PROFILE_TABLE, profile),
+        MapLayer(DISTRIBUTION, distribution),
+    ]
+    all_notes = [
+        *notes,
+        *gap_notes(today.case.drivers, [result.gap for result in results]),
+        _lengths_note(periods),
+        _sentence(periods, profile, hotspot_count),
+    ]
+    chart = _chart(periods, profile, distribution)
+    return Findings(network, layers, summary, all_notes, {CHART: chart})
+
+
+def _solve_each(count: int, solve_period: PeriodSolver, progress: Progress) -> list[_PeriodResult]:
+    results = []
+    for number in range(count):
+        solved = solve_period(number, progress.part(number / count, (number + 1) / count))
+        if solved is not None:
+            fields = select(solved.junctions, solved.hotspots)
+            result = _PeriodResult(number, solved.summary, solved.hotspots, fields, solved.gap)
+            results.append(result)
+    if not results:
+        raise InputError("No period has any trips.", cure="Enter numbers above 0 in the table.")
+    return results
+
+
+def _profile(periods: Periods, results: list[_PeriodResult]) -> Table:
+    """Give a row for each period, with zeros where there are no trips."""
+    count = len(periods.begins)
+    ends = [
+        begin + timedelta(minutes=length) for begin, length in zip(periods.begins, periods.minutes)
+    ]
+    profile: Table = {
+        "begins": np.array([time.isoformat() for time in periods.begins], dtype=object),
+        "ends": np.array([time.isoformat() for time in ends], dtype=object),
+        "hotspots": np.zeros(count, dtype=np.intp),
+        "dq": np.zeros(count),
+        **{key: np.zeros(count) for key in _PROFILE_FIGURES},
+    }
+    for result in results:
+        for key in _PROFILE_FIGURES:
+            profile[key][result.number] = result.summary[key]
+        profile["hotspots"][result.number] = len(result.junctions)
+        profile["dq"][result.number] = result.hotspots["dq"].sum()
+    return profile
+
+
+def _means(
+    today: Solved, junction: IntArray, growth: FloatArray, minutes: FloatArray, day_minutes: float
+) -> MapLayer:
+    """Sum up by junction some rows that each hold a hotspot's Δq and its period's length."""
+    size = len(today.network.ids)
+    mean_growth = sum_by(junction, growth * minutes, size) / day_minutes
+    peak_growth = np.zeros(size)
+    np.maximum.at(peak_growth, junction, growth)
+    table = {
+        **today.junctions,
+        "dq": mean_growth,
+        "peak_dq": peak_growth,
+        "hours": sum_by(junction, minutes, size) / 60,
+    }
+    rows = largest_first(mean_growth)
+    ranked = {**select(table, rows), "rank": np.arange(1, len(rows) + 1)}
+    return on_junctions(MEAN_HOTSPOTS, today.network, ranked, rows)
+
+
+def _chart(periods: Periods, profile: Table, distribution: Table) -> str:
+    midnight = periods.begins[0].replace(hour=0, minute=0)
+    hours = np.array([(begin - midnight) / timedelta(hours=1) for begin in periods.begins])
+    lengths = np.array(periods.minutes) / 60
+    through_the_day = Chart("Growth of all queues (veh/h)", "Hour", hours, profile["dq"], lengths)
+    by_growth = Chart(
+        "Hotspots of all periods",
+        "Queue growth (veh/h)",
+        distribution["dq_from"],
+        distribution["count"],
+        distribution["dq_to"] - distribution["dq_from"],
+    )
+    return draw([through_the_day, by_growth])
+
+
+def _lengths_note(periods: Periods) -> Note:
+    make_note = warning if max(periods.minutes) > _LONG_MINUTES else note
+    return make_note(
+        "Each period starts with no queues. Their lengths in minutes: {minutes}. "
+        "To change them, write ranges such as 08:00-09:00.",
+        minutes=[f"{length:g}" for length in sorted(set(periods.minutes))],
+    )
+
+
+def _sentence(periods: Periods, profile: Table, hotspot_count: int) -> Note:
+    if not hotspot_count:
+        template = "In {periods:# period|# periods} there is no hotspot."
+        return note(template, periods=len(periods.begins))
+    worst = int(profile["dq"].argmax())
     begin = periods.begins[worst]
-    sentence = note(
+    has_date = begin.date() != ANY_DAY.date()
+    return note(
         "Over {periods:# period|# periods}, {count:# junction is|# junctions are} a hotspot at "
         "some time. Queues grow fastest from {begin}, when {stuck:.1f}% of {trips:,.0f} trips an "
-        "hour get stuck, which is {extra:,.0f}% extra travel time."
-        if len(mean_rows)
-        else "In {periods:# period|# periods} there is no hotspot.",
-        periods=count,
-        count=len(mean_rows),
-        begin=f"{begin:%H:%M}" if begin.date() == ANY_DAY.date() else f"{begin:%Y-%m-%d %H:%M}",
+        "hour get stuck, which is {extra:,.0f}% extra travel time.",
+        periods=len(periods.begins),
+        count=hotspot_count,
+        begin=f"{begin:%Y-%m-%d %H:%M}" if has_date else f"{begin:%H:%M}",
         stuck=profile["stuck"][worst],
         trips=profile["trips"][worst],
         extra=profile["extra_time"][worst],
     )
-    lengths = [f"{length:g}" for length in sorted(set(periods.minutes))]
-    said = [
-        *notes,
-        *gap_notes(base, gaps),
-        (warning if max(periods.minutes) > _LONG_MINUTES else note)(
-            "Each period starts with no queues. Their lengths in minutes: {minutes}. "
-            "To change them, write ranges such as 08:00-09:00.",
-            minutes=lengths,
-        ),
-    ]
-    layers = {
-        PERIOD_HOTSPOTS: (hotspots, junction),
-        MEAN_HOTSPOTS: (means, mean_rows),
-        PROFILE_TABLE: (profile, None),
-        DISTRIBUTION: (spread, None),
-    }
-    return Findings(base.network, layers, summary, (*said, sentence), chart)
-
-
-def _means(
-    base: Solution, hotspots: Table, junction: IntArray, minutes: FloatArray
-) -> tuple[Table, IntArray]:
-    size, own = len(base.network.ids), minutes[hotspots["period"]]
-    mean = sum_by(junction, hotspots["dq"] * own, size) / minutes.sum()
-    peak = np.zeros(size)
-    np.maximum.at(peak, junction, hotspots["dq"])
-    rows = np.argsort(-mean, kind="stable")[: np.count_nonzero(mean)]
-    table = {
-        **base._everywhere,
-        "dq": mean,
-        "peak_dq": peak,
-        "hours": sum_by(junction, own, size) / 60,
-    }
-    return {**select(table, rows), "rank": np.arange(1, len(rows) + 1)}, rows

@@ -1,4 +1,4 @@
-"""The tables of junctions and links that a solved state gives."""
+"""The tables of junctions and links that some flows give."""
 
 from __future__ import annotations
 
@@ -8,58 +8,71 @@ from ..base.arrays import AnyArray, BoolArray, FloatArray, IntArray, sum_by
 from ..base.tables import Table
 from ..network.network import Network
 from ..routing.interface import Flows
-
-HOTSPOT_SHARE = 1e-6  # Of capacity: a smaller Δq is rounding error.
-
-
-def queue_growth(inflow: FloatArray, capacity: FloatArray) -> FloatArray:
-    """Give Δq, with none for rounding error."""
-    return np.where(inflow / capacity > 1 + HOTSPOT_SHARE, inflow - capacity, 0.0)
+from ..solver.service import queue_growth
+from .case import Case
 
 
-def junction_table(
-    network: Network, flows: Flows, capacity: FloatArray, period: float, reported: BoolArray
-) -> Table:
+def junction_table(case: Case, flows: Flows, period: float) -> Table:
     """Give the fields of every junction. Those that are not reported rank last."""
-    inflow, roads = flows.inflow, network._map
-    load, growth = inflow / capacity, queue_growth(inflow, capacity)
-
-    def ranks(amount: FloatArray, then: AnyArray) -> IntArray:
-        # Rounded, so that equal junctions keep the network's order.
-        keys = (then, -(amount / inflow.max()).round(8), amount == 0, ~reported)
-        return np.argsort(np.lexsort(keys)) + 1
-
-    rank = ranks(growth, -load.round(7))
-    site = roads.site if roads else np.arange(len(inflow))
-    site_growth = sum_by(site, growth * reported, len(site))[site]
-    best = np.full(len(site), len(site) + 1)
-    np.minimum.at(best, site, rank)
-    lead = rank == best[site]
-    site_rank = np.zeros(len(site), dtype=np.intp)
-    site_rank[site[lead]] = np.argsort(np.argsort(ranks(site_growth, rank)[lead])) + 1
+    network = case.network
+    inflow = flows.inflow
+    capacity = case.service.capacity(inflow)
+    saturation = inflow / capacity
+    growth = queue_growth(inflow, capacity)
+    wait_minutes = case.service.wait_seconds(inflow, period) / 60
+    rank = _ranks(network, growth, inflow.max(), tie_break=-saturation.round(7))
     return {
         "jid": network.ids,
-        "name": roads.junction_name if roads else _blank(len(inflow)),
+        "name": network.junctions.name,
         "rank": rank,
         "dq": growth,
         "generated": flows.starting,
         "inflow": inflow,
         "served": np.minimum(inflow, capacity),
         "capacity": capacity,
-        "vc": load,
-        # A queue grows steadily, so the average vehicle meets half of its final length.
-        "delay_min": growth / capacity * period / 2,
+        "vc": saturation,
+        "delay_min": np.where(growth > 0, wait_minutes, 0.0),
+        **_site_fields(network, growth, inflow.max(), rank),
+    }
+
+
+def _site_fields(
+    network: Network, growth: FloatArray, largest_inflow: float, rank: IntArray
+) -> Table:
+    site = network.junctions.site
+    size = len(site)
+    site_growth = sum_by(site, growth * network.junctions.reported, size)[site]
+
+    best_rank = np.full(size, size + 1)
+    np.minimum.at(best_rank, site, rank)
+    leads = rank == best_rank[site]
+
+    rank_by_site_growth = _ranks(network, site_growth, largest_inflow, tie_break=rank)
+    lead_order = np.argsort(rank_by_site_growth[leads])
+    site_rank = np.zeros(size, dtype=np.intp)
+    site_rank[site[leads]] = np.argsort(lead_order) + 1
+    return {
         "site": network.ids[site],
         "site_dq": site_growth,
         "site_rank": site_rank[site],
-        "site_lead": lead.astype(np.intp),
+        "site_lead": leads.astype(np.intp),
     }
+
+
+def _ranks(
+    network: Network, growth: FloatArray, largest_inflow: float, tie_break: AnyArray
+) -> IntArray:
+    """Rank the junctions from 1, the fastest-growing queue first."""
+    rounded_growth = (growth / largest_inflow).round(8)  # So that equal junctions tie.
+    order = np.lexsort((tie_break, -rounded_growth, growth == 0, ~network.junctions.reported))
+    return np.argsort(order) + 1
 
 
 def hotspot_rows(junctions: Table, reported: BoolArray) -> IntArray:
     """Give the reported junctions that have a queue, in order of rank."""
-    ranked = np.argsort(junctions["rank"])
-    return ranked[(reported & (junctions["dq"] > 0))[ranked]]
+    by_rank = np.argsort(junctions["rank"])
+    is_hotspot = reported & (junctions["dq"] > 0)
+    return by_rank[is_hotspot[by_rank]]
 
 
 def site_leads(hotspots: Table) -> IntArray:
@@ -70,16 +83,11 @@ def site_leads(hotspots: Table) -> IntArray:
 
 def link_table(network: Network, flow: FloatArray) -> Table:
     """Give the fields of every link."""
-    roads = network._map
     return {
         "from_jid": network.ids[network.tails],
         "to_jid": network.ids[network.heads],
-        "name": roads.link_name if roads else _blank(len(flow)),
+        "name": network.links.name,
         "seconds": network.seconds,
-        "length_m": roads.length_m if roads else np.full(len(flow), np.nan),
+        "length_m": network.links.length_m,
         "flow": flow,
     }
-
-
-def _blank(count: int) -> AnyArray:
-    return np.full(count, "", dtype=object)

@@ -2,72 +2,70 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from dataclasses import replace
 
 import numpy as np
 
-from ..base.arrays import FloatArray
-from ..base.messages import note
+from ..base.arrays import FloatArray, IntArray
 from ..base.progress import Progress
-from ..declarations.fields import FIRM_PERCENT
 from ..network.network import Network
-from .avoidance import gap_notes
+from ..solver.service import queue_growth
+from .assignment import assign
+from .case import Case
+from .solved import Solved, Spread, fixed_routes_share, solve_at
 
-if TYPE_CHECKING:
-    from .solution import Solution
-
-_TOP = 20
 _RANGE = (10, 90)  # Percentiles.
 
 
-def add_uncertainty(
-    solution: Solution, runs: int, variation: float, seed: int, progress: Progress
-) -> None:
+def measure_spread(
+    today: Solved, runs: int, variation: float, seed: int, progress: Progress
+) -> Spread:
     """Give each junction the share of runs in which it is a hotspot, and a range for its Δq.
 
     The demand is never calibrated anew, or a run with more capacity would only get more trips.
     """
-    model, network = solution._model, solution.network
-    rng, sigma = np.random.default_rng(seed), float(np.sqrt(np.log1p((variation / 100) ** 2)))
-    size = len(network.ids)
-    # Both directions of a road change alike.
-    pair = np.minimum(network.tails, network.heads) * size + np.maximum(
-        network.tails, network.heads
-    )
-    road = np.unique(pair, return_inverse=True)[1]
+    rng = np.random.default_rng(seed)
+    growth = np.zeros((runs, len(today.network.ids)), dtype=np.float32)
+    gaps = []
+    for run in range(runs):
+        run_progress = progress.part(run / runs, (run + 1) / runs)
+        case = _varied(today.case, variation, rng)
+        # No routes hold, and trips that decay with travel time follow the varied times.
+        routing_done = 0.6 * fixed_routes_share(case)
+        assignment = assign(case, run_progress.part(0, routing_done), today.assignment.executor)
+        solved = solve_at(assignment, today.scale, today.period, run_progress.part(routing_done, 1))
+        growth[run] = queue_growth(solved.flows.inflow, solved.capacity)
+        gaps.append(solved.gap)
+
+    low, high = np.percentile(growth, _RANGE, axis=0).astype(float)
+    fields = {"hot_pct": 100 * (growth > 0).mean(axis=0), "dq_low": low, "dq_high": high}
+    return Spread(runs, variation, fields, gaps)
+
+
+def _varied(case: Case, variation: float, rng: np.random.Generator) -> Case:
+    """Multiply times, trips and capacities by lognormal factors with a mean of 1."""
+    sigma = float(np.sqrt(np.log1p((variation / 100) ** 2)))
 
     def factors(count: int) -> FloatArray:
         return rng.lognormal(-(sigma**2) / 2, sigma, count)
 
-    growth, gaps = np.zeros((runs, size), dtype=np.float32), []
-    for run in range(runs):
-        seconds = network.seconds * factors(road.max() + 1)[road]
-        demand = factors(1) * factors(size)
-        other = model._with(
-            network=Network(
-                list(network.ids), network.tails, network.heads, seconds, _map=network._map
-            ),
-            same_trips=False,
-            capacity=model._capacity * factors(size),
-            trips=model._trips.times(demand),
-            fixed=model._fixed_trips.times(demand),
-        )
-        part = progress.part(run / runs, (run + 1) / runs)
-        found = other._solve_at(solution._scale, solution._period, part)
-        growth[run] = found._everywhere["dq"]
-        gaps.append(found.summary.get("gap", 0.0))
-    share = 100 * (growth > 0).mean(axis=0)
-    low, high = np.percentile(growth, _RANGE, axis=0).astype(float)
-    solution._extend(junctions={"hot_pct": share, "dq_low": low, "dq_high": high})
-    firm = solution.hotspots["hot_pct"] >= FIRM_PERCENT
-    said = note(
-        "In {runs:,} runs with speeds, capacities and demand varied by {variation:g}%, {firm} of "
-        "the {top} largest hotspots stayed one in at least {least:g}% of the runs.",
-        runs=runs,
-        variation=variation,
-        firm=int(firm[:_TOP].sum()),
-        top=len(firm[:_TOP]),
-        least=FIRM_PERCENT,
+    network = case.network
+    size = len(network.ids)
+    road = _road_of_each_link(network)
+    time_factors = factors(int(road.max()) + 1)[road]
+    trip_factors = factors(1) * factors(size)
+    capacity_factors = factors(size)
+    return replace(
+        case,
+        network=replace(network, seconds=network.seconds * time_factors),
+        trips=case.trips.times(trip_factors),
+        fixed_trips=case.fixed_trips.times(trip_factors),
+        service=case.service.times(capacity_factors),
     )
-    notes = [*([said] if len(firm) else []), *gap_notes(solution, gaps)]
-    solution._extend(summary={"firm_count": int(firm.sum())}, notes=notes)
+
+
+def _road_of_each_link(network: Network) -> IntArray:
+    """Give both directions of a road one number, so that they change alike."""
+    lower_end = np.minimum(network.tails, network.heads)
+    higher_end = np.maximum(network.tails, network.heads)
+    return np.unique(lower_end * len(network.ids) + higher_end, return_inverse=True)[1]

@@ -4,61 +4,22 @@ from __future__ import annotations
 
 import numbers
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from ..base.arrays import AnyArray, BoolArray, FloatArray, IntArray
+from ..base.arrays import AnyArray, FloatArray, IntArray
 from ..base.messages import InputError, Note
 from ..base.packages import require
-from ..declarations.settings import Settings
+from ..base.tables import table_rows
+from .shapes import Shapes
+from .tables import Gates, Junctions, Links, Turns
+from .values import checked_numbers, id_text, junction_positions
 
 
-@dataclass(frozen=True)
-class Gates:
-    """Main roads that the edge of the data cuts, with a row for each direction."""
-
-    junction: IntArray  # Where the road's traffic joins or leaves the network.
-    inbound: BoolArray
-    xy: FloatArray  # Where the road is cut.
-    capacity: FloatArray
-
-
-@dataclass(frozen=True)
-class Shapes:
-    """Where a network lies, and what the road layer says about it."""
-
-    crs: str  # Of `xy` and `vertices`: the road layer's own.
-    layer: str  # The road layer's name.
-    settings: Settings  # With which it was read.
-    xy: FloatArray
-    degrees: FloatArray
-    junction_name: AnyArray
-    capacity: FloatArray
-    capacity_rule: AnyArray
-    site: IntArray  # The first junction of each junction's site.
-    reported: BoolArray  # Whether it is inside the study area.
-    centroid: BoolArray  # A zone's own point, which is no real junction.
-    at_edge: BoolArray
-    gates: Gates
-    link_name: AnyArray
-    length_m: FloatArray
-    vertices: FloatArray  # Link i is drawn through vertices[vertex_start[i] : vertex_start[i + 1]].
-    vertex_degrees: FloatArray
-    vertex_start: IntArray
-    # For each vertex, the piece of road that leads to it (for a link's first, away from it).
-    feature: IntArray
-    street: AnyArray
-    road_class: IntArray
-    lanes: FloatArray
-    two_way: BoolArray
-    as_drawn: BoolArray
-    piece_m: FloatArray  # 0 at a link's first vertex,
-    piece_seconds: FloatArray  # and so is this.
-
-
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Network:
     """Junctions and the directed links between them, with free-flow travel times.
 
@@ -76,24 +37,63 @@ class Network:
         What was assumed and dropped on the way from the data.
     """
 
+    ids: AnyArray
+    tails: IntArray
+    heads: IntArray
+    seconds: FloatArray
+    notes: tuple[Note, ...]
+    junctions: Junctions
+    links: Links
+    turns: Turns
+    gates: Gates
+    shapes: Shapes | None
+
     def __init__(
         self,
-        ids: Sequence[str],
+        ids: Iterable[str],
         tails: IntArray,
         heads: IntArray,
         seconds: FloatArray,
         *,
         notes: Iterable[Note] = (),
-        _map: Shapes | None = None,
+        junctions: Junctions | None = None,
+        links: Links | None = None,
+        turns: Turns | None = None,
+        gates: Gates | None = None,
+        shapes: Shapes | None = None,
     ) -> None:
-        self.ids = np.array(ids, dtype=object)
-        self.tails = np.array(tails, dtype=np.intp)
-        self.heads = np.array(heads, dtype=np.intp)
-        self.seconds = np.array(seconds, dtype=float)
-        self.notes = tuple(notes)
-        self._map = _map
-        for array in (self.ids, self.tails, self.heads, self.seconds):
-            array.flags.writeable = False
+        ids = _read_only(list(ids), object)
+        vars(self).update(
+            ids=ids,
+            tails=_read_only(tails, np.intp),
+            heads=_read_only(heads, np.intp),
+            seconds=_read_only(seconds, float),
+            notes=tuple(notes),
+            junctions=junctions or Junctions.plain(len(ids)),
+            links=links or Links.plain(len(tails)),
+            turns=turns or Turns.none(),
+            gates=gates or Gates.none(),
+            shapes=shapes,
+        )
+
+    @property
+    def reported_junctions(self) -> IntArray:
+        """The junctions inside the study area."""
+        return np.flatnonzero(self.junctions.reported)
+
+    @property
+    def reported_links(self) -> IntArray:
+        """The links with an end inside the study area."""
+        reported = self.junctions.reported
+        return np.flatnonzero(reported[self.tails] | reported[self.heads])
+
+    def place_name(self, junction: int) -> str:
+        """Name a junction by its streets, or else by its id."""
+        return str(self.junctions.name[junction] or self.ids[junction])
+
+    def noting(self, *notes: Note) -> Network:
+        """Give the network with further notes."""
+        return replace(self, notes=(*self.notes, *notes))
 
     def __repr__(self) -> str:
         return f"<Network of {len(self.ids):,} junctions and {len(self.tails):,} links>"
@@ -194,80 +194,33 @@ class Network:
         graph = require("networkx").MultiDiGraph()
         nodes: dict[str, AnyArray] = {}
         edges: dict[str, AnyArray] = {"seconds": self.seconds}
-        if self._map is not None:
-            graph.graph["crs"] = self._map.crs
-            nodes.update(x=self._map.xy[:, 0], y=self._map.xy[:, 1])
-            nodes.update(name=self._map.junction_name, capacity=self._map.capacity)
-            edges.update(name=self._map.link_name, length_m=self._map.length_m)
-        graph.add_nodes_from(zip(self.ids, _rows(nodes)) if nodes else self.ids)
-        graph.add_edges_from(zip(self.ids[self.tails], self.ids[self.heads], _rows(edges)))
+        if self.shapes is not None:
+            graph.graph["crs"] = self.shapes.crs
+            nodes.update(x=self.shapes.xy[:, 0], y=self.shapes.xy[:, 1])
+            nodes.update(name=self.junctions.name, capacity=self.junctions.capacity)
+            edges.update(name=self.links.name, length_m=self.links.length_m)
+        graph.add_nodes_from(zip(self.ids, table_rows(nodes)) if nodes else self.ids)
+        graph.add_edges_from(zip(self.ids[self.tails], self.ids[self.heads], table_rows(edges)))
         return graph
 
 
-def _rows(columns: Mapping[str, AnyArray]) -> list[dict[str, Any]]:
-    return [dict(zip(columns, row)) for row in zip(*(c.tolist() for c in columns.values()))]
+def shapes_of(network: Network) -> Shapes:
+    """Give where a network lies, or refuse one that has no geometry."""
+    if network.shapes is None:
+        raise no_geometry()
+    return network.shapes
 
 
-def id_text(name: Any) -> str:
-    """Spell a junction's id, so that 7, 7.0 and "7" are the same junction."""
-    if isinstance(name, (float, np.floating)) and float(name).is_integer():
-        return str(int(name))
-    return str(name)
+def no_geometry() -> InputError:
+    """Make the error for what a table of links cannot give."""
+    return InputError(
+        "This network has no geometry, which this needs.",
+        cure="Make the network from a road layer. A table of links can give only a .csv, with "
+        "no option that needs places or lengths.",
+    )
 
 
-def junction_positions(ids: Iterable[str], wanted: Iterable[Any]) -> IntArray:
-    """Give the position among `ids` of each wanted id."""
-    position = {name: index for index, name in enumerate(ids)}
-    try:
-        return np.array([position[id_text(name)] for name in wanted], dtype=np.intp)
-    except KeyError as error:
-        raise InputError(
-            "The junction {junction} is not in the network.",
-            cure="Check its id against the network's, or add it to the junctions.",
-            junction=error.args[0],
-        ) from None
-
-
-def checked_numbers(values: Any, what: str, owner: Any, *, positive: bool = False) -> FloatArray:
-    """Give finite numbers of 0 or more. `owner(i)` names the place of a bad one."""
-    try:
-        array = np.array(values, dtype=float)
-    except (TypeError, ValueError) as error:
-        raise InputError(
-            "A {what} is not a number ({reason}).",
-            cure="Give only numbers.",
-            what=what,
-            reason=str(error),
-        ) from None
-    bad = np.flatnonzero(~(np.isfinite(array) & (array > 0 if positive else array >= 0)))
-    if len(bad):
-        raise InputError(
-            "{owner} has a {what} of {value:g}.",
-            cure="Give a number above 0." if positive else "Give a number of 0 or more.",
-            owner=owner(int(bad[0])),
-            what=what,
-            value=array.flat[bad[0]],
-        )
+def _read_only(values: Any, dtype: Any) -> AnyArray:
+    array = np.array(values, dtype=dtype)
+    array.flags.writeable = False
     return array
-
-
-def per_junction(
-    network: Network, values: Any, what: str, *, missing: Any, positive: bool = False
-) -> FloatArray:
-    """Give a value for each junction, from one number, an array, or a mapping by id."""
-    size = len(network.ids)
-    if hasattr(values, "keys"):
-        given = dict(values)
-        values = np.array(np.broadcast_to(missing, size), dtype=object)
-        values[junction_positions(network.ids, given)] = list(given.values())
-    elif np.ndim(values) == 0:
-        values = [values] * size
-    elif np.shape(values) != (size,):
-        raise InputError(
-            "There are {count} values of {what} for {size} junctions.",
-            cure="Give one for each of the network's ids, in their order, or a mapping by id.",
-            count=np.size(values),
-            what=what,
-            size=size,
-        )
-    return checked_numbers(values, what, lambda i: f"Junction {network.ids[i]}", positive=positive)

@@ -7,7 +7,7 @@ from scipy.spatial import cKDTree
 
 from ..base.arrays import FloatArray, IntArray, ranges
 from ..geometry.plane import Plane
-from .network import Shapes
+from .shapes import Shapes
 
 _PROBE_M = 10.0
 _MOST_PROBES = 3_000_000

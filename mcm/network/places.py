@@ -10,10 +10,9 @@ from scipy.spatial import cKDTree
 from ..base.arrays import BoolArray, FloatArray, IntArray, sum_by
 from ..base.messages import InputError, Note, note
 from ..declarations import road_classes
-from ..files.map_layers import shapes_of
 from ..geometry.features import Features
 from ..geometry.plane import Plane
-from .network import Network
+from .network import Network, shapes_of
 
 CENTROID_REACH_M = 1.0
 
@@ -63,4 +62,4 @@ def trip_ends(network: Network) -> BoolArray:
     size, start = len(network.ids), roads.vertex_start
     street = sum_by(network.tails, ~fast[start[:-1]], size)
     street += sum_by(network.heads, ~fast[start[1:] - 1], size)
-    return ((street > 0) | ~street.any()) & ~roads.centroid
+    return ((street > 0) | ~street.any()) & ~network.junctions.centroid

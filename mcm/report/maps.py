@@ -1,89 +1,132 @@
-"""A map of a solution's hotspots over its roads."""
+"""A map of the hotspots over their roads."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import FloatArray, IntArray
-from ..declarations.fields import HOTSPOTS
+from ..base.arrays import BoolArray, FloatArray, run_starts
+from ..base.tables import select
 from ..drawing.charts import round_steps
 from ..drawing.svg import picture, text
-from ..files.map_layers import shapes_of
 from ..geometry.plane import Plane
-from ..model.solution import Solution
+from ..model.solved import Solved
 from ..model.tables import site_leads
-from ..network.network import Shapes
+from ..network.network import shapes_of
+from ..network.shapes import Shapes
 
-_SIDE, _MARGIN = 900, 45
+# In pixels.
+_SIDE = 900
+_MARGIN = 45
 _LARGEST_RADIUS = 16
-_LABEL_PIXELS = 15
+_SMALLEST_RADIUS = 2.5
+_LABEL_SIZE = 15
 
 
-def hotspot_map(solution: Solution, title: str = "", numbered: int = 0) -> str:
-    """Draw the links, the busy ones darker, and a circle as large as each Δq. North is up."""
-    network, hot = solution.network, solution._rows[HOTSPOTS]
-    roads = shapes_of(network)
-    plane = Plane(roads.degrees)
-    spots = plane.metres(roads.degrees) * (1, -1)
-    # A few far-flung dead ends should not shrink the city.
-    frame = np.r_[np.percentile(spots[roads.reported], [0.2, 99.8], axis=0), spots[hot]]
-    low, span = frame.min(axis=0), np.ptp(frame, axis=0)
-    scale = (_SIDE - 2 * _MARGIN) / (span.max() or 1.0)
-    height = round(span[1] * scale) + 2 * _MARGIN
-    corner = np.array([(_SIDE - span[0] * scale) / 2, _MARGIN]) - low * scale
-    vertices = plane.metres(roads.vertex_degrees) * (scale, -scale) + corner
-    flow = solution._link_flows
-    once = (network.tails <= network.heads) | ~roads.two_way[roads.vertex_start[:-1]]
-    parts = [
-        f'<path d="{_path(roads, vertices, np.flatnonzero(chosen))}" fill="none" stroke="{colour}" '
-        f'stroke-width="{width}"/>'
-        for chosen, colour, width in (
-            (once, "#a9c9e4", 0.6),
-            (flow > flow.max() / 5, "#1a5c9e", 1.4),
-        )
-    ]
-    growth, centres = solution.hotspots["dq"], spots[hot] * scale + corner
-    radii = np.maximum(_LARGEST_RADIUS * np.sqrt(growth / growth.max(initial=1e-300)), 2.5)
+class _Frame:
+    """Turns degrees into pixels, so that the study area fills the picture. North is up."""
+
+    def __init__(self, solved: Solved) -> None:
+        network = solved.network
+        degrees = shapes_of(network).degrees
+        self._plane = Plane(degrees)
+        metres = self._plane.metres(degrees) * (1, -1)
+        # A few far-flung dead ends should not shrink the city.
+        most_junctions = np.percentile(metres[network.junctions.reported], [0.2, 99.8], axis=0)
+        shown = np.concatenate([most_junctions, metres[solved.hotspots]])
+        span = np.ptp(shown, axis=0)
+        self.pixels_per_m = (_SIDE - 2 * _MARGIN) / (span.max() or 1.0)
+        self.height = round(span[1] * self.pixels_per_m) + 2 * _MARGIN
+        left_margin = (_SIDE - span[0] * self.pixels_per_m) / 2
+        self._corner = np.array([left_margin, _MARGIN]) - shown.min(axis=0) * self.pixels_per_m
+
+    def pixels(self, degrees: FloatArray) -> FloatArray:
+        scale = (self.pixels_per_m, -self.pixels_per_m)
+        pixels: FloatArray = self._plane.metres(degrees) * scale + self._corner
+        return pixels
+
+
+def hotspot_map(solved: Solved, title: str = "", numbered: int = 0) -> str:
+    """Draw the links, the busy ones darker, and a circle as large as each Δq."""
+    frame = _Frame(solved)
+    hotspots = select(solved.junctions, solved.hotspots)
+    growth = hotspots["dq"]
+    centres = frame.pixels(shapes_of(solved.network).degrees)[solved.hotspots]
+    radii = _LARGEST_RADIUS * np.sqrt(growth / growth.max(initial=1e-300))
+    radii = np.maximum(radii, _SMALLEST_RADIUS)
+    leads = site_leads(hotspots)[:numbered]
+
+    parts = _roads(solved, frame)
     for (x, y), radius in zip(centres, radii):
         parts.append(
             f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius:.1f}" fill="#d24644" stroke="#fff"/>'
         )
-    leads = site_leads(solution.hotspots)[:numbered]
-    parts += _numbers(centres[leads], radii[leads])
-    key = (
-        f"The largest circle is {growth[0]:,.0f} veh/h at one junction."
-        if len(growth)
-        else "No hotspot."
-    )
-    parts += [text(12, 18, title, "start", "bold"), text(12, 34 if title else 18, key, "start")]
-    metres = round_steps(_SIDE / scale / 2)[1]
-    parts.append(
-        f'<path d="M12 {height - 16}v6h{metres * scale:.1f}v-6" fill="none" stroke="#000"/>'
-    )
-    parts.append(text(18 + metres * scale, height - 10, f"{metres / 1000:g} km", "start"))
-    if any("OpenStreetMap" in str(note) for note in network.notes):
-        parts.append(text(_SIDE - 8, height - 10, "Road data © OpenStreetMap contributors", "end"))
-    return picture(_SIDE, height, parts)
+    parts += _ranks(centres[leads], radii[leads])
+    parts += _heading(title, growth)
+    parts += _scale_bar(frame)
+    if any("OpenStreetMap" in str(note) for note in solved.network.notes):
+        credit = "Road data © OpenStreetMap contributors"
+        parts.append(text(_SIDE - 8, frame.height - 10, credit, "end"))
+    return picture(_SIDE, frame.height, parts)
 
 
-def _path(roads: Shapes, vertices: FloatArray, links: IntArray) -> str:
+def _roads(solved: Solved, frame: _Frame) -> list[str]:
+    network = solved.network
+    shapes = shapes_of(network)
+    vertices = frame.pixels(shapes.vertex_degrees)
+    one_way = ~shapes.two_way[shapes.vertex_start[:-1]]
+    each_road_once = one_way | (network.tails <= network.heads)
+    busy = solved.flows.links > solved.flows.links.max() / 5
+    return [
+        f'<path d="{_path(shapes, vertices, links)}" fill="none" stroke="{colour}" '
+        f'stroke-width="{width}"/>'
+        for links, colour, width in ((each_road_once, "#a9c9e4", 0.6), (busy, "#1a5c9e", 1.4))
+    ]
+
+
+def _path(shapes: Shapes, vertices: FloatArray, links: BoolArray) -> str:
     """Spell links, without the vertices that would fall on the same pixel."""
-    pixels = vertices.round()
-    kept = np.r_[True, (pixels[1:] != pixels[:-1]).any(axis=1)]
-    kept[roads.vertex_start[:-1]] = kept[roads.vertex_start[1:] - 1] = True
-    own = (slice(*roads.vertex_start[link : link + 2]) for link in links.tolist())
-    return "".join("M" + " ".join(f"{x:.1f}" for x in vertices[at][kept[at]].ravel()) for at in own)
+    starts = shapes.vertex_start[:-1]
+    stops = shapes.vertex_start[1:]
+    is_drawn = run_starts(*vertices.round().T)
+    is_drawn[starts] = True
+    is_drawn[stops - 1] = True
+
+    moves = []
+    for start, stop in zip(starts[links].tolist(), stops[links].tolist()):
+        drawn = vertices[start:stop][is_drawn[start:stop]]
+        moves.append("M" + " ".join(f"{pixel:.1f}" for pixel in drawn.ravel()))
+    return "".join(moves)
 
 
-def _numbers(centres: FloatArray, radii: FloatArray) -> list[str]:
+def _ranks(centres: FloatArray, radii: FloatArray) -> list[str]:
     """Put each rank beside its circle, on the side that is furthest from those before."""
-    turns = np.exp(2j * np.pi * (np.arange(8) - 1) / 8)
-    spots, parts = centres @ [1, 1j], []
-    taken: list[complex] = []
-    for rank, (spot, radius) in enumerate(zip(spots, radii), 1):
-        sides = spot + (radius + 9) * turns
-        room = abs(sides[:, None] - np.r_[taken, spots]).min(axis=1).clip(max=_LABEL_PIXELS)
-        taken.append(side := sides[room.round().argmax()])
-        parts.append(text(side.real, side.imag + 5, str(rank), weight="bold"))
+    # Positions are complex numbers, x + iy.
+    directions = np.exp(2j * np.pi * (np.arange(8) - 1) / 8)
+    circles = centres[:, 0] + 1j * centres[:, 1]
+    taken = list(circles)
+    labels = []
+    for rank, (circle, radius) in enumerate(zip(circles, radii), start=1):
+        sides = circle + (radius + 9) * directions
+        room = abs(sides[:, None] - np.array(taken)).min(axis=1)
+        side = sides[room.clip(max=_LABEL_SIZE).round().argmax()]
+        taken.append(side)
+        labels.append(text(side.real, side.imag + 5, str(rank), weight="bold"))
     halo = 'font-size="14" stroke="#fff" stroke-width="3" paint-order="stroke"'
-    return [f"<g {halo}>", *parts, "</g>"]
+    return [f"<g {halo}>", *labels, "</g>"]
+
+
+def _heading(title: str, growth: FloatArray) -> list[str]:
+    key = "No hotspot."
+    if len(growth):
+        key = f"The largest circle is {growth[0]:,.0f} veh/h at one junction."
+    key_y = 34 if title else 18
+    return [text(12, 18, title, "start", "bold"), text(12, key_y, key, "start")]
+
+
+def _scale_bar(frame: _Frame) -> list[str]:
+    metres = round_steps(_SIDE / frame.pixels_per_m / 2)[1]
+    length = metres * frame.pixels_per_m
+    return [
+        f'<path d="M12 {frame.height - 16}v6h{length:.1f}v-6" fill="none" stroke="#000"/>',
+        text(18 + length, frame.height - 10, f"{metres / 1000:g} km", "start"),
+    ]

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -14,116 +15,134 @@ from .. import __version__
 from ..base.messages import Option
 from ..base.packages import require
 from ..base.progress import Progress
-from ..base.tables import Table, select
-from ..declarations import catalogue
-from ..declarations.fields import JUNCTION_FIELDS, OPTIONAL_FIELDS, Field
-from ..declarations.options import Number
-from ..declarations.settings import Settings
-from ..declarations.study_fields import ONSET
+from ..base.tables import Table, select, table_rows
+from ..declarations.fields import JUNCTION_FIELD, JUNCTION_FIELDS, OPTIONAL_FIELDS
+from ..declarations.layers import Field
+from ..declarations.options import Number, Setting
+from ..declarations.values import SettingValues
 from ..drawing.charts import Chart, draw, histogram
-from ..jobs.sweep.study import NEXT_FEW, Outlook, rough_sweep
-from ..model.solution import Solution
+from ..jobs.hotspots.job import JOB as HOTSPOTS_JOB
+from ..jobs.sweep.job import CURVE, ONSET, ONSETS
+from ..jobs.sweep.outlook import Outlook
+from ..jobs.sweep.saturations import NEXT_FEW
+from ..jobs.sweep.study import rough_sweep
+from ..model.narrative import describe
+from ..model.solved import Solved
 from ..model.tables import site_leads
 from .maps import hotspot_map
 
 _TOP = 20
-_FIELDS = {field.key: field for field in (*JUNCTION_FIELDS, *OPTIONAL_FIELDS, ONSET)}
-_FIELDS["site_rank"] = replace(_FIELDS["site_rank"], label="Rank")
-_FIELDS["site_dq"] = replace(_FIELDS["site_dq"], label="Queue growth")
-_SHOWN = "site_rank name site_dq vc delay_min queue_m spill_min outcome hot_pct".split()
+_FIELDS = {
+    **{field.key: field for field in (*JUNCTION_FIELDS, *OPTIONAL_FIELDS, ONSET)},
+    "site_rank": replace(JUNCTION_FIELD["site_rank"], label="Rank"),
+    "site_dq": replace(JUNCTION_FIELD["site_dq"], label="Queue growth"),
+}
+_HOTSPOT_COLUMNS = "site_rank name site_dq vc delay_min queue_m spill_min outcome hot_pct".split()
+_COMING_COLUMNS = "name onset_pct vc capacity".split()
 
 
 def report_page(
-    solution: Solution,
-    settings: Settings,
+    today: Solved,
+    settings: SettingValues,
     roads: str,
     progress: Progress,
     outlook: Outlook | None = None,
 ) -> str:
     """Give the page. `roads` names the road layer. The outlook is worked out if it is not given."""
     jinja2 = require("jinja2")
-    fixed_outlook = outlook is None and solution._equilibrium is not None
-    if outlook is None:
-        base = solution
-        if fixed_outlook:  # With re-routing, each point of the curve would be a whole equilibrium.
-            model = solution._model._with(routing="fastest")
-            base = model._solve_at(solution._scale, solution._period, progress.part(0.0, 0.1))
-        outlook = rough_sweep(base, progress.part(0.1, 1.0))
-    summary, hotspots = solution.summary, solution.hotspots
-    junctions, curve = (outlook.findings.tables[key] for key in ("junctions", "curve"))
-    coming = np.flatnonzero(junctions["onset_pct"] >= 0)
-    coming = coming[np.argsort(junctions["onset_pct"][coming], kind="stable")]
-    marks = [(summary["trips"], "this run")]
-    charts = [
-        Chart(
-            "Share of trips stuck (%)", "Trips an hour", curve["trips"], curve["stuck"], None, marks
-        )
-    ]
-    if summary["hotspot_count"]:
-        bounds, counts = histogram(hotspots["dq"])
-        charts.append(
-            Chart("Hotspots", "Queue growth (veh/h)", bounds[:-1], counts, np.diff(bounds))
-        )
-    routed = summary["trips"] - summary["stranded_trips"]
-    stuck = round(routed * summary["stuck"] / 100)  # So that the printed figures add up.
-    *details, sentence = solution.notes
+    outlook = outlook or _outlook_on_fixed_routes(today, progress)
+    hotspots = select(today.junctions, today.hotspots)
+    *details, sentence = describe(today)
+
+    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     template = (Path(__file__).parent / "page.html").read_text(encoding="utf-8")
-    return (
-        jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
-        .from_string(template)
-        .render(
-            roads=roads,
-            today=date.today().isoformat(),
-            version=__version__,
-            sentence=sentence.text(_label),
-            summary=summary,
-            map=hotspot_map(solution, numbered=_TOP) if solution.network._map else "",
-            hotspots=_rows(select(hotspots, site_leads(hotspots)[:_TOP]), _SHOWN),
-            coming=_rows(
-                select(junctions, coming[:NEXT_FEW]), ["name", "onset_pct", "vc", "capacity"]
-            ),
-            fixed_outlook=fixed_outlook,
-            charts=draw(charts),
-            balance={
-                "completed": round(summary["trips"]) - round(summary["stranded_trips"]) - stuck,
-                "stuck": stuck,
-            },
-            warnings=[note.text(_label) for note in details if note.warning],
-            notes=[note.text(_label) for note in details if not note.warning],
-            settings=_settings(settings),
-            period=solution._period,
-            routing=solution._model._routing,
-            from_data=solution._model._demand._from_data,
-        )
+    page: str = environment.from_string(template).render(
+        roads=roads,
+        today=date.today().isoformat(),
+        version=__version__,
+        sentence=sentence.text(_label),
+        summary=today.summary,
+        map=hotspot_map(today, numbered=_TOP) if today.network.shapes else "",
+        hotspots=_cells(select(hotspots, site_leads(hotspots)[:_TOP]), _HOTSPOT_COLUMNS),
+        coming=_cells(_next_to_choke(outlook), _COMING_COLUMNS),
+        fixed_outlook=today.case.drivers.reroute and not outlook.today.case.drivers.reroute,
+        charts=_charts(today, outlook),
+        balance=_balance(today.summary),
+        warnings=[note.text(_label) for note in details if note.warning],
+        notes=[note.text(_label) for note in details if not note.warning],
+        settings=_setting_rows(settings),
+        period=today.period,
+        routing=today.case.drivers.routing,
+        from_data=today.case.assumptions.trips_from_data,
     )
+    return page
+
+
+def _outlook_on_fixed_routes(today: Solved, progress: Progress) -> Outlook:
+    """With re-routing, each point of the curve would be a whole equilibrium."""
+    if today.case.drivers.reroute:
+        today = today.again(today.case.with_routing("fastest"), progress.part(0.0, 0.1))
+    return rough_sweep(today, progress.part(0.1, 1.0))
+
+
+def _next_to_choke(outlook: Outlook) -> Table:
+    junctions = outlook.findings.layers[ONSETS].table
+    coming = np.flatnonzero(junctions["onset_pct"] >= 0)
+    soonest_first = coming[np.argsort(junctions["onset_pct"][coming], kind="stable")]
+    return select(junctions, soonest_first[:NEXT_FEW])
+
+
+def _charts(today: Solved, outlook: Outlook) -> str:
+    curve = outlook.findings.layers[CURVE].table
+    marks = [(today.summary["trips"], "this run")]
+    title = "Share of trips stuck (%)"
+    charts = [Chart(title, "Trips an hour", curve["trips"], curve["stuck"], None, marks)]
+    if len(today.hotspots):
+        bounds, counts = histogram(today.junctions["dq"][today.hotspots])
+        widths = np.diff(bounds)
+        charts.append(Chart("Hotspots", "Queue growth (veh/h)", bounds[:-1], counts, widths))
+    return draw(charts)
+
+
+def _balance(summary: dict[str, Any]) -> dict[str, int]:
+    """Round the trips that are stuck and completed so that the printed figures add up."""
+    routed = summary["trips"] - summary["stranded_trips"]
+    stuck = round(routed * summary["stuck"] / 100)
+    completed = round(summary["trips"]) - round(summary["stranded_trips"]) - stuck
+    return {"completed": completed, "stuck": stuck}
 
 
 def _label(option: Option) -> str:
     return f"“{option.label}”"
 
 
-def _rows(table: Table, keys: Iterable[str]) -> dict[str, Any]:
+def _cells(table: Table, keys: Iterable[str]) -> dict[str, Any]:
+    """Spell those of some columns that a table has."""
     table = {**table, "name": np.where(table["name"] == "", table["jid"], table["name"])}
     fields = [_FIELDS[key] for key in keys if key in table]
-    cells = zip(*([_cell(field, x) for x in table[field.key].tolist()] for field in fields))
-    return {"fields": fields, "rows": list(cells), "text": [field.kind is str for field in fields]}
+    rows = [[_cell(field, row[field.key]) for field in fields] for row in table_rows(table)]
+    return {"fields": fields, "rows": rows, "text": [field.kind is str for field in fields]}
 
 
 def _cell(field: Field, value: Any) -> str:
-    return value if field.kind is str else "" if value != value else f"{value:,.{field.digits}f}"
+    if field.kind is str:
+        return str(value)
+    return "" if math.isnan(value) else f"{value:,.{field.digits}f}"
 
 
-def _settings(settings: Settings) -> Sequence[tuple[str, str, bool]]:
+def _setting_rows(settings: SettingValues) -> list[tuple[str, str, bool]]:
     """Give each option's label and value, and whether that is its default."""
-    rows = []
-    for option in catalogue.HOTSPOTS.options:
-        value = getattr(settings, option.key)
-        text = (
-            {None: "not set", True: "yes", False: "no"}[value]
-            if value is None or isinstance(value, bool)
-            else str(value)
-        )
-        if isinstance(option, Number) and value is not None:
-            text = f"{value:,.10g} {option.unit}"
-        rows.append((option.label, text, value == option.default))
-    return rows
+    return [
+        (option.label, _value_text(option, settings[option]), not settings.is_set(option))
+        for option in HOTSPOTS_JOB.options
+    ]
+
+
+def _value_text(option: Setting, value: Any) -> str:
+    if value is None:
+        return "not set"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(option, Number):
+        return f"{value:,.10g} {option.unit}"
+    return str(value)

@@ -11,7 +11,7 @@ from scipy.spatial import ConvexHull, cKDTree
 
 from ..base.arrays import BoolArray, FloatArray, IntArray
 from ..declarations import road_classes
-from ..network.network import Gates
+from ..network.tables import Gates
 from ..routing.graph import search_matrix
 from .chains import Chains
 from .survey import Survey

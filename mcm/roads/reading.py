@@ -3,29 +3,24 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
-from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 from ..base.memory import out_of_memory
 from ..base.progress import Callback, Progress
-from ..declarations.options import LayerInput, RoadFilter
-from ..declarations.plan_settings import SCENARIO_ROADS
-from ..declarations.settings import AREA, ZONES, Settings
+from ..declarations.settings import AREA, CONNECTORS, ZONES
+from ..declarations.values import SettingValues
 from ..files.layer_choice import choose_layer
 from ..files.layer_files import file_of, filter_of, layer_named, read_layer, read_only_layer
 from ..geometry.features import Features
 from ..network.network import Network
-from ..run.pipeline import Given, build_roads
-from .build import Built
+from .build import build_network
 
 
 def read_roads(
     source: str | os.PathLike[str],
     *,
     layer: str | None = None,
-    settings: Settings | None = None,
+    settings: SettingValues | None = None,
     area: str | os.PathLike[str] | None = None,
     centroids: str | os.PathLike[str] | None = None,
     progress: Callback = None,
@@ -54,49 +49,28 @@ def read_roads(
     The largest part in which every junction reaches every other. Its `notes` say what was
     assumed and dropped.
     """
+    settings = settings or SettingValues()
+    area = area or settings[AREA]
+    if not centroids and settings[CONNECTORS]:
+        centroids = settings[ZONES]
+    settings = settings.changed({CONNECTORS: bool(centroids)})
+    area_layer = read_only_layer(area, AREA.geometry) if area else None
+    centroid_layer = read_only_layer(centroids, ZONES.geometry) if centroids else None
+
     bar = Progress(progress)
-    settings = settings or Settings()
-    centroids = centroids or (settings.zones if settings.connectors else None)
-    given = read_given({AREA: area or settings.area, ZONES: centroids})
-    settings = replace(settings, connectors=centroids is not None)
-    return build_from_file(source, layer, settings, given, bar).network
-
-
-def read_given(sources: Mapping[LayerInput, str | os.PathLike[str] | None]) -> Given:
-    """Read the layers other than the roads. Tables are left for their own reader."""
-    given: dict[LayerInput, Features | Path] = {}
-    for setting, source in sources.items():
-        if source is None or isinstance(setting, RoadFilter):
-            continue
-        if setting is SCENARIO_ROADS or not setting.geometry:
-            given[setting] = Path(source)
-        else:
-            given[setting] = read_only_layer(source, setting.geometry)
-    return given
+    bar(0.0, "Reading roads")
+    try:
+        lines = read_lines(source, layer)
+        built = build_network(lines, settings, bar.part(0.3, 1.0), area_layer, centroid_layer)
+    except MemoryError:
+        raise out_of_memory() from None
+    return built.network
 
 
 def read_lines(
-    source: str | os.PathLike[str], layer: str | None, where: str | None = None
+    source: str | os.PathLike[str], layer: str | None = None, where: str | None = None
 ) -> Features:
     """Read the road lines of a file, or those that meet a condition."""
     choose = partial(choose_layer, wanted=layer or layer_named(source))
-    return read_layer(
-        file_of(source),
-        choose,
-        " AND ".join(f"({x})" for x in (filter_of(source), where) if x) or None,
-    )
-
-
-def build_from_file(
-    source: str | os.PathLike[str],
-    layer: str | None,
-    settings: Settings,
-    given: Given,
-    progress: Progress,
-) -> Built:
-    """Read the roads, and build the network."""
-    progress(0.0, "Reading roads")
-    try:
-        return build_roads(read_lines(source, layer), settings, given, progress.part(0.3, 1.0))
-    except MemoryError:
-        raise out_of_memory() from None
+    conditions = [f"({condition})" for condition in (filter_of(source), where) if condition]
+    return read_layer(file_of(source), choose, " AND ".join(conditions) or None)

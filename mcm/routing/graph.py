@@ -31,9 +31,9 @@ class Graph:
     @classmethod
     def of(cls, network: Network, costs: FloatArray) -> Graph:
         """Round a network's link costs, in seconds, to whole ticks of at least 1."""
-        if network._map is not None and network._map.centroid.any():
+        if network.junctions.centroid.any():
             # Dearer than any route, so a trip enters a centroid only to end there.
-            costs = costs + np.ceil(costs.sum()) * network._map.centroid[network.heads]
+            costs = costs + np.ceil(costs.sum()) * network.junctions.centroid[network.heads]
         per_second = _ticks_per_second(costs)
         ticks = np.maximum(np.rint(costs * per_second), 1.0)
         return cls(len(network.ids), network.tails, network.heads, ticks, per_second)

@@ -1,127 +1,120 @@
-"""The main job as every front end runs it: from settings and input layers to a solution."""
+"""The one pipeline of the panel, the toolbox and the command: read, solve, study."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from concurrent.futures import Executor
 from pathlib import Path
-from typing import Any, Union
 
-from ..base.messages import InputError
-from ..base.progress import Callback, Progress
-from ..capacity.measured import measured_capacities
-from ..declarations import settings as declared
-from ..declarations.catalogue import REPORT
-from ..declarations.options import FileOutput, LayerInput
-from ..declarations.settings import Settings
-from ..demand.patterns import Demand, from_weights, from_zones
-from ..demand.weights import WeightLayer
+from ..base.memory import out_of_memory
+from ..base.messages import warning
+from ..base.progress import Progress
+from ..declarations.job import REPORT, Job
+from ..declarations.options import LayerInput, RoadFilter, Setting
+from ..declarations.settings import AREA, CONNECTORS, ROAD_SETTINGS, ZONES
 from ..geometry.features import Features
-from ..model.model import Model
-from ..model.solution import Solution
+from ..model.result import Result
+from ..model.solved import Solved
+from ..model.solving import solve
 from ..network.network import Network
-from ..roads.build import Built, build_network
+from ..report.page import report_page
+from ..roads.assembly import Built
+from ..roads.build import build_network
+from .catalogue import study_of
+from .inputs import Inputs
+from .saved_settings import SavedSettings
+from .settings import Settings
+from .todays_case import OpenLayers, todays_case
 
-# The layers other than the roads that were given. A table may still be a file.
-Given = Mapping[LayerInput, Union[Features, Path]]
-
-
-def layer_of(given: Given, setting: LayerInput) -> Features | None:
-    """Give an input that has a geometry, if it was given."""
-    layer = given.get(setting)
-    return layer if isinstance(layer, Features) else None
-
-
-def build_roads(roads: Features, settings: Settings, given: Given, progress: Progress) -> Built:
-    """Build the network, with any study area and any zones' centroids."""
-    centroids = layer_of(given, declared.ZONES) if settings.connectors else None
-    return build_network(roads, settings, progress, layer_of(given, declared.AREA), centroids)
+_REPORT_SHARE = 0.6  # Of the progress bar.
+_MOST_READING_SHARE = 0.2
 
 
-def find_hotspots(
-    network: Network,
+def run(
+    job: Job,
     settings: Settings,
-    given: Given,
-    progress: Callback,
+    inputs: Inputs,
+    progress: Progress,
     *,
-    demand: Demand | None = None,
-    capacity: Any = None,
+    report: bool = False,
     executor: Executor | None = None,
-) -> Solution:
-    """Solve. `demand` and `capacity` are those of a table of junctions, if there is one."""
-    _check_together(settings, demand is not None)
-    demand = demand or _demand(settings, given)
-    if settings.through:
-        demand = demand.with_through_traffic(settings.through)
-    capacity = settings.capacity if capacity is None else capacity
-    if points := layer_of(given, declared.CAPACITY_POINTS):
-        measured = measured_capacities(points, network, settings.capacity_field or "capacity")
-        measured.elsewhere, capacity = capacity, measured
-    limits: dict[str, Any] = {"gap": settings.gap, "rounds": settings.rounds, "executor": executor}
-    model = Model(network, demand=demand, capacity=capacity, routing=settings.routing, **limits)
-    return model._solve(settings, Progress(progress))
+) -> Result:
+    """Do a job. Nothing is written: the front end shows or saves the result."""
+    study_start = 1 - (_REPORT_SHARE if report else job.study_share)
+    reading_end = min(_MOST_READING_SHARE, study_start / 3) if job.solves else study_start
+    study_progress = progress.part(study_start, 1.0)
+    try:
+        layers = _open_layers(job.options, settings, inputs, progress.part(0.0, 0.0))
+        roads = _read_roads(settings, inputs, layers, progress.part(0.0, reading_end))
+        if not job.solves:
+            return _study(job, roads, settings, inputs, layers, study_progress)
+
+        network = roads.network if isinstance(roads, Built) else roads
+        case = todays_case(network, settings, layers, inputs.junctions_source)
+        today = solve(case, settings, progress.part(reading_end, study_start), executor)
+        result = _study(job, today, settings, inputs, layers, study_progress)
+        if report:
+            result.files[REPORT] = report_page(today, settings, inputs.roads_name, study_progress)
+    except MemoryError:
+        raise out_of_memory() from None
+    return result
 
 
-def file_texts(
-    found: Any, files: Iterable[FileOutput], settings: Settings, roads: str, progress: Progress
-) -> dict[FileOutput, str]:
-    """Give the text of each file that a job was asked for. `roads` names the road layer."""
-    from ..report.page import report_page  # It builds on the studies, which build on this.
-
-    return {
-        file: report_page(found, settings, roads, progress)
-        if file is REPORT
-        else getattr(found, file.key)
-        for file in files
-    }
+def run_study(
+    job: Job, today: Solved, settings: Settings, inputs: Inputs, progress: Progress
+) -> Result:
+    """Do only a job's study, on traffic that has been solved with these settings."""
+    layers = _open_layers(job.settings, settings, inputs, progress.part(0.0, 0.0))
+    return _study(job, today, settings, inputs, layers, progress)
 
 
-def _demand(settings: Settings, given: Given) -> Demand:
-    if settings.fitted_demand:
-        return Demand.fitted(settings.fitted_demand)
-    if declared.TRIP_TABLE in given:
-        zones = layer_of(given, declared.ZONES)
-        return from_zones(given[declared.TRIP_TABLE], zones, settings.zone_field, settings.reach)
-    origins, destinations = (
-        WeightLayer(layer, getattr(settings, field.key), field)
-        if (layer := layer_of(given, source))
-        else None
-        for source, field in (
-            (declared.ORIGINS, declared.ORIGIN_FIELD),
-            (declared.DESTINATIONS, declared.DESTINATION_FIELD),
-        )
-    )
-    return from_weights(
-        (origins, destinations),
-        streets=settings.demand == "streets",
-        trip_rate=settings.trip_rate,
-        reach=settings.reach,
-        decay=settings.decay,
-    )
+def build_roads(settings: Settings, inputs: Inputs, progress: Progress) -> Network:
+    """Only build the network, with no study area and no zones."""
+    roads = _read_roads(settings, inputs, {}, progress)
+    return roads.network if isinstance(roads, Built) else roads
 
 
-def _check_together(settings: Settings, from_table: bool) -> None:
-    """Refuse a setting that another would silently void, or that lacks its partner."""
-    chosen = [x for x in declared.OPTIONS if getattr(settings, x.key) != x.default]
-    for setting, partner in declared.NEEDS:
-        if setting in chosen and partner not in chosen:
-            template = "{setting} is set, and {partner} is not."
-            raise InputError(
-                template, cure="Set both, or neither.", setting=setting, partner=partner
-            )
-    for void, others in declared.VOIDS:
-        if void in chosen and all(other in chosen for other in others):
-            template, cure = "{setting} has no effect beside {others}.", "Leave one of them out."
-            raise InputError(template, cure=cure, setting=void, others=others)
-    weights = (declared.ORIGINS, declared.DESTINATIONS, declared.DEMAND, declared.DECAY)
-    sources: list[Any] = [next((x for x in weights if x in chosen), None)]
-    sources += [x for x in (declared.TRIP_TABLE, declared.FITTED_DEMAND) if x in chosen]
-    sources = [x for x in (*sources, "the table of junctions" * from_table) if x]
-    if settings.fitted_demand and settings.through:
-        sources.append(declared.THROUGH)
-    if len(sources) > 1:
-        raise InputError(
-            "These each say what the trips are, and cannot be used together: {sources}.",
-            cure="Keep one of them.",
-            sources=sources,
-        )
+def _open_layers(
+    options: Iterable[Setting], settings: Settings, inputs: Inputs, progress: Progress
+) -> OpenLayers:
+    layers: dict[LayerInput, Features | Path] = {}
+    for option in filter(settings.is_set, options):
+        if isinstance(option, RoadFilter):
+            layers[option] = inputs.open_matching_roads(settings[option], progress)
+        elif isinstance(option, LayerInput):
+            layers[option] = inputs.open_layer(option, settings[option], progress)
+    return layers
+
+
+def _read_roads(
+    settings: Settings, inputs: Inputs, layers: OpenLayers, progress: Progress
+) -> Built | Network:
+    roads = inputs.open_roads(settings, progress.part(0.0, 0.4))
+    if isinstance(roads, Features):
+        centroids = layers.get(ZONES) if settings[CONNECTORS] else None
+        return build_network(roads, settings, progress.part(0.4, 1.0), layers.get(AREA), centroids)
+
+    unused = [setting for setting in (*ROAD_SETTINGS, AREA) if settings.is_set(setting)]
+    if unused:
+        return roads.noting(warning("Ignored {flags}: a table has no road lines.", flags=unused))
+    return roads
+
+
+def _study(
+    job: Job,
+    subject: Solved | Built | Network,
+    settings: Settings,
+    inputs: Inputs,
+    layers: OpenLayers,
+    progress: Progress,
+) -> Result:
+    arguments = {}
+    for setting in job.settings:
+        if isinstance(setting, LayerInput):
+            arguments[setting.key] = layers.get(setting)
+        else:
+            arguments[setting.key] = settings[setting]
+    result: Result = study_of(job)(subject, **arguments, progress=progress)
+    saved = SavedSettings(settings, job.key, inputs.roads_source, inputs.junctions_source)
+    result.settings_json = saved.to_json(job.options)
+    return result

@@ -4,159 +4,242 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..base.arrays import AnyArray, FloatArray, IntArray, sum_by
+from ..base.arrays import FloatArray, IntArray, sum_by
 from ..base.messages import InputError, Note, note, warning
 from ..base.progress import Progress
 from ..capacity.junctions import UNLIMITED, road_capacities
+from ..capacity.service import FixedCapacity
 from ..declarations.settings import PAPER_CAPACITY
-from ..files.map_layers import shapes_of
 from ..geometry.features import Features
 from ..geometry.plane import Plane
-from ..model.model import Model
-from ..network.network import Network
+from ..model.case import Case
+from ..network.network import Network, shapes_of
 from ..network.overlay import lying_along, piece_ends
+from ..network.tables import Junctions
 from ..roads.build import build_around
-from .draft import Draft
+from ..routing.trips import Trips
 
 _PINNED_M = 10.0  # A junction stays on any road that is this near,
 _MOVED_M = 100.0  # or else becomes a new junction that is.
 
 
-def start_from(model: Model, roads: Features | Network, progress: Progress) -> Draft:
-    """Start a scenario on other roads."""
-    today = model.network
-    notes: list[Note] = []
+def replace_roads(case: Case, roads: Features | Network, progress: Progress) -> Case:
+    """Move a case onto other roads. Their new junctions come after today's, and have no trips."""
     if isinstance(roads, Network):
-        draft = _from_links(today, model._capacity, model._flat_capacity, roads)
+        moved = _onto_links(case, roads)
     else:
-        draft = _from_lines(model, roads, notes, progress)
-    network, size = draft.network, len(today.ids)
-    linked = np.isin(np.arange(size), np.r_[network.tails, network.heads])
-    if 2 * linked.sum() < size:
+        moved = _onto_lines(case, roads, progress)
+    new_junctions = len(moved.network.ids) - len(case.network.ids)
+    moved = replace(
+        moved,
+        trips=_with_more_junctions(case.trips, new_junctions),
+        fixed_trips=_with_more_junctions(case.fixed_trips, new_junctions),
+    )
+    return moved.noting(*_junction_notes(case.network, moved.network))
+
+
+def _with_more_junctions(trips: Trips, count: int) -> Trips:
+    return replace(trips, wanted=np.pad(trips.wanted, (0, count)))
+
+
+def _junction_notes(today: Network, network: Network) -> list[Note]:
+    """Say which junctions are new or lost, or refuse roads that lack most of today's."""
+    size = len(today.ids)
+    link_ends = np.concatenate([network.tails, network.heads])
+    linked = int(np.isin(np.arange(size), link_ends).sum())
+    if 2 * linked < size:
         raise InputError(
             "The scenario's roads have only {count:,} of today's {size:,} junctions.",
             cure="Give a whole, edited copy of today's roads, not only the changes.",
-            count=linked.sum(),
+            count=linked,
             size=size,
         )
-    if len(network.ids) > size or not linked.all():
-        template = (
-            "The scenario has {new:# new junction|# new junctions}, where no trip starts or ends, "
-            "and leaves {lost:,} of today's with no road."
-        )
-        notes.append(
-            (note if linked.all() else warning)(
-                template, new=len(network.ids) - size, lost=size - linked.sum()
-            )
-        )
-    along = draft.old_link >= 0
-    seconds = sum_by(draft.old_link[along], network.seconds[along], len(today.tails))
-    draft.takes_away = bool(((seconds == 0) | (seconds > 1.001 * today.seconds)).any())
-    draft.notes, draft.words = notes, [note("the edited roads")]
-    return draft
+    new = len(network.ids) - size
+    lost = size - linked
+    if not (new or lost):
+        return []
+    make_note = warning if lost else note
+    template = (
+        "The scenario has {new:# new junction|# new junctions}, where no trip starts or ends, "
+        "and leaves {lost:,} of today's with no road."
+    )
+    return [make_note(template, new=new, lost=lost)]
 
 
-def _from_links(today: Network, capacity: FloatArray, flat: float | None, roads: Network) -> Draft:
-    if roads._map or today._map:
+def _onto_links(case: Case, roads: Network) -> Case:
+    today = case.network
+    if roads.shapes or today.shapes:
         raise InputError(
             "A network from a road layer can be compared only with another road layer.",
             cure="Give the scenario the file of the edited roads, and not a network or a table.",
         )
-    ends = roads.ids[roads.tails], roads.ids[roads.heads]
-    network = Network.from_links(*ends, roads.seconds, ids=dict.fromkeys([*today.ids, *roads.ids]))
-    unused = defaultdict(list)
-    for link, pair in enumerate(zip(today.tails.tolist(), today.heads.tolist())):
-        unused[pair].append(link)
-    pairs = list(zip(network.tails.tolist(), network.heads.tolist()))
-    old_link = np.array([unused[pair].pop(0) if unused[pair] else -1 for pair in pairs])
+    ids = dict.fromkeys([*today.ids, *roads.ids])
+    network = Network.from_links(
+        roads.ids[roads.tails], roads.ids[roads.heads], roads.seconds, ids=ids
+    )
+    network = _with_originals(network, _links_with_the_same_ends(today, network))
+
     # As in a road layer, a mere bend in a road is no junction, and serves all that comes.
-    neighbours = np.bincount(np.unique(np.sort(pairs), axis=0).ravel(), minlength=len(network.ids))
-    new = np.where(neighbours <= 2, UNLIMITED, flat or PAPER_CAPACITY)[len(capacity) :]
-    return Draft(network, np.r_[capacity, new], old_link)
+    usual = case.assumptions.capacity_everywhere or PAPER_CAPACITY
+    if_new = np.where(_neighbour_counts(network) <= 2, UNLIMITED, usual)
+    capacity = np.concatenate([case.service.vehicles_per_hour, if_new[len(today.ids) :]])
+    return replace(case, network=network, service=FixedCapacity(capacity))
 
 
-def _from_lines(model: Model, layer: Features, notes: list[Note], progress: Progress) -> Draft:
-    today, capacity, flat = model.network, model._capacity, model._flat_capacity
-    old, size = shapes_of(today), len(today.ids)
-    if old.crs != layer.crs:
+def _links_with_the_same_ends(today: Network, network: Network) -> IntArray:
+    """Give each link one of today's between the same junctions, each only once, or −1."""
+    unmatched = defaultdict(list)
+    for link, ends in enumerate(zip(today.tails.tolist(), today.heads.tolist())):
+        unmatched[ends].append(link)
+    original = np.full(len(network.tails), -1)
+    for link, ends in enumerate(zip(network.tails.tolist(), network.heads.tolist())):
+        if unmatched[ends]:
+            original[link] = unmatched[ends].pop(0)
+    return original
+
+
+def _neighbour_counts(network: Network) -> IntArray:
+    ends = np.column_stack([network.tails, network.heads])
+    neighbour_pairs = np.unique(np.sort(ends), axis=0)
+    return np.bincount(neighbour_pairs.ravel(), minlength=len(network.ids))
+
+
+def _onto_lines(case: Case, layer: Features, progress: Progress) -> Case:
+    today = case.network
+    shapes = shapes_of(today)
+    if shapes.crs != layer.crs:
         raise InputError(
             "“{layer}” is in another CRS than today's roads.",
             cure="Reproject it to theirs, so that both can be drawn in one layer.",
             layer=layer.name,
         )
-    built, same = build_around(layer, old.settings, old.degrees, _PINNED_M, progress)
-    notes += [
-        warning("In the scenario: {said}", said=x)
-        for x in built.notes
-        if x.warning and x not in today.notes
+    # Each of today's junctions has its successor among those of the edited roads, or −1.
+    edited, successor = build_around(layer, shapes.settings, shapes.degrees, _PINNED_M, progress)
+    notes = [
+        warning("In the scenario: {said}", said=item)
+        for item in edited.notes
+        if item.warning and item not in today.notes
     ]
-    new, plane = shapes_of(built), Plane(old.degrees)
-    old_metres, new_metres = plane.metres(old.degrees), plane.metres(new.degrees)
-    if moved := _follow_moved(same, old_metres, new_metres):
+
+    plane = Plane(shapes.degrees)
+    todays_metres = plane.metres(shapes.degrees)
+    edited_metres = plane.metres(shapes_of(edited).degrees)
+    moved = _follow_moved(successor, todays_metres, edited_metres)
+    if moved:
         template = (
             "The trips of {count:# junction|# junctions} moved to a new one within {most:g} m."
         )
         notes.append(note(template, count=moved, most=_MOVED_M))
-    added = np.setdiff1d(np.arange(len(built.ids)), same)
-    number = np.empty(len(built.ids), dtype=np.intp)
-    number[same[same >= 0]], number[added] = np.flatnonzero(same >= 0), size + np.arange(len(added))
-    nearest = cKDTree(old_metres).query(new_metres[added])[1]
 
-    def joined(own: AnyArray, more: Any) -> AnyArray:
-        return np.concatenate([own, more])
+    added = np.setdiff1d(np.arange(len(edited.ids)), successor)
+    nearest_today = cKDTree(todays_metres).query(edited_metres[added])[1]
+    capacity = _capacities(case, edited, successor, added)
+    network = _in_todays_order(today, edited, successor, added, nearest_today, capacity)
+    network = _with_originals(network, _links_lying_along(today, network, plane))
+    return replace(case, network=network, service=FixedCapacity(capacity)).noting(*notes)
 
-    was, now = (road_capacities(own, model._demand._uses_gates) for own in (old, new))
-    # A junction keeps a capacity that the user gave, and else follows its roads.
-    follows = (same >= 0) & (capacity == was) & (flat is None) & (now[same] > 0)
-    capacity = joined(
-        np.where(follows, now[same], capacity),
-        np.where(flat is None, now[added], flat or 0.0),
+
+def _follow_moved(successor: IntArray, todays_metres: FloatArray, edited_metres: FloatArray) -> int:
+    """Give each junction with no successor the nearest new one in reach, and count them."""
+    lost = np.flatnonzero(successor < 0)
+    added = np.setdiff1d(np.arange(len(edited_metres)), successor)
+    if not len(lost) or not len(added):
+        return 0
+    pairs = cKDTree(todays_metres[lost]).sparse_distance_matrix(
+        cKDTree(edited_metres[added]), _MOVED_M, output_type="ndarray"
     )
-    roads = replace(
-        new,
-        xy=joined(old.xy, new.xy[added]),
-        degrees=joined(old.degrees, new.degrees[added]),
-        junction_name=joined(old.junction_name, new.junction_name[added]),
+    taken = set()
+    for lost_row, added_row, _ in np.sort(pairs, order="v").tolist():  # The nearest first.
+        if successor[lost[lost_row]] < 0 and added_row not in taken:
+            successor[lost[lost_row]] = added[added_row]
+            taken.add(added_row)
+    return len(taken)
+
+
+def _capacities(case: Case, edited: Network, successor: IntArray, added: IntArray) -> FloatArray:
+    """Let a junction keep a capacity that the user gave, and else follow its edited roads."""
+    capacity = case.service.vehicles_per_hour
+    everywhere = case.assumptions.capacity_everywhere
+    if everywhere is not None:
+        return np.concatenate([capacity, np.full(len(added), everywhere)])
+
+    by_todays_roads = road_capacities(case.network, case.assumptions.trips_use_gates)
+    by_edited_roads = road_capacities(edited, case.assumptions.trips_use_gates)
+    successors_capacity = by_edited_roads[successor]
+    follows_roads = (successor >= 0) & (capacity == by_todays_roads) & (successors_capacity > 0)
+    capacity = np.where(follows_roads, successors_capacity, capacity)
+    return np.concatenate([capacity, by_edited_roads[added]])
+
+
+def _in_todays_order(
+    today: Network,
+    edited: Network,
+    successor: IntArray,
+    added: IntArray,
+    nearest_today: IntArray,
+    capacity: FloatArray,
+) -> Network:
+    """Give the edited links between all of today's junctions, and then the added ones."""
+    size = len(today.ids)
+    survivors = np.flatnonzero(successor >= 0)
+    position = np.empty(len(edited.ids), dtype=np.intp)
+    position[successor[survivors]] = survivors
+    position[added] = size + np.arange(len(added))
+
+    old = today.junctions
+    new = edited.junctions
+    junctions = Junctions(
+        name=np.concatenate([old.name, new.name[added]]),
+        site=np.concatenate([old.site, position[added]]),
+        centroid=np.concatenate([old.centroid, new.centroid[added]]),
+        control=np.concatenate([old.control, new.control[added]]),
         capacity=capacity,
-        capacity_rule=joined(old.capacity_rule, new.capacity_rule[added]),
-        site=joined(old.site, number[added]),
-        reported=joined(old.reported, old.reported[nearest]),
-        centroid=joined(old.centroid, new.centroid[added]),
-        at_edge=joined(old.at_edge, old.at_edge[nearest]),
-        gates=old.gates,
+        reported=np.concatenate([old.reported, old.reported[nearest_today]]),
+        at_edge=np.concatenate([old.at_edge, old.at_edge[nearest_today]]),
     )
-    ids = [*today.ids, *built.ids[added]]
-    network = Network(ids, number[built.tails], number[built.heads], built.seconds, _map=roads)
-    return Draft(network, capacity, _old_links(today, network, plane))
+    old_shapes = shapes_of(today)
+    new_shapes = shapes_of(edited)
+    shapes = replace(
+        new_shapes,
+        xy=np.concatenate([old_shapes.xy, new_shapes.xy[added]]),
+        degrees=np.concatenate([old_shapes.degrees, new_shapes.degrees[added]]),
+    )
+    return Network(
+        [*today.ids, *edited.ids[added]],
+        position[edited.tails],
+        position[edited.heads],
+        edited.seconds,
+        junctions=junctions,
+        links=edited.links,
+        turns=edited.turns,
+        gates=today.gates,
+        shapes=shapes,
+    )
 
 
-def _follow_moved(same: IntArray, old: FloatArray, new: FloatArray) -> int:
-    """Give each junction that is lost the nearest new one in reach, and count them."""
-    lost, added = np.flatnonzero(same < 0), np.setdiff1d(np.arange(len(new)), same)
-    if len(lost) and len(added):
-        pairs = cKDTree(old[lost]).sparse_distance_matrix(
-            cKDTree(new[added]), _MOVED_M, output_type="ndarray"
-        )
-        for one, other, _ in np.sort(pairs, order="v").tolist():
-            if same[lost[one]] < 0 and added[other] not in same[lost]:
-                same[lost[one]] = added[other]
-    return int((same[lost] >= 0).sum())
+def _with_originals(network: Network, original: IntArray) -> Network:
+    return replace(network, links=replace(network.links, original=original))
 
 
-def _old_links(today: Network, network: Network, plane: Plane) -> IntArray:
-    """Give each link the one of today's that the middle of its longest matching piece lies on."""
-    old, new = shapes_of(today), shapes_of(network)
-    (old_vertex, *old_ends), (vertex, *ends) = piece_ends(old, plane), piece_ends(new, plane)
-    found = lying_along(*ends, *old_ends)
-    link = np.searchsorted(new.vertex_start, vertex, side="right") - 1
-    mostly = sum_by(link, new.piece_m[vertex] * (found >= 0), len(new.length_m)) > new.length_m / 2
-    order = np.argsort(new.piece_m[vertex], kind="stable")
-    order = order[found[order] >= 0]
-    old_link = np.full(len(mostly), -1)
-    old_link[link[order]] = np.searchsorted(old.vertex_start, old_vertex[found[order]], "right") - 1
-    return np.where(mostly, old_link, -1)
+def _links_lying_along(today: Network, network: Network, plane: Plane) -> IntArray:
+    """Give each link the one of today's that its longest matching piece lies on, or −1."""
+    old_shapes = shapes_of(today)
+    shapes = shapes_of(network)
+    old_vertex, old_start, old_end = piece_ends(old_shapes, plane)
+    vertex, start, end = piece_ends(shapes, plane)
+    old_piece = lying_along(start, end, old_start, old_end)
+
+    link_count = len(network.tails)
+    link = shapes.link_of(vertex)
+    piece_m = shapes.piece_m[vertex]
+    longest_last = np.argsort(piece_m, kind="stable")
+    matched = longest_last[old_piece[longest_last] >= 0]
+    original = np.full(link_count, -1)
+    original[link[matched]] = old_shapes.link_of(old_vertex[old_piece[matched]])  # The last stays.
+
+    matched_m = sum_by(link, piece_m * (old_piece >= 0), link_count)
+    return np.where(matched_m > network.links.length_m / 2, original, -1)

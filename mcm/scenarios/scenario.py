@@ -1,35 +1,36 @@
-"""A list of changes, which can be made to any solution's model."""
+"""A list of changes, which can be made to any solved case."""
 
 from __future__ import annotations
 
 import os
-from copy import copy
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Callable
+from typing import Any
 
-import numpy as np
-
-from ..base.arrays import IntArray
-from ..base.messages import InputError, note
+from ..base.messages import InputError, Note, note
 from ..base.progress import Progress
-from ..declarations import plan_settings as declared
-from ..declarations.settings import REACH
-from ..files.map_layers import shapes_of
-from ..files.writing import TEXT_SUFFIXES
-from ..formats.link_tables import read_links
+from ..formats.readers import network_reader
 from ..geometry.features import Features
-from ..geometry.plane import Plane
-from ..network.choosing import choose_junctions, choose_roads
+from ..model.case import Case
+from ..model.solved import Solved
 from ..network.network import Network
-from ..network.places import trip_ends
 from ..roads.reading import read_lines
-from .draft import Draft
-from .other_roads import start_from
+from .capacity_changes import ExtraCapacity, NewCapacity
+from .change import Change
+from .development import Development
+from .other_roads import replace_roads
+from .road_changes import Closure, NewDirection, NewSpeed
+from .settings import (
+    EXTRA_CAPACITY,
+    NEW_CAPACITY,
+    NEW_DIRECTION,
+    NEW_SPEED,
+    TRIPS_ARRIVING,
+    TRIPS_LEAVING,
+)
 
-if TYPE_CHECKING:
-    from ..model.model import Model
 
-
+@dataclass(frozen=True, eq=False)
 class Scenario:
     """Changes to try with `studies.compare`. Each method gives a new scenario with one more.
 
@@ -52,123 +53,76 @@ class Scenario:
     10.0
     """
 
-    def __init__(self, roads: str | os.PathLike[str] | Network | Features | None = None) -> None:
-        self._roads = roads
-        self._changes: tuple[Callable[[Draft], None], ...] = ()
+    roads: str | os.PathLike[str] | Network | Features | None = None
+    name: str = ""
+    changes: tuple[Change, ...] = ()
 
     def close(self, roads: Any) -> Scenario:
         """Close roads, each from one junction to the next."""
-        return self._plus(
-            lambda draft: draft.close(choose_roads(draft.network, roads, draft.notes))
-        )
+        return self._plus(Closure(roads))
 
     def set_speed(self, roads: Any, kmh: float) -> Scenario:
         """Give roads another speed in free flow."""
-        kmh = declared.NEW_SPEED.check(kmh)
-        return self._plus(lambda x: x.set_speed(choose_roads(x.network, roads, x.notes), kmh))
+        return self._plus(NewSpeed(roads, NEW_SPEED.check(kmh)))
 
     def set_direction(self, roads: Any, direction: str) -> Scenario:
         """Let traffic run only "forward" or "backward" along roads as they are drawn, or "both"."""
-        way = declared.NEW_DIRECTION.check(direction)
-        if way == declared.NEW_DIRECTION.default:
+        direction = NEW_DIRECTION.check(direction)
+        if direction == NEW_DIRECTION.default:
             return self
-        return self._plus(lambda x: x.set_direction(choose_roads(x.network, roads, x.notes), way))
+        return self._plus(NewDirection(roads, direction))
 
     def set_capacity(
         self, capacity: float, *, junctions: Any = None, roads: Any = None
     ) -> Scenario:
         """Give some junctions, or those on some roads, a capacity in vehicles an hour."""
-        capacity = declared.NEW_CAPACITY.check(capacity)
-
-        def change(draft: Draft) -> None:
-            network = draft.network
-            own: IntArray = np.zeros(0, dtype=np.intp)
-            if junctions is not None:
-                own = choose_junctions(network, junctions, draft.notes)
-            if roads is not None:
-                links = choose_roads(network, roads, draft.notes).links
-                own = np.union1d(own, np.r_[network.tails[links], network.heads[links]])
-            if not len(own):
-                raise InputError("No junction is chosen for the new capacity.", cure="Choose some.")
-            draft.capacity[own] = capacity
-            template = "{capacity:,g} veh/h at {count:# junction|# junctions}"
-            draft.words.append(note(template, capacity=capacity, count=len(own)))
-
-        return self._plus(change)
+        return self._plus(NewCapacity(NEW_CAPACITY.check(capacity), junctions, roads))
 
     def add_capacity(self, extra: float, *, junctions: Any) -> Scenario:
         """Add vehicles an hour at every junction of some junctions' sites, as an upgrade does."""
-        extra = declared.EXTRA_CAPACITY.check(extra)
-
-        def change(draft: Draft) -> None:
-            own, roads = choose_junctions(draft.network, junctions, draft.notes), draft.network._map
-            own = np.flatnonzero(np.isin(roads.site, roads.site[own])) if roads else own
-            draft.capacity[own] += extra
-            template = "{extra:,g} veh/h more at {count:# junction|# junctions}"
-            draft.words.append(note(template, extra=extra, count=len(own)))
-
-        return self._plus(change)
+        return self._plus(ExtraCapacity(EXTRA_CAPACITY.check(extra), junctions))
 
     def add_development(self, place: Any, *, leaving: float = 0, arriving: float = 0) -> Scenario:
         """Add trips an hour at a junction, or at the one nearest to a longitude and latitude.
 
         They go to where today's trips end, and come from where those start.
         """
-        out, back = declared.TRIPS_LEAVING.check(leaving), declared.TRIPS_ARRIVING.check(arriving)
-        if not out + back:
+        leaving = TRIPS_LEAVING.check(leaving)
+        arriving = TRIPS_ARRIVING.check(arriving)
+        if not (leaving or arriving):
             raise InputError(
                 "The development has no trips.",
                 cure="Set {settings}.",
-                settings=(declared.TRIPS_LEAVING, declared.TRIPS_ARRIVING),
+                settings=(TRIPS_LEAVING, TRIPS_ARRIVING),
             )
+        return self._plus(Development(place, leaving, arriving))
 
-        def change(draft: Draft) -> None:
-            if isinstance(place, (tuple, list)):
-                junction = _nearest(draft.network, place)
-            else:
-                (junction,) = choose_junctions(draft.network, place, draft.notes).tolist()
-            draft.developments.append((junction, out, back))
-            roads = draft.network._map
-            name = (roads and roads.junction_name[junction]) or draft.network.ids[junction]
-            template = "{trips:,g} more trips an hour at {place}"
-            draft.words.append(note(template, trips=out + back, place=name))
-
-        return self._plus(change)
-
-    def _plus(self, change: Callable[[Draft], None]) -> Scenario:
-        other = copy(self)
-        other._changes = (*self._changes, change)
-        return other
-
-    def _draft(self, model: Model, progress: Progress) -> Draft:
-        roads, today = self._roads, model.network
-        if isinstance(roads, (str, os.PathLike)):
-            is_table = Path(roads).suffix.lower() in TEXT_SUFFIXES
-            roads = read_links(Path(roads)) if is_table else read_lines(roads, None)
-        if roads is None:
-            draft = Draft(today, model._capacity.copy(), np.arange(len(today.tails)))
-        else:
-            draft = start_from(model, roads, progress)
-        for change in self._changes:
-            change(draft)
-        if not len(draft.network.tails):
-            raise InputError(
-                "The scenario closes every road.",
-                cure="Choose only some. In the toolbox, tick “Selected features only”.",
-            )
-        return draft
+    def _plus(self, change: Change) -> Scenario:
+        return replace(self, changes=(*self.changes, change))
 
 
-def _nearest(network: Network, degrees: Any) -> int:
-    roads = shapes_of(network)
-    plane = Plane(roads.degrees)
-    metres = np.hypot(*(plane.metres(roads.degrees) - plane.metres(np.array([degrees], float))).T)
-    metres[~trip_ends(network)] = np.inf
-    if not metres.min() <= REACH.default:
+def apply_scenario(
+    scenario: Scenario, today: Solved, progress: Progress
+) -> tuple[Case, list[Note]]:
+    """Give the changed case, whose notes are those of the changes; and each change in words."""
+    case = replace(today.case, notes=())
+    words = []
+    if scenario.roads is not None:
+        case = replace_roads(case, _read_roads(scenario.roads), progress)
+        words.append(note("the edited roads"))
+    for change in scenario.changes:
+        words.append(change.words(case.network))
+        case = change.apply(case, today)
+    if not len(case.network.tails):
         raise InputError(
-            "The development is {km:,.1f} km from any junction.",
-            cure="Move it within {most:g} m of one, and check its CRS: longitude comes first.",
-            km=metres.min() / 1000,
-            most=REACH.default,
+            "The scenario closes every road.",
+            cure="Choose only some. In the toolbox, tick “Selected features only”.",
         )
-    return int(metres.argmin())
+    return case, words
+
+
+def _read_roads(roads: str | os.PathLike[str] | Network | Features) -> Network | Features:
+    if isinstance(roads, (Network, Features)):
+        return roads
+    read_network = network_reader(Path(roads))
+    return read_network(Path(roads)) if read_network else read_lines(roads)

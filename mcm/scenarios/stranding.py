@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 from scipy.sparse.csgraph import breadth_first_order, connected_components
@@ -17,18 +18,28 @@ def with_a_route(trips: Trips, network: Network) -> Trips:
     """Split each block by the strongly connected part of its destinations."""
     size = len(network.ids)
     backwards = search_matrix(size, network.heads, network.tails, np.ones(len(network.tails)))
-    part = connected_components(backwards, connection="strong")[1]
-    reaching: dict[int, BoolArray] = {}
-    blocks: list[TripBlock] = []
+    part_of = connected_components(backwards, connection="strong")[1]
+    first_junction = np.unique(part_of, return_index=True)[1]
+
+    @cache
+    def can_reach(part: int) -> BoolArray:
+        reaching = breadth_first_order(backwards, first_junction[part], return_predecessors=False)
+        return np.isin(np.arange(size), reaching)
+
+    blocks = []
     for block in trips.blocks:
-        own = part[block.destinations]
-        for number, first in zip(*(x.tolist() for x in np.unique(own, return_index=True))):
-            if number not in reaching:
-                found = breadth_first_order(backwards, block.destinations[first], True, False)
-                reaching[number] = np.isin(np.arange(size), found)
-            start, end = reaching[number][block.origins], own == number
-            if len(np.union1d(block.origins[start], block.destinations[end])) > 1 and start.any():
-                ends = block.destinations[end], block.attraction[end]
-                starts = block.origins[start], block.generation[start]
-                blocks.append(TripBlock(*starts, *ends, block.decay))
+        destination_part = part_of[block.destinations]
+        for part in np.unique(destination_part).tolist():
+            starts = can_reach(part)[block.origins]
+            ends = destination_part == part
+            routed = TripBlock(
+                block.origins[starts],
+                block.generation[starts],
+                block.destinations[ends],
+                block.attraction[ends],
+                block.decay,
+            )
+            several_junctions = len(np.union1d(routed.origins, routed.destinations)) > 1
+            if starts.any() and several_junctions:
+                blocks.append(routed)
     return replace(trips, blocks=tuple(blocks))

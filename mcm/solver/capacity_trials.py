@@ -9,11 +9,11 @@ import numpy as np
 
 from ..base.arrays import FloatArray
 from ..base.progress import Progress
-from ..model.tables import queue_growth
 from .active_set import TOLERANCE, ActiveSet, Gauge
 from .active_set_solver import ActiveSetSolver
 from .congestion import State
 from .fixed_point import broyden
+from .service import queue_growth
 
 _NEAR_CAPACITY = -0.1  # As log(inflow ÷ capacity).
 _NUDGE = 1e-6

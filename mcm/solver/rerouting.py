@@ -23,6 +23,7 @@ from ..routing.trips import Trips
 from .active_set import TOLERANCE, ActiveSet, Gauge
 from .active_set_solver import ActiveSetSolver
 from .congestion import State
+from .service import Service
 from .shares import best_shares
 
 STEP = "Letting drivers avoid the queues"
@@ -58,6 +59,12 @@ class Equilibrium:
     rounds: int
     moved: float  # The last round's change in the share stuck, in points of percent.
 
+    @classmethod
+    def without_queues(cls, state: State, fastest: RouteSet) -> Equilibrium:
+        """Make the equilibrium of a state in which nobody has a queue to avoid."""
+        no_detours = np.zeros(len(state.flows.links))
+        return cls(state, state, [(1.0, fastest)], no_detours, gap=0.0, rounds=0, moved=0.0)
+
     def routes(self) -> tuple[Mixture, Mixture]:
         """Give the routes in use, of the scaled and of the fixed trips."""
         return _mixed(self.sets)
@@ -74,7 +81,7 @@ class Rerouting:
         self,
         router: Router,
         trips: tuple[Trips, Trips],
-        capacity: FloatArray,
+        service: Service,
         fixed_routes: State,
         period: float,
         fastest: RouteSet,
@@ -84,10 +91,11 @@ class Rerouting:
         self._fastest = fastest.free_flow(fixed_routes.scale).links
         self._router = router
         self._trips = trips
-        self._capacity = capacity
+        self._service = service
+        self._capacity = service.capacity(fixed_routes.flows.inflow)
         self._fixed_routes = fixed_routes
         self._scale = fixed_routes.scale
-        self._half_period = 30 * period  # Seconds.
+        self._period = period
         self._shares = np.array([share for share, _ in start])
         self._sets = [routes for _, routes in start]
         self._junctions: IntArray = np.zeros(0, dtype=np.intp)
@@ -127,7 +135,7 @@ class Rerouting:
         return Equilibrium(state, self._fixed_routes, sets, detours, max(found, 0.0), count, moved)
 
     def _waits(self) -> FloatArray:
-        return self._half_period * np.maximum(self._inflow / self._capacity - 1, 0)
+        return self._service.wait_seconds(self._inflow, self._period)
 
     def _stuck(self) -> float:
         queued = np.maximum(self._inflow - self._capacity, 0).sum()
@@ -152,6 +160,8 @@ class Rerouting:
         busy = np.flatnonzero(trips.max(axis=1) > self._capacity)
         trips, step, before = trips[busy], 1.0, math.inf
         few = len(self._junctions) <= _FEW
+        saturated_slope = self._service.wait_slope(self._capacity, self._period)
+        seconds_per_overload = (saturated_slope * self._capacity)[busy]
         for _ in range(_MOST_MIXINGS * (10 if few else 1)):
             unthinned = trips @ self._shares
             arriving = np.divide(
@@ -159,7 +169,7 @@ class Rerouting:
             )
             room = self._capacity[busy] / np.clip(arriving, 1e-9, 1)
             best = best_shares(
-                running, trips / room[:, None], self._half_period * room, self._shares
+                running, trips / room[:, None], seconds_per_overload * room, self._shares
             )
             self._shares += step * (best - self._shares)
             self._shares[self._shares < 1e-9] = 0

@@ -21,7 +21,8 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from mcm.declarations.fields import JUNCTION_FIELDS, LAYERS, QUEUE_FIELDS, RESULTS
+from mcm.declarations.fields import FIGURES, JUNCTION_FIELDS, QUEUE_FIELDS
+from mcm.jobs.fit.pattern import LAYERS
 
 
 def table(path, name):
@@ -54,7 +55,7 @@ def test_a_block_by_hand(run, tmp_path):
         HOTSPOTS="TEMPORARY_OUTPUT",
         LINKS="TEMPORARY_OUTPUT",
     )
-    assert {result.key.upper() for result in RESULTS} <= results.keys()
+    assert {result.key.upper() for result in FIGURES} <= results.keys()
     assert (results["JUNCTION_COUNT"], results["LINK_COUNT"], results["HOTSPOT_COUNT"]) == (
         8,
         16,

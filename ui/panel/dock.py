@@ -20,10 +20,12 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...mcm.base.messages import ExplainedError, Note
-from ...mcm.declarations import catalogue
-from ...mcm.model.style import STYLE_NAME
+from ...mcm.declarations.job import Job
+from ...mcm.drawing.looks import STYLE_NAME
+from ...mcm.jobs.check.job import JOB as CHECK_JOB
+from ...mcm.jobs.hotspots.job import JOB as HOTSPOTS_JOB
 from ..compat import save_default_style
-from ..job import Outcome, Request, build, run
+from ..job import Outcome, Request, look_at_roads, run_request
 from ..sources import snapshot
 from ..text import RESULT_MARK, TITLE, spell_in_panel, tr
 from .form import SettingsForm, form_layout
@@ -40,8 +42,8 @@ _TYPING_MS = 400
 
 def _network_of(request: Request) -> object:
     """Give what decides the network, to tell whether it has changed."""
-    recipe = request.recipe
-    return recipe.roads, [getattr(recipe.settings, x.key) for x in catalogue.CHECK.options]
+    recipe = request.saved
+    return recipe.roads, [getattr(recipe.settings, x.key) for x in CHECK_JOB.options]
 
 
 class HotspotsDock(QgsDockWidget):
@@ -165,8 +167,8 @@ class HotspotsDock(QgsDockWidget):
         for one, other in zip(order, order[1:]):
             self.setTabOrder(one, other)
 
-    def _request(self, job: catalogue.Job) -> Request | None:
-        form, main = self._form, job is catalogue.HOTSPOTS
+    def _request(self, job: Job) -> Request | None:
+        form, main = self._form, job is HOTSPOTS_JOB
         try:
             recipe = form.recipe()
         except ExplainedError as error:
@@ -177,7 +179,7 @@ class HotspotsDock(QgsDockWidget):
             job, snapshot(form.roads.currentLayer()), recipe, layers, form.inputs() if main else {}
         )
 
-    def _start_job(self, job: catalogue.Job, done: Any) -> None:
+    def _start_job(self, job: Job, done: Any) -> None:
         if self._runner.busy or not self._form.roads.currentLayer():
             return
         if request := self._request(job):
@@ -190,24 +192,24 @@ class HotspotsDock(QgsDockWidget):
             self._runner.start(
                 Work(
                     tr(job.title),
-                    lambda bar: with_layers(run(request, bar)),
+                    lambda bar: with_layers(run_request(request, bar)),
                     lambda x: finish(*x),
                     self._fail,
                 )
             )
 
     def _start(self) -> None:
-        self._start_job(catalogue.HOTSPOTS, self._show_run)
+        self._start_job(HOTSPOTS_JOB, self._show_run)
 
     def _start_check(self) -> None:
-        self._start_job(catalogue.CHECK, self._show_check)
+        self._start_job(CHECK_JOB, self._show_check)
 
     def _show_run(
         self, request: Request, roads_id: str, outcome: Outcome, layers: list[Any]
     ) -> None:
         self._latest.begin(request, roads_id, outcome, layers)
         self._settings.write_project(after_run=True)
-        self._show_health(outcome.health)
+        self._show_health_of(outcome)
         self._options.setChecked(False)
         self._scroll_to(self._results.sentence)
 
@@ -217,9 +219,9 @@ class HotspotsDock(QgsDockWidget):
         self._check = add_group(
             tr("Network check: {roads}").format(roads=request.roads.name), outcome, layers
         )
-        *notes, sentence = outcome.found.notes
+        *notes, sentence = outcome.result.notes
         self._tell("\n\n".join(map(spell_in_panel, (sentence, *(x for x in notes if x.warning)))))
-        self._show_health(outcome.health)
+        self._show_health_of(outcome)
 
     def _fail(self, error: str) -> None:
         self._tell(error)
@@ -246,19 +248,24 @@ class HotspotsDock(QgsDockWidget):
             self._health.setText(
                 escape(tr("Add a layer of road lines to the project, or try a sample."))
             )
-        elif self.isVisible() and (request := self._request(catalogue.CHECK)):
+        elif self.isVisible() and (request := self._request(CHECK_JOB)):
             if self._looked_at == _network_of(request):
                 return
             self._looked_at = _network_of(request)
             self._health.setText(escape(tr("Reading the roads…")))
             work = Work(
                 tr("Reading the roads"),
-                lambda bar: build(request, bar)[0].health,
+                partial(look_at_roads, request),
                 self._show_health,
                 lambda error: self._health.setText("⚠ " + escape(error)),
                 _HEALTH,
             )
             self._runner.start(work)
+
+    def _show_health_of(self, outcome: Outcome) -> None:
+        from ...mcm.roads.build import road_health  # Needs numpy, as the run did.
+
+        self._show_health(road_health(outcome.result.network))
 
     def _show_health(self, health: Note | None) -> None:
         if health is not None:

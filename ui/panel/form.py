@@ -21,11 +21,13 @@ from qgis.PyQt.QtWidgets import (
 
 from ...mcm.base.messages import ExplainedError
 from ...mcm.declarations import settings as declared
-from ...mcm.declarations.catalogue import HOTSPOTS as JOB
-from ...mcm.declarations.fields import FIXED_HOTSPOTS, HOTSPOTS, JUNCTIONS, LINKS, Layer
+from ...mcm.declarations.layers import Layer
 from ...mcm.declarations.options import FieldName, LayerField, LayerInput, Setting
-from ...mcm.declarations.settings import LEVELS, Settings
+from ...mcm.declarations.settings import LEVELS
+from ...mcm.jobs.hotspots.job import JOB
+from ...mcm.model.layers import FIXED_HOTSPOTS, HOTSPOTS, JUNCTIONS, LINKS
 from ...mcm.run.saved_settings import SavedSettings
+from ...mcm.run.settings import Settings
 from ..sources import LayerSnapshot, snapshot, source_text, text_table
 from ..text import spell_in_panel, tr
 from .editors import Editor, NumberBox, find_layer, layer_box, make_editor, narrow
@@ -158,9 +160,9 @@ class SettingsForm(QObject):
             except ExplainedError as error:
                 fill(None)
                 problems.append(spell_in_panel(error))
-        level = declared.demand_level(recipe.settings)
-        self.level.setCurrentIndex(LEVELS.index(level[0]) if level else _AS_GIVEN * self._had_data)
-        self.value.setValue(level[1] if level else declared.ASSUMED_STUCK)
+        level = recipe.settings.demand_level()
+        self.level.setCurrentIndex(LEVELS.index(level) if level else _AS_GIVEN * self._had_data)
+        self.value.setValue(recipe.settings[level] if level else declared.ASSUMED_STUCK)
         return problems
 
     def wanted_layers(self) -> list[Layer]:

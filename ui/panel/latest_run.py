@@ -14,11 +14,16 @@ from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QFileDialog
 
 from ...mcm.base.progress import Progress
-from ...mcm.declarations import catalogue
-from ...mcm.declarations.plan_settings import ADD, SELECTED_ROADS
+from ...mcm.declarations.job import Job
+from ...mcm.declarations.selection import SELECTED_ROADS
 from ...mcm.files.writing import write_text
+from ...mcm.jobs.catchment.job import JOB as CATCHMENT_JOB
+from ...mcm.jobs.compare.job import JOB as COMPARE_JOB
+from ...mcm.jobs.hotspots.job import JOB as HOTSPOTS_JOB
+from ...mcm.jobs.upgrades.job import ADD
+from ...mcm.jobs.upgrades.job import JOB as UPGRADES_JOB
 from ...mcm.run.saved_settings import SavedSettings
-from ..job import Outcome, Request, run_on
+from ..job import Outcome, Request, run_request_on
 from ..sources import snapshot, source_text
 from ..text import spell_in_panel, tr
 from .groups import ResultGroup
@@ -39,7 +44,12 @@ def add_group(title: str, outcome: Outcome, layers: list[Any]) -> ResultGroup:
     from ..result_layers import apply_style  # Needs numpy, as the run did.
 
     for layer, result in zip(layers, outcome.layers):
-        apply_style(layer, result.style, spell_in_panel(outcome.found.notes[-1]), outcome.recipe)
+        apply_style(
+            layer,
+            result.style,
+            spell_in_panel(outcome.result.notes[-1]),
+            outcome.result.settings_json,
+        )
     # Points lie over lines, and the lines of the whole network are lowest.
     depth = [(x.declared.geometry != "Point", x.declared.key == "links") for x in outcome.layers]
     group = ResultGroup(
@@ -75,18 +85,19 @@ class LatestRun(QObject):
     def begin(self, request: Request, roads_id: str, outcome: Outcome, layers: list[Any]) -> None:
         """Show a new run in the place of the last."""
         self.end()
-        view, solution = self._view, outcome.found
+        view, solution = self._view, outcome.result
         self._request, self._roads_id, self._solution = request, roads_id, solution
         self._group = add_group(
             tr("Congestion: {roads}").format(roads=request.roads.name), outcome, layers
         )
-        self._bring_into_view(solution.network._map.xy, request.roads.crs)
+        if solution.network.shapes:
+            self._bring_into_view(solution.network.shapes.xy, request.roads.crs)
         say(view.sentence, spell_in_panel(solution.notes[-1]))
         view.show_notes(solution.notes[:-1])
         view.table.show_layer(self._group.main)
         view.show()
         quick = (
-            request.recipe.settings.routing == "fastest"
+            request.saved.settings.routing == "fastest"
             and len(solution.network.ids) <= _QUICK_CURVE
         )
         view.curve.show_points((), on_request=not quick)
@@ -142,14 +153,16 @@ class LatestRun(QObject):
             curve.show_points((), on_request=True)
             curve.caption.setText(error)
 
-        action = partial(rough_sweep, self._solution)
+        action = partial(rough_sweep, self._solution.solved)
         self._runner.start(
             Work(tr("Working out the demand curve"), action, self._show_curve, failed, _CURVE)
         )
 
     def _show_curve(self, outlook: Any) -> None:
         self._outlook = outlook
-        self._view.curve.show_points([(x, outlook.figures(x)["stuck"]) for x in outlook.loads])
+        self._view.curve.show_points(
+            [(x, outlook.figures(x)["stuck"]) for x in outlook.saturations]
+        )
         self._caption()
 
     def _caption(self) -> None:
@@ -172,15 +185,15 @@ class LatestRun(QObject):
             result = make_result_layer(self._outlook.hotspots(multiple), Progress(None))
             layer = result.in_memory()
             layer.setName(tr("Hotspots at {growth:+.0%} trips").format(growth=multiple - 1))
-            recipe = self._recipe(catalogue.HOTSPOTS).to_json(catalogue.HOTSPOTS.options)
+            recipe = self._recipe(HOTSPOTS_JOB).to_json(HOTSPOTS_JOB.options)
             apply_style(layer, self._outlook.style, self._view.curve.caption.text(), recipe)
         self._group.preview(layer)
         self._group.show_alone()
         self._view.table.show_layer(layer or self._group.main)
 
-    def _recipe(self, job: catalogue.Job, **more: Any) -> SavedSettings:
+    def _recipe(self, job: Job, **more: Any) -> SavedSettings:
         """Give the run's recipe for a job, at the demand that the slider shows."""
-        recipe = self._request.recipe
+        recipe = self._request.saved
         growth = round((100 + recipe.settings.growth) * self._multiple - 100, 9)
         return replace(
             recipe, job=job.key, settings=replace(recipe.settings, growth=growth, **more)
@@ -188,12 +201,12 @@ class LatestRun(QObject):
 
     def _ask(self, title: str, action: Any, done: Any) -> None:
         """Run `action(solution, progress)` at the demand that the slider shows."""
-        today, multiple = self._solution, self._multiple
+        today, multiple = self._solution.solved, self._multiple
 
         def work(progress: Progress) -> Any:
             if multiple == 1:
                 return action(today, progress)
-            return action(today._times(multiple, progress.part(0, 0.1)), progress.part(0.1, 1))
+            return action(today.grown(multiple, progress.part(0, 0.1)), progress.part(0.1, 1))
 
         self._answer("")
         self._runner.start(Work(title, work, done, self._answer))
@@ -202,7 +215,7 @@ class LatestRun(QObject):
         say(self._view.answer, text)
         self.answered.emit(self._view.answer)
 
-    def _run_study(self, job: catalogue.Job, title: str, inputs: Any = None, **more: Any) -> None:
+    def _run_study(self, job: Job, title: str, inputs: Any = None, **more: Any) -> None:
         request = Request(
             job, self._request.roads, self._recipe(job, **more), job.layers, inputs or {}
         )
@@ -216,12 +229,14 @@ class LatestRun(QObject):
                 self._study.retire()
             self._study = add_group(slid + title, *result)
             self._study.kept = self._view.keep.isChecked()
-            *notes, sentence = result[0].found.notes
+            *notes, sentence = result[0].result.notes
             warnings = [x for x in notes if x.warning and x not in self._solution.notes]
             self._view.show_notes(notes)
             self._answer(slid + "\n".join(map(spell_in_panel, (sentence, *warnings))))
 
-        self._ask(title, lambda solution, bar: with_layers(run_on(solution, request, bar)), done)
+        self._ask(
+            title, lambda solution, bar: with_layers(run_request_on(solution, request, bar)), done
+        )
 
     def _hotspot(self) -> Any:
         """Give the worst selected hotspot of one site. With none, select the table's first."""
@@ -243,14 +258,12 @@ class LatestRun(QObject):
     def _catchment(self) -> None:
         if spot := self._hotspot():
             title = tr("Catchment: {place}").format(place=spot["name"] or spot["jid"])
-            self._run_study(catalogue.CATCHMENT, title, junction=spot["jid"])
+            self._run_study(CATCHMENT_JOB, title, junction=spot["jid"])
 
     def _upgrade(self) -> None:
         if spot := self._hotspot():
             title = tr("Upgrade: {place}").format(place=spot["name"] or spot["jid"])
-            self._run_study(
-                catalogue.COMPARE, title, junction=spot["jid"], extra_capacity=ADD.default
-            )
+            self._run_study(COMPARE_JOB, title, junction=spot["jid"], extra_capacity=ADD.default)
 
     def _closure(self) -> None:
         roads = QgsProject.instance().mapLayer(self._roads_id)
@@ -263,10 +276,10 @@ class LatestRun(QObject):
         else:
             inputs = {SELECTED_ROADS: snapshot(roads, selected=True)}
             source = source_text(roads, selected=True)
-            self._run_study(catalogue.COMPARE, tr("Closure"), inputs, selected_roads=source)
+            self._run_study(COMPARE_JOB, tr("Closure"), inputs, selected_roads=source)
 
     def _ranking(self) -> None:
-        self._run_study(catalogue.UPGRADES, tr("Upgrades"))
+        self._run_study(UPGRADES_JOB, tr("Upgrades"))
 
     def _report(self) -> None:
         start = str(Path(QgsProject.instance().homePath() or Path.home(), "congestion.html"))
@@ -276,7 +289,7 @@ class LatestRun(QObject):
         if not name or self._request is None:
             return
         path = Path(name if name.lower().endswith(".html") else f"{name}.html")
-        settings, roads = self._recipe(catalogue.HOTSPOTS).settings, self._request.roads.name
+        settings, roads = self._recipe(HOTSPOTS_JOB).settings, self._request.roads.name
         outlook = self._outlook if self._multiple == 1 else None
 
         def write(solution: Any, progress: Progress) -> None:

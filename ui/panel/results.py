@@ -11,7 +11,7 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QCheckBox, QGridLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from ...mcm.base.messages import Note
-from ...mcm.declarations.plan_settings import ADD
+from ...mcm.jobs.upgrades.job import ADD
 from ..text import spell_in_panel, tr
 from .curve import DemandCurve
 from .table import HotspotTable

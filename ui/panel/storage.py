@@ -10,10 +10,11 @@ from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt.QtWidgets import QFileDialog, QMenu, QToolButton
 
 from ...mcm.base.messages import ExplainedError, InputError
-from ...mcm.declarations.catalogue import HOTSPOTS
-from ...mcm.declarations.settings import Settings, as_in_the_paper
+from ...mcm.files.result_files import SETTINGS_PROPERTY
 from ...mcm.files.writing import write_text
-from ...mcm.run.saved_settings import PROPERTY, SavedSettings
+from ...mcm.jobs.hotspots.job import JOB as HOTSPOTS_JOB
+from ...mcm.run.saved_settings import SavedSettings
+from ...mcm.run.settings import Settings, as_in_the_paper
 from ..compat import QAction
 from ..text import spell_in_panel, tr
 from .form import SettingsForm
@@ -71,7 +72,7 @@ class SettingsButton(QToolButton):
         """Put the form's settings into the project, if they are valid."""
         self._unread &= not after_run
         try:
-            text = self._form.recipe().to_json(HOTSPOTS.options)
+            text = self._form.recipe().to_json(HOTSPOTS_JOB.options)
         except ExplainedError as error:
             self._tell(
                 tr("The settings were not saved in the project.") + "\n" + spell_in_panel(error)
@@ -104,12 +105,12 @@ class SettingsButton(QToolButton):
     def _show(self, recipe: SavedSettings, layer_ids: dict[str, str] | None = None) -> bool:
         problems = self._form.show_recipe(recipe, layer_ids)
         other = tr("These are the settings of another job. The panel took those of its base run.")
-        self._tell("\n".join([*[other] * (recipe.job != HOTSPOTS.key), *problems]))
+        self._tell("\n".join([*[other] * (recipe.job != HOTSPOTS_JOB.key), *problems]))
         return not problems
 
     def _save(self) -> None:
         text, folder = (
-            self._form.recipe().to_json(HOTSPOTS.options),
+            self._form.recipe().to_json(HOTSPOTS_JOB.options),
             QgsProject.instance().homePath(),
         )
         if name := QFileDialog.getSaveFileName(self, tr("Save settings"), folder, "JSON (*.json)")[
@@ -124,8 +125,8 @@ class SettingsButton(QToolButton):
 
     def _of_layer(self) -> None:
         layer = self._iface.activeLayer()
-        if not layer or not layer.customProperty(PROPERTY):
+        if not layer or not layer.customProperty(SETTINGS_PROPERTY):
             raise InputError(
                 "The selected layer holds no settings.", cure="Select a result in the Layers panel."
             )
-        self._show(SavedSettings.from_json(layer.customProperty(PROPERTY), layer.name()))
+        self._show(SavedSettings.from_json(layer.customProperty(SETTINGS_PROPERTY), layer.name()))

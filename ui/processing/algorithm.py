@@ -19,15 +19,14 @@ from qgis.core import (
 
 from ...mcm.base.messages import ExplainedError
 from ...mcm.base.progress import Progress
-from ...mcm.declarations.catalogue import Job
+from ...mcm.declarations.job import REPORT, Job
 from ...mcm.declarations.options import LayerInput
-from ...mcm.declarations.plan_settings import WHERE
-from ...mcm.declarations.settings import AREA, SAVED, layer_sources
+from ...mcm.declarations.settings import AREA, SAVED
+from ...mcm.drawing.looks import STYLE_NAME
+from ...mcm.files.result_files import settings_beside
 from ...mcm.files.writing import check_suffix, write_text
-from ...mcm.model.style import STYLE_NAME
-from ...mcm.run.saved_settings import beside
 from ..compat import SOURCE_TYPE, save_default_style
-from ..job import Cancelled, Request, run
+from ..job import Cancelled, Request, run_request
 from ..sources import text_table
 from ..text import icon, spell, tr
 from . import outputs
@@ -66,7 +65,7 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         self.addParameter(QgsProcessingParameterFeatureSource(INPUT, tr("Road lines"), lines))
         job = self._job
         for setting in (*job.options, SAVED):
-            plain = setting in (*job.own, *job.plain, AREA, SAVED)
+            plain = setting in (*job.settings, *job.plain, AREA, SAVED)
             self.addParameter(make_parameter(setting, advanced=not plain))
         for layer in job.layers:
             sink = QgsProcessingParameterFeatureSink(
@@ -85,7 +84,7 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
                     file.key.upper(), tr(file.label), kinds, None, True, file.by_default
                 )
             )
-        for result in job.results:
+        for result in job.figures:
             self.addOutput(QgsProcessingOutputNumber(result.key.upper(), tr(result.alias)))
 
     def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
@@ -128,8 +127,7 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         roads = open_layer(self, parameters, INPUT, context)
         inputs = {
             x: open_input(self, parameters, x, source, context)
-            for x, source in layer_sources(settings).items()
-            if x is not WHERE
+            for x, source in job.layer_sources(settings).items()
         }
         taken = [
             outputs.Place(x) if isinstance(x, Path) else outputs.input_place(x.uri)
@@ -138,23 +136,24 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         taken += [outputs.Place(Path(settings.fitted_demand))] if settings.fitted_demand else []
         outputs.check_places({**places, **files}, taken)
 
-        outcome = run(Request(job, roads, recipe, wanted, inputs, list(files)), _relay(feedback))
-        del roads, inputs  # An open GeoPackage can keep QGIS from adding a table to it.
-        for note in outcome.found.notes:
+        request = Request(job, roads, recipe, wanted, inputs, report=REPORT in files)
+        outcome = run_request(request, _relay(feedback))
+        del request, roads, inputs  # An open GeoPackage can keep QGIS from adding a table to it.
+        for note in outcome.result.notes:
             (feedback.pushWarning if note.warning else feedback.pushInfo)(spell(note))
         for layer in set(wanted) - {made.declared for made in outcome.layers}:
             text = tr("“{layer}” is made only with re-routing.")
             feedback.pushWarning(text.format(layer=tr(layer.label)))
         written = outputs.write_layers(self, parameters, context, outcome.layers, places)
         self._styles = dict(zip(written.values(), (layer.style for layer in outcome.layers)))
-        self._sentence, self._recipe = spell(outcome.found.notes[-1]), outcome.recipe
+        self._sentence, self._recipe = spell(outcome.result.notes[-1]), outcome.result.settings_json
         first = places.get(job.layers[0])
         if first and first.path.suffix.lower() != ".gpkg":
-            write_text(beside(first.path), outcome.recipe)
+            write_text(settings_beside(first.path), outcome.result.settings_json)
         for file, place in files.items():
-            write_text(place.path, outcome.texts[file])
+            write_text(place.path, outcome.result.files[file])
             written[file.key.upper()] = str(place.path)
-        return {**{key.upper(): value for key, value in outcome.found.summary.items()}, **written}
+        return {**{key.upper(): value for key, value in outcome.result.summary.items()}, **written}
 
     def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
         for written, style in self._styles.items():

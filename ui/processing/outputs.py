@@ -22,7 +22,7 @@ from qgis.core import (
 )
 
 from ...mcm.base.messages import InputError
-from ...mcm.declarations.fields import Layer
+from ...mcm.declarations.layers import Layer
 from ...mcm.files.writing import check_output, restoring, same_file, unwritable
 from ..compat import plain_value
 from .parameters import layer_kinds

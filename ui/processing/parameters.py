@@ -24,7 +24,7 @@ from qgis.core import (
 )
 
 from ...mcm.base.messages import InputError
-from ...mcm.declarations.catalogue import Job
+from ...mcm.declarations.job import Job
 from ...mcm.declarations.options import (
     Choice,
     ClassTable,
@@ -38,11 +38,12 @@ from ...mcm.declarations.options import (
     Setting,
     Switch,
 )
-from ...mcm.declarations.plan_settings import SCENARIO_ROADS
 from ...mcm.declarations.road_classes import CLASSES
-from ...mcm.declarations.settings import SAVED, Settings
+from ...mcm.declarations.settings import SAVED
 from ...mcm.files.layer_choice import choose_layer
+from ...mcm.jobs.compare.job import SCENARIO_ROADS
 from ...mcm.run.saved_settings import SavedSettings
+from ...mcm.run.settings import Settings
 from ..compat import SOURCE_TYPE, plain_value
 from ..sources import LayerSnapshot, source_text, text_table
 from ..text import caption, tr

@@ -6,7 +6,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingProvider
 
-from ...mcm.declarations.catalogue import JOBS
+from ...mcm.run.catalogue import JOBS
 from ..text import TITLE, icon
 from .algorithm import RoadAlgorithm
 

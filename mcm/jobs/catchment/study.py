@@ -2,31 +2,27 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ...base.arrays import BoolArray, FloatArray, IntArray
+from ...base.arrays import BoolArray, FloatArray
 from ...base.messages import InputError, Note, note, rounded, some
 from ...base.progress import Callback, Progress
-from ...base.tables import Table, select
-from ...declarations.fields import HOTSPOTS
-from ...declarations.plan_fields import APPROACHES, CATCHMENT_LINKS, TRIP_ENDS, TRIP_ORIGINS
-from ...declarations.plan_settings import JUNCTION, SELECTED_ROADS
-from ...declarations.settings import ROUTING, Settings
-from ...files.map_layers import link_shapes, shapes_of
-from ...model.findings import Findings, Places
+from ...base.tables import Table, largest_first, select
+from ...declarations.layers import Layer
+from ...declarations.selection import JUNCTION, SELECTED_ROADS
+from ...declarations.settings import ROUTING
+from ...files.map_layers import MapLayer
+from ...geometry.features import Features
+from ...model.narrative import describe
+from ...model.result import Findings, on_junctions, on_links
 from ...model.solution import Solution
+from ...model.solved import Solved
 from ...network.choosing import choose_junctions, choose_roads
-from ...routing.interface import Flows
-from ...routing.mixture import MixedWatch, Mixture
-from ...run.pipeline import Given
-from ...scenarios.requests import chosen_junctions, chosen_roads
-from ...solver.active_set import TOLERANCE, ActiveSet, Gauge
-
-_STEP = "Following the traffic"
-_ROUNDING = 1e-10  # Of the largest flow.
+from ...network.selection import junction_selection, road_selection
+from .job import APPROACHES, CATCHMENT_LINKS, TRIP_ENDS, TRIP_ORIGINS
+from .select_link import FOLLOWING, ROUNDING, SelectLink
 
 
 def catchment(
@@ -56,149 +52,125 @@ def catchment(
     >>> found.tables["trip_starts"]["trips"].tolist(), round(found.summary["clear_pct"])
     ([800.0, 400.0], 25)
     """
-    bar, network, notes = Progress(progress), solution.network, list(solution.notes)
-    at, on, place = _chosen(solution, junctions, roads, notes)
-    routes, size = solution._routes(), len(network.ids)
-    avoiding = 1.0 - np.r_[on | at[network.heads], at]
+    return _follow(solution.solved, junctions, roads, Progress(progress))
 
-    def caught(passing: FloatArray, whole: Flows, part: Progress) -> Flows:
-        flows = whole.plus(routes.load(passing, partial(part, step=_STEP), avoiding), -1)
-        return Flows(*(x * (x > _ROUNDING * whole.inflow.max()) for x in vars(flows).values()))
 
-    routed = caught(np.ones(size), routes.free_flow, bar.part(0.0, 0.25))
-    flows = caught(solution._state.passing, solution._state.flows, bar.part(0.25, 0.5))
+def study(
+    today: Solved,
+    *,
+    junction: str | None,
+    at: Features | None,
+    selected_roads: Features | None,
+    where: Features | None,
+    link: str | None,
+    progress: Progress,
+) -> Findings:
+    """Follow the traffic of the junctions or roads that the settings choose."""
+    junctions = junction_selection(junction, at)
+    roads = road_selection(selected_roads, where, link)
+    return _follow(today, junctions, roads, progress)
+
+
+def _follow(today: Solved, junctions: Any, roads: Any, progress: Progress) -> Findings:
+    network = today.network
+    notes = describe(today)
+    at_junction, on_link, place = _selection(today, junctions, roads, notes)
+    select_link = SelectLink(today, at_junction, on_link)
+    routed = select_link.routed(progress.part(0.0, 0.25))
+    flows = select_link.flows(progress.part(0.25, 0.5))
     trips = float(routed.starting.sum())
     if not trips:
         raise InputError("No trip uses {place}.", cure="Choose a busier place.", place=place)
+
     # Traffic arrives by the links into the junctions, or into the starts of the roads.
-    first = at | np.isin(np.arange(size), network.tails[on])
-    approach = first[network.heads] & ~first[network.tails] & ~on
-    here = flows.starting[first].sum()
-    inflow = float(flows.links[approach].sum() + here)
+    is_entry = at_junction.copy()
+    is_entry[network.tails[on_link]] = True
+    is_approach = is_entry[network.heads] & ~is_entry[network.tails] & ~on_link
+    starting_here = float(flows.starting[is_entry].sum())
+    inflow = float(flows.links[is_approach].sum() + starting_here)
     summary = {
         "trips": trips,
-        "share_of_trips": 100 * trips / float(routes.free_flow.starting.sum()),
+        "share_of_trips": 100 * trips / float(today.routes.free_flow.starting.sum()),
         "inflow": inflow,
-        "starting_here": float(here),
+        "starting_here": starting_here,
     }
-    if at.any():
-        summary["clear_pct"] = 100 * _clearing_share(
-            solution, routes, at, avoiding, bar.part(0.5, 1)
-        )
-    starts, ends = routed.ends(network)
-    tables = {
-        CATCHMENT_LINKS: _links(solution, flows.links, solution._link_flows),
-        TRIP_ORIGINS: _ends(solution, starts),
-        TRIP_ENDS: _ends(solution, ends),
-        APPROACHES: _links(solution, flows.links * approach, inflow),
-    }
-    if solution._equilibrium and summary.get("clear_pct"):
-        notes.append(
-            note("The routes are held as they are. Drivers who avoid it now would return.")
-        )
-    bar(1.0, _STEP)
-    return Findings(
-        network, tables, summary, (*notes, _sentence(place, summary, tables[APPROACHES][0]))
-    )
+    if at_junction.any():
+        summary["clear_pct"] = 100 * select_link.clearing_share(progress.part(0.5, 1.0))
+
+    starting, ending = routed.ends(network)
+    approaches = _link_layer(APPROACHES, today, flows.links * is_approach, inflow)
+    layers = [
+        _link_layer(CATCHMENT_LINKS, today, flows.links, today.flows.links),
+        _trip_end_layer(TRIP_ORIGINS, today, starting),
+        _trip_end_layer(TRIP_ENDS, today, ending),
+        approaches,
+    ]
+    if today.equilibrium and summary.get("clear_pct"):
+        held = note("The routes are held as they are. Drivers who avoid it now would return.")
+        notes.append(held)
+    progress(1.0, FOLLOWING)
+    return Findings(network, layers, summary, [*notes, _sentence(place, summary, approaches.table)])
 
 
-def run(solution: Solution, settings: Settings, given: Given, progress: Progress) -> Findings:
-    """Do the study for a front end."""
-    chosen = {
-        "junctions": chosen_junctions(settings, given),
-        "roads": chosen_roads(settings, given),
-    }
-    return catchment(solution, **chosen, progress=progress)
-
-
-def _chosen(
-    solution: Solution, junctions: Any, roads: Any, notes: list[Note]
+def _selection(
+    today: Solved, junctions: Any, roads: Any, notes: list[Note]
 ) -> tuple[BoolArray, BoolArray, Note]:
-    network = solution.network
-    if solution._model._routing == "local":
+    """Mark the chosen junctions and the chosen links, and name them."""
+    network = today.network
+    if today.case.drivers.routing == "local":
         raise InputError("A local search has no routes to follow.", cure="Change {x}.", x=ROUTING)
     if junctions is not None and roads is not None:
         raise InputError("Both junctions and roads are chosen.", cure="Choose one or the other.")
-    at = np.zeros(len(network.ids), dtype=bool)
+    at_junction = np.zeros(len(network.ids), dtype=bool)
     if roads is not None:
         chosen = choose_roads(network, roads, notes)
-        return at, chosen.links, chosen.words
+        return at_junction, chosen.links, chosen.words(network)
+
     if junctions is None:
-        rows = solution._rows[HOTSPOTS][:1]
+        rows = today.hotspots[:1]
         notes.append(note("Nothing is chosen, so the first-ranked hotspot is taken."))
+        if_none = "No junction or road is chosen, and there is no hotspot to take instead."
     else:
         rows = choose_junctions(network, junctions, notes)
+        if_none = "No junction is chosen."
     if not len(rows):
-        raise InputError(
-            "No junction or road is chosen, and there is no hotspot to take instead."
-            if junctions is None
-            else "No junction is chosen.",
-            cure="Set one of: {settings}.",
-            settings=(JUNCTION, SELECTED_ROADS),
-        )
-    at[rows] = True
-    names = some(dict.fromkeys(map(solution._place, rows)), 3)
-    return at, np.zeros(len(network.tails), dtype=bool), note("{names}", names=names)
+        cure = "Set one of: {settings}."
+        raise InputError(if_none, cure=cure, settings=(JUNCTION, SELECTED_ROADS))
+    at_junction[rows] = True
+    names = dict.fromkeys(map(network.place_name, rows))
+    no_links = np.zeros(len(network.tails), dtype=bool)
+    return at_junction, no_links, note("{names}", names=some(names, 3))
 
 
-def _clearing_share(
-    solution: Solution, routes: Mixture, at: BoolArray, avoiding: FloatArray, progress: Progress
-) -> float:
-    """Thin those trips until no chosen junction has a queue. Queues upstream shrink with them."""
-    from scipy.optimize import brentq  # Slow to import.
-
-    if not solution._everywhere["dq"][at].any():
-        return 0.0
-    capacity, gauge = solution._model._capacity, Gauge(progress.part(0.8, 1.0))
-    own = np.flatnonzero(routes.free_flow.inflow > capacity)
-    report = partial(progress.part(0.0, 0.8), step=_STEP)
-    every, others = routes.watch(own, report), routes.watch(own, report, avoiding)
-    log_pass = np.log(solution._state.passing[own])
-
-    def overload(share: float) -> float:
-        nonlocal log_pass
-        watched = ActiveSet(
-            capacity[own], MixedWatch([(1 - share, every), (share, others)]), MixedWatch([])
-        )
-        log_pass = watched.solve(1.0, log_pass, TOLERANCE, gauge)[1]
-        return float(np.expm1(watched.overload(1.0, log_pass, gauge)[1][at[own]].max()))
-
-    return float(brentq(overload, 0.0, 1.0, xtol=1e-9))
+def _link_layer(
+    layer: Layer, today: Solved, flow: FloatArray, whole: FloatArray | float
+) -> MapLayer:
+    table = {**today.links, "flow": flow, "share_pct": 100 * flow / np.maximum(whole, 1e-300)}
+    rows = largest_first(flow, above=ROUNDING * flow.max())
+    return on_links(layer, today.network, select(table, rows), rows)
 
 
-def _links(solution: Solution, flow: FloatArray, whole: Any) -> tuple[Table, Places]:
-    rows = _largest_first(flow)
-    table = {
-        **solution._all_links,
-        "flow": flow,
-        "share_pct": 100 * flow / np.maximum(whole, 1e-300),
-    }
-    return select(table, rows), lambda: link_shapes(shapes_of(solution.network), rows)
-
-
-def _ends(solution: Solution, trips: FloatArray) -> tuple[Table, Places]:
-    rows = _largest_first(trips)
-    table = {**solution._everywhere, "trips": trips, "share_pct": 100 * trips / trips.sum()}
-    return select(table, rows), rows
-
-
-def _largest_first(values: FloatArray) -> IntArray:
-    return np.argsort(-values, kind="stable")[: np.count_nonzero(values > _ROUNDING * values.max())]
+def _trip_end_layer(layer: Layer, today: Solved, trips: FloatArray) -> MapLayer:
+    table = {**today.junctions, "trips": trips, "share_pct": 100 * trips / trips.sum()}
+    rows = largest_first(trips, above=ROUNDING * trips.max())
+    return on_junctions(layer, today.network, select(table, rows), rows)
 
 
 def _sentence(place: Note, summary: dict[str, Any], approaches: Table) -> Note:
-    main: Note | str = ""
+    busiest: Note | str = ""
     if len(approaches["flow"]):
         street = approaches["name"][0] or note("the link from {jid}", jid=approaches["from_jid"][0])
-        main = note(
+        busiest = note(
             " Its busiest approach is {street} ({share:.0f}%).",
             street=street,
             share=approaches["share_pct"][0],
         )
-    clear = summary.get("clear_pct")
-    ending = (
-        " That traffic must fall by {clear:.0f}% to clear it." if clear else " It has no queue."
-    )
+    clearing: Note | str = ""
+    if summary.get("clear_pct"):
+        template = " That traffic must fall by {clear:.0f}% to clear it."
+        clearing = note(template, clear=summary["clear_pct"])
+    elif "clear_pct" in summary:
+        clearing = note(" It has no queue.")
     return note(
         "{trips} trips an hour, {share:.1f}% of all, are routed through {place}, and {inflow} "
         "reach it.{main}{ending}",
@@ -206,6 +178,6 @@ def _sentence(place: Note, summary: dict[str, Any], approaches: Table) -> Note:
         share=summary["share_of_trips"],
         place=place,
         inflow=rounded(summary["inflow"]),
-        main=main,
-        ending="" if clear is None else note(ending, clear=clear),
+        main=busiest,
+        ending=clearing,
     )

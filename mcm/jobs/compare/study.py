@@ -2,53 +2,41 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ...base.messages import InputError, Note, note, rounded, warning
+from ...base.arrays import sum_by
+from ...base.messages import InputError
 from ...base.progress import Callback, Progress
-from ...base.tables import Table, select
-from ...declarations.fields import LINKS
-from ...declarations.plan_fields import CHANGES, LINK_CHANGES
-from ...declarations.settings import Settings
-from ...files.map_layers import link_shapes, shapes_of
-from ...geometry.wkb import point_shapes
-from ...model.avoidance import gap_notes, precision_notes
-from ...model.findings import Findings, Places, Tables
-from ...model.model import Model
+from ...declarations.options import Setting
+from ...declarations.selection import JUNCTION, JUNCTION_CHOICE, ROAD_CHOICE
+from ...geometry.features import Features
+from ...model.case import Case
+from ...model.gaps import gap_notes, precision_notes
+from ...model.narrative import describe
+from ...model.result import Findings
 from ...model.solution import Solution
-from ...routing.trips import Trips
-from ...run.pipeline import Given
-from ...scenarios.draft import Draft
-from ...scenarios.requests import scenario_of
-from ...scenarios.scenario import Scenario
-from ...scenarios.stranding import with_a_route
+from ...model.solved import Solved
+from ...network.network import Network
+from ...network.selection import junction_selection, only_choice, road_selection
+from ...scenarios.scenario import Scenario, apply_scenario
+from ...scenarios.settings import (
+    EXTRA_CAPACITY,
+    NEW_CAPACITY,
+    NEW_DIRECTION,
+    NEW_SPEED,
+    TRIPS_ARRIVING,
+    TRIPS_LEAVING,
+)
+from .differences import hotspot_differences, link_differences
+from .job import DEVELOPMENT
+from .runs import Runs, newly_stranded, solve_scenario
+from .verdict import stranding_notes, verdict
 
-_SAME = 0.01  # Of a queue's growth.
-_CUT_IN_TWO = 0.05  # Of all trips.
-
-
-@dataclass(frozen=True)
-class _Runs:
-    """Today, the scenario, and today without the trips that the scenario strands."""
-
-    before: Solution
-    after: Solution
-    alike: Solution
-
-    def figures(self) -> dict[str, float]:
-        before, after, alike = (_figures(x) for x in (self.before, self.after, self.alike))
-        found = {f"{key}_change": after[key] - alike[key] for key in after}
-        found["completed_change"] = after["completed"] - before["completed"]
-        for key in filter(after.__contains__, ("hours", "km", "completed")):
-            found.update({f"{key}_before": before[key], f"{key}_after": after[key]})
-        # Rounding error is no change.
-        return {
-            key: value if abs(value) > 1e-6 * before["hours"] else 0.0
-            for key, value in found.items()
-        }
+_SLOWER = 1.001  # Times today's. Less is the rounding of a road that was drawn anew.
 
 
 def compare(
@@ -71,193 +59,126 @@ def compare(
     -------
     The tables `hotspots` and `links`, and the verdict as `summary["hours_change"]`.
     """
-    bar, model = Progress(progress), solution._model
-    draft = scenario._draft(model, bar.part(0.0, 0.05))
-    checking = recheck and draft.takes_away and model._routing == "fastest"
-    runs = _solve(solution, model, draft, bar.part(0.05, 0.25 if checking else 1.0))
-    summary: dict[str, Any] = runs.figures()
-    stranded = _newly_stranded(runs.before, runs.after)
-    hotspots, rows = _hotspots(runs)
-    summary.update(trips=solution.summary["trips"], stranded_trips=max(stranded, 0.0))
-    for word in ("new", "worse", "better", "gone"):
-        summary[f"{word}_count"] = int((hotspots["change"] == word).sum())
+    return _compare(solution.solved, scenario, recheck, Progress(progress))
 
-    notes = [*solution.notes, *draft.notes]
-    notes += _stranding_notes(stranded, solution.summary["trips"])
-    notes += gap_notes(runs.after, [x.summary.get("gap", 0.0) for x in (runs.after, runs.alike)])
-    sentence = _verdict(draft, summary, solution._period)
-    if checking and summary["hours_change"] < 0:
-        again = _solve(solution, model._with(routing="reroute"), draft, bar.part(0.25, 1.0))
-        figures = again.figures()
-        summary.update({f"rerouted_{x}": figures[x] for x in ("hours_change", "completed_change")})
-        notes += gap_notes(again.after, [x.summary["gap"] for x in vars(again).values()])
-        sentence = note(
-            "{verdict} On fixed routes a closure can seem to help by forcing a detour that drivers "
-            "would take anyway. With re-routing, the change is {hours} vehicle-hours "
-            "and {completed} trips completed.",
-            verdict=sentence,
-            hours=_signed(summary["rerouted_hours_change"]),
-            completed=_signed(summary["rerouted_completed_change"]),
-        )
-    if rerouted := summary.get(
-        "rerouted_hours_change", solution._equilibrium and summary["hours_change"]
-    ):
-        notes += precision_notes(solution, rerouted)
-    bar(1.0, "Compared")
-    tables: Tables = {
-        CHANGES: (hotspots, lambda: point_shapes(shapes_of(draft.network).xy[rows])),
-        LINK_CHANGES: _links(runs, draft),
+
+def study(
+    today: Solved,
+    *,
+    selected_roads: Features | None,
+    where: Features | None,
+    link: str | None,
+    new_speed: float | None,
+    new_direction: str,
+    junction: str | None,
+    at: Features | None,
+    new_capacity: float | None,
+    extra_capacity: float | None,
+    development: Features | None,
+    trips_leaving: float,
+    trips_arriving: float,
+    scenario_roads: Features | Path | None,
+    progress: Progress,
+) -> Findings:
+    """Compare the scenario that the settings ask for. Roads with no change set are closed."""
+    roads = road_selection(selected_roads, where, link)
+    junctions = junction_selection(junction, at)
+    points = only_choice({DEVELOPMENT: development})
+    turned = new_direction != NEW_DIRECTION.default
+    if new_speed and not roads:
+        raise _no_effect(NEW_SPEED, without=ROAD_CHOICE)
+    if turned and not roads:
+        raise _no_effect(NEW_DIRECTION, without=ROAD_CHOICE)
+    if junctions and not (new_capacity or extra_capacity):
+        raise _no_effect(JUNCTION, without=(NEW_CAPACITY, EXTRA_CAPACITY))
+    if extra_capacity and not junctions:
+        raise _no_effect(EXTRA_CAPACITY, without=JUNCTION_CHOICE)
+    if trips_leaving and not points:
+        raise _no_effect(TRIPS_LEAVING, without=(DEVELOPMENT,))
+    if trips_arriving and not points:
+        raise _no_effect(TRIPS_ARRIVING, without=(DEVELOPMENT,))
+
+    scenario = Scenario(scenario_roads)
+    if new_capacity and junctions:
+        scenario = scenario.set_capacity(new_capacity, junctions=junctions)
+    elif new_capacity:
+        scenario = scenario.set_capacity(new_capacity, roads=roads)
+    if extra_capacity:
+        scenario = scenario.add_capacity(extra_capacity, junctions=junctions)
+    if new_speed:
+        scenario = scenario.set_speed(roads, new_speed)
+    if turned:
+        scenario = scenario.set_direction(roads, new_direction)
+    roads_are_changed = new_speed or turned or (new_capacity and not junctions)
+    if roads and not roads_are_changed:
+        scenario = scenario.close(roads)
+    if points:
+        for place in points.degrees(points.points().xy).tolist():
+            scenario = scenario.add_development(
+                place, leaving=trips_leaving, arriving=trips_arriving
+            )
+    return _compare(today, scenario, True, progress)
+
+
+def _no_effect(setting: Setting, without: Sequence[Setting]) -> InputError:
+    return InputError(
+        "{setting} has no effect on its own.",
+        cure="Also set one of: {partners}.",
+        setting=setting,
+        partners=without,
+    )
+
+
+def _compare(today: Solved, scenario: Scenario, recheck: bool, progress: Progress) -> Findings:
+    changed, change_words = apply_scenario(scenario, today, progress.part(0.0, 0.05))
+    drivers = today.case.drivers
+    on_fixed_routes = drivers.routing == "fastest"
+    may_recheck = recheck and on_fixed_routes and _takes_roads_away(today.network, changed.network)
+    runs = solve_scenario(today, changed, progress.part(0.05, 0.25 if may_recheck else 1.0))
+
+    stranded = newly_stranded(runs.before, runs.after)
+    hotspots = hotspot_differences(runs)
+    summary: dict[str, Any] = {
+        **runs.figures(),
+        "trips": today.summary["trips"],
+        "stranded_trips": max(stranded, 0.0),
     }
-    return Findings(solution.network, tables, summary, (*notes, sentence))
+    for kind in ("new", "worse", "better", "gone"):
+        summary[f"{kind}_count"] = int((hotspots.table["change"] == kind).sum())
+    notes = [
+        *describe(today),
+        *changed.notes,
+        *stranding_notes(stranded, today.summary["trips"]),
+        *gap_notes(drivers, [runs.after.gap, runs.alike.gap]),
+    ]
+
+    if drivers.reroute:
+        notes += precision_notes(today, summary["hours_change"])
+    elif may_recheck and summary["hours_change"] < 0:
+        rerouted = _with_rerouting(today, changed, progress.part(0.25, 1.0))
+        figures = rerouted.figures()
+        summary["rerouted_hours_change"] = figures["hours_change"]
+        summary["rerouted_completed_change"] = figures["completed_change"]
+        gaps = [rerouted.before.gap, rerouted.after.gap, rerouted.alike.gap]
+        notes += gap_notes(rerouted.after.case.drivers, gaps)
+        notes += precision_notes(today, figures["hours_change"])
+
+    notes.append(verdict(change_words, summary, today.period))
+    progress(1.0, "Compared")
+    return Findings(today.network, [hotspots, link_differences(runs)], summary, notes)
 
 
-def run(solution: Solution, settings: Settings, given: Given, progress: Progress) -> Findings:
-    """Do the study for a front end."""
-    return compare(solution, scenario_of(settings, given), progress=progress)
+def _takes_roads_away(today: Network, network: Network) -> bool:
+    """Tell whether one of today's links is closed or slower."""
+    original = network.links.original
+    kept = original >= 0
+    link_count = len(today.tails)
+    closed = np.bincount(original[kept], minlength=link_count) == 0
+    seconds = sum_by(original[kept], network.seconds[kept], link_count)
+    slower = seconds > _SLOWER * today.seconds
+    return bool((closed | slower).any())
 
 
-def _solve(solution: Solution, today: Model, draft: Draft, bar: Progress) -> _Runs:
-    def solve(model: Model, step: int) -> Solution:
-        return model._solve_at(
-            solution._scale, solution._period, bar.part(step / 3, (step + 1) / 3)
-        )
-
-    def widened(trips: Trips) -> Trips:
-        more = len(draft.capacity) - len(trips.wanted)
-        return replace(trips, wanted=np.pad(trips.wanted, (0, more))) if more else trips
-
-    before = solution if today is solution._model else solve(today, 0)
-    fixed, network = widened(today._fixed_trips), draft.network
-    if draft.developments:
-        fixed = fixed.plus(draft.further_trips(*before._routed.ends(before.network)))
-    kept = [with_a_route(trips, network) for trips in (today._trips, today._fixed_trips)]
-    if not (kept[0].blocks or kept[1].blocks):
-        raise InputError(
-            "The scenario cuts the network apart, and leaves none of today's trips a route.",
-            cure="Keep a way open between where trips start and where they end.",
-        )
-    changed = today._with(
-        network=None if network is today.network else network,
-        capacity=draft.capacity,
-        trips=widened(today._trips),
-        fixed=fixed,
-    )
-    after = solve(changed, 1)
-    if _newly_stranded(before, after) <= 0:
-        return _Runs(before, after, before)
-    return _Runs(before, after, solve(today._with(trips=kept[0], fixed=kept[1]), 2))
-
-
-def _newly_stranded(before: Solution, after: Solution) -> float:
-    """Give the trips an hour that lose their route, less those that gain one."""
-    lost: float = after.summary["stranded_trips"] - before.summary["stranded_trips"]
-    return lost if abs(lost) > 1e-9 * before.summary["trips"] else 0.0
-
-
-def _figures(solution: Solution) -> dict[str, float]:
-    summary, roads = solution.summary, solution.network._map
-    routed = summary["trips"] - summary["stranded_trips"]
-    figures = {
-        "hours": solution._hours,
-        "running": summary["running_hours"],
-        "queued": summary["queued_hours"],
-        "completed": routed * (1 - summary["stuck"] / 100),
-    }
-    if roads:
-        figures["km"] = float(solution._routed.links @ roads.length_m) * solution._period / 60_000
-    return figures
-
-
-def _hotspots(runs: _Runs) -> tuple[Table, Any]:
-    junctions, roads = runs.after._everywhere, runs.after.network._map
-    after = junctions["dq"]
-    before, alike = (
-        np.pad(x._everywhere["dq"], (0, len(after) - len(x.network.ids)))
-        for x in (runs.before, runs.alike)
-    )
-    margin = _SAME * np.maximum(before, after)
-    eased = (after < before - margin) | (after == 0)
-    change = np.select(
-        [
-            before == 0,
-            after > before + margin,
-            ~eased,
-            after >= alike - margin * (after > 0),
-            after > 0,
-        ],
-        ["new", "worse", "same", "starved", "better"],
-        "gone",
-    )
-    shift = abs(after - before)
-    rows = np.flatnonzero(((before > 0) | (after > 0)) & (roads.reported if roads else True))
-    rows = rows[np.argsort(-shift[rows], kind="stable")]
-    table = {"dq_before": before, "dq_after": after, "dq_change": after - before, "dq_shift": shift}
-    table = select({**junctions, **table, "change": change.astype(object)}, rows)
-    return {**table, "rank": np.arange(1, len(rows) + 1)}, rows
-
-
-def _links(runs: _Runs, draft: Draft) -> tuple[Table, Places]:
-    """Give the scenario's links, and then today's that it closes."""
-    old, new = runs.before, runs.after
-    kept = new._rows[LINKS]
-    closed = np.setdiff1d(old._rows[LINKS], draft.old_link)
-    old_link = draft.old_link[kept]
-    parts = select(new._all_links, kept), select(old._all_links, closed)
-    table = {key: np.concatenate([x[key] for x in parts]) for key in ("from_jid", "to_jid", "name")}
-    status = [*np.where(old_link < 0, "added", "kept").tolist(), *["closed"] * len(closed)]
-    before = np.r_[np.where(old_link < 0, 0.0, old._link_flows[old_link]), parts[1]["flow"]]
-    after = np.r_[parts[0]["flow"], np.zeros(len(closed))]
-    table.update(
-        status=np.array(status, dtype=object), before=before, after=after, change=after - before
-    )
-
-    def shapes() -> list[bytes]:
-        return link_shapes(shapes_of(new.network), kept) + link_shapes(
-            shapes_of(old.network), closed
-        )
-
-    return table, shapes
-
-
-def _stranding_notes(stranded: float, trips: float) -> list[Note]:
-    if stranded < 0:
-        template = "{trips} trips an hour gain a route. Their hours count against the scenario."
-        return [note(template, trips=rounded(-stranded))]
-    cut = "The scenario cuts the network in two: " if stranded > _CUT_IN_TWO * trips else ""
-    template = (
-        "{cut}{trips} trips an hour ({share:.1%}) lose their route. They are stranded, not "
-        "relieved: hours and kilometres are compared without them in both runs."
-    )
-    said = warning(template, cut=note(cut), trips=rounded(stranded), share=stranded / trips)
-    return [said] if stranded else []
-
-
-def _signed(value: float) -> str:
-    return "+" * (value > 0) + rounded(value)
-
-
-def _verdict(draft: Draft, summary: dict[str, Any], period: float) -> Note:
-    if not draft.words:
-        return note("The scenario has no changes, so nothing changes.")
-    hours, stranded = summary["hours_change"], summary["stranded_trips"]
-    effect = "costs {hours}" if hours > 0 else "saves {hours}" if hours else "saves no"
-    return note(
-        "The scenario ({changes}) {strands}{effect} vehicle-hours in {period:g} minutes "
-        "({share:+.1%}: {running} running, {queued} queued), with {km}{completed} trips an hour "
-        "completed. Hotspots: {new_count} new, {worse_count} worse, {better_count} better, "
-        "{gone_count} gone.",
-        changes=draft.words,
-        strands=note("strands {trips} trips an hour, and for the rest ", trips=rounded(stranded))
-        if stranded
-        else "",
-        effect=note(effect, hours=rounded(abs(hours))),
-        period=period,
-        share=hours / (summary["hours_after"] - hours),
-        running=_signed(summary["running_change"]),
-        queued=_signed(summary["queued_change"]),
-        km=note("{km} vehicle-km and ", km=_signed(summary["km_change"]))
-        if "km_change" in summary
-        else "",
-        completed=_signed(summary["completed_change"]),
-        **{key: value for key, value in summary.items() if key.endswith("_count")},
-    )
+def _with_rerouting(today: Solved, changed: Case, progress: Progress) -> Runs:
+    before = today.again(today.case.with_routing("reroute"), progress.part(0.0, 1 / 3))
+    return solve_scenario(before, changed.with_routing("reroute"), progress.part(1 / 3, 1.0))

@@ -10,11 +10,10 @@ import numpy as np
 from ...base.arrays import BoolArray, IntArray
 from ...base.messages import InputError, Note, note
 from ...files.attributes import id_field
-from ...files.map_layers import shapes_of
 from ...files.tables import id_key
 from ...geometry.features import Features
 from ...geometry.plane import Plane
-from ...network.network import Network
+from ...network.network import Network, shapes_of
 
 FARTHEST_M = 100.0
 
@@ -32,7 +31,7 @@ def crossing_gates(network: Network, inside: BoolArray) -> dict[str, Gate]:
     inward, outward = inside[network.heads], inside[network.tails]
     links = np.flatnonzero(inward != outward)
     outer = np.where(inward, network.tails, network.heads)[links]
-    streets = shapes_of(network).link_name[links]
+    streets = network.links.name[links]
     keys = np.array([id_key(x or y) for x, y in zip(streets, network.ids[outer])], dtype=object)
     return {
         key: Gate(*(np.unique(outer[(keys == key) & way[links]]) for way in (inward, outward)))

@@ -3,35 +3,29 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
-from typing import cast
 
 import numpy as np
 
-from ...base.arrays import FloatArray, IntArray
-from ...base.messages import InputError, Note, note, warning
+from ...base.arrays import BoolArray, FloatArray, IntArray
+from ...base.messages import InputError, Note, note
 from ...base.progress import Callback, Progress
-from ...declarations.settings import CORDON, COUNTS, GATES, Settings
 from ...files.layer_files import read_only_layer
-from ...files.map_layers import shapes_of
-from ...files.tables import TextTable, id_key, read_table
-from ...files.times import Periods, read_periods
 from ...geometry.features import Features
 from ...geometry.plane import Plane
 from ...geometry.polygons import inside_area
-from ...model.findings import Findings
-from ...model.periods import TIME_HEADINGS, solve_periods
+from ...model.narrative import describe
+from ...model.periods import solve_periods
+from ...model.result import Findings
 from ...model.solution import Solution
+from ...model.solved import Solved
+from ...network.network import Network, shapes_of
 from ...routing.trips import TripBlock, Trips
-from ...run.pipeline import Given, layer_of
+from .counts import CordonCounts
 from .gates import Gate, crossing_gates, point_gates
-
-_HEADINGS = {
-    **TIME_HEADINGS,
-    **dict.fromkeys(("gate_id", "id"), "gate"),
-    **dict.fromkeys(("inbound", "entries"), "in"),
-    **dict.fromkeys(("outbound", "exits"), "out"),
-}
+from .job import CORDON, GATES
 
 
 def cordon(
@@ -67,132 +61,105 @@ def cordon(
     -------
     The tables `hotspots` (of each period), `means`, `profile` and `distribution`; and a chart.
     """
-    area = read_only_layer(outline, CORDON.geometry)
-    points = read_only_layer(gates, GATES.geometry) if gates else None
-    return _study(solution, area, points, Path(counts), background, Progress(progress))
+    return study(
+        solution.solved,
+        cordon=read_only_layer(outline, CORDON.geometry),
+        counts=Path(counts),
+        gates=read_only_layer(gates, GATES.geometry) if gates else None,
+        background=background,
+        progress=Progress(progress),
+    )
 
 
-def run(solution: Solution, settings: Settings, given: Given, progress: Progress) -> Findings:
-    """Do the study for a front end."""
-    outline, points = cast(Features, given[CORDON]), layer_of(given, GATES)
-    return _study(solution, outline, points, given[COUNTS], settings.background, progress)
-
-
-def _study(
-    solution: Solution,
-    outline: Features,
-    points: Features | None,
-    counts: Path | Features,
+def study(
+    today: Solved,
+    *,
+    cordon: Features,
+    counts: Features | Path,
+    gates: Features | None,
     background: bool,
     progress: Progress,
 ) -> Findings:
-    network, roads = solution.network, shapes_of(solution.network)
-    table = read_table(counts, ["time", "in", "out"], ["gate"], synonyms=_HEADINGS)
-    periods = read_periods(table, "time")
-    keys = [id_key(name) for name in table.names("gate")] if "gate" in table.columns else []
-    notes = list(solution.notes if background else network.notes)
-    plane = Plane(roads.degrees)
-    inside = inside_area(outline, plane, plane.metres(roads.degrees), CORDON)
-    gates = (
-        point_gates(network, points, set(keys), notes)
-        if points
-        else crossing_gates(network, inside)
+    """Solve each period's counted trips, alone or on top of today's."""
+    network = today.network
+    size = len(network.ids)
+    degrees = shapes_of(network).degrees
+    counted = CordonCounts(counts)
+    notes = describe(today) if background else list(network.notes)
+
+    plane = Plane(degrees)
+    inside = inside_area(cordon, plane, plane.metres(degrees), CORDON)
+    gates_by_id = _find_gates(network, inside, gates, counted, notes)
+    notes += counted.ignored_notes()
+    if not background:
+        notes.append(note("All trips come from the counts: no demand level or growth applies."))
+    entering, leaving = counted.rates(gates_by_id, size, notes)
+    inner = _inner_junctions(inside, gates_by_id.values())
+    notes.append(
+        note(
+            "Trips run between {gates:# gate|# gates} and {count:,} junctions inside the cordon, "
+            "{background}, with {capacity}.",
+            gates=len(gates_by_id),
+            count=len(inner),
+            background=note("on top of that traffic" if background else "with no other traffic"),
+            capacity=today.case.assumptions.capacity,
+        )
     )
+
+    def solve_period(number: int, period_progress: Progress) -> Solved | None:
+        trips = _cordon_trips(entering[number], leaving[number], inner)
+        minutes = counted.periods.minutes[number]
+        if background:
+            case = replace(today.case, fixed_trips=today.case.fixed_trips.plus(trips))
+            return today.again(case, period_progress, period=minutes)
+        if not trips.blocks:
+            return None
+        case = replace(today.case, trips=trips, fixed_trips=Trips.none(size))
+        return today.again(case, period_progress, scale=1.0, period=minutes)
+
+    return solve_periods(today, counted.periods, solve_period, notes, progress)
+
+
+def _find_gates(
+    network: Network,
+    inside: BoolArray,
+    points: Features | None,
+    counted: CordonCounts,
+    notes: list[Note],
+) -> dict[str, Gate]:
+    if points is None:
+        gates = crossing_gates(network, inside)
+    else:
+        gates = point_gates(network, points, set(counted.gate_ids), notes)
     if not gates:
         raise InputError(
             "The cordon has no gates.",
             cure="Draw it so that roads cross its outline, or give {setting} some points.",
             setting=GATES,
         )
-    if table.ignored and not keys:
-        template = "{file} has no column “gate”, and these were ignored: {ignored}."
-        notes.append(warning(template, file=table.file, ignored=table.ignored))
-    if not background:
-        notes.append(note("All trips come from the counts: no demand level or growth applies."))
-    entering, leaving = _rates(table, periods, keys, gates, len(inside), notes)
-    for gate in gates.values():
-        inside[gate.entries] = inside[gate.exits] = False
-    within = np.flatnonzero(inside)
-    if not len(within):
+    return gates
+
+
+def _inner_junctions(inside: BoolArray, gates: Iterable[Gate]) -> IntArray:
+    is_inner = inside.copy()
+    for gate in gates:
+        is_inner[gate.entries] = False
+        is_inner[gate.exits] = False
+    if not is_inner.any():
         raise InputError("The cordon holds no junction but its gates.", cure="Draw it wider.")
-    notes.append(
-        note(
-            "Trips run between {gates:# gate|# gates} and {count:,} junctions inside the cordon, "
-            "{background}, with {capacity}.",
-            gates=len(gates),
-            count=len(within),
-            background=note("on top of that traffic" if background else "with no other traffic"),
-            capacity=solution._model._capacity_note,
-        )
-    )
-
-    def solve(number: int, part: Progress) -> Solution | None:
-        trips = _trips(entering[number], leaving[number], within)
-        model = solution._model
-        if background:
-            model, scale = model._with(fixed=model._fixed_trips.plus(trips)), solution._scale
-        elif trips.blocks:
-            model, scale = model._with(trips=trips, fixed=Trips.none(len(inside))), 1.0
-        else:
-            return None
-        return model._solve_at(scale, periods.minutes[number], part)
-
-    return solve_periods(solution, periods, solve, notes, progress)
+    return np.flatnonzero(is_inner)
 
 
-def _rates(
-    table: TextTable,
-    periods: Periods,
-    keys: list[str],
-    gates: dict[str, Gate],
-    size: int,
-    notes: list[Note],
-) -> FloatArray:
-    """Give the vehicles an hour that come in, and that go out, by period and junction."""
-    if unknown := sorted(set(keys) - set(gates)):
-        raise InputError(
-            "These gates of {file} are not on the map: {unknown}.",
-            cure="Correct them. The gates are: {known}.",
-            file=table.file,
-            unknown=unknown[:20],
-            known=list(gates)[:100],
-        )
-    if keys and (uncounted := sorted(set(gates) - set(keys))):
-        notes.append(
-            warning("These gates have no counts, and carry nothing: {gates}.", gates=uncounted)
-        )
-    if not keys:
-        notes.append(note("The table names no gates, so all share each count equally."))
-        ways = ([getattr(x, way) for x in gates.values()] for way in ("entries", "exits"))
-        gates = {"": Gate(*(np.concatenate([np.zeros(0, int), *own]) for own in ways))}
-        keys = [""] * len(table.rows)
-    table.refuse_repeats("time", list(zip(keys, periods.of_row.tolist())))
-    if missing := len(set(keys)) * len(periods.begins) - len(keys):
-        template = "{count:# pair|# pairs} of a gate and a period have no row, and count as 0."
-        notes.append(warning(template, count=missing))
-    rates = np.zeros((2, len(periods.begins), size))
-    for way, (column, counts) in enumerate(zip(("in", "out"), table.numbers("in", "out"))):
-        table.refuse(column, ~(counts >= 0), "Enter a count of 0 or more.")
-        for row in np.flatnonzero(counts).tolist():
-            gate, period = gates[keys[row]], periods.of_row[row]
-            junctions = gate.exits if way else gate.entries
-            if not len(junctions):
-                raise table.bad_cell(column, row, "No road crosses that way at its gate. Enter 0.")
-            np.add.at(
-                rates[way, period],
-                junctions,
-                counts[row] * 60 / periods.minutes[period] / len(junctions),
-            )
-    return rates
-
-
-def _trips(entering: FloatArray, leaving: FloatArray, within: IntArray) -> Trips:
-    each = np.full(len(within), 1 / len(within))
-    entries, exits = np.flatnonzero(entering), np.flatnonzero(leaving)
-    blocks = (
-        TripBlock(entries, entering[entries], within, each),
-        TripBlock(within, each, exits, leaving[exits]),
-    )
+def _cordon_trips(entering: FloatArray, leaving: FloatArray, inner: IntArray) -> Trips:
+    """Share what comes in equally among the inner junctions, and so too what goes out."""
+    equal_share = np.full(len(inner), 1 / len(inner))
+    entries = np.flatnonzero(entering)
+    exits = np.flatnonzero(leaving)
+    blocks = []
+    if len(entries):
+        blocks.append(TripBlock(entries, entering[entries], inner, equal_share))
+    if len(exits):
+        blocks.append(TripBlock(inner, equal_share, exits, leaving[exits]))
     wanted = entering.copy()
-    wanted[within] += each * leaving.sum()
-    return Trips(tuple(x for x in blocks if len(x.origins) and len(x.destinations)), wanted)
+    wanted[inner] += equal_share * leaving.sum()
+    return Trips(tuple(blocks), wanted)

@@ -16,7 +16,7 @@ from ...files.layer_files import file_of, read_only_layer
 from ...files.tables import TextTable, read_table, table_text
 from ...geometry.features import Features
 from ...geometry.plane import Plane
-from ...network.network import Shapes
+from ...network.shapes import Shapes
 from ...roads.values import parse_number
 from .job import DAILY_FIELD, HEADING_FIELD, HOURLY_FIELD, PEAK_SHARE, STREET_FIELD
 

@@ -8,12 +8,14 @@ from typing import Callable
 import numpy as np
 
 from ...base.arrays import FloatArray, IntArray, sum_by
+from ...demand.link_costs import delayed_seconds
+from ...network.link_geometry import RANK_NAMES, TERTIARY_RANK
 from ...routing.cells import Cells
 from ...routing.graph import Graph
 from .families import DemandFamily
 from .loads import Loads
 from .matching import Sites
-from .streets import MOTORWAY, RANKS, TERTIARY, LinkGeometry, Streets
+from .streets import Streets
 
 # Vehicles an hour, both ways, on a street of each rank. Only the ratios matter, and counts
 # soon outweigh them.
@@ -31,14 +33,6 @@ class DriverKinds:
     loads: list[Loads]
 
 
-def delayed_seconds(shapes: LinkGeometry, junction: float, give_way: float) -> FloatArray:
-    """Add to each link's time the delay at its end."""
-    network = shapes.network
-    meets = (np.bincount(network.heads)[network.heads] > 1) & (shapes.rank > MOTORWAY)
-    yields = shapes.top_rank[network.heads] < shapes.rank
-    return network.seconds + junction * meets + give_way * yields
-
-
 def usual_flows(streets: Streets, sites: Sites | None) -> FloatArray:
     """Give the two-way flow that is usual on each link's kind of street, and on its own street."""
     level = np.log(_USUAL_FLOW[streets.rank])
@@ -46,8 +40,8 @@ def usual_flows(streets: Streets, sites: Sites | None) -> FloatArray:
         return np.exp(level)
     counted = np.log1p(sites.vehicles * (1 + sites.half))
     level += np.mean(counted - level[sites.link])
-    kind = streets.rank + len(RANKS) * (streets.twin < 0)
-    groups: list[IntArray] = [streets.rank, kind, streets.street * len(RANKS) + streets.rank]
+    kind = streets.rank + len(RANK_NAMES) * (streets.twin < 0)
+    groups: list[IntArray] = [streets.rank, kind, streets.street * len(RANK_NAMES) + streets.rank]
     for group in groups:
         own, size = group[sites.link], int(group.max()) + 1
         excess = sum_by(own, counted - level[sites.link], size)
@@ -66,14 +60,14 @@ def spread_drivers(
     """Route one kind after another. A street feels slower, the fuller it is for its kind."""
     seconds = delayed_seconds(streets, family.junction_seconds, family.give_way_seconds)
     drivers, flows = DriverKinds([], []), np.zeros(len(seconds))
-    power = np.where(streets.rank <= TERTIARY, _LARGER_ROADS_POWER, 1.0)
+    power = np.where(streets.rank <= TERTIARY_RANK, _LARGER_ROADS_POWER, 1.0)
     for _ in range(family.kinds):
         factor = np.ones(len(seconds))
         if drivers.loads:
             flows += flows_of(drivers.loads[-1])
             full = streets.both_ways(flows) / usual
-            full /= np.average(full, weights=streets.roads.length_m)
-            full /= np.exp(np.average(np.log(full + 0.01), weights=streets.roads.length_m))
+            full /= np.average(full, weights=streets.network.links.length_m)
+            full /= np.exp(np.average(np.log(full + 0.01), weights=streets.network.links.length_m))
             factor = np.minimum(((1 + full) / 2) ** power, _MOST_FACTOR).round(3)
         drivers.factors.append(factor)
         drivers.loads.append(Loads(Graph.of(streets.network, seconds * factor), cells, tick))

@@ -1,11 +1,16 @@
-"""The settings, fields, layers and figures of a fit to traffic counts."""
+"""The settings, layers and figures of a fit to traffic counts."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 
-from ...declarations.fields import FLOW, LINK_FIELDS, Field, Layer
-from ...declarations.options import LayerField, LayerInput, Number
+from ...declarations.fields import FLOW, LINK_FIELDS
+from ...declarations.job import CHART, Job
+from ...declarations.layers import Field, Layer
+from ...declarations.options import FileOutput, LayerField, LayerInput, Number
+from ...declarations.settings import AREA, FITTED_DEMAND, ROAD_SETTINGS, SEED
+from ...model.style import link_flows
+from .style import count_site_markers
 
 TRAFFIC_COUNTS = LayerInput(
     "counts",
@@ -88,6 +93,7 @@ COUNT_SITES = Layer(
         Field("class_geh", float, "GEH of class alone", "", "To compare with `geh`.", 1),
     ),
     "Every row of the counts, in WGS 84.",
+    style=count_site_markers,
 )
 FITTED_FLOW = replace(FLOW, label="Fitted flow", help="Of the fitted demand, with no queues.")
 FITTED_LINKS = Layer(
@@ -96,15 +102,18 @@ FITTED_LINKS = Layer(
     "LineString",
     tuple(FITTED_FLOW if field is FLOW else field for field in LINK_FIELDS),
     "One for each direction.",
+    style=link_flows,
 )
 FITTED_JSON = Layer(
-    "fitted_demand",
+    FITTED_DEMAND.key,
     "Fitted demand",
     "None",
     (Field("json", str, "Demand", "", "The same text as in a saved .json file."),),
     "One row, so that the GeoPackage can be given as the demand of any study.",
 )
 FIT_LAYERS = (COUNT_SITES, FITTED_LINKS, FITTED_JSON)
+
+DEMAND_JSON = FileOutput("demand_json", "Fitted demand file", ".json", "A .json, for the demand.")
 
 SCORES = (
     Field("r2", float, "R²", "", "1 − squared error ÷ variance, of ln(1 + veh/h).", 2),
@@ -114,7 +123,7 @@ SCORES = (
     Field("geh_under_5", float, "Sites with GEH under 5", "%", "Of the matched sites."),
 )
 SCORED = {"holdout": "held out", "class": "class alone, held out", "fitted": "not held out"}
-FIT_RESULTS = (
+FIT_FIGURES = (
     *(
         replace(score, key=f"{prefix}_{score.key}", label=f"{score.label}, {words}")
         for score in SCORES
@@ -130,4 +139,25 @@ FIT_RESULTS = (
     Field("local_decay", float, "Decay of local trips", "min", "Of perceived time.", 1),
     Field("long_decay", float, "Decay of long trips", "min", "Of perceived time.", 1),
     Field("driver_kinds", int, "Kinds of driver", "", "1 if plain fastest routes fitted best."),
+)
+
+JOB = Job(
+    key="fitcounts",
+    command="fit",
+    title="Fit the demand to traffic counts",
+    help=(
+        "Matches count sites to roads, and fits a demand to them: where trips start and end, how "
+        "far they go, the traffic at the edge, and how drivers choose their routes.",
+        "It is scored on whole streets that were held out of the fit, beside the score of road "
+        "class alone. Rely on it only if it does better.",
+        "Save the fitted demand, and give that file to any other algorithm.",
+    ),
+    settings=(TRAFFIC_COUNTS, *FIT_SETTINGS, SEED),
+    layers=FIT_LAYERS,
+    default_layers=2,
+    figures=FIT_FIGURES,
+    shared=(*ROAD_SETTINGS, AREA),
+    files=(CHART, DEMAND_JSON),
+    solves=False,
+    argument=TRAFFIC_COUNTS,
 )

@@ -6,29 +6,22 @@ Every parameter is a logarithm, and 0 is the family's start. The first two scale
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial.distance import cdist
 
 from ...base.arrays import FloatArray, IntArray, sum_by
+from ...demand.fitted import TripLayer
+from ...network.link_geometry import MOTORWAY_RANK, TERTIARY_RANK
 from .families import DemandFamily
-from .streets import MOTORWAY, TERTIARY, Streets
+from .streets import Streets
 
 LAYERS = 2
 _MOST_AREAS = 70
 _NARROWEST_AREA_M = 500.0
 _ONE_GATE_M = 150.0
 _FRONTAGE_M = (10.0, 600.0)
-
-
-class TripLayer(NamedTuple):
-    """Trips from s to t are generation[s] × attraction[t] × exp(−decay × perceived seconds)."""
-
-    generation: FloatArray
-    attraction: FloatArray
-    decay: float
 
 
 class Pattern:
@@ -38,11 +31,12 @@ class Pattern:
     """
 
     def __init__(self, streets: Streets, family: DemandFamily, *, tidal: bool) -> None:
-        self._recipe, roads, size = family, streets.roads, len(streets.junctions)
+        self._family = family
+        size = len(streets.junctions)
         frontage = _log_frontage(streets)
-        self._base = np.exp(family.frontage * frontage) * ~roads.centroid
+        self._base = np.exp(family.frontage * frontage) * ~streets.network.junctions.centroid
         self._traits, self._areas = _traits(streets, frontage), _areas(streets.junctions)
-        gates = roads.gates
+        gates = streets.network.gates
         self._gates, number = np.unique(gates.junction, return_inverse=True)
         ways = np.array(
             [
@@ -76,7 +70,7 @@ class Pattern:
         gate_tide = np.outer([1, -1], edge[1] + gate_tide[self._gate])
         long = local.copy()
         long[:, self._gates] += self._ways * np.exp(edge[0] + gate[self._gate] + gate_tide)
-        seconds = np.array([self._recipe.local_seconds, self._recipe.long_seconds]) * np.exp(decay)
+        seconds = np.array([self._family.local_seconds, self._family.long_seconds]) * np.exp(decay)
         return [
             TripLayer(ends[0] * math.exp(own), ends[1], 1 / float(time))
             for ends, own, time in zip((local, long), scale, seconds)
@@ -92,7 +86,11 @@ class Pattern:
 def _log_frontage(streets: Streets) -> FloatArray:
     """Give each junction half of each street that meets there, as a logarithm with a mean of 0."""
     network, size = streets.network, len(streets.junctions)
-    metres = streets.roads.length_m * (streets.rank > MOTORWAY) / np.where(streets.twin < 0, 2, 4)
+    metres = (
+        streets.network.links.length_m
+        * (streets.rank > MOTORWAY_RANK)
+        / np.where(streets.twin < 0, 2, 4)
+    )
     frontage = sum_by(network.tails, metres, size) + sum_by(network.heads, metres, size)
     logarithm = np.log(np.clip(frontage, *_FRONTAGE_M))
     return logarithm - logarithm.mean()
@@ -102,8 +100,10 @@ def _traits(streets: Streets, frontage: FloatArray) -> FloatArray:
     tails, heads, size = streets.network.tails, streets.network.heads, len(frontage)
     pairs = np.unique(np.r_[tails, heads].astype(np.int64) * size + np.r_[heads, tails])
     arms = np.bincount(pairs // size, minlength=size)
-    ranks = [streets.top_rank == rank for rank in range(TERTIARY + 1)]
-    return np.column_stack([frontage, *ranks, arms == 1, arms > 3, streets.roads.at_edge])
+    ranks = [streets.top_rank == rank for rank in range(TERTIARY_RANK + 1)]
+    return np.column_stack(
+        [frontage, *ranks, arms == 1, arms > 3, streets.network.junctions.at_edge]
+    )
 
 
 def _areas(spots: FloatArray) -> FloatArray:

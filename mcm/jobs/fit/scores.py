@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ...base.arrays import BoolArray, FloatArray, IntArray
+from ...network.link_geometry import RANK_OF_CLASS, SECONDARY_RANK
 from .matching import Sites
-from .streets import RANK, SECONDARY
 
 FOLDS = 5
 GOOD_GEH = 5.0
@@ -14,7 +14,7 @@ GOOD_GEH = 5.0
 
 def on_main_roads(sites: Sites) -> BoolArray:
     """Mark the sites on secondary and larger roads."""
-    return RANK[sites.road_class] <= SECONDARY
+    return RANK_OF_CLASS[sites.road_class] <= SECONDARY_RANK
 
 
 def deal_folds(sites: Sites, seed: int) -> IntArray:

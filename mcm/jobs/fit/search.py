@@ -15,13 +15,15 @@ import numpy as np
 
 from ...base.arrays import BoolArray, FloatArray, sum_by
 from ...base.progress import Progress
+from ...demand.fitted import TripLayer
+from ...network.link_geometry import RANK_OF_CLASS, TERTIARY_RANK
 from ...routing.cells import Cells
 from .drivers import DriverKinds, spread_drivers, usual_flows
 from .families import DemandFamily
 from .loads import Loads
 from .matching import Sites
-from .pattern import LAYERS, Pattern, TripLayer
-from .streets import RANK, TERTIARY, Streets
+from .pattern import LAYERS, Pattern
+from .streets import Streets
 
 STEP = "Fitting the demand"
 _NUDGE = 0.05
@@ -52,7 +54,7 @@ class Search:
     def __init__(
         self, streets: Streets, cells: Cells, family: DemandFamily, sites: Sites, progress: Progress
     ) -> None:
-        self._streets, self._cells, self._recipe = streets, cells, family
+        self._streets, self._cells, self._family = streets, cells, family
         self._pattern = pattern = Pattern(streets, family, tidal=bool(sites.half.any()))
         self._links, self._free = len(streets.rank), np.flatnonzero(pattern.freedom)
         self._start = np.zeros(len(pattern.freedom))
@@ -127,7 +129,7 @@ class Search:
         links, starting = np.split(scale * total, [self._links])
         inner = self._load(drivers.loads, self._pattern.inner_trips(values))[:, self._links :]
         return Fitted(
-            self._recipe,
+            self._family,
             self._pattern.layers(values),
             drivers.factors,
             links,
@@ -142,8 +144,8 @@ class Search:
     def _balance(self, loads: Loads) -> None:
         """Start the two layers at the family's shares of the traffic."""
         flows = self._load([loads], self._pattern.layers(self._start))[:, : self._links]
-        shares = np.array([1 - self._recipe.long_share, self._recipe.long_share])
-        self._start[:LAYERS] += np.log(shares / (flows @ self._streets.roads.length_m))
+        shares = np.array([1 - self._family.long_share, self._family.long_share])
+        self._start[:LAYERS] += np.log(shares / (flows @ self._streets.network.links.length_m))
         self._balanced = True
 
     def _drivers(self, sites: Sites | None, progress: Progress) -> DriverKinds:
@@ -154,7 +156,7 @@ class Search:
 
         usual = usual_flows(self._streets, sites)
         return spread_drivers(
-            self._streets, self._cells, self._recipe, usual, flows_of, lambda: progress(0.0, STEP)
+            self._streets, self._cells, self._family, usual, flows_of, lambda: progress(0.0, STEP)
         )
 
 
@@ -162,7 +164,7 @@ class _Noise:
     """Side streets vary more than main roads, and the sites of one street err together."""
 
     def __init__(self, sites: Sites) -> None:
-        side = RANK[sites.road_class] > TERTIARY
+        side = RANK_OF_CLASS[sites.road_class] > TERTIARY_RANK
         self._weight = np.where(side, _SIDE_STREET_VARIANCE**-0.5, 1.0)
         self._street = np.unique(sites.street, return_inverse=True)[1]
         count = np.bincount(self._street)

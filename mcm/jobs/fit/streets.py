@@ -10,48 +10,14 @@ from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
-from ...base.arrays import FloatArray, IntArray, ranges, sum_by
-from ...declarations.road_classes import CLASSES
-from ...files.map_layers import shapes_of
-from ...geometry.plane import Plane
+from ...base.arrays import FloatArray, IntArray, ranges
+from ...network.link_geometry import LOCAL_RANK, LinkGeometry
 from ...network.network import Network
 from .street_names import street_words
-
-# Classes that are fitted as one, the largest first.
-MOTORWAY, PRIMARY, SECONDARY, TERTIARY, UNCLASSIFIED, LOCAL = RANKS = range(6)
-RANK_NAMES = ("motorway", "primary", "secondary", "tertiary", "unclassified", "residential")
-_RANK_OF = dict(zip(RANK_NAMES, RANKS), trunk=PRIMARY)
-RANK = np.array([_RANK_OF.get(own.name.removesuffix("_link"), LOCAL) for own in CLASSES])
 
 _SAMPLE_M = 40.0
 _WIDEST_MEDIAN_M = 50.0
 _IN_LINE = 0.8  # The cosine of the largest angle between parts of one street.
-
-
-class LinkGeometry:
-    """The straight pieces of all links, on a flat map."""
-
-    def __init__(self, network: Network, plane: Plane | None = None) -> None:
-        self.network, self.roads = network, shapes_of(network)
-        self.plane = plane or Plane(self.roads.degrees)
-        self.junctions = self.plane.metres(self.roads.degrees)
-        links = np.arange(len(network.tails))
-        vertices = self.plane.metres(self.roads.vertex_degrees)
-        link = np.repeat(links, np.diff(self.roads.vertex_start))
-        first = np.flatnonzero(np.diff(link) == 0)
-        span = vertices[first + 1] - vertices[first]
-        self.link, self.start = link[first], vertices[first]
-        self.length = np.maximum(np.hypot(*span.T), 1e-9)
-        self.heading = span / self.length[:, None]
-        self.road_class = self.roads.road_class[first + 1]
-        self.first = np.searchsorted(self.link, links)
-        self.last = np.searchsorted(self.link, links, side="right") - 1
-        run = np.cumsum(self.length)
-        halfway = run[self.last] - sum_by(self.link, self.length, len(links)) / 2
-        self.middle = np.clip(np.searchsorted(run, halfway), self.first, self.last)
-        self.rank = RANK[self.road_class[self.middle]]
-        self.top_rank = np.full(len(network.ids), LOCAL)
-        np.minimum.at(self.top_rank, np.r_[network.tails, network.heads], np.tile(self.rank, 2))
 
 
 class Streets(LinkGeometry):
@@ -63,10 +29,12 @@ class Streets(LinkGeometry):
         self._sampled = own = np.repeat(np.arange(len(samples)), samples)
         along = (ranges(0 * samples, samples) + 0.5) * (self.length / samples)[own]
         self._tree = cKDTree(self.start[own] + along[:, None] * self.heading[own])
-        words = {name: street_words(name) for name in set(self.roads.link_name)}
+        words = {name: street_words(name) for name in set(self.network.links.name)}
         self.words = sorted({(), *words.values()})
         number = {own: n for n, own in enumerate(self.words)}
-        self.name = np.array([number[words[name]] for name in self.roads.link_name])  # 0 if none.
+        self.name = np.array(
+            [number[words[name]] for name in self.network.links.name]
+        )  # 0 if none.
         self._reverse = self._reverses()
         self.twin = self._reverse.copy()  # The other direction or carriageway, or −1.
         for link in np.flatnonzero(self.twin < 0).tolist():
@@ -101,7 +69,9 @@ class Streets(LinkGeometry):
         along = ((spot - self.start[pieces]) * self.heading[pieces]).sum(axis=1)
         fits &= np.abs(along - np.clip(along, 0, self.length[pieces])) <= gaps / 2
         if not self.name[link]:
-            fits &= (self.road_class[pieces] == self.road_class[piece]) & (self.rank[link] < LOCAL)
+            fits &= (self.road_class[pieces] == self.road_class[piece]) & (
+                self.rank[link] < LOCAL_RANK
+            )
         return int(links[fits][0]) if fits.any() else -1
 
     def _reverses(self) -> IntArray:

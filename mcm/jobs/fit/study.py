@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import json
 import os
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -13,28 +15,44 @@ from ...base.memory import out_of_memory
 from ...base.messages import InputError, Note, note, warning
 from ...base.progress import Callback, Progress
 from ...base.tables import Table, select
-from ...declarations.fields import Layer
+from ...declarations.job import CHART
 from ...declarations.road_classes import CLASSES
-from ...declarations.settings import COUNTS, SEED, Settings
-from ...demand.fitted import from_json, to_json
-from ...files.map_layers import MapLayer, link_shapes, shapes_of
+from ...declarations.settings import SEED
+from ...demand.fitted import FittedDemand
+from ...demand.fitted_file import fitted_from_json, fitted_to_json
+from ...demand.patterns import Demand, from_fit
+from ...files.map_layers import MapLayer
 from ...files.writing import write_text
 from ...geometry.features import Features
 from ...geometry.wkb import point_shapes
-from ...model.findings import Findings
+from ...model.result import Findings, on_links
 from ...model.solution import Solution
 from ...model.tables import link_table
-from ...network.network import Network
-from ...run.pipeline import Given
-from . import job as declared
+from ...network.link_geometry import RANK_NAMES, RANK_OF_CLASS
+from ...network.network import Network, shapes_of
+from ...roads.assembly import Built
 from .counts import Columns, Counts, read_counts
 from .families import FAMILIES
 from .folds import Trial, cross_validate
+from .job import (
+    COUNT_SITES,
+    DAILY_FIELD,
+    DEMAND_JSON,
+    FIT_FIGURES,
+    FITTED_JSON,
+    FITTED_LINKS,
+    HEADING_FIELD,
+    HOURLY_FIELD,
+    MATCH_DISTANCE,
+    PEAK_SHARE,
+    SCORED,
+    STREET_FIELD,
+)
 from .matching import Sites, match_counts, site_names
 from .scatter import scatter
 from .scores import geh, on_main_roads, score
-from .streets import RANK, RANK_NAMES, Streets
-from .style import SiteLayer
+from .search import Fitted
+from .streets import Streets
 
 _FEWEST_STREETS = 3
 _FEW_STREETS = 20
@@ -53,10 +71,16 @@ class Fit(Findings):
         The same as text. `Demand.fitted` reads it from a file.
     """
 
-    def __init__(self, demand_json: str, counts: str, *findings: Any) -> None:
-        super().__init__(*findings)
-        self.demand_json = demand_json
-        self.demand = from_json(demand_json, counts)
+    @property
+    def demand_json(self) -> str:
+        """The fitted demand as text."""
+        return self.files[DEMAND_JSON]
+
+    @cached_property
+    def demand(self) -> Demand:
+        """The fitted demand, just as its file would give it."""
+        counts_name = json.loads(self.demand_json)["about"]["counts"]
+        return from_fit(fitted_from_json(self.demand_json, counts_name))
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Save the demand (.json), the sites (.csv), the chart (.svg) or all tables (.gpkg)."""
@@ -64,12 +88,6 @@ class Fit(Findings):
             write_text(Path(path), self.demand_json)
         else:
             super().write(path)
-
-    def _layer(self, layer: Layer) -> MapLayer:
-        made = super()._layer(layer)
-        if layer is declared.COUNT_SITES:  # One that was left out may be beyond the roads' CRS.
-            return SiteLayer(layer, made.table, made.wkb, "EPSG:4326")
-        return made
 
 
 def fit(
@@ -80,8 +98,8 @@ def fit(
     hourly_field: str | None = None,
     street_field: str | None = None,
     heading_field: str | None = None,
-    peak_share: float = declared.PEAK_SHARE.default,
-    match_distance: float = declared.MATCH_DISTANCE.default,
+    peak_share: float = PEAK_SHARE.default,
+    match_distance: float = MATCH_DISTANCE.default,
     seed: int = SEED.default,
     progress: Callback = None,
 ) -> Fit:
@@ -112,23 +130,33 @@ def fit(
     The tables `sites` and `links`, the scores in `summary`, a scatter chart, and the `demand`.
     """
     columns = Columns(
-        declared.DAILY_FIELD.check(daily_field),
-        declared.HOURLY_FIELD.check(hourly_field),
-        declared.STREET_FIELD.check(street_field),
-        declared.HEADING_FIELD.check(heading_field),
-        declared.PEAK_SHARE.check(peak_share),
+        DAILY_FIELD.check(daily_field),
+        HOURLY_FIELD.check(hourly_field),
+        STREET_FIELD.check(street_field),
+        HEADING_FIELD.check(heading_field),
+        PEAK_SHARE.check(peak_share),
     )
     network = solution if isinstance(solution, Network) else solution.network
-    metres = declared.MATCH_DISTANCE.check(match_distance)
+    metres = MATCH_DISTANCE.check(match_distance)
     return fit_counts(network, Path(counts), columns, metres, SEED.check(seed), Progress(progress))
 
 
-def run(network: Network, settings: Settings, given: Given, progress: Progress) -> Fit:
-    """Do the study for a front end."""
-    fields = settings.daily_field, settings.hourly_field, settings.street_field
-    columns = Columns(*fields, settings.heading_field, settings.peak_share)
-    metres = settings.match_distance
-    return fit_counts(network, given[COUNTS], columns, metres, settings.seed, progress)
+def study(
+    built: Built,
+    *,
+    counts: Features | Path,
+    daily_field: str | None,
+    hourly_field: str | None,
+    street_field: str | None,
+    heading_field: str | None,
+    peak_share: float,
+    match_distance: float,
+    seed: int,
+    progress: Progress,
+) -> Fit:
+    """Fit a demand to the roads as they were built."""
+    columns = Columns(daily_field, hourly_field, street_field, heading_field, peak_share)
+    return fit_counts(built.network, counts, columns, match_distance, seed, progress)
 
 
 def fit_counts(
@@ -154,35 +182,39 @@ def fit_counts(
     except MemoryError:
         raise out_of_memory() from None
     summary = _summary(streets, sites, trial, len(status))
-    text = to_json(streets, trial.fitted, {"counts": counts.source, **summary})
+    demand = _fitted_demand(counts.source, streets, trial.fitted)
+    text = fitted_to_json(demand, about={"counts": counts.source, **summary})
     links = link_table(network, trial.fitted.flows)
-    reported = streets.roads.reported
-    shown = np.flatnonzero(reported[network.tails] | reported[network.heads])
-    tables = {
-        declared.COUNT_SITES: (
-            _site_table(counts, status, streets, sites, trial),
-            lambda: point_shapes(counts.degrees),
-        ),
-        declared.FITTED_LINKS: (
-            select(links, shown),
-            lambda: link_shapes(streets.roads, shown),
-        ),
-        declared.FITTED_JSON: ({"json": np.array([text], dtype=object)}, None),
-    }
+    shown = network.reported_links
+    sites_table = _site_table(counts, status, streets, sites, trial)
+    layers = [
+        # In degrees, as a site that was left out may lie beyond the roads' CRS.
+        MapLayer(COUNT_SITES, sites_table, partial(point_shapes, counts.degrees), "EPSG:4326"),
+        on_links(FITTED_LINKS, network, select(links, shown), shown),
+        MapLayer(FITTED_JSON, {"json": np.array([text], dtype=object)}),
+    ]
     panels = [
         ("Fitted demand, on held-out streets", str(_scores(summary, "holdout")), trial.held_out),
         ("Road class alone, on held-out streets", str(_scores(summary, "class")), trial.by_class),
     ]
     chart = scatter(sites.vehicles, on_main_roads(sites), panels)
     progress(1.0, "Fitted")
-    return Fit(
-        text,
-        counts.source,
-        network,
-        tables,
-        summary,
-        [*notes, *_gaps(streets, sites), *_verdict(summary)],
-        chart,
+    notes += [*_gaps(streets, sites), *_verdict(summary)]
+    return Fit(network, layers, summary, notes, {CHART: chart, DEMAND_JSON: text})
+
+
+def _fitted_demand(name: str, streets: Streets, fitted: Fitted) -> FittedDemand:
+    network = streets.network
+    end_headings = streets.heading[np.array([streets.first, streets.last])]
+    return FittedDemand(
+        name=name,
+        degrees=shapes_of(network).degrees,
+        layers=fitted.layers,
+        junction_seconds=fitted.family.junction_seconds,
+        give_way_seconds=fitted.family.give_way_seconds,
+        ends=np.array([network.tails, network.heads]),
+        bearings=np.degrees(np.arctan2(end_headings[..., 0], end_headings[..., 1])),
+        factors=np.array(fitted.factors),
     )
 
 
@@ -198,7 +230,7 @@ def _check_enough(counts: Counts, sites: Sites, notes: list[Note]) -> None:
             streets=streets,
             fewest=_FEWEST_STREETS,
             notes=[x for x in notes if "names" in x.values],
-            setting=declared.MATCH_DISTANCE,
+            setting=MATCH_DISTANCE,
         )
 
 
@@ -207,7 +239,7 @@ def _summary(streets: Streets, sites: Sites, trial: Trial, total: int) -> dict[s
     predictions = trial.held_out, trial.by_class, sites.flows(fitted.flows)
     figures = {
         f"{prefix}_{key}": value
-        for prefix, flows in zip(declared.SCORED, predictions)
+        for prefix, flows in zip(SCORED, predictions)
         for key, value in score(flows, sites.vehicles, main).items()
     }
     figures.update(
@@ -216,13 +248,13 @@ def _summary(streets: Streets, sites: Sites, trial: Trial, total: int) -> dict[s
         main_count=int(main.sum()),
         street_count=len(np.unique(sites.street)),
         trips=fitted.trips,
-        mean_trip_km=float(fitted.flows @ streets.roads.length_m) / fitted.trips / 1000,
+        mean_trip_km=float(fitted.flows @ streets.network.links.length_m) / fitted.trips / 1000,
         through_pct=round(100 * (1 - fitted.inner_trips / fitted.trips), 9) + 0.0,
         local_decay=1 / fitted.layers[0].decay / 60,
         long_decay=1 / fitted.layers[1].decay / 60,
         driver_kinds=len(fitted.factors),
     )
-    return {field.key: figures[field.key] for field in declared.FIT_RESULTS}
+    return {field.key: figures[field.key] for field in FIT_FIGURES}
 
 
 def _site_table(
@@ -241,7 +273,7 @@ def _site_table(
         "name": site_names(counts),
         "row": counts.rows,
         "status": status,
-        "street": everywhere(streets.roads.link_name[sites.link], ""),
+        "street": everywhere(streets.network.links.name[sites.link], ""),
         "class": everywhere(classes[sites.road_class], ""),
         "ways": everywhere(1 + (sites.other >= 0), 0),
         "gap_m": everywhere(sites.gap_m),
@@ -265,13 +297,13 @@ def _scores(summary: dict[str, Any], prefix: str) -> Note:
 def _gaps(streets: Streets, sites: Sites) -> list[Note]:
     """Say what the counts and the roads leave open."""
     notes = []
-    if not len(streets.roads.gates.junction):
+    if not len(streets.network.gates.junction):
         notes.append(
             note("No main road crosses the edge of the data, so there is no through traffic.")
         )
     whole = np.array([not own.name.endswith("_link") for own in CLASSES])
     counted = np.bincount(
-        RANK[sites.road_class[whole[sites.road_class]]], minlength=len(RANK_NAMES)
+        RANK_OF_CLASS[sites.road_class[whole[sites.road_class]]], minlength=len(RANK_NAMES)
     )
     thin = [RANK_NAMES[x] for x in np.unique(streets.rank).tolist() if counted[x] < _FEW_SITES]
     if thin:

@@ -1,23 +1,20 @@
-"""How the count sites are drawn."""
+"""How the layers of a fit are drawn."""
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
+from ...declarations.layers import Layer, Look
 from ...drawing import qml
-from ...files.map_layers import MapLayer
-from .job import COUNT_SITES
+
+if TYPE_CHECKING:
+    from ...base.tables import Table
 
 
-class SiteLayer(MapLayer):
-    """The count sites, with their own style."""
-
-    @property
-    def style(self) -> str:
-        """Where held-out flows are near the counts, too high or too low, as QML."""
-        return _site_style()
-
-
-def _site_style() -> str:
-    high, low = 'held_out > "count"', 'held_out < "count"'
+def count_site_markers(layer: Layer, table: Table) -> Look:
+    """Show where held-out flows are near the counts, too high or too low."""
+    high = 'held_out > "count"'
+    low = 'held_out < "count"'
     rules = [
         (condition, label, qml.marker(colour, mm, 0.2, shape))
         for condition, label, colour, mm, shape in (
@@ -29,4 +26,4 @@ def _site_style() -> str:
             (f"geh >= 10 AND {low}", "10 or more, too low", "#2166ac", 2.7, "square"),
         )
     ]
-    return qml.style(COUNT_SITES.fields, qml.ruled("marker", rules))
+    return Look(qml.ruled("marker", rules))

@@ -9,13 +9,14 @@ import numpy as np
 
 from ...base.messages import note
 from ...base.progress import Callback, Progress
-from ...declarations.settings import PROFILE, Settings
 from ...files.tables import read_table
 from ...files.times import read_periods
-from ...model.findings import Findings
+from ...geometry.features import Features
+from ...model.narrative import describe
 from ...model.periods import TIME_HEADINGS, solve_periods
+from ...model.result import Findings
 from ...model.solution import Solution
-from ...run.pipeline import Given
+from ...model.solved import Solved
 
 _HEADINGS = {**TIME_HEADINGS, **dict.fromkeys(("share", "factor", "percent", "trips"), "demand")}
 
@@ -38,21 +39,23 @@ def periods(
     -------
     The tables `hotspots` (of each period), `means`, `profile` and `distribution`; and a chart.
     """
-    return run(solution, Settings(), {PROFILE: Path(profile)}, Progress(progress))
+    return study(solution.solved, profile_table=Path(profile), progress=Progress(progress))
 
 
-def run(solution: Solution, settings: Settings, given: Given, progress: Progress) -> Findings:
-    """Do the study for a front end."""
-    table = read_table(given[PROFILE], ["time", "demand"], synonyms=_HEADINGS)
-    found = read_periods(table, "time")
+def study(today: Solved, *, profile_table: Features | Path, progress: Progress) -> Findings:
+    """Take today's trips for the busiest period, and scale them to each of the others."""
+    table = read_table(profile_table, ["time", "demand"], synonyms=_HEADINGS)
+    day = read_periods(table, "time")
     (demand,) = table.numbers("demand")
     table.refuse("demand", ~(demand >= 0), "Enter a number of 0 or more.")
-    table.refuse_repeats("time", found.of_row.tolist())
-    share = demand[np.argsort(found.of_row)] / (demand.max() or 1.0)
+    table.refuse_repeats("time", day.of_row.tolist())
+    share_of_peak = demand[np.argsort(day.of_row)] / (demand.max() or 1.0)
 
-    def solve(number: int, part: Progress) -> Solution | None:
-        scale, minutes = solution._scale * share[number], found.minutes[number]
-        return solution._model._solve_at(scale, minutes, part) if scale else None
+    def solve_period(number: int, period_progress: Progress) -> Solved | None:
+        scale = today.scale * share_of_peak[number]
+        if not scale:
+            return None
+        return today.again(today.case, period_progress, scale=scale, period=day.minutes[number])
 
-    notes = (*solution.notes, note("That demand is taken for the profile's busiest period."))
-    return solve_periods(solution, found, solve, notes, progress)
+    notes = [*describe(today), note("That demand is taken for the profile's busiest period.")]
+    return solve_periods(today, day, solve_period, notes, progress)

@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from ...base.messages import note
 from ...base.progress import Progress
 from ...base.tables import select
-from ...declarations.fields import HOTSPOTS
-from ...declarations.plan_fields import QUEUES, ROOM
-from ...declarations.plan_settings import SPACING
-from ...declarations.settings import Settings
-from ...files.map_layers import link_shapes, shapes_of
-from ...model.findings import Findings, Tables
+from ...model.narrative import describe
 from ...model.queue_room import approach_queues, junction_queues
+from ...model.result import Findings, on_junctions, on_links
 from ...model.solution import Solution
-from ...run.pipeline import Given
+from ...model.solved import Solved
+from .job import QUEUES, ROOM, SPACING
 
 
 def spillback(solution: Solution, *, spacing: float = SPACING.default) -> Findings:
@@ -32,43 +31,42 @@ def spillback(solution: Solution, *, spacing: float = SPACING.default) -> Findin
     -------
     The tables `hotspots` and `approaches`.
     """
-    network, period, spacing = solution.network, solution._period, SPACING.check(spacing)
-    roads, hot = shapes_of(network), solution._rows[HOTSPOTS]
-    queues = approach_queues(network, solution._everywhere, solution._link_flows, period, spacing)
-    junctions = {**solution._everywhere, **junction_queues(network, queues)}
-    hot = hot[np.argsort(junctions["spill_min"][hot], kind="stable")]
-    links = np.flatnonzero(np.isin(network.heads, hot) & (queues["vehicles"] > 0))
-    count = int(junctions["spills"][hot].sum())
-    summary = {"hotspot_count": len(hot), "spill_count": count}
-    sentence = note(
-        "No queue reaches the junction behind it within {period:g} minutes, at {spacing:g} m a "
-        "vehicle.",
-        period=period,
-        spacing=spacing,
-    )
-    if count:
-        summary["first_spill_min"] = first = junctions["spill_min"][hot[0]].item()
+    return study(solution.solved, spacing=SPACING.check(spacing), progress=Progress(None))
+
+
+def study(today: Solved, *, spacing: float, progress: Progress) -> Findings:
+    """Measure the queues, and put first those that spill back soonest."""
+    network = today.network
+    queues = approach_queues(network, today.junctions, today.flows.links, today.period, spacing)
+    junctions = {**today.junctions, **junction_queues(network, queues)}
+    soonest_first = np.argsort(junctions["spill_min"][today.hotspots], kind="stable")
+    hotspots = today.hotspots[soonest_first]
+    approaches = np.flatnonzero(np.isin(network.heads, hotspots) & (queues["vehicles"] > 0))
+    layers = [
+        on_junctions(ROOM, network, select(junctions, hotspots), hotspots),
+        on_links(QUEUES, network, select({**today.links, **queues}, approaches), approaches),
+    ]
+
+    spill_count = int(junctions["spills"][hotspots].sum())
+    summary: dict[str, Any] = {"hotspot_count": len(hotspots), "spill_count": spill_count}
+    if spill_count:
+        summary["first_spill_min"] = float(junctions["spill_min"][hotspots[0]])
         sentence = note(
             "At {spacing:g} m a vehicle, {count:,} of {total:# hotspot|# hotspots} would block the "
             "junction behind within {period:g} minutes, first {place} after {first:,.1f}. From "
             "then on, the model understates the delay upstream.",
             spacing=spacing,
-            count=count,
-            total=len(hot),
-            period=period,
-            place=solution._place(hot[0]),
-            first=first,
+            count=spill_count,
+            total=len(hotspots),
+            period=today.period,
+            place=network.place_name(hotspots[0]),
+            first=summary["first_spill_min"],
         )
-    tables: Tables = {
-        ROOM: (select(junctions, hot), hot),
-        QUEUES: (
-            select({**solution._all_links, **queues}, links),
-            lambda: link_shapes(roads, links),
-        ),
-    }
-    return Findings(network, tables, summary, (*solution.notes, sentence))
-
-
-def run(solution: Solution, settings: Settings, given: Given, progress: Progress) -> Findings:
-    """Do the study for a front end."""
-    return spillback(solution, spacing=settings.spacing)
+    else:
+        sentence = note(
+            "No queue reaches the junction behind it within {period:g} minutes, at {spacing:g} m a "
+            "vehicle.",
+            period=today.period,
+            spacing=spacing,
+        )
+    return Findings(network, layers, summary, [*describe(today), sentence])

@@ -2,64 +2,33 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Callable
-
 import numpy as np
 
 from ...base.arrays import FloatArray
-from ...base.messages import note
+from ...base.messages import Note, note
 from ...base.progress import Callback, Progress
 from ...base.tables import Table, select
-from ...declarations.fields import HOTSPOTS, JUNCTIONS
-from ...declarations.settings import CEILING, Settings
-from ...declarations.study_fields import CURVE, ONSETS
+from ...declarations.job import CHART
 from ...drawing.charts import Chart, draw
-from ...files.map_layers import MapLayer, junction_layer, shapes_of
-from ...model.avoidance import gap_notes
-from ...model.findings import Findings
+from ...files.map_layers import MapLayer
+from ...model.gaps import gap_notes
+from ...model.narrative import describe
+from ...model.result import Findings, on_junctions
 from ...model.solution import Solution
-from ...model.tables import HOTSPOT_SHARE, hotspot_rows, junction_table
-from ...run.pipeline import Given
+from ...model.solved import Solved
+from ...solver.service import mean_queue
+from .job import CEILING, CURVE, ONSETS
+from .outlook import Outlook
+from .saturations import SATURATED, WithRerouting, find_onsets, on_fixed_routes
 
 _CURVE_POINTS = 40
-_REROUTED_POINTS, _TINY_NETWORK = 10, 20  # Each point is a whole equilibrium.
-_FINE, _COARSE = 0.001, 0.0125  # Of today's demand: how closely each onset is bracketed,
-_SMALL_NETWORK = 500  # for networks of up to so many junctions, and larger ones.
-NEXT_FEW = 10
-_STEP = "Raising the demand"
-
-
-@dataclass(frozen=True)
-class Outlook:
-    """A sweep's findings, and each junction's inflow ÷ capacity at its multiples of the trips."""
-
-    today: Solution
-    findings: Findings
-    loads: dict[float, FloatArray]
-
-    @cached_property
-    def style(self) -> str:
-        """One style for every multiple, so that a circle grows with its queue."""
-        return self.hotspots(1.0 if self.today.summary["hotspot_count"] else max(self.loads)).style
-
-    def figures(self, multiple: float) -> dict[str, float]:
-        """Give the curve's row at one of those multiples."""
-        curve = self.findings.tables["curve"]
-        row = int(abs(curve["growth_pct"] - 100 * (multiple - 1)).argmin())
-        return {key: values[row].item() for key, values in curve.items()}
-
-    def hotspots(self, multiple: float) -> MapLayer:
-        """Give the hotspots at one of those multiples, with no solving."""
-        today = self.today
-        network, capacity, solver = today.network, today._solver.capacity, today._solver
-        flows = solver.fixed.free_flow.plus(solver.scaled.free_flow, multiple * today._scale)
-        flows = replace(flows, inflow=self.loads[multiple] * capacity + 1e-300)
-        reported = shapes_of(network).reported
-        table = junction_table(network, flows, capacity, today._period, reported)
-        rows = hotspot_rows(table, reported)
-        return junction_layer(network, HOTSPOTS, select(table, rows), rows)
+_REROUTED_POINTS = 10  # Each is a whole equilibrium.
+# How closely each onset is bracketed, as a share of today's demand.
+_FINE = 0.001
+_COARSE = 0.0125
+# The most junctions for which the fine one is used: on fixed routes, and with re-routing.
+_SMALL_NETWORK = 500
+_TINY_NETWORK = 20
 
 
 def sweep(
@@ -88,137 +57,115 @@ def sweep(
     >>> sweep(model.solve()).tables["junctions"]["onset_pct"].round().tolist()
     [50.0, -20.0, nan]
     """
-    return _sweep(solution, CEILING.check(ceiling), Progress(progress), closely=True).findings
+    return study(solution.solved, ceiling=CEILING.check(ceiling), progress=Progress(progress))
 
 
-def rough_sweep(solution: Solution, progress: Progress) -> Outlook:
+def study(today: Solved, *, ceiling: float, progress: Progress) -> Findings:
+    """Sweep up to a ceiling, and bracket every onset closely."""
+    return _sweep(today, ceiling, progress, closely=True).findings
+
+
+def rough_sweep(today: Solved, progress: Progress) -> Outlook:
     """Sweep up to twice the trips, and bracket only the next few onsets closely."""
-    return _sweep(solution, 100.0, progress, closely=False)
+    return _sweep(today, 100.0, progress, closely=False)
 
 
-def _sweep(solution: Solution, ceiling: float, bar: Progress, *, closely: bool) -> Outlook:
-    solver, today = solution._solver, solution._scale
-    top = 1 + ceiling / 100
-    rerouted = _Rerouted(solution) if solution._equilibrium else None
-    load_at = rerouted or solver.loads_up_to(top * today, bar.part(0.0, 0.1))
-    halved = not closely and len(solver.capacity) > _SMALL_NETWORK
-    points = _REROUTED_POINTS if rerouted else _CURVE_POINTS // (1 + halved)
-    onset = solver.onset / today
-    steps = np.unique(np.r_[np.linspace(0, top, points + 1), 1, min(onset, top)].round(12))
-    loads, stepping = {}, 0.4 if closely else 0.6  # Of the bar.
-    for done, step in enumerate(steps.tolist()):
-        loads[step] = load_at(step * today, bar.part(*[0.1 + stepping * done / len(steps)] * 2))
-    curve = _curve(solution, steps, np.array(list(loads.values())))
+def _sweep(today: Solved, ceiling: float, progress: Progress, *, closely: bool) -> Outlook:
+    highest = 1 + ceiling / 100
+    point_count, width = _resolution(today, highest, closely)
+    even_multiples = np.append(np.linspace(0, highest, point_count + 1), 1).round(12)
+    first_onset = min(today.assignment.solver.onset / today.scale, highest)
+    multiples = np.union1d(even_multiples, np.round([first_onset], 12)).tolist()
 
-    width = _FINE if len(solver.capacity) <= _SMALL_NETWORK else _COARSE
-    notes = list(solution.notes)
-    if rerouted:
-        curve["extra_time"] = np.array([rerouted.extra_time[step * today] for step in loads])
-        width = _FINE if len(solver.capacity) <= _TINY_NETWORK else top / points
+    rerouting = WithRerouting(today) if today.equilibrium else None
+    saturation_at = rerouting or on_fixed_routes(today, highest, progress.part(0.0, 0.1))
+    curve_done = 0.5 if closely else 0.7
+    curve_progress = progress.part(0.1, curve_done)
+    saturations = {}
+    for number, multiple in enumerate(multiples):
+        done = number / len(multiples)
+        saturations[multiple] = saturation_at(multiple, curve_progress.part(done, done))
+    onsets = find_onsets(saturations, saturation_at, width, closely, progress.part(curve_done, 1))
+
+    curve = _curve(today, saturations)
+    notes = describe(today)
+    if rerouting:
+        curve["extra_time"] = np.array([rerouting.extra_time[multiple] for multiple in multiples])
         template = "With re-routing, each onset is known to within {width:g}% of today's trips."
         notes.append(note(template, width=100 * width))
-    onsets = _onsets(
-        loads,
-        width,
-        closely,
-        lambda x, part: load_at(x * today, part),
-        bar.part(0.1 + stepping, 1.0),
-    )
-    notes += gap_notes(solution, rerouted.gaps) if rerouted else []
-    rows = solution._rows[JUNCTIONS]
-    junctions = select({**solution._everywhere, "onset_pct": 100 * (onsets - 1)}, rows)
-    coming = np.flatnonzero(junctions["onset_pct"] >= 0)
-    summary = {**solution.summary, "next_count": len(coming)}
-    found = note("no further junction saturates")
+        notes += gap_notes(today.case.drivers, rerouting.gaps)
+
+    findings = _findings(today, ceiling, curve, 100 * (onsets - 1), notes)
+    # A slider goes along these, so they are evenly spaced.
+    shown = np.unique(even_multiples[even_multiples > 0]).tolist()
+    return Outlook(today, findings, {multiple: saturations[multiple] for multiple in shown})
+
+
+def _resolution(today: Solved, highest: float, closely: bool) -> tuple[int, float]:
+    """Give the number of points on the curve, and the width to which onsets are bracketed."""
+    size = len(today.network.ids)
+    if today.equilibrium:
+        width = _FINE if size <= _TINY_NETWORK else highest / _REROUTED_POINTS
+        return _REROUTED_POINTS, width
+    if size <= _SMALL_NETWORK:
+        return _CURVE_POINTS, _FINE
+    point_count = _CURVE_POINTS if closely else _CURVE_POINTS // 2
+    return point_count, _COARSE
+
+
+def _curve(today: Solved, saturations: dict[float, FloatArray]) -> Table:
+    multiples = np.array(list(saturations))
+    saturation = np.array(list(saturations.values()))  # A row for each multiple.
+    is_hotspot = saturation > SATURATED
+    growth = ((saturation - 1) * is_hotspot * today.capacity).sum(axis=1)
+    totals = [today.assignment.totals_at(multiple * today.scale) for multiple in saturations]
+    routed = np.array([total.routed for total in totals])
+    running_hours = np.array([total.hours for total in totals])
+    return {
+        "growth_pct": (100 * (multiples - 1)).round(9),
+        "trips": np.array([total.wanted for total in totals]),
+        "stuck": 100 * growth / np.maximum(routed, 1e-300),
+        "extra_time": 100 * mean_queue(growth, today.period) / np.maximum(running_hours, 1e-300),
+        "completed": routed - growth,
+        "hotspots": is_hotspot[:, today.network.junctions.reported].sum(axis=1),
+    }
+
+
+def _findings(
+    today: Solved, ceiling: float, curve: Table, onset_pct: FloatArray, notes: list[Note]
+) -> Findings:
+    network = today.network
+    reported = network.reported_junctions
+    coming = reported[onset_pct[reported] >= 0]
+    outlook = note("no further junction saturates")
     if len(coming):
-        first = coming[junctions["onset_pct"][coming].argmin()]
-        found = note(
+        first = coming[onset_pct[coming].argmin()]
+        outlook = note(
             "{count:# further junction saturates|# further junctions saturate}, first {place} at "
             "+{growth:.1f}%",
             count=len(coming),
-            place=solution._place(rows[first]),
-            growth=junctions["onset_pct"][first],
+            place=network.place_name(first),
+            growth=onset_pct[first],
         )
     sentence = note(
         "With up to {ceiling:g}% more trips, {found}, and the share stuck goes from {now:.1f}% to "
         "{then:.1f}%.",
         ceiling=ceiling,
-        found=found,
-        now=solution.summary["stuck"],
+        found=outlook,
+        now=today.summary["stuck"],
         then=curve["stuck"][-1],
     )
-    marks = [(solution.summary["trips"], "today"), (solution.summary["onset_trips"], "onset")]
-    shown = [x for x in CURVE.fields if x.key not in ("growth_pct", "trips")]
-    chart = draw(
-        [Chart(x.alias, "Trips an hour", curve["trips"], curve[x.key], None, marks) for x in shown]
-    )
-    tables = {CURVE: (curve, None), ONSETS: (junctions, rows)}
-    findings = Findings(solution.network, tables, summary, (*notes, sentence), chart)
-    even = [x for x in loads if x and (x != round(min(onset, top), 12) or x in (1, top))]
-    return Outlook(solution, findings, {x: loads[x] for x in even})
+    junctions = select({**today.junctions, "onset_pct": onset_pct}, reported)
+    layers = [MapLayer(CURVE, curve), on_junctions(ONSETS, network, junctions, reported)]
+    summary = {**today.summary, "next_count": len(coming)}
+    return Findings(network, layers, summary, [*notes, sentence], {CHART: _chart(today, curve)})
 
 
-def run(solution: Solution, settings: Settings, given: Given, progress: Progress) -> Findings:
-    """Do the study for a front end."""
-    return sweep(solution, ceiling=settings.ceiling, progress=progress)
-
-
-class _Rerouted:
-    """Gives the loads at any scale, each from the equilibrium of the one before."""
-
-    def __init__(self, solution: Solution) -> None:
-        self._today = self._last = solution
-        self.extra_time = {0.0: 0.0}
-        self.gaps: list[float] = []
-
-    def __call__(self, scale: float, progress: Progress) -> FloatArray:
-        found = self._today
-        if not scale:
-            return np.zeros(len(found.network.ids))
-        if scale != found._scale:
-            found = found._model._solve_at(scale, found._period, progress, self._last._equilibrium)
-        self._last, self.extra_time[scale] = found, found.summary["extra_time"]
-        self.gaps.append(found.summary["gap"])
-        return found._everywhere["vc"]
-
-
-def _curve(solution: Solution, steps: FloatArray, loads: FloatArray) -> Table:
-    hot = loads > 1 + HOTSPOT_SHARE
-    queued = ((loads - 1) * hot * solution._solver.capacity).sum(axis=1)
-    totals = [solution._model._totals_at(step * solution._scale) for step in steps]
-    wanted, routed, hours = np.array([list(vars(total).values()) for total in totals]).T
-    return {
-        "growth_pct": (100 * (steps - 1)).round(9),
-        "trips": wanted,
-        "stuck": 100 * queued / np.maximum(routed, 1e-300),
-        "extra_time": 100 * queued * solution._period / 120 / np.maximum(hours, 1e-300),
-        "completed": routed - queued,
-        "hotspots": hot[:, solution._rows[JUNCTIONS]].sum(axis=1),
-    }
-
-
-def _onsets(
-    loads: dict[float, FloatArray],
-    width: float,
-    everywhere: bool,
-    load_at: Callable[[float, Progress], FloatArray],
-    progress: Progress,
-) -> FloatArray:
-    """Halve each step in which some junction first saturates, and then interpolate."""
-    top = max(loads)
-    (low, before), *ahead = loads.items()
-    ahead.reverse()
-    onsets = np.where(before > 1 + HOTSPOT_SHARE, 0.0, np.nan)
-    while ahead:
-        high, after = ahead[-1]
-        new = np.isnan(onsets) & (after > 1 + HOTSPOT_SHARE)
-        wanted = everywhere or (low >= 1 and (onsets >= 1).sum() < NEXT_FEW)
-        if wanted and new.any() and high - low > 1.001 * width:
-            middle = (low + high) / 2
-            ahead.append((middle, load_at(middle, progress.part(low / top, low / top))))
-            continue
-        share = np.clip((1 - before[new]) / (after[new] - before[new]), 0, 1)
-        onsets[new] = low + share * (high - low)
-        low, before = ahead.pop()
-    progress(1.0, _STEP)
-    return onsets
+def _chart(today: Solved, curve: Table) -> str:
+    marks = [(today.summary["trips"], "today"), (today.summary["onset_trips"], "onset")]
+    charts = [
+        Chart(field.alias, "Trips an hour", curve["trips"], curve[field.key], None, marks)
+        for field in CURVE.fields
+        if field.key not in ("growth_pct", "trips")
+    ]
+    return draw(charts)

@@ -1,62 +1,100 @@
-"""What sites cost, and a good set of them for a budget."""
+"""What sites cost, and a good set of them for a budget. A site goes by its first junction."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+import os
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, Callable
+from typing import Any, Union
 
 import numpy as np
 
-from ...base.arrays import FloatArray, IntArray, sum_by
+from ...base.arrays import FloatArray, sum_by
 from ...base.messages import Note, note
 from ...files.tables import read_table
 from ...geometry.features import Features
 from ...network.choosing import choose_junctions
-from ...network.network import Network, checked_numbers, junction_positions
+from ...network.network import Network
+from ...network.values import checked_numbers, junction_positions
+from .trials import Trials
 
 _TRIED = 6  # Sites that are solved anew for each choice, of each of two kinds.
-# Gives the hours that a set of sites saves, and each site's queue growth with it.
-Trial = Callable[[Sequence[int]], tuple[float, FloatArray]]
+
+_ROUNDING_ALLOWANCE = 1 + 1e-12
+_USUAL_SITES = 5
+
+# By junction id, or a table of them.
+Costs = Union[Mapping[Any, float], str, "os.PathLike[str]", Features, None]
 
 
-def site_costs(
-    network: Network, site: IntArray, costs: Any, locked: Any, notes: list[Note]
-) -> FloatArray:
-    """Give each site its cost, by its first junction. One that cannot be changed has NaN."""
+def site_costs(network: Network, costs: Costs, locked: Any, notes: list[Note]) -> FloatArray:
+    """Give each site its cost. One that cannot be changed has NaN."""
+    site = network.junctions.site
     cost = np.ones(len(site))
     if costs is not None:
-        ids, values = zip(*costs.items()) if isinstance(costs, Mapping) and costs else _read(costs)
+        ids, values = _listed_costs(costs)
         amounts = checked_numbers(values, "cost", lambda row: f"Junction {ids[row]}", positive=True)
         cost = sum_by(site[junction_positions(network.ids, ids)], amounts, len(site))
-        usual = float(np.median(cost[cost > 0]))
-        notes.append(note("A site with no cost takes the median, {cost:,g}.", cost=usual))
-        cost[cost == 0] = usual
+        median = float(np.median(cost[cost > 0]))
+        notes.append(note("A site with no cost takes the median, {cost:,g}.", cost=median))
+        cost[cost == 0] = median
     if locked:
         cost[site[choose_junctions(network, locked, notes)]] = np.nan
     return cost
 
 
-def _read(source: Any) -> tuple[Sequence[str], Sequence[float]]:
-    source = source if isinstance(source, Features) else Path(source)
+def _listed_costs(costs: Any) -> tuple[list[Any], list[float]]:
+    if isinstance(costs, Mapping) and costs:
+        return list(costs), list(costs.values())
+    source = costs if isinstance(costs, Features) else Path(costs)
     table = read_table(source, ["jid", "cost"], synonyms={"id": "jid", "junction": "jid"})
-    ids, (costs,) = table.names("jid"), table.numbers("cost")
-    table.refuse("cost", ~(costs > 0), "Enter a cost above 0, or remove the row.")
+    ids = table.names("jid")
+    (values,) = table.numbers("cost")
+    table.refuse("cost", ~(values > 0), "Enter a cost above 0, or remove the row.")
     table.refuse_repeats("jid", ids)
-    return ids, costs.tolist()
+    return ids, values.tolist()
 
 
-def in_order(sites: Iterable[int], cost: FloatArray, budget: float) -> list[int]:
-    """Take each site in turn, if it is still affordable."""
+def usual_budget(cost: FloatArray) -> float:
+    """Give what a few sites of the median cost take. There is one even if all are locked."""
+    known = cost[~np.isnan(cost)]
+    return _USUAL_SITES * float(np.median(np.append(known, known.max(initial=1.0))))
+
+
+def best_set(
+    trials: Trials, savings: Mapping[int, float], cost: FloatArray, budget: float
+) -> tuple[list[int], Note]:
+    """Try a few ways to choose sites, and give the set that saves most, and its way in words.
+
+    `savings` has the hours that each site saves alone, with the largest queue first.
+    """
+    helpful = [site for site, hours in savings.items() if hours > 0]
+    by_value = sorted(helpful, key=lambda site: -savings[site] / cost[site])
+    # Going by saving for cost can miss one dear site that beats all the cheap ones.
+    by_saving = sorted(by_value, key=lambda site: -savings[site])
+
+    sets = {}
+    if trials.quick:
+        stepwise = _step_by_step(trials, savings, cost, budget)
+        sets["one by one, each for what it saves beside those before"] = stepwise
+    sets["by each site's own saving for its cost"] = affordable(by_value, cost, budget)
+    sets["by each site's own saving"] = affordable(by_saving, cost, budget)
+    sets["by the largest queues"] = affordable(savings, cost, budget)
+    best_way = max(sets, key=lambda way: trials.of_sites(sets[way]).saved_hours)
+    return sets[best_way], note(best_way)
+
+
+def affordable(sites: Iterable[int], cost: FloatArray, budget: float) -> list[int]:
+    """Take each site in turn, if the budget still allows it."""
     chosen: list[int] = []
     for site in sites:
-        if cost[[*chosen, site]].sum() <= budget * (1 + 1e-12):
+        if cost[[*chosen, site]].sum() <= budget * _ROUNDING_ALLOWANCE:
             chosen.append(site)
     return chosen
 
 
-def step_by_step(
-    trial: Trial, gains: Mapping[int, float], cost: FloatArray, budget: float
+def _step_by_step(
+    trials: Trials, savings: Mapping[int, float], cost: FloatArray, budget: float
 ) -> list[int]:
     """Add the site that saves most for its cost beside those chosen, as long as one saves any.
 
@@ -64,20 +102,27 @@ def step_by_step(
     grown most since, which is how a queue that only moved is followed.
     """
     chosen: list[int] = []
-    known, (saved, queues) = dict(gains), trial([])
-    seen = queues.copy()
+    last_saving = dict(savings)
+    growth_when_tried = trials.site_growth(trials.of_sites([]))
     while True:
-        left = budget * (1 + 1e-12) - cost[chosen].sum()
-        open_ = [
-            x for x in np.flatnonzero((queues > 0) & (cost <= left)).tolist() if x not in chosen
-        ]
-        best = sorted(open_, key=lambda x: -known.get(x, 0.0) / cost[x])[:_TRIED]
-        grown = sorted(open_, key=lambda x: (seen[x] - queues[x]) / cost[x])[:_TRIED]
-        tried = {x: trial([*chosen, x]) for x in dict.fromkeys([*best, *grown])}
-        for site, (hours, _) in tried.items():
-            known[site], seen[site] = hours - saved, queues[site]
-        site = max(tried, key=lambda x: known[x] / cost[x], default=-1)
-        if site < 0 or known[site] <= 0:
+        so_far = trials.of_sites(chosen)
+        growth = trials.site_growth(so_far)
+        money_left = budget * _ROUNDING_ALLOWANCE - cost[chosen].sum()
+        is_open = (growth > 0) & (cost <= money_left)
+        is_open[chosen] = False
+        open_sites = np.flatnonzero(is_open).tolist()
+        if not open_sites:
             return chosen
-        chosen.append(site)
-        saved, queues = tried[site]
+
+        growth_since = (growth - growth_when_tried) / cost
+        did_best = sorted(open_sites, key=lambda site: -last_saving.get(site, 0.0) / cost[site])
+        grew_most = sorted(open_sites, key=(-growth_since).__getitem__)
+        tried = dict.fromkeys([*did_best[:_TRIED], *grew_most[:_TRIED]])
+        for site in tried:
+            last_saving[site] = trials.of_sites([*chosen, site]).saved_hours - so_far.saved_hours
+            growth_when_tried[site] = growth[site]
+
+        best = max(tried, key=lambda site: last_saving[site] / cost[site])
+        if last_saving[best] <= 0:
+            return chosen
+        chosen.append(best)

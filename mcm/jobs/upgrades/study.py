@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,30 +12,27 @@ import numpy as np
 from ...base.arrays import FloatArray
 from ...base.messages import Note, note, rounded, some, warning
 from ...base.progress import Callback, Progress
-from ...base.tables import select
-from ...declarations import plan_settings as declared
-from ...declarations.fields import HOTSPOTS
-from ...declarations.plan_fields import CHOSEN, MOVES, UPGRADES
-from ...declarations.settings import Settings
-from ...files.map_layers import shapes_of
-from ...geometry.wkb import line_shapes
-from ...model.avoidance import gap_notes, precision_notes
-from ...model.findings import Findings, Tables
+from ...base.tables import largest_first
+from ...geometry.features import Features
+from ...model.case import Case
+from ...model.gaps import gap_notes, precision_notes
+from ...model.narrative import describe
+from ...model.result import Findings
 from ...model.solution import Solution
-from ...run.pipeline import Given
-from ...scenarios.requests import listed
-from . import budgets
-from .trials import STEP, Trials
+from ...model.solved import Solved
+from ...network.selection import listed
+from .budgets import Costs, affordable, best_set, site_costs, usual_budget
+from .job import ADD, BUDGET
+from .ranking import Ranking
+from .trials import TRYING, Trials
 
-_USUAL_SITES = 5
 _MOST_SLOW_SITES = 10  # Where each trial is a whole run, as with re-routing.
-_SHOWN_MOVES = 3
 
 
 def upgrades(
     solution: Solution,
     *,
-    add: float = declared.ADD.default,
+    add: float = ADD.default,
     budget: float | None = None,
     costs: Mapping[Any, float] | str | os.PathLike[str] | None = None,
     locked: Any = None,
@@ -73,151 +71,120 @@ def upgrades(
     >>> found["jid"][0], round(found["saved_h"][0]), found["moves_to"][0]
     ('B', 50, 'C')
     """
-    add, budget = declared.ADD.check(add), declared.BUDGET.check(budget)
-    recheck = recheck and solution._model._routing == "fastest"
-    bar, notes, hot = Progress(progress), list(solution.notes), solution._rows[HOTSPOTS]
-    trials = Trials(solution, add, bar.part(0.0, 0.3 if recheck else 1.0))
-    cost = budgets.site_costs(solution.network, trials.site, costs, locked, notes)
-    if budget is None:
-        budget = _USUAL_SITES * float(np.nanmedian(np.r_[cost, np.nanmax(np.r_[cost, 1])]))
-    queues = trials.of_sites([])[1]
-    by_queue = sorted(set(trials.site[hot].tolist()), key=lambda x: (-queues[x], x))
-    sites = [site for site in by_queue if not np.isnan(cost[site])]
-    if not trials.quick and len(sites) > _MOST_SLOW_SITES:
-        template = "Each trial is a whole run, so only the {count} largest queues were tried."
-        notes.append(warning(template, count=_MOST_SLOW_SITES))
-        sites = sites[:_MOST_SLOW_SITES]
-    trials.expected = len(hot) + len(sites) + 50 if trials.quick else 2 * len(sites) + 2
-    gains = {site: trials.of_sites([site])[0] for site in sites}
+    add = ADD.check(add)
+    budget = BUDGET.check(budget)
+    return _rank(solution.solved, add, budget, costs, locked, recheck, Progress(progress))
 
-    worth = sorted((x for x in sites if gains[x] > 0), key=lambda x: -gains[x] / cost[x])
-    largest = budgets.in_order(sites, cost, budget)
-    # Going by gain for cost can miss one dear site that beats all the cheap ones.
-    single = budgets.in_order(sorted(worth, key=lambda x: -gains[x]), cost, budget)
-    sets = {"by each site's own saving for its cost": budgets.in_order(worth, cost, budget)}
-    if trials.quick:
-        stepwise = budgets.step_by_step(trials.of_sites, gains, cost, budget)
-        sets = {"one by one, each for what it saves beside those before": stepwise, **sets}
-    sets.update({"by each site's own saving": single, "by the largest queues": largest})
-    how = max(sets, key=lambda name: trials.of_sites(sets[name])[0])
-    chosen = sets[how]
-    saved, growth = trials.of_junctions(trials.members(chosen))
+
+def study(
+    today: Solved,
+    *,
+    add: float,
+    budget: float | None,
+    costs: Features | Path | None,
+    locked: str | None,
+    recheck: bool,
+    progress: Progress,
+) -> Findings:
+    """Rank the upgrades. The locked junctions come as one text."""
+    return _rank(today, add, budget, costs, listed(locked), recheck, progress)
+
+
+def _rank(
+    today: Solved,
+    add: float,
+    budget: float | None,
+    costs: Costs,
+    locked: Any,
+    recheck: bool,
+    progress: Progress,
+) -> Findings:
+    drivers = today.case.drivers
+    recheck = recheck and drivers.routing == "fastest"
+    notes = describe(today)
+    trials = Trials(today, add, progress.part(0.0, 0.3 if recheck else 1.0))
+    cost = site_costs(today.network, costs, locked, notes)
+    if budget is None:
+        budget = usual_budget(cost)
+
+    sites = _sites_to_try(today, trials, cost, notes)
+    savings = {site: trials.of_sites([site]).saved_hours for site in sites}
+    chosen, way = best_set(trials, savings, cost, budget)
+    with_chosen = trials.of_sites(chosen)
     summary: dict[str, Any] = {
-        "saved_hours": saved,
-        "completed_gain": float((solution._everywhere["dq"] - growth).sum()),
+        "saved_hours": with_chosen.saved_hours,
+        "completed_gain": float((today.junctions["dq"] - with_chosen.growth).sum()),
         "spent": float(cost[chosen].sum()),
         "chosen_count": len(chosen),
-        "largest_saved_hours": trials.of_sites(largest)[0],
-        "harmful_count": sum(gain < 0 for gain in gains.values()),
-        **{key: solution.summary[key] for key in ("queued_hours", "hotspot_count")},
+        "largest_saved_hours": trials.of_sites(affordable(sites, cost, budget)).saved_hours,
+        "harmful_count": sum(hours < 0 for hours in savings.values()),
+        "queued_hours": today.summary["queued_hours"],
+        "hotspot_count": today.summary["hotspot_count"],
     }
-    tables, names = _tables(solution, trials, gains, cost, chosen)
-    notes += gap_notes(solution, trials.gaps)
+    ranking = Ranking(today, trials, savings, cost, chosen)
+    layers = [ranking.hotspot_layer(), ranking.chosen_layer(), ranking.move_layer()]
+
+    notes += gap_notes(drivers, trials.gaps)
     if summary["harmful_count"]:
         template = (
             "Upgrading {count:# site|# sites} alone would cost time, by feeding a worse queue."
         )
         notes.append(note(template, count=summary["harmful_count"]))
-    sentence = _sentence(summary, names, note(how), add, budget)
-    if recheck and chosen:
-        model, runs = solution._model._with(routing="reroute"), []
-        for step, own in enumerate(([], trials.members(chosen))):
-            part = bar.part(0.3 + 0.35 * step, 0.65 + 0.35 * step)
-            changed = model._with(capacity=trials.capacity(own))
-            runs.append(changed._solve_at(solution._scale, solution._period, part))
-        summary["rerouted_saved_hours"] = runs[0]._hours - runs[1]._hours
-        notes += gap_notes(runs[0], [x.summary["gap"] for x in runs])
-        hours = rounded(summary["rerouted_saved_hours"])
-        sentence = note(
-            "{found} If drivers avoid queues, the set saves {hours}.", found=sentence, hours=hours
-        )
-    if rerouted := summary.get("rerouted_saved_hours", solution._equilibrium and saved):
-        notes += precision_notes(solution, rerouted)
-    bar(1.0, STEP)
-    return Findings(solution.network, tables, summary, (*notes, sentence))
+    sentence = _sentence(summary, ranking.chosen_names(), way, add, budget)
+
+    if drivers.reroute:
+        notes += precision_notes(today, with_chosen.saved_hours)
+    elif recheck and chosen:
+        upgraded = trials.upgraded(trials.members(chosen))
+        saved = _saved_with_rerouting(today, upgraded, notes, progress.part(0.3, 1.0))
+        summary["rerouted_saved_hours"] = saved
+        template = "{found} If drivers avoid queues, the set saves {hours}."
+        sentence = note(template, found=sentence, hours=rounded(saved))
+    progress(1.0, TRYING)
+    return Findings(today.network, layers, summary, [*notes, sentence])
 
 
-def run(solution: Solution, settings: Settings, given: Given, progress: Progress) -> Findings:
-    """Do the study for a front end."""
-    options: dict[str, Any] = {key: getattr(settings, key) for key in ("add", "budget", "recheck")}
-    options.update(costs=given.get(declared.COSTS), locked=listed(settings.locked))
-    return upgrades(solution, **options, progress=progress)
+def _sites_to_try(today: Solved, trials: Trials, cost: FloatArray, notes: list[Note]) -> list[int]:
+    """Give the hotspots' sites that may be changed, the largest queue first."""
+    growth = trials.site_growth(trials.of_sites([]))
+    sites: list[int] = largest_first(np.where(np.isnan(cost), 0.0, growth)).tolist()
+    if trials.quick:
+        trials.expected = len(today.hotspots) + len(sites) + 50
+        return sites
+    if len(sites) > _MOST_SLOW_SITES:
+        template = "Each trial is a whole run, so only the {count} largest queues were tried."
+        notes.append(warning(template, count=_MOST_SLOW_SITES))
+        sites = sites[:_MOST_SLOW_SITES]
+    trials.expected = 2 * len(sites) + 2
+    return sites
 
 
-def _tables(
-    solution: Solution,
-    trials: Trials,
-    gains: dict[int, float],
-    cost: FloatArray,
-    chosen: list[int],
-) -> tuple[Tables, list[str]]:
-    """Give the tables, and the names of the chosen sites."""
-    today, site, hot = solution._everywhere, trials.site, solution._rows[HOTSPOTS]
-    lead = {site[x]: x for x in np.flatnonzero(today["site_lead"]).tolist()}
-    rows, picked = hot, np.array([lead[x] for x in chosen], dtype=np.intp)
-    steps = np.diff([trials.of_sites(chosen[:n])[0] for n in range(len(chosen) + 1)])
-    plan = {**select(today, picked), "chosen": np.arange(1, len(chosen) + 1), "cost": cost[chosen]}
-    ranked = sorted(
-        set(site[rows].tolist()), key=lambda x: (-gains.get(x, -np.inf), today["site_rank"][x])
-    )
-    rank = {own: number for number, own in enumerate(ranked, 1)}
-    rows = rows[np.argsort([rank[x] for x in site[rows]], kind="stable")]
-
-    moves = []
-    first: dict[int, tuple[str, str, float]] = {}
-    for own in filter(gains.__contains__, ranked):
-        gained = (trials.of_junctions(trials.members([own]))[1] - today["dq"]) * (site != own)
-        for to in np.argsort(-gained, kind="stable")[:_SHOWN_MOVES].tolist():
-            if gained[to] > max(0.1 * gained.max(), 1e-3):
-                moves.append((lead[own], to, rank[own], gained[to]))
-                first.setdefault(own, (today["jid"][to], today["name"][to], gained[to]))
-
-    def column(value: Any, kind: type = float) -> Any:
-        return np.array([value(x, site[x]) for x in rows.tolist()], dtype=kind)
-
-    table = {
-        **select(today, rows),
-        "rank": column(lambda _, own: rank[own], int),
-        "saved_h": column(lambda x, own: trials.of_junctions([x])[0] if own in gains else np.nan),
-        "site_saved": column(lambda _, own: gains.get(own, np.nan)),
-        "cost": cost[site[rows]],
-        "chosen": column(lambda _, own: chosen.index(own) + 1 if own in chosen else 0, int),
-        "moves_to": column(lambda _, own: first.get(own, [""])[0], object),
-        "moves_name": column(lambda _, own: first.get(own, ["", ""])[1], object),
-        "moves_dq": column(lambda _, own: first.get(own, [0.0])[-1]),
-    }
-    start, end, ranks = (np.array([move[n] for move in moves], dtype=np.intp) for n in range(3))
-    lines = {
-        "from_jid": today["jid"][start],
-        "to_jid": today["jid"][end],
-        "name": today["name"][end],
-    }
-    lines.update(rank=ranks, moves_dq=np.array([move[3] for move in moves], dtype=float))
-
-    def shapes() -> list[bytes]:
-        xy = shapes_of(solution.network).xy
-        return line_shapes(xy[start], xy[end])
-
-    return {
-        UPGRADES: (table, rows),
-        CHOSEN: ({**plan, "step_saved": steps}, picked),
-        MOVES: (lines, shapes),
-    }, [solution._place(lead[x]) for x in chosen]
+def _saved_with_rerouting(
+    today: Solved, upgraded: Case, notes: list[Note], progress: Progress
+) -> float:
+    before = today.again(today.case.with_routing("reroute"), progress.part(0.0, 0.5))
+    after = today.again(upgraded.with_routing("reroute"), progress.part(0.5, 1.0))
+    saved = before.hours - after.hours
+    notes += gap_notes(after.case.drivers, [before.gap, after.gap])
+    notes += precision_notes(today, saved)
+    return saved
 
 
 def _sentence(
-    summary: dict[str, Any], names: list[str], how: Note, add: float, budget: float
+    summary: dict[str, Any], names: list[str], way: Note, add: float, budget: float
 ) -> Note:
     if not names:
-        reason = "no upgrade that a budget of {budget:,g} allows saves any time"
-        reason = reason if summary["hotspot_count"] else "there is no hotspot"
-        return note("Nothing is chosen, as {reason}.", reason=note(reason, budget=budget))
-    saved, largest = summary["saved_hours"], summary["largest_saved_hours"]
-    more = (
-        note(", so this is {gain:.0%} more", gain=saved / largest - 1)
-        if saved > largest > 0
-        else ""
-    )
+        reason = note("there is no hotspot")
+        if summary["hotspot_count"]:
+            template = "no upgrade that a budget of {budget:,g} allows saves any time"
+            reason = note(template, budget=budget)
+        return note("Nothing is chosen, as {reason}.", reason=reason)
+
+    saved = summary["saved_hours"]
+    by_largest_queues = summary["largest_saved_hours"]
+    more: Note | str = ""
+    if saved > by_largest_queues > 0:
+        more = note(", so this is {gain:.0%} more", gain=saved / by_largest_queues - 1)
     return note(
         "For a budget of {budget:,g}, adding {add:,g} veh/h at {count:# site|# sites} ({names}) "
         "saves {saved} vehicle-hours and completes {trips} more trips an hour. They were chosen "
@@ -228,7 +195,7 @@ def _sentence(
         names=some(names, 5),
         saved=rounded(saved),
         trips=rounded(summary["completed_gain"]),
-        how=how,
-        largest=rounded(largest),
+        how=way,
+        largest=rounded(by_largest_queues),
         more=more,
     )

@@ -3,64 +3,92 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...base.arrays import FloatArray, IntArray, sum_by
+from ...base.arrays import FloatArray, sum_by
 from ...base.progress import Progress
-from ...model.solution import Solution
+from ...model.case import Case
+from ...model.solved import Solved
 from ...solver.active_set_solver import ActiveSetSolver
 from ...solver.capacity_trials import CapacityTrials
+from ...solver.service import queued_hours
 
-STEP = "Trying upgrades"
+TRYING = "Trying upgrades"
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Today's trips, with some junctions upgraded."""
+
+    saved_hours: float
+    growth: FloatArray  # Each junction's Δq.
 
 
 class Trials:
     """Today's trips with more capacity. `expected` is the number of trials that fills the bar."""
 
-    def __init__(self, solution: Solution, add: float, progress: Progress) -> None:
-        self._today, self._add, self._progress = solution, add, progress
-        roads, solver = solution.network._map, solution._solver
-        self.site: IntArray = roads.site if roads else np.arange(len(solver.capacity))
-        self._reported = roads.reported if roads else np.ones(len(self.site), dtype=bool)
+    def __init__(self, today: Solved, add: float, progress: Progress) -> None:
+        self._today = today
+        self._add = add
+        self._progress = progress
+        self._site = today.network.junctions.site
+        self._by_junctions: dict[tuple[int, ...], Trial] = {(): Trial(0.0, today.junctions["dq"])}
         self.gaps: list[float] = []
         self.expected = 1
-        self._found: dict[tuple[int, ...], tuple[float, FloatArray]] = {
-            (): (0.0, solution._everywhere["dq"])
-        }
-        self.quick = None  # If there is none, each trial is a whole run.
-        if isinstance(solver, ActiveSetSolver) and not solution._equilibrium:
-            self.quick = CapacityTrials(solver, solution._state, progress.part(0, 0))
 
-    def capacity(self, junctions: Sequence[int]) -> FloatArray:
-        """Give all the capacities."""
-        return self._today._solver.capacity + self._add * np.isin(
-            np.arange(len(self.site)), junctions
-        )
+        self._on_active_set = None
+        solver = today.assignment.solver
+        if isinstance(solver, ActiveSetSolver) and not today.equilibrium:
+            self._on_active_set = CapacityTrials(solver, today.state, progress.part(0, 0))
+
+    @property
+    def quick(self) -> bool:
+        """Whether a trial takes far less than a whole run."""
+        return self._on_active_set is not None
+
+    def upgraded(self, junctions: list[int]) -> Case:
+        """Give today's case with some junctions upgraded."""
+        case = self._today.case
+        return replace(case, service=case.service.plus(self._add, at=junctions))
 
     def members(self, sites: Sequence[int]) -> list[int]:
         """Give the junctions of some sites."""
-        return np.flatnonzero(np.isin(self.site, sites)).tolist()
+        junctions: list[int] = np.flatnonzero(np.isin(self._site, sites)).tolist()
+        return junctions
 
-    def of_sites(self, sites: Sequence[int]) -> tuple[float, FloatArray]:
-        """Give the hours saved, and each site's queue growth inside any study area."""
-        saved, growth = self.of_junctions(self.members(sites))
-        return saved, sum_by(self.site, growth * self._reported, len(growth))
+    def of_sites(self, sites: Sequence[int]) -> Trial:
+        """Upgrade every junction of some sites."""
+        return self.of_junctions(self.members(sites))
 
-    def of_junctions(self, junctions: Sequence[int]) -> tuple[float, FloatArray]:
-        """Give the hours saved, and each junction's queue growth."""
+    def of_junctions(self, junctions: list[int]) -> Trial:
+        """Upgrade some junctions."""
         key = tuple(junctions)
-        if key not in self._found:
-            today, done = self._today, min(len(self._found) / self.expected, 1.0)
-            self._progress(done, STEP)
-            part = Progress(lambda *_: self._progress(done, STEP))
-            if self.quick:
-                growth = self.quick.queue_growth(self.capacity(junctions), part)
-                saved = (today._everywhere["dq"] - growth).sum() * (today._period / 60) ** 2 / 2
-            else:
-                model = today._model._with(capacity=self.capacity(junctions))
-                found = model._solve_at(today._scale, today._period, part, today._equilibrium)
-                growth, saved = found._everywhere["dq"], today._hours - found._hours
-                self.gaps.append(found.summary.get("gap", 0.0))
-            self._found[key] = float(saved if abs(saved) > 1e-8 * today._hours else 0.0), growth
-        return self._found[key]
+        if key not in self._by_junctions:
+            self._by_junctions[key] = self._solve(self.upgraded(junctions))
+        return self._by_junctions[key]
+
+    def site_growth(self, trial: Trial) -> FloatArray:
+        """Give each site's queue growth, inside any study area."""
+        reported = self._today.network.junctions.reported
+        return sum_by(self._site, trial.growth * reported, len(self._site))
+
+    def _solve(self, case: Case) -> Trial:
+        today = self._today
+        done = min(len(self._by_junctions) / self.expected, 1.0)
+        self._progress(done, TRYING)
+        standing_still = Progress(lambda *_: self._progress(done, TRYING))
+
+        if self._on_active_set is not None:
+            capacity = case.service.capacity(today.flows.inflow)
+            growth = self._on_active_set.queue_growth(capacity, standing_still)
+            saved = queued_hours(float((today.junctions["dq"] - growth).sum()), today.period)
+        else:
+            solved = today.again(case, standing_still, warm_start=today)
+            growth = solved.junctions["dq"]
+            saved = today.hours - solved.hours
+            self.gaps.append(solved.gap)
+        if abs(saved) <= 1e-8 * today.hours:  # Rounding error.
+            saved = 0.0
+        return Trial(saved, growth)

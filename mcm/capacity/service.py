@@ -1,0 +1,48 @@
+"""The paper's service: one queue at each junction, with a capacity that no flow changes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..base.arrays import FloatArray, IntArray
+from ..solver.service import mean_queue
+
+
+@dataclass(frozen=True, eq=False)
+class FixedCapacity:
+    """A `Service` in which nobody waits below capacity."""
+
+    vehicles_per_hour: FloatArray
+
+    def capacity(self, inflow: FloatArray) -> FloatArray:
+        """Give the most that each junction can serve."""
+        return self.vehicles_per_hour
+
+    def wait_seconds(self, inflow: FloatArray, period_minutes: float) -> FloatArray:
+        """Give the time that it takes to serve the mean queue."""
+        overload = np.maximum(inflow / self.vehicles_per_hour - 1, 0)
+        return 3600 * mean_queue(overload, period_minutes)
+
+    def wait_slope(self, inflow: FloatArray, period_minutes: float) -> FloatArray:
+        """Give the seconds that one more vehicle an hour would add to that."""
+        saturated = inflow >= self.vehicles_per_hour
+        slope = 3600 * mean_queue(1 / self.vehicles_per_hour, period_minutes)
+        return np.where(saturated, slope, 0.0)
+
+    def plus(self, extra: float, *, at: IntArray | list[int]) -> FixedCapacity:
+        """Add capacity at some junctions."""
+        capacity = self.vehicles_per_hour.copy()
+        capacity[at] += extra
+        return FixedCapacity(capacity)
+
+    def set_to(self, vehicles_per_hour: float, *, at: IntArray) -> FixedCapacity:
+        """Give some junctions another capacity."""
+        capacity = self.vehicles_per_hour.copy()
+        capacity[at] = vehicles_per_hour
+        return FixedCapacity(capacity)
+
+    def times(self, factors: FloatArray) -> FixedCapacity:
+        """Multiply each junction's capacity."""
+        return FixedCapacity(self.vehicles_per_hour * factors)

@@ -1,0 +1,133 @@
+"""A fitted demand as versioned JSON, in a file of its own or in the GeoPackage of a fit."""
+
+from __future__ import annotations
+
+import json
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import FloatArray
+from ..base.messages import InputError
+from ..declarations.settings import FITTED_DEMAND
+from ..files.layer_files import file_of
+from ..files.writing import read_bytes
+from .fitted import FittedDemand, TripLayer
+
+FORMAT_NAME = "mcm fitted demand"
+VERSION = 1
+_GIVE_THE_FILE = "Give the .json or the .gpkg that a fit to counts wrote, unchanged."
+
+
+def fitted_to_json(demand: FittedDemand, about: dict[str, Any]) -> str:
+    """Spell a fitted demand. `about` is kept for the reader, and plays no part in the trips."""
+    layers = [
+        {
+            "decay": layer.decay,
+            "generation": _seven_digits(layer.generation),
+            "attraction": _seven_digits(layer.attraction),
+        }
+        for layer in demand.layers
+    ]
+    content = {
+        "format": FORMAT_NAME,
+        "version": VERSION,
+        "about": about,
+        "junction_seconds": demand.junction_seconds,
+        "give_way_seconds": demand.give_way_seconds,
+        "places": demand.degrees.round(7).tolist(),
+        "layers": layers,
+        "links": {
+            "ends": demand.ends.tolist(),
+            "bearings": demand.bearings.round(2).tolist(),
+            "factors": demand.factors.tolist(),
+        },
+    }
+    return json.dumps(content, separators=(",", ":"), allow_nan=False) + "\n"
+
+
+def read_fitted(path: Path) -> FittedDemand:
+    """Read a fitted demand from its .json file, or from the GeoPackage of a fit."""
+    path = file_of(path)
+    if read_bytes(path, 6) == b"SQLite":
+        return fitted_from_json(_text_in_geopackage(path), path.name)
+    return fitted_from_json(read_bytes(path), path.name)
+
+
+def fitted_from_json(text: str | bytes, name: str) -> FittedDemand:
+    """Make the demand that a text holds. `name` says where it came from."""
+    try:
+        content = json.loads(text)
+        if content["format"] != FORMAT_NAME:
+            raise ValueError
+        version = content["version"]
+        if version == VERSION:
+            return _checked_demand(content, name)
+    except (ValueError, TypeError, KeyError, OverflowError, RecursionError):
+        template = "{file} is not a fitted demand, or it is damaged."
+        raise InputError(template, cure=_GIVE_THE_FILE, file=name) from None
+    raise InputError(
+        "{file} is a fitted demand of version {version}, and this release reads version {own}.",
+        cure="Upgrade Congestion Hotspots, or fit the demand again.",
+        file=name,
+        version=str(version)[:20],
+        own=VERSION,
+    )
+
+
+def _seven_digits(values: FloatArray) -> list[float]:
+    return [float(f"{value:.7g}") for value in values.tolist()]
+
+
+def _text_in_geopackage(path: Path) -> str:
+    try:
+        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
+            ((text,),) = database.execute("SELECT json FROM fitted_demand").fetchall()
+    except (sqlite3.Error, ValueError):
+        raise InputError(
+            "{file} has no table “{table}” with one fitted demand.",
+            cure=_GIVE_THE_FILE,
+            file=path.name,
+            table=FITTED_DEMAND.key,
+        ) from None
+    return str(text)
+
+
+def _checked_demand(content: dict[str, Any], name: str) -> FittedDemand:
+    """Raise ValueError, or an error of lookup or type, for anything that is out of place."""
+    links = content["links"]
+    place_count = len(content["places"])
+    _, link_count = np.shape(links["ends"])
+    ends = _numbers(links["ends"], (2, link_count))
+    layers = [_checked_layer(layer, place_count) for layer in content["layers"]]
+    if ends.max() >= place_count or not layers:
+        raise ValueError
+    return FittedDemand(
+        name=name,
+        degrees=_numbers(content["places"], (place_count, 2), least=-360),
+        layers=layers,
+        junction_seconds=float(_numbers(content["junction_seconds"], ())),
+        give_way_seconds=float(_numbers(content["give_way_seconds"], ())),
+        ends=ends.astype(np.intp),
+        bearings=_numbers(links["bearings"], (2, link_count), least=-180),
+        factors=_numbers(links["factors"], (len(links["factors"]), link_count), least=1e-3),
+    )
+
+
+def _checked_layer(layer: dict[str, Any], place_count: int) -> TripLayer:
+    generation = _numbers(layer["generation"], (place_count,))
+    attraction = _numbers(layer["attraction"], (place_count,))
+    if not (generation.any() and attraction.any()):
+        raise ValueError
+    return TripLayer(generation, attraction, float(_numbers(layer["decay"], ())))
+
+
+def _numbers(values: Any, shape: tuple[int, ...], least: float = 0.0) -> FloatArray:
+    array = np.array(values, dtype=float)
+    in_range = np.isfinite(array) & (array >= least)
+    if array.shape != shape or not array.size or not in_range.all():
+        raise ValueError
+    return array

@@ -1,0 +1,32 @@
+"""What the styles of several jobs share, and a whole style from its parts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from ..declarations.layers import Layer, Look
+from . import qml
+from .palette import Rule
+
+if TYPE_CHECKING:
+    from ..base.tables import Table
+
+
+STYLE_NAME = "Congestion Hotspots"
+GREY = "#8a8f98"
+# An expression for the start of a label: a junction's first street and a colon.
+FIRST_STREET = """coalesce(nullif(array_first(string_to_array("name", ' / ')), '') || ': ', '')"""
+
+
+def layer_style(layer: Layer, table: Table) -> str:
+    """Give a layer's style as QML, with classes that fit its values."""
+    look = layer.style(layer, table) if layer.style else Look()
+    return qml.style(layer.fields_in(table), look.renderer, look.labels, look.timing)
+
+
+def within(rules: Iterable[Rule], condition: str, prefix: str = "") -> list[Rule]:
+    """Limit rules to the features that meet a condition, and put a prefix before their labels."""
+    return [
+        (f"{condition} AND {narrower}", prefix + label, symbol) for narrower, label, symbol in rules
+    ]

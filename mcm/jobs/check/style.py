@@ -1,0 +1,54 @@
+"""How the layers of the network check are drawn."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ...declarations.layers import Layer, Look
+from ...drawing import qml
+from ...drawing.palette import BLUES
+
+if TYPE_CHECKING:
+    from ...base.tables import Table
+
+_WORST_FAULTS = """if("rank" <= 10 AND "cut_km" > 0,
+    "rank" || '. ' || "kind" || ', ' || format_number("cut_km", 1) || ' km', NULL)"""
+_FAULT_MARKERS = {
+    "unreadable value": ("#777777", "square"),
+    "one-way trap": ("#e69f00", "triangle"),
+    "island": ("#cc79a7", "circle"),
+    "crossing": ("#000000", "cross_fill"),
+    "near miss": ("#d55e00", "diamond"),
+}
+
+
+def fault_markers(layer: Layer, table: Table) -> Look:
+    """Give each kind of fault its marker, and label those that cut off the most road."""
+    rules = [
+        (f"kind = '{kind}'", kind.capitalize(), qml.marker(colour, 3.2, 0.2, shape))
+        for kind, (colour, shape) in _FAULT_MARKERS.items()
+    ]
+    return Look(qml.ruled("marker", rules), qml.labels(_WORST_FAULTS))
+
+
+def junction_dots(layer: Layer, table: Table) -> Look:
+    """Draw the gates always, and the other junctions from close by."""
+    rules = [
+        ("@map_scale < 25000", "Junction (zoom in)", qml.marker("#333333", 1.3, 0)),
+        ("gate <> ''", "Gate at the edge", qml.marker("#009e73", 3, 0.3, "square")),
+    ]
+    return Look(qml.ruled("marker", rules))
+
+
+def links_by_speed(layer: Layer, table: Table) -> Look:
+    """Draw fast links wider, with arrows on one-way streets."""
+    rules = [
+        (condition, label, qml.line(colour, mm, aside=False))
+        for condition, label, colour, mm in (
+            ("speed_kmh < 35", "Under 35 km/h", BLUES[1], 0.25),
+            ("speed_kmh >= 35 AND speed_kmh < 65", "35 – 65 km/h", BLUES[2], 0.45),
+            ("speed_kmh >= 65", "Over 65 km/h", BLUES[4], 0.7),
+        )
+    ]
+    one_way = ("oneway = 'yes' AND @map_scale < 25000", "One-way (zoom in)", qml.arrows(BLUES[3]))
+    return Look(qml.ruled("line", [*rules, one_way]))

@@ -1,0 +1,44 @@
+"""How the layers of a comparison are drawn."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ...declarations.layers import Layer, Look
+from ...drawing import qml
+from ...drawing.looks import FIRST_STREET, GREY, within
+from ...drawing.palette import BETTER, HEAT, SIZES, WORSE, bands, change_lines
+
+if TYPE_CHECKING:
+    from ...base.tables import Table
+
+
+_LARGEST_CHANGES = f"""if("rank" <= 8 AND "change" <> 'same', {FIRST_STREET}
+        || if("dq_change" > 0, '+', '') || format_number("dq_change", 0), NULL)"""
+
+
+def hotspot_changes(layer: Layer, table: Table) -> Look:
+    """Give each kind of change its marker, as large as the change."""
+    shift = layer.field("dq_shift")
+    sizes = SIZES[::2]
+    symbols_by_change = {
+        "new": [qml.marker(HEAT[3], 1.2 * mm, 0.3, "diamond") for mm in sizes],
+        "worse": [qml.marker(WORSE, mm, 0.3) for mm in sizes],
+        "better": [qml.marker(BETTER, mm, 0.3) for mm in sizes],
+        "gone": [qml.ring(BETTER, mm) for mm in sizes],
+    }
+    rules = [
+        ("change = 'same'", "Same", qml.marker(GREY, 2, 0.2)),
+        ("change = 'starved'", "Eased only by stranding", qml.ring(GREY, 3)),
+    ]
+    for change, symbols in symbols_by_change.items():
+        by_size = bands(shift, table, symbols)
+        rules += within(by_size, f"change = '{change}'", f"{change.capitalize()}, ")
+    return Look(qml.ruled("marker", rules, shift), qml.labels(_LARGEST_CHANGES))
+
+
+def flow_changes(layer: Layer, table: Table) -> Look:
+    """Draw gains and losses of flow, with closed and added links on top."""
+    closed = ("status = 'closed'", "Closed", qml.line("#000000", 1.6, aside=False))
+    added = ("status = 'added'", "Added", qml.line("#009e73", 0.6, aside=False))
+    return Look(change_lines(layer.field("change"), table, closed, added))

@@ -1,0 +1,32 @@
+"""The settings, layers and figures of the main job."""
+
+from __future__ import annotations
+
+from ...declarations.fields import FIGURES, OPTIONAL_FIGURES
+from ...declarations.job import REPORT, Job
+from ...declarations.settings import OPTIONS, UNCERTAINTY_SETTINGS
+from ...model.layers import SOLUTION_LAYERS
+
+JOB = Job(
+    key="hotspots",
+    command="hotspots",
+    title="Find congestion hotspots",
+    help=(
+        "Finds the junctions of a road network where queues build up, and how fast each grows "
+        "(Δq, in vehicles per hour).",
+        "Only the road lines are needed, in any CRS. Lines join where they share a vertex. "
+        "OpenStreetMap and other common schemas are recognised; for any other layer, pick its "
+        "fields under the advanced parameters. The log says what was assumed and left out.",
+        "Trips are equal between all junctions, unless the advanced parameters give population, "
+        "jobs or a trip table. Set their level in at most one of the four ways. With none, it is "
+        "assumed that 10% of trips get stuck. Drivers keep to their fastest route, or re-route.",
+        "This is the Microscopic Congestion Model of Solé-Ribalta, Gómez and Arenas (2016). It "
+        "screens a network for structural bottlenecks; it does not forecast a junction's queue.",
+    ),
+    layers=SOLUTION_LAYERS,
+    default_layers=1,
+    figures=(*FIGURES, *OPTIONAL_FIGURES),
+    shared=(*OPTIONS, *UNCERTAINTY_SETTINGS),
+    files=(REPORT,),
+    study_share=0.0,
+)

@@ -1,0 +1,30 @@
+"""The settings, layers and figures of a day by periods."""
+
+from __future__ import annotations
+
+from ...declarations.job import CHART, Job
+from ...declarations.options import LayerInput
+from ...model.day_layers import BY_PERIOD_HELP, DAY_FIGURES, DAY_LAYERS
+
+PROFILE = LayerInput(
+    "profile_table",
+    "Daily profile",
+    help="A table of time and demand, in any unit. The demand level holds in its busiest period.",
+    geometry=(),
+    required=True,
+)
+
+JOB = Job(
+    key="periods",
+    command="periods",
+    title="Find hotspots through the day",
+    help=(
+        "Needs a table of time and demand, in any unit. The demand level that is set here holds "
+        "in the busiest period, and the others follow in proportion.",
+        BY_PERIOD_HELP,
+    ),
+    settings=(PROFILE,),
+    layers=DAY_LAYERS,
+    figures=DAY_FIGURES,
+    files=(CHART,),
+)

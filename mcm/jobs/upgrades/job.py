@@ -1,0 +1,128 @@
+"""The settings, layers and figures of a ranking of upgrades."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ...declarations.fields import FIGURE, JUNCTION_FIELD, PLACE_FIELDS
+from ...declarations.job import Job
+from ...declarations.layers import Field, Layer
+from ...declarations.options import LayerInput, Number, Switch, Text
+from .style import chosen_rings, move_arrows, savings
+
+ADD = Number(
+    "add",
+    "Capacity that an upgrade adds",
+    unit="veh/h",
+    default=300.0,
+    above=0,
+    help="At each junction of a site.",
+)
+BUDGET = Number(
+    "budget",
+    "Budget",
+    least=0,
+    help="In the unit of the costs. With no costs, a number of sites. If empty, five usual costs.",
+)
+COSTS = LayerInput(
+    "costs",
+    "Costs",
+    help="A table of jid and cost. A site costs the sum of its listed junctions, or else the "
+    "median.",
+    geometry=(),
+)
+LOCKED = Text(
+    "locked",
+    "Sites that cannot be changed",
+    help="The `jid` or `name` of a junction of each, separated by semicolons.",
+)
+RECHECK = Switch(
+    "recheck",
+    "Check the chosen set with re-routing",
+    default=False,
+    help="It takes two more runs, in which drivers avoid queues.",
+)
+SITE_SAVED = Field(
+    "site_saved", float, "Saved by upgrading the site", "veh·h", "All its junctions.", 1
+)
+UPGRADES = Layer(
+    "hotspots",
+    "Upgrades",
+    "Point",
+    (
+        *PLACE_FIELDS,
+        Field("rank", int, "Rank of the site", "", "By `site_saved`."),
+        Field(
+            "saved_h",
+            float,
+            "Saved by upgrading the junction",
+            "veh·h",
+            "It alone. Negative if it harms.",
+            1,
+        ),
+        SITE_SAVED,
+        *(JUNCTION_FIELD[key] for key in ("dq", "site", "site_dq", "site_lead")),
+        Field("cost", float, "Cost of the site", "", "Empty if it cannot be changed.", 1),
+        Field("chosen", int, "Chosen", "", "Its site's turn in the set for the budget, or 0."),
+        Field("moves_to", str, "Queue moves to", "", "The junction that gains the most queue."),
+        Field("moves_name", str, "Its streets", "", "That junction's name."),
+        Field("moves_dq", float, "Queue that moves there", "veh/h", "When the site is upgraded."),
+    ),
+    "Each hotspot.",
+    style=savings,
+)
+CHOSEN = Layer(
+    "chosen",
+    "Chosen for the budget",
+    "Point",
+    (
+        *PLACE_FIELDS,
+        Field("chosen", int, "Turn", "", "In the order of choosing."),
+        Field("cost", float, "Cost", "", "Of the site.", 1),
+        Field("step_saved", float, "Saved", "veh·h", "Beside the sites chosen before it.", 1),
+    ),
+    "The set's sites. Some may be hotspots only once others are upgraded.",
+    style=chosen_rings,
+)
+MOVED = Field("moves_dq", float, "Queue that moves", "veh/h", "The gain in Δq at its end.")
+MOVES = Layer(
+    "moves",
+    "Where queues move",
+    "LineString",
+    (
+        Field("from_jid", str, "Upgraded site", "", "Its leading junction."),
+        Field("to_jid", str, "Junction that gains", "", "One of the three that gain most."),
+        replace(JUNCTION_FIELD["name"], help="Of that junction."),
+        Field("rank", int, "Rank of the site", "", "As in the upgrades."),
+        MOVED,
+    ),
+    "A straight line from each site to where its queue goes if it alone is upgraded.",
+    style=move_arrows,
+)
+UPGRADE_FIGURES = (
+    Field("saved_hours", float, "Saved by the chosen set", "veh·h", "By solving with all of it."),
+    Field("completed_gain", float, "More trips completed", "veh/h", "Likewise."),
+    Field("spent", float, "Spent", "", "Of the budget."),
+    Field("chosen_count", int, "Chosen sites", "", "Their number."),
+    Field(
+        "largest_saved_hours", float, "Saved at the largest queues", "veh·h", "For the same budget."
+    ),
+    Field("harmful_count", int, "Harmful upgrades", "", "Sites whose upgrade alone costs time."),
+    Field("rerouted_saved_hours", float, "Saved with re-routing", "veh·h", "With `RECHECK`."),
+    *(FIGURE[key] for key in ("queued_hours", "hotspot_count")),
+)
+
+JOB = Job(
+    key="upgrades",
+    command="upgrades",
+    title="What to fix first? Rank upgrades",
+    help=(
+        "Adds capacity at each hotspot's site in turn, and solves again. Sites are ranked by the "
+        "hours that are really saved, since a queue often only moves downstream.",
+        "It also chooses a set of sites for a budget, and says what that gains over taking the "
+        "largest queues.",
+    ),
+    settings=(ADD, BUDGET, COSTS, LOCKED, RECHECK),
+    layers=(UPGRADES, CHOSEN, MOVES),
+    figures=UPGRADE_FIGURES,
+)

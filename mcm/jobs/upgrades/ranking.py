@@ -1,0 +1,140 @@
+"""The layers of a ranking of upgrades. A site goes by its first junction."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...base.arrays import FloatArray
+from ...base.tables import Table, blanks, largest_first, select
+from ...files.map_layers import MapLayer
+from ...geometry.wkb import line_shapes
+from ...model.result import on_junctions, on_map
+from ...model.solved import Solved
+from ...network.network import shapes_of
+from .job import CHOSEN, MOVES, UPGRADES
+from .trials import Trials
+
+_SHOWN_MOVES = 3
+
+
+@dataclass(frozen=True)
+class _Move:
+    """Queue growth that goes to another junction when a site alone is upgraded."""
+
+    site: int
+    junction: int
+    growth: float
+
+
+class Ranking:
+    """The hotspots' sites in order of the hours that each saves, with the set for the budget."""
+
+    def __init__(
+        self,
+        today: Solved,
+        trials: Trials,
+        savings: Mapping[int, float],
+        cost: FloatArray,
+        chosen: list[int],
+    ) -> None:
+        self._today = today
+        self._trials = trials
+        self._savings = savings
+        self._cost = cost
+        self._chosen = chosen
+        self._site = today.network.junctions.site
+
+        leads = np.flatnonzero(today.junctions["site_lead"])
+        self._lead = np.zeros(len(self._site), dtype=np.intp)
+        self._lead[self._site[leads]] = leads
+
+        def untried_last(site: int) -> tuple[float, int]:
+            return -savings.get(site, -np.inf), today.junctions["site_rank"][site]
+
+        ranked = sorted(set(self._site[today.hotspots].tolist()), key=untried_last)
+        self._rank = np.zeros(len(self._site), dtype=np.intp)
+        self._rank[ranked] = np.arange(1, len(ranked) + 1)
+        self._moves = [move for site in ranked if site in savings for move in self._moves_of(site)]
+
+    def chosen_names(self) -> list[str]:
+        """Name the chosen sites."""
+        return [self._today.network.place_name(lead) for lead in self._lead[self._chosen].tolist()]
+
+    def hotspot_layer(self) -> MapLayer:
+        """Give each hotspot, with what its upgrade and that of its site would save."""
+        today = self._today
+        rows = today.hotspots[np.argsort(self._rank[self._site[today.hotspots]], kind="stable")]
+        sites = self._site[rows]
+        turn = np.zeros(len(self._site), dtype=np.intp)
+        turn[self._chosen] = np.arange(1, len(self._chosen) + 1)
+        table = {
+            **select(today.junctions, rows),
+            "rank": self._rank[sites],
+            "saved_h": np.array([self._saved_alone(junction) for junction in rows.tolist()]),
+            "site_saved": np.array([self._savings.get(site, np.nan) for site in sites.tolist()]),
+            "cost": self._cost[sites],
+            "chosen": turn[sites],
+            **select(self._largest_moves(), sites),
+        }
+        return on_junctions(UPGRADES, today.network, table, rows)
+
+    def chosen_layer(self) -> MapLayer:
+        """Give the chosen sites, each with what it saves beside those before."""
+        chosen = self._chosen
+        saved_so_far = [
+            self._trials.of_sites(chosen[:count]).saved_hours for count in range(len(chosen) + 1)
+        ]
+        leads = self._lead[chosen]
+        table = {
+            **select(self._today.junctions, leads),
+            "chosen": np.arange(1, len(chosen) + 1),
+            "cost": self._cost[chosen],
+            "step_saved": np.diff(saved_so_far),
+        }
+        return on_junctions(CHOSEN, self._today.network, table, leads)
+
+    def move_layer(self) -> MapLayer:
+        """Give a straight line from each site to where its queue would go."""
+        network = self._today.network
+        sites = np.array([move.site for move in self._moves], dtype=np.intp)
+        starts = self._lead[sites]
+        ends = np.array([move.junction for move in self._moves], dtype=np.intp)
+        table = {
+            "from_jid": network.ids[starts],
+            "to_jid": network.ids[ends],
+            "name": network.junctions.name[ends],
+            "rank": self._rank[sites],
+            "moves_dq": np.array([move.growth for move in self._moves], dtype=float),
+        }
+
+        def make_wkb() -> list[bytes]:
+            xy = shapes_of(network).xy
+            return line_shapes(xy[starts], xy[ends])
+
+        return on_map(MOVES, network, table, make_wkb)
+
+    def _saved_alone(self, junction: int) -> float:
+        if self._site[junction] not in self._savings:
+            return math.nan
+        return self._trials.of_junctions([junction]).saved_hours
+
+    def _moves_of(self, site: int) -> list[_Move]:
+        gain = self._trials.of_sites([site]).growth - self._today.junctions["dq"]
+        gain[self._site == site] = 0
+        gainers = largest_first(gain, above=max(0.1 * gain.max(), 1e-3))[:_SHOWN_MOVES]
+        return [_Move(site, junction, gain[junction]) for junction in gainers.tolist()]
+
+    def _largest_moves(self) -> Table:
+        """Give, by site, where most of its queue would go."""
+        network = self._today.network
+        size = len(network.ids)
+        table = {"moves_to": blanks(size), "moves_name": blanks(size), "moves_dq": np.zeros(size)}
+        for move in reversed(self._moves):  # A site's largest is written last.
+            table["moves_to"][move.site] = network.ids[move.junction]
+            table["moves_name"][move.site] = network.junctions.name[move.junction]
+            table["moves_dq"][move.site] = move.growth
+        return table

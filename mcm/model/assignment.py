@@ -1,0 +1,139 @@
+"""A case's trips on their routes in free flow. This is the slow step, so it is reused."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from ..base.messages import InputError, note
+from ..base.progress import Progress
+from ..routing.decay import pair_by_pair, share_out
+from ..routing.interface import Flows
+from ..routing.local import LocalSearch
+from ..routing.router import Router
+from ..routing.trips import Trips
+from ..solver.active_set_solver import ActiveSetSolver
+from ..solver.congestion import Solver
+from ..solver.local import LocalSolver
+from .case import Case
+
+
+@dataclass(frozen=True)
+class Totals:
+    """An hour of demand."""
+
+    wanted: float  # Trips, whether or not they have a route.
+    routed: float
+    hours: float  # Of running, in free flow.
+
+    def plus(self, other: Totals, scale: float) -> Totals:
+        """Add a multiple of other demand."""
+        return Totals(
+            wanted=self.wanted + scale * other.wanted,
+            routed=self.routed + scale * other.routed,
+            hours=self.hours + scale * other.hours,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Assignment:
+    """The routes of a case, and the solver that finds its queues at any scale of the demand."""
+
+    case: Case  # With each origin's trips shared out among its destinations.
+    router: Router
+    routes: Any  # Of `case.trips`: a `Mixture`, or a `LocalSearch`.
+    fixed_routes: Any  # Of `case.fixed_trips`, likewise.
+    solver: Solver
+    executor: Executor | None
+
+    @cached_property
+    def scaled_totals(self) -> Totals:
+        """The trips that a demand level scales, at a scale of 1."""
+        return self._totals(self.case.trips, self.routes.free_flow)
+
+    @cached_property
+    def fixed_totals(self) -> Totals:
+        """The trips that no demand level scales."""
+        return self._totals(self.case.fixed_trips, self.fixed_routes.free_flow)
+
+    def totals_at(self, scale: float) -> Totals:
+        """Give all the trips at a scale."""
+        return self.fixed_totals.plus(self.scaled_totals, scale)
+
+    def free_flow_at(self, scale: float) -> Flows:
+        """Give the flows at a scale, if nobody were stuck."""
+        flows: Flows = self.fixed_routes.free_flow.plus(self.routes.free_flow, scale)
+        return flows
+
+    def _totals(self, trips: Trips, flows: Flows) -> Totals:
+        routed = float(flows.starting.sum())
+        wanted = max(float(trips.wanted.sum()), routed)
+        hours = float((flows.links * self.case.network.seconds).sum()) / 3600
+        return Totals(wanted, routed, hours)
+
+
+def assign(
+    case: Case, progress: Progress, executor: Executor | None, known: Assignment | None = None
+) -> Assignment:
+    """Find a case's routes. Those of a known assignment are reused wherever they still hold."""
+    if known is not None and known.case is case:
+        return known
+    router = _router(case, executor, known)
+    local = case.drivers.routing == "local"
+
+    trips = case.trips
+    if any(block.totals for block in trips.blocks):
+        trips = share_out(trips, router.graphs[0], router.route, progress.part(0.0, 0.4))
+        progress = progress.part(0.4, 1.0)
+    if local:
+        trips = pair_by_pair(trips, router.basis, progress)
+
+    def routes_of(some_trips: Trips) -> Any:
+        if known is not None and known.router is router:
+            if some_trips is known.case.trips:
+                return known.routes
+            if some_trips is known.case.fixed_trips:
+                return known.fixed_routes
+        if local and some_trips.blocks:
+            return LocalSearch(router.graphs[0], some_trips, progress)
+        return router.route(some_trips, progress)
+
+    routes = routes_of(trips)
+    fixed_routes = routes_of(case.fixed_trips)
+    free_flow = fixed_routes.free_flow.plus(routes.free_flow, 1.0)
+    if not free_flow.links[case.network.seconds > 0].any():
+        raise _no_trips(trips)
+    if not trips.wanted.any():  # A fitted demand's trips are known once they are routed.
+        trips = replace(trips, wanted=routes.free_flow.starting)
+
+    capacity = case.service.capacity(free_flow.inflow)
+    solver_class = LocalSolver if local else ActiveSetSolver
+    solver = solver_class(capacity, routes, fixed_routes)
+    return Assignment(replace(case, trips=trips), router, routes, fixed_routes, solver, executor)
+
+
+def _router(case: Case, executor: Executor | None, known: Assignment | None) -> Router:
+    if known is not None and _same_routes(case, known.case):
+        return known.router
+    # On other roads the trips stay the same, so they still decay by the known roads' times.
+    basis = known.router.basis if known is not None else None
+    return Router(case.network, case.drivers.link_costs(case.network), executor, basis)
+
+
+def _same_routes(case: Case, other: Case) -> bool:
+    """Tell whether a trip takes the same routes in free flow in two cases."""
+    return (
+        case.network is other.network
+        and case.drivers.link_costs == other.drivers.link_costs
+        and (case.drivers.routing == "local") == (other.drivers.routing == "local")
+    )
+
+
+def _no_trips(trips: Trips) -> InputError:
+    return InputError(
+        "There are no trips, or none of them has a route that takes any time.",
+        cure="Check the travel times, and that trips have a destination within reach.{left}",
+        left=note(" {notes}", notes=trips.notes) if trips.notes else "",
+    )

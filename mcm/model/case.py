@@ -1,0 +1,83 @@
+"""The question that is put to the model."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..base.messages import Note
+from ..capacity.junctions import junction_capacities
+from ..capacity.service import FixedCapacity
+from ..declarations.settings import GAP, ROUNDS, ROUTING
+from ..demand.link_costs import LinkCosts, travel_times
+from ..demand.patterns import Demand
+from ..network.network import Network
+from ..routing.trips import Trips
+
+
+@dataclass(frozen=True)
+class Drivers:
+    """How drivers choose their routes."""
+
+    routing: str = ROUTING.default
+    gap: float = GAP.default  # Percent. Re-routing ends there,
+    rounds: int = ROUNDS.default  # or after so many rounds.
+    link_costs: LinkCosts = travel_times
+
+    @property
+    def reroute(self) -> bool:
+        """Whether they avoid the queues."""
+        return self.routing == "reroute"
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    """Where a case's trips and capacities came from."""
+
+    demand: Note
+    capacity: Note
+    trips_from_data: bool  # If so, they are used as given unless a level is set.
+    trips_use_gates: bool
+    capacity_everywhere: float | None  # If one number was given for all junctions.
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """Roads, trips, capacities and drivers. Use `dataclasses.replace` to ask something else."""
+
+    network: Network
+    trips: Trips  # A demand level multiplies these by a scale,
+    fixed_trips: Trips  # and leaves these as they are.
+    service: FixedCapacity
+    drivers: Drivers
+    assumptions: Assumptions
+    notes: tuple[Note, ...] = ()  # On how it was made, beyond those of its network and trips.
+
+    def with_routing(self, routing: str) -> Case:
+        """Let the drivers choose in another way."""
+        return replace(self, drivers=replace(self.drivers, routing=routing))
+
+    def noting(self, *notes: Note) -> Case:
+        """Give the case with further notes."""
+        return replace(self, notes=(*self.notes, *notes))
+
+
+def make_case(network: Network, demand: Demand, capacity: Any, drivers: Drivers) -> Case:
+    """Put a demand on a network. `capacity` is as a `Model` takes it."""
+    capacities = junction_capacities(network, capacity, demand.uses_gates)
+    assumptions = Assumptions(
+        demand=demand.words,
+        capacity=capacities.words,
+        trips_from_data=demand.from_data,
+        trips_use_gates=demand.uses_gates,
+        capacity_everywhere=capacities.everywhere,
+    )
+    return Case(
+        network=network,
+        trips=demand.trips_on(network),
+        fixed_trips=Trips.none(len(network.ids)),
+        service=FixedCapacity(capacities.vehicles_per_hour),
+        drivers=replace(drivers, link_costs=demand.link_costs),
+        assumptions=assumptions,
+        notes=capacities.notes,
+    )

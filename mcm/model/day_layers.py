@@ -1,0 +1,71 @@
+"""The layers and figures of a day that is solved period by period."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ..declarations.fields import DQ, FIGURE, HOTSPOT_TOTAL, JUNCTION_FIELD, JUNCTION_FIELDS
+from ..declarations.layers import Field, Layer
+from .style import mean_hotspot_circles, timed_hotspot_circles
+
+BY_PERIOD_HELP = (
+    "Each period is solved on its own, with no queue carried over. The hotspots play in the "
+    "Temporal Controller; times with no date fall on 1 January 2000."
+)
+_WHEN = (
+    Field("begins", str, "From", "", "The period's start, as in 2000-01-01T08:00:00."),
+    Field("ends", str, "Until", "", "Its end."),
+)
+PERIOD_HOTSPOTS = Layer(
+    "hotspots",
+    "Hotspots by period",
+    "Point",
+    (*JUNCTION_FIELDS, *_WHEN),
+    "For the Temporal Controller.",
+    style=timed_hotspot_circles,
+)
+MEAN_HOTSPOTS = Layer(
+    "means",
+    "Mean queue growth",
+    "Point",
+    (
+        *(JUNCTION_FIELD[key] for key in ("jid", "name", "site")),
+        replace(JUNCTION_FIELD["rank"], help="By `dq`."),
+        replace(DQ, label="Mean queue growth", help="Over all periods, by their length."),
+        Field("peak_dq", float, "Peak queue growth", "veh/h", "In its worst period."),
+        Field("hours", float, "Time as a hotspot", "h", "The length of those periods.", 1),
+    ),
+    "Each junction that is ever a hotspot.",
+    style=mean_hotspot_circles,
+)
+PROFILE_TABLE = Layer(
+    "profile",
+    "Profile of the day",
+    "None",
+    (
+        *_WHEN,
+        *(FIGURE[key] for key in ("trips", "stuck", "extra_time", "queued_hours")),
+        replace(DQ, label="Growth of all queues", help="The sum over the hotspots."),
+        HOTSPOT_TOTAL,
+    ),
+    "A row for each period.",
+)
+DISTRIBUTION = Layer(
+    "distribution",
+    "Distribution of queue growth",
+    "None",
+    (
+        Field("dq_from", float, "From", "veh/h", "The lower bound of a class."),
+        Field("dq_to", float, "To", "veh/h", "Its upper bound."),
+        Field("count", int, "Hotspots", "", "A junction counts once for each period."),
+    ),
+    "The hotspots of all periods, by their Δq.",
+)
+DAY_LAYERS = (PERIOD_HOTSPOTS, MEAN_HOTSPOTS, PROFILE_TABLE, DISTRIBUTION)
+DAY_FIGURES = (
+    Field("period_count", int, "Periods", "", "In the table."),
+    Field("hotspot_count", int, "Hotspots", "", "Junctions that are one in any period."),
+    Field("peak_stuck", float, "Peak share stuck", "%", "Of any period."),
+    replace(FIGURE["queued_hours"], help="Over all periods."),
+    replace(FIGURE["stranded_trips"], unit="veh", help="With no route, over all periods."),
+)

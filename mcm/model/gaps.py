@@ -1,0 +1,61 @@
+"""What to tell the user of how near re-routing came to an equilibrium."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ..base.messages import Note, note, rounded, warning
+from ..declarations.settings import GAP, ROUNDS
+from ..solver.rerouting import Equilibrium
+from .case import Drivers
+from .solved import Solved
+
+# The gap does not bound the hours. In trials they were off by up to seven times as much.
+_GAPS_OF_DOUBT = 10
+
+
+def equilibrium_note(equilibrium: Equilibrium, wanted_gap: float) -> Note:
+    """Say how near one run came."""
+    reached = note(
+        "a gap of {gap:.2g}% in {rounds:# round|# rounds}; the share stuck moved by {moved:.2g} "
+        "points in the last",
+        gap=equilibrium.gap,
+        rounds=equilibrium.rounds,
+        moved=equilibrium.moved,
+    )
+    if equilibrium.gap <= wanted_gap:
+        return note("Re-routing reached {reached}.", reached=reached)
+    return warning(
+        "Re-routing stopped short of {wanted:g}%, at {reached}. This is not yet an equilibrium: "
+        "raise {rounds}.",
+        wanted=wanted_gap,
+        reached=reached,
+        rounds=ROUNDS,
+    )
+
+
+def gap_notes(drivers: Drivers, gaps: Sequence[float]) -> list[Note]:
+    """Say how near the further runs of a study came, if drivers re-route."""
+    if not drivers.reroute:
+        return []
+    short_runs = sum(gap > drivers.gap for gap in gaps)
+    if not short_runs:
+        return [note("Re-routing reached a gap of {wanted:g}% in every run.", wanted=drivers.gap)]
+    template = (
+        "Re-routing stopped short in {count:# run|# runs}, at gaps of up to {gap:.2g}%. "
+        "Raise {rounds}."
+    )
+    return [warning(template, count=short_runs, gap=max(gaps), rounds=ROUNDS)]
+
+
+def precision_notes(today: Solved, hours_change: float) -> list[Note]:
+    """Warn if a difference between two equilibria may be only what their gaps leave open."""
+    gap = today.case.drivers.gap
+    doubtful_hours = _GAPS_OF_DOUBT * gap / 100 * today.hours
+    if hours_change == 0 or abs(hours_change) > doubtful_hours:
+        return []
+    template = (
+        "With re-routing, a change of {hours} vehicle-hours is small beside what a gap of {gap:g}% "
+        "leaves open. Lower {setting} to be sure of it."
+    )
+    return [warning(template, hours=rounded(abs(hours_change)), gap=gap, setting=GAP)]

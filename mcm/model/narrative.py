@@ -1,0 +1,174 @@
+"""What to tell the user of a solved case: what was assumed, what to doubt, and what was found."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..base.arrays import sum_by
+from ..base.messages import Note, note, rounded, warning
+from ..declarations.fields import FIRM_PERCENT
+from ..declarations.settings import AREA
+from ..network.network import Network
+from .gaps import equilibrium_note, gap_notes
+from .solved import Solved
+
+_LARGEST_FEW = 20  # Hotspots whose firmness is told.
+_ROUTING_WORDS = {
+    "fastest": "fixed fastest routes",
+    "reroute": "drivers who avoid queues",
+    "local": "local search",
+}
+
+
+def describe(solved: Solved) -> list[Note]:
+    """Give all the notes. The last one sums up the run in a sentence."""
+    case = solved.case
+    return [
+        *case.network.notes,
+        *case.notes,
+        *case.trips.notes,
+        *case.fixed_trips.notes,
+        *solved.assignment.routes.notes,
+        note("Solved to a residual of {residual:.0e}.", residual=solved.state.residual),
+        *_stranded_trips(solved),
+        *_hotspots_at_the_edge(solved),
+        *_queues_that_spill(solved),
+        *_trips_through_centroids(solved),
+        *_study_area(solved.network),
+        *_rerouting(solved),
+        *_firmness(solved),
+        _sentence(solved),
+    ]
+
+
+def _stranded_trips(solved: Solved) -> Iterator[Note]:
+    trips = solved.summary["stranded_trips"]
+    if trips:
+        yield warning(
+            "{trips} trips an hour have no route, and load nothing.", trips=rounded(trips)
+        )
+
+
+def _hotspots_at_the_edge(solved: Solved) -> Iterator[Note]:
+    network = solved.network
+    at_edge = solved.hotspots[network.junctions.at_edge[solved.hotspots]]
+    if len(at_edge):
+        places = list(dict.fromkeys(map(network.place_name, at_edge)))
+        yield warning(
+            "{count:# hotspot lies|# hotspots lie} at the edge of the data, and may come "
+            "from the cut: {places}. Model a wider area, and report inside {area}.",
+            count=len(at_edge),
+            places=places[:3],
+            area=AREA,
+        )
+
+
+def _queues_that_spill(solved: Solved) -> Iterator[Note]:
+    if "spills" not in solved.junctions:
+        return
+    count = int(solved.junctions["spills"][solved.hotspots].sum())
+    if count:
+        yield note(
+            "{count:# queue|# queues} would reach the junction behind within the period "
+            "(the field “spills”). The model does not let them block it.",
+            count=count,
+        )
+
+
+def _trips_through_centroids(solved: Solved) -> Iterator[Note]:
+    network = solved.network
+    flows = solved.flows
+    leaving = sum_by(network.tails, flows.links, len(network.ids))
+    passed_through = leaving > (1 + 1e-6) * flows.starting + 1e-6
+    if passed_through[network.junctions.centroid].any():
+        yield warning("Some trips pass through a centroid, as the roads give them no route.")
+
+
+def _study_area(network: Network) -> Iterator[Note]:
+    junctions = network.junctions
+    outside = ~junctions.reported & ~junctions.centroid
+    if outside.any():
+        yield note(
+            "The study area holds {count:# junction|# junctions}. Hotspots are listed "
+            "only there; trips, shares and hours are those of the whole network.",
+            count=junctions.reported.sum(),
+        )
+
+
+def _rerouting(solved: Solved) -> Iterator[Note]:
+    if solved.equilibrium is None or not solved.junctions["fixed_dq"].any():
+        return
+    yield equilibrium_note(solved.equilibrium, solved.case.drivers.gap)
+    yield note(
+        "On fixed routes {fixed_stuck:.1f}% of these trips get stuck. Of those hotspots, "
+        "{persisting_count:# persists|# persist}, and drivers can avoid {avoidable_count:,}.",
+        fixed_stuck=solved.summary["fixed_stuck"],
+        persisting_count=solved.summary["persisting_count"],
+        avoidable_count=solved.summary["avoidable_count"],
+    )
+
+
+def _firmness(solved: Solved) -> Iterator[Note]:
+    spread = solved.spread
+    if spread is None:
+        return
+    largest = solved.hotspots[:_LARGEST_FEW]
+    if len(largest):
+        yield note(
+            "In {runs:,} runs with speeds, capacities and demand varied by {variation:g}%, {firm} "
+            "of the {top} largest hotspots stayed one in at least {least:g}% of the runs.",
+            runs=spread.runs,
+            variation=spread.variation,
+            firm=int((spread.junctions["hot_pct"][largest] >= FIRM_PERCENT).sum()),
+            top=len(largest),
+            least=FIRM_PERCENT,
+        )
+    yield from gap_notes(solved.case.drivers, spread.gaps)
+
+
+def _sentence(solved: Solved) -> Note:
+    case = solved.case
+    routing = note(_ROUTING_WORDS[case.drivers.routing])
+    if solved.gap > case.drivers.gap:
+        routing = note("{routing} (not yet at equilibrium)", routing=routing)
+    return note(
+        "With {demand} ({level}), {capacity} and {routing}, {finding}: "
+        "{stuck:.1f}% of {trips} trips an hour get stuck, which over {period:g} minutes "
+        "is {extra_time:,.0f}% extra travel time.",
+        demand=case.assumptions.demand,
+        level=solved.level,
+        capacity=case.assumptions.capacity,
+        routing=routing,
+        finding=_worst_site(solved) if len(solved.hotspots) else _no_hotspot(solved),
+        stuck=solved.summary["stuck"],
+        trips=rounded(solved.summary["trips"]),
+        period=solved.period,
+        extra_time=solved.summary["extra_time"],
+    )
+
+
+def _worst_site(solved: Solved) -> Note:
+    count = solved.summary["hotspot_count"]
+    sites = solved.summary["hotspot_sites"]
+    worst = solved.hotspots[np.argmin(solved.junctions["site_rank"][solved.hotspots])]
+    return note(
+        "there {count:is one hotspot|are # hotspots}{sites}, {some:at|led by} {place} "
+        "(+{dq} veh/h)",
+        count=count,
+        sites=note(" in {sites:one site|# sites}", sites=sites) if sites < count else "",
+        some=sites,
+        place=solved.network.place_name(worst),
+        dq=rounded(solved.junctions["site_dq"][worst]),
+    )
+
+
+def _no_hotspot(solved: Solved) -> Note:
+    if solved.summary["stuck"]:
+        return note("there is no hotspot in the study area, though there is outside it")
+    return note(
+        "there is no hotspot, as congestion sets in at {onset} trips an hour, at {place}",
+        onset=rounded(solved.summary["onset_trips"]),
+        place=solved.network.place_name(solved.assignment.solver.first_to_saturate),
+    )

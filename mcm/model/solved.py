@@ -1,0 +1,252 @@
+"""The answer to a case: where the queues grow, and the way to ask again."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import FloatArray, IntArray
+from ..base.messages import Note, note
+from ..base.progress import Progress
+from ..base.tables import Table
+from ..declarations.fields import FIRM_PERCENT
+from ..declarations.settings import QUEUED_VEHICLE_M
+from ..network.network import Network
+from ..routing.interface import Flows
+from ..routing.mixture import Mixture
+from ..solver.congestion import State
+from ..solver.rerouting import Equilibrium, Rerouting, RouteSet
+from ..solver.service import queued_hours
+from .assignment import Assignment, assign
+from .avoidance import avoidance_fields, avoidance_figures
+from .case import Case
+from .queue_room import approach_queues, junction_queues
+from .tables import hotspot_rows, junction_table, link_table
+
+
+@dataclass(frozen=True)
+class Spread:
+    """What further runs with varied inputs gave."""
+
+    runs: int
+    variation: float  # Percent.
+    junctions: Table  # The fields `hot_pct`, `dq_low` and `dq_high`.
+    gaps: list[float]  # Of each run.
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """A case at its fixed point. Its tables are made on first use."""
+
+    assignment: Assignment
+    state: State
+    period: float  # Minutes.
+    equilibrium: Equilibrium | None  # If drivers re-route.
+    level: Note  # How the demand level was set.
+    spread: Spread | None = None
+
+    @property
+    def case(self) -> Case:
+        """The question that this answers."""
+        return self.assignment.case
+
+    @property
+    def network(self) -> Network:
+        """The case's network."""
+        return self.case.network
+
+    @property
+    def scale(self) -> float:
+        """The multiple of the case's trips that met the demand level."""
+        return self.state.scale
+
+    @property
+    def flows(self) -> Flows:
+        """The vehicles an hour that get to each junction and link."""
+        return self.state.flows
+
+    @property
+    def capacity(self) -> FloatArray:
+        """The vehicles an hour that each junction can serve."""
+        return self.case.service.capacity(self.flows.inflow)
+
+    @property
+    def gap(self) -> float:
+        """How far re-routing stopped from equilibrium, in percent. On fixed routes it is 0."""
+        return self.equilibrium.gap if self.equilibrium else 0.0
+
+    @property
+    def hours(self) -> float:
+        """The vehicle-hours of the period, running plus queued."""
+        return float(self.summary["running_hours"] + self.summary["queued_hours"])
+
+    @cached_property
+    def routes(self) -> Mixture:
+        """All the routes in use. Their `free_flow` counts trips whether or not they get stuck."""
+        routes = self.assignment.routes
+        fixed_routes = self.assignment.fixed_routes
+        if self.equilibrium:
+            routes, fixed_routes = self.equilibrium.routes()
+        return Mixture([(self.scale, routes), (1.0, fixed_routes)])
+
+    @cached_property
+    def junctions(self) -> Table:
+        """The result fields of every junction, also outside any study area."""
+        table = junction_table(self.case, self.flows, self.period)
+        if self.network.shapes:
+            queues = approach_queues(
+                self.network, table, self.flows.links, self.period, QUEUED_VEHICLE_M
+            )
+            table.update(junction_queues(self.network, queues))
+        if self.equilibrium:
+            table.update(avoidance_fields(self.equilibrium, table))
+        if self.spread:
+            table.update(self.spread.junctions)
+        return table
+
+    @cached_property
+    def links(self) -> Table:
+        """The result fields of every link."""
+        table = link_table(self.network, self.flows.links)
+        if self.equilibrium:
+            table["fixed_flow"] = self.equilibrium.fixed_routes.flows.links
+            table["diverted"] = self.equilibrium.detours
+        return table
+
+    @cached_property
+    def hotspots(self) -> IntArray:
+        """The junctions inside any study area where a queue grows, in order of rank."""
+        return hotspot_rows(self.junctions, self.network.junctions.reported)
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """The figures that docs/reference.md lists."""
+        figures = {
+            **self._traffic_figures(),
+            "hotspot_count": len(self.hotspots),
+            "hotspot_sites": int(self.junctions["site_lead"][self.hotspots].sum()),
+            "junction_count": len(self.network.ids),
+            "link_count": len(self.network.tails),
+            "residual": self.state.residual,
+        }
+        if self.equilibrium:
+            figures.update(avoidance_figures(self.equilibrium, self.network, self.junctions))
+        if self.spread:
+            firm = self.junctions["hot_pct"][self.hotspots] >= FIRM_PERCENT
+            figures["firm_count"] = int(firm.sum())
+        return figures
+
+    def again(
+        self,
+        case: Case,
+        progress: Progress,
+        *,
+        scale: float | None = None,
+        period: float | None = None,
+        warm_start: Solved | None = None,
+    ) -> Solved:
+        """Solve another case at this scale and period, reusing the routes that still hold.
+
+        Re-routing starts from the routes of `warm_start`, which must have the same roads and trips.
+        """
+        routing_done = 0.6 * fixed_routes_share(case)
+        assignment = assign(
+            case, progress.part(0.0, routing_done), self.assignment.executor, self.assignment
+        )
+        return solve_at(
+            assignment,
+            self.scale if scale is None else scale,
+            self.period if period is None else period,
+            progress.part(routing_done, 1.0),
+            warm_start,
+        )
+
+    def grown(self, multiple: float, progress: Progress) -> Solved:
+        """Solve with a multiple of these trips."""
+        level = note(
+            "{level}, then {growth:+.10g}% trips", level=self.level, growth=100 * multiple - 100
+        )
+        return replace(self.again(self.case, progress, scale=multiple * self.scale), level=level)
+
+    def _traffic_figures(self) -> dict[str, float]:
+        assignment = self.assignment
+        totals = assignment.totals_at(self.scale)
+        growth = float(self.junctions["dq"].sum())
+        stranded = totals.wanted - totals.routed
+        if stranded <= 1e-11 * totals.wanted:  # Rounding error.
+            stranded = 0.0
+
+        period_hours = self.period / 60
+        fastest = period_hours * totals.hours
+        running = fastest
+        if self.equilibrium:
+            detour_seconds = float(self.equilibrium.detours @ self.network.seconds)
+            running += period_hours * detour_seconds / 3600
+        queued = queued_hours(growth, self.period)
+        return {
+            "stuck": 100 * growth / totals.routed,
+            "extra_time": 100 * (queued + running - fastest) / fastest,
+            "trips": totals.wanted,
+            "onset_trips": assignment.totals_at(assignment.solver.onset).wanted,
+            "stranded_trips": stranded,
+            "unplaced_trips": self.case.trips.unplaced * self.scale,
+            "running_hours": running,
+            "queued_hours": queued,
+        }
+
+
+def fixed_routes_share(case: Case) -> float:
+    """Give the share of a progress bar that solving on fixed routes takes."""
+    return 0.1 if case.drivers.reroute else 1.0
+
+
+def solve_at(
+    assignment: Assignment,
+    scale: float,
+    period: float,
+    progress: Progress,
+    warm_start: Solved | None = None,
+) -> Solved:
+    """Solve with the trips at a scale."""
+    fixed_done = fixed_routes_share(assignment.case)
+    state = assignment.solver.solve(scale, progress.part(0.0, fixed_done))
+    on_fixed_routes = Solved(assignment, state, period, None, note("scaled"))
+    return let_drivers_react(on_fixed_routes, progress.part(fixed_done, 1.0), warm_start)
+
+
+def let_drivers_react(
+    on_fixed_routes: Solved, progress: Progress, warm_start: Solved | None = None
+) -> Solved:
+    """Go on from the fixed routes to the equilibrium, if the drivers re-route."""
+    solved = on_fixed_routes
+    if solved.case.drivers.reroute:
+        equilibrium = _equilibrium(solved, progress, warm_start)
+        solved = replace(solved, state=equilibrium.state, equilibrium=equilibrium)
+    progress(1.0, "Solved")
+    return solved
+
+
+def _equilibrium(solved: Solved, progress: Progress, warm_start: Solved | None) -> Equilibrium:
+    case = solved.case
+    assignment = solved.assignment
+    no_waits = np.zeros(len(solved.flows.inflow))
+    fastest = RouteSet(no_waits, assignment.routes, assignment.fixed_routes)
+    if solved.state.passing.min() == 1:
+        return Equilibrium.without_queues(solved.state, fastest)
+
+    first_sets = None
+    if warm_start is not None and warm_start.equilibrium is not None:
+        first_sets = warm_start.equilibrium.sets
+    search = Rerouting(
+        assignment.router,
+        (case.trips, case.fixed_trips),
+        case.service,
+        solved.state,
+        solved.period,
+        fastest,
+        first_sets,
+    )
+    return search.settle(case.drivers.gap, case.drivers.rounds, progress)

@@ -1,0 +1,53 @@
+"""Solve a case at the demand level that some settings ask for."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+from dataclasses import replace
+
+from ..base.memory import out_of_memory
+from ..base.progress import Progress
+from ..declarations.settings import PERIOD, RUNS, SEED, VARIATION
+from ..declarations.values import SettingValues
+from .assignment import Assignment, assign
+from .case import Case
+from .levels import level_words, meet_level
+from .solved import Solved, fixed_routes_share, let_drivers_react
+from .uncertainty import measure_spread
+
+
+def solve(
+    case: Case,
+    settings: SettingValues,
+    progress: Progress,
+    executor: Executor | None = None,
+    known: Assignment | None = None,
+) -> Solved:
+    """Find the routes, meet the demand level, let drivers react, and make any further runs."""
+    runs = settings[RUNS]
+    first_run_done = 1 / (1 + runs)
+    try:
+        solved = _first_run(case, settings, progress.part(0.0, first_run_done), executor, known)
+        if not runs:
+            return solved
+        spread = measure_spread(
+            solved, runs, settings[VARIATION], settings[SEED], progress.part(first_run_done, 1.0)
+        )
+    except MemoryError:
+        raise out_of_memory() from None
+    return replace(solved, spread=spread)
+
+
+def _first_run(
+    case: Case,
+    settings: SettingValues,
+    progress: Progress,
+    executor: Executor | None,
+    known: Assignment | None,
+) -> Solved:
+    level_met = fixed_routes_share(case)
+    routes_found = 0.8 * level_met
+    assignment = assign(case, progress.part(0.0, routes_found), executor, known)
+    state = meet_level(assignment, settings, progress.part(routes_found, level_met))
+    on_fixed_routes = Solved(assignment, state, settings[PERIOD], None, level_words(case, settings))
+    return let_drivers_react(on_fixed_routes, progress.part(level_met, 1.0))

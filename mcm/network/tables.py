@@ -1,0 +1,101 @@
+"""What a network says of each junction, link, turn and gate. A column is an array."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..base.arrays import AnyArray, BoolArray, FloatArray, IntArray
+from ..base.tables import blanks, select
+from ..declarations.settings import PAPER_CAPACITY
+
+
+@dataclass(frozen=True, eq=False)
+class Junctions:
+    """A row for each of the network's ids."""
+
+    name: AnyArray  # The streets that meet there, or empty.
+    site: IntArray  # The first junction of its site.
+    centroid: BoolArray  # A zone's own point, which is no real junction.
+    control: AnyArray  # Such as signals, or empty if it is not known. The paper's model has none.
+    capacity: FloatArray  # By its roads, or else the paper's.
+    reported: BoolArray  # Whether it is inside the study area.
+    at_edge: BoolArray  # Whether it is near the edge of the data.
+
+    @classmethod
+    def plain(cls, count: int) -> Junctions:
+        """Make junctions of which nothing is known."""
+        return cls(
+            name=blanks(count),
+            site=np.arange(count),
+            centroid=np.zeros(count, dtype=bool),
+            control=blanks(count),
+            capacity=np.full(count, PAPER_CAPACITY),
+            reported=np.ones(count, dtype=bool),
+            at_edge=np.zeros(count, dtype=bool),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Links:
+    """A row for each of the network's links."""
+
+    name: AnyArray  # The street that makes up most of it, or empty.
+    length_m: FloatArray  # NaN if it is not known,
+    lanes: FloatArray  # and so is this. At the narrowest.
+    toll: FloatArray  # The paper's model has none.
+    original: IntArray  # In a scenario: today's link that it is or lies along, or −1.
+
+    @classmethod
+    def plain(cls, count: int) -> Links:
+        """Make links of which nothing is known."""
+        return cls(
+            name=blanks(count),
+            length_m=np.full(count, np.nan),
+            lanes=np.full(count, np.nan),
+            toll=np.zeros(count),
+            original=np.arange(count),
+        )
+
+    def take(self, rows: IntArray) -> Links:
+        """Give some of the rows."""
+        return Links(**select(vars(self), rows))
+
+
+@dataclass(frozen=True, eq=False)
+class Turns:
+    """The turns that take time or are banned. The paper's model has none: all turns are free."""
+
+    from_link: IntArray
+    to_link: IntArray
+    seconds: FloatArray  # Infinite if it is banned.
+
+    @classmethod
+    def none(cls) -> Turns:
+        """Make an empty table."""
+        return cls(np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0))
+
+    def among(self, kept_links: IntArray) -> Turns:
+        """Give the turns between some links, numbered by their places in that sorted list."""
+        kept = np.isin(self.from_link, kept_links) & np.isin(self.to_link, kept_links)
+        return Turns(
+            np.searchsorted(kept_links, self.from_link[kept]),
+            np.searchsorted(kept_links, self.to_link[kept]),
+            self.seconds[kept],
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Gates:
+    """Main roads that the edge of the data cuts, with a row for each direction."""
+
+    junction: IntArray  # Where the road's traffic joins or leaves the network.
+    inbound: BoolArray
+    xy: FloatArray  # Where the road is cut.
+    capacity: FloatArray
+
+    @classmethod
+    def none(cls) -> Gates:
+        """Make an empty table."""
+        return cls(np.zeros(0, np.intp), np.zeros(0, bool), np.zeros((0, 2)), np.zeros(0))

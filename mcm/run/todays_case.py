@@ -1,0 +1,128 @@
+"""From the settings that jobs share to today's case."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ..base.messages import InputError
+from ..capacity.measured import measured_capacities
+from ..declarations.options import LayerInput, Setting
+from ..declarations.settings import (
+    CAPACITY,
+    CAPACITY_FIELD,
+    CAPACITY_POINTS,
+    DECAY,
+    DEMAND,
+    DESTINATION_FIELD,
+    DESTINATIONS,
+    FITTED_DEMAND,
+    GAP,
+    NEEDS,
+    ORIGIN_FIELD,
+    ORIGINS,
+    REACH,
+    ROUNDS,
+    ROUTING,
+    THROUGH,
+    TRIP_RATE,
+    TRIP_TABLE,
+    VOIDS,
+    ZONE_FIELD,
+    ZONES,
+)
+from ..declarations.values import SettingValues
+from ..demand.patterns import Demand, from_weights, from_zones
+from ..demand.weights import WeightLayer
+from ..formats.link_tables import JunctionAmounts, add_junctions
+from ..model.case import Case, Drivers, make_case
+from ..network.network import Network
+
+# The layers that some settings name. A table may still be a file.
+OpenLayers = Mapping[LayerInput, Any]
+
+_WEIGHT_SETTINGS = (ORIGINS, DESTINATIONS, DEMAND, DECAY)
+
+
+def todays_case(
+    network: Network, settings: SettingValues, layers: OpenLayers, junctions_source: str | None
+) -> Case:
+    """Put the trips and capacities that the settings ask for on a network."""
+    listed = JunctionAmounts()
+    if junctions_source:
+        network, listed = add_junctions(network, Path(junctions_source), settings[CAPACITY])
+    trips_are_listed = listed.generation is not None or listed.attraction is not None
+    _check_partners(settings)
+    _check_one_demand(settings, trips_are_listed)
+
+    if trips_are_listed:
+        demand = Demand.weighted(listed.generation, listed.attraction)
+    else:
+        demand = _demand(settings, layers)
+    if settings[THROUGH]:
+        demand = demand.with_through_traffic(settings[THROUGH])
+
+    capacity = settings[CAPACITY] if listed.capacity is None else listed.capacity
+    if CAPACITY_POINTS in layers:
+        field = settings[CAPACITY_FIELD] or "capacity"
+        capacity = measured_capacities(layers[CAPACITY_POINTS], network, field, elsewhere=capacity)
+
+    drivers = Drivers(settings[ROUTING], settings[GAP], settings[ROUNDS])
+    return make_case(network, demand, capacity, drivers)
+
+
+def _demand(settings: SettingValues, layers: OpenLayers) -> Demand:
+    if settings[FITTED_DEMAND]:
+        return Demand.fitted(settings[FITTED_DEMAND])
+    if TRIP_TABLE in layers:
+        zones = layers.get(ZONES)
+        return from_zones(layers[TRIP_TABLE], zones, settings[ZONE_FIELD], settings[REACH])
+
+    def weights(layer: LayerInput, field: Setting) -> WeightLayer | None:
+        return WeightLayer(layers[layer], settings[field], field) if layer in layers else None
+
+    return from_weights(
+        weights(ORIGINS, ORIGIN_FIELD),
+        weights(DESTINATIONS, DESTINATION_FIELD),
+        streets=settings[DEMAND] == "streets",
+        trip_rate=settings[TRIP_RATE],
+        reach=settings[REACH],
+        decay=settings[DECAY],
+    )
+
+
+def _check_partners(settings: SettingValues) -> None:
+    """Refuse a setting that lacks its partner, or that others would silently void."""
+    for setting, partner in NEEDS:
+        if settings.is_set(setting) and not settings.is_set(partner):
+            raise InputError(
+                "{setting} is set, and {partner} is not.",
+                cure="Set both, or neither.",
+                setting=setting,
+                partner=partner,
+            )
+    for voided, others in VOIDS:
+        if settings.is_set(voided) and all(map(settings.is_set, others)):
+            raise InputError(
+                "{setting} has no effect beside {others}.",
+                cure="Leave one of them out.",
+                setting=voided,
+                others=others,
+            )
+
+
+def _check_one_demand(settings: SettingValues, trips_are_listed: bool) -> None:
+    weight_settings = [setting for setting in _WEIGHT_SETTINGS if settings.is_set(setting)]
+    sources: list[Any] = weight_settings[:1]  # They work together, as one source.
+    sources += filter(settings.is_set, (TRIP_TABLE, FITTED_DEMAND))
+    if trips_are_listed:
+        sources.append("the table of junctions")
+    if settings[FITTED_DEMAND] and settings[THROUGH]:
+        sources.append(THROUGH)
+    if len(sources) > 1:
+        raise InputError(
+            "These each say what the trips are, and cannot be used together: {sources}.",
+            cure="Keep one of them.",
+            sources=sources,
+        )

@@ -1,0 +1,80 @@
+"""Changes to the capacity of some junctions."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import IntArray
+from ..base.messages import InputError, Note, note
+from ..model.case import Case
+from ..model.solved import Solved
+from ..network.choosing import choose_junctions, choose_roads
+from ..network.network import Network
+from .change import Change
+
+
+@dataclass(frozen=True)
+class NewCapacity(Change):
+    """Some junctions, and those on some roads, get a capacity."""
+
+    vehicles_per_hour: float
+    junctions: Any = None
+    roads: Any = None
+
+    def apply(self, case: Case, today: Solved) -> Case:
+        """Give the case with that capacity."""
+        notes: list[Note] = []
+        junctions = self._chosen(case.network, notes)
+        service = case.service.set_to(self.vehicles_per_hour, at=junctions)
+        return replace(case, service=service).noting(*notes)
+
+    def words(self, network: Network) -> Note:
+        """Say the capacity, and at how many junctions."""
+        return note(
+            "{capacity:,g} veh/h at {count:# junction|# junctions}",
+            capacity=self.vehicles_per_hour,
+            count=len(self._chosen(network, notes=[])),
+        )
+
+    def _chosen(self, network: Network, notes: list[Note]) -> IntArray:
+        chosen = np.zeros(len(network.ids), dtype=bool)
+        if self.junctions is not None:
+            chosen[choose_junctions(network, self.junctions, notes)] = True
+        if self.roads is not None:
+            links = choose_roads(network, self.roads, notes).links
+            chosen[network.tails[links]] = True
+            chosen[network.heads[links]] = True
+        if not chosen.any():
+            raise InputError("No junction is chosen for the new capacity.", cure="Choose some.")
+        return np.flatnonzero(chosen)
+
+
+@dataclass(frozen=True)
+class ExtraCapacity(Change):
+    """Every junction of some junctions' sites gets more capacity."""
+
+    vehicles_per_hour: float
+    junctions: Any
+
+    def apply(self, case: Case, today: Solved) -> Case:
+        """Give the case with that much more."""
+        notes: list[Note] = []
+        junctions = self._chosen(case.network, notes)
+        service = case.service.plus(self.vehicles_per_hour, at=junctions)
+        return replace(case, service=service).noting(*notes)
+
+    def words(self, network: Network) -> Note:
+        """Say how much more, and at how many junctions."""
+        return note(
+            "{extra:,g} veh/h more at {count:# junction|# junctions}",
+            extra=self.vehicles_per_hour,
+            count=len(self._chosen(network, notes=[])),
+        )
+
+    def _chosen(self, network: Network, notes: list[Note]) -> IntArray:
+        site = network.junctions.site
+        sites = site[choose_junctions(network, self.junctions, notes)]
+        return np.flatnonzero(np.isin(site, sites))
