@@ -53,7 +53,7 @@ def test_agrees_with_the_oracle(kind, form, seed):
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_decay_stays_exact_through_many_levels_of_cells(kind, seed, monkeypatch):
     monkeypatch.setattr(large_cells, "MOST_DESTINATIONS", 3)
-    monkeypatch.setattr(plan, "_GROUP_MOVES", 150)
+    monkeypatch.setattr(plan, "GROUP_MOVES", 150)
     rng = np.random.default_rng(seed)
     size, links = random_links(kind, rng)
     demand, trips = random_demand("decay", size, links, rng)

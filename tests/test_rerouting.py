@@ -103,7 +103,7 @@ def test_it_says_when_it_stops_short(town):
 def test_routes_that_do_not_fit_in_memory_are_found_anew(town, monkeypatch):
     model = Model(read_roads(town), routing="reroute", rounds=4)
     stored = model.solve(stuck=20).links["flow"]
-    monkeypatch.setattr(plan, "_STORE_BYTES", -1e12)
+    monkeypatch.setattr(plan, "STORE_BYTES", -1e12)
     assert model.solve(stuck=20).links["flow"] == pytest.approx(stored)
 
 

@@ -7,7 +7,7 @@ from networks import KINDS, network_of, random_demand, random_links
 from oracle import Oracle
 
 from mcm import ConvergenceError, Demand, InputError, Model, Network
-from mcm.routing import draft, groups, large_cells, plan
+from mcm.routing import builder, groups, large_cells, plan
 from mcm.solver import active_set as watched
 from mcm.solver import fixed_point
 
@@ -49,12 +49,12 @@ def test_agrees_with_the_oracle(kind, form, seed):
 @pytest.mark.parametrize("kind", KINDS)
 def test_agrees_when_small_networks_are_treated_as_cities(kind, form, seed, monkeypatch):
     monkeypatch.setattr(large_cells, "MOST_DESTINATIONS", 3)
-    monkeypatch.setattr(groups, "_BATCH_SIZE", 100)
-    monkeypatch.setattr(draft, "ROUND_SIZE", 10)
-    monkeypatch.setattr(plan, "_GROUP_MOVES", 150)
+    monkeypatch.setattr(groups, "BATCH_SIZE", 100)
+    monkeypatch.setattr(builder, "ROUND_SIZE", 10)
+    monkeypatch.setattr(plan, "GROUP_MOVES", 150)
     monkeypatch.setattr(plan, "THREADED_MOVES", 0 if seed == 10 else 1e9)
     if seed % 3 == 0:
-        monkeypatch.setattr(plan, "_STORE_BYTES", -1e9)
+        monkeypatch.setattr(plan, "STORE_BYTES", -1e9)
     check_against_oracle(kind, form, seed)
 
 

@@ -41,7 +41,7 @@ class CountingPool(ProcessPoolExecutor):
 @pytest.mark.parametrize("stored", [True, False])
 def test_processes_agree_and_keep_the_network(expected, monkeypatch, stored, workers):
     if not stored:
-        monkeypatch.setattr(plan, "_STORE_BYTES", -1e12)
+        monkeypatch.setattr(plan, "STORE_BYTES", -1e12)
     with CountingPool(workers, get_context("spawn")) as pool:
         assert_same(Model(NETWORK, executor=pool).solve(stuck=30), expected)
     assert pool.jobs >= 8

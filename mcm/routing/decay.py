@@ -12,17 +12,19 @@ from typing import Callable
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from ..base.arrays import IntArray, sum_by
+from ..base.arrays import BoolArray, FloatArray, IntArray, sum_by
 from ..base.messages import InputError
 from ..base.progress import Progress
 from .graph import Graph, search_matrix
 from .interface import Routing
 from .trips import TripBlock, Trips, shared_out
 
-_STEP = "Sharing out the trips"
-_LONELY = 1e-4  # Of an origin's own attraction: what is elsewhere would drown in rounding.
-_NEGLIGIBLE = 1e-13
 MOST_PAIRS = 12_000_000
+_STEP = "Sharing out the trips"
+# An origin is *lonely* if the attraction that it reaches would drown in rounding: if that is
+_LONELY_SHARE = 1e-4  # at most this share of the attraction at the origin itself,
+_LEAST_REACH = 1e-100  # or next to nothing.
+_NEGLIGIBLE = 1e-13  # As a share of the heaviest destination's weight.
 
 
 def share_out(
@@ -34,56 +36,79 @@ def share_out(
         if not block.totals:
             blocks.append(block)
             continue
-        unit = replace(block, generation=np.ones(len(block.origins)), totals=False)
-        reach = route(Trips((unit,), trips.wanted), progress).free_flow.starting[block.origins]
-        own = sum_by(block.destinations, block.attraction, graph.size)[block.origins]
-        lonely = reach <= np.maximum(_LONELY * own, 1e-100)
+        unit_block = replace(block, generation=np.ones(len(block.origins)), totals=False)
+        unit_flows = route(Trips((unit_block,), trips.wanted), progress).free_flow
+        reach = unit_flows.starting[block.origins]
+        lonely = _is_lonely(block, reach, graph.size)
         if not lonely.all():
-            weight = block.generation[~lonely] / reach[~lonely]
-            blocks.append(replace(unit, origins=block.origins[~lonely], generation=weight))
-        blocks += _one_by_one(block, np.flatnonzero(lonely), graph, progress)
+            generation = block.generation[~lonely] / reach[~lonely]
+            blocks.append(
+                replace(unit_block, origins=block.origins[~lonely], generation=generation)
+            )
+        blocks.extend(_origin_by_origin(block, np.flatnonzero(lonely), graph, progress))
     return replace(trips, blocks=tuple(blocks))
 
 
-def _one_by_one(
+def _is_lonely(block: TripBlock, reach: FloatArray, size: int) -> BoolArray:
+    attraction_at_origin = sum_by(block.destinations, block.attraction, size)[block.origins]
+    return reach <= np.maximum(_LONELY_SHARE * attraction_at_origin, _LEAST_REACH)
+
+
+def _origin_by_origin(
     block: TripBlock, rows: IntArray, graph: Graph, progress: Progress
 ) -> Iterator[TripBlock]:
+    """Share out the totals of some of a block's origins, with a search from each."""
     forwards = search_matrix(graph.size, graph.tail, graph.head, graph.ticks)
     for row in rows.tolist():
         progress(1.0, _STEP)
-        origin = block.origins[row : row + 1]
-        time = dijkstra(forwards, indices=origin[0])[block.destinations] / graph.per_second
-        time[block.destinations == origin[0]] = np.inf
-        if np.isfinite(time).any():
-            weight = block.attraction * np.exp(-block.decay * (time - time.min()))
-            weight[weight < _NEGLIGIBLE * weight.max()] = 0
-            yield from shared_out(origin, block.generation[[row]], block.destinations, weight)
+        origin = block.origins[row]
+        seconds = dijkstra(forwards, indices=origin)[block.destinations] / graph.per_second
+        seconds[block.destinations == origin] = np.inf
+        if not np.isfinite(seconds).any():
+            continue
+        # Counting from the nearest destination keeps the weights from underflowing.
+        weight = block.attraction * np.exp(-block.decay * (seconds - seconds.min()))
+        weight[weight < _NEGLIGIBLE * weight.max()] = 0
+        total = block.generation[row]
+        yield from shared_out(np.array([origin]), np.array([total]), block.destinations, weight)
 
 
 def pair_by_pair(trips: Trips, graphs: Sequence[Graph], progress: Progress) -> Trips:
-    """List trips with a decay by destination, for what does not use the stored routes."""
-    fading = [block for block in trips.blocks if block.decay]
-    if not fading:
+    """List trips with a decay by destination, for what does not use the stored routes.
+
+    Each graph is that of one kind of driver, which makes an equal share of the trips.
+    """
+    decaying = [block for block in trips.blocks if block.decay]
+    if not decaying:
         return trips
-    size, goals = graphs[0].size, np.unique(np.concatenate([x.destinations for x in fading]))
-    if size * len(goals) > MOST_PAIRS:
+    size = graphs[0].size
+    destinations = np.unique(np.concatenate([block.destinations for block in decaying]))
+    _check_pairs(size * len(destinations))
+    backwards = [search_matrix(size, graph.head, graph.tail, graph.ticks) for graph in graphs]
+
+    def trips_to(destination: int) -> FloatArray:
+        from_junction = np.zeros(size)
+        for graph, matrix in zip(graphs, backwards):
+            seconds = dijkstra(matrix, indices=destination) / graph.per_second
+            for block in decaying:
+                attraction = block.attraction[block.destinations == destination].sum() / len(graphs)
+                decay_factor = np.exp(-block.decay * seconds[block.origins])
+                from_junction[block.origins] += attraction * block.generation * decay_factor
+        return from_junction
+
+    blocks = [block for block in trips.blocks if not block.decay]
+    for done, destination in enumerate(destinations):
+        progress(done / len(destinations), _STEP)
+        arriving = trips_to(destination)
+        blocks.extend(shared_out(np.arange(size), arriving, np.array([destination]), np.ones(1)))
+    return replace(trips, blocks=tuple(blocks))
+
+
+def _check_pairs(pairs: int) -> None:
+    if pairs > MOST_PAIRS:
         raise InputError(
             "This would list the trips of {pairs:,} pairs of junctions, and the limit is {most:,}.",
             cure="Use a demand with no decay, drop the minor roads, or clip the area.",
-            pairs=size * len(goals),
+            pairs=pairs,
             most=MOST_PAIRS,
         )
-    blocks = [block for block in trips.blocks if not block.decay]
-    searches = [(search_matrix(size, x.head, x.tail, x.ticks), x.per_second) for x in graphs]
-    for done, goal in enumerate(goals[:, None]):
-        progress(done / len(goals), _STEP)
-        leaving = np.zeros(size)
-        for backwards, per_second in searches:
-            time = dijkstra(backwards, indices=goal[0]) / per_second
-            for block in fading:
-                pull = block.attraction[block.destinations == goal].sum() / len(graphs)
-                leaving[block.origins] += (
-                    pull * block.generation * np.exp(-block.decay * time[block.origins])
-                )
-        blocks += shared_out(np.arange(size), leaving, goal, np.ones(1))
-    return replace(trips, blocks=tuple(blocks))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from concurrent.futures import Executor
 from functools import partial
-from typing import Any, Callable
+from typing import Callable, TypeVar
 
 import numpy as np
 
@@ -15,12 +15,14 @@ from .cells import Cells
 from .graph import Graph
 from .groups import find_routes, split_into_groups
 from .interface import Flows, Watch
-from .plan import BYTES_PER_MOVE, THREADED_MOVES, make_plan
+from .plan import make_plan, worth_threads
 from .reduction import reduce_routes
 from .remote import Action, Remote
 from .routes import Routes
 from .threads import Report, run_jobs
 from .trips import Trips
+
+T = TypeVar("T")
 
 STEP = "Finding the fastest routes"
 
@@ -43,11 +45,7 @@ class FastestRoutes:
         self._cells = cells(progress)  # After the plan, which refuses quickly what cannot fit.
         self._groups = split_into_groups(trips.blocks, self._cells, self.plan.group_destinations)
         self._remote = Remote(executor, graph, self._cells) if executor else None
-        # The routes also carry each junction's trips to itself, which nobody makes.
-        self._to_self = np.zeros(graph.size)
-        for block in trips.blocks:
-            attraction = sum_by(block.destinations, block.attraction, graph.size)
-            self._to_self[block.origins] += block.generation * attraction[block.origins]
+        self._trips_to_self = _trips_to_self(trips, graph.size)
         self._stored: list[Routes] = []
         if self.plan.store:
             self._stored = self._each_group(_keep, partial(progress.part(0.03, 0.93), step=STEP))
@@ -71,13 +69,14 @@ class FastestRoutes:
     ) -> Flows:
         """Load, with each trip times any weights of its links, and then of its origin."""
         graph = self._graph
-        action = partial(_load, passing, weight=self._padded(weight))
-        total = np.sum(self._each_group(action, progress), axis=0)
-        links, starting = np.split(total, [len(graph.tail)])
-        starting -= self._weighted_to_self(weight)
-        starting[sum_by(graph.tail, links, graph.size) == 0] = 0.0  # Not even rounding error.
-        inflow = starting + sum_by(graph.head, links, graph.size)
-        return Flows(starting, inflow, links[: self._link_count])
+        load_group = partial(_load, passing, self._single_leg_weight(weight))
+        single_leg_flow = np.sum(self._each_group(load_group, progress), axis=0)
+        link_flow, starting = np.split(single_leg_flow, [len(graph.tail)])
+        starting -= self._weighted_trips_to_self(weight)
+        leaving = sum_by(graph.tail, link_flow, graph.size)
+        starting[leaving == 0] = 0.0  # Not even rounding error.
+        inflow = starting + sum_by(graph.head, link_flow, graph.size)
+        return Flows(starting, inflow, link_flow[: self._link_count])
 
     def watch(
         self,
@@ -86,62 +85,90 @@ class FastestRoutes:
         weight: FloatArray | None = None,
     ) -> Watch:
         """Reduce the routes to these junctions, with any such weights."""
-        self.plan.check_watching(len(junctions) / self._graph.size)
-        reduced = self._each_group(
-            partial(_reduce, junctions, self._graph.size, weight=self._padded(weight)), progress
-        )
-        return _Reduced(reduced, self._weighted_to_self(weight)[junctions])
+        size = self._graph.size
+        self.plan.check_watching(len(junctions) / size)
+        reduce_group = partial(_reduce, junctions, size, self._single_leg_weight(weight))
+        groups = self._each_group(reduce_group, progress)
+        return _ReducedRoutes(groups, self._weighted_trips_to_self(weight)[junctions])
 
-    def _padded(self, weight: FloatArray | None) -> FloatArray | None:
-        more = np.ones(len(self._graph.tail) - self._link_count)
-        return None if weight is None else np.insert(weight, self._link_count, more)
+    def _single_leg_weight(self, weight: FloatArray | None) -> FloatArray | None:
+        """Put in a weight of 1 for each link that only the basis has."""
+        if weight is None:
+            return None
+        basis_link_count = len(self._graph.tail) - self._link_count
+        return np.insert(weight, self._link_count, np.ones(basis_link_count))
 
-    def _weighted_to_self(self, weight: FloatArray | None) -> FloatArray:
-        return self._to_self * (1.0 if weight is None else weight[self._link_count :])
+    def _weighted_trips_to_self(self, weight: FloatArray | None) -> FloatArray:
+        if weight is None:
+            return self._trips_to_self
+        origin_weight = weight[self._link_count :]
+        return self._trips_to_self * origin_weight
 
-    def _each_group(self, action: Action, progress: Callable[[float], None]) -> list[Any]:
+    def _each_group(self, action: Action[T], progress: Callable[[float], None]) -> list[T]:
         """Act on each group's routes, wherever they are or can be found."""
-        results = [None] * len(self._groups)
-        if self._remote and not self._stored:
-            results = self._remote.run(self._groups, action, progress)
-            if self._remote.failure:
-                template = "The workers failed ({reason}), so the rest was done in this process."
-                self.notes.append(warning(template, reason=self._remote.failure))
-                self._remote = None
+        from_workers = self._ask_workers(action, progress)
 
-        def here(index: int, report: Report) -> Any:
-            if results[index] is not None:
-                return results[index]
-            if self._stored:
-                return action(self._stored[index], report)
-            return action(
-                find_routes(self._graph, self._cells, self._groups[index], report), report
-            )
+        def job(index: int, report: Report) -> T:
+            if index in from_workers:
+                return from_workers[index]
+            return action(self._routes_of(index, report), report)
 
-        jobs = [partial(here, index) for index in range(len(results))]
+        jobs = [partial(job, index) for index in range(len(self._groups))]
         return run_jobs(jobs, progress, threads=self.plan.threads)
 
+    def _ask_workers(self, action: Action[T], progress: Callable[[float], None]) -> dict[int, T]:
+        """Give the results that any workers come back with, by group."""
+        if self._remote is None or self._stored:
+            return {}
+        results = self._remote.run(self._groups, action, progress)
+        if self._remote.failure:
+            template = "The workers failed ({reason}), so the rest was done in this process."
+            self.notes.append(warning(template, reason=self._remote.failure))
+            self._remote = None
+        return results
 
-class _Reduced:
-    """Each group's routes at the watched junctions."""
+    def _routes_of(self, group: int, report: Report) -> Routes:
+        if self._stored:
+            return self._stored[group]
+        return find_routes(self._graph, self._cells, self._groups[group], report)
 
-    def __init__(self, groups: list[Routes], to_self: FloatArray) -> None:
+
+class _ReducedRoutes:
+    """A watch that holds each group's routes at the watched junctions."""
+
+    def __init__(self, groups: list[Routes], trips_to_self: FloatArray) -> None:
         self._groups = groups
-        self._to_self = to_self
-        self._threads = (
-            sum(routes.nbytes for routes in groups) > THREADED_MOVES / 2 * BYTES_PER_MOVE
-        )
+        self._trips_to_self = trips_to_self
+        self._threads = worth_threads(sum(routes.nbytes for routes in groups))
 
     def inflow(self, passing: FloatArray, tick: Callable[[], None]) -> FloatArray:
-        return sum(self._each_group(partial(_load, passing), tick), -self._to_self)
+        """Give their inflows when they pass these shares."""
+        inflow = -self._trips_to_self
+        for group_inflow in self._each_group(partial(_load, passing, None), tick):
+            inflow += group_inflow
+        return inflow
 
     def only(self, chosen: IntArray, tick: Callable[[], None]) -> Watch:
-        groups = self._each_group(partial(_reduce, chosen, len(self._to_self)), tick)
-        return _Reduced(groups, self._to_self[chosen])
+        """Watch only some of them."""
+        watched_count = len(self._trips_to_self)
+        groups = self._each_group(partial(_reduce, chosen, watched_count, None), tick)
+        return _ReducedRoutes(groups, self._trips_to_self[chosen])
 
-    def _each_group(self, action: Action, tick: Callable[[], None]) -> list[Any]:
+    def _each_group(self, action: Action[T], tick: Callable[[], None]) -> list[T]:
         jobs = [partial(action, routes) for routes in self._groups]
         return run_jobs(jobs, lambda _: tick(), threads=self._threads)
+
+
+def _trips_to_self(trips: Trips, size: int) -> FloatArray:
+    """Give each junction's trips to itself, which the routes carry although nobody makes them."""
+    to_self = np.zeros(size)
+    for block in trips.blocks:
+        attraction = sum_by(block.destinations, block.attraction, size)
+        to_self[block.origins] += block.generation * attraction[block.origins]
+    return to_self
+
+
+# The actions on a group's routes. They are no closures, as they must be pickled for workers.
 
 
 def _keep(routes: Routes, report: Report) -> Routes:
@@ -149,16 +176,20 @@ def _keep(routes: Routes, report: Report) -> Routes:
 
 
 def _load(
-    passing: FloatArray, routes: Routes, report: Report, weight: FloatArray | None = None
+    passing: FloatArray, weight: FloatArray | None, routes: Routes, report: Report
 ) -> FloatArray:
-    return (routes if weight is None else routes.weighted(weight, report)).load(passing, report)
+    if weight is not None:
+        routes = routes.weighted(weight, report)
+    return routes.load(passing, report)
 
 
 def _reduce(
-    junctions: IntArray, size: int, routes: Routes, report: Report, weight: FloatArray | None = None
+    junctions: IntArray, size: int, weight: FloatArray | None, routes: Routes, report: Report
 ) -> Routes:
-    routes = routes if weight is None else routes.weighted(weight, report)
-    own = np.arange(len(junctions))
-    number = np.zeros(size, dtype=np.int32)
-    number[junctions] = own + 1
-    return reduce_routes(routes, number[routes.junction], own, report)
+    """Reduce routes to some of their `size` junctions, which are numbered anew in that order."""
+    if weight is not None:
+        routes = routes.weighted(weight, report)
+    new_junctions = np.arange(len(junctions))
+    new_leg = np.zeros(size, dtype=np.int32)  # Of each junction. The empty leg, if not watched.
+    new_leg[junctions] = new_junctions + 1
+    return reduce_routes(routes, new_leg[routes.junction], new_junctions, report)

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..base.arrays import AnyArray, BoolArray, FloatArray, IntArray, follow_chains, offsets
-from .draft import Draft
+from .builder import RouteBuilder
 
 
 @dataclass(frozen=True)
 class Basis:
-    """For each link of a view, the times that its trips decay by, which are not the routes' own.
+    """For each link of a view, the times that its trips decay by, where routes go by others.
 
     A node is folded only if its one link is the way by both. So a stream's trips are shared among
     its destinations as those that start at its node are, and the decay stays exact.
@@ -21,8 +22,8 @@ class Basis:
 
     decay: float  # Per tick.
     ticks: FloatArray
-    lone: BoolArray  # Whether only one of the two networks has the link.
-    mask: AnyArray  # In a small cell, a bit for each destination that it is the basis's way to.
+    unshared: BoolArray  # Whether only one of the two networks has the link.
+    serves: AnyArray  # In a small cell, a bit for each destination that it is the basis's way to.
 
 
 @dataclass(frozen=True)
@@ -32,106 +33,170 @@ class View:
     Its nodes are streams, and its links are legs that lead up to and through their head.
     """
 
-    stream: IntArray
+    stream: IntArray  # Of each node.
     tail: IntArray
     head: IntArray
-    leg: IntArray
+    leg: IntArray  # Of each link.
     stream_depth: int  # No stream is deeper,
     leg_depth: int  # and no leg.
     ticks: FloatArray | None = None  # Kept only while the view is still to be searched.
     basis: Basis | None = None
 
+    @property
+    def node_count(self) -> int:
+        """The number of nodes."""
+        return len(self.stream)
+
+
+class Folded(NamedTuple):
+    """A smaller view, with the numbers that its nodes and links had in the larger one."""
+
+    view: View
+    nodes: IntArray
+    links: IntArray
+
 
 def side_by_side(views: Sequence[View]) -> View:
     """Join views into one, so that one array operation serves them all."""
-    shifts = offsets(np.array([len(view.stream) for view in views]))
-    bases = [view.basis for view in views if view.basis]
-    arrays = (np.concatenate([getattr(x, key) for x in bases]) for key in ("ticks", "lone", "mask"))
+    first_nodes = offsets(np.array([view.node_count for view in views]))
     return View(
-        basis=Basis(bases[0].decay, *arrays) if bases else None,
         stream=np.concatenate([view.stream for view in views]),
-        tail=np.concatenate([view.tail + shift for view, shift in zip(views, shifts)]),
-        head=np.concatenate([view.head + shift for view, shift in zip(views, shifts)]),
+        tail=np.concatenate([view.tail + first for view, first in zip(views, first_nodes)]),
+        head=np.concatenate([view.head + first for view, first in zip(views, first_nodes)]),
         leg=np.concatenate([view.leg for view in views]),
         stream_depth=max(view.stream_depth for view in views),
         leg_depth=max(view.leg_depth for view in views),
+        basis=_joined_basis(views),
     )
 
 
-def fold(
-    draft: Draft, view: View, useful: BoolArray, pinned: BoolArray
-) -> tuple[View, IntArray, IntArray]:
-    """Keep the useful links, and fold each unpinned node with one link left into the next.
+def _joined_basis(views: Sequence[View]) -> Basis | None:
+    bases = [view.basis for view in views if view.basis]
+    if not bases:
+        return None
+    return Basis(
+        decay=bases[0].decay,
+        ticks=np.concatenate([basis.ticks for basis in bases]),
+        unshared=np.concatenate([basis.unshared for basis in bases]),
+        serves=np.concatenate([basis.serves for basis in bases]),
+    )
 
-    Returns the smaller view, and the nodes and links of `view` that it keeps.
-    """
-    size = len(view.stream)
-    links = np.flatnonzero(useful)
-    tails = view.tail.take(links)
-    choices = np.bincount(tails, minlength=size)
-    stays = pinned | (choices > 1)
+
+def fold(builder: RouteBuilder, view: View, useful: BoolArray, pinned: BoolArray) -> Folded:
+    """Keep the useful links, and fold each unpinned node with one link left into the next."""
+    nodes, links, forced_links = _find_choices(view, useful, pinned)
+    chains = _Chains(builder, view, forced_links)
+    new_node = np.full(view.node_count, -1)
+    new_node[nodes] = np.arange(len(nodes))
+    new_root = new_node.take(chains.root)  # -1 where the cell cannot be reached.
+
+    # Each node's stream moves along its chain, into a new stream at the root.
+    stream_depth = view.stream_depth + 1
+    streams = builder.add_streams(len(nodes), stream_depth)
+    moving = np.flatnonzero(new_root >= 0)
+    share = None
     if view.basis:
-        stays[tails[view.basis.lone.take(links)]] = True
-    forced = stays.take(tails)
-    np.logical_not(forced, out=forced)
-    only_link, links = links.compress(forced), links.compress(~forced)
-    folded = view.tail.take(only_link)
-
-    following = np.arange(size)
-    following[folded] = view.head.take(only_link)
-    steps = np.zeros(size, dtype=np.int32)
-    steps[folded] = 1
-    root, steps = follow_chains(following, steps)
-    to_root = _legs_to_roots(draft, view, folded, only_link, steps)
-
-    def skipped(ticks: FloatArray) -> FloatArray:
-        """Give each node the time to the end of its chain."""
-        own = np.zeros(size)
-        own[folded] = ticks.take(only_link)
-        return follow_chains(following, own)[1]
-
-    nodes = np.flatnonzero(stays)
-    number = np.full(size, -1)
-    number[nodes] = np.arange(len(nodes))
-    root = number.take(root)  # -1 where the cell cannot be reached.
-    streams = draft.add_streams(len(nodes), view.stream_depth + 1)
-    moving = np.flatnonzero(root >= 0)
-    target = streams.take(root.take(moving))
-    basis, share, depth = view.basis, None, view.stream_depth + 1
-    if basis:
-        faded = skipped(basis.ticks)
-        share = np.exp(-basis.decay * faded.take(moving))
-    draft.add_moves(view.stream.take(moving), target, to_root.take(moving), depth, share)
-
-    tail, head = number.take(view.tail.take(links)), root.take(view.head.take(links))
-    leads_on = (head >= 0) & (head != tail)
-    if not leads_on.all():
-        links, tail, head = links[leads_on], tail[leads_on], head[leads_on]
-    leg_depth = view.leg_depth + int(steps.max(initial=0)) + 1
-    leg, rest = view.leg.take(links), to_root.take(view.head.take(links))
-    longer = np.flatnonzero(rest)
-    leg[longer] = draft.add_legs(
-        leg.take(longer), rest.take(longer), np.full(len(longer), leg_depth)
+        basis_ticks_to_root = chains.ticks_to_root(view.basis.ticks)
+        share = np.exp(-view.basis.decay * basis_ticks_to_root.take(moving))
+    builder.add_moves(
+        source=view.stream.take(moving),
+        target=streams.take(new_root.take(moving)),
+        leg=chains.leg_to_root.take(moving),
+        depth=stream_depth,
+        share=share,
     )
 
+    # Each link that stays now runs on to its head's root.
+    links, tail, head = _links_between_roots(view, links, new_node, new_root)
+    old_head = view.head.take(links)
+    leg_depth = view.leg_depth + chains.most_steps + 1
+    leg = _extend_legs(builder, view.leg.take(links), chains.leg_to_root.take(old_head), leg_depth)
     ticks = None
     if view.ticks is not None:
-        ticks = view.ticks.take(links) + skipped(view.ticks).take(view.head.take(links))
-    if basis:
-        times = basis.ticks.take(links) + faded.take(view.head.take(links))
-        basis = Basis(basis.decay, times, basis.lone.take(links), basis.mask.take(links))
-    return View(streams, tail, head, leg, depth, leg_depth, ticks, basis), nodes, links
+        ticks = view.ticks.take(links) + chains.ticks_to_root(view.ticks).take(old_head)
+    basis = None
+    if view.basis:
+        basis = Basis(
+            decay=view.basis.decay,
+            ticks=view.basis.ticks.take(links) + basis_ticks_to_root.take(old_head),
+            unshared=view.basis.unshared.take(links),
+            serves=view.basis.serves.take(links),
+        )
+    smaller = View(streams, tail, head, leg, stream_depth, leg_depth, ticks, basis)
+    return Folded(smaller, nodes, links)
 
 
-def _legs_to_roots(
-    draft: Draft, view: View, folded: IntArray, only_link: IntArray, steps: IntArray
-) -> IntArray:
-    """Give each node the leg to the end of its chain: its own link, then the next node's leg."""
-    to_root = np.zeros(len(view.stream), dtype=np.int32)
-    to_root[folded] = view.leg.take(only_link)
-    far = np.flatnonzero(steps.take(folded) > 1)
-    nodes, links = folded.take(far), only_link.take(far)
-    to_root[nodes] = draft.next_legs(len(nodes))
-    rest = to_root.take(view.head.take(links))
-    draft.add_legs(view.leg.take(links), rest, view.leg_depth + steps.take(nodes) - 1)
-    return to_root
+def _find_choices(
+    view: View, useful: BoolArray, pinned: BoolArray
+) -> tuple[IntArray, IntArray, IntArray]:
+    """Give the nodes that stay, their useful links, and the one link of each node that folds."""
+    links = np.flatnonzero(useful)
+    tails = view.tail.take(links)
+    choices = np.bincount(tails, minlength=view.node_count)
+    stays = pinned | (choices > 1)
+    if view.basis:
+        unshared = view.basis.unshared.take(links)
+        stays[tails[unshared]] = True
+    tail_stays = stays.take(tails)
+    return np.flatnonzero(stays), links.compress(tail_stays), links.compress(~tail_stays)
+
+
+class _Chains:
+    """Where each node's traffic is forced to go: link after link, as far as its *root*.
+
+    A node with no forced link is its own root. The legs to the roots are added to the builder.
+    """
+
+    def __init__(self, builder: RouteBuilder, view: View, forced_links: IntArray) -> None:
+        self._links = forced_links
+        self._tails = view.tail.take(forced_links)
+        self._next_node = np.arange(view.node_count)
+        self._next_node[self._tails] = view.head.take(forced_links)
+        steps = np.zeros(view.node_count, dtype=np.int32)
+        steps[self._tails] = 1
+        self.root, steps = follow_chains(self._next_node, steps)
+        self.most_steps = int(steps.max(initial=0))
+        self.leg_to_root = self._add_legs(builder, view, steps)
+
+    def ticks_to_root(self, link_ticks: FloatArray) -> FloatArray:
+        """Give each node the time to its root."""
+        ticks_to_next = np.zeros(len(self._next_node))
+        ticks_to_next[self._tails] = link_ticks.take(self._links)
+        _, ticks = follow_chains(self._next_node, ticks_to_next)
+        return ticks
+
+    def _add_legs(self, builder: RouteBuilder, view: View, steps: IntArray) -> IntArray:
+        """Give each node the leg to its root: its forced link, then the next node's leg."""
+        leg_to_root = np.zeros(view.node_count, dtype=np.int32)
+        leg_to_root[self._tails] = view.leg.take(self._links)
+        # Only a node that is several steps from its root needs a new leg.
+        far = np.flatnonzero(steps.take(self._tails) > 1)
+        nodes = self._tails.take(far)
+        links = self._links.take(far)
+        leg_to_root[nodes] = builder.next_legs(len(nodes))  # The new legs are each other's halves.
+        builder.add_legs(
+            first=view.leg.take(links),
+            second=leg_to_root.take(view.head.take(links)),
+            depth=view.leg_depth + steps.take(nodes) - 1,
+        )
+        return leg_to_root
+
+
+def _links_between_roots(
+    view: View, links: IntArray, new_node: IntArray, new_root: IntArray
+) -> tuple[IntArray, IntArray, IntArray]:
+    """Give the links that lead on to another root, with their new tails and heads."""
+    tail = new_node.take(view.tail.take(links))
+    head = new_root.take(view.head.take(links))
+    leads_on = (head >= 0) & (head != tail)
+    if leads_on.all():
+        return links, tail, head
+    return links[leads_on], tail[leads_on], head[leads_on]
+
+
+def _extend_legs(builder: RouteBuilder, leg: IntArray, onward: IntArray, depth: int) -> IntArray:
+    """Replace each leg by one that goes on along its onward leg, unless that is empty."""
+    longer = np.flatnonzero(onward)
+    depths = np.full(len(longer), depth)
+    leg[longer] = builder.add_legs(leg.take(longer), onward.take(longer), depths)
+    return leg

@@ -41,15 +41,19 @@ class Graph:
     def decaying_by(self, other: Graph) -> Graph:
         """Add another graph's times as the basis. A link that one of them lacks takes for ever."""
         size = self.size
-        known = search_matrix(size, other.tail, other.head, other.ticks).tocoo()
-        pairs = known.row.astype(np.int64) * size + known.col  # They are sorted.
-        own = self.tail.astype(np.int64) * size + self.head
-        place = np.searchsorted(pairs, own).clip(max=len(pairs) - 1)
-        lacking = ~np.isin(pairs, own)
-        tail, head = np.r_[self.tail, known.row[lacking]], np.r_[self.head, known.col[lacking]]
-        times = np.r_[np.where(pairs[place] == own, known.data[place], np.inf), known.data[lacking]]
-        ticks = np.r_[self.ticks, np.full(lacking.sum(), np.inf)]
-        basis = Graph(size, tail, head, times, other.per_second)
+        basis_links = search_matrix(size, other.tail, other.head, other.ticks).tocoo()
+        basis_pairs = _pair_numbers(size, basis_links.row, basis_links.col)  # They are sorted.
+        pairs = _pair_numbers(size, self.tail, self.head)
+        match = np.searchsorted(basis_pairs, pairs).clip(max=len(basis_pairs) - 1)
+        matched_ticks = np.where(basis_pairs[match] == pairs, basis_links.data[match], np.inf)
+
+        # The links that only the basis has come last, so the others keep their numbers.
+        basis_only = ~np.isin(basis_pairs, pairs)
+        tail = np.concatenate([self.tail, basis_links.row[basis_only]])
+        head = np.concatenate([self.head, basis_links.col[basis_only]])
+        ticks = np.concatenate([self.ticks, np.full(basis_only.sum(), np.inf)])
+        basis_ticks = np.concatenate([matched_ticks, basis_links.data[basis_only]])
+        basis = Graph(size, tail, head, basis_ticks, other.per_second)
         return Graph(size, tail, head, ticks, self.per_second, basis)
 
 
@@ -62,14 +66,16 @@ def fastest_links(
         backwards = search_matrix(size, head, tail, ticks)
     else:
         backwards = search_matrix(size, head[usable], tail[usable], ticks[usable])
-        ticks = np.where(usable, ticks, np.nan)
+        ticks = np.where(usable, ticks, np.nan)  # So that they equal nothing, not even inf.
 
     def search(targets: IntArray) -> BoolArray:
-        time = dijkstra(backwards, indices=targets)
+        ticks_to_target = dijkstra(backwards, indices=targets)
+        # A link is on a fastest route if it brings the target nearer by all of its time.
         with np.errstate(invalid="ignore"):  # No route gives inf − inf, which equals nothing.
-            saved = time.take(tail, axis=1)
-            saved -= time.take(head, axis=1)
-        return saved == ticks
+            ticks_nearer = ticks_to_target.take(tail, axis=1)
+            ticks_nearer -= ticks_to_target.take(head, axis=1)
+        is_fastest: BoolArray = ticks_nearer == ticks
+        return is_fastest
 
     return search
 
@@ -82,18 +88,25 @@ def _ticks_per_second(times: FloatArray) -> float:
     """
     positive = times[times > 0]
     usual = float(np.median(positive)) if len(positive) else 1.0
-    digits = 3 + max(0, -math.floor(math.log10(usual)))
+    wanted_digits = 3 + max(0, -math.floor(math.log10(usual)))
     # Sums of ticks must stay exact in floating point.
-    digits = min(digits, math.floor(math.log10(2.0**52 / max(float(times.sum()), usual))))
-    return 10.0**digits
+    longest_route = max(float(times.sum()), usual)
+    exact_digits = math.floor(math.log10(2.0**52 / longest_route))
+    return 10.0 ** min(wanted_digits, exact_digits)
 
 
 def search_matrix(size: int, start: IntArray, end: IntArray, ticks: AnyArray) -> csr_matrix:
     """Make a matrix for scipy's searches, with only the fastest of any parallel links."""
-    pair = start.astype(np.int64) * size + end
-    order = np.argsort(pair)
-    first = np.flatnonzero(run_starts(pair[order]))
-    fastest = np.minimum.reduceat(ticks[order], first) if len(first) else ticks
-    chosen = order[first]
-    rows = offsets(np.bincount(start[chosen], minlength=size)).astype(np.int32)
-    return csr_matrix((fastest, end[chosen].astype(np.int32), rows), shape=(size, size))
+    pairs = _pair_numbers(size, start, end)
+    order = np.argsort(pairs)
+    pair_starts = np.flatnonzero(run_starts(pairs[order]))
+    least_ticks = np.minimum.reduceat(ticks[order], pair_starts) if len(pair_starts) else ticks
+    links = order[pair_starts]  # One for each pair.
+    columns = end[links].astype(np.int32)
+    row_starts = offsets(np.bincount(start[links], minlength=size)).astype(np.int32)
+    return csr_matrix((least_ticks, columns, row_starts), shape=(size, size))
+
+
+def _pair_numbers(size: int, start: IntArray, end: IntArray) -> IntArray:
+    """Give each pair of nodes one number, which sorts by start and then by end."""
+    return start.astype(np.int64) * size + end

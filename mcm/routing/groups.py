@@ -5,12 +5,13 @@ from __future__ import annotations
 import threading
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import chain
+from functools import partial
 
 import numpy as np
 
+from ..base.arrays import IntArray
+from .builder import RouteBuilder
 from .cells import Cells
-from .draft import Draft
 from .folding import Basis, View
 from .graph import Graph
 from .large_cells import LargeCell, Splitter
@@ -20,9 +21,43 @@ from .small_cells import SmallCell, finish_cells
 from .threads import Report
 from .trips import TripBlock
 
+BATCH_SIZE = 3_000_000  # Links times destinations that are folded in one go.
 # Searching holds the interpreter lock, so two threads that search only get in each other's way.
 _SEARCHING = threading.Lock()
-_BATCH_SIZE = 3_000_000  # Links times destinations that are folded in one go.
+_FOLDING_SHARE = 0.85  # Of a group's progress.
+_FEW_ORIGINS = 0.25  # As a share of the junctions. With fewer, most routes carry no trips.
+
+
+def split_into_groups(
+    blocks: Sequence[TripBlock], cells: Cells, most_destinations: int
+) -> list[list[TripBlock]]:
+    """Cut large blocks along the cells, and gather small ones, into groups of a like size."""
+    position = cells.positions()
+
+    def parts_within(block: TripBlock, start: int, stop: int) -> Iterator[TripBlock]:
+        positions = position[block.destinations]
+        inside = (positions >= start) & (positions < stop)
+        part = replace(
+            block, destinations=block.destinations[inside], attraction=block.attraction[inside]
+        )
+        if len(part.destinations) > most_destinations:
+            middle = cells.middle(start, stop)
+            yield from parts_within(part, start, middle)
+            yield from parts_within(part, middle, stop)
+        elif len(part.destinations):
+            yield part
+
+    groups: list[list[TripBlock]] = []
+    room = 0  # For more destinations in the last group.
+    for block in blocks:
+        for part in parts_within(block, 0, len(position)):
+            joins_last = len(part.destinations) <= room and part.decay == groups[-1][0].decay
+            if not joins_last:
+                groups.append([])
+                room = most_destinations
+            groups[-1].append(part)
+            room -= len(part.destinations)
+    return groups
 
 
 def find_routes(
@@ -36,80 +71,114 @@ def find_routes(
     The single legs are the links, each standing for its head, and then the junctions,
     where trips start.
     """
-    size, link_count = graph.size, len(graph.tail)
-    draft = Draft(np.r_[graph.head, np.arange(size)].astype(np.int32))
-    position = np.argsort(cells.order)
-    links = np.arange(1, link_count + 1, dtype=np.int32)
-    done, total = 0, sum(len(block.destinations) for block in blocks)
-    decay, basis = blocks[0].decay, None
-    if decay and graph.basis:
-        times = graph.basis.ticks
-        lone = np.isinf(graph.ticks + times)
-        basis = Basis(decay / graph.basis.per_second, times, lone, np.zeros(link_count, np.uint64))
+    single_leg_junctions = np.concatenate([graph.head, np.arange(graph.size)])
+    builder = RouteBuilder(single_leg_junctions.astype(np.int32))
+    decay = blocks[0].decay
+    basis = _basis_of(graph, decay)
+    _GroupSearch(builder, graph, cells, blocks, basis, report).add_routes()
 
-    def tick() -> None:
-        report(0.85 * done / total)
-
-    def small_cells(block: TripBlock) -> Iterator[SmallCell]:
-        streams = draft.add_streams(size, 1)
-        starts = link_count + 1 + block.origins
-        draft.add_moves(np.zeros_like(starts), streams[block.origins], starts, 1, block.generation)
-        view = View(streams, graph.tail, graph.head, links, 1, 0, graph.ticks, basis)
-        order = np.argsort(position[block.destinations])
-        destinations = position[block.destinations[order]]
-        splitter = Splitter(draft, cells, destinations, block.attraction[order], tick)
-        return splitter.small_cells(LargeCell(0, size, view, position, {}))
-
-    found = chain.from_iterable(map(small_cells, blocks))
-    while done < total:
-        batch, batch_size = [], 0
-        with _SEARCHING:
-            for cell in found:
-                batch.append(cell)
-                done += len(cell.nodes)
-                batch_size += len(cell.nodes) * len(cell.mask)
-                if batch_size > _BATCH_SIZE:
-                    break
-        finish_cells(draft, batch, tick)
+    tick = partial(report, _FOLDING_SHARE)
     if basis:
-        draft.drop_unused_legs()  # Those of the basis alone are no routes.
-    routes = draft.finish(tick)
-    if decay and not basis:
-        kept = np.exp(-decay * graph.ticks / graph.per_second)
-        routes = routes.with_shares(np.r_[kept, np.ones(size)])
+        builder.drop_unused_legs()  # Those of the basis alone are no routes.
+    routes = builder.finish(tick)
+    if decay and not basis:  # With a basis, the folding has put the decay into the shares.
+        link_factor = np.exp(-decay * graph.ticks / graph.per_second)
+        routes = routes.with_shares(np.concatenate([link_factor, np.ones(graph.size)]))
     routes.spread_pull(tick)
-    if 4 * max(len(block.origins) for block in blocks) < size:  # Most routes carry no trips.
+
+    most_origins = max(len(block.origins) for block in blocks)
+    if most_origins < _FEW_ORIGINS * graph.size:
+        # Watching every leg drops just the routes with no trips.
         every_leg = np.arange(1, len(routes.junction) + 1, dtype=np.int32)
         return reduce_routes(routes, every_leg, routes.junction, tick)
     return routes
 
 
-def split_into_groups(
-    blocks: Sequence[TripBlock], cells: Cells, most_destinations: int
-) -> list[list[TripBlock]]:
-    """Cut large blocks along the cells, and gather small ones, into groups of a like size."""
-    position = np.argsort(cells.order)
+def _basis_of(graph: Graph, decay: float) -> Basis | None:
+    """Give the whole network's basis, if trips decay by other times than they are routed by."""
+    if not decay or not graph.basis:
+        return None
+    return Basis(
+        decay=decay / graph.basis.per_second,
+        ticks=graph.basis.ticks,
+        unshared=np.isinf(graph.ticks) | np.isinf(graph.basis.ticks),
+        serves=np.zeros(len(graph.tail), dtype=np.uint64),
+    )
 
-    def parts(block: TripBlock, start: int, stop: int) -> Iterator[TripBlock]:
-        at = position[block.destinations]
-        inside = (at >= start) & (at < stop)
-        part = replace(
-            block, destinations=block.destinations[inside], attraction=block.attraction[inside]
+
+class _GroupSearch:
+    """Takes a group's blocks through large cells and batches of small cells, into a builder."""
+
+    def __init__(
+        self,
+        builder: RouteBuilder,
+        graph: Graph,
+        cells: Cells,
+        blocks: Sequence[TripBlock],
+        basis: Basis | None,
+        report: Report,
+    ) -> None:
+        self._builder = builder
+        self._graph = graph
+        self._cells = cells
+        self._blocks = blocks
+        self._basis = basis
+        self._report = report
+        self._destination_count = sum(len(block.destinations) for block in blocks)
+        self._searched_count = 0
+
+    def add_routes(self) -> None:
+        """Add the routes to every destination."""
+        small_cells = self._small_cells()
+        while self._searched_count < self._destination_count:
+            finish_cells(self._builder, self._next_batch(small_cells), self._tick)
+
+    def _next_batch(self, small_cells: Iterator[SmallCell]) -> list[SmallCell]:
+        batch = []
+        batch_size = 0
+        with _SEARCHING:  # The searches are made as the cells are drawn.
+            for cell in small_cells:
+                batch.append(cell)
+                self._searched_count += len(cell.destinations)
+                batch_size += len(cell.destinations) * len(cell.view.tail)
+                if batch_size > BATCH_SIZE:
+                    break
+        return batch
+
+    def _small_cells(self) -> Iterator[SmallCell]:
+        """Split the whole network afresh for each block."""
+        graph = self._graph
+        position = self._cells.positions()
+        link_legs = np.arange(1, len(graph.tail) + 1, dtype=np.int32)
+        for block in self._blocks:
+            view = View(
+                stream=self._start_trips(block),
+                tail=graph.tail,
+                head=graph.head,
+                leg=link_legs,
+                stream_depth=1,
+                leg_depth=0,
+                ticks=graph.ticks,
+                basis=self._basis,
+            )
+            order = np.argsort(position[block.destinations])
+            destinations = position[block.destinations[order]]
+            attraction = block.attraction[order]
+            splitter = Splitter(self._builder, self._cells, destinations, attraction, self._tick)
+            yield from splitter.small_cells(LargeCell(0, graph.size, view, position, searches={}))
+
+    def _start_trips(self, block: TripBlock) -> IntArray:
+        """Add a stream at each junction, and move the block's trips into those at its origins."""
+        streams = self._builder.add_streams(self._graph.size, depth=1)
+        first_junction_leg = len(self._graph.tail) + 1
+        self._builder.add_moves(
+            source=np.zeros_like(block.origins),
+            target=streams[block.origins],
+            leg=first_junction_leg + block.origins,
+            depth=1,
+            share=block.generation,
         )
-        if inside.sum() > most_destinations:
-            middle = cells.middle(start, stop)
-            yield from parts(part, start, middle)
-            yield from parts(part, middle, stop)
-        elif inside.any():
-            yield part
+        return streams
 
-    groups: list[list[TripBlock]] = []
-    room = 0
-    for block in blocks:
-        for part in parts(block, 0, len(position)):
-            if len(part.destinations) > room or part.decay != groups[-1][0].decay:
-                groups.append([])
-                room = most_destinations
-            groups[-1].append(part)
-            room -= len(part.destinations)
-    return groups
+    def _tick(self) -> None:
+        self._report(_FOLDING_SHARE * self._searched_count / self._destination_count)

@@ -12,6 +12,8 @@ from ..base.messages import Note
 from ..network.network import Network
 from .graph import Graph
 
+_ROUNDING_ERROR = 1e-11  # As a share of the largest inflow.
+
 
 @dataclass(frozen=True)
 class Flows:
@@ -21,15 +23,25 @@ class Flows:
     inflow: FloatArray  # At each junction.
     links: FloatArray
 
+    @classmethod
+    def none(cls, junction_count: int, link_count: int) -> Flows:
+        """Make flows of 0 everywhere."""
+        return cls(np.zeros(junction_count), np.zeros(junction_count), np.zeros(link_count))
+
     def plus(self, other: Flows, scale: float) -> Flows:
         """Add a multiple of other flows."""
-        pairs = zip(vars(self).values(), vars(other).values())
-        return Flows(*(own + scale * more for own, more in pairs))
+        return Flows(
+            starting=self.starting + scale * other.starting,
+            inflow=self.inflow + scale * other.inflow,
+            links=self.links + scale * other.links,
+        )
 
     def ends(self, network: Network) -> tuple[FloatArray, FloatArray]:
         """Give the trips that start and that end at each junction, if none is stuck."""
-        ending = self.inflow - sum_by(network.tails, self.links, len(self.inflow))
-        return self.starting, ending * (ending > 1e-11 * self.inflow.max())
+        leaving = sum_by(network.tails, self.links, len(self.inflow))
+        ending = self.inflow - leaving
+        ending[ending <= _ROUNDING_ERROR * self.inflow.max()] = 0.0
+        return self.starting, ending
 
 
 class Watch(Protocol):
@@ -73,13 +85,11 @@ class Watchable(Routing, Protocol):
 
 
 class NoTrips:
-    """The routing of no trips at all."""
+    """The routing of no trips at all, which is also its watch."""
 
     def __init__(self, graph: Graph) -> None:
         self.notes: list[Note] = []
-        self.free_flow = Flows(
-            *(np.zeros(size) for size in (graph.size, graph.size, len(graph.tail)))
-        )
+        self.free_flow = Flows.none(graph.size, len(graph.tail))
 
     def load(
         self,

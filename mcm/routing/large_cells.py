@@ -8,9 +8,9 @@ from typing import Callable
 
 import numpy as np
 
-from ..base.arrays import BoolArray, FloatArray, IntArray
+from ..base.arrays import AnyArray, BoolArray, FloatArray, IntArray
+from .builder import RouteBuilder
 from .cells import Cells
-from .draft import Draft
 from .folding import View, fold
 from .graph import SEARCH_SIZE, fastest_links
 from .small_cells import MOST_DESTINATIONS, SmallCell
@@ -24,94 +24,129 @@ class LargeCell:
     stop: int
     view: View
     position: IntArray  # Of each node, in the cells' order.
-    # By a target's position: the links on fastest routes to it. A second row is for any basis.
-    fastest: dict[int, BoolArray]
+    # By a target's position: a row that marks the links on fastest routes to it, and a second
+    # row for any basis.
+    searches: dict[int, BoolArray]
+
+    def nodes_within(self, start: int, stop: int) -> BoolArray:
+        """Mark the nodes in a stretch of the cells' order."""
+        return (self.position >= start) & (self.position < stop)
+
+
+@dataclass(frozen=True)
+class _Part:
+    """A stretch of a large cell, before the view is folded for it."""
+
+    start: int
+    stop: int
+    inside: BoolArray  # For each node of the cell's view.
+    entries: IntArray  # The nodes inside that a link from outside leads to.
+
+    @classmethod
+    def of(cls, cell: LargeCell, start: int, stop: int) -> _Part:
+        """Find the nodes and the entries of a stretch."""
+        view = cell.view
+        inside = cell.nodes_within(start, stop)
+        entering = inside.take(view.head) & ~inside.take(view.tail)
+        return cls(start, stop, inside, np.unique(view.head[entering]))
 
 
 @dataclass(frozen=True)
 class Splitter:
-    """What all the cells of one set of destinations share."""
+    """Splits the network into small cells, for one set of destinations."""
 
-    draft: Draft
+    builder: RouteBuilder
     cells: Cells
     destinations: IntArray  # Positions in the cells' order, ascending.
     attraction: FloatArray
     tick: Callable[[], None]
 
-    def small_cells(self, whole: LargeCell) -> Iterator[SmallCell]:
-        """Narrow the whole network to the stretch of the destinations, and halve that."""
+    def small_cells(self, cell: LargeCell) -> Iterator[SmallCell]:
+        """Narrow the whole network's cell to the stretch of the destinations, and halve that."""
         if len(self.destinations) > MOST_DESTINATIONS:
-            stretch = int(self.destinations[0]), int(self.destinations[-1]) + 1
-            (whole,) = self._narrow(whole, [stretch])
-        return self._halve(whole)
+            start = int(self.destinations[0])
+            stop = int(self.destinations[-1]) + 1
+            cell = self._narrow(cell, [(start, stop)])[0]
+        return self._halve(cell)
 
     def _halve(self, cell: LargeCell) -> Iterator[SmallCell]:
-        own = slice(*np.searchsorted(self.destinations, [cell.start, cell.stop]))
-        if own.stop - own.start > MOST_DESTINATIONS:
+        """Halve a cell until each part has few enough destinations. Skip those with none."""
+        first, last = np.searchsorted(self.destinations, [cell.start, cell.stop])
+        positions = self.destinations[first:last]
+        if len(positions) > MOST_DESTINATIONS:
             middle = self.cells.middle(cell.start, cell.stop)
-            for part in self._narrow(cell, [(cell.start, middle), (middle, cell.stop)]):
-                yield from self._halve(part)
-        elif own.stop > own.start:
-            yield self._search_all(cell, self.destinations[own], self.attraction[own])
+            for half in self._narrow(cell, [(cell.start, middle), (middle, cell.stop)]):
+                yield from self._halve(half)
+        elif len(positions):
+            yield self._small_cell(cell, positions, self.attraction[first:last])
 
     def _narrow(self, cell: LargeCell, stretches: list[tuple[int, int]]) -> list[LargeCell]:
-        """Fold a cell's view for each of some parts of it.
+        """Make a cell of each of some stretches of a cell."""
+        parts = [_Part.of(cell, start, stop) for start, stop in stretches]
+        self._search(cell, np.concatenate([part.entries for part in parts]))
+        narrower = [self._fold_toward(cell, part) for part in parts]
+        cell.searches.clear()  # The parts have what they need of them.
+        return narrower
 
-        Every route into a part passes one of its entries, and is a fastest route to there.
+    def _fold_toward(self, cell: LargeCell, part: _Part) -> LargeCell:
+        """Fold a cell's view for the traffic to one part of it.
+
+        Every route into the part passes one of its entries, and is a fastest route to there.
         """
-        view = cell.view
-        members = [(cell.position >= start) & (cell.position < stop) for start, stop in stretches]
-        entries = [
-            np.unique(view.head[member.take(view.head) & ~member.take(view.tail)])
-            for member in members
-        ]
-        self._search(cell, np.concatenate(entries))
-        parts = []
-        for (start, stop), member, nodes in zip(stretches, members, entries):
-            self.tick()
-            fastest = {at: cell.fastest[at] for at in cell.position[nodes].tolist()}
-            useful = member.take(view.tail)
-            for links in fastest.values():
-                for row in links:
-                    useful |= row
-            smaller, kept_nodes, kept = fold(self.draft, view, useful, member)
-            fastest = {at: links.take(kept, axis=1) for at, links in fastest.items()}
-            parts.append(LargeCell(start, stop, smaller, cell.position.take(kept_nodes), fastest))
-        cell.fastest.clear()
-        return parts
+        self.tick()
+        entry_positions = cell.position[part.entries].tolist()
+        useful = part.inside.take(cell.view.tail)
+        for position in entry_positions:
+            for fastest in cell.searches[position]:
+                useful |= fastest
+        view, nodes, links = fold(self.builder, cell.view, useful, pinned=part.inside)
+        searches = {
+            position: cell.searches[position].take(links, axis=1) for position in entry_positions
+        }
+        return LargeCell(part.start, part.stop, view, cell.position.take(nodes), searches)
 
-    def _search_all(
+    def _small_cell(
         self, cell: LargeCell, positions: IntArray, attraction: FloatArray
     ) -> SmallCell:
-        members = np.flatnonzero((cell.position >= cell.start) & (cell.position < cell.stop))
-        nodes = members[np.argsort(cell.position[members])][positions - cell.start]
-        self._search(cell, nodes)
+        """Search from each of a cell's destinations, which are at these positions."""
+        inside = np.flatnonzero(cell.nodes_within(cell.start, cell.stop))
+        in_order = inside[np.argsort(cell.position[inside])]
+        destinations = in_order[positions - cell.start]
+        self._search(cell, destinations)
+        serves = _searches_as_bits(cell, positions)
         view = cell.view
-        mask = np.zeros((1 + bool(view.basis), len(view.tail)), dtype=np.uint64)
-        for slot, at in enumerate(positions.tolist()):
-            mask |= cell.fastest[at] * np.uint64(1 << slot)
-        between = self.cells.cut_level[positions[0] + 1 : positions[-1] + 1]
-        cut_level = np.zeros(len(positions), dtype=np.intp)
-        if len(between):
-            cut_level[1:] = np.minimum.reduceat(between, positions[:-1] - positions[0])
         if view.basis:
-            view = replace(view, basis=replace(view.basis, mask=mask[1]))
-        return SmallCell(view, mask[0], nodes, cut_level, attraction)
+            view = replace(view, basis=replace(view.basis, serves=serves[1]))
+        cut_level = self.cells.cut_levels_between(positions)
+        return SmallCell(view, serves[0], destinations, cut_level, attraction)
 
     def _search(self, cell: LargeCell, targets: IntArray) -> None:
         """Find the fastest links to each of these nodes, unless a larger cell already has."""
         view = cell.view
-        new = [at not in cell.fastest for at in cell.position[targets].tolist()]
-        targets = targets[np.array(new, dtype=bool)]
+        is_new = [position not in cell.searches for position in cell.position[targets].tolist()]
+        targets = targets[np.array(is_new, dtype=bool)]
         if not len(targets) or view.ticks is None:
             return
-        size = len(view.stream)
-        times = (view.ticks, view.basis.ticks) if view.basis else (view.ticks,)
-        searches = [fastest_links(size, view.tail, view.head, ticks) for ticks in times]
-        step = max(1, SEARCH_SIZE // (size + len(view.tail)))
-        for first in range(0, len(targets), step):
+        search = fastest_links(view.node_count, view.tail, view.head, view.ticks)
+        search_basis = None
+        if view.basis:
+            search_basis = fastest_links(view.node_count, view.tail, view.head, view.basis.ticks)
+        batch_size = max(1, SEARCH_SIZE // (view.node_count + len(view.tail)))
+        for first in range(0, len(targets), batch_size):
             self.tick()
-            chosen = targets[first : first + step]
-            rows = [search(chosen)[:, None] for search in searches]
-            found = np.concatenate(rows, axis=1) if view.basis else rows[0]
-            cell.fastest.update(zip(cell.position[chosen].tolist(), found))
+            batch = targets[first : first + batch_size]
+            if search_basis:
+                fastest = np.stack([search(batch), search_basis(batch)], axis=1)
+            else:
+                fastest = search(batch)[:, np.newaxis]
+            cell.searches.update(zip(cell.position[batch].tolist(), fastest))
+
+
+def _searches_as_bits(cell: LargeCell, positions: IntArray) -> AnyArray:
+    """Give each link a bit for each target that it is a fastest way to, in a search's rows."""
+    row_count = 2 if cell.view.basis else 1
+    serves = np.zeros((row_count, len(cell.view.tail)), dtype=np.uint64)
+    for slot, position in enumerate(positions.tolist()):
+        bit = np.uint64(1 << slot)
+        serves |= cell.searches[position] * bit
+    return serves

@@ -1,9 +1,8 @@
-"""Several routings side by side, each with a weight."""
+"""Several routings side by side, each with a share of the trips."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Callable
 
 import numpy as np
@@ -13,12 +12,12 @@ from .interface import Flows, Watch, Watchable
 
 
 class Mixture:
-    """The weighted sum of some routings."""
+    """The sum of some routings, each times its share."""
 
     def __init__(self, parts: Sequence[tuple[float, Watchable]]) -> None:
         self.parts = list(parts)
-        self.notes = [note for _, part in parts for note in part.notes]
-        self.free_flow = self._sum([part.free_flow for _, part in parts])
+        self.notes = [note for _, routing in parts for note in routing.notes]
+        self.free_flow = self._mix([routing.free_flow for _, routing in parts])
 
     def load(
         self,
@@ -27,8 +26,10 @@ class Mixture:
         weight: FloatArray | None = None,
     ) -> Flows:
         """Give all the flows when each junction passes a share (p) of what reaches it."""
-        steps = zip(self.parts, self._steps(progress))
-        return self._sum([part.load(passing, report, weight) for (_, part), report in steps])
+        part_flows = []
+        for index, (_, routing) in enumerate(self.parts):
+            part_flows.append(routing.load(passing, self._part_progress(progress, index), weight))
+        return self._mix(part_flows)
 
     def watch(
         self,
@@ -37,34 +38,39 @@ class Mixture:
         weight: FloatArray | None = None,
     ) -> Watch:
         """Watch these junctions in each routing."""
-        steps = zip(self.parts, self._steps(progress))
-        return MixedWatch(
-            [(k, part.watch(junctions, report, weight)) for (k, part), report in steps]
-        )
+        watches = []
+        for index, (share, routing) in enumerate(self.parts):
+            watch = routing.watch(junctions, self._part_progress(progress, index), weight)
+            watches.append((share, watch))
+        return MixedWatch(watches)
 
-    def _sum(self, flows: list[Flows]) -> Flows:
-        total = Flows(*map(np.zeros_like, vars(flows[0]).values()))
-        for (share, _), own in zip(self.parts, flows):
-            total = total.plus(own, share)
+    def _mix(self, part_flows: list[Flows]) -> Flows:
+        first = part_flows[0]
+        total = Flows.none(len(first.inflow), len(first.links))
+        for (share, _), flows in zip(self.parts, part_flows):
+            total = total.plus(flows, share)
         return total
 
-    def _steps(self, progress: Callable[[float], None]) -> list[Callable[[float], None]]:
-        def report(number: int, done: float) -> None:
-            progress((number + done) / len(self.parts))
-
-        return [partial(report, number) for number in range(len(self.parts))]
+    def _part_progress(
+        self, progress: Callable[[float], None], index: int
+    ) -> Callable[[float], None]:
+        """Give one of the parts its equal stretch of the progress."""
+        return lambda done: progress((index + done) / len(self.parts))
 
 
 class MixedWatch:
-    """The weighted sum of some watches of the same junctions."""
+    """The sum of some watches of the same junctions, each times its share."""
 
     def __init__(self, parts: Sequence[tuple[float, Watch]]) -> None:
         self._parts = parts
 
     def inflow(self, passing: FloatArray, tick: Callable[[], None]) -> FloatArray:
         """Give their inflows when they pass these shares."""
-        return sum((k * part.inflow(passing, tick) for k, part in self._parts), 0 * passing)
+        inflow = np.zeros(len(passing))
+        for share, watch in self._parts:
+            inflow += share * watch.inflow(passing, tick)
+        return inflow
 
     def only(self, chosen: IntArray, tick: Callable[[], None]) -> Watch:
         """Watch only some of them."""
-        return MixedWatch([(k, part.only(chosen, tick)) for k, part in self._parts])
+        return MixedWatch([(share, watch.only(chosen, tick)) for share, watch in self._parts])

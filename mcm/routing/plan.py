@@ -19,14 +19,19 @@ MOST_JUNCTIONS_WITH_WORKERS = 2_000_000
 # The unit of size is a move of the stored routes, with its share of legs and streams.
 BYTES_PER_MOVE = 28
 THREADED_MOVES = 2_000_000  # Below this, threads cost more than they save.
+GROUP_MOVES = 8_000_000
+_MOVES_PER_ROOT_JUNCTION = 2.6  # For a destination, times √junctions. It is measured on cities.
+_TRIAL_SEARCHES = 6
+_REMOTE_GROUPS = 8
+_GROUP_SLACK = 1.42  # Cells halve unevenly, so a group may be this many times its share.
+
+# Routes beyond this are found anew for each loading, so that memory is never junctions².
+STORE_BYTES = 500e6
+_STORE_BYTES_PER_JUNCTION = 30_000
 _WORKING_BYTES_PER_MOVE = 50  # More, while a group is being found or loaded.
 _WORKING_BYTES_PER_THREAD = 60e6
-_GROUP_MOVES = 8_000_000
-_REMOTE_GROUPS = 8
-# Routes beyond this are found anew for each loading, so that memory is never junctions².
-_STORE_BYTES = 500e6
-_STORE_BYTES_PER_JUNCTION = 30_000
-_TRIALS = 6
+_MARGIN = 1.2  # On the foreseen bytes of routes.
+_REDUCED_SHARE = 0.06  # Of the routes' bytes: the room to leave for those of a watch.
 
 
 @dataclass(frozen=True)
@@ -41,8 +46,65 @@ class Plan:
 
     def check_watching(self, share: float) -> None:
         """Refuse if there is no room for the routes of this share of the junctions."""
-        needed = min(1.0, 1.2 * share) * self.moves * BYTES_PER_MOVE + self.working_bytes
-        _check_memory(needed, "Lower the demand, drop the minor roads, or clip the area.")
+        reduced_bytes = min(1.0, _MARGIN * share) * self.moves * BYTES_PER_MOVE
+        cure = "Lower the demand, drop the minor roads, or clip the area."
+        _check_memory(reduced_bytes + self.working_bytes, cure)
+
+
+def make_plan(graph: Graph, trips: Trips, *, remote: bool) -> Plan:
+    """Plan to store the routes if they fit, and else to find them anew for each loading."""
+    _check_size(graph, remote=remote)
+    destination_count = sum(len(block.destinations) for block in trips.blocks)
+    starting_moves = 2 * graph.size * len(trips.blocks)  # Each block starts from the whole network.
+    moves = destination_count * _moves_per_destination(graph) + starting_moves
+
+    threads = thread_count() if moves > THREADED_MOVES else 1
+    fewest_groups = _REMOTE_GROUPS if remote else threads
+    groups = max(moves / GROUP_MOVES, fewest_groups / _GROUP_SLACK, 1)
+
+    route_bytes = moves * BYTES_PER_MOVE
+    thread_bytes = _WORKING_BYTES_PER_MOVE * moves / groups + _WORKING_BYTES_PER_THREAD
+    working_bytes = threads * thread_bytes
+    within_budget = route_bytes < store_budget(graph.size)
+    store = within_budget and _MARGIN * route_bytes + working_bytes < available_bytes()
+    if not store:
+        working_bytes += threads * route_bytes / groups  # Each thread holds one group's routes.
+        _check_memory(working_bytes + _REDUCED_SHARE * route_bytes, MAKE_SMALLER)
+    return Plan(
+        moves=moves,
+        group_destinations=math.ceil(destination_count / groups),
+        store=store,
+        threads=threads > 1,
+        working_bytes=working_bytes,
+    )
+
+
+def store_budget(size: int) -> float:
+    """Give the bytes of routes that a run on so many junctions may keep."""
+    return STORE_BYTES + _STORE_BYTES_PER_JUNCTION * size
+
+
+def worth_threads(reduced_bytes: int) -> bool:
+    """Say whether reduced routes of this size load quicker in threads."""
+    return reduced_bytes > THREADED_MOVES / 2 * BYTES_PER_MOVE
+
+
+def _moves_per_destination(graph: Graph) -> float:
+    """Add the moves of tied junctions, which never fold, to those that are usual in a city."""
+    searches = [fastest_links(graph.size, graph.tail, graph.head, graph.ticks)]
+    if graph.basis:
+        searches.append(fastest_links(graph.size, graph.tail, graph.head, graph.basis.ticks))
+    # Evenly spread, without the first junction and the last.
+    targets = np.linspace(0, graph.size - 1, _TRIAL_SEARCHES + 2)[1:-1].astype(int)
+    tied_moves = 0
+    for target in targets:
+        is_fastest = np.zeros(len(graph.tail), dtype=bool)
+        for search in searches:
+            is_fastest |= search(np.array([target]))[0]
+        choices = np.bincount(graph.tail[is_fastest])
+        # A tied junction has a move for each choice, and one for the traffic that is there.
+        tied_moves += int((choices[choices > 1] + 1).sum())
+    return _MOVES_PER_ROOT_JUNCTION * math.sqrt(graph.size) + tied_moves / _TRIAL_SEARCHES
 
 
 def _check_size(graph: Graph, *, remote: bool) -> None:
@@ -56,50 +118,13 @@ def _check_size(graph: Graph, *, remote: bool) -> None:
         )
 
 
-def store_budget(size: int) -> float:
-    """Give the bytes of routes that a run on so many junctions may keep."""
-    return _STORE_BYTES + _STORE_BYTES_PER_JUNCTION * size
-
-
-def make_plan(graph: Graph, trips: Trips, *, remote: bool) -> Plan:
-    """Plan to store the routes if they fit, and else to find them anew for each loading."""
-    _check_size(graph, remote=remote)
-    destinations = sum(len(block.destinations) for block in trips.blocks)
-    # Each block starts afresh from the whole network.
-    moves = destinations * _moves_per_destination(graph) + 2 * graph.size * len(trips.blocks)
-    threads = thread_count() if moves > THREADED_MOVES else 1
-    least = _REMOTE_GROUPS if remote else threads
-    # Cells halve unevenly, so a group may be somewhat larger than its share.
-    groups = max(moves / _GROUP_MOVES, least / 1.42, 1)
-    working = threads * (_WORKING_BYTES_PER_MOVE * moves / groups + _WORKING_BYTES_PER_THREAD)
-    stored = moves * BYTES_PER_MOVE
-    store = stored < store_budget(graph.size) and 1.2 * stored + working < available_bytes()
-    if not store:
-        working += threads * stored / groups
-        _check_memory(working + 0.06 * stored, MAKE_SMALLER)
-    return Plan(moves, math.ceil(destinations / groups), store, threads > 1, working)
-
-
-def _moves_per_destination(graph: Graph) -> float:
-    targets = np.linspace(0, graph.size - 1, _TRIALS + 2)[1:-1].astype(int)
-    both = filter(None, (graph, graph.basis))
-    searches = [fastest_links(graph.size, graph.tail, graph.head, own.ticks) for own in both]
-    tied = 0
-    for target in targets[:, None]:
-        fastest = np.logical_or.reduce([search(target)[0] for search in searches])
-        choices = np.bincount(graph.tail[fastest])
-        tied += int((choices[choices > 1] + 1).sum())
-    # The first term is measured on cities. Tied junctions never fold.
-    return 2.6 * math.sqrt(graph.size) + tied / _TRIALS
-
-
-def _check_memory(needed: float, cure: str) -> None:
-    free = available_bytes()
-    if needed > free:
+def _check_memory(needed_bytes: float, cure: str) -> None:
+    free_bytes = available_bytes()
+    if needed_bytes > free_bytes:
         raise InputError(
             "This run needs about {needed:,.0f} MB more memory, and {free:,.0f} MB is free.",
             cure="{steps} Closing other programs may help too.",
-            needed=needed / 1e6,
-            free=free / 1e6,
+            needed=needed_bytes / 1e6,
+            free=free_bytes / 1e6,
             steps=note(cure),
         )

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Callable
+from typing import Callable, NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_matrix
 
 from ..base.arrays import BoolArray, FloatArray, IntArray, sum_by
-from .draft import Draft
-from .routes import MoveRound, Routes
+from .builder import RouteBuilder
+from .routes import LegRound, MoveRound, Routes
 
 
 def reduce_routes(
@@ -20,139 +20,233 @@ def reduce_routes(
     `watched` gives each single leg its number in the result, from 1, or 0 to drop it.
     `junction` gives the junction of each of those numbers.
     """
-    draft = Draft(junction)
-    new_leg = _add_distinct_legs(draft, routes, watched, len(junction), tick)
-    legs = [new_leg.take(moves.leg) for moves in routes.moves]
-    streams = _Streams(draft, routes.pull, _watched_ahead(routes, legs, tick))
-    for depth, (moves, leg) in enumerate(zip(routes.moves, legs), 1):
+    builder = RouteBuilder(junction)
+    new_leg = _add_distinct_legs(builder, routes, watched, len(junction), tick)
+    legs_by_round = [new_leg.take(moves.leg) for moves in routes.moves]
+    streams = _Streams(builder, routes.pull, _watched_ahead(routes, legs_by_round, tick))
+    for depth, (moves, leg) in enumerate(zip(routes.moves, legs_by_round), start=1):
         tick()
         streams.follow(moves, leg, depth)
-    streams.close(len(legs) + 1)
-    draft.drop_unused_legs()
-    return draft.finish(tick)
+    streams.close(depth=len(routes.moves) + 1)
+    builder.drop_unused_legs()
+    return builder.finish(tick)
 
 
 def _add_distinct_legs(
-    draft: Draft, routes: Routes, watched: IntArray, count: int, tick: Callable[[], None]
+    builder: RouteBuilder,
+    routes: Routes,
+    watched: IntArray,
+    watched_count: int,
+    tick: Callable[[], None],
 ) -> IntArray:
-    """Give each leg the number of the run of watched junctions on it.
-
-    A leg holds no choice of route, so the two ends of such a run fix all of it.
-    """
-    size = routes.leg_count
-    singles = np.arange(count + 1, dtype=np.int32)
-    # Runs, repeats included: the single ones, then each leg that joins two.
-    run = np.zeros(size, dtype=np.int32)
-    run[1 : len(watched) + 1] = watched
-    first, second, begin, end, length = np.zeros((5, count + 1 + size), dtype=np.int32)
-    begin[singles] = end[singles] = singles
-    length[singles] = 1
-    runs = count + 1
+    """Add a leg for each distinct run of watched junctions, and give each old leg its new one."""
+    runs = _Runs(routes.leg_count, watched, watched_count)
     for legs in routes.legs[1:]:
         tick()
-        one, other = run.take(legs.first), run.take(legs.second)
-        np.maximum(one, other, out=run[legs.start : legs.stop])
-        joins = np.flatnonzero(np.minimum(one, other))
-        one, other, new = one.take(joins), other.take(joins), slice(runs, runs + len(joins))
-        run[legs.start + joins] = np.arange(new.start, new.stop)
-        first[new], second[new] = one, other
-        begin[new], end[new] = begin.take(one), end.take(other)
-        length[new] = length.take(one) + length.take(other)
-        runs = new.stop
-    joined = slice(count + 1, runs)
-    ends = begin[joined].astype(np.int64) * (count + 1) + end[joined]
-    _, example, kind = np.unique(ends, return_index=True, return_inverse=True)
-    number = np.concatenate([singles, draft.next_legs(len(example)).take(kind)])
-    example += joined.start
-    draft.add_legs(number[first[example]], number[second[example]], length[example] - 1)
-    return number.take(run)
+        runs.follow(legs)
+    return runs.add_distinct(builder)
 
 
-def _watched_ahead(routes: Routes, legs: list[IntArray], tick: Callable[[], None]) -> BoolArray:
+class _Runs:
+    """The *run* of each leg: the watched junctions on it, in order.
+
+    Run 0 is empty. The single runs come next, and then one for each leg that joins two runs,
+    repeats included.
+    """
+
+    def __init__(self, leg_count: int, watched: IntArray, watched_count: int) -> None:
+        self._run_of_leg = np.zeros(leg_count, dtype=np.int32)
+        self._run_of_leg[1 : len(watched) + 1] = watched
+        self._singles = np.arange(watched_count + 1, dtype=np.int32)  # With the empty run.
+        self._count = len(self._singles)
+        most_runs = self._count + leg_count
+        self._first_half = np.zeros(most_runs, dtype=np.int32)
+        self._second_half = np.zeros(most_runs, dtype=np.int32)
+        self._begin = np.zeros(most_runs, dtype=np.int32)  # The single runs at its two ends.
+        self._end = np.zeros(most_runs, dtype=np.int32)
+        self._length = np.zeros(most_runs, dtype=np.int32)
+        self._begin[self._singles] = self._singles
+        self._end[self._singles] = self._singles
+        self._length[self._singles] = 1
+
+    def follow(self, legs: LegRound) -> None:
+        """Find the runs of one round of legs."""
+        first = self._run_of_leg.take(legs.first)
+        second = self._run_of_leg.take(legs.second)
+        # A leg with an empty run on one half has the run of the other half.
+        np.maximum(first, second, out=self._run_of_leg[legs.start : legs.stop])
+
+        joining = np.flatnonzero(np.minimum(first, second))
+        first = first.take(joining)
+        second = second.take(joining)
+        new_runs = slice(self._count, self._count + len(joining))
+        self._count = new_runs.stop
+        self._run_of_leg[legs.start + joining] = np.arange(new_runs.start, new_runs.stop)
+        self._first_half[new_runs] = first
+        self._second_half[new_runs] = second
+        self._begin[new_runs] = self._begin.take(first)
+        self._end[new_runs] = self._end.take(second)
+        self._length[new_runs] = self._length.take(first) + self._length.take(second)
+
+    def add_distinct(self, builder: RouteBuilder) -> IntArray:
+        """Add one leg for all the runs that are alike, and give each old leg its new one.
+
+        A leg holds no choice of route, so the two ends of a run fix all of it.
+        """
+        single_count = len(self._singles)
+        joined = slice(single_count, self._count)
+        both_ends = self._begin[joined].astype(np.int64) * single_count + self._end[joined]
+        _, examples, distinct_run = np.unique(both_ends, return_index=True, return_inverse=True)
+        examples += single_count
+        joined_legs = builder.next_legs(len(examples)).take(distinct_run)
+        leg_of_run = np.concatenate([self._singles, joined_legs])
+        builder.add_legs(
+            first=leg_of_run[self._first_half[examples]],
+            second=leg_of_run[self._second_half[examples]],
+            depth=self._length[examples] - 1,
+        )
+        return leg_of_run.take(self._run_of_leg)
+
+
+def _watched_ahead(
+    routes: Routes, legs_by_round: list[IntArray], tick: Callable[[], None]
+) -> BoolArray:
     """Mark the streams that go on to meet a watched junction."""
     ahead = np.zeros(len(routes.pull), dtype=bool)
-    for moves, leg in zip(reversed(routes.moves), reversed(legs)):
+    for moves, leg in zip(reversed(routes.moves), reversed(legs_by_round)):
         tick()
-        meets = ahead[moves.start : moves.stop].take(moves.target) | (leg > 0)
-        ahead[moves.source.compress(meets)] = True
+        watched_beyond = ahead[moves.start : moves.stop].take(moves.target)
+        ahead[moves.source.compress((leg > 0) | watched_beyond)] = True
     return ahead
 
 
-class _Streams:
-    """Restates the streams of the full routes in terms of the few that are kept.
+class _Restated(NamedTuple):
+    """Moves that leave a new stream by a new leg, for an old stream of one round."""
 
-    A stream's volume is a *steady* part, which has met no watched junction, plus a multiple
-    of the volume of its *stand-in* among the kept streams (0 if it needs none).
+    source: IntArray
+    target: IntArray  # Counted from the round's start.
+    leg: IntArray
+    share: FloatArray
+
+    def take(self, chosen: IntArray) -> _Restated:
+        """Give some of the moves."""
+        return _Restated(
+            self.source.take(chosen),
+            self.target.take(chosen),
+            self.leg.take(chosen),
+            self.share.take(chosen),
+        )
+
+
+class _Streams:
+    """Restates the old streams, of the full routes, in terms of a few new ones.
+
+    An old stream's volume is a *steady* part, which has met no watched junction, plus a multiple
+    of the volume of its *stand-in* among the new streams (0 if it needs none).
     """
 
-    def __init__(self, draft: Draft, pull: FloatArray, ahead: BoolArray) -> None:
-        self._draft = draft
+    def __init__(self, builder: RouteBuilder, pull: FloatArray, watched_ahead: BoolArray) -> None:
+        self._builder = builder
         self._pull = pull
-        self._ahead = ahead
+        self._watched_ahead = watched_ahead
         self._steady = np.zeros(len(pull))
         self._steady[0] = 1.0
         self._stand_in = np.zeros(len(pull), dtype=np.int32)
         self._multiple = np.ones(len(pull))
-        self._last_moves: list[tuple[IntArray, IntArray, FloatArray]] = []
+        # The moves that have no watched junction beyond them, round by round.
+        self._last_sources: list[IntArray] = []
+        self._last_legs: list[IntArray] = []
+        self._last_shares: list[FloatArray] = []
 
     def follow(self, moves: MoveRound, leg: IntArray, depth: int) -> None:
-        """Restate one round."""
-        own, size = slice(moves.start, moves.stop), moves.stop - moves.start
-        meets = leg > 0
-        onward = self._ahead[own].take(moves.target)
-        steady = moves.carried(self._steady)
-        self._steady[own] = sum_by(moves.target, steady * ~meets, size)
-
-        stand_in = self._stand_in.take(moves.source)
-        fresh = np.flatnonzero(meets & (steady > 0))
-        later = np.flatnonzero((stand_in > 0) & (meets | onward))
-        multiple = self._multiple.take(moves.source.take(later))
-        if moves.share is not None:
-            multiple *= moves.share.take(later)
-        chosen = np.concatenate([fresh, later])
-        source = np.concatenate([np.zeros(len(fresh), np.int32), stand_in.take(later)])
-        share = np.concatenate([steady.take(fresh), multiple])
-        target, leg, onward = moves.target.take(chosen), leg.take(chosen), onward.take(chosen)
-
-        last = np.flatnonzero(~onward)
-        vehicles = share.take(last) * self._pull[own].take(target.take(last))
-        self._last_moves.append((source.take(last), leg.take(last), vehicles))
-        on = np.flatnonzero(onward)
-        self._keep(own, depth, source.take(on), target.take(on), leg.take(on), share.take(on))
-
-    def _keep(
-        self,
-        own: slice,
-        depth: int,
-        source: IntArray,
-        target: IntArray,
-        leg: IntArray,
-        share: FloatArray,
-    ) -> None:
-        """Keep the streams that these moves feed, unless they only copy another."""
-        stand_in = self._stand_in[own]
-        feeds = np.bincount(target, minlength=len(stand_in))
-        copies = (leg == 0) & (feeds.take(target) == 1)
-        stand_in[target[copies]] = source[copies]
-        self._multiple[own][target[copies]] = share[copies]
-        new = np.flatnonzero((feeds > 0) & (stand_in == 0))
-        if not len(new):
-            return
-        stand_in[new] = streams = self._draft.add_streams(len(new), depth)
-        self._draft.set_pull(streams, self._pull[own].take(new))
-        target = stand_in.take(target)
-        later, fresh = (source > 0) & ~copies, source == 0
-        self._draft.add_moves(source[later], target[later], leg[later], depth, share[later])
-        target, leg, share = _merged(target[fresh] - streams[0], leg[fresh], share[fresh])
-        self._draft.add_moves(np.zeros_like(leg), target + streams[0], leg, depth, share)
+        """Restate one round, whose moves have these new legs."""
+        targets = slice(moves.start, moves.stop)
+        restated = self._restate(moves, leg)
+        watched_beyond = self._watched_ahead[targets].take(restated.target)
+        self._set_aside(restated.take(np.flatnonzero(~watched_beyond)), targets)
+        self._add_stand_ins(restated.take(np.flatnonzero(watched_beyond)), targets, depth)
 
     def close(self, depth: int) -> None:
         """End in one stream all the moves that have no watched junction beyond them."""
-        sink = self._draft.add_streams(1, depth)
-        self._draft.set_pull(sink, np.ones(1))
-        if self._last_moves:
-            source, leg, share = _merged(*map(np.concatenate, zip(*self._last_moves)))
-            self._draft.add_moves(source, sink.repeat(len(leg)), leg, depth, share)
+        sink = self._builder.add_streams(1, depth)
+        self._builder.set_pull(sink, np.ones(1))
+        if self._last_sources:
+            source, leg, share = _merged(
+                np.concatenate(self._last_sources),
+                np.concatenate(self._last_legs),
+                np.concatenate(self._last_shares),
+            )
+            self._builder.add_moves(source, sink.repeat(len(leg)), leg, depth, share)
+
+    def _restate(self, moves: MoveRound, leg: IntArray) -> _Restated:
+        """Hand on the volume that stays steady, and give the moves that carry the rest."""
+        targets = slice(moves.start, moves.stop)
+        meets_watched = leg > 0
+        steady = moves.carried(self._steady)
+        target_count = moves.stop - moves.start
+        self._steady[targets] = sum_by(moves.target, steady * ~meets_watched, target_count)
+
+        # Steady volume that meets its first watched junction sets out from stream 0.
+        from_start = np.flatnonzero(meets_watched & (steady > 0))
+
+        # A stand-in's volume matters only while there is a watched junction to come.
+        stand_in = self._stand_in.take(moves.source)
+        watched_beyond = self._watched_ahead[targets].take(moves.target)
+        from_stand_in = np.flatnonzero((stand_in > 0) & (meets_watched | watched_beyond))
+        multiple = self._multiple.take(moves.source.take(from_stand_in))
+        if moves.share is not None:
+            multiple *= moves.share.take(from_stand_in)
+
+        chosen = np.concatenate([from_start, from_stand_in])
+        start_stream = np.zeros(len(from_start), dtype=np.int32)
+        return _Restated(
+            source=np.concatenate([start_stream, stand_in.take(from_stand_in)]),
+            target=moves.target.take(chosen),
+            leg=leg.take(chosen),
+            share=np.concatenate([steady.take(from_start), multiple]),
+        )
+
+    def _set_aside(self, moves: _Restated, targets: slice) -> None:
+        """Keep moves for `close`. Its stream has a pull of 1, so their shares take in the pull."""
+        self._last_sources.append(moves.source)
+        self._last_legs.append(moves.leg)
+        self._last_shares.append(moves.share * self._pull[targets].take(moves.target))
+
+    def _add_stand_ins(self, moves: _Restated, targets: slice, depth: int) -> None:
+        """Give a stand-in to each old stream that these moves feed."""
+        source, target, leg, share = moves
+        stand_in = self._stand_in[targets]  # Slices, so writing to them writes to the whole.
+        multiple = self._multiple[targets]
+
+        # A stream that only copies another shares its stand-in.
+        feed_count = np.bincount(target, minlength=len(stand_in))
+        copies = (leg == 0) & (feed_count.take(target) == 1)
+        stand_in[target[copies]] = source[copies]
+        multiple[target[copies]] = share[copies]
+
+        lacking = np.flatnonzero((feed_count > 0) & (stand_in == 0))
+        if not len(lacking):
+            return
+        streams = self._builder.add_streams(len(lacking), depth)
+        self._builder.set_pull(streams, self._pull[targets].take(lacking))
+        stand_in[lacking] = streams
+        new_target = stand_in.take(target)
+
+        onward = (source > 0) & ~copies
+        self._builder.add_moves(
+            source[onward], new_target[onward], leg[onward], depth, share[onward]
+        )
+        starting = source == 0
+        self._add_from_start(
+            new_target[starting], leg[starting], share[starting], streams[0], depth
+        )
+
+    def _add_from_start(
+        self, target: IntArray, leg: IntArray, share: FloatArray, first_target: int, depth: int
+    ) -> None:
+        """Add moves out of stream 0, as one wherever they have the same target and leg."""
+        target, leg, share = _merged(target - first_target, leg, share)
+        self._builder.add_moves(np.zeros_like(leg), target + first_target, leg, depth, share)
 
 
 def _merged(
@@ -161,5 +255,6 @@ def _merged(
     """Add up the shares of moves with the same stream and leg."""
     if not len(leg):
         return stream, leg, share
-    moves = csr_matrix((share, (leg, stream))).tocoo()
-    return moves.col, moves.row, moves.data
+    # A sparse matrix adds up the entries that it is given for one place.
+    matrix = csr_matrix((share, (leg, stream))).tocoo()
+    return matrix.col, matrix.row, matrix.data

@@ -6,7 +6,7 @@ import uuid
 from collections import deque
 from collections.abc import Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
-from typing import Any, Callable
+from typing import Callable, TypeVar
 
 from .cells import Cells
 from .graph import Graph
@@ -15,26 +15,11 @@ from .routes import Routes
 from .threads import POLL_SECONDS, Report
 from .trips import TripBlock
 
-Action = Callable[[Routes, Report], Any]
+T = TypeVar("T")
+Action = Callable[[Routes, Report], T]  # What to do with a group's routes. It never gives None.
 
 _networks: dict[str, tuple[Graph, Cells]] = {}  # In a worker: the last few that it was sent.
 _MOST_NETWORKS = 4
-
-
-def _work(
-    key: str, network: tuple[Graph, Cells] | None, group: Sequence[TripBlock], action: Action
-) -> Any:
-    """Find a group's routes and act on them. None asks for the network."""
-    if network is not None:
-        _networks[key] = network
-        for old in list(_networks)[:-_MOST_NETWORKS]:
-            _networks.pop(old, None)
-    network = network or _networks.get(key)
-    return None if network is None else action(find_routes(*network, group, _ignore), _ignore)
-
-
-def _ignore(_share: float = 0.0) -> None:
-    """Stand in for progress, which a worker cannot report."""
 
 
 class Remote:
@@ -47,40 +32,47 @@ class Remote:
 
     def __init__(self, executor: Executor, graph: Graph, cells: Cells) -> None:
         self._executor = executor
-        self._network = graph, cells
-        self._key = uuid.uuid4().hex
-        self._workers = 0
-        self.failure = ""
+        self._network = (graph, cells)
+        self._network_key = uuid.uuid4().hex
+        self._known_workers = 0
+        self.failure = ""  # The name of the error with which the executor broke down.
 
     def run(
         self,
         groups: Sequence[Sequence[TripBlock]],
-        action: Action,
+        action: Action[T],
         progress: Callable[[float], None],
-    ) -> list[Any]:
-        """Give the action's result for each group, or None where the executor broke down."""
-        results: list[Any] = [None] * len(groups)
+    ) -> dict[int, T]:
+        """Give the action's result by each group's index. After a failure, some are missing."""
+        results: dict[int, T] = {}
         waiting = deque(range(len(groups)))
-        running: dict[Future[Any], int] = {}
+        running: dict[Future[T | None], int] = {}
 
         def submit(index: int, network: tuple[Graph, Cells] | None) -> None:
-            running[self._executor.submit(_work, self._key, network, groups[index], action)] = index
+            future = self._executor.submit(_work, self._network_key, network, groups[index], action)
+            running[future] = index
 
-        def advance() -> None:
-            while waiting and len(running) <= self._workers:
-                submit(waiting.popleft(), None)
+        def hand_out() -> None:
+            while waiting and len(running) <= self._known_workers:
+                submit(waiting.popleft(), network=None)
+
+        def collect() -> None:
             wait(running, POLL_SECONDS, FIRST_COMPLETED)
-            for future in [future for future in running if future.done()]:
+            finished = [future for future in running if future.done()]
+            for future in finished:
                 index = running.pop(future)
-                results[index] = future.result()
-                if results[index] is None:
-                    self._workers += 1
+                result = future.result()
+                if result is None:
+                    self._known_workers += 1
                     submit(index, self._network)
+                else:
+                    results[index] = result
 
         try:
             while (waiting or running) and not self.failure:
                 try:
-                    advance()
+                    hand_out()
+                    collect()
                 except Exception as error:  # If the fault is ours, it will come again here.
                     self.failure = type(error).__name__
                 progress(1 - (len(waiting) + len(running)) / len(groups))
@@ -88,3 +80,28 @@ class Remote:
             for future in running:
                 future.cancel()
         return results
+
+
+def _work(
+    key: str, network: tuple[Graph, Cells] | None, group: Sequence[TripBlock], action: Action[T]
+) -> T | None:
+    """In a worker, find a group's routes and act on them. None asks for the network."""
+    if network is None:
+        network = _networks.get(key)
+    else:
+        _remember(key, network)
+    if network is None:
+        return None
+    graph, cells = network
+    routes = find_routes(graph, cells, group, _ignore)
+    return action(routes, _ignore)
+
+
+def _remember(key: str, network: tuple[Graph, Cells]) -> None:
+    _networks[key] = network
+    for old_key in list(_networks)[:-_MOST_NETWORKS]:
+        _networks.pop(old_key, None)  # Another thread of the worker may have dropped it.
+
+
+def _ignore(_share: float = 0.0) -> None:
+    """Stand in for progress, which a worker cannot report."""

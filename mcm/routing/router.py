@@ -31,7 +31,7 @@ class Router:
         basis: Sequence[Graph] | None = None,
     ) -> None:
         self.costs = costs
-        self.graphs = [Graph.of(network, own) for own in costs]
+        self.graphs = [Graph.of(network, link_costs) for link_costs in costs]
         self.basis = basis or self.graphs  # By whose times the trips of each kind decay.
         self._network = network
         self._executor = executor
@@ -40,28 +40,35 @@ class Router:
     def route(self, trips: Trips, progress: Progress, waits: FloatArray | None = None) -> Mixture:
         """Put trips on their cheapest routes, with any waits at the junctions, in seconds."""
         graphs = self.graphs if waits is None else self.graphs_with(waits)
+        kind_count = len(graphs)
+        share = 1 / kind_count
         if not trips.blocks:
-            return Mixture([(1 / len(graphs), NoTrips(graph)) for graph in graphs])
+            return Mixture([(share, NoTrips(graph)) for graph in graphs])
 
+        decays = any(block.decay for block in trips.blocks)
         parts = []
-        for number, (graph, basis) in enumerate(zip(graphs, self.basis)):
-            if graph is not basis and any(block.decay for block in trips.blocks):
+        for kind, (graph, basis) in enumerate(zip(graphs, self.basis)):
+            if decays and graph is not basis:
                 graph = graph.decaying_by(basis)
-            part = progress.part(number / len(graphs), (number + 1) / len(graphs))
-            routes = FastestRoutes(graph, self._shared_cells, trips, self._executor, part)
-            parts.append((1 / len(graphs), routes))
+            kind_progress = progress.part(kind / kind_count, (kind + 1) / kind_count)
+            routes = FastestRoutes(graph, self._shared_cells, trips, self._executor, kind_progress)
+            parts.append((share, routes))
         return Mixture(parts)
 
     def _shared_cells(self, progress: Progress) -> Cells:
+        """Make the cells when they are first needed. Any costs can use the same ones."""
         if self._cells is None:
             self._cells = make_cells(self.graphs[0], partial(progress, 0.0, STEP))
         return self._cells
 
     def graphs_with(self, waits: FloatArray) -> list[Graph]:
         """Give each kind's graph, with the wait at a link's end added to its cost."""
-        return [Graph.of(self._network, own + waits[self._network.heads]) for own in self.costs]
+        link_waits = waits[self._network.heads]
+        return [Graph.of(self._network, link_costs + link_waits) for link_costs in self.costs]
 
     def cost(self, routes: Mixture) -> float:
         """Give the seconds that the drivers of an hour feel their routes to take, without waits."""
-        kinds = zip(routes.parts, self.costs)
-        return sum(share * float(part.free_flow.links @ own) for (share, part), own in kinds)
+        return sum(
+            share * float(routing.free_flow.links @ link_costs)
+            for (share, routing), link_costs in zip(routes.parts, self.costs)
+        )

@@ -1,4 +1,8 @@
-"""Halve many small cells at once, down to single destinations, with no more searching."""
+"""Halve many small cells at once, down to single destinations, with no more searching.
+
+Each destination has a *slot* in its small cell, so that one 64-bit number can stand for any set
+of the cell's destinations.
+"""
 
 from __future__ import annotations
 
@@ -9,13 +13,15 @@ from typing import Callable
 import numpy as np
 
 from ..base.arrays import AnyArray, FloatArray, IntArray, follow_chains, offsets, ranges
-from .draft import Draft
-from .folding import View, fold, side_by_side
+from .builder import RouteBuilder
+from .folding import Basis, View, fold, side_by_side
 from .ties import share_ties
 
-MOST_DESTINATIONS = 64  # One bit each in a link's mask.
-_BIT = np.uint64(1) << np.arange(MOST_DESTINATIONS, dtype=np.uint64)
-_ALL = ~np.uint64(0)
+_SLOTS = 64
+MOST_DESTINATIONS = _SLOTS  # In a small cell.
+_SLOT_BIT = np.uint64(1) << np.arange(_SLOTS, dtype=np.uint64)
+_ALL_BITS = ~np.uint64(0)
+_MOST_GROWTH = 1.9  # In nodes, at one halving. Beyond it ties abound, and halving only copies.
 
 
 @dataclass(frozen=True)
@@ -23,49 +29,129 @@ class SmallCell:
     """A cell that has been searched from each of its destinations."""
 
     view: View
-    mask: AnyArray  # For each link, a bit for each destination that it is a fastest way to.
-    nodes: IntArray  # The destinations.
+    serves: AnyArray  # For each link, a bit for each destination that it is a fastest way to.
+    destinations: IntArray  # Nodes of the view, by slot.
     cut_level: IntArray  # The level at which each parts from the one before.
     attraction: FloatArray
 
 
 @dataclass(frozen=True)
 class _Level:
-    """Cells side by side. Each is a stretch of the batch's destinations."""
+    """Cells side by side. Each is a stretch of the destinations of all the small cells."""
 
     view: View
-    mask: AnyArray
+    serves: AnyArray  # Of each link.
     cell: IntArray  # Of each node.
-    bit: AnyArray  # Of each node: its own, if it is a destination.
-    start: IntArray
+    bit: AnyArray  # Of each node: that of its slot if it is a destination, and else 0.
+    start: IntArray  # Of each cell.
     stop: IntArray
 
+    @property
+    def destination_counts(self) -> IntArray:
+        """The number of destinations in each cell."""
+        return self.stop - self.start
 
-def finish_cells(draft: Draft, cells: Sequence[SmallCell], tick: Callable[[], None]) -> None:
+
+def finish_cells(
+    builder: RouteBuilder, cells: Sequence[SmallCell], tick: Callable[[], None]
+) -> None:
     """Add the routes to all the destinations of these cells."""
-    counts = np.array([len(cell.nodes) for cell in cells])
-    sizes = np.array([len(cell.view.stream) for cell in cells])
+    counts = np.array([len(cell.destinations) for cell in cells])
     slot = ranges(np.zeros_like(counts), counts)
     cut_level = np.concatenate([cell.cut_level for cell in cells])
-    bit = np.zeros(sizes.sum(), dtype=np.uint64)
-    nodes = np.concatenate([cell.nodes for cell in cells]) + np.repeat(offsets(sizes)[:-1], counts)
-    bit[nodes] = _BIT[slot]
-    level = _Level(
-        view=side_by_side([cell.view for cell in cells]),
-        mask=np.concatenate([cell.mask for cell in cells]),
-        cell=np.repeat(np.arange(len(cells)), sizes),
-        bit=bit,
-        start=offsets(counts)[:-1],
-        stop=offsets(counts)[1:],
-    )
     attraction = np.concatenate([cell.attraction for cell in cells])
-    while (level.stop - level.start > 1).any():
-        before = len(level.cell)
-        level = _split(draft, level, _halves(level, cut_level), slot, tick)
-        if len(level.cell) > 1.9 * before:  # Ties abound, and more halving would only copy.
+
+    level = _first_level(cells, counts, slot)
+    while (level.destination_counts > 1).any():
+        nodes_before = level.view.node_count
+        level = _halve(builder, level, cut_level, slot, tick)
+        if level.view.node_count > _MOST_GROWTH * nodes_before:
             break
-    view, ends, destination, kept = _one_by_one(level, slot)
-    share_ties(draft, view, ends, attraction[destination], kept, tick)
+
+    view, ends, destinations, decay_factor = _one_by_one(level, slot)
+    share_ties(builder, view, ends, attraction[destinations], decay_factor, tick)
+
+
+def _first_level(cells: Sequence[SmallCell], counts: IntArray, slot: IntArray) -> _Level:
+    """Put the small cells, which have these counts of destinations, side by side."""
+    node_counts = np.array([cell.view.node_count for cell in cells])
+    first_nodes = offsets(node_counts)[:-1]
+    destinations = np.concatenate([cell.destinations for cell in cells])
+    destinations = destinations + np.repeat(first_nodes, counts)
+    bit = np.zeros(node_counts.sum(), dtype=np.uint64)
+    bit[destinations] = _SLOT_BIT[slot]
+    bounds = offsets(counts)
+    return _Level(
+        view=side_by_side([cell.view for cell in cells]),
+        serves=np.concatenate([cell.serves for cell in cells]),
+        cell=np.repeat(np.arange(len(cells)), node_counts),
+        bit=bit,
+        start=bounds[:-1],
+        stop=bounds[1:],
+    )
+
+
+def _halve(
+    builder: RouteBuilder,
+    level: _Level,
+    cut_level: IntArray,
+    slot: IntArray,
+    tick: Callable[[], None],
+) -> _Level:
+    """Give the next level: the first halves of all the cells, and then their second halves."""
+    middle = _middles(level, cut_level)
+    tick()
+    first = _fold_toward(builder, level, level.start, middle, slot)
+    tick()
+    second = _fold_toward(builder, level, middle, level.stop, slot)
+    return _Level(
+        view=side_by_side([first.view, second.view]),
+        serves=np.concatenate([first.serves, second.serves]),
+        cell=np.concatenate([first.cell, second.cell + len(first.start)]),
+        bit=np.concatenate([first.bit, second.bit]),
+        start=np.concatenate([first.start, second.start]),
+        stop=np.concatenate([first.stop, second.stop]),
+    )
+
+
+def _middles(level: _Level, cut_level: IntArray) -> IntArray:
+    """Find where each cell's destinations first part. A lone one is all of its first half."""
+    most_destinations = max(int(level.destination_counts.max()), 2)
+    cuts = level.start[:, np.newaxis] + np.arange(1, most_destinations)  # A row for each cell.
+    within_cell = cuts < level.stop[:, np.newaxis]
+    levels = np.where(within_cell, cut_level.take(cuts, mode="clip"), np.inf)
+    first_cut: IntArray = levels.argmin(axis=1)
+    return level.start + 1 + first_cut
+
+
+def _fold_toward(
+    builder: RouteBuilder, level: _Level, start: IntArray, stop: IntArray, slot: IntArray
+) -> _Level:
+    """Fold the view for the traffic to one stretch of each cell. Empty stretches are dropped."""
+    filled = stop > start
+    start = start[filled]
+    stop = stop[filled]
+    cell_wants = np.zeros(len(filled), dtype=np.uint64)
+    cell_wants[filled] = _bits_from_to(slot[start], slot[stop - 1])
+    node_wants = cell_wants.take(level.cell)
+
+    bit = level.bit & node_wants
+    serves = level.serves
+    if level.view.basis:
+        serves = serves | level.view.basis.serves
+    useful = (serves & node_wants.take(level.view.tail)) != 0
+    view, nodes, links = fold(builder, level.view, useful, pinned=bit != 0)
+
+    new_cell = np.cumsum(filled) - 1
+    cell = new_cell.take(level.cell.take(nodes))
+    return _Level(view, level.serves.take(links), cell, bit.take(nodes), start, stop)
+
+
+def _bits_from_to(first_slot: IntArray, last_slot: IntArray) -> AnyArray:
+    """Set the bits from each first slot up to and including its last."""
+    from_first: AnyArray = _ALL_BITS << first_slot.astype(np.uint64)
+    to_last: AnyArray = _ALL_BITS >> (_SLOTS - 1 - last_slot).astype(np.uint64)
+    return from_first & to_last
 
 
 def _one_by_one(
@@ -77,69 +163,65 @@ def _one_by_one(
     decay from each node to its destination.
     """
     view = level.view
-    copies = (level.stop - level.start).take(level.cell)
-    first_copy = offsets(copies)[:-1]
-    first_slot = slot[level.start].astype(np.uint64).take(level.cell)
-
-    def set_bits(masks: AnyArray, node: IntArray) -> tuple[IntArray, IntArray]:
-        """List each mask's bits for the destinations of its node's cell."""
-        own = (masks >> first_slot.take(node)) & (
-            _ALL >> (64 - copies.take(node)).astype(np.uint64)
-        )
-        width = (int(copies.max()) + 7) // 8
-        octets = own.astype("<u8").view(np.uint8).reshape(-1, 8)[:, :width]
-        bits = np.unpackbits(octets.ravel(), bitorder="little").view(bool)
-        return np.divmod(np.flatnonzero(bits), 8 * width)
-
-    def copied_links(masks: AnyArray) -> tuple[IntArray, ...]:
-        links, copy = set_bits(masks, view.tail)
-        return links, *(first_copy.take(end).take(links) + copy for end in (view.tail, view.head))
-
-    links, tail, head = copied_links(level.mask)
-    stream, leg = view.stream.repeat(copies), view.leg.take(links)
-    nodes, copy = set_bits(level.bit, np.arange(len(copies)))
-    single = View(stream, tail, head, leg, view.stream_depth, view.leg_depth)
-    ends, kept = first_copy[nodes] + copy, None
+    copies = _Copies(level, slot)
+    links, tail, head = copies.of_links(level.serves)
+    copied_view = View(
+        stream=view.stream.repeat(copies.count),
+        tail=tail,
+        head=head,
+        leg=view.leg.take(links),
+        stream_depth=view.stream_depth,
+        leg_depth=view.leg_depth,
+    )
+    del links  # It is large, and a basis needs the room.
+    nodes, copy = copies.named_by(level.bit, np.arange(view.node_count))
+    ends = copies.first[nodes] + copy
+    destinations = level.start[level.cell[nodes]] + copy
+    decay_factor = None
     if view.basis:
-        links, tail, head = copied_links(view.basis.mask)
-        way = np.zeros(len(stream), dtype=np.intp)
-        way[tail] = np.arange(len(tail))  # Any of a node's tied links will do.
-        following, time = np.arange(len(stream)), np.zeros(len(stream))
-        following[tail], time[tail] = head[way[tail]], view.basis.ticks[links[way[tail]]]
-        last, time = follow_chains(following, time)
-        kept = np.exp(-view.basis.decay * time) * np.isin(last, ends)
-    return single, ends, level.start[level.cell[nodes]] + copy, kept
+        decay_factor = _decay_to_ends(view.basis, copies, copied_view.node_count, ends)
+    return copied_view, ends, destinations, decay_factor
 
 
-def _halves(level: _Level, cut_level: IntArray) -> list[IntArray]:
-    """Cut each cell where its destinations first part."""
-    width = int((level.stop - level.start).max())
-    inner = level.start[:, None] + np.arange(1, max(width, 2))
-    levels = np.where(inner < level.stop[:, None], cut_level.take(inner, mode="clip"), np.inf)
-    return [level.start, level.start + 1 + levels.argmin(axis=1), level.stop]
+class _Copies:
+    """Numbers the copies of a level's nodes: one for each destination of the node's cell."""
+
+    def __init__(self, level: _Level, slot: IntArray) -> None:
+        self._view = level.view
+        self.count = level.destination_counts.take(level.cell)  # Of each node.
+        self.first = offsets(self.count)[:-1]  # The number of each node's first copy.
+        self._first_slot = slot[level.start].astype(np.uint64).take(level.cell)
+
+    def of_links(self, serves: AnyArray) -> tuple[IntArray, IntArray, IntArray]:
+        """List each link once for each destination that it serves, with that copy's two ends."""
+        links, copy = self.named_by(serves, self._view.tail)
+        tail = self.first.take(self._view.tail).take(links) + copy
+        head = self.first.take(self._view.head).take(links) + copy
+        return links, tail, head
+
+    def named_by(self, bits: AnyArray, node: IntArray) -> tuple[IntArray, IntArray]:
+        """List the set bits that are destinations of each item's node: which item, which copy."""
+        # Bring the cell's first slot to bit 0, and clear the slots beyond its last.
+        cell_bits = bits >> self._first_slot.take(node)
+        cell_bits &= _ALL_BITS >> (_SLOTS - self.count.take(node)).astype(np.uint64)
+        # Unpack only the bytes that any cell uses.
+        byte_count = (int(self.count.max()) + 7) // 8
+        cell_bytes = cell_bits.astype("<u8").view(np.uint8).reshape(-1, 8)[:, :byte_count]
+        is_set = np.unpackbits(cell_bytes.ravel(), bitorder="little").view(bool)
+        item, copy = np.divmod(np.flatnonzero(is_set), 8 * byte_count)
+        return item, copy
 
 
-def _split(
-    draft: Draft, level: _Level, cuts: list[IntArray], slot: IntArray, tick: Callable[[], None]
-) -> _Level:
-    """Fold the view for the part of each cell between each two cuts."""
-    parts = []
-    cell_count = 0
-    for start, stop in zip(cuts, cuts[1:]):
-        tick()
-        filled = np.flatnonzero(stop > start)
-        wanted = np.zeros(len(start), dtype=np.uint64)
-        low, high = slot[start[filled]].astype(np.uint64), slot[stop[filled] - 1].astype(np.uint64)
-        wanted[filled] = (_ALL << low) & (_ALL >> (np.uint64(63) - high))
-        wanted = wanted.take(level.cell)
-        bit = level.bit & wanted
-        mask = level.mask | level.view.basis.mask if level.view.basis else level.mask
-        useful = (mask & wanted.take(level.view.tail)) != 0
-        view, nodes, links = fold(draft, level.view, useful, bit != 0)
-        cell = (np.cumsum(stop > start) + (cell_count - 1)).take(level.cell.take(nodes))
-        cell_count += len(filled)
-        parts.append(
-            (view, level.mask.take(links), cell, bit.take(nodes), start[filled], stop[filled])
-        )
-    views, *arrays = zip(*parts)
-    return _Level(side_by_side(views), *(np.concatenate(array) for array in arrays))
+def _decay_to_ends(basis: Basis, copies: _Copies, node_count: int, ends: IntArray) -> FloatArray:
+    """Give each copied node the decay on the basis's way to its destination, or 0 for no way."""
+    links, tail, head = copies.of_links(basis.serves)
+    way_on = np.zeros(node_count, dtype=np.intp)
+    way_on[tail] = np.arange(len(tail))  # Any of a node's tied links will do.
+    next_node = np.arange(node_count)
+    next_node[tail] = head[way_on[tail]]
+    ticks = np.zeros(node_count)
+    ticks[tail] = basis.ticks[links[way_on[tail]]]
+    last_node, ticks = follow_chains(next_node, ticks)
+    decay_factor: FloatArray = np.exp(-basis.decay * ticks)
+    decay_factor[~np.isin(last_node, ends)] = 0.0
+    return decay_factor

@@ -2,64 +2,89 @@
 
 from __future__ import annotations
 
-from typing import Callable
+from typing import Callable, NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_matrix
 
 from ..base.arrays import FloatArray, IntArray, ranges, run_starts
 from ..base.messages import InputError
-from .draft import Draft
+from .builder import RouteBuilder
 from .folding import View
 
 
+class _Round(NamedTuple):
+    """Nodes whose links all lead to earlier rounds, and the links into them."""
+
+    nodes: IntArray
+    links: IntArray
+
+
 def share_ties(
-    draft: Draft,
+    builder: RouteBuilder,
     view: View,
     ends: IntArray,
     attraction: FloatArray,
-    kept: FloatArray | None,
+    decay_factor: FloatArray | None,
     tick: Callable[[], None],
 ) -> None:
-    """Lead every stream, or the share `kept` of it, to its destination by the view's links."""
-    rounds, routes = _count_routes(view, ends, tick)
-    if not np.isfinite(routes).all():
+    """Lead each node's stream, times any decay factor, by the view's links to one of the ends."""
+    rounds, route_count = _count_routes(view, ends, tick)
+    if not np.isfinite(route_count).all():
         raise InputError(
             "More than 1e308 routes are exactly as fast as each other, which is too many to count.",
             cure="Remove repeated links, or vary the travel times slightly.",
         )
-    stream = np.empty(len(view.stream), dtype=np.int32)
-    for depth, (nodes, links) in enumerate(reversed(rounds), view.stream_depth + 1):
+    new_stream = np.empty(view.node_count, dtype=np.int32)
+    for depth, (nodes, links) in enumerate(reversed(rounds), start=view.stream_depth + 1):
         tick()
-        stream[nodes] = streams = draft.add_streams(len(nodes), depth)
-        own = None if kept is None else kept.take(nodes)
-        draft.add_moves(view.stream.take(nodes), streams, np.zeros_like(streams), depth, own)
-        tail, head = view.tail.take(links), view.head.take(links)
-        share = routes.take(head) / routes.take(tail)
-        draft.add_moves(stream.take(tail), stream.take(head), view.leg.take(links), depth, share)
-    draft.set_pull(stream[ends], attraction)
+        streams = builder.add_streams(len(nodes), depth)
+        new_stream[nodes] = streams
+
+        # A node's new stream takes the traffic that is there already,
+        empty_leg = np.zeros_like(streams)
+        share = None if decay_factor is None else decay_factor.take(nodes)
+        builder.add_moves(view.stream.take(nodes), streams, empty_leg, depth, share)
+
+        # and from each link into it, the share of the tail's routes that go this way.
+        tail = view.tail.take(links)
+        head = view.head.take(links)
+        share = route_count.take(head) / route_count.take(tail)
+        leg = view.leg.take(links)
+        builder.add_moves(new_stream.take(tail), new_stream.take(head), leg, depth, share)
+    builder.set_pull(new_stream[ends], attraction)
 
 
 def _count_routes(
     view: View, ends: IntArray, tick: Callable[[], None]
-) -> tuple[list[tuple[IntArray, IntArray]], FloatArray]:
-    """Work back from the destinations, in rounds of nodes and the links into them."""
-    size, count = len(view.stream), len(view.tail)
-    into = csr_matrix((np.ones(count, bool), (view.head, np.arange(count))), (size, max(count, 1)))
-    arriving = np.diff(into.indptr)
-    waiting = np.bincount(view.tail, minlength=size)
-    routes = np.zeros(size)
-    routes[ends] = 1.0
+) -> tuple[list[_Round], FloatArray]:
+    """Work back from the ends in rounds, and count the routes from each node."""
+    links_by_head, first_link = _links_by_head(view)
+    in_degree = np.diff(first_link)
+    uncounted_links = np.bincount(view.tail, minlength=view.node_count)  # Out of each node.
+    route_count = np.zeros(view.node_count)
+    route_count[ends] = 1.0
     rounds = []
     nodes = ends
     while len(nodes):
         tick()
-        links = into.indices.take(ranges(into.indptr.take(nodes), arriving.take(nodes)))
-        rounds.append((nodes, links))
+        link_counts = in_degree.take(nodes)
+        links = links_by_head.take(ranges(first_link.take(nodes), link_counts))
+        rounds.append(_Round(nodes, links))
         tails = view.tail.take(links)
-        with np.errstate(over="ignore"):
-            np.add.at(routes, tails, routes.take(nodes).repeat(arriving.take(nodes)))
-        np.subtract.at(waiting, tails, 1)
-        nodes = np.sort(tails.compress(waiting.take(tails) == 0))
-        nodes = nodes.compress(run_starts(nodes))
-    return rounds, routes
+        with np.errstate(over="ignore"):  # The caller refuses an infinite count.
+            np.add.at(route_count, tails, route_count.take(nodes).repeat(link_counts))
+        np.subtract.at(uncounted_links, tails, 1)
+        counted = np.sort(tails.compress(uncounted_links.take(tails) == 0))
+        nodes = counted.compress(run_starts(counted))
+    return rounds, route_count
+
+
+def _links_by_head(view: View) -> tuple[IntArray, IntArray]:
+    """Give the links in order of their heads, and where each node's begin among them."""
+    link_count = len(view.head)
+    # Making a sparse matrix sorts them in linear time.
+    places = (view.head, np.arange(link_count))
+    shape = (view.node_count, max(link_count, 1))
+    matrix = csr_matrix((np.ones(link_count, dtype=bool), places), shape)
+    return matrix.indices, matrix.indptr

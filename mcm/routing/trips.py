@@ -43,44 +43,67 @@ class Trips:
 
     def plus(self, other: Trips) -> Trips:
         """Add other trips."""
-        return Trips(*(own + more for own, more in zip(vars(self).values(), vars(other).values())))
+        return Trips(
+            blocks=self.blocks + other.blocks,
+            wanted=self.wanted + other.wanted,
+            notes=self.notes + other.notes,
+            unplaced=self.unplaced + other.unplaced,
+        )
 
     def times(self, factor: float | FloatArray) -> Trips:
         """Multiply the trips, by one factor or by one for each origin."""
-        each = np.broadcast_to(factor, len(self.wanted))
-        blocks = (replace(x, generation=x.generation * each[x.origins]) for x in self.blocks)
+        origin_factor = np.broadcast_to(factor, len(self.wanted))
+        blocks = tuple(
+            replace(block, generation=block.generation * origin_factor[block.origins])
+            for block in self.blocks
+        )
         unplaced = self.unplaced * float(np.mean(factor))
-        return Trips(tuple(blocks), self.wanted * each, self.notes, unplaced)
+        return Trips(blocks, self.wanted * origin_factor, self.notes, unplaced)
 
 
 def shared_out(
     origins: IntArray, trips: FloatArray, destinations: IntArray, weight: FloatArray
 ) -> list[TripBlock]:
     """Share each origin's trips among the destinations other than itself, by their weights."""
-    destinations, weight = destinations[weight > 0], weight[weight > 0]
+    destinations = destinations[weight > 0]
+    weight = weight[weight > 0]
     if not len(destinations) or not len(origins):
         return []
-    weight, top = weight / weight.max(), int(weight.argmax())
+    heaviest = int(weight.argmax())
+    weight = weight / weight[heaviest]
+    is_lighter = np.arange(len(weight)) != heaviest
+    lighter_weight = weight[is_lighter].sum()
+
     size = 1 + int(max(origins.max(), destinations.max()))
-    elsewhere = weight.sum() - sum_by(destinations, weight, size)[origins]
-    others = np.arange(len(weight)) != top
-    at_top, leaves = origins == destinations[top], trips > 0
-    elsewhere[at_top] = weight[others].sum()
-    parts = [(leaves, np.ones(len(weight), dtype=bool))]
-    if weight[others].sum() < _OVERWHELMING:
-        parts = [(leaves & ~at_top, parts[0][1]), (leaves & at_top, others)]
-    return [
-        TripBlock(origins[start], trips[start] / elsewhere[start], destinations[end], weight[end])
-        for start, end in parts
-        if start.any() and end.any()
-    ]
+    weight_elsewhere = weight.sum() - sum_by(destinations, weight, size)[origins]
+    at_heaviest = origins == destinations[heaviest]
+    weight_elsewhere[at_heaviest] = lighter_weight  # The subtraction may have lost it in rounding.
+
+    has_trips = trips > 0
+    everywhere = np.ones(len(weight), dtype=bool)
+    if lighter_weight < _OVERWHELMING:
+        # The trips from the heaviest destination get a block that leaves it out.
+        parts = [(has_trips & ~at_heaviest, everywhere), (has_trips & at_heaviest, is_lighter)]
+    else:
+        parts = [(has_trips, everywhere)]
+    blocks = []
+    for rows, columns in parts:  # Of the OD matrix.
+        if rows.any() and columns.any():
+            generation = trips[rows] / weight_elsewhere[rows]
+            blocks.append(
+                TripBlock(origins[rows], generation, destinations[columns], weight[columns])
+            )
+    return blocks
 
 
 def weighted_trips(generation: FloatArray, attraction: FloatArray, decay: float = 0.0) -> Trips:
     """Give T[s,t] = g_s · a_t f(s,t) / Σ_{u≠s} a_u f(s,u). The decay is per second."""
-    origins, destinations = np.flatnonzero(generation), np.flatnonzero(attraction)
-    trips, weight = generation[origins], attraction[destinations]
+    origins = np.flatnonzero(generation)
+    destinations = np.flatnonzero(attraction)
+    trips = generation[origins]
+    weight = attraction[destinations]
     if decay and len(origins) and len(destinations):
+        # The sums need the travel times, so `decay.share_out` divides by them later.
         block = TripBlock(origins, trips, destinations, weight / weight.max(), decay, totals=True)
         return Trips((block,), generation)
     return Trips(tuple(shared_out(origins, trips, destinations, weight)), generation)
