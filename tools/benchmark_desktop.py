@@ -1,8 +1,8 @@
 """Time the panel in the QGIS desktop: QGIS's python tools/benchmark_desktop.py ROADS [RUNS].
 
 It gives the time to read and build the network, the longest freeze of the window, the slowest
-cancel, and the memory over so many further runs. The file runs twice:
-here, to start QGIS, and then inside it.
+cancel, and the memory over so many further runs. The file runs twice: here, to start QGIS, and
+then inside it.
 """
 
 from __future__ import annotations
@@ -12,41 +12,72 @@ import sys
 import tempfile
 from pathlib import Path
 
+import desktop_driver as desktop
+from qgis.utils import iface
+from qgis_profile import Profile
 
-def measure() -> None:
+_CANCEL_AT_PERCENT = (5, 12, 17, 20, 35, 70, 78, 82, 88, 93)
+_NETWORK_BUILT_AT_PERCENT = 20
+
+
+def time_runs() -> str:
     """Run once to the end, and then cancel at several points."""
-    desktop.iface.mapCanvas().setRenderFlag(False)
-    desktop.open_panel(desktop.add_roads(os.environ["MCM_ROADS"], "roads"))
-    desktop.control("links").setChecked(True)
-    whole, freeze = desktop.press("run")
+    whole_run = desktop.press("run")
     desktop.settle()
-    cancels, reading = [], []
-    for percent in (5, 12, 17, 20, 35, 70, 78, 82, 88, 93):
-        desktop.control("run").click()
-        taken = desktop.wait_until(lambda at=percent: desktop.control("progress").value() >= at)[0]
-        reading += [taken] if percent >= 20 and not reading else []
-        cancels.append(desktop.press("cancel")[0])
-    line = f"Whole run {whole:.1f} s, of which reading and building {reading[0]:.2f} s. "
-    line += f"Longest freeze {freeze:.2f} s. Slowest cancel {max(cancels):.2f} s.\n"
-    memory = []
-    for _ in range(int(os.environ["MCM_RUNS"])):
+    seconds_to_reach = {}
+    seconds_to_cancel = []
+    for percent in _CANCEL_AT_PERCENT:
+        seconds_to_reach[percent] = desktop.run_until(percent).seconds
+        seconds_to_cancel.append(desktop.press("cancel").seconds)
+    return (
+        f"Whole run {whole_run.seconds:.1f} s, "
+        f"of which reading and building {seconds_to_reach[_NETWORK_BUILT_AT_PERCENT]:.2f} s. "
+        f"Longest freeze {whole_run.longest_freeze_seconds:.2f} s. "
+        f"Slowest cancel {max(seconds_to_cancel):.2f} s."
+    )
+
+
+def resident_megabytes() -> float:
+    """Give the memory that QGIS holds now."""
+    resident_pages = int(Path("/proc/self/statm").read_text(encoding="ascii").split()[1])
+    return resident_pages * os.sysconf("SC_PAGE_SIZE") / 2**20
+
+
+def watch_memory(run_count: int) -> str:
+    """Run again and again, and note the memory after each."""
+    megabytes = []
+    for _ in range(run_count):
         desktop.press("run")
         desktop.settle()
-        pages = int(Path("/proc/self/statm").read_text(encoding="ascii").split()[1])
-        memory.append(f"{pages * os.sysconf('SC_PAGE_SIZE') / 2**20:,.0f}")
-    line += f"MB after each further run: {' '.join(memory)}\n" if memory else ""
-    os.write(1, line.encode())
+        megabytes.append(f"{resident_megabytes():,.0f}")
+    return f"MB after each further run: {' '.join(megabytes)}"
 
 
-if "MCM_ROADS" in os.environ:
-    import desktop_driver as desktop
+def measure() -> None:
+    """Open the roads, and print the figures."""
+    iface.mapCanvas().setRenderFlag(False)
+    desktop.open_panel(desktop.add_roads(os.environ["MCM_ROADS"], "roads"))
+    desktop.control("links").setChecked(True)
+    print(time_runs(), flush=True)
+    further_runs = int(os.environ["MCM_RUNS"])
+    if further_runs:
+        print(watch_memory(further_runs), flush=True)
 
-    desktop.start(measure)
-else:
-    from qgis_profile import Profile
 
+def start_qgis(roads: str, further_runs: str = "0") -> None:
+    """Run this file in the desktop."""
     with tempfile.TemporaryDirectory() as folder:
-        variables = {"MCM_ROADS": str(Path(sys.argv[1]).resolve()), "MCM_FOLDER": folder}
-        variables["MCM_RUNS"] = sys.argv[2] if sys.argv[2:] else "0"
-        done = Profile(Path(folder)).desktop(Path(__file__).resolve(), seconds=3600, **variables)
-        print(done.stderr if done.returncode else done.stdout)
+        qgis = Profile(Path(folder)).desktop(
+            Path(__file__).resolve(),
+            seconds=3600,
+            MCM_ROADS=str(Path(roads).resolve()),
+            MCM_RUNS=further_runs,
+            MCM_FOLDER=folder,
+        )
+    print(qgis.stdout)
+
+
+if iface is None:
+    start_qgis(*sys.argv[1:3])
+else:
+    desktop.start(measure)

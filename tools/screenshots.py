@@ -11,32 +11,38 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+import desktop_driver as desktop
+from build_zip import ROOT
+from qgis.core import QgsCoordinateReferenceSystem, QgsLineSymbol, QgsPointXY
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QDockWidget
+from qgis.utils import iface
+from qgis_profile import Profile
+
 
 def tutorial() -> None:
     """Go from an empty project to a catchment, on the sample town."""
-    desktop.window.findChild(QDockWidget, "Browser").hide()
+    desktop.window().findChild(QDockWidget, "Browser").hide()
     desktop.open_panel()
-    desktop.window.resizeDocks([desktop.dock()], [360], Qt.Orientation.Horizontal)
+    desktop.window().resizeDocks([desktop.dock()], [360], Qt.Orientation.Horizontal)
     desktop.control("sample").click()
     desktop.settle()
     desktop.screenshot("start")
     desktop.press("run")
     desktop.settle()
     desktop.control("table").selectRow(1)
-    desktop.pause(1500)
     desktop.screenshot("result")
     desktop.press("catchment")
     desktop.screenshot("catchment")
 
 
-def city(name: str, centre: tuple[float, float], scale: int) -> Any:
+def run_on_city(name: str, centre: tuple[float, float], scale: int) -> Any:
     """Open a city in a new project, and run."""
-    desktop.project.clear()
+    desktop.project().clear()
     roads = desktop.add_roads(f"{os.environ['MCM_CITIES']}/{name}.osm.pbf", name.capitalize())
-    desktop.pause(500)
-    desktop.project.setCrs(QgsCoordinateReferenceSystem("EPSG:3857"))
+    desktop.project().setCrs(QgsCoordinateReferenceSystem("EPSG:3857"))
     roads.renderer().setSymbol(QgsLineSymbol.createSimple({"color": "#d8d8d8", "width": "0.15"}))
-    canvas = desktop.iface.mapCanvas()
+    canvas = iface.mapCanvas()
     canvas.setCenter(canvas.mapSettings().layerToMapCoordinates(roads, QgsPointXY(*centre)))
     canvas.zoomScale(scale)
     desktop.open_panel(roads)
@@ -45,38 +51,49 @@ def city(name: str, centre: tuple[float, float], scale: int) -> Any:
     return roads
 
 
-def take_all() -> None:
-    """Take every picture."""
-    tutorial()
-    roads = city("heidelberg", (8.688, 49.413), 26_000)
+def closed_bridge() -> None:
+    """Close a bridge in Heidelberg."""
+    roads = run_on_city("heidelberg", centre=(8.688, 49.413), scale=26_000)
     roads.selectByExpression("name = 'Ernst-Walz-Brücke'")
     desktop.press("closure")
     roads.removeSelection()
     desktop.screenshot("bridge")
-    city("milan", (9.193, 45.466), 45_000)
+
+
+def milan() -> None:
+    """Rank Milan's upgrades, and then map its links under heavier demand."""
+    run_on_city("milan", centre=(9.193, 45.466), scale=45_000)
     desktop.press("ranking")
     desktop.screenshot("upgrades")
     desktop.control("value").setValue(25)
     desktop.control("links").setChecked(True)
     desktop.press("run")
     desktop.settle()
-    desktop.iface.mapCanvas().zoomScale(62_000)
+    iface.mapCanvas().zoomScale(62_000)
     desktop.screenshot("milan")
 
 
-if "MCM_CITIES" in os.environ:
-    import desktop_driver as desktop
-    from qgis.core import QgsCoordinateReferenceSystem, QgsLineSymbol, QgsPointXY
-    from qgis.PyQt.QtCore import Qt
-    from qgis.PyQt.QtWidgets import QDockWidget
+def take_all() -> None:
+    """Take every picture."""
+    tutorial()
+    closed_bridge()
+    milan()
 
-    desktop.start(take_all)
+
+def start_qgis(picture_folder: Path) -> None:
+    """Run this file in the desktop."""
+    with tempfile.TemporaryDirectory() as profile_folder:
+        qgis = Profile(Path(profile_folder)).desktop(
+            Path(__file__).resolve(),
+            seconds=900,
+            MCM_CITIES=str((ROOT.parent / "shared" / "cities").resolve()),
+            MCM_FOLDER=str(picture_folder.resolve()),
+        )
+    if qgis.returncode != 0:
+        sys.exit(qgis.stdout)
+
+
+if iface is None:
+    start_qgis(Path(sys.argv[1]))
 else:
-    from build_zip import ROOT
-    from qgis_profile import Profile
-
-    with tempfile.TemporaryDirectory() as folder:
-        places = {"MCM_CITIES": ROOT.parent / "shared" / "cities", "MCM_FOLDER": Path(sys.argv[1])}
-        variables = {key: str(path.resolve()) for key, path in places.items()}
-        done = Profile(Path(folder)).desktop(Path(__file__).resolve(), seconds=900, **variables)
-        sys.exit(done.stderr if done.returncode else 0)
+    desktop.start(take_all)

@@ -8,22 +8,31 @@ from pathlib import Path
 
 import pytest
 from build_zip import PLUGIN, ROOT
-from qgis_profile import Profile
+from qgis_profile import Profile, exit_without_teardown
 
-_ALIVE = []
+# QGIS does not keep its Python objects from being freed.
+_KEPT_ALIVE = []
 
 
 def pytest_sessionfinish(session, exitstatus):
-    # Registered last, so it runs first: Python frees QGIS's objects in an order that can crash.
-    def leave():
-        sys.stdout.flush()
-        os._exit(int(exitstatus))
+    # Registered last, so it runs before QGIS's own clean-up.
+    atexit.register(exit_without_teardown, int(exitstatus))
 
-    atexit.register(leave)
+
+def import_checkout_as_plugin():
+    """Import the checkout under the name that QGIS gives it, whatever its folder is called."""
+    spec = importlib.util.spec_from_file_location(
+        PLUGIN, ROOT / "__init__.py", submodule_search_locations=[str(ROOT)]
+    )
+    package = importlib.util.module_from_spec(spec)
+    sys.modules[PLUGIN] = package
+    spec.loader.exec_module(package)
+    return package
 
 
 @pytest.fixture(scope="session")
 def profile(tmp_path_factory):
+    """A profile with the plugin installed, for qgis_process."""
     profile = Profile(tmp_path_factory.mktemp("profile"))
     profile.install()
     return profile
@@ -31,6 +40,7 @@ def profile(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def application(tmp_path_factory):
+    """QGIS in this process, with the plugin's algorithms and without a window."""
     os.environ["PROJ_NETWORK"] = "OFF"
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     os.environ["QGIS_CUSTOM_CONFIG_PATH"] = str(tmp_path_factory.mktemp("settings"))
@@ -42,14 +52,9 @@ def application(tmp_path_factory):
     from processing.core.Processing import Processing
 
     Processing.initialize()
-    spec = importlib.util.spec_from_file_location(
-        PLUGIN, ROOT / "__init__.py", submodule_search_locations=[str(ROOT)]
-    )
-    sys.modules[PLUGIN] = package = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(package)
-    plugin = package.classFactory(None)
+    plugin = import_checkout_as_plugin().classFactory(None)
     plugin.initProcessing()
-    _ALIVE.extend([application, plugin])
+    _KEPT_ALIVE.extend([application, plugin])
     return application
 
 

@@ -1,0 +1,85 @@
+"""The buttons below a run's results."""
+
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+from desktop_driver import control, project
+from qgis.PyQt.QtCore import QObject, QUrl, pyqtSlot
+from qgis.PyQt.QtGui import QDesktopServices
+from qgis_tests.desktop.steps import (
+    SETTINGS_PROPERTY,
+    ask,
+    choose_file,
+    layer_groups,
+    run_on_sample_town,
+    table_column,
+    top_layer,
+)
+
+pytestmark = pytest.mark.in_desktop
+
+
+class FakeBrowser(QObject):
+    def __init__(self):
+        super().__init__()
+        self.opened = []
+
+    @pyqtSlot(QUrl)
+    def open(self, url):
+        self.opened.append(Path(url.toLocalFile()))
+
+
+@pytest.mark.parametrize(
+    ("button_name", "answer"),
+    [
+        pytest.param("catchment", "That traffic must fall by", id="catchment"),
+        pytest.param("upgrade", "300 veh/h more at 1 junction", id="upgrade"),
+        pytest.param("ranking", "For a budget of 5", id="ranking"),
+    ],
+)
+def test_one_click_answers(button_name, answer):
+    run_on_sample_town()
+    assert answer in ask(button_name)
+
+
+def test_a_closure_asks_for_roads_and_replaces_the_last_answers_layers():
+    roads = run_on_sample_town()
+    ask("catchment")
+    assert "Click a road on the map" in ask("closure")
+
+    roads.selectByExpression("name = 'North Road'")
+    assert "links of North Road" in ask("closure")
+    assert list(layer_groups()) == ["Closure", "Congestion: Sample town"]
+
+
+def test_a_question_about_a_removed_result_is_explained():
+    run_on_sample_town()
+    project().removeMapLayer(top_layer())
+    assert ask("catchment") == "The table has no hotspot."
+    assert table_column(0) == []
+
+
+def test_the_command_makes_the_panels_closure_again(tmp_path):
+    roads = run_on_sample_town()
+    roads.selectByExpression("name = 'North Road'")
+    sentence = ask("closure").splitlines()[0]
+    settings_file = tmp_path / "closure.json"
+    settings_file.write_text(top_layer().customProperty(SETTINGS_PROPERTY), "utf-8")
+
+    command = [os.environ["MCM_COMMAND"], "compare", "--settings", settings_file]
+    command += ["-o", tmp_path / "again.gpkg"]
+    again = subprocess.run(command, capture_output=True, encoding="utf-8")
+    assert again.stdout.strip() == sentence, again.stderr
+
+
+def test_the_report_is_saved_and_opened(tmp_path):
+    run_on_sample_town()
+    report = tmp_path / "report.html"
+    browser = FakeBrowser()
+    QDesktopServices.setUrlHandler("file", browser, "open")
+    choose_file(control("saveReport").click, report)
+    QDesktopServices.unsetUrlHandler("file")
+    assert browser.opened == [report]
+    assert "<h1>Congestion hotspots: Sample town</h1>" in report.read_text("utf-8")

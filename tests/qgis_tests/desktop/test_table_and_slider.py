@@ -1,0 +1,60 @@
+"""Looking through a run's hotspots."""
+
+import pytest
+from desktop_driver import control, screenshot
+from qgis.core import QgsVectorLayer
+from qgis.PyQt.QtCore import Qt
+from qgis_tests.desktop.steps import (
+    layer_groups,
+    run_in_toolbox_task,
+    run_on_sample_town,
+    slide,
+    table_column,
+    top_layer,
+)
+
+pytestmark = pytest.mark.in_desktop
+
+NAME_COLUMN = 1
+QUEUE_GROWTH_COLUMN = 2
+
+
+def queue_growths(hotspots):
+    return sorted(feature["dq"] for feature in hotspots.getFeatures())
+
+
+def test_the_table_sorts_and_is_linked_both_ways():
+    run_on_sample_town()
+    table = control("table")
+    hotspots = top_layer()
+
+    table.sortByColumn(NAME_COLUMN, Qt.SortOrder.AscendingOrder)
+    names = table_column(NAME_COLUMN)
+    assert len(names) > 1
+    assert names == sorted(names)
+
+    table.selectRow(0)
+    assert [feature["name"] for feature in hotspots.selectedFeatures()] == [names[0]]
+
+    hotspots.selectByExpression("rank = 2")
+    selected_ranks = [row.data() for row in table.selectionModel().selectedRows()]
+    assert selected_ranks == ["2"]
+
+
+def test_the_slider_shows_what_a_run_at_that_demand_finds(tmp_path):
+    roads = run_on_sample_town()
+    control("table").sortByColumn(NAME_COLUMN, Qt.SortOrder.AscendingOrder)
+    column_before = table_column(QUEUE_GROWTH_COLUMN)
+    groups_before = layer_groups()
+
+    slide(10)
+    screenshot("slider")
+    assert top_layer().name() == "Hotspots at +50% trips"
+    assert control("caption").text().startswith("+50% trips")
+    results = run_in_toolbox_task("hotspots", roads, GROWTH=50, HOTSPOTS=str(tmp_path / "50.gpkg"))
+    exact = queue_growths(QgsVectorLayer(results["HOTSPOTS"]))
+    assert queue_growths(top_layer()) == pytest.approx(exact, abs=0.01)
+
+    slide(-10)
+    assert table_column(QUEUE_GROWTH_COLUMN) == column_before
+    assert layer_groups() == groups_before
