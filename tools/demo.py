@@ -3,104 +3,135 @@
 from __future__ import annotations
 
 import os
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from typing import Any
 
 from build_zip import ROOT
-from qgis_profile import Profile
+from qgis.core import (
+    QgsApplication,
+    QgsCoordinateReferenceSystem,
+    QgsLayerTree,
+    QgsLayerTreeModel,
+    QgsLegendRenderer,
+    QgsLegendSettings,
+    QgsLegendStyle,
+    QgsLineSymbol,
+    QgsMapRendererSequentialJob,
+    QgsMapSettings,
+    QgsRenderContext,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QSize
+from qgis.PyQt.QtGui import QImage, QPainter
+from qgis_profile import Profile, exit_without_teardown
 
-_SIZE = (1400, 1100)
+_PICTURE_SIZE = QSize(1400, 1100)
 
 
-def main(folder: Path, roads: Path | None) -> int:
-    """Leave hotspots.gpkg and hotspots.png in a folder."""
+def main(folder: Path, roads: Path | None = None) -> int:
+    """Leave hotspots.gpkg and hotspots.png in a folder. Without roads, use the sample town."""
     folder.mkdir(parents=True, exist_ok=True)
-    sample = roads is None
+    town = None
     if roads is None:
-        sys.path.insert(0, str(ROOT))
-        from mcm.roads.sample_town import write_sample_town
-
-        roads = folder / "sample_town.geojson"
-        write_sample_town(roads)
-    result, picture = folder / "hotspots.gpkg", folder / "hotspots.png"
+        town = _write_town(folder)
+        roads = town
+    geopackage = folder / "hotspots.gpkg"
+    picture = folder / "hotspots.png"
     with tempfile.TemporaryDirectory(dir=folder) as scratch:
         profile = Profile(Path(scratch))
         profile.install()
-        draft = Path(scratch, result.name)
-        outputs = [
-            f"{name.upper()}=ogr:dbname='{draft.name}' table=\"{name}\" (geom)"
-            for name in ("hotspots", "junctions", "links")
-        ]
-        os.chdir(scratch)  # So that the folder's name needs no quoting.
-        run = profile.process("run", "mcm:hotspots", "--", f"INPUT={roads}", *outputs)
-        os.chdir(folder)
-        print(run.stdout.split("Results")[0].strip(" -\n"))
-        if run.returncode:
+        draft = Path(scratch, geopackage.name)
+        run = _find_hotspots(profile, roads, draft)
+        log = run.stdout.split("Results")[0]
+        print(log.strip(" -\n"))
+        if run.returncode != 0:
             print(run.stderr, file=sys.stderr)
             return run.returncode
-        draft.replace(result)
+        draft.replace(geopackage)
         os.environ.update(profile.environment)
-        draw(result, picture, roads if sample else None)
-    print(f"\nLayers:  {result}\nPicture: {picture}")
+        draw(geopackage, picture, town)
+    print(f"\nLayers:  {geopackage}\nPicture: {picture}")
     return 0
 
 
-def draw(result: Path, picture: Path, town: Path | None) -> None:
+def draw(geopackage: Path, picture: Path, town: Path | None) -> None:
     """Draw the hotspots over the link flows, each in the style that its GeoPackage holds."""
-    from qgis import core
-    from qgis.PyQt import QtCore, QtGui
-
-    application = core.QgsApplication([], False)
+    application = QgsApplication([], False)
     application.initQgis()
-    layers = [
-        core.QgsVectorLayer(f"{result}|layername={name}", title)
-        for name, title in (("hotspots", "Queue growth"), ("links", "Flow"))
-    ]
-    settings = core.QgsMapSettings()
-    web_map = core.QgsCoordinateReferenceSystem("EPSG:3857")
-    settings.setDestinationCrs(web_map)
-    settings.setOutputSize(QtCore.QSize(*_SIZE))
-    settings.setOutputDpi(110)
-    extent = settings.layerExtentToOutputExtent(layers[1], layers[1].extent())
-    settings.setExtent(extent.buffered(0.04 * extent.height()))
-    backdrop = []
+    hotspots = QgsVectorLayer(f"{geopackage}|layername=hotspots", "Queue growth")
+    links = QgsVectorLayer(f"{geopackage}|layername=links", "Flow")
+    layers = [hotspots, links]
     if town is not None:
-        backdrop.append(core.QgsVectorLayer(f"{town}|subset=waterway IS NOT NULL"))
-        water = core.QgsLineSymbol.createSimple({"color": "#d5ecec", "width": "6"})
-        backdrop[0].renderer().setSymbol(water)
-    settings.setLayers([*layers, *backdrop])
-    job = core.QgsMapRendererSequentialJob(settings)
-    job.start()
-    job.waitForFinished()
-    image = job.renderedImage()
-    painter = QtGui.QPainter(image)
-    _draw_legend(core, painter, layers)
-    painter.end()
+        layers.append(_river_of(town))
+    image = _draw_map(layers, framed_layer=links)
+    _draw_legend(image, [hotspots, links])
     image.save(str(picture))
 
 
-def _draw_legend(core: Any, painter: Any, layers: list[Any]) -> None:
-    tree = core.QgsLayerTree()
+def _write_town(folder: Path) -> Path:
+    sys.path.insert(0, str(ROOT))
+    from mcm.roads.sample_town import write_sample_town
+
+    town = folder / "sample_town.geojson"
+    write_sample_town(town)
+    return town
+
+
+def _find_hotspots(
+    profile: Profile, roads: Path, geopackage: Path
+) -> subprocess.CompletedProcess[str]:
+    outputs = [
+        f"{name.upper()}=ogr:dbname='{geopackage.name}' table=\"{name}\" (geom)"
+        for name in ("hotspots", "junctions", "links")
+    ]
+    # It runs in the GeoPackage's folder, so that the folder's name needs no quoting.
+    arguments = ["run", "mcm:hotspots", "--", f"INPUT={roads}", *outputs]
+    return profile.process(*arguments, cwd=geopackage.parent)
+
+
+def _river_of(town: Path) -> QgsVectorLayer:
+    river = QgsVectorLayer(f"{town}|subset=waterway IS NOT NULL")
+    river.renderer().setSymbol(QgsLineSymbol.createSimple({"color": "#d5ecec", "width": "6"}))
+    return river
+
+
+def _draw_map(layers: list[QgsVectorLayer], framed_layer: QgsVectorLayer) -> QImage:
+    settings = QgsMapSettings()
+    settings.setDestinationCrs(QgsCoordinateReferenceSystem("EPSG:3857"))
+    settings.setOutputSize(_PICTURE_SIZE)
+    settings.setOutputDpi(110)
+    extent = settings.layerExtentToOutputExtent(framed_layer, framed_layer.extent())
+    settings.setExtent(extent.buffered(0.04 * extent.height()))
+    settings.setLayers(layers)
+    job = QgsMapRendererSequentialJob(settings)
+    job.start()
+    job.waitForFinished()
+    return job.renderedImage()
+
+
+def _draw_legend(image: QImage, layers: list[QgsVectorLayer]) -> None:
+    tree = QgsLayerTree()
     for layer in layers:
         tree.addLayer(layer)
-    model = core.QgsLayerTreeModel(tree)
-    legend = core.QgsLegendSettings()
-    for part in (core.QgsLegendStyle.Subgroup, core.QgsLegendStyle.SymbolLabel):
-        style = legend.style(part)
-        font = painter.font()
-        font.setPointSize(9)
+    model = QgsLayerTreeModel(tree)
+    painter = QPainter(image)
+    font = painter.font()
+    font.setPointSize(9)
+    settings = QgsLegendSettings()
+    for part in (QgsLegendStyle.Subgroup, QgsLegendStyle.SymbolLabel):
+        style = settings.style(part)
         style.setFont(font)
-        legend.setStyle(part, style)
-    context = core.QgsRenderContext.fromQPainter(painter)
-    painter.setRenderHint(painter.RenderHint.Antialiasing)
+        settings.setStyle(part, style)
+    context = QgsRenderContext.fromQPainter(painter)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.scale(context.scaleFactor(), context.scaleFactor())
-    core.QgsLegendRenderer(model, legend).drawLegend(context)
+    QgsLegendRenderer(model, settings).drawLegend(context)
+    painter.end()
 
 
 if __name__ == "__main__":
+    # `make demo` passes an empty argument for no roads.
     paths = [Path(argument).resolve() for argument in sys.argv[1:] if argument]
-    status = main(paths[0], paths[1] if paths[1:] else None)
-    sys.stdout.flush()
-    os._exit(status)  # QGIS can crash while Python tears it down.
+    exit_without_teardown(main(*paths[:2]))
