@@ -11,7 +11,7 @@ from mcm import InputError
 from mcm.files.cells import as_text
 from mcm.formats.link_tables import read_links
 from mcm.roads import overture, values
-from mcm.roads.tags import _unpack
+from mcm.roads.other_tags import unpack_other_tags
 
 MPH = 1.609344
 fuzz = settings(max_examples=300, deadline=None, derandomize=True, database=None)
@@ -93,8 +93,8 @@ def test_any_value_gives_a_sane_one_or_none(value):
 @given(st.lists(st.sampled_from(['"oneway"=>"no"', ",", " ", '"', "\\", "=>", "x"])).map("".join))
 def test_no_value_in_other_tags_passes_for_a_key(text):
     quoted = text.replace("\\", "\\\\").replace('"', '\\"')
-    columns = _unpack([f'"note"=>"{quoted}","name"=>"<{quoted}>"'], lambda: None)
-    assert {key: column.text[0] for key, column in columns.items()} == {"name": f"<{text}>"}
+    columns = unpack_other_tags([f'"note"=>"{quoted}","name"=>"<{quoted}>"'], lambda: None)
+    assert {key: column.texts[0] for key, column in columns.items()} == {"name": f"<{text}>"}
 
 
 KEYS = st.sampled_from("when between heading mode access_type max_speed value values using".split())
@@ -106,7 +106,7 @@ JSON = st.recursive(
 
 
 @fuzz
-@given(st.sampled_from([*overture._RULES, "names"]), JSON.map(json.dumps) | TEXTS)
+@given(st.sampled_from([*overture.RULE_FIELDS, "names"]), JSON.map(json.dumps) | TEXTS)
 def test_any_overture_rule_leaves_the_road_its_class(field, text):
     found = list(overture.stretches({"class": ["residential"], field: [text]}, lambda: None))
     assert found[0][1] == 0

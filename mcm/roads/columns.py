@@ -14,48 +14,56 @@ from ..files.cells import as_text
 
 @dataclass(frozen=True)
 class Column:
-    """Row i has the text texts[code[i]]."""
+    """Row i has the text vocabulary[code[i]]. A row with no value has the empty text."""
 
-    texts: list[str]
+    vocabulary: list[str]
     code: IntArray
 
     @classmethod
     def of(cls, values: Sequence[Any]) -> Column:
         """Make a column from attribute values."""
-        codes: dict[Any, int] = {}
+        code_of: dict[Any, int] = {}
         try:
-            code = [codes.setdefault(value, len(codes)) for value in values]
+            # A value that is new takes the next code.
+            codes = [code_of.setdefault(value, len(code_of)) for value in values]
         except TypeError:  # Lists cannot be keys.
             return cls.of([as_text(value) for value in values])
-        return cls([as_text(value) for value in codes], np.array(code, dtype=np.intp))
+        vocabulary = [as_text(value) for value in code_of]
+        return cls(vocabulary, np.array(codes, dtype=np.intp))
 
     @classmethod
-    def empty(cls, count: int) -> Column:
-        """Make a column with no values."""
-        return cls([""], np.zeros(count, dtype=np.intp))
+    def filled(cls, text: str, count: int) -> Column:
+        """Make a column with the same text in every row."""
+        return cls([text], np.zeros(count, dtype=np.intp))
 
     def __getitem__(self, rows: IntArray) -> Column:
-        return Column(self.texts, self.code[rows])
+        return Column(self.vocabulary, self.code[rows])
 
     def translated(self, meaning: Callable[[str], str]) -> Column:
-        """Replace each text."""
-        return Column([meaning(text) for text in self.texts], self.code)
+        """Replace each text with its meaning."""
+        return Column([meaning(text) for text in self.vocabulary], self.code)
 
     def or_else(self, other: Column) -> Column:
         """Fill the empty rows from another column."""
-        code = np.where(self.given, self.code, other.code + len(self.texts))
-        return Column(self.texts + other.texts, code)
+        vocabulary = self.vocabulary + other.vocabulary
+        other_code = other.code + len(self.vocabulary)
+        return Column(vocabulary, np.where(self.given, self.code, other_code))
 
     def parse(self, parser: Callable[[str], Any], dtype: Any = float) -> AnyArray:
         """Parse each row's text, in lower case. Among floats, None becomes NaN."""
-        return np.array([parser(text.lower()) for text in self.texts], dtype=dtype)[self.code]
+        parsed = np.array([parser(text.lower()) for text in self.vocabulary], dtype=dtype)
+        return parsed[self.code]
+
+    def where(self, test: Callable[[str], bool]) -> BoolArray:
+        """Mark the rows whose text, in lower case, passes a test."""
+        return self.parse(test, bool)
 
     @property
-    def text(self) -> AnyArray:
+    def texts(self) -> AnyArray:
         """Each row's text."""
-        return np.array(self.texts, dtype=object)[self.code]
+        return np.array(self.vocabulary, dtype=object)[self.code]
 
     @property
     def given(self) -> BoolArray:
         """Whether each row has a value."""
-        return self.parse(bool, bool)
+        return self.where(lambda text: text != "")

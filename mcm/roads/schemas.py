@@ -2,114 +2,170 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import re
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+
+# The OpenStreetMap tags that are read.
+TAG_KEYS = """highway name ref oneway junction area service bridge tunnel layer maxspeed
+    maxspeed:forward maxspeed:backward lanes lanes:forward lanes:backward motorcar motor_vehicle
+    vehicle access""".split()
 
 
 @dataclass(frozen=True)
-class Source:
+class TagSource:
     """Where a tag comes from: the first of some fields that the layer has."""
 
-    fields: str  # In lower case, separated by spaces.
+    fields: Sequence[str]  # In lower case.
     # Patterns for a whole value in lower case, and its meaning. The first that fits counts.
-    values: Mapping[str, str] = field(default_factory=dict)
+    meanings: Mapping[str, str] = field(default_factory=dict)
+
+    def field_among(self, layer_fields: Collection[str]) -> str | None:
+        """Give the field to read, if the layer has one."""
+        for name in self.fields:
+            if name in layer_fields:
+                return name
+        return None
+
+    def meaning(self, text: str) -> str:
+        """Translate a value of the field. One that fits no pattern stays as it is."""
+        for pattern, meaning in self.meanings.items():
+            if re.fullmatch(pattern, text.lower()):
+                return meaning
+        return text
 
 
 @dataclass(frozen=True)
 class Schema:
-    """A layer has this schema if it has, for each of `needs`, one of the fields named."""
+    """A kind of road layer: how to recognise it, and how its fields differ from the tags."""
 
     name: str
-    needs: tuple[str, ...]
-    tags: Mapping[str, Source] = field(default_factory=dict)
+    needs: Sequence[Sequence[str]]  # A layer must have a field from each of these lists.
+    sources: Mapping[str, TagSource] = field(default_factory=dict)  # By the tag's key.
     caveat: str = ""
-    two_way: bool = False  # It records no directions, so not even motorways are one-way.
-    doubled: bool = False  # It may hold a two-way street once for each direction.
+    all_two_way: bool = False  # It records no directions, so not even motorways are one-way.
+    row_per_direction: bool = False  # It may hold a two-way street once for each direction.
 
     @property
     def fields(self) -> set[str]:
         """The fields that it translates."""
-        return {name for source in self.tags.values() for name in source.fields.split()}
+        return {name for source in self.sources.values() for name in source.fields}
+
+    def fits(self, layer_fields: Collection[str]) -> bool:
+        """Tell whether a layer with these fields is of this kind."""
+        return not any(set(alternatives).isdisjoint(layer_fields) for alternatives in self.needs)
+
+    def translates(self, field_name: str, key: str) -> bool:
+        """Tell whether it takes a tag from this field."""
+        return key in self.sources and field_name.lower() in self.sources[key].fields
+
+    def source_of(self, key: str) -> TagSource:
+        """Say where a tag comes from. Most come from the field of the same name."""
+        if key in self.sources:
+            return self.sources[key]
+        # Other formats change the colon, and shapefiles cut names to ten characters.
+        underscored = key.replace(":", "_")
+        return TagSource([key, underscored, key[:10], underscored[:10]])
 
 
 _NO_DIRECTIONS = "It records no one-way streets or speeds, so every road runs both ways."
 
-OPENSTREETMAP = Schema("OpenStreetMap", ("highway other_tags",))
-OVERTURE = Schema("Overture", ("class", "connectors connector_ids access_restrictions"))
-UNKNOWN = Schema("", ())
+UNKNOWN = Schema("", needs=[])
 
-SCHEMAS = (
-    Schema("OSMnx", ("u", "v", "osmid", "highway", "oneway"), doubled=True),
-    Schema(
-        "Geofabrik",
-        ("fclass", "code osm_id"),
-        {
-            "highway": Source("fclass", {"track.*": "track"}),
-            "oneway": Source("oneway", {"f": "yes", "t": "-1", "b": "no"}),
-            "maxspeed": Source("maxspeed", {"0": ""}),
-        },
-        caveat="It marks neither roundabouts nor private roads, so some roundabouts run both ways.",
-    ),
-    OVERTURE,  # Its nested rules are unpacked in overture.py.
-    Schema(
-        "OS Open Roads",
-        ("road_function roadfunction function", "form_of_way formofway"),
-        {
-            "highway": Source(
-                "road_function roadfunction function",
-                {
-                    "motorway": "motorway",
-                    "a road": "primary",
-                    "b road": "secondary",
-                    "minor road": "tertiary",
-                    "local (access )?road": "residential",
-                    ".* access road": "service",
-                },
-            ),
-            "access": Source(
-                "road_function roadfunction function", {"restr.*": "private", ".*": ""}
-            ),
-            "junction": Source("form_of_way formofway"),
-            "name": Source("name name_1 name1"),
-        },
-        caveat=_NO_DIRECTIONS,
-        two_way=True,
-    ),
-    Schema(
-        "TIGER",
-        ("mtfcc",),
-        {
-            "highway": Source(
-                "mtfcc",
-                {
-                    "s1100": "motorway",
-                    "s1200": "primary",
-                    "s1400": "residential",
-                    "s1500": "track",
-                    "s1630": "motorway_link",
-                    "s1640": "unclassified",
-                    "s1730": "service",
-                    ".*": "no",  # Paths, private roads, parking, rivers, boundaries.
-                },
-            ),
-            "name": Source("fullname"),
-        },
-        caveat=_NO_DIRECTIONS + " Its lines also meet at flyovers.",
-        two_way=True,
-    ),
-    Schema(
-        "AequilibraE",
-        ("a_node", "b_node", "direction", "modes"),
-        {
-            "highway": Source("link_type", {"|default|centroid_connector": "road"}),
-            "oneway": Source("direction"),
-            "motorcar": Source("modes", {".*c.*": "yes", ".*": "no"}),
-            "maxspeed:forward": Source("speed_ab"),
-            "maxspeed:backward": Source("speed_ba"),
-            "lanes:forward": Source("lanes_ab"),
-            "lanes:backward": Source("lanes_ba"),
-        },
-        caveat="It does not state its unit of speed; see {speed_unit}.",
-    ),
-    OPENSTREETMAP,
+OPENSTREETMAP = Schema("OpenStreetMap", needs=[["highway", "other_tags"]])
+
+# Its nested rules are unpacked in overture.py.
+OVERTURE = Schema(
+    "Overture", needs=[["class"], ["connectors", "connector_ids", "access_restrictions"]]
 )
+
+_OSMNX = Schema(
+    "OSMnx", needs=[["u"], ["v"], ["osmid"], ["highway"], ["oneway"]], row_per_direction=True
+)
+
+_GEOFABRIK = Schema(
+    "Geofabrik",
+    needs=[["fclass"], ["code", "osm_id"]],
+    sources={
+        "highway": TagSource(["fclass"], {"track.*": "track"}),
+        "oneway": TagSource(["oneway"], {"f": "yes", "t": "-1", "b": "no"}),
+        "maxspeed": TagSource(["maxspeed"], {"0": ""}),
+    },
+    caveat="It marks neither roundabouts nor private roads, so some roundabouts run both ways.",
+)
+
+_ROAD_FUNCTION = ["road_function", "roadfunction", "function"]
+_FORM_OF_WAY = ["form_of_way", "formofway"]
+_OS_OPEN_ROADS = Schema(
+    "OS Open Roads",
+    needs=[_ROAD_FUNCTION, _FORM_OF_WAY],
+    sources={
+        "highway": TagSource(
+            _ROAD_FUNCTION,
+            {
+                "motorway": "motorway",
+                "a road": "primary",
+                "b road": "secondary",
+                "minor road": "tertiary",
+                "local (access )?road": "residential",
+                ".* access road": "service",
+            },
+        ),
+        "access": TagSource(_ROAD_FUNCTION, {"restr.*": "private", ".*": ""}),
+        "junction": TagSource(_FORM_OF_WAY),
+        "name": TagSource(["name", "name_1", "name1"]),
+    },
+    caveat=_NO_DIRECTIONS,
+    all_two_way=True,
+)
+
+_TIGER = Schema(
+    "TIGER",
+    needs=[["mtfcc"]],
+    sources={
+        "highway": TagSource(
+            ["mtfcc"],
+            {
+                "s1100": "motorway",
+                "s1200": "primary",
+                "s1400": "residential",
+                "s1500": "track",
+                "s1630": "motorway_link",
+                "s1640": "unclassified",
+                "s1730": "service",
+                ".*": "no",  # Paths, private roads, parking, rivers, boundaries.
+            },
+        ),
+        "name": TagSource(["fullname"]),
+    },
+    caveat=_NO_DIRECTIONS + " Its lines also meet at flyovers.",
+    all_two_way=True,
+)
+
+_AEQUILIBRAE = Schema(
+    "AequilibraE",
+    needs=[["a_node"], ["b_node"], ["direction"], ["modes"]],
+    sources={
+        "highway": TagSource(
+            ["link_type"], {"": "road", "default": "road", "centroid_connector": "road"}
+        ),
+        "oneway": TagSource(["direction"]),
+        "motorcar": TagSource(["modes"], {".*c.*": "yes", ".*": "no"}),  # The mode c is the car.
+        "maxspeed:forward": TagSource(["speed_ab"]),
+        "maxspeed:backward": TagSource(["speed_ba"]),
+        "lanes:forward": TagSource(["lanes_ab"]),
+        "lanes:backward": TagSource(["lanes_ba"]),
+    },
+    caveat="It does not state its unit of speed; see {speed_unit}.",
+)
+
+# The first that fits counts. OpenStreetMap is last, as layers of other kinds have its fields too.
+_SCHEMAS = (_OSMNX, _GEOFABRIK, OVERTURE, _OS_OPEN_ROADS, _TIGER, _AEQUILIBRAE, OPENSTREETMAP)
+
+
+def recognise(layer_fields: Collection[str]) -> Schema:
+    """Give the schema of a layer with these fields, which are in lower case."""
+    for schema in _SCHEMAS:
+        if schema.fits(layer_fields):
+            return schema
+    return UNKNOWN

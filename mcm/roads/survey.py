@@ -113,7 +113,7 @@ def survey_roads(
     pieces, repeated = cut_pieces(
         segments, traffic, lane_capacities(settings[CLASS_CAPACITY], notes)
     )
-    if len(repeated) and not tags.schema.doubled:
+    if len(repeated) and not tags.schema.row_per_direction:
         template = "{count:# road repeats|# roads repeat} a stretch of another, which counts once."
         notes.append(note(template, count=len(repeated)))
     too_fast = 3.6 * pieces.length_m > 1.001 * FASTEST_KMH * pieces.seconds

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, Callable
 
 import numpy as np
@@ -17,17 +16,17 @@ from ..declarations.settings import DIRECTION_FIELD, SPEED_UNIT
 from ..declarations.values import SettingValues
 from ..geometry.features import Features
 from . import overture, schemas
-from .choices import apply_choices, unused_fields
+from .choices import apply_choices
 from .columns import Column
-from .schemas import Schema, Source
+from .other_tags import unpack_other_tags
+from .overlooked import notes_on_overlooked_fields
+from .schemas import TAG_KEYS, Schema
 from .values import split_list
 
-_KEYS = """highway name ref oneway junction area service bridge tunnel layer maxspeed
-    maxspeed:forward maxspeed:backward lanes lanes:forward lanes:backward motorcar motor_vehicle
-    vehicle access""".split()
-# A quotation mark inside a value is escaped, so this finds whole keys only.
-_PAIR = re.compile(rf'(?<![^, ])"({"|".join(_KEYS)})"\s*=>\s*"([^"\\]*(?:\\.[^"\\]*)*)"')
-Fields = Mapping[str, Sequence[Any]]
+Fields = Mapping[str, Sequence[Any]]  # A layer's attributes, by their names in lower case.
+
+# A field `highway` that holds only "yes" and "no" holds no classes.
+_CLASS_NAMES = frozenset(road_classes.CLASS_NUMBER) | (road_classes.NOT_FOR_CARS - {"no"})
 
 
 @dataclass(frozen=True)
@@ -35,12 +34,14 @@ class Tags:
     """A row for each *stretch*: a feature, or a part of one with tags of its own."""
 
     schema: Schema
-    columns: dict[str, Column]
+    columns: dict[str, Column]  # By the tag's key.
     feature: IntArray
     start: FloatArray  # As a share of the feature's length.
 
     def __getitem__(self, key: str) -> Column:
-        return self.columns.get(key) or Column.empty(len(self.feature))
+        if key in self.columns:
+            return self.columns[key]
+        return Column.filled("", len(self.feature))
 
 
 def read_tags(
@@ -48,76 +49,74 @@ def read_tags(
 ) -> Tags:
     """Recognise the schema and read the tags, adding to `notes` how that was done."""
     fields = {name.strip().lower(): values for name, values in layer.attributes.items()}
-    schema = next(
-        (x for x in schemas.SCHEMAS if all(fields.keys() & need.split() for need in x.needs)),
-        schemas.UNKNOWN,
-    )
-    count = len(layer.wkb)
+    schema = schemas.recognise(fields)
     if schema is schemas.OVERTURE:
-        feature, start, rows = zip(*overture.stretches(fields, tick))
-        columns = {key: Column.of([row.get(key) for row in rows]) for key in _KEYS}
-        tags = Tags(schema, columns, np.array(feature), np.array(start))
+        tags = _overture_tags(fields, tick)
     else:
-        columns = _columns(fields, schema, tick)
-        if schema is schemas.OPENSTREETMAP and not _has_classes(columns.get("highway")):
-            schema = schemas.UNKNOWN
-            columns.pop("highway", None)
-        tags = Tags(schema, columns, np.arange(count), np.zeros(count))
-
-    if schema.name:
-        caveat = note(" " + schema.caveat, speed_unit=SPEED_UNIT) if schema.caveat else ""
-        say = warning if schema.two_way and not settings[DIRECTION_FIELD] else note
-        notes.append(say("Read the layer as {name} data.{caveat}", name=schema.name, caveat=caveat))
-    else:
-        notes.append(note("The layer's fields match no known schema."))
-    apply_choices(layer, schema, settings, columns, tags.feature, notes)
-    notes.extend(unused_fields(layer, schema, columns))
+        tags = _whole_feature_tags(fields, schema, len(layer.wkb), tick)
+    notes.append(_schema_note(tags.schema, settings))
+    apply_choices(layer, tags.schema, settings, tags.columns, tags.feature, notes)
+    notes.extend(notes_on_overlooked_fields(layer, tags.schema, tags.columns))
     return tags
 
 
-def _has_classes(highway: Column | None) -> bool:
-    known = road_classes.CLASS_NUMBER.keys() | road_classes.NOT_FOR_CARS - {"no"}
-    texts = highway.texts if highway else []
-    return any(item in known for text in texts for item in split_list(text.lower()))
+def _overture_tags(fields: Fields, tick: Callable[[], None]) -> Tags:
+    features, starts, rows = zip(*overture.stretches(fields, tick))
+    columns = {}
+    for key in TAG_KEYS:
+        columns[key] = Column.of([row.get(key) for row in rows])
+    return Tags(schemas.OVERTURE, columns, np.array(features), np.array(starts))
 
 
-def _columns(fields: Fields, schema: Schema, tick: Callable[[], None]) -> dict[str, Column]:
-    """Read the tags that the layer has. A field of its own wins over other_tags."""
-    columns = _unpack(fields.get("other_tags", ()), tick)
-    for key in _KEYS:
+def _whole_feature_tags(
+    fields: Fields, schema: Schema, feature_count: int, tick: Callable[[], None]
+) -> Tags:
+    """Read a layer in which each feature is one stretch."""
+    columns = _read_columns(fields, schema, tick)
+    if schema is schemas.OPENSTREETMAP and not _has_classes(columns):
+        # The name of a field fitted by chance.
+        schema = schemas.UNKNOWN
+        columns.pop("highway", None)
+    return Tags(schema, columns, feature=np.arange(feature_count), start=np.zeros(feature_count))
+
+
+def _read_columns(fields: Fields, schema: Schema, tick: Callable[[], None]) -> dict[str, Column]:
+    """Read the tags that the layer has. A tag's own field wins over other_tags."""
+    columns = unpack_other_tags(fields.get("other_tags", ()), tick)
+    for key in TAG_KEYS:
         tick()
-        # Other formats change the colon, and shapefiles cut names to ten characters.
-        spellings = (key, key.replace(":", "_"), key[:10], key.replace(":", "_")[:10])
-        source = schema.tags.get(key) or Source(" ".join(spellings))
-        name = next((name for name in source.fields.split() if name in fields), None)
-        if name is not None and not (key == "layer" and _is_layer_name(fields[name])):
-            own = Column.of(fields[name]).translated(partial(_meaning, source))
-            columns[key] = own.or_else(columns[key]) if key in columns else own
+        source = schema.source_of(key)
+        name = source.field_among(fields)
+        if name is None:
+            continue
+        if key == "layer" and _holds_layer_names(fields[name]):
+            continue
+        column = Column.of(fields[name]).translated(source.meaning)
+        if key in columns:
+            column = column.or_else(columns[key])
+        columns[key] = column
     return columns
 
 
-def _is_layer_name(values: Sequence[Any]) -> bool:
-    """Tell the field that QGIS and CAD programs add when merging layers from a level."""
+def _holds_layer_names(values: Sequence[Any]) -> bool:
+    """Tell whether a field `layer` holds no levels, but the names of layers that were merged.
+
+    QGIS and CAD programs add such a field.
+    """
     return all(isinstance(value, str) and re.search("[A-Za-z]", value) for value in values)
 
 
-def _meaning(source: Source, text: str) -> str:
-    for pattern, meaning in source.values.items():
-        if re.fullmatch(pattern, text.lower()):
-            return meaning
-    return text
+def _has_classes(columns: dict[str, Column]) -> bool:
+    if "highway" not in columns:
+        return False
+    texts = columns["highway"].vocabulary
+    return any(_CLASS_NAMES.intersection(split_list(text.lower())) for text in texts)
 
 
-def _unpack(other_tags: Sequence[Any], tick: Callable[[], None]) -> dict[str, Column]:
-    if not len(other_tags):
-        return {}
-    if any(isinstance(value, dict) for value in other_tags):  # As PostGIS's hstore arrives.
-        return {key: Column.of([(row or {}).get(key) for row in other_tags]) for key in _KEYS}
-    packed = Column.of(other_tags)
-    texts = {key: [""] * len(packed.texts) for key in _KEYS}
-    for number, text in enumerate(packed.texts):
-        if number % 10_000 == 0:
-            tick()
-        for key, value in _PAIR.findall(text):
-            texts[key][number] = re.sub(r"\\(.)", r"\1", value) if "\\" in value else value
-    return {key: Column.of(found)[packed.code] for key, found in texts.items() if any(found)}
+def _schema_note(schema: Schema, settings: SettingValues) -> Note:
+    if schema is schemas.UNKNOWN:
+        return note("The layer's fields match no known schema.")
+    caveat = note(" " + schema.caveat, speed_unit=SPEED_UNIT) if schema.caveat else ""
+    lacks_directions = schema.all_two_way and not settings[DIRECTION_FIELD]
+    make_note = warning if lacks_directions else note
+    return make_note("Read the layer as {name} data.{caveat}", name=schema.name, caveat=caveat)

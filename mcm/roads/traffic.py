@@ -11,31 +11,17 @@ import numpy as np
 from ..base.arrays import AnyArray, BoolArray, FloatArray, IntArray
 from ..base.messages import Note, note, tally, warning
 from ..declarations import road_classes
-from ..declarations.settings import (
-    CLASS_FIELD,
-    CLASS_VALUES,
-    LOWEST_CLASS,
-    SPEED_UNIT,
-    TIME_UNIT,
-)
+from ..declarations.settings import LOWEST_CLASS, SPEED_UNIT, TIME_UNIT
 from ..declarations.values import SettingValues
 from . import values
-from .choices import COMPANIONS, TAG_SETTINGS
+from .choices import FIELD_SETTING, VALUE_SETTINGS
+from .drivable import mark_drivable, read_classes
 from .tags import Tags
 
 Parser = Callable[[str], "float | None"]
 
-_ACCESS_KEYS = ("access", "vehicle", "motor_vehicle", "motorcar")  # The narrowest last.
-_CLOSED = frozenset(
-    """no private restricted permit military agricultural forestry delivery emergency
-    emergency_access psv bus taxi""".split()
-)
-_NO_THROUGH_SERVICE = frozenset(
-    "parking_aisle parking driveway drive-through emergency_access private".split()
-)
-_SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600}
-_LEFT_OUT, _NOT_A_CLASS = -1, -2
-_OFTEN_UNREAD = 0.02
+_SECONDS_PER_UNIT = {"seconds": 1, "minutes": 60, "hours": 3600}
+_OFTEN_UNREADABLE = 0.02  # Of a tag's values. More than this suggests a wrong setting.
 
 
 @dataclass(frozen=True)
@@ -48,7 +34,7 @@ class Traffic:
     name: AnyArray
     roundabout: BoolArray
     off_ground: BoolArray  # A bridge, a tunnel or another level.
-    level: AnyArray  # Lines of one level may meet. NaN on bridges and in tunnels.
+    level: AnyArray  # Lines of one level may meet. 0 on the ground; NaN on bridges and in tunnels.
     allowed: BoolArray  # Two columns.
     direction_source: AnyArray  # "data", "implied" or "default".
     speed_kmh: FloatArray  # Two columns; NaN where the layer does not say.
@@ -59,140 +45,135 @@ class Traffic:
 
 def read_traffic(tags: Tags, settings: SettingValues, notes: list[Note]) -> Traffic:
     """Interpret the tags, adding to `notes` what was left out or could not be read."""
-    road_class = _classes(tags, notes)
-    drivable = _large_enough(road_class, settings[LOWEST_CLASS], notes)
-    drivable &= _open_to_cars(tags, drivable, notes)
-    reader = _Reader(tags, drivable, notes)
+    road_class = read_classes(tags, notes)
+    drivable = mark_drivable(tags, road_class, settings[LOWEST_CLASS], notes)
+    reader = _TagReader(tags, drivable, notes)
 
-    roundabout = tags["junction"].parse(lambda text: text in ("roundabout", "circular"), bool)
-    implied = (roundabout | (road_class == road_classes.MOTORWAY)) & (not tags.schema.two_way)
-    tagged = reader.read("oneway", values.parse_direction)
-    direction = np.where(np.isnan(tagged), np.where(implied, values.FORWARD, values.BOTH), tagged)
-    if not tags["oneway"].given.any() and not tags.schema.two_way:
+    roundabout = tags["junction"].where(lambda text: text in ("roundabout", "circular"))
+    implied_one_way = _implied_one_way(tags, road_class, roundabout)
+    direction, direction_source = _directions(reader, implied_one_way)
+    if not tags["oneway"].given.any() and not tags.schema.all_two_way:
         notes.append(note("No line has a direction, so ordinary streets run both ways."))
-    speed = partial(values.parse_speed, unit=settings[SPEED_UNIT])
-    own_speeds = reader.each_way("maxspeed", speed)
-    built = tags["bridge"].parse(values.is_off_ground, bool)
-    built |= tags["tunnel"].parse(values.is_off_ground, bool)
-    raised = tags["layer"].parse(values.is_off_ground, bool)
-    level = np.unique(tags["layer"].parse(_level_name, object), return_inverse=True)[1] + 1.0
-    names = tags["name"].or_else(tags["ref"]).translated(_first_name)
-    source = np.where(np.isnan(tagged), np.where(implied, "implied", "default"), "data")
+
+    speed_kmh = _speeds_kmh(reader, settings[SPEED_UNIT])
+    lanes = _lanes(reader, two_way=direction == values.BOTH)
+    seconds = reader.read("time", values.parse_time) * _SECONDS_PER_UNIT[settings[TIME_UNIT]]
+    level = _levels(tags)
     return Traffic(
         feature=tags.feature,
         drivable=drivable,
         road_class=road_class,
-        name=names.text,
+        name=tags["name"].or_else(tags["ref"]).translated(_one_name).texts,
         roundabout=roundabout,
-        off_ground=built | raised,
-        level=np.where(built, np.nan, np.where(raised, level, 0.0)),
+        off_ground=level != 0,
+        level=level,
         allowed=np.column_stack([direction != values.BACKWARD, direction != values.FORWARD]),
-        direction_source=source,
-        speed_kmh=np.where(
-            np.isnan(own_speeds), reader.read("maxspeed", speed)[:, None], own_speeds
-        ),
-        lanes=_lanes(reader, direction == values.BOTH),
-        seconds=reader.read("time", values.parse_time) * _SECONDS[settings[TIME_UNIT]],
+        direction_source=direction_source,
+        speed_kmh=speed_kmh,
+        lanes=lanes,
+        seconds=seconds,
         unreadable=reader.unreadable,
     )
 
 
-class _Reader:
-    """Parses tags, and keeps account of the values that cannot be read."""
+def nan_to_default(numbers: FloatArray, default: AnyArray) -> FloatArray:
+    """Take the default wherever a number is NaN."""
+    return np.where(np.isnan(numbers), default, numbers)
 
-    def __init__(self, tags: Tags, roads: BoolArray, notes: list[Note]) -> None:
+
+class _TagReader:
+    """Parses tags, and keeps account of the values on drivable roads that cannot be read."""
+
+    def __init__(self, tags: Tags, drivable: BoolArray, notes: list[Note]) -> None:
         self._tags = tags
-        self._roads = roads
+        self._drivable = drivable
         self._notes = notes
         self.unreadable: list[tuple[int, str]] = []
 
     def read(self, key: str, parser: Parser) -> FloatArray:
+        """Give a number for each stretch, or NaN."""
         column = self._tags[key]
-        parsed, given = column.parse(parser), self._roads & column.given
-        unread = np.flatnonzero(given & np.isnan(parsed))
-        if len(unread):
-            texts = column.text[unread]
-            self.unreadable += [(row, f"{key}={text}") for row, text in zip(unread.tolist(), texts)]
-            often = len(unread) > _OFTEN_UNREAD * given.sum() and key in COMPANIONS
-            cure = [TAG_SETTINGS[key], *COMPANIONS[key]] if often else []
-            self._notes.append(
-                (warning if often else note)(
-                    "Lines whose {key} could not be read, and took the default: {tally}.{cure}",
-                    key=key,
-                    tally=tally(texts),
-                    cure=note(" Check {settings}.", settings=cure) if cure else "",
-                )
-            )
-        return parsed
+        numbers = column.parse(parser)
+        given = self._drivable & column.given
+        unreadable_rows = np.flatnonzero(given & np.isnan(numbers))
+        if len(unreadable_rows):
+            texts = column.texts[unreadable_rows]
+            for stretch, text in zip(unreadable_rows.tolist(), texts):
+                self.unreadable.append((stretch, f"{key}={text}"))
+            self._notes.append(_unreadable_note(key, texts, given_count=int(given.sum())))
+        return numbers
 
-    def each_way(self, key: str, parser: Parser) -> FloatArray:
-        return np.column_stack([self.read(f"{key}:{x}", parser) for x in ("forward", "backward")])
+    def read_by_direction(self, key: str, parser: Parser) -> FloatArray:
+        """Give the two columns of a tag's :forward and :backward forms."""
+        forward = self.read(f"{key}:forward", parser)
+        backward = self.read(f"{key}:backward", parser)
+        return np.column_stack([forward, backward])
 
 
-def _lanes(reader: _Reader, two_way: BoolArray) -> FloatArray:
-    """Give each direction its own lanes, or else what is left of the total."""
+def _unreadable_note(key: str, texts: AnyArray, given_count: int) -> Note:
+    template = "Lines whose {key} could not be read, and took the default: {tally}.{cure}"
+    often = len(texts) > _OFTEN_UNREADABLE * given_count
+    if often and key in VALUE_SETTINGS:
+        cure = note(" Check {settings}.", settings=[FIELD_SETTING[key], *VALUE_SETTINGS[key]])
+        return warning(template, key=key, tally=tally(texts), cure=cure)
+    return note(template, key=key, tally=tally(texts), cure="")
+
+
+def _implied_one_way(tags: Tags, road_class: IntArray, roundabout: BoolArray) -> BoolArray:
+    """Mark the stretches that are one-way unless a tag says otherwise."""
+    if tags.schema.all_two_way:
+        return np.zeros(len(road_class), dtype=bool)
+    motorway: BoolArray = road_class == road_classes.MOTORWAY
+    return roundabout | motorway
+
+
+def _directions(reader: _TagReader, implied_one_way: BoolArray) -> tuple[FloatArray, AnyArray]:
+    """Give each stretch's direction, and a word for where that came from."""
+    tagged = reader.read("oneway", values.parse_direction)
+    untagged_direction = np.where(implied_one_way, values.FORWARD, values.BOTH)
+    untagged_source = np.where(implied_one_way, "implied", "default")
+    direction = nan_to_default(tagged, untagged_direction)
+    source = np.where(np.isnan(tagged), untagged_source, "data")
+    return direction, source
+
+
+def _speeds_kmh(reader: _TagReader, unit: str) -> FloatArray:
+    """Give each direction the speed tagged for it, or else the road's."""
+    parse_speed = partial(values.parse_speed, unit=unit)
+    by_direction = reader.read_by_direction("maxspeed", parse_speed)
+    whole_road = reader.read("maxspeed", parse_speed)[:, None]
+    return nan_to_default(by_direction, whole_road)
+
+
+def _lanes(reader: _TagReader, two_way: BoolArray) -> FloatArray:
+    """Give each direction the lanes tagged for it, or else what is left of the total."""
     total = reader.read("lanes", values.parse_lanes)[:, None]
-    own = reader.each_way("lanes", values.parse_lanes)
-    rest = total - np.where(np.isnan(own), total / 2, own)[:, ::-1]
-    return np.where(np.isnan(own), np.where(two_way[:, None], np.maximum(rest, 1), total), own)
+    by_direction = reader.read_by_direction("lanes", values.parse_lanes)
+    oncoming = nan_to_default(by_direction[:, ::-1], total / 2)
+    left_over = np.maximum(total - oncoming, 1)
+    from_total = np.where(two_way[:, None], left_over, total)
+    return nan_to_default(by_direction, from_total)
+
+
+def _levels(tags: Tags) -> FloatArray:
+    """Give the ground 0, and each other level a number from 1, which says nothing of height."""
+    level_names = tags["layer"].parse(_level_name, object)
+    _, name_number = np.unique(level_names, return_inverse=True)
+    on_other_level = tags["layer"].where(values.is_off_ground)
+    level = np.where(on_other_level, name_number + 1.0, 0.0)
+    # NaN equals nothing, so bridges and tunnels share a level with no road.
+    level[tags["bridge"].where(values.is_off_ground)] = np.nan
+    level[tags["tunnel"].where(values.is_off_ground)] = np.nan
+    return level
 
 
 def _level_name(text: str) -> str:
+    """Spell 1, +1 and 1.0 alike."""
     return str(values.parse_number(text) or text)
 
 
-def _first_name(text: str) -> str:
-    return min(values.split_list(text), default="") if text.startswith("['") else text
-
-
-def _classes(tags: Tags, notes: list[Note]) -> IntArray:
-    if "highway" not in tags.columns:
-        template = "The layer has no road classes, so every line is a minor road. See {setting}."
-        notes.append(warning(template, setting=CLASS_FIELD))
-        return np.full(len(tags.feature), road_classes.UNKNOWN)
-    highway = tags["highway"]
-    road_class = highway.parse(_class_number, np.intp)
-    left_out, strange = road_class == _LEFT_OUT, road_class == _NOT_A_CLASS
-    if left_out.any():
-        names = [text or "no class" for text in highway.text[left_out]]
-        template = "Left out {count:# line|# lines} not meant for cars: {tally}."
-        notes.append(note(template, count=len(names), tally=tally(names)))
-    if strange.any():
-        say = warning if strange.mean() > _OFTEN_UNREAD else note
-        template = "Lines of an unknown class, kept as minor roads: {tally}. See {setting}."
-        notes.append(say(template, tally=tally(highway.text[strange]), setting=CLASS_VALUES))
-    return np.where(strange, road_classes.UNKNOWN, road_class)
-
-
-def _class_number(text: str) -> int:
-    """Read `highway`. A list means its largest road."""
-    items = [item.replace(" ", "_") for item in values.split_list(text)]
-    known = [road_classes.CLASS_NUMBER[item] for item in items if item in road_classes.CLASS_NUMBER]
-    if known:
-        return min(known)
-    return _LEFT_OUT if road_classes.NOT_FOR_CARS.issuperset(items) else _NOT_A_CLASS
-
-
-def _large_enough(road_class: IntArray, lowest: str, notes: list[Note]) -> BoolArray:
-    small = road_class > road_classes.last_kept(lowest)
-    if small.any():
-        names = tally(road_classes.CLASSES[number].name for number in road_class[small].tolist())
-        template = "Left out {count:# road|# roads} below {setting}: {tally}."
-        notes.append(note(template, count=int(small.sum()), setting=LOWEST_CLASS, tally=names))
-    return (road_class != _LEFT_OUT) & ~small
-
-
-def _open_to_cars(tags: Tags, roads: BoolArray, notes: list[Note]) -> BoolArray:
-    reason = np.full(len(roads), "", dtype=object)
-    for key in _ACCESS_KEYS:
-        given = tags[key].given
-        closed = tags[key].parse(lambda text: _CLOSED.issuperset(values.split_list(text)), bool)
-        reason[given] = np.where(closed[given], key + "=" + tags[key].text[given], "")
-    aisles = tags["service"].parse(_NO_THROUGH_SERVICE.__contains__, bool)
-    reason[aisles] = "service=" + tags["service"].text[aisles]
-    reason[tags["area"].parse(lambda text: text in ("yes", "true", "1"), bool)] = "area=yes"
-    shut = roads & (reason != "")
-    if shut.any():
-        template = "Left out {count:# road|# roads} closed to through traffic: {tally}."
-        notes.append(note(template, count=int(shut.sum()), tally=tally(reason[shut])))
-    return ~shut
+def _one_name(text: str) -> str:
+    """Of the names that OSMnx lists for a merged road, take the first in the alphabet."""
+    if text.startswith("['"):
+        return min(values.split_list(text), default="")
+    return text
