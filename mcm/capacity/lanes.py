@@ -17,36 +17,56 @@ _HEADINGS = {"highway": "class", "road_class": "class", "lane_capacity": "capaci
 
 
 def lane_capacities(text: str | None, notes: list[Note]) -> FloatArray:
-    """Read pairs such as primary=1800, or the file of a table of class and capacity."""
-    usual = np.array(road_classes.LANE_CAPACITY)
+    """Give the vehicles an hour that a lane of each class carries.
+
+    `text` has the changes: pairs such as primary=1800, or a table's file of class and capacity.
+    """
+    default = np.array(road_classes.LANE_CAPACITY)
     if not text:
-        return usual
+        return default
     if CLASS_CAPACITY.file_in(text):
         table = read_table(Path(text), ["class", "capacity"], synonyms=_HEADINGS)
     else:
-        cells = [cell.strip() for cell in re.split(r"[=:,;\n]", text.strip(",; "))]
-        if len(cells) % 2:
-            raise InputError(
-                "{setting} is “{text}”, which is not a list of classes and numbers.",
-                cure="Write pairs such as primary=1800,residential=500, or name a table's file.",
-                setting=CLASS_CAPACITY,
-                text=text[:80],
-            )
-        columns = {"class": cells[0::2], "capacity": cells[1::2]}
-        rows = list(range(1, len(cells) // 2 + 1))
-        table = TextTable("the capacities by class", columns, rows, ",", [])
-    names = ["_".join(name.lower().split()) for name in table.columns["class"]]
+        table = _table_of_pairs(text)
+    classes = _read_classes(table)
+    (given,) = table.numbers("capacity")
+    table.refuse("capacity", given <= 0, "Enter vehicles an hour for a lane, above 0.")
+
+    capacity = default.copy()
+    capacity[classes] = np.where(np.isnan(given), default[classes], given)  # NaN is an empty cell.
+    changes = [
+        f"{road_classes.CLASSES[number].name} {capacity[number]:g}"
+        for number in np.flatnonzero(capacity != default)
+    ]
+    if changes:
+        notes.append(note("Lanes have these capacities in veh/h: {changed}.", changed=changes))
+    return capacity
+
+
+def _table_of_pairs(text: str) -> TextTable:
+    """Make a table of typed pairs, so that they are checked as a file's rows are."""
+    cells = [cell.strip() for cell in re.split(r"[=:,;\n]", text.strip(",; "))]
+    if len(cells) % 2:
+        raise InputError(
+            "{setting} is “{text}”, which is not a list of classes and numbers.",
+            cure="Write pairs such as primary=1800,residential=500, or name a table's file.",
+            setting=CLASS_CAPACITY,
+            text=text[:80],
+        )
+    pair_count = len(cells) // 2
+    return TextTable(
+        file="the capacities by class",
+        columns={"class": cells[0::2], "capacity": cells[1::2]},
+        rows=list(range(1, pair_count + 1)),
+        delimiter=",",
+        ignored=[],
+    )
+
+
+def _read_classes(table: TextTable) -> list[int]:
+    """Give the number of each row's class. "Living street" serves for living_street."""
+    names = ["_".join(cell.lower().split()) for cell in table.columns["class"]]
     known = np.array([name in road_classes.CLASS_NUMBER for name in names])
     table.refuse("class", ~known, f"Use these classes: {', '.join(road_classes.CLASS_NUMBER)}.")
     table.refuse_repeats("class", names)
-    (given,) = table.numbers("capacity")
-    table.refuse("capacity", given <= 0, "Enter vehicles an hour for a lane, above 0.")
-    capacity = usual.copy()
-    capacity[[road_classes.CLASS_NUMBER[name] for name in names]] = given
-    capacity = np.where(np.isnan(capacity), usual, capacity)
-    changed = [
-        f"{road_classes.CLASSES[n].name} {capacity[n]:g}" for n in np.flatnonzero(capacity != usual)
-    ]
-    if changed:
-        notes.append(note("Lanes have these capacities in veh/h: {changed}.", changed=changed))
-    return capacity
+    return [road_classes.CLASS_NUMBER[name] for name in names]

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..base.arrays import BoolArray, IntArray, follow_chains, offsets, sum_by
 from .pieces import Pieces
+from .sorting import rows_in_order
 
 
 @dataclass(frozen=True)
@@ -31,18 +32,21 @@ class Chains:
     @cached_property
     def link(self) -> IntArray:
         """Each piece's link."""
-        return np.repeat(np.arange(len(self.start) - 1), np.diff(self.start))
+        piece_counts = np.diff(self.start)
+        return np.repeat(np.arange(len(piece_counts)), piece_counts)
 
 
-def find_junctions(pieces: Pieces, pinned: BoolArray) -> BoolArray:
-    """Mark the points that are pinned, or are more than a bend in one road."""
-    size = len(pinned)
-    leaving = np.bincount(pieces.tail, minlength=size)
-    arriving = np.bincount(pieces.head, minlength=size)
-    two_way = sum_by(pieces.tail, pieces.two_way, size)
+def mark_junctions(pieces: Pieces, pinned: BoolArray) -> BoolArray:
+    """Mark the points of the pieces that are pinned, or are more than a bend in one road."""
+    point_count = len(pinned)
+    leaving = np.bincount(pieces.tail, minlength=point_count)
+    arriving = np.bincount(pieces.head, minlength=point_count)
+    two_way = sum_by(pieces.tail, pieces.two_way, point_count)
+    on_road: BoolArray = leaving + arriving > 0
     one_way_bend = (leaving == 1) & (arriving == 1) & (two_way == 0)
     two_way_bend = (leaving == 2) & (arriving == 2) & (two_way == 2)
-    return (leaving + arriving > 0) & (pinned | ~(one_way_bend | two_way_bend))
+    bend: BoolArray = one_way_bend | two_way_bend
+    return on_road & (pinned | ~bend)
 
 
 def join_pieces(pieces: Pieces, junction: IntArray) -> Chains:
@@ -50,18 +54,39 @@ def join_pieces(pieces: Pieces, junction: IntArray) -> Chains:
 
     `junction` gives each point's number as a junction, or -1.
     """
-    goes_on = junction[pieces.head] < 0
-    onward = offsets(np.bincount(pieces.tail, minlength=len(junction)))[pieces.head[goes_on]]
-    following = np.arange(len(goes_on))
-    following[goes_on] = onward + (pieces.head[onward] == pieces.tail[goes_on])  # No U-turn.
-    last, steps = follow_chains(following, goes_on.astype(np.intp))
-    first = np.flatnonzero(junction[pieces.tail] >= 0)
-    seconds = sum_by(last, pieces.seconds, 0)[last[first]].round(3)
-    ends = junction[pieces.head[last[first]]], junction[pieces.tail[first]]
-    first = first[np.lexsort((seconds, *ends))]
-    start = offsets(steps[first] + 1)
-    place_of_last = np.empty(len(last), dtype=np.intp)
-    place_of_last[last[first]] = start[1:] - 1
-    order = np.empty(len(last), dtype=np.intp)
-    order[place_of_last[last] - steps] = np.arange(len(last))
+    last_piece, pieces_after = _follow_to_junctions(pieces, junction)
+    first_of_link = _first_pieces_in_order(pieces, junction, last_piece)
+    start = offsets(pieces_after[first_of_link] + 1)
+
+    # A link's last piece takes its last row, and the others count back from there.
+    piece_count = len(last_piece)
+    row_of_last = np.empty(piece_count, dtype=np.intp)
+    row_of_last[last_piece[first_of_link]] = start[1:] - 1
+    new_row = row_of_last[last_piece] - pieces_after
+    order = np.empty(piece_count, dtype=np.intp)
+    order[new_row] = np.arange(piece_count)
     return Chains(pieces[order], start)
+
+
+def _follow_to_junctions(pieces: Pieces, junction: IntArray) -> tuple[IntArray, IntArray]:
+    """Give each piece the last piece of its link, and the number of pieces that come after it."""
+    ends_at_bend = junction[pieces.head] < 0
+    # The pieces are sorted by tail, so the one or two that leave a bend lie together.
+    first_leaving = offsets(np.bincount(pieces.tail, minlength=len(junction)))
+    onward = first_leaving[pieces.head[ends_at_bend]]
+    is_u_turn = pieces.head[onward] == pieces.tail[ends_at_bend]
+    onward[is_u_turn] += 1
+    next_piece = np.arange(len(pieces.head))  # A link's last piece follows itself.
+    next_piece[ends_at_bend] = onward
+    return follow_chains(next_piece, ends_at_bend.astype(np.intp))
+
+
+def _first_pieces_in_order(pieces: Pieces, junction: IntArray, last_piece: IntArray) -> IntArray:
+    """Give each link's first piece, in the order that the links will have."""
+    first = np.flatnonzero(junction[pieces.tail] >= 0)
+    last = last_piece[first]
+    from_junction = junction[pieces.tail[first]]
+    to_junction = junction[pieces.head[last]]
+    # Rounded, so that noise in the sums does not decide between parallel links.
+    seconds = sum_by(last_piece, pieces.seconds, 0)[last].round(3)
+    return first[rows_in_order(from_junction, to_junction, seconds)]

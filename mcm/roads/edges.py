@@ -31,68 +31,129 @@ class Edge:
     ends: IntArray  # The points at which main roads are cut.
 
 
+@dataclass(frozen=True)
+class _LooseEnds:
+    """The loose ends of main roads, with a row for each direction of travel."""
+
+    point: IntArray
+    neighbour: IntArray  # The next point along the road.
+    piece: IntArray  # The piece between those two.
+    inbound: BoolArray  # Traffic drives away from the end.
+
+
 def find_edge(survey: Survey, chains: Chains, junctions: IntArray, number: IntArray) -> Edge:
-    """Find the junctions near the edge, and the gates. `number` gives a point's junction."""
-    segments, pieces = survey.segments, survey.pieces
+    """Find the junctions near the edge, and the gates.
+
+    `junctions` gives each junction's point, and `number` each point's junction or -1.
+    """
+    segments = survey.segments
+    metres = segments.metres
     # Roads that cross the edge are often kept whole, so dead ends say little about where it is.
-    inner = segments.metres[junctions[segments.neighbours[junctions] > 2]]
-    main = np.flatnonzero(pieces.road_class <= _SMALLEST_MAIN_ROAD)
-    inward = main[segments.neighbours[pieces.tail[main]] == 1]
-    outward = main[segments.neighbours[pieces.head[main]] == 1]
-    piece, inbound = np.r_[inward, outward], np.arange(len(inward) + len(outward)) < len(inward)
-    end = np.r_[pieces.tail[inward], pieces.head[outward]]
-    before = np.r_[pieces.head[inward], pieces.tail[outward]]
-    near = _near_hull(inner, segments.metres[np.r_[junctions, end]])
-    near, cut = near[: len(junctions)], near[len(junctions) :]
-    cut |= _nothing_ahead(inner, segments.metres[end], segments.metres[before])
+    crossroads = metres[junctions[segments.neighbours[junctions] > 2]]
+    ends = _loose_ends_of_main_roads(survey)
+    near_outline = _near_outline(crossroads, metres[np.concatenate([junctions, ends.point])])
+    junction_near_edge, end_near_edge = np.split(near_outline, [len(junctions)])
+    is_cut = end_near_edge | _nothing_ahead(crossroads, metres[ends.point], metres[ends.neighbour])
 
-    junction = np.full(len(end), -1)
-    for way in (True, False):
-        own = cut & (inbound == way)
-        if own.any():
-            junction[own] = _junctions_served(survey, chains, number, way)[end[own]]
-    kept = junction >= 0
-    near[junction[kept]] |= (number[end] >= 0)[kept]
+    junction_served = np.full(len(ends.point), -1)
+    for inbound in (True, False):
+        rows = is_cut & (ends.inbound == inbound)
+        if rows.any():
+            served_by_point = _junctions_served(survey, chains, number, inbound)
+            junction_served[rows] = served_by_point[ends.point[rows]]
+
+    is_gate = junction_served >= 0
+    gate_points = ends.point[is_gate]
     gates = Gates(
-        junction[kept], inbound[kept], segments.xy[end[kept]], pieces.capacity[piece[kept]]
+        junction=junction_served[is_gate],
+        inbound=ends.inbound[is_gate],
+        xy=segments.xy[gate_points],
+        capacity=survey.pieces.capacity[ends.piece[is_gate]],
     )
-    return Edge(near, gates, end[kept])
+    # A junction at which a road is cut is at the edge, however far from the outline.
+    cut_at_junction = number[gate_points] >= 0
+    junction_near_edge[gates.junction] |= cut_at_junction
+    return Edge(junction_near_edge, gates, gate_points)
 
 
-def _near_hull(inner: FloatArray, spots: FloatArray) -> BoolArray:
-    if len(inner) < 3 or np.linalg.matrix_rank(inner - inner[0], tol=1.0) < 2:
+def _loose_ends_of_main_roads(survey: Survey) -> _LooseEnds:
+    pieces = survey.pieces
+    is_loose = survey.segments.neighbours == 1
+    on_main_road = pieces.road_class <= _SMALLEST_MAIN_ROAD
+    inward = np.flatnonzero(on_main_road & is_loose[pieces.tail])
+    outward = np.flatnonzero(on_main_road & is_loose[pieces.head])
+    return _LooseEnds(
+        point=np.concatenate([pieces.tail[inward], pieces.head[outward]]),
+        neighbour=np.concatenate([pieces.head[inward], pieces.tail[outward]]),
+        piece=np.concatenate([inward, outward]),
+        inbound=np.repeat([True, False], [len(inward), len(outward)]),
+    )
+
+
+def _near_outline(crossroads: FloatArray, spots: FloatArray) -> BoolArray:
+    """Mark the spots that lie outside the crossroads' convex outline, or only just inside."""
+    if not _span_an_area(crossroads):
         return np.ones(len(spots), dtype=bool)
-    hull = ConvexHull(inner - inner[0])
-    margin = max(_MARGIN_SHARE * math.sqrt(hull.volume), _LEAST_MARGIN_M)
-    x, y = (spots - inner[0]).T
+    origin = crossroads[0]
+    outline = ConvexHull(crossroads - origin)
+    width_m = math.sqrt(outline.volume)  # In two dimensions, its "volume" is its area.
+    margin_m = max(_MARGIN_SHARE * width_m, _LEAST_MARGIN_M)
+    east, north = (spots - origin).T
     near = np.zeros(len(spots), dtype=bool)
-    for east, north, offset in hull.equations:
-        near |= east * x + north * y + offset > -margin
+    for normal_east, normal_north, offset_m in outline.equations:
+        beyond_side_m = normal_east * east + normal_north * north + offset_m
+        near |= beyond_side_m > -margin_m
     return near
 
 
-def _nothing_ahead(inner: FloatArray, ends: FloatArray, before: FloatArray) -> BoolArray:
-    """Find the ends that point into empty space, as in a bay of an irregular outline."""
-    if not len(inner) or not len(ends):
+def _span_an_area(spots: FloatArray) -> bool:
+    """Tell whether some spots stray from one straight line by more than about a metre."""
+    if len(spots) < 3:
+        return False
+    return bool(np.linalg.matrix_rank(spots - spots[0], tol=1.0) == 2)
+
+
+def _nothing_ahead(crossroads: FloatArray, ends: FloatArray, neighbours: FloatArray) -> BoolArray:
+    """Mark the ends that point into empty space, as in a bay of an irregular outline."""
+    if not len(crossroads) or not len(ends):
         return np.ones(len(ends), dtype=bool)
-    heading = (ends - before) / np.hypot(*(ends - before).T)[:, None]
-    radius = _LOOK_AHEAD_M / 2
-    return cKDTree(inner).query(ends + radius * heading)[0] >= radius
+    last_step = ends - neighbours
+    heading = last_step / np.hypot(*last_step.T)[:, None]
+    # Look in a circle that lies straight ahead of the end, and touches it.
+    radius_m = _LOOK_AHEAD_M / 2
+    centres = ends + radius_m * heading
+    nearest_m: FloatArray = cKDTree(crossroads).query(centres)[0]
+    return nearest_m >= radius_m
 
 
 def _junctions_served(survey: Survey, chains: Chains, number: IntArray, inbound: bool) -> IntArray:
-    """Give for each point the first junction that its traffic reaches, or the last before it."""
-    used, lost = chains.pieces, survey.pieces[~survey.used]
+    """Give each point the junction at which its traffic joins the network, or -1.
+
+    For outbound traffic, that is the last junction on the way to the point.
+    """
     served = np.full(len(number), -1)
     if inbound:
-        served[used.tail] = number[chains.last.head][chains.link]
+        served[chains.pieces.tail] = number[chains.last.head][chains.link]
     else:
-        served[used.head] = number[chains.first.tail][chains.link]
-    served = np.where(number >= 0, number, served)
-    start, end = (lost.head, lost.tail) if inbound else (lost.tail, lost.head)
-    contacts = np.unique(start[served[start] >= 0])
+        served[chains.pieces.head] = number[chains.first.tail][chains.link]
+    served = np.where(number >= 0, number, served)  # A junction serves itself.
+    return _serve_stubs(survey, served, inbound)
+
+
+def _serve_stubs(survey: Survey, served: IntArray, inbound: bool) -> IntArray:
+    """Give the points of one-way stubs the junction of their fastest contact with the network."""
+    unused = survey.pieces[~survey.used]
+    # Search away from the network, which is against inbound traffic.
+    if inbound:
+        nearer, farther = unused.head, unused.tail
+    else:
+        nearer, farther = unused.tail, unused.head
+    contacts = np.unique(nearer[served[nearer] >= 0])
     if not len(contacts):
         return served
-    matrix = search_matrix(len(number), start, end, lost.seconds)
-    contact = dijkstra(matrix, indices=contacts, min_only=True, return_predecessors=True)[2]
-    return np.where((served < 0) & (contact >= 0), served[np.maximum(contact, 0)], served)
+    matrix = search_matrix(len(served), nearer, farther, unused.seconds)
+    _, _, contact = dijkstra(matrix, indices=contacts, min_only=True, return_predecessors=True)
+    on_stub = (served < 0) & (contact >= 0)
+    with_stubs = served.copy()
+    with_stubs[on_stub] = served[contact[on_stub]]
+    return with_stubs

@@ -8,21 +8,25 @@ from typing import Callable
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..base.arrays import AnyArray, BoolArray, FloatArray, IntArray, run_starts, sum_by
+from ..base.arrays import FloatArray, IntArray, sum_by
 from ..base.messages import Note, note
 from ..declarations.settings import DIRECTION_FIELD, JOIN_CROSSINGS, LOWEST_CLASS, SNAP
 from .meetings import find_crossings, find_near_misses
-from .segments import components
+from .repairs import distinct_crossings
+from .segments import Segments, components
+from .sorting import first_in_groups
 from .survey import Survey
 
-NEAR_MISS, CROSSING, ISLAND, TRAP, UNREADABLE = KINDS = (
-    "near miss",
-    "crossing",
-    "island",
-    "one-way trap",
-    "unreadable value",
-)
-_NEAR_M = 5.0
+NEAR_MISS = "near miss"
+CROSSING = "crossing"
+ISLAND = "island"
+TRAP = "one-way trap"
+UNREADABLE = "unreadable value"
+KINDS = (NEAR_MISS, CROSSING, ISLAND, TRAP, UNREADABLE)
+
+_NEAR_MISS_M = 5.0
+_NO_ISLAND = -1
+_WORTHWHILE_SHARE = 0.3  # A cure is named if it brings back this much of the islands' length.
 
 
 @dataclass(frozen=True)
@@ -33,9 +37,9 @@ class Fault:
     xy: FloatArray
     stretch: int
     detail: Note
-    cut_m: float = 0.0
-    island: int = -1  # The one that it cuts off, which other faults may cut off too.
-    gap_m: float = 0.0
+    cut_m: float = 0.0  # The length of road that it cuts off.
+    island: int = _NO_ISLAND  # The one that it cuts off, which other faults may cut off too.
+    gap_m: float = 0.0  # Of a near miss.
 
 
 def find_faults(survey: Survey, gate_ends: IntArray, tick: Callable[[], None]) -> list[Fault]:
@@ -46,37 +50,36 @@ def find_faults(survey: Survey, gate_ends: IntArray, tick: Callable[[], None]) -
     faults = [
         *_near_misses(survey, parts, tick),
         *_crossings(survey, parts, tick),
-        *_islands(survey, parts),
+        *_islands(survey.segments, parts),
         *_traps(survey, parts, gate_ends),
-        *_unreadable(survey),
+        *_unreadable_values(survey),
     ]
-    return sorted(faults, key=lambda x: (-round(x.cut_m, 3), KINDS.index(x.kind), x.gap_m))
+    return sorted(faults, key=_rank)
+
+
+def _rank(fault: Fault) -> tuple[float, int, float]:
+    return -round(fault.cut_m, 3), KINDS.index(fault.kind), fault.gap_m
 
 
 def likely_cure(faults: list[Fault], lost_m: float = 0.0) -> Note:
-    """Name the cure that would bring back the most road."""
-
-    def cut_m(kind: str) -> float:
-        own = [fault for fault in faults if fault.kind == kind]
-        if kind == TRAP:
-            return sum(fault.cut_m for fault in own)
-        return sum({fault.island: fault.cut_m for fault in own}.values())
-
-    if cut_m(ISLAND) + cut_m(TRAP) < lost_m / 2:
+    """Name the cure that would bring back the most of the road that is lost."""
+    cut_m = {kind: _total_cut_m(faults, kind) for kind in (CROSSING, NEAR_MISS, ISLAND, TRAP)}
+    # Whatever is lost and is neither an island nor a trap is a stub at a gate.
+    if cut_m[ISLAND] + cut_m[TRAP] < lost_m / 2:
         return note("Most of it is main roads that leave the data one way. Use a wider area.")
     # An end that touches a road is both a near miss and a crossing, and either cure serves.
-    kind = max((CROSSING, NEAR_MISS, TRAP), key=cut_m)
-    if not cut_m(kind) or cut_m(kind) < 0.3 * cut_m(ISLAND):
+    costliest = max((CROSSING, NEAR_MISS, TRAP), key=lambda kind: cut_m[kind])
+    worth_curing = cut_m[costliest] > 0 and cut_m[costliest] >= _WORTHWHILE_SHARE * cut_m[ISLAND]
+    if not worth_curing:
         template = (
             "Parts of the layer lie apart. Add the roads between them, run each part on its "
             "own, lower {lowest}, or close wide gaps with {snap}."
         )
         return note(template, lowest=LOWEST_CLASS, snap=SNAP)
-    if kind == NEAR_MISS:
-        gaps = {x.island: x.gap_m for x in reversed(faults) if x.kind == kind and x.cut_m}
+    if costliest == NEAR_MISS:
         template = "Lines stop just short of each other: set {snap} to snap them, at {metres} m."
-        return note(template, snap=SNAP, metres=int(max(gaps.values())) + 1)
-    if kind == CROSSING:
+        return note(template, snap=SNAP, metres=_snap_distance_m(faults))
+    if costliest == CROSSING:
         return note("Lines cross with no shared vertex: set {join}.", join=JOIN_CROSSINGS)
     template = (
         "One-way streets cut it off: use a wider area, or look for wrong directions "
@@ -85,110 +88,157 @@ def likely_cure(faults: list[Fault], lost_m: float = 0.0) -> Note:
     return note(template, field=DIRECTION_FIELD)
 
 
+def _total_cut_m(faults: list[Fault], kind: str) -> float:
+    """Add up the road that one kind of fault cuts off, with each island counted once."""
+    of_kind = [fault for fault in faults if fault.kind == kind]
+    if kind == TRAP:  # Traps are no islands, and each has one fault.
+        return sum(fault.cut_m for fault in of_kind)
+    island_m = {fault.island: fault.cut_m for fault in of_kind}
+    return sum(island_m.values())
+
+
+def _snap_distance_m(faults: list[Fault]) -> int:
+    """Give the whole metres that would close the narrowest gap of every island."""
+    narrowest_m: dict[int, float] = {}
+    for fault in faults:  # An island's near misses are ranked with the narrowest first.
+        if fault.kind == NEAR_MISS and fault.cut_m > 0:
+            narrowest_m.setdefault(fault.island, fault.gap_m)
+    return int(max(narrowest_m.values())) + 1
+
+
 class _Parts:
-    """The parts that hang together, whatever the directions."""
+    """The parts that hang together, whatever the directions. All but the main one are islands."""
 
     def __init__(self, survey: Survey) -> None:
         pieces = survey.pieces
         self.of_point = components(len(survey.segments.xy), pieces.tail, pieces.head)
-        self.length_m = sum_by(self.of_point[pieces.tail], pieces.road_m, self.of_point.max() + 1)
-        used = self.of_point[pieces.tail[survey.used]]
-        self.main = int(used[0] if len(used) else self.length_m.argmax())
+        part_of_piece = self.of_point[pieces.tail]
+        self.length_m = sum_by(part_of_piece, pieces.road_m, self.of_point.max() + 1)
+        if survey.used.any():
+            self.main = int(part_of_piece[survey.used][0])
+        else:
+            self.main = int(self.length_m.argmax())
 
-    def lost(self, one: int, other: int) -> tuple[float, int]:
-        """Give the length and number of the part that would join if two points met."""
-        parts = {int(self.of_point[one]), int(self.of_point[other])}
-        if len(parts) == 1:
-            return 0.0, -1
-        return min((float(self.length_m[part]), part) for part in parts - {self.main})
+    def island_between(self, point: int, other_point: int) -> tuple[float, int]:
+        """Give the length and number of the island that would be joined if two points met.
+
+        Of two islands, that is the shorter.
+        """
+        parts = [int(self.of_point[point]), int(self.of_point[other_point])]
+        if parts[0] == parts[1]:
+            return 0.0, _NO_ISLAND
+        return min((float(self.length_m[part]), part) for part in parts if part != self.main)
 
 
-def _stretch_at(survey: Survey) -> IntArray:
-    stretch = np.zeros(len(survey.segments.xy), dtype=np.intp)
-    stretch[survey.segments.ends.ravel()] = survey.segments.stretch.repeat(2)
+def _stretch_of_points(segments: Segments) -> IntArray:
+    """Give each point one of the stretches that it is on."""
+    stretch = np.zeros(len(segments.xy), dtype=np.intp)
+    stretch[segments.ends.ravel()] = segments.stretch.repeat(2)
     return stretch
 
 
-def _firsts(group: AnyArray, *keys: AnyArray) -> IntArray:
-    """Give the row of each group that sorts first."""
-    order = np.lexsort((*keys, group))
-    return order[run_starts(group[order])]
-
-
 def _near_misses(survey: Survey, parts: _Parts, tick: Callable[[], None]) -> list[Fault]:
-    segments, stretch = survey.segments, _stretch_at(survey)
-    misses = find_near_misses(segments, survey.traffic, _NEAR_M, tick)
-    other = segments.ends[misses.segment, misses.along.round().astype(np.intp)]
-    faults, seen = [], set()
-    for row in _firsts(misses.end, misses.gap_m).tolist():
-        end, gap = int(misses.end[row]), float(misses.gap_m[row])
-        if (other[row], end) not in seen:  # Two ends that miss each other are one fault.
-            seen.add((end, other[row]))
-            detail = note("Ends {gap:.2f} m from another road.", gap=gap)
-            lost = parts.lost(end, other[row])
-            faults.append(Fault(NEAR_MISS, segments.xy[end], stretch[end], detail, *lost, gap))
+    """Mark each loose end that nearly meets another road, with its narrowest gap."""
+    segments = survey.segments
+    stretch_at = _stretch_of_points(segments)
+    misses = find_near_misses(segments, survey.traffic, _NEAR_MISS_M, tick)
+    nearer_side = misses.along.round().astype(np.intp)
+    missed_points = segments.ends[misses.segment, nearer_side]
+    faults = []
+    reported: set[tuple[int, int]] = set()
+    for row in first_in_groups(misses.end, misses.gap_m).tolist():
+        end = int(misses.end[row])
+        missed_point = int(missed_points[row])
+        if (missed_point, end) in reported:
+            continue  # Two ends that miss each other are one fault.
+        reported.add((end, missed_point))
+        gap_m = float(misses.gap_m[row])
+        detail = note("Ends {gap:.2f} m from another road.", gap=gap_m)
+        cut_m, island = parts.island_between(end, missed_point)
+        xy = segments.xy[end]
+        faults.append(Fault(NEAR_MISS, xy, stretch_at[end], detail, cut_m, island, gap_m))
     return faults
 
 
 def _crossings(survey: Survey, parts: _Parts, tick: Callable[[], None]) -> list[Fault]:
+    """Mark each spot at which roads of one level cross with no junction."""
     segments = survey.segments
-    found = find_crossings(segments, survey.traffic, tick)
+    crossings = find_crossings(segments, survey.traffic, tick)
+    rows = distinct_crossings(crossings)
+    segment_pairs = crossings.segment[rows]
+    spots_xy = segments.xy_along(segment_pairs[:, 0], crossings.along[rows, 0])
     detail = note("Crosses another road on its level with no shared vertex.")
     faults = []
-    for row in np.unique(found.spot.round(2), axis=0, return_index=True)[1].tolist():
-        (start, stop), (other, _) = segments.ends[found.segment[row]]
-        xy = segments.xy[start] + found.along[row, 0] * (segments.xy[stop] - segments.xy[start])
-        stretch = segments.stretch[found.segment[row, 0]]
-        faults.append(Fault(CROSSING, xy, stretch, detail, *parts.lost(start, other)))
+    for xy, (segment, crossed) in zip(spots_xy, segment_pairs.tolist()):
+        cut_m, island = parts.island_between(segments.ends[segment, 0], segments.ends[crossed, 0])
+        faults.append(Fault(CROSSING, xy, segments.stretch[segment], detail, cut_m, island))
     return faults
 
 
-def _islands(survey: Survey, parts: _Parts) -> list[Fault]:
+def _islands(segments: Segments, parts: _Parts) -> list[Fault]:
     """Mark each island where it comes closest to the network."""
-    segments, stretch = survey.segments, _stretch_at(survey)
-    main = parts.of_point == parts.main
-    points = np.flatnonzero(~main & (segments.neighbours > 0))
-    gap = cKDTree(segments.metres[main], balanced_tree=False).query(segments.metres[points])[0]
+    stretch_at = _stretch_of_points(segments)
+    in_main_part = parts.of_point == parts.main
+    on_road = segments.neighbours > 0
+    island_points = np.flatnonzero(on_road & ~in_main_part)
+    main_part = cKDTree(segments.metres[in_main_part], balanced_tree=False)
+    gap_m, _ = main_part.query(segments.metres[island_points])
     faults = []
-    for row in _firsts(parts.of_point[points], gap).tolist():
-        point, part = points[row], int(parts.of_point[points[row]])
-        detail = note("Not joined to the network, which is {gap:,.0f} m away.", gap=gap[row])
-        length = float(parts.length_m[part])
-        faults.append(Fault(ISLAND, segments.xy[point], stretch[point], detail, length, part))
+    for row in first_in_groups(parts.of_point[island_points], gap_m).tolist():
+        point = island_points[row]
+        island = int(parts.of_point[point])
+        detail = note("Not joined to the network, which is {gap:,.0f} m away.", gap=gap_m[row])
+        cut_m = float(parts.length_m[island])
+        faults.append(Fault(ISLAND, segments.xy[point], stretch_at[point], detail, cut_m, island))
     return faults
 
 
 def _traps(survey: Survey, parts: _Parts, gate_ends: IntArray) -> list[Fault]:
     """Mark each set of roads that touches the network, but has no way in or no way out."""
-    segments, size = survey.segments, len(survey.segments.xy)
-    lost = survey.pieces[~survey.used & (parts.of_point[survey.pieces.tail] == parts.main)]
-    on_network: BoolArray = np.bincount(survey.pieces.tail[survey.used], minlength=size) > 0
-    off = ~on_network[lost.tail] & ~on_network[lost.head]
-    of_point = components(size, lost.tail[off], lost.head[off])
-    leaves = on_network[lost.tail]
-    trap = of_point[np.where(leaves, lost.head, lost.tail)]
-    length = sum_by(trap, lost.road_m, size)
-    stubs = set(of_point[gate_ends].tolist())
+    segments = survey.segments
+    point_count = len(segments.xy)
+    in_main_part = parts.of_point[survey.pieces.tail] == parts.main
+    trapped = survey.pieces[in_main_part & ~survey.used]
+
+    on_network = np.zeros(point_count, dtype=bool)
+    on_network[survey.pieces.tail[survey.used]] = True
+    leaves_network = on_network[trapped.tail]
+    clear_of_network = ~leaves_network & ~on_network[trapped.head]
+
+    # Two traps that meet only on the network stay two.
+    trap_of_point = components(
+        point_count, trapped.tail[clear_of_network], trapped.head[clear_of_network]
+    )
+    trap_of_piece = trap_of_point[np.where(leaves_network, trapped.head, trapped.tail)]
+    trap_m = sum_by(trap_of_piece, trapped.road_m, point_count)
+    stubs_at_gates = set(trap_of_point[gate_ends].tolist())
+
     faults = []
-    for row in _firsts(trap, -lost.length_m, off).tolist():
-        if trap[row] not in stubs:
-            words = "Traffic can enter, but not leave." if leaves[row] else "Traffic cannot enter."
-            xy = segments.xy[[lost.tail[row], lost.head[row]]].mean(axis=0)
-            faults.append(Fault(TRAP, xy, lost.stretch[row], note(words), float(length[trap[row]])))
+    # The mark goes on the longest of a trap's pieces that touch the network.
+    for row in first_in_groups(trap_of_piece, clear_of_network, -trapped.length_m).tolist():
+        trap = trap_of_piece[row]
+        if trap in stubs_at_gates:
+            continue
+        if leaves_network[row]:
+            detail = note("Traffic can enter, but not leave.")
+        else:
+            detail = note("Traffic cannot enter.")
+        middle = segments.xy[[trapped.tail[row], trapped.head[row]]].mean(axis=0)
+        faults.append(Fault(TRAP, middle, trapped.stretch[row], detail, float(trap_m[trap])))
     return faults
 
 
-def _unreadable(survey: Survey) -> list[Fault]:
+def _unreadable_values(survey: Survey) -> list[Fault]:
+    """Mark each value that could not be read, on a segment of its road."""
     segments = survey.segments
-    segment_of = np.full(len(survey.traffic.feature), -1)
-    segment_of[segments.stretch] = np.arange(len(segments.stretch))
-    return [
-        Fault(
-            UNREADABLE,
-            segments.xy[segments.ends[segment_of[stretch]]].mean(axis=0),
-            stretch,
-            note("Cannot read {value}, so the default was used.", value=value[:80]),
-        )
-        for stretch, value in survey.traffic.unreadable
-        if segment_of[stretch] >= 0
-    ]
+    segment_of_stretch = np.full(len(survey.traffic.feature), -1)
+    segment_of_stretch[segments.stretch] = np.arange(len(segments.stretch))
+    faults = []
+    for stretch, tag_and_value in survey.traffic.unreadable:
+        segment = segment_of_stretch[stretch]
+        if segment < 0:
+            continue  # The road has no line to mark.
+        middle = segments.xy[segments.ends[segment]].mean(axis=0)
+        detail = note("Cannot read {value}, so the default was used.", value=tag_and_value[:80])
+        faults.append(Fault(UNREADABLE, middle, stretch, detail))
+    return faults

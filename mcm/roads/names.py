@@ -5,23 +5,38 @@ from __future__ import annotations
 import numpy as np
 
 from ..base.arrays import AnyArray, FloatArray, IntArray, run_starts
+from ..declarations import road_classes
 from .chains import Chains
+from .sorting import first_in_groups, pair_keys
 
-_MOST_STREETS = 3
+_MOST_STREETS = 3  # In a junction's name.
+_UNNAMED = 0  # Streets are numbered in the order of their names, and the empty name is first.
 
 
 def position_ids(degrees: FloatArray) -> list[str]:
-    """Spell positions to about a centimetre, as in N45.4642035E9.1899820."""
+    """Spell positions to about a centimetre, as in N45.4642035E9.1899820.
+
+    The junctions are sorted by position. Of those with the same id, the second gets _2, and so on.
+    """
     longitude, latitude = np.round(degrees, 7).T
-    north, east = np.where(latitude < 0, "S", "N"), np.where(longitude < 0, "W", "E")
-    columns = (array.tolist() for array in (north, np.abs(latitude), east, np.abs(longitude)))
-    ids = list(map("{}{:.7f}{}{:.7f}".format, *columns))
-    # The junctions are sorted by position, so any that share an id are neighbours.
-    own = np.arange(len(ids))
-    before = own - np.maximum.accumulate(own * run_starts(longitude, latitude))
-    for junction in np.flatnonzero(before).tolist():
-        ids[junction] += f"_{before[junction] + 1}"
+    ids = [_spell_position(lon, lat) for lon, lat in zip(longitude.tolist(), latitude.tolist())]
+    earlier_with_id = _rank_in_run(longitude, latitude)
+    for junction in np.flatnonzero(earlier_with_id).tolist():
+        ids[junction] += f"_{earlier_with_id[junction] + 1}"
     return ids
+
+
+def _spell_position(longitude: float, latitude: float) -> str:
+    north_south = "S" if latitude < 0 else "N"
+    east_west = "W" if longitude < 0 else "E"
+    return f"{north_south}{abs(latitude):.7f}{east_west}{abs(longitude):.7f}"
+
+
+def _rank_in_run(*keys: AnyArray) -> IntArray:
+    """Count for each row the rows just before it that have the same keys."""
+    row = np.arange(len(keys[0]))
+    start_of_run: IntArray = np.maximum.accumulate(np.where(run_starts(*keys), row, 0))
+    return row - start_of_run
 
 
 def street_names(
@@ -29,30 +44,52 @@ def street_names(
 ) -> tuple[AnyArray, AnyArray]:
     """Name each junction after the streets that meet there, and each link after its longest."""
     names = np.array(sorted({"", *stretch_name}), dtype=object)
-    number = {name: index for index, name in enumerate(names)}
-    code = np.array([number[name] for name in stretch_name], dtype=np.intp)
+    street_of_name = {name: street for street, name in enumerate(names)}
+    street_of_stretch = np.array([street_of_name[name] for name in stretch_name], dtype=np.intp)
 
-    junction = np.r_[tails, heads]
-    street = code[np.r_[chains.first.stretch, chains.last.stretch]]
-    road_class = np.r_[chains.first.road_class, chains.last.road_class]
-    order = np.flatnonzero(street)
-    order = order[
-        np.argsort((junction[order] * 64 + road_class[order]) * len(names) + street[order])
-    ]
-    order = order[
-        np.sort(np.unique(junction[order] * len(names) + street[order], return_index=True)[1])
-    ]
-    junction, street = junction[order], street[order]
-    place = np.arange(len(junction)) - np.searchsorted(junction, junction)
-    junction_names = np.full(size, "", dtype=object)
-    for turn in range(_MOST_STREETS):
-        junction_names[junction[place == turn]] += (" / " if turn else "") + names[
-            street[place == turn]
-        ]
+    junction, street = _streets_at_junctions(chains, street_of_stretch, len(names), tails, heads)
+    junction_names = _join_names(junction, names[street], size)
+    link_names = names[_longest_streets(chains, street_of_stretch, len(names))]
+    return junction_names, link_names
 
-    pair = chains.link.astype(np.int64) * len(names) + code[chains.pieces.stretch]
-    pairs, which = np.unique(pair, return_inverse=True)
-    link, street = np.divmod(pairs, len(names))
-    length = np.bincount(which, chains.pieces.length_m).round(3)
-    order = np.lexsort((street, -length, street == 0, link))
-    return junction_names, names[street[order][run_starts(link[order])]]
+
+def _streets_at_junctions(
+    chains: Chains, street_of_stretch: IntArray, street_count: int, tails: IntArray, heads: IntArray
+) -> tuple[IntArray, IntArray]:
+    """Pair each junction with its named streets: the largest first, and then by name."""
+    # A row for each end of each link.
+    junction = np.concatenate([tails, heads])
+    street = street_of_stretch[np.concatenate([chains.first.stretch, chains.last.stretch])]
+    road_class = np.concatenate([chains.first.road_class, chains.last.road_class])
+
+    rows = np.flatnonzero(street != _UNNAMED)
+    junction_and_class = pair_keys(junction[rows], road_class[rows], len(road_classes.CLASSES))
+    rows = rows[np.argsort(pair_keys(junction_and_class, street[rows], street_count))]
+
+    # A street counts once at a junction, with its largest class.
+    junction_and_street = pair_keys(junction[rows], street[rows], street_count)
+    _, first_mentions = np.unique(junction_and_street, return_index=True)
+    rows = rows[np.sort(first_mentions)]
+    return junction[rows], street[rows]
+
+
+def _join_names(junction: IntArray, street_name: AnyArray, junction_count: int) -> AnyArray:
+    """Join the first few names of each junction, as in High Street / Mill Avenue."""
+    rank_at_junction = _rank_in_run(junction)
+    junction_names = np.full(junction_count, "", dtype=object)
+    for rank in range(_MOST_STREETS):
+        rows = rank_at_junction == rank
+        separator = " / " if rank > 0 else ""
+        junction_names[junction[rows]] += separator + street_name[rows]
+    return junction_names
+
+
+def _longest_streets(chains: Chains, street_of_stretch: IntArray, street_count: int) -> IntArray:
+    """Give the named street that makes up most of each link, if it has one."""
+    key_of_piece = pair_keys(chains.link, street_of_stretch[chains.pieces.stretch], street_count)
+    # A row for each street of each link.
+    keys, row_of_piece = np.unique(key_of_piece, return_inverse=True)
+    link, street = np.divmod(keys, street_count)
+    length_m = np.bincount(row_of_piece, chains.pieces.length_m).round(3)
+    longest: IntArray = street[first_in_groups(link, street == _UNNAMED, -length_m, street)]
+    return longest

@@ -2,40 +2,43 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..base.arrays import AnyArray, BoolArray, FloatArray, IntArray, run_starts, sum_by
 from ..declarations import road_classes
 from .segments import Segments
-from .traffic import Traffic
+from .sorting import pair_keys, rows_in_order
+from .traffic import Traffic, nan_to_default
+from .values import KMH_PER_METRE_A_SECOND
 
 
 @dataclass(frozen=True)
 class Pieces:
     """Straight pieces of road, one for each direction of travel, sorted by tail and head."""
 
-    tail: IntArray
-    head: IntArray
+    tail: IntArray  # The point that it leaves.
+    head: IntArray  # The point that it reaches.
     stretch: IntArray
     road_class: IntArray
     length_m: FloatArray
     seconds: FloatArray
     lanes: FloatArray
     lane_capacity: FloatArray
-    as_drawn: BoolArray
-    speed_given: BoolArray
+    as_drawn: BoolArray  # It runs the way in which its line is drawn.
+    speed_given: BoolArray  # By the layer, and not by the default of its class.
     lanes_given: BoolArray
-    two_way: BoolArray
+    two_way: BoolArray  # Another piece runs back from its head to its tail.
 
     def __getitem__(self, chosen: AnyArray) -> Pieces:
-        return Pieces(*(array[chosen] for array in vars(self).values()))
+        return Pieces(**{name: array[chosen] for name, array in vars(self).items()})
 
     @property
     def road_m(self) -> FloatArray:
         """Length, with the two directions of a street counted as one road."""
-        return self.length_m / (1 + self.two_way)
+        direction_count = np.where(self.two_way, 2, 1)
+        return self.length_m / direction_count
 
     @property
     def capacity(self) -> FloatArray:
@@ -47,40 +50,73 @@ def cut_pieces(
     segments: Segments, traffic: Traffic, lane_capacity: FloatArray
 ) -> tuple[Pieces, IntArray]:
     """Give the pieces, each only once, and the stretches of those that repeated another."""
-    size = len(segments.xy)
-    segment, way = np.nonzero(traffic.allowed[segments.stretch])
-    stretch, length_m = segments.stretch[segment], segments.length_m[segment]
+    point_count = len(segments.xy)
+    with_repeats = _piece_per_direction(segments, traffic, lane_capacity)
+    best_rows, repeat_rows = _choose_among_repeats(with_repeats, point_count)
+    pieces = with_repeats[best_rows]
+    pieces = replace(pieces, two_way=_has_piece_back(pieces, point_count))
+    return pieces, np.unique(with_repeats.stretch[repeat_rows])
+
+
+def _piece_per_direction(segments: Segments, traffic: Traffic, lane_capacity: FloatArray) -> Pieces:
+    """Give each segment a piece for each direction that is allowed. None is yet marked two-way."""
+    segment, direction = np.nonzero(traffic.allowed[segments.stretch])  # 0 is forward, 1 backward.
+    stretch = segments.stretch[segment]
+    length_m = segments.length_m[segment]
     road_class = traffic.road_class[stretch]
-    whole_m = sum_by(traffic.feature[segments.stretch], segments.length_m, len(traffic.feature))
-    timed = (3.6 * whole_m[traffic.feature] / traffic.seconds)[stretch]
-    speed = np.where(np.isnan(timed), traffic.speed_kmh[stretch, way], timed)
-    lanes = traffic.lanes[stretch, way]
-    tail, head = segments.ends[segment, way], segments.ends[segment, 1 - way]
-    pieces = Pieces(
-        tail=tail,
-        head=head,
+
+    # A travel time wins over a speed, and either over the default.
+    timed_kmh = _speeds_from_times(segments, traffic)[stretch]
+    given_kmh = nan_to_default(timed_kmh, traffic.speed_kmh[stretch, direction])
+    speed_kmh = nan_to_default(given_kmh, np.take(road_classes.SPEED_KMH, road_class))
+    given_lanes = traffic.lanes[stretch, direction]
+    return Pieces(
+        tail=segments.ends[segment, direction],
+        head=segments.ends[segment, 1 - direction],
         stretch=stretch,
         road_class=road_class,
         length_m=length_m,
-        seconds=3.6
-        * length_m
-        / np.where(np.isnan(speed), np.take(road_classes.SPEED_KMH, road_class), speed),
-        lanes=np.where(np.isnan(lanes), np.take(road_classes.LANES, road_class), lanes),
+        seconds=KMH_PER_METRE_A_SECOND * length_m / speed_kmh,
+        lanes=nan_to_default(given_lanes, np.take(road_classes.LANES, road_class)),
         lane_capacity=lane_capacity[road_class],
-        as_drawn=way == 0,
-        speed_given=~np.isnan(speed),
-        lanes_given=~np.isnan(lanes),
-        two_way=np.zeros(len(tail), dtype=bool),
+        as_drawn=direction == 0,
+        speed_given=~np.isnan(given_kmh),
+        lanes_given=~np.isnan(given_lanes),
+        two_way=np.zeros(len(segment), dtype=bool),
     )
-    pair = tail.astype(np.int64) * size + head
-    order = np.argsort(pair, kind="stable")
-    once = run_starts(pair[order])
-    # Of repeated pieces the best described one counts, whatever the order of the features.
-    shared = ~once | np.append(~once[1:], False)[: len(once)]
-    rivals = pieces[order[shared]]
-    best = (-rivals.capacity, rivals.seconds, rivals.road_class, ~rivals.speed_given)
-    order[shared] = order[shared][np.lexsort((*best, pair[order[shared]]))]
-    kept, pairs = pieces[order[once]], pair[order[once]]
-    back = kept.head.astype(np.int64) * size + kept.tail
-    kept.two_way[:] = pairs.take(np.searchsorted(pairs, back), mode="clip") == back
-    return kept, np.unique(stretch[order[~once]])
+
+
+def _speeds_from_times(segments: Segments, traffic: Traffic) -> FloatArray:
+    """Give each stretch the speed in km/h at which its feature takes the time given, or NaN."""
+    feature_m = sum_by(traffic.feature[segments.stretch], segments.length_m, len(traffic.feature))
+    return KMH_PER_METRE_A_SECOND * feature_m[traffic.feature] / traffic.seconds
+
+
+def _choose_among_repeats(pieces: Pieces, point_count: int) -> tuple[IntArray, IntArray]:
+    """Give the row that counts for each tail and head, in their order, and all the other rows."""
+    ends_key = pair_keys(pieces.tail, pieces.head, point_count)
+    order = np.argsort(ends_key, kind="stable")
+    is_repeat = ~run_starts(ends_key[order])
+    has_rival = is_repeat.copy()
+    has_rival[:-1] |= is_repeat[1:]  # So has the piece before a repeat.
+
+    # The best described of the rivals goes first, whatever the order of the features.
+    rival_rows = order[has_rival]
+    rivals = pieces[rival_rows]
+    ranking = rows_in_order(
+        ends_key[rival_rows],
+        ~rivals.speed_given,
+        rivals.road_class,
+        rivals.seconds,
+        -rivals.capacity,
+    )
+    order[has_rival] = rival_rows[ranking]
+    return order[~is_repeat], order[is_repeat]
+
+
+def _has_piece_back(pieces: Pieces, point_count: int) -> BoolArray:
+    ends_key = pair_keys(pieces.tail, pieces.head, point_count)  # These are in order.
+    back_key = pair_keys(pieces.head, pieces.tail, point_count)
+    row_if_present = np.searchsorted(ends_key, back_key)
+    has_piece_back: BoolArray = ends_key.take(row_if_present, mode="clip") == back_key
+    return has_piece_back

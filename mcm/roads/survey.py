@@ -9,32 +9,27 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import cKDTree
 
-from ..base.arrays import BoolArray, FloatArray, IntArray, run_starts, sum_by
+from ..base.arrays import BoolArray, FloatArray, IntArray, sum_by
 from ..base.messages import InputError, Note, note, warning
 from ..base.progress import Progress
 from ..capacity.lanes import lane_capacities
-from ..declarations.settings import (
-    CLASS_CAPACITY,
-    CLASS_FIELD,
-    JOIN_CROSSINGS,
-    LOWEST_CLASS,
-    SNAP,
-    TIME_UNIT,
-)
+from ..declarations.settings import CLASS_CAPACITY, CLASS_FIELD, LOWEST_CLASS, TIME_UNIT
 from ..declarations.values import SettingValues
 from ..geometry.features import Features
 from ..geometry.wkb import read_vertices
 from ..routing.graph import search_matrix
-from . import meetings
-from .chains import find_junctions
+from .chains import mark_junctions
 from .pieces import Pieces, cut_pieces
+from .repairs import repair
 from .segments import Segments, components, make_segments
-from .tags import read_tags
+from .sorting import first_in_groups, rows_in_order
+from .tags import Tags, read_tags
 from .traffic import Traffic, read_traffic
-from .values import FASTEST_KMH
+from .values import FASTEST_KMH, KMH_PER_METRE_A_SECOND
 
 STEP = "Building the network"
-_MANY_EMPTY = 0.05
+_MANY_EMPTY = 0.05  # Of the roads.
+_ROUNDING_ALLOWANCE = 1.001  # So that a road of exactly the fastest speed is not too fast.
 
 
 @dataclass(frozen=True)
@@ -60,14 +55,16 @@ class Pins:
 
     def points(self, segments: Segments) -> IntArray:
         """Give each pin the nearest point of a road, or -1. A point takes only its nearest pin."""
-        used = np.unique(segments.ends)
-        if not len(used) or not len(self.degrees):
-            return np.full(len(self.degrees), -1)
-        metres, found = cKDTree(segments.metres[used]).query(segments.plane.metres(self.degrees))
-        order = np.lexsort((metres, found))
-        first = np.zeros(len(found), dtype=bool)
-        first[order[run_starts(found[order])]] = True
-        return np.where(first & (metres <= self.reach_m), used[found], -1)
+        point_of_pin = np.full(len(self.degrees), -1)
+        road_points = np.unique(segments.ends)
+        if not len(road_points) or not len(self.degrees):
+            return point_of_pin
+        tree = cKDTree(segments.metres[road_points])
+        distance_m, nearest = tree.query(segments.plane.metres(self.degrees))
+        pins = first_in_groups(nearest, distance_m)
+        pins = pins[distance_m[pins] <= self.reach_m]
+        point_of_pin[pins] = road_points[nearest[pins]]
+        return point_of_pin
 
 
 NO_PINS = Pins(np.zeros((0, 2)), 0.0)
@@ -89,92 +86,97 @@ def survey_roads(
         )
     tags = read_tags(layer, settings, notes, partial(progress, 0.0, STEP))
     traffic = read_traffic(tags, settings, notes)
+    segments = _drivable_segments(layer, tags, traffic, notes, progress)
+    layer.check_scale(segments.length_m)
+    segments = repair(segments, traffic, settings, notes, partial(progress, 0.6, STEP))
+
+    lane_capacity = lane_capacities(settings[CLASS_CAPACITY], notes)
+    pieces, repeated_stretches = cut_pieces(segments, traffic, lane_capacity)
+    if len(repeated_stretches) and not tags.schema.row_per_direction:
+        template = "{count:# road repeats|# roads repeat} a stretch of another, which counts once."
+        notes.append(note(template, count=len(repeated_stretches)))
+    _warn_if_too_fast(pieces, notes)
+    progress(0.85, STEP)
+
+    pinned = pins.points(segments)
+    used, is_junction = _largest_part(pieces, _mark_points(pinned, len(segments.xy)))
+    return Survey(layer, tags.schema.name, traffic, segments, pieces, used, is_junction, pinned)
+
+
+def _drivable_segments(
+    layer: Features, tags: Tags, traffic: Traffic, notes: list[Note], progress: Progress
+) -> Segments:
+    """Read the lines of the features that cars may use, in whole or in part."""
     roads = np.unique(traffic.feature[traffic.drivable])
     vertices = read_vertices(layer.wkb, roads, partial(progress, 0.3, STEP))
     if not len(vertices.xy):
+        what_was_left_out = [earlier for earlier in notes if "count" in earlier.values]
         raise InputError(
             "None of the {count:,} features of “{layer}” is a line that cars may use. {notes}",
             cure="Choose a layer of roads' centre lines, or check {settings}.",
             settings=(LOWEST_CLASS, CLASS_FIELD),
             count=len(layer.wkb),
             layer=layer.name,
-            notes=[item for item in notes if "count" in item.values],
+            notes=what_was_left_out,
         )
     segments = make_segments(vertices, layer.degrees(vertices.xy), tags)
     progress(0.6, STEP)
-    empty = len(roads) - len(np.unique(traffic.feature[segments.stretch]))
-    if empty:
-        say = warning if empty > _MANY_EMPTY * len(roads) else note
-        notes.append(say("Left out {count:# road|# roads} with no line or no length.", count=empty))
-    segments = segments.only(traffic.drivable[segments.stretch])
-    layer.check_scale(segments.length_m)
-    if len(segments.ends):
-        segments = _repair(segments, traffic, settings, notes, progress)
-    pieces, repeated = cut_pieces(
-        segments, traffic, lane_capacities(settings[CLASS_CAPACITY], notes)
-    )
-    if len(repeated) and not tags.schema.row_per_direction:
-        template = "{count:# road repeats|# roads repeat} a stretch of another, which counts once."
-        notes.append(note(template, count=len(repeated)))
-    too_fast = 3.6 * pieces.length_m > 1.001 * FASTEST_KMH * pieces.seconds
+    roads_with_length = np.unique(traffic.feature[segments.stretch])
+    empty_count = len(roads) - len(roads_with_length)
+    if empty_count:
+        make_note = warning if empty_count > _MANY_EMPTY * len(roads) else note
+        template = "Left out {count:# road|# roads} with no line or no length."
+        notes.append(make_note(template, count=empty_count))
+    return segments.only(traffic.drivable[segments.stretch])
+
+
+def _warn_if_too_fast(pieces: Pieces, notes: list[Note]) -> None:
+    """Only a travel time can make a piece too fast, as such a speed counts as unreadable."""
+    limit_kmh = _ROUNDING_ALLOWANCE * FASTEST_KMH
+    too_fast = KMH_PER_METRE_A_SECOND * pieces.length_m > limit_kmh * pieces.seconds
     if too_fast.any():
         template = (
             "The travel times of {count:# line|# lines} mean over {kmh:g} km/h. Check {unit}."
         )
         count = len(np.unique(pieces.stretch[too_fast]))
         notes.append(warning(template, count=count, kmh=FASTEST_KMH, unit=TIME_UNIT))
-    progress(0.85, STEP)
-    points = pins.points(segments)
-    pinned = np.isin(np.arange(len(segments.xy)), points)
-    return Survey(
-        layer, tags.schema.name, traffic, segments, pieces, *_largest_part(pieces, pinned), points
-    )
+
+
+def _mark_points(points: IntArray, point_count: int) -> BoolArray:
+    """Mark some of the points. A -1 among them marks none."""
+    marked = np.zeros(point_count, dtype=bool)
+    marked[points[points >= 0]] = True
+    return marked
+
+
+def _largest_part(pieces: Pieces, is_pinned: BoolArray) -> tuple[BoolArray, BoolArray]:
+    """Mark the pieces and junctions of the strongly connected part with the most junctions."""
+    part_of_point = components(len(is_pinned), pieces.tail, pieces.head, "strong")
+    part_count = part_of_point.max() + 1
+    part_of_piece = part_of_point[pieces.tail]
+    within_part = part_of_piece == part_of_point[pieces.head]
+    is_junction = mark_junctions(pieces[within_part], is_pinned)
+
+    junction_count = sum_by(part_of_point, is_junction, part_count)
+    length_m = sum_by(part_of_piece[within_part], pieces.road_m[within_part], part_count)
+    largest = rows_in_order(junction_count, length_m)[-1]
+    return within_part & (part_of_piece == largest), is_junction & (part_of_point == largest)
 
 
 def between_pins(survey: Survey) -> Survey:
     """Use every piece that is on a way from one pin to another, in place of the largest part."""
-    pieces, size = survey.pieces, len(survey.is_junction)
-    pins = survey.pinned[survey.pinned >= 0]
-    used = np.full(len(pieces.tail), bool(len(pins)))
-    for start, end in ((pieces.tail, pieces.head), (pieces.head, pieces.tail)) if len(pins) else ():
-        matrix = search_matrix(size, start, end, np.ones(len(start)))
-        used &= np.isfinite(dijkstra(matrix, indices=pins, min_only=True))[start]
-    is_junction = find_junctions(pieces[used], np.isin(np.arange(size), pins))
-    return replace(survey, used=used, is_junction=is_junction)
+    pieces = survey.pieces
+    is_pinned = _mark_points(survey.pinned, len(survey.is_junction))
+    reached_from_pin = _reachable(is_pinned, pieces.tail, pieces.head)
+    leads_to_pin = _reachable(is_pinned, pieces.head, pieces.tail)
+    used = reached_from_pin[pieces.tail] & leads_to_pin[pieces.head]
+    return replace(survey, used=used, is_junction=mark_junctions(pieces[used], is_pinned))
 
 
-def _repair(
-    segments: Segments,
-    traffic: Traffic,
-    settings: SettingValues,
-    notes: list[Note],
-    progress: Progress,
-) -> Segments:
-    tick = partial(progress, 0.6, STEP)
-    # Snapping comes first, so that a slight overshoot leaves no stub.
-    if settings[SNAP]:
-        misses = meetings.find_near_misses(segments, traffic, settings[SNAP], tick)
-        segments = meetings.snap(segments, misses)
-        template = "Snapped {count:# loose end|# loose ends} to a road within {metres:g} m."
-        notes.append(note(template, count=len(np.unique(misses.end)), metres=settings[SNAP]))
-    if settings[JOIN_CROSSINGS] and len(segments.ends):
-        crossings = meetings.find_crossings(segments, traffic, tick)
-        segments = meetings.join(segments, crossings)
-        count = len(np.unique(crossings.spot.round(2), axis=0))
-        notes.append(note("Joined lines at {count:# crossing|# crossings}.", count=count))
-        if not traffic.off_ground.any():
-            notes.append(
-                warning("No line is marked as a bridge or tunnel, so flyovers joined too.")
-            )
-    return segments
-
-
-def _largest_part(pieces: Pieces, pinned: BoolArray) -> tuple[BoolArray, BoolArray]:
-    """Mark the pieces and junctions of the strongly connected part with the most junctions."""
-    part = components(len(pinned), pieces.tail, pieces.head, "strong")
-    own = part[pieces.tail]
-    inside = own == part[pieces.head]
-    is_junction = find_junctions(pieces[inside], pinned)
-    length = sum_by(own, pieces.road_m * inside, 1 + part.max())
-    largest = np.lexsort((length, sum_by(part, is_junction, 0)))[-1]
-    return inside & (own == largest), is_junction & (part == largest)
+def _reachable(is_start: BoolArray, tails: IntArray, heads: IntArray) -> BoolArray:
+    """Mark the points that steps from tail to head reach, from any of some starts."""
+    if not is_start.any():
+        return np.zeros(len(is_start), dtype=bool)
+    matrix = search_matrix(len(is_start), tails, heads, np.ones(len(tails)))
+    steps: FloatArray = dijkstra(matrix, indices=np.flatnonzero(is_start), min_only=True)
+    return np.isfinite(steps)

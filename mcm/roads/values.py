@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 
 FORWARD, BACKWARD, BOTH = 1, 2, 3
+KMH_PER_METRE_A_SECOND = 3.6
 FASTEST_KMH = 200.0
 _MOST_LANES = 20.0
 _LONGEST_TIME = 1e7  # In any unit.
@@ -25,7 +26,7 @@ _KMH_PER_UNIT = {
     "mph": _MPH,
     "mi/h": _MPH,
     "knots": 1.852,
-    "m/s": 3.6,
+    "m/s": KMH_PER_METRE_A_SECOND,
 }
 _MPH_COUNTRIES = ("gb", "uk")
 _WALKING_KMH = 7.0
