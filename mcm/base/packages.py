@@ -10,7 +10,13 @@ from typing import Any
 
 from .messages import InputError, Note, note
 
-_OLDEST = {"numpy": (1, 20), "scipy": (1, 5), "pyproj": (2, 6), "pyogrio": (0, 7)}
+_OLDEST_VERSIONS = {
+    "numpy": (1, 20),
+    "scipy": (1, 5),
+    "pyproj": (2, 6),
+    "pyogrio": (0, 7),
+    "shapely": (1, 8),
+}
 
 
 def require(name: str) -> Any:
@@ -25,18 +31,22 @@ def require(name: str) -> Any:
             reason=str(error),
             steps=_how_to_install(name),
         ) from error
-    version = getattr(module, "__version__", "")
-    found = tuple(int(part) for part in re.findall(r"\d+", version)[:2])
-    if found and found < _OLDEST.get(name, ()):
+    _check_version(name, getattr(module, "__version__", ""))
+    return module
+
+
+def _check_version(name: str, version: str) -> None:
+    numbers = re.findall(r"\d+", version)
+    major_minor = tuple(int(number) for number in numbers[:2])
+    if major_minor and major_minor < _OLDEST_VERSIONS.get(name, ()):
         raise InputError(
             "The Python package {name} is too old: {version}, where {oldest} or later is needed.",
             cure="{steps}",
             name=name,
             version=version,
-            oldest=".".join(map(str, _OLDEST[name])),
+            oldest=".".join(map(str, _OLDEST_VERSIONS[name])),
             steps=_how_to_install(name),
         )
-    return module
 
 
 def _how_to_install(name: str) -> Note:

@@ -13,7 +13,8 @@ from ..base.messages import InputError, Option
 from .wkb import LINE, POINT, POLYGON, Vertices, read_vertices
 
 _LONGEST_USUAL_M = 200_000
-_TRUE_CRS = "Give it its true CRS, for example with “Assign projection” in QGIS."
+_LARGEST_DEGREES = (360, 90)  # Of longitude and latitude, either way.
+_CRS_CURE = "Give it its true CRS, for example with “Assign projection” in QGIS."
 
 
 @dataclass(frozen=True)
@@ -40,10 +41,11 @@ class Features:
         return self._vertices(POLYGON)
 
     def _vertices(self, kind: int) -> Vertices:
-        return read_vertices(self.wkb, np.arange(len(self.wkb)), lambda: None, kind)
+        all_features = np.arange(len(self.wkb))
+        return read_vertices(self.wkb, all_features, tick=lambda: None, kind=kind)
 
     def field(self, name: str, setting: Option) -> str:
-        """Find a field in any letter case, and give its own spelling. `setting` named it."""
+        """Find the field that a setting names, in any letter case. Give the layer's spelling."""
         if name in self.attributes:
             return name
         wanted = name.strip('"').casefold()
@@ -69,15 +71,16 @@ class Features:
                 layer=self.name,
             )
         degrees = self.to_degrees(xy)
-        off_earth = np.flatnonzero(~(np.abs(degrees) <= (360, 90)).all(axis=1))
-        if len(off_earth):
+        on_earth = (np.abs(degrees) <= _LARGEST_DEGREES).all(axis=1)
+        if not on_earth.all():
+            x, y = xy[~on_earth][0]
             raise InputError(
                 "The layer “{layer}” has a vertex at {x:g}, {y:g}, which is not on Earth in its "
                 "coordinate reference system (CRS). Metres may have been labelled as degrees.",
-                cure=_TRUE_CRS + " If that is right, a datum grid for WGS 84 may be missing.",
+                cure=_CRS_CURE + " If that is right, a datum grid for WGS 84 may be missing.",
                 layer=self.name,
-                x=xy[off_earth[0], 0],
-                y=xy[off_earth[0], 1],
+                x=x,
+                y=y,
             )
         return degrees
 
@@ -87,7 +90,7 @@ class Features:
             raise InputError(
                 "In “{layer}”, vertices are typically {km:,.0f} km apart. Its coordinate reference "
                 "system (CRS) seems wrong: metres may have been labelled as degrees.",
-                cure=_TRUE_CRS,
+                cure=_CRS_CURE,
                 layer=self.name,
                 km=np.median(length_m) / 1000,
             )

@@ -1,53 +1,123 @@
-"""Which junctions lie inside an area."""
+"""Which spots lie inside a layer's polygons, and a point inside each polygon.
+
+A spot is inside a feature if an odd number of the feature's rings enclose it. That leaves out
+the holes, and also gives an answer for an invalid polygon, which needs no repair.
+"""
 
 from __future__ import annotations
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from ..base.arrays import BoolArray, FloatArray, IntArray, ranges
 from ..base.messages import InputError, Option
+from . import shapely_calls
 from .features import Features
-from .plane import Plane
+from .plane import Plane, boxes
+from .wkb import Vertices
 
-_STEPS = 200  # A long side is straight in its own CRS, not on our map, so it is cut into steps.
+_STEPS_ACROSS_LAYER = 200
+_FEWEST_VERTICES = 3
+_NUDGE_M = (1e-6, 1e-9)  # East and north.
 
 
 def spots_in_polygons(area: Features, plane: Plane, spots: FloatArray) -> tuple[IntArray, IntArray]:
     """Give the pairs of a feature and a spot that is inside it, and outside its holes."""
-    rings = area.rings()
-    inside = np.zeros(0, dtype=np.int64)
-    first = np.flatnonzero(np.diff(rings.line) == 0)
-    if len(first):
-        span = rings.xy[first + 1] - rings.xy[first]
-        counts = 1 + (_STEPS * np.hypot(*span.T) / (np.ptp(rings.xy, axis=0).max() or 1)).astype(
-            int
-        )
-        side, step = np.repeat(np.arange(len(first)), counts), ranges(0 * counts, counts)
-        corners = [
-            rings.xy[first[side]] + span[side] * (n / counts[side])[:, None]
-            for n in (step, step + 1)
-        ]
-        start, stop = (plane.metres(area.degrees(xy)) for xy in corners)
-        # Count the sides that a ray to the east crosses, for each feature.
-        order = np.argsort(spots[:, 1])
-        low, high = np.sort(np.searchsorted(spots[order, 1], [start[:, 1], stop[:, 1]]), axis=0)
-        spot, hit = order[ranges(low, high - low)], np.repeat(np.arange(len(side)), high - low)
-        along = (spots[spot, 1] - start[hit, 1]) / (stop[hit, 1] - start[hit, 1])
-        crosses = start[hit, 0] + along * (stop[hit, 0] - start[hit, 0]) > spots[spot, 0]
-        pair = rings.feature[first[side[hit]]].astype(np.int64) * len(spots) + spot
-        pairs, crossed = np.unique(pair[crosses], return_counts=True)
-        inside = pairs[crossed % 2 == 1]
-    return np.divmod(inside, len(spots))
+    rings = _without_short_rings(_rings_on_plane(area, plane))
+    # Zones often meet at junctions. Moved off the border, a junction is in just one of them.
+    feature, spot = _spots_in_rings(rings, spots + _NUDGE_M)
+    pair_keys, ring_count = np.unique(feature * len(spots) + spot, return_counts=True)
+    feature, spot = np.divmod(pair_keys[ring_count % 2 == 1], len(spots))
+    return feature, spot
 
 
 def inside_area(area: Features, plane: Plane, spots: FloatArray, setting: Option) -> BoolArray:
     """Mark the spots inside any of a layer's polygons."""
-    inside = np.isin(np.arange(len(spots)), spots_in_polygons(area, plane, spots)[1])
-    if not inside.any():
+    _, enclosed = spots_in_polygons(area, plane, spots)
+    if not len(enclosed):
         raise InputError(
             "No junction lies inside the polygons of “{layer}”.",
             cure="Check that {setting} has polygons that overlap the roads, and check its CRS.",
             layer=area.name,
             setting=setting,
         )
+    inside = np.zeros(len(spots), dtype=bool)
+    inside[enclosed] = True
     return inside
+
+
+def inner_points(layer: Features) -> tuple[IntArray, FloatArray]:
+    """Give the features that have polygons, and a point inside each, in the layer's CRS.
+
+    A feature with no area gets one of its vertices. One with an unknown vertex gets NaN.
+    """
+    rings = layer.rings()
+    features, first_vertex = np.unique(rings.feature, return_index=True)
+    points = rings.xy[first_vertex]
+
+    unplaced = rings.feature[~np.isfinite(rings.xy).all(axis=1)]
+    points[np.isin(features, unplaced)] = np.nan
+
+    rings = _without_short_rings(rings[~np.isin(rings.feature, unplaced)])
+    if len(rings.xy):
+        # shapely cuts across a polygon's first ring, and takes the middle of the widest stretch
+        # that an odd number of rings enclose. So the other rings may be holes or further parts.
+        has_ring = np.isin(features, rings.feature)
+        points[has_ring] = shapely_calls.inner_points(_largest_ring_first(rings))
+    return features, points
+
+
+def _spots_in_rings(rings: Vertices, spots: FloatArray) -> tuple[IntArray, IntArray]:
+    """Give a pair of a feature and a spot for each ring of the feature that encloses the spot."""
+    features = [np.zeros(0, dtype=np.int64)]
+    enclosed = [np.zeros(0, dtype=np.int64)]
+    bounds = rings.line_bounds()
+    nearby_spots = _spots_near_boxes(*boxes(rings.xy, bounds), spots)
+    for start, stop, nearby in zip(bounds, bounds[1:], nearby_spots):
+        if nearby:
+            candidates = np.array(nearby)
+            inside = shapely_calls.inside_ring(rings.xy[start:stop], spots[candidates])
+            enclosed.append(candidates[inside])
+            features.append(np.full(inside.sum(), rings.feature[start]))
+    return np.concatenate(features), np.concatenate(enclosed)
+
+
+def _spots_near_boxes(
+    south_west: FloatArray, north_east: FloatArray, spots: FloatArray
+) -> list[list[int]]:
+    """List the spots in the least square around each box."""
+    if not len(south_west):
+        return []
+    tree = cKDTree(spots, balanced_tree=False, compact_nodes=False)
+    centre = (south_west + north_east) / 2
+    half_side = (north_east - south_west).max(axis=1) / 2
+    return list(tree.query_ball_point(centre, half_side, p=np.inf, return_sorted=False))
+
+
+def _without_short_rings(rings: Vertices) -> Vertices:
+    vertex_count = np.bincount(rings.line)
+    return rings[vertex_count[rings.line] >= _FEWEST_VERTICES]
+
+
+def _largest_ring_first(rings: Vertices) -> Vertices:
+    """Sort each feature's rings by the area of their boxes."""
+    bounds = rings.line_bounds()
+    south_west, north_east = boxes(rings.xy, bounds)
+    box_area = (north_east - south_west).prod(axis=1)
+    return rings[np.lexsort((-box_area.repeat(np.diff(bounds)), rings.feature))]
+
+
+def _rings_on_plane(area: Features, plane: Plane) -> Vertices:
+    """Give the rings in metres. A side is straight in its own CRS, so a long one is cut up."""
+    rings = area.rings()
+    first = rings.segment_starts()
+    if not len(first):  # With no sides, nothing is enclosed.
+        return rings
+    sides = np.zeros_like(rings.xy)  # From each vertex to the next. A ring's last has none.
+    sides[first] = rings.xy[first + 1] - rings.xy[first]
+    extent = np.ptp(rings.xy, axis=0).max() or 1
+    steps = 1 + (_STEPS_ACROSS_LAYER * np.hypot(*sides.T) / extent).astype(int)
+    vertex = np.repeat(np.arange(len(steps)), steps)
+    along = ranges(np.zeros_like(steps), steps) / steps[vertex]
+    xy = rings.xy[vertex] + sides[vertex] * along[:, None]
+    return Vertices(plane.metres(area.degrees(xy)), rings.line[vertex], rings.feature[vertex])

@@ -12,6 +12,7 @@ from ..base.messages import InputError, Note, note
 from ..declarations import road_classes
 from ..geometry.features import Features
 from ..geometry.plane import Plane
+from ..geometry.polygons import inner_points
 from .network import Network, shapes_of
 
 CENTROID_REACH_M = 1.0
@@ -23,7 +24,7 @@ class Spots:
 
     plane: Plane
     junctions: FloatArray
-    feature: IntArray  # Of each spot: each point, or the middle of each polygon.
+    feature: IntArray  # Of each spot: each point, or one inside each polygon.
     metres: FloatArray
 
     @classmethod
@@ -31,10 +32,10 @@ class Spots:
         """Read a layer's places, in any CRS."""
         roads = shapes_of(network)
         plane = Plane(roads.degrees)
-        points, rings = layer.points(), layer.rings()
-        owners, own, counts = np.unique(rings.feature, return_inverse=True, return_counts=True)
-        middles = np.column_stack([sum_by(own, axis, len(owners)) / counts for axis in rings.xy.T])
-        feature, xy = np.r_[points.feature, owners], np.r_[points.xy, middles]
+        points = layer.points()
+        polygon_features, polygon_xy = inner_points(layer)
+        feature = np.concatenate([points.feature, polygon_features])
+        xy = np.concatenate([points.xy, polygon_xy])
         known = np.isfinite(xy).all(axis=1)
         if not known.any():
             raise InputError(

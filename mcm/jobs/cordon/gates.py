@@ -12,6 +12,7 @@ from ...base.messages import InputError, Note, note
 from ...files.attributes import id_field
 from ...files.tables import id_key
 from ...geometry.features import Features
+from ...geometry.nearest_lines import nearest_lines
 from ...geometry.plane import Plane
 from ...network.network import Network, shapes_of
 
@@ -53,20 +54,18 @@ def point_gates(
         layer.points(),
     )
     plane = Plane(roads.degrees)
-    vertices, junctions = plane.metres(roads.vertex_degrees), plane.metres(roads.degrees)
-    link = np.repeat(np.arange(len(network.tails)), np.diff(roads.vertex_start))
-    first = np.flatnonzero(np.diff(link) == 0)
-    start, span = vertices[first], vertices[first + 1] - vertices[first]
+    junctions = plane.metres(roads.degrees)
+    spots = plane.metres(layer.degrees(points.xy))
+    links, gaps_m = nearest_lines(plane.metres(roads.vertex_degrees), roads.vertex_start, spots)
     found: dict[str, list[int]] = {}
     far = []
-    for feature, spot in zip(points.feature.tolist(), plane.metres(layer.degrees(points.xy))):
-        along = np.clip(((spot - start) * span).sum(axis=1) / (span**2).sum(axis=1), 0, 1)
-        gap = np.hypot(*(start + along[:, None] * span - spot).T)
-        nearest, key = link[first[gap.argmin()]], keys[feature]
-        ends = np.array([network.tails[nearest], network.heads[nearest]])
-        found.setdefault(key, []).append(ends[np.hypot(*(junctions[ends] - spot).T).argmin()])
-        if gap.min() > FARTHEST_M:
-            far.append(note("{gate} ({metres:,.0f} m)", gate=key, metres=gap.min()))
+    for feature, spot, link, gap_m in zip(points.feature.tolist(), spots, links, gaps_m):
+        key = keys[feature]
+        ends = np.array([network.tails[link], network.heads[link]])
+        nearer_end = ends[np.hypot(*(junctions[ends] - spot).T).argmin()]
+        found.setdefault(key, []).append(nearer_end)
+        if gap_m > FARTHEST_M:
+            far.append(note("{gate} ({metres:,.0f} m)", gate=key, metres=gap_m))
     if far:
         raise InputError(
             "These gates of “{layer}” are over {most:g} m from any road of the network: {far}.",

@@ -8,9 +8,9 @@ from typing import Callable
 import numpy as np
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
-from scipy.spatial import cKDTree
 
-from ...base.arrays import FloatArray, IntArray, ranges
+from ...base.arrays import FloatArray, IntArray
+from ...geometry.segment_index import SegmentIndex
 from ...network.link_geometry import LOCAL_RANK, LinkGeometry
 from ...network.network import Network
 from .street_names import street_words
@@ -25,10 +25,8 @@ class Streets(LinkGeometry):
 
     def __init__(self, network: Network, tick: Callable[[], None]) -> None:
         super().__init__(network)
-        samples = np.ceil(self.length / _SAMPLE_M).astype(np.intp)
-        self._sampled = own = np.repeat(np.arange(len(samples)), samples)
-        along = (ranges(0 * samples, samples) + 0.5) * (self.length / samples)[own]
-        self._tree = cKDTree(self.start[own] + along[:, None] * self.heading[own])
+        spans = self.heading * self.length[:, None]
+        self._index = SegmentIndex(self.start, spans, spacing_m=_SAMPLE_M)
         words = {name: street_words(name) for name in set(self.network.links.name)}
         self.words = sorted({(), *words.values()})
         number = {own: n for n, own in enumerate(self.words)}
@@ -46,11 +44,8 @@ class Streets(LinkGeometry):
 
     def near(self, spot: FloatArray, metres: float) -> tuple[IntArray, FloatArray]:
         """Give the pieces within reach and their distances, the nearest first."""
-        found = self._tree.query_ball_point(spot, metres + _SAMPLE_M / 2)
-        pieces = np.unique(self._sampled[np.array(found, dtype=np.intp)])
-        offset, heading = spot - self.start[pieces], self.heading[pieces]
-        along = np.clip((offset * heading).sum(axis=1), 0, self.length[pieces])
-        gaps = np.hypot(*(offset - along[:, None] * heading).T).round(3)
+        pieces = self._index.around(spot, metres)
+        gaps = self._index.gaps_m(spot, pieces).round(3)
         order = np.argsort(gaps, kind="stable")[: np.count_nonzero(gaps <= metres)]
         return pieces[order], gaps[order]
 
