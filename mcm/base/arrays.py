@@ -16,7 +16,9 @@ if TYPE_CHECKING:
 else:  # numpy 1.20 has no NDArray.
     AnyArray = BoolArray = FloatArray = IntArray = np.ndarray
 
-_QUICK_AT = np.lib.NumpyVersion(np.__version__) >= "1.25.0"  # It was twenty times slower before.
+# Before numpy 1.25, np.add.at was twenty times slower. It paid only for few places in many totals.
+_ADD_AT_IS_QUICK = np.lib.NumpyVersion(np.__version__) >= "1.25.0"
+_MANY_TOTALS_PER_PLACE = 40
 
 
 def sum_by(group: IntArray, values: AnyArray, size: int) -> FloatArray:
@@ -27,7 +29,7 @@ def sum_by(group: IntArray, values: AnyArray, size: int) -> FloatArray:
 
 def add_at(totals: FloatArray, places: IntArray, values: FloatArray) -> None:
     """Add values to the totals at places that may repeat."""
-    if _QUICK_AT or len(totals) > 40 * len(places):
+    if _ADD_AT_IS_QUICK or len(totals) > _MANY_TOTALS_PER_PLACE * len(places):
         np.add.at(totals, places, values)
     else:
         totals += sum_by(places, values, len(totals))
@@ -40,8 +42,9 @@ def offsets(counts: IntArray) -> IntArray:
 
 def ranges(starts: IntArray, counts: IntArray) -> IntArray:
     """Join `range(start, start + count)` for each pair."""
-    before = offsets(counts)
-    return np.repeat(starts - before[:-1], counts) + np.arange(before[-1])
+    bounds = offsets(counts)
+    shift = starts - bounds[:-1]  # From a range's place in the result to its values.
+    return np.repeat(shift, counts) + np.arange(bounds[-1])
 
 
 def run_starts(*keys: AnyArray) -> BoolArray:
@@ -60,10 +63,11 @@ def follow_chains(following: IntArray, length: AnyArray) -> tuple[IntArray, AnyA
     get some item of that cycle.
     """
     end = following
+    # Each pass doubles how far along its chain an item has looked.
     for _ in range(len(following).bit_length()):
-        further = length.take(end)
-        if not further.any():
+        length_beyond = length.take(end)
+        if not length_beyond.any():
             break
-        length = length + further
+        length = length + length_beyond
         end = end.take(end)
     return end, length

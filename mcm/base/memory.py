@@ -13,6 +13,8 @@ from .messages import InputError
 
 MAKE_SMALLER = "Drop the minor roads, clip the area, or use a cluster (mcm --scheduler ADDRESS)."
 _THREAD_ADDRESSES = 300e6  # Reserved by threads for stacks and heaps, though never all used.
+_KILOBYTE = 1024
+_CONTROL_GROUPS = Path("/sys/fs/cgroup")
 
 
 def out_of_memory() -> InputError:
@@ -25,38 +27,47 @@ def available_bytes() -> float:
     if sys.platform == "win32":
         status = (ctypes.c_uint64 * 8)(64)  # MEMORYSTATUSEX, which starts with its own size.
         ctypes.windll.kernel32.GlobalMemoryStatusEx(status)
-        return float(status[2]) or math.inf
-    import resource
+        free = float(status[2])  # 0 if the call failed.
+        return free or math.inf
+    import resource  # Windows has no such module.
 
-    limits = [
-        float(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")),
-        1024 * _number("/proc/meminfo", "MemAvailable:"),
-    ]
-    for kind, used in ((resource.RLIMIT_AS, "VmSize:"), (resource.RLIMIT_DATA, "VmData:")):
-        cap = resource.getrlimit(kind)[0]
+    installed = float(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    free = _KILOBYTE * _read_number("/proc/meminfo", "MemAvailable:")
+    limits = [installed, free, *_room_in_control_groups()]
+    for kind, use_label in ((resource.RLIMIT_AS, "VmSize:"), (resource.RLIMIT_DATA, "VmData:")):
+        cap, _ = resource.getrlimit(kind)
         if cap != resource.RLIM_INFINITY:
-            limits.append(cap - 1024 * _number("/proc/self/status", used, 0) - _THREAD_ADDRESSES)
-    for group, cap_file, used in _control_groups():
-        limits.append(_number(group / cap_file) - _number(group / "memory.stat", used, 0))
+            used = _KILOBYTE * _read_number("/proc/self/status", use_label, default=0)
+            limits.append(cap - used - _THREAD_ADDRESSES)
     return max(min(limits), 0.0)
 
 
-def _control_groups() -> list[tuple[Path, str, str]]:
-    """List the folders that may cap this process, each with its names for the cap and the use."""
-    root = Path("/sys/fs/cgroup")
-    found = []
-    for kind, name in re.findall(r"^\d+:(|memory):/(.*)$", _text("/proc/self/cgroup"), re.M):
-        names = ("memory.limit_in_bytes", "total_rss ") if kind else ("memory.max", "anon ")
-        found += [(root / kind / part, *names) for part in (Path(name), *Path(name).parents)]
-    return found
+def _room_in_control_groups() -> list[float]:
+    """Give the bytes left in each of Linux's control groups that this process is in."""
+    room = []
+    memberships = re.findall(r"^\d+:(|memory):/(.*)$", _read_text("/proc/self/cgroup"), re.M)
+    for controller, name in memberships:
+        if controller:  # Only version 1 of control groups names it.
+            cap_file = "memory.limit_in_bytes"
+            use_label = "total_rss "
+        else:
+            cap_file = "memory.max"
+            use_label = "anon "
+        for group in (Path(name), *Path(name).parents):
+            folder = _CONTROL_GROUPS / controller / group
+            cap = _read_number(folder / cap_file)
+            used = _read_number(folder / "memory.stat", use_label, default=0)
+            room.append(cap - used)
+    return room
 
 
-def _number(path: str | Path, label: str = "", default: float = math.inf) -> float:
-    match = re.search(rf"^{label}\s*(\d+)", _text(path), re.M)
+def _read_number(path: str | Path, label: str = "", default: float = math.inf) -> float:
+    """Give the number that follows a label at the start of a line of a system file."""
+    match = re.search(rf"^{label}\s*(\d+)", _read_text(path), re.M)
     return float(match[1]) if match else default
 
 
-def _text(path: str | Path) -> str:
+def _read_text(path: str | Path) -> str:
     try:
         return Path(path).read_text(encoding="ascii", errors="replace")
     except OSError:

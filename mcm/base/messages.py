@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from string import Formatter
 from typing import Any, Callable
 
+_LONGEST_TALLIED_TEXT = 40
+
 
 @dataclass(frozen=True)
 class Option:
@@ -30,8 +32,9 @@ class _Formatter(Formatter):
     def format_field(self, value: Any, format_spec: str) -> str:
         if "|" not in format_spec:
             return format(value, format_spec)
-        one, several = format_spec.split("|")
-        return (one if value == 1 else several).replace("#", f"{value:,}")
+        singular, plural = format_spec.split("|")
+        words = singular if value == 1 else plural
+        return words.replace("#", f"{value:,}")
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,9 @@ class Note:
                 return value.text(naming, translate)
             if isinstance(value, (list, tuple)):
                 return ", ".join(str(spell(item)) for item in value)
-            return naming(value) if isinstance(value, Option) else value
+            if isinstance(value, Option):
+                return naming(value)
+            return value
 
         values = {name: spell(value) for name, value in self.values.items()}
         return _Formatter().format(translate(self.template), **values)
@@ -79,7 +84,9 @@ class ExplainedError(Exception):
 
     def text(self, naming: Naming = _python_name, translate: Callable[[str], str] = str) -> str:
         """Give the cause, and the cure on the next line, as plain text."""
-        return "\n".join(part.text(naming, translate) for part in (self.cause, self.cure))
+        cause = self.cause.text(naming, translate)
+        cure = self.cure.text(naming, translate)
+        return f"{cause}\n{cure}"
 
     def __str__(self) -> str:
         return self.text()
@@ -95,17 +102,25 @@ class ConvergenceError(ExplainedError, RuntimeError):
 
 def tally(texts: Iterable[str], most: int = 8) -> list[Note]:
     """Count each text, the commonest first, as a value for a note."""
-    counts = sorted(Counter(texts).items(), key=lambda item: (-item[1], item[0]))
-    shown = [note("{text} ({count:,})", text=text[:40], count=n) for text, n in counts[:most]]
-    rest = sum(count for _, count in counts[most:])
-    return [*shown, note("others ({count:,})", count=rest)] if rest else shown
+    counts = Counter(texts)
+    ranked = sorted(counts, key=lambda text: (-counts[text], text))
+    shown = [
+        note("{text} ({count:,})", text=text[:_LONGEST_TALLIED_TEXT], count=counts[text])
+        for text in ranked[:most]
+    ]
+    other_count = sum(counts[text] for text in ranked[most:])
+    if other_count:
+        shown.append(note("others ({count:,})", count=other_count))
+    return shown
 
 
 def some(names: Iterable[Any], most: int = 8) -> list[Any]:
     """List the first few of some names, as a value for a note."""
     names = list(names)
-    rest = [note("and {count:,} more", count=len(names) - most)] if len(names) > most else []
-    return [*names[:most], *rest]
+    shown = names[:most]
+    if len(names) > most:
+        shown.append(note("and {count:,} more", count=len(names) - most))
+    return shown
 
 
 def rounded(value: float) -> str:

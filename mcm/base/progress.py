@@ -8,7 +8,6 @@ from typing import Callable, Optional
 # To cancel the run, raise any exception from it.
 Callback = Optional[Callable[[float, str], object]]
 
-
 RUN_SHARE = 0.95  # Of a front end's bar. The rest is for writing the results.
 
 
@@ -25,7 +24,8 @@ class Progress:
         """Report that a share of this stretch is done. This is where a run is cancelled."""
         self._done = max(self._done, min(float(done), 1.0))
         if self._callback is not None:
-            self._callback(self._start + (self._stop - self._start) * self._done, step)
+            share_of_whole = self._start + (self._stop - self._start) * self._done
+            self._callback(share_of_whole, step)
 
     def part(self, start: float, stop: float) -> Progress:
         """Give a stretch of this stretch to a step."""
