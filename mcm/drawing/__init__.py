@@ -1,1 +1,1 @@
-"""QGIS's styles as QML, and charts as SVG. Neither needs a package."""
+"""QGIS's styles as QML, and charts as SVG, both written as plain text."""

@@ -7,24 +7,41 @@ from html import escape
 
 from ..declarations.layers import Field
 
+# QGIS's numbers for where labels go, and for times that are given by expressions.
+_AROUND_POINT = 0
+_HORIZONTAL = 4
+_TIMES_FROM_EXPRESSIONS = 4
+
 
 def element(tag: str, *children: str, **attributes: object) -> str:
     """Spell an XML element. An underscore in a tag stands for a hyphen."""
     tag = tag.replace("_", "-")
-    spelled = "".join(
-        f' {name}="{escape(str(value))}"'.replace("\n", "&#10;")
-        for name, value in attributes.items()
-    )
+    spelled = "".join(_attribute(name, value) for name, value in attributes.items())
     return f"<{tag}{spelled}>{''.join(children)}</{tag}>"
 
 
+def _attribute(name: str, value: object) -> str:
+    text = escape(str(value)).replace("\n", "&#10;")  # XML would read a line break as a space.
+    return f' {name}="{text}"'
+
+
 def _options(**values: object) -> str:
-    items = (element("Option", type="QString", name=key, value=v) for key, v in values.items())
-    return element("Option", *items, type="Map")
+    options = [
+        element("Option", type="QString", name=name, value=value) for name, value in values.items()
+    ]
+    return element("Option", *options, type="Map")
 
 
 def _rgba(colour: str) -> str:
-    return ",".join(str(int((colour + "ff")[at : at + 2], 16)) for at in (1, 3, 5, 7))
+    """Turn #rrggbb or #rrggbbaa into QGIS's four numbers."""
+    channels = list(bytes.fromhex(colour.removeprefix("#")))
+    if len(channels) == 3:
+        channels.append(255)
+    return ",".join(map(str, channels))
+
+
+def _symbol_layer(qgis_class: str, *children: str) -> str:
+    return element("layer", *children, enabled=1, **{"class": qgis_class})
 
 
 def marker(colour: str, size_mm: float, outline_mm: float, shape: str = "circle") -> str:
@@ -37,7 +54,7 @@ def marker(colour: str, size_mm: float, outline_mm: float, shape: str = "circle"
         outline_width=outline_mm,
         outline_style="solid" if outline_mm else "no",
     )
-    return element("layer", options, enabled=1, **{"class": "SimpleMarker"})
+    return _symbol_layer("SimpleMarker", options)
 
 
 def ring(colour: str, size_mm: float) -> str:
@@ -49,7 +66,7 @@ def ring(colour: str, size_mm: float) -> str:
         outline_color=_rgba(colour),
         outline_width=0.6,
     )
-    return element("layer", options, enabled=1, **{"class": "SimpleMarker"})
+    return _symbol_layer("SimpleMarker", options)
 
 
 def line(colour: str, width_mm: float, *, aside: bool = True) -> str:
@@ -61,39 +78,46 @@ def line(colour: str, width_mm: float, *, aside: bool = True) -> str:
         capstyle="round",
         joinstyle="round",
     )
-    return element("layer", options, enabled=1, **{"class": "SimpleLine"})
+    return _symbol_layer("SimpleLine", options)
 
 
 def arrows(colour: str) -> str:
     """Spell an arrowhead at the middle of a line."""
-    head = element("symbol", marker(colour, 2.4, 0, "filled_arrowhead"), type="marker", name="@a@1")
+    head = marker(colour, size_mm=2.4, outline_mm=0, shape="filled_arrowhead")
+    head_symbol = element("symbol", head, type="marker", name="@a@1")
     options = _options(placement="centralpoint", rotate=1)
-    return element("layer", options, head, enabled=1, **{"class": "MarkerLine"})
+    return _symbol_layer("MarkerLine", options, head_symbol)
 
 
 def _symbols(kind: str, symbols: Sequence[str]) -> str:
-    spelled = (element("symbol", x, type=kind, name=n, alpha=1) for n, x in enumerate(symbols))
-    return element("symbols", *spelled)
+    numbered = [
+        element("symbol", symbol, type=kind, name=number, alpha=1)
+        for number, symbol in enumerate(symbols)
+    ]
+    return element("symbols", *numbered)
 
 
-def _order(field: Field, *, ascending: bool) -> str:
-    return element(
-        "orderby", element("orderByClause", escape(f'"{field.key}"'), asc=int(ascending))
-    )
+def _drawing_order(field: Field, *, ascending: bool) -> str:
+    clause = element("orderByClause", escape(f'"{field.key}"'), asc=int(ascending))
+    return element("orderby", clause)
 
 
 def ruled(
     kind: str, rules: Sequence[tuple[str, str, str]], largest_first: Field | None = None
 ) -> str:
     """Spell a renderer from each rule's filter, label and symbol. Later rules are drawn on top."""
-    spelled = (
+    rule_elements = [
         element("rule", filter=condition, label=label, symbol=number, key=f"rule{number}")
         for number, (condition, label, _) in enumerate(rules)
-    )
-    parts = element("rules", *spelled, key="rules"), _symbols(kind, [rule[2] for rule in rules])
-    order = _order(largest_first, ascending=False) if largest_first else ""
+    ]
+    order = _drawing_order(largest_first, ascending=False) if largest_first else ""
     return element(
-        "renderer_v2", *parts, order, type="RuleRenderer", enableorderby=int(bool(order))
+        "renderer_v2",
+        element("rules", *rule_elements, key="rules"),
+        _symbols(kind, [symbol for *_, symbol in rules]),
+        order,
+        type="RuleRenderer",
+        enableorderby=1 if order else 0,
     )
 
 
@@ -109,7 +133,7 @@ def graduated(
         "renderer_v2",
         element("ranges", *ranges),
         _symbols(kind, [symbol for *_, symbol in classes]),
-        _order(field, ascending=not small_on_top),
+        _drawing_order(field, ascending=not small_on_top),
         type="graduatedSymbol",
         attr=field.key,
         graduatedMethod="GraduatedColor",
@@ -120,7 +144,7 @@ def graduated(
 def labels(expression: str, *, on_lines: bool = False) -> str:
     """Spell labels with a white halo, each tied to its point by a thin line."""
     halo = element("text_buffer", bufferDraw=1, bufferSize=0.9, bufferColor="255,255,255,255")
-    style = element(
+    text_style = element(
         "text_style",
         halo,
         fieldName=expression,
@@ -131,10 +155,11 @@ def labels(expression: str, *, on_lines: bool = False) -> str:
         textOpacity=1,
         allowHtml=0,
     )
+    placement = _HORIZONTAL if on_lines else _AROUND_POINT
     settings = element(
         "settings",
-        style,
-        element("placement", placement=4 if on_lines else 0, dist=5, distUnits="MM", priority=10),
+        text_style,
+        element("placement", placement=placement, dist=5, distUnits="MM", priority=10),
         element("rendering", drawLabels=1, displayAll=1, obstacle=1, obstacleFactor=1),
         element("callout", _options(enabled=1), type="simple"),
         calloutType="simple",
@@ -144,14 +169,18 @@ def labels(expression: str, *, on_lines: bool = False) -> str:
 
 def timed(begins: str, ends: str) -> str:
     """Spell what the Temporal Controller needs, from two fields of times as text."""
-    start, end = (f'to_datetime("{field}")' for field in (begins, ends))
-    return element("temporal", enabled=1, mode=4, startExpression=start, endExpression=end)
+    return element(
+        "temporal",
+        enabled=1,
+        mode=_TIMES_FROM_EXPRESSIONS,
+        startExpression=f'to_datetime("{begins}")',
+        endExpression=f'to_datetime("{ends}")',
+    )
 
 
 def style(fields: Sequence[Field], renderer: str, labeling: str = "", timing: str = "") -> str:
     """Spell a whole style, with aliases and a map tip made from the fields."""
     aliases = (element("alias", field=field.key, name=field.alias) for field in fields)
-    rows = "".join(f"<tr><td>{escape(f.alias)}&nbsp;</td><td>{_tip(f)}</td></tr>" for f in fields)
     return element(
         "qgis",
         renderer,
@@ -159,24 +188,29 @@ def style(fields: Sequence[Field], renderer: str, labeling: str = "", timing: st
         timing,
         element("aliases", *aliases),
         element("previewExpression", escape('"name"')),
-        element("mapTip", escape(f"<table>{rows}</table>")),
+        element("mapTip", escape(_map_tip(fields))),
         version="3.22.0",
         styleCategories="Symbology|Labeling|Fields|MapTips|Temporal",
-        labelsEnabled=int(bool(labeling)),
+        labelsEnabled=1 if labeling else 0,
     )
 
 
 def with_property(style: str, key: str, value: str) -> str:
     """Add a custom property of the layer to a whole style."""
     style = style.replace('styleCategories="', 'styleCategories="CustomProperties|', 1)
-    return (
-        style.removesuffix("</qgis>")
-        + element("customproperties", _options(**{key: value}))
-        + "</qgis>"
-    )
+    properties = element("customproperties", _options(**{key: value}))
+    return style.removesuffix("</qgis>") + properties + "</qgis>"
 
 
-def _tip(field: Field) -> str:
+def _map_tip(fields: Sequence[Field]) -> str:
+    rows = [
+        f"<tr><td>{escape(field.alias)}&nbsp;</td><td>{_value_in_tip(field)}</td></tr>"
+        for field in fields
+    ]
+    return f"<table>{''.join(rows)}</table>"
+
+
+def _value_in_tip(field: Field) -> str:
     if field.kind is str:  # A street's name must not be read as HTML.
         return f"[% replace(replace(\"{field.key}\", '&', '&amp;'), '<', '&lt;') %]"
     return f'[% format_number("{field.key}", {field.digits}) %]'
