@@ -17,7 +17,9 @@ def read_amounts(layer: Features, name: str, setting: Option, notes: list[Note])
     """Read a field of numbers of 0 or more, which may be stored as text. An empty one is NaN."""
     field = layer.field(name, setting)
     cells = [as_text(value) for value in layer.attributes[field]]
-    table = TextTable(layer.name, {field: cells}, list(layer.ids), ",", [], features=True)
+    table = TextTable(
+        layer.name, {field: cells}, list(layer.ids), delimiter=",", ignored=[], features=True
+    )
     (values,) = table.numbers(field)
     table.refuse(field, values < 0, "Enter a number of 0 or more, or filter the feature out.")
     empty = np.isnan(values)
@@ -38,18 +40,30 @@ def read_amounts(layer: Features, name: str, setting: Option, notes: list[Note])
 
 def id_field(layer: Features, usual: str, listed: Collection[str]) -> tuple[str, Sequence[str]]:
     """Take the field with the usual name, or else the one that holds the most ids of a table."""
-    keys = {name: [id_key(x) for x in values] for name, values in layer.attributes.items()}
-    fit = {name: len(set(own) & set(listed)) for name, own in keys.items()}
-    best = [name for name in keys if name.lower() == usual]
-    best = best or [name for name in keys if fit[name] == max(fit.values()) > 0]
-    if any(keys[name] != keys[best[0]] for name in best):
+    ids_in_field = {
+        field: [id_key(value) for value in values] for field, values in layer.attributes.items()
+    }
+    fields = [field for field in ids_in_field if field.lower() == usual]
+    if not fields:
+        fields = _fields_with_most(ids_in_field, set(listed))
+    if not fields:
+        return "the feature id", [id_key(int(number)) for number in layer.ids]
+    ids = ids_in_field[fields[0]]
+    if any(ids_in_field[field] != ids for field in fields):
         raise InputError(
             "The fields {fields} of “{layer}” fit the {usual}s of the table equally well.",
             cure="Rename the right one to “{usual}”.",
-            fields=best,
+            fields=fields,
             layer=layer.name,
             usual=usual,
         )
-    if best:
-        return best[0], keys[best[0]]
-    return "the feature id", [id_key(int(number)) for number in layer.ids]
+    return fields[0], ids
+
+
+def _fields_with_most(ids_in_field: dict[str, list[str]], wanted_ids: set[str]) -> list[str]:
+    """List the fields that tie for holding the most of some ids, if any field holds one."""
+    matches = {field: len(wanted_ids.intersection(ids)) for field, ids in ids_in_field.items()}
+    most = max(matches.values(), default=0)
+    if most == 0:
+        return []
+    return [field for field, count in matches.items() if count == most]

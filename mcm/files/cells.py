@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-_BLANKS = frozenset(["null", "nan", "<null>", "n/a"])
+_WORDS_FOR_NULL = frozenset(["null", "nan", "<null>", "n/a"])
 
 
 def as_text(value: Any) -> str:
@@ -13,6 +13,10 @@ def as_text(value: Any) -> str:
     if value is None:
         return ""
     if isinstance(value, float):
-        return "" if math.isnan(value) else str(int(value) if value.is_integer() else value)
-    text = (";".join(map(as_text, value)) if isinstance(value, list) else str(value)).strip()
-    return "" if text.lower() in _BLANKS else text
+        if math.isnan(value):
+            return ""
+        return str(int(value)) if value.is_integer() else str(value)
+    if isinstance(value, list):
+        value = ";".join(map(as_text, value))
+    text = str(value).strip()
+    return "" if text.lower() in _WORDS_FOR_NULL else text

@@ -8,6 +8,11 @@ from pathlib import Path
 
 from ..base.messages import InputError
 
+_LONGEST_PBF_HEADER = 65536
+# A block's header ends with the size of its data: the tag 0x18, then a number in 1 to 5 bytes.
+_PBF_DATA_SIZE = re.compile(rb"\x18([\x80-\xff]{0,4}[\x00-\x7f])\Z")
+_XML_TAIL_BYTES = 4096
+
 
 def partly_read(name: str, reason: str) -> InputError:
     """Make the error for a layer of which a part is missing."""
@@ -21,11 +26,12 @@ def partly_read(name: str, reason: str) -> InputError:
 
 def check_whole(path: Path) -> None:
     """Refuse an OpenStreetMap file or a shapefile that is cut off."""
-    check = {".pbf": _whole_pbf, ".osm": _whole_xml, ".shp": _whole_shapefile}.get(
-        path.suffix.lower()
-    )
+    checks = {".pbf": _is_whole_pbf, ".osm": _is_whole_xml, ".shp": _is_whole_shapefile}
+    is_whole = checks.get(path.suffix.lower())
     try:
-        whole = check is None or not path.is_file() or check(path)
+        if is_whole is None or not path.is_file():
+            return
+        whole = is_whole(path)
     except struct.error:  # Even a header is cut off.
         whole = False
     except OSError:  # The reader will say why.
@@ -34,35 +40,48 @@ def check_whole(path: Path) -> None:
         raise partly_read(path.name, "the file is cut off")
 
 
-def _whole_pbf(path: Path) -> bool:
-    """Step from block to block: each has a length, then a header with the size of its data."""
-    size, at = path.stat().st_size, 0
+def _is_whole_pbf(path: Path) -> bool:
+    """Step from block to block: each has the size of its header, the header, and then data."""
+    file_size = path.stat().st_size
+    block_start = 0
     with path.open("rb") as file:
-        while at < size:
-            file.seek(at)
-            (length,) = struct.unpack(">I", file.read(4))
-            header = file.read(min(length, 65536))
-            found = re.search(rb"\x18([\x80-\xff]{0,4}[\x00-\x7f])\Z", header)
-            if found is None:
-                return at == 0 and b"OSMHeader" not in header and size > 4  # Another kind of .pbf.
-            at += 4 + length + sum((byte & 0x7F) << 7 * n for n, byte in enumerate(found[1]))
-    return at == size
+        while block_start < file_size:
+            file.seek(block_start)
+            (header_size,) = struct.unpack(">I", file.read(4))
+            header = file.read(min(header_size, _LONGEST_PBF_HEADER))
+            data_size = _PBF_DATA_SIZE.search(header)
+            if data_size is None:
+                # Vector tiles are named .pbf too, and are left for the reader to judge.
+                another_format = block_start == 0 and file_size > 4 and b"OSMHeader" not in header
+                return another_format
+            block_start += 4 + header_size + _varint(data_size[1])
+    return block_start == file_size
 
 
-def _whole_xml(path: Path) -> bool:
+def _varint(encoded: bytes) -> int:
+    """Read a number as Protocol Buffers store it: seven bits to a byte, the lowest first."""
+    return sum((byte & 0x7F) << (7 * place) for place, byte in enumerate(encoded))
+
+
+def _is_whole_xml(path: Path) -> bool:
     with path.open("rb") as file:
-        file.seek(max(path.stat().st_size - 4096, 0))
-        end = file.read()
+        file.seek(max(path.stat().st_size - _XML_TAIL_BYTES, 0))
+        tail = file.read()
     # Overpass closes the file properly when it gives up, and leaves a remark.
-    return b"</osm>" in end and b"runtime error" not in end
+    return b"</osm>" in tail and b"runtime error" not in tail
 
 
-def _whole_shapefile(path: Path) -> bool:
+def _is_whole_shapefile(path: Path) -> bool:
     with path.open("rb") as file:
-        whole = 2 * struct.unpack(">24xI", file.read(28))[0] <= path.stat().st_size
+        (two_byte_words,) = struct.unpack(">24xI", file.read(28))
+    if path.stat().st_size < 2 * two_byte_words:
+        return False
     table = path.with_suffix(".dbf" if path.suffix.islower() else ".DBF")
-    if whole and table.is_file():
-        with table.open("rb") as file:
-            rows, header, row = struct.unpack("<4xIHH", file.read(12))
-        return header + rows * row <= table.stat().st_size
-    return whole
+    return not table.is_file() or _is_whole_dbf(table)
+
+
+def _is_whole_dbf(path: Path) -> bool:
+    with path.open("rb") as file:
+        row_count, header_size, row_size = struct.unpack("<4xIHH", file.read(12))
+    full_size: int = header_size + row_count * row_size
+    return path.stat().st_size >= full_size

@@ -1,4 +1,4 @@
-"""Find the road layer in a source."""
+"""Choose a layer of a source by its name or its type of geometry."""
 
 from __future__ import annotations
 
@@ -8,7 +8,15 @@ from collections.abc import Mapping
 from ..base.messages import InputError
 from ..declarations.settings import LAYER
 
-_PATTERNS = {"Point": "point|unk", "Polygon": "poly|surf|unk", "LineString": "line|curve|unk"}
+# The names of geometry types that may hold each kind. A layer of unknown type may hold any.
+_TYPES_OF_KIND = {
+    "Point": "point|unk",
+    "Polygon": "poly|surf|unk",
+    "LineString": "line|curve|unk",
+}
+_LINE_TYPES = "line|curve(?!poly)"
+_MIXED_TYPES = "unknown|collect"
+_STYLE_TABLE = "layer_styles"  # Where QGIS keeps styles in a GeoPackage.
 
 
 def choose_layer(source: str, geometry: Mapping[str, str | None], wanted: str | None) -> str:
@@ -22,10 +30,10 @@ def choose_layer(source: str, geometry: Mapping[str, str | None], wanted: str | 
             setting=LAYER,
             layers=list(geometry),
         )
-    kinds = {name: str(kind).lower() for name, kind in geometry.items() if wanted in (None, name)}
-    lines = [name for name, kind in kinds.items() if re.search("line|curve(?!poly)", kind)]
-    lines = lines or [name for name, kind in kinds.items() if re.search("unknown|collect", kind)]
-    if {"lines", "multilinestrings"} == set(lines):  # OpenStreetMap: the latter are bus routes.
+    if wanted is not None:
+        geometry = {wanted: geometry[wanted]}
+    lines = _layers_of_type(geometry, _LINE_TYPES) or _layers_of_type(geometry, _MIXED_TYPES)
+    if set(lines) == {"lines", "multilinestrings"}:  # OpenStreetMap: the latter are bus routes.
         return "lines"
     if len(lines) > 1:
         raise InputError(
@@ -36,12 +44,12 @@ def choose_layer(source: str, geometry: Mapping[str, str | None], wanted: str | 
             setting=LAYER,
         )
     if not lines:
-        found = [word for word in ("point", "polygon") if any(word in k for k in kinds.values())]
+        contents = [f"{kind}s" for kind in ("point", "polygon") if _layers_of_type(geometry, kind)]
         raise InputError(
             "{source} holds {found}, not lines.",
             cure="Choose a line layer with the roads' centre lines.",
             source=source,
-            found=[f"{word}s" for word in found] or "a table with no geometry",
+            found=contents or "a table with no geometry",
         )
     return lines[0]
 
@@ -50,19 +58,31 @@ def choose_only_layer(
     source: str, geometry: Mapping[str, str | None], kinds: tuple[str, ...], wanted: str = ""
 ) -> str:
     """Find the one layer of some kinds of geometry in a source. With no kinds, any will do."""
-    pattern = "|".join(_PATTERNS[kind] for kind in kinds)
-    layers = {name: str(kind).lower() for name, kind in geometry.items() if name != "layer_styles"}
-    found = [x for x in layers if re.search(pattern, layers[x]) and wanted in ("", x)]
-    if len(found) != 1:
-        raise InputError(
-            "{source} has {count:# layer|# layers}{kind}{named}.",
-            cure="Give a file with one, or add “|layername=” and one of these to its name: {all}."
-            if found or wanted
-            else "Give a file with one.",
-            source=source,
-            count=len(found),
-            kind=" of " * bool(kinds) + " or ".join(f"{kind.lower()}s" for kind in kinds),
-            named=f" named “{wanted}”" * bool(wanted),
-            all=found or list(layers),
-        )
-    return found[0]
+    geometry = {name: type_name for name, type_name in geometry.items() if name != _STYLE_TABLE}
+    fitting = _layers_of_type(geometry, "|".join(_TYPES_OF_KIND[kind] for kind in kinds))
+    if wanted:
+        fitting = [name for name in fitting if name == wanted]
+    if len(fitting) == 1:
+        return fitting[0]
+
+    if fitting or wanted:
+        cure = "Give a file with one, or add “|layername=” and one of these to its name: {all}."
+    else:
+        cure = "Give a file with one."
+    kinds_in_words = " or ".join(f"{kind.lower()}s" for kind in kinds)
+    raise InputError(
+        "{source} has {count:# layer|# layers}{kind}{named}.",
+        cure=cure,
+        source=source,
+        count=len(fitting),
+        kind=f" of {kinds_in_words}" if kinds else "",
+        named=f" named “{wanted}”" if wanted else "",
+        all=fitting or list(geometry),
+    )
+
+
+def _layers_of_type(geometry: Mapping[str, str | None], pattern: str) -> list[str]:
+    """List the layers whose geometry type, in lower case, has a pattern in it."""
+    return [
+        name for name, type_name in geometry.items() if re.search(pattern, str(type_name).lower())
+    ]

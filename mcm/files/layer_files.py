@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 
-from ..base.arrays import FloatArray
+from ..base.arrays import AnyArray, FloatArray
 from ..base.memory import available_bytes, out_of_memory
 from ..base.messages import InputError
 from ..base.packages import require
@@ -18,23 +20,26 @@ from ..geometry.features import Features
 from .damage import check_whole
 from .layer_choice import choose_only_layer
 
-_LEAST_MEMORY = 100e6
+_LEAST_FREE_BYTES = 100e6
+_WGS84 = "EPSG:4326"
 
 
 def file_of(source: str | os.PathLike[str]) -> Path:
     """Give the file of a source that may name its layer, as QGIS does."""
-    return Path(re.split(r"\|(?=\w+=)", os.fspath(source))[0])
+    file, *_options = re.split(r"\|(?=\w+=)", os.fspath(source))
+    return Path(file)
 
 
 def layer_named(source: str | os.PathLike[str]) -> str | None:
     """Give the layer that such a source names."""
-    found = re.search(r"\|layername=(.*?)(\|\w+=|$)", os.fspath(source))
-    return found[1] if found else None
+    match = re.search(r"\|layername=(.*?)(\|\w+=|$)", os.fspath(source))
+    return match[1] if match else None
 
 
 def filter_of(source: str | os.PathLike[str]) -> str | None:
     """Give the filter that such a source ends with."""
-    return os.fspath(source).partition("|subset=")[2] or None
+    _, _, condition = os.fspath(source).partition("|subset=")
+    return condition or None
 
 
 def read_only_layer(source: str | os.PathLike[str], geometry: tuple[str, ...] = ()) -> Features:
@@ -44,36 +49,49 @@ def read_only_layer(source: str | os.PathLike[str], geometry: tuple[str, ...] = 
     return read_layer(file_of(source), choose, filter_of(source))
 
 
-def read_layer(path: Path, choose: Any, where: str | None = None) -> Features:
+def read_layer(
+    path: Path, choose: Callable[[str, Mapping[str, str | None]], str], where: str | None = None
+) -> Features:
     """Read the layer that `choose` picks, from the file's name and its layers' geometry types."""
     pyogrio = require("pyogrio")
     if not path.exists():
         raise InputError("There is no file {path}.", cure="Check its name and folder.", path=path)
     check_whole(path)
     try:
-        name = choose(path.name, dict(pyogrio.list_layers(path).tolist()))
-        meta, ids, wkb, columns = _read_whole(pyogrio, path, name, where)
+        geometry_types = dict(pyogrio.list_layers(path).tolist())
+        name = choose(path.name, geometry_types)
+        metadata, ids, wkb, columns = _read_features(pyogrio, path, name, where)
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, UnicodeError) as error:
-        if available_bytes() < _LEAST_MEMORY:  # GDAL then blames the file.
-            raise out_of_memory() from None
-        cure = "Use a whole, undamaged GeoPackage, shapefile, GeoJSON or OpenStreetMap file."
-        if "parquet" in path.suffix.lower():
-            cure = "This GDAL may not read Parquet. Get the data as GeoJSON or a GeoPackage."
-        template = "{path} cannot be read as a map layer ({reason})"
-        raise InputError(template, cure=cure, path=path, reason=str(error)) from None
-    crs = "" if "Undefined" in (meta["crs"] or "Undefined") else meta["crs"]
-    attributes = {field: _plain(column) for field, column in zip(meta["fields"], columns)}
+        raise _unreadable(path, str(error)) from None
+    crs = metadata["crs"]
+    if not crs or "Undefined" in crs:
+        crs = ""
+    attributes = {field: _as_list(column) for field, column in zip(metadata["fields"], columns)}
     return Features(name, ids, wkb, attributes, crs, partial(_to_degrees, crs))
 
 
-def _plain(column: Any) -> list[Any]:
-    values = column.tolist()
-    if column.dtype == object and np.ndarray in set(map(type, values)):  # A field of lists.
-        return [value if value is None else value.tolist() for value in values]
+def _unreadable(path: Path, reason: str) -> InputError:
+    if available_bytes() < _LEAST_FREE_BYTES:  # GDAL then blames the file.
+        return out_of_memory()
+    if "parquet" in path.suffix.lower():
+        cure = "This GDAL may not read Parquet. Get the data as GeoJSON or a GeoPackage."
+    else:
+        cure = "Use a whole, undamaged GeoPackage, shapefile, GeoJSON or OpenStreetMap file."
+    template = "{path} cannot be read as a map layer ({reason})"
+    return InputError(template, cure=cure, path=path, reason=reason)
+
+
+def _as_list(column: AnyArray) -> list[Any]:
+    """Give a field's values as Python's own. In a field of lists, each arrives as an array."""
+    values: list[Any] = column.tolist()
+    holds_arrays = column.dtype == object and np.ndarray in set(map(type, values))
+    if holds_arrays:
+        return [None if value is None else value.tolist() for value in values]
     return values
 
 
-def _read_whole(pyogrio: Any, path: Path, layer: str, where: str | None) -> Any:
+def _read_features(pyogrio: Any, path: Path, layer: str, where: str | None) -> Any:
+    """Give a layer's metadata, feature ids, geometries and columns."""
     read = partial(pyogrio.raw.read, path, layer=layer, return_fids=True, datetime_as_string=True)
     try:
         return read(where=where)
@@ -90,21 +108,28 @@ def _read_whole(pyogrio: Any, path: Path, layer: str, where: str | None) -> Any:
     except pyogrio.errors.DataLayerError as error:
         if "Non increasing node id" not in str(error):
             raise
-    option = "OSM_USE_CUSTOM_INDEXING"  # Slower, but it takes nodes in any order.
-    before = pyogrio.get_gdal_config_option(option)
+    with _osm_nodes_in_any_order(pyogrio):
+        return read(where=where)
+
+
+@contextmanager
+def _osm_nodes_in_any_order(pyogrio: Any) -> Iterator[None]:
+    """Let GDAL read an OpenStreetMap file whose nodes are not sorted, which is slower."""
+    option = "OSM_USE_CUSTOM_INDEXING"
+    old_value = pyogrio.get_gdal_config_option(option)
     pyogrio.set_gdal_config_options({option: "NO"})
     try:
-        return read(where=where)
+        yield
     finally:
-        pyogrio.set_gdal_config_options({option: before})
+        pyogrio.set_gdal_config_options({option: old_value})
 
 
 def _to_degrees(crs: str, xy: FloatArray) -> FloatArray:
-    if crs == "EPSG:4326":
+    if crs == _WGS84:
         return xy
     pyproj = require("pyproj")
     try:
-        transformer = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
+        transformer = pyproj.Transformer.from_crs(crs, _WGS84, always_xy=True)
     except pyproj.exceptions.ProjError:
-        return np.full_like(xy, np.nan)
+        return np.full_like(xy, np.nan)  # `Features.degrees` explains it.
     return np.column_stack(transformer.transform(xy[:, 0], xy[:, 1]))

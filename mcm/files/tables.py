@@ -8,11 +8,9 @@ import io
 import math
 import re
 import unicodedata
-from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
-from typing import Callable
 
 import numpy as np
 
@@ -21,22 +19,14 @@ from ..base.messages import InputError, note
 from ..geometry.features import Features
 from .cells import as_text
 from .layer_files import file_of, read_only_layer
+from .number_text import parse_number, possible_decimal_marks, tidy_number
+from .table_rows import Header, Row, check_rows, first_full_rows, first_rows, rows_below
 from .writing import read_bytes
 
 _LAYER_SUFFIXES = (".xlsx", ".xls", ".ods", ".gpkg", ".dbf", ".shp", ".sqlite", ".geojson", ".fgb")
-_DELIMITERS = ",;\t|"
-_MOST_TITLE_ROWS = 30
-_BLANKS = frozenset(["", "na", "n/a", "#n/a", "null", "none", "nan", "-", "–", "—"])
-_TOTALS = frozenset(["total", "totals", "grand total", "sum"])
-_WHOLE = re.compile(r"^(\d+)[.,]0$")
-_SPACED_THOUSANDS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
-_NUMBER_WITH = {
-    mark: re.compile(
-        rf"[+-]?((\d+|[1-9]\d{{0,2}}(\{other}\d{{3}})+)(\{mark}\d*)?|\{mark}\d+)([eE][+-]?\d+)?",
-        re.ASCII,
-    )
-    for mark, other in (".,", ",.")
-}
+_WHOLE_WITH_DECIMAL = re.compile(r"^(\d+)[.,]0$")
+_LONGEST_QUOTE = 60  # Of a user's text, in a message.
+_DOS_END_OF_FILE = "\x1a"
 
 
 @dataclass(frozen=True)
@@ -64,73 +54,77 @@ class TextTable:
 
     def refuse_repeats(self, column: str, keys: Sequence[Hashable]) -> None:
         """Raise the error for the first row that is about the same thing as an earlier one."""
-        first: dict[Hashable, int] = {}
-        repeats = np.array([first.setdefault(key, row) != row for row, key in enumerate(keys)])
-        self.refuse(column, repeats, "An earlier row is about the same. Keep one of them.")
+        earlier_keys = set()
+        for index, key in enumerate(keys):
+            if key in earlier_keys:
+                cure = "An earlier row is about the same. Keep one of them."
+                raise self.bad_cell(column, index, cure)
+            earlier_keys.add(key)
 
     def numbers(self, *columns: str) -> list[FloatArray]:
         """Give columns of numbers, with NaN for an empty cell. They share a decimal mark."""
-        tidy = {name: [_tidy_number(cell) for cell in self.columns[name]] for name in columns}
-        mark = self._decimal_mark(tidy)
-        return [self._parse(name, cells, mark) for name, cells in tidy.items()]
+        tidy = {column: list(map(tidy_number, self.columns[column])) for column in columns}
+        decimal_mark = self._decimal_mark(tidy)
+        return [self._parse(column, cells, decimal_mark) for column, cells in tidy.items()]
 
     def bad_cell(self, column: str, index: int, cure: str) -> InputError:
         """Make the error for a cell."""
+        if self.features:
+            template = "Feature {row} of “{file}” has “{value}” for {column}."
+        else:
+            template = "Row {row} of {file} has “{value}” for {column}."
         return InputError(
-            "Feature {row} of “{file}” has “{value}” for {column}."
-            if self.features
-            else "Row {row} of {file} has “{value}” for {column}.",
+            template,
             cure=cure,
             row=self.rows[index],
             file=self.file,
-            value=self.columns[column][index][:60],
+            value=self.columns[column][index][:_LONGEST_QUOTE],
             column=column,
         )
 
     def _decimal_mark(self, columns: dict[str, list[str]]) -> str:
-        unsure = None
+        """Take the mark from the first cell that can be read in only one way."""
+        first_ambiguous = None
         for column, cells in columns.items():
             for index, cell in enumerate(cells):
-                if "." in cell or "," in cell:
-                    marks = [mark for mark, form in _NUMBER_WITH.items() if form.fullmatch(cell)]
-                    if len(marks) == 1:
-                        return marks[0]
-                    # Between commas, a point is never a thousands separator.
-                    if marks and ("," in cell or self.delimiter != ","):
-                        unsure = unsure or (column, index)
-        if unsure:
+                if "." not in cell and "," not in cell:
+                    continue
+                marks = possible_decimal_marks(cell)
+                if len(marks) == 1:
+                    return marks[0]
+                # Between commas, a point is never a thousands separator.
+                surely_decimal = self.delimiter == "," and "," not in cell
+                if marks and not surely_decimal and first_ambiguous is None:
+                    first_ambiguous = (column, index)
+        if first_ambiguous is not None:
             raise self.bad_cell(
-                *unsure,
+                *first_ambiguous,
                 "Its mark is ambiguous: decimals or thousands? Save the table without thousands "
                 "separators, and with more or fewer than three decimals.",
             )
         return "."
 
-    def _parse(self, column: str, cells: list[str], mark: str) -> FloatArray:
+    def _parse(self, column: str, cells: list[str], decimal_mark: str) -> FloatArray:
         numbers = np.full(len(cells), np.nan)
         for index, cell in enumerate(cells):
             if not cell:
                 continue
-            if _NUMBER_WITH[mark].fullmatch(cell):
-                numbers[index] = float(cell.replace(".,".replace(mark, ""), "").replace(",", "."))
-            if not math.isfinite(numbers[index]):
+            number = parse_number(cell, decimal_mark)
+            if not math.isfinite(number):
                 cure = "Enter a plain number, with the same decimal mark as the other rows."
                 raise self.bad_cell(column, index, cure)
+            numbers[index] = number
         return numbers
 
 
 def plain_id(text: str) -> str:
     """Spell an id. Neither a spreadsheet's 7.0 for 7, nor an accent's encoding, makes another."""
-    return unicodedata.normalize("NFC", _WHOLE.sub(r"\1", text))
+    return unicodedata.normalize("NFC", _WHOLE_WITH_DECIMAL.sub(r"\1", text))
 
 
 def id_key(value: object) -> str:
     """Spell the id of a gate or a zone, so that its letter case does not matter either."""
     return plain_id(as_text(value)).casefold()
-
-
-def _tidy_number(cell: str) -> str:
-    return "" if cell.lower() in _BLANKS else _SPACED_THOUSANDS.sub("", cell).replace("−", "-")
 
 
 def read_table(
@@ -147,126 +141,121 @@ def read_table(
     the first of the required ones, and all the others are read too.
     """
     text = table_text(source)
-
-    def headings(cells: list[str]) -> list[str]:
-        own = [cell.lower() for cell in cells]
-        others = {old: new for old, new in (synonyms or {}).items() if new not in own}
-        return [others.get(name, name) for name in own]
-
+    file = source.name
+    synonyms = synonyms or {}
     try:
-        delimiter, header_row, header = _find_header(text, source.name, required, headings, square)
-        numbered = enumerate(_rows(text, delimiter), 1)
-        body = [(row, cells) for row, cells in islice(numbered, header_row, None) if any(cells)]
+        header = _find_header(text, file, required, synonyms, square)
+        rows = rows_below(text, header, synonyms)
     except csv.Error as error:
         raise InputError(
             "{file} is not a readable table ({reason}).",
             cure="Save it as CSV, and check that every quotation mark is closed.",
-            file=source.name,
+            file=file,
             reason=str(error),
         ) from None
-    body = [(row, cells) for row, cells in body if headings(cells) != header]
-    if body and next(filter(None, body[-1][1])).lower().rstrip(":") in _TOTALS:
-        body.pop()
-    for row, cells in body:
-        if any(delimiter in cell.partition("\n")[2] for cell in cells):
-            raise InputError(
-                "Row {row} of {file} has a quoted value that runs on into the next rows.",
-                cure="Close its quotation mark.",
-                row=row,
-                file=source.name,
-            )
-        if any(cells[len(header) :]):
-            raise InputError(
-                "Row {row} of {file} has more cells than the header.",
-                cure="Put quotes around values that contain “{delimiter}”, or use decimal points.",
-                row=row,
-                file=source.name,
-                delimiter=delimiter,
-            )
-    if not set(required) <= set(header):
-        header = [required[0], *header[1:]]
-        optional = [name for name in header[1:] if name and name not in _TOTALS]
-    wanted = [name for name in (*required, *optional) if name in header]
-    repeated = [name for name in wanted if header.count(name) > 1]
-    if repeated or not body:
-        raise InputError(
-            "{file} has more than one column “{column}”." if repeated else "{file} has no rows.",
-            cure="Keep one of them." if repeated else "Add rows below its header.",
-            file=source.name,
-            column=repeated[:1],
-        )
-    places = {name: header.index(name) for name in wanted}
-    columns = {
-        name: [cells[at] if at < len(cells) else "" for _, cells in body]
-        for name, at in places.items()
-    }
-    ignored = [name for name in header if name and name not in wanted]
-    return TextTable(source.name, columns, [row for row, _ in body], delimiter, ignored)
+    check_rows(rows, header, file)
 
-
-def table_text(source: Path | Features) -> str:
-    """Give a text file's text, or a spreadsheet's or a layer's cells as CSV."""
-    if isinstance(source, Path):
-        if file_of(source).suffix.lower() not in _LAYER_SUFFIXES:
-            return _decode(source)
-        source = read_only_layer(source)
-    text = io.StringIO()
-    rows = [list(source.attributes), *zip(*source.attributes.values())]
-    csv.writer(text).writerows([" ".join(as_text(x).splitlines()) for x in row] for row in rows)
-    return text.getvalue()
-
-
-def _decode(path: Path) -> str:
-    data = read_bytes(path)
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16", errors="replace")
-    if b"\0" in data:
-        raise InputError("{file} is not a text table.", cure="Save it as CSV.", file=path.name)
-    try:
-        return data.decode("utf-8-sig").rstrip("\x1a")
-    except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace").rstrip("\x1a")
-
-
-def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
-    for cells in csv.reader(
-        io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True
-    ):
-        # A leading apostrophe is how spreadsheets, and our own tables, keep text from being run.
-        yield [cell.strip().removeprefix("'") for cell in cells]
+    headings = header.headings
+    is_square = not header.has(required)
+    if is_square:
+        headings = [required[0], *headings[1:]]
+        optional = header.zone_names()
+    wanted = [name for name in (*required, *optional) if name in headings]
+    _refuse_repeated_columns(wanted, headings, file)
+    if not rows:
+        raise InputError("{file} has no rows.", cure="Add rows below its header.", file=file)
+    return TextTable(
+        file,
+        columns={name: _column(rows, headings.index(name)) for name in wanted},
+        rows=[row for row, _ in rows],
+        delimiter=header.delimiter,
+        ignored=[name for name in headings if name and name not in wanted],
+    )
 
 
 def _find_header(
     text: str,
     file: str,
     required: Sequence[str],
-    headings: Callable[[list[str]], list[str]],
-    square: Collection[str] | None,
-) -> tuple[str, int, list[str]]:
-    def names_ids(cells: list[str]) -> bool:
-        ids = [id_key(cell) for cell in cells[1:] if cell and cell not in _TOTALS]
-        known = sum(name in (square or ()) for name in ids)
-        return known > 1 and 2 * known >= len(ids) == len(set(ids))
-
-    rows = [
-        (delimiter, row, headings(cells))
-        for delimiter in _DELIMITERS
-        for row, cells in enumerate(islice(_rows(text, delimiter), _MOST_TITLE_ROWS), 1)
-    ]
-    found = [row for row in rows if set(required) <= set(row[2])]
-    # Numbers of trips can look like ids too, so only the first full row may be a square's header.
-    for delimiter in "" if found else _DELIMITERS:
-        own = [x for x in rows if x[0] == delimiter and x[2][1:2] != ["field2"]]  # GDAL's own.
-        widths = [sum(map(bool, x[2])) for x in own]
-        full = [x for x, width in zip(own, widths) if width >= max(max(widths) - 2, 2)]
-        found += [row for row in full[:1] if names_ids(row[2])]
-    if not found:
+    synonyms: Mapping[str, str],
+    zones: Collection[str] | None,
+) -> Header:
+    candidates = first_rows(text, synonyms)
+    headers = [row for row in candidates if row.has(required)]
+    if not headers and zones is not None:
+        # Numbers of trips can look like ids too, so only the first full row may head a square.
+        headers = [row for row in first_full_rows(candidates) if _lists_zones(row, zones)]
+    if not headers:
         raise InputError(
             "{file} has no header row with the columns {columns}.",
             cure="Name its columns so{other}. It starts with “{start}”.",
-            other=note(", or by the ids of the zones" if square is not None else ""),
+            other=note(", or by the ids of the zones" if zones is not None else ""),
             file=file,
             columns=required,
-            start=text.strip()[:60].splitlines()[:1],
+            start=text.strip()[:_LONGEST_QUOTE].splitlines()[:1],
         )
-    return max(found, key=lambda header: len(header[2]))
+    # The true delimiter splits the header into the most columns.
+    return max(headers, key=lambda header: len(header.headings))
+
+
+def _lists_zones(row: Header, zones: Collection[str]) -> bool:
+    """Tell whether a row could head an OD matrix: its ids differ, and half or more are zones."""
+    ids = [id_key(name) for name in row.zone_names()]
+    zone_count = sum(key in zones for key in ids)
+    all_differ = len(set(ids)) == len(ids)
+    return all_differ and zone_count >= 2 and 2 * zone_count >= len(ids)
+
+
+def _refuse_repeated_columns(wanted: list[str], headings: list[str], file: str) -> None:
+    for name in wanted:
+        if headings.count(name) > 1:
+            raise InputError(
+                "{file} has more than one column “{column}”.",
+                cure="Keep one of them.",
+                file=file,
+                column=name,
+            )
+
+
+def _column(rows: list[Row], place: int) -> list[str]:
+    """Give the cell at one place in each row. A short row has an empty one."""
+    return [cells[place] if place < len(cells) else "" for _, cells in rows]
+
+
+def table_text(source: Path | Features) -> str:
+    """Give a text file's text, or a spreadsheet's or a layer's cells as CSV."""
+    if not isinstance(source, Path):
+        return _as_csv(source)
+    if file_of(source).suffix.lower() in _LAYER_SUFFIXES:
+        return _as_csv(read_only_layer(source))
+    return _read_text(source)
+
+
+def _as_csv(layer: Features) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(map(_on_one_line, layer.attributes))
+    for values in zip(*layer.attributes.values()):
+        writer.writerow(map(_on_one_line, values))
+    return text.getvalue()
+
+
+def _on_one_line(value: object) -> str:
+    return " ".join(as_text(value).splitlines())
+
+
+def _read_text(path: Path) -> str:
+    """Read a file in any of the encodings that Excel saves: UTF-16, UTF-8 or Windows-1252.
+
+    Libraries that detect an encoding take short Windows-1252 tables for other encodings.
+    """
+    content = read_bytes(path)
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16", errors="replace")
+    if b"\0" in content:
+        raise InputError("{file} is not a text table.", cure="Save it as CSV.", file=path.name)
+    try:
+        text = content.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        text = content.decode("cp1252", errors="replace")
+    return text.rstrip(_DOS_END_OF_FILE)

@@ -17,6 +17,8 @@ from ..base.messages import InputError
 from ..declarations.options import FileOutput
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+_SHAPEFILE_SUFFIXES = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+# The start of a text that a spreadsheet would run or change. A number with a sign is harmless.
 _FORMULA = re.compile(r"[=@\t\r']|[+-](?!\d+(\.\d+)?\Z)")
 
 
@@ -32,7 +34,7 @@ def unwritable(path: object, reason: object) -> InputError:
 
 
 def read_bytes(path: Path, most: int = -1) -> bytes:
-    """Read an input, or its start."""
+    """Read an input, or only its first `most` bytes."""
     try:
         with path.open("rb") as file:
             return file.read(most)
@@ -89,27 +91,27 @@ def replacing(path: Path) -> Iterator[Path]:
 def restoring(paths: Iterable[Path]) -> Iterator[None]:
     """Put files back as they were, or remove new ones, if the block fails."""
     paths = list(paths)
-
-    def present() -> set[Path]:
-        parts = (path.with_suffix(suffix) for path in paths for suffix in _parts_of(path))
-        return {part for part in parts if part.is_file()}
-
     with tempfile.TemporaryDirectory() as folder:
-        copies = {
-            file: shutil.copy2(file, Path(folder, str(n))) for n, file in enumerate(present())
-        }
+        backups = {}
+        for number, file in enumerate(_existing_files(paths)):
+            backups[file] = shutil.copy2(file, Path(folder, str(number)))
         try:
             yield
         except BaseException:
-            for file in present():
+            for file in _existing_files(paths):
                 file.unlink()
-            for file, copy in copies.items():
-                shutil.copy2(copy, file)
+            for file, backup in backups.items():
+                shutil.copy2(backup, file)
             raise
 
 
-def _parts_of(path: Path) -> list[str]:
-    return ".shp .shx .dbf .prj .cpg".split() if path.suffix == ".shp" else [path.suffix]
+def _existing_files(paths: list[Path]) -> set[Path]:
+    """Give the files that are at these paths now, with all the parts of a shapefile."""
+    files = set(paths)
+    for path in paths:
+        if path.suffix == ".shp":
+            files.update(path.with_suffix(suffix) for suffix in _SHAPEFILE_SUFFIXES)
+    return {file for file in files if file.is_file()}
 
 
 def check_suffix(path: Path, output: FileOutput) -> None:
@@ -144,7 +146,8 @@ def write_csv(path: Path, table: Mapping[str, Any]) -> None:
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(table)
-        for row in zip(*(column.tolist() for column in table.values())):
+        columns = [column.tolist() for column in table.values()]
+        for row in zip(*columns):
             writer.writerow(map(_csv_cell, row))
 
 
