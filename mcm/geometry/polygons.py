@@ -18,14 +18,13 @@ from .wkb import Vertices
 
 _STEPS_ACROSS_LAYER = 200
 _FEWEST_VERTICES = 3
-_NUDGE_M = (1e-6, 1e-9)  # East and north.
+_NUDGE_M = 1e-6
 
 
 def spots_in_polygons(area: Features, plane: Plane, spots: FloatArray) -> tuple[IntArray, IntArray]:
     """Give the pairs of a feature and a spot that is inside it, and outside its holes."""
     rings = _without_short_rings(_rings_on_plane(area, plane))
-    # Zones often meet at junctions. Moved off the border, a junction is in just one of them.
-    feature, spot = _spots_in_rings(rings, spots + _NUDGE_M)
+    feature, spot = _spots_in_rings(rings, _off_borders(spots))
     pair_keys, ring_count = np.unique(feature * len(spots) + spot, return_counts=True)
     feature, spot = np.divmod(pair_keys[ring_count % 2 == 1], len(spots))
     return feature, spot
@@ -65,6 +64,12 @@ def inner_points(layer: Features) -> tuple[IntArray, FloatArray]:
         has_ring = np.isin(features, rings.feature)
         points[has_ring] = shapely_calls.inner_points(_largest_ring_first(rings))
     return features, points
+
+
+def _off_borders(spots: FloatArray) -> FloatArray:
+    """Move spots a little east, and far less north, so that one where zones meet is in just one."""
+    x, y = spots.T
+    return np.column_stack([x + _NUDGE_M, np.nextafter(y, np.inf)])
 
 
 def _spots_in_rings(rings: Vertices, spots: FloatArray) -> tuple[IntArray, IntArray]:
