@@ -26,6 +26,7 @@ $(VENV)/ready: pyproject.toml
 lint: $(VENV)/ready
 	$(PYTHON) -m ruff check .
 	$(PYTHON) -m ruff format --check .
+	$(VENV)/bin/lint-imports --cache-dir build/import-linter
 	folder=$$(mktemp -d) && trap 'rm -rf "$$folder"' EXIT && mkdir "$$folder/congestion_hotspots" && \
 	  cp -R __init__.py plugin.py mcm ui "$$folder/congestion_hotspots" && cd "$$folder" && \
 	  "$(abspath $(PYTHON))" -m mypy --config-file "$(CURDIR)/pyproject.toml" \

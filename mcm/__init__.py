@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from .base.messages import ConvergenceError, InputError
 from .base.packages import require
+from .base.version import VERSION
 from .run.settings import Settings
 
 if TYPE_CHECKING:
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
     from .roads.reading import read_roads
     from .scenarios.scenario import Scenario
 
-__version__ = "0.1.0"
+__version__ = VERSION
 __all__ = [
     "ConvergenceError",
     "Demand",

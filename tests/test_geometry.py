@@ -8,8 +8,9 @@ from plans import block, degrees, feature, links_of, log, save, street
 
 from mcm import InputError, Model, Settings, read_roads
 from mcm.base.progress import Progress
-from mcm.jobs.check.study import check_network
-from mcm.roads.reading import build_from_file
+from mcm.jobs.check.job import JOB as CHECK_JOB
+from mcm.run.file_inputs import FileInputs
+from mcm.run.pipeline import run
 
 
 def size(network):
@@ -20,7 +21,7 @@ def size(network):
 def check(tmp_path):
     def check(features, **settings):
         path = save(tmp_path / "r.geojson", features)
-        return check_network(build_from_file(path, None, Settings(**settings), {}, Progress(None)))
+        return run(CHECK_JOB, Settings(**settings), FileInputs(str(path)), Progress(None))
 
     return check
 

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import dijkstra
 from mcm import Demand, Model, Network, read_roads, studies
 from mcm.routing import plan
 from mcm.routing.fastest import FastestRoutes
-from mcm.routing.graph import search_matrix
+from mcm.routing.ticks import search_matrix
 from mcm.solver import rerouting
 
 

@@ -25,7 +25,8 @@ sys.path.insert(0, str(ROOT))
 from road_like import road_like_network
 
 import mcm
-from mcm.routing.graph import Graph, search_matrix
+from mcm.model.graphs import junction_graph
+from mcm.routing.ticks import TickGraph, search_matrix
 
 CITIES = "zheleznogorsk london heidelberg milan porto_alegre columbus malta milan_metro porto"
 GENERATED = "roads-6000 roads-12000 roads-25000 roads-50000 roads-100000"
@@ -94,7 +95,8 @@ def peers(case: str, folder: Path) -> dict[str, float]:
     from scipy.sparse.csgraph import dijkstra
 
     network = load(case, folder)
-    size, ticks = len(network.ids), Graph.of(network, network.seconds).ticks
+    size = len(network.ids)
+    ticks = TickGraph.of(junction_graph(network, network.seconds)).ticks
     whole = size <= _WHOLE_PEERS_UP_TO
     sample = np.random.default_rng(0).permutation(size)[: size if whole else _SAMPLE]
     graph = igraph.Graph(size, np.c_[network.tails, network.heads].tolist(), directed=True)

@@ -10,12 +10,14 @@ from build_zip import ROOT
 sys.path.insert(0, str(ROOT))
 
 from mcm.cli.flags import flag
-from mcm.declarations import catalogue
 from mcm.declarations import settings as declared
 from mcm.declarations.fields import JUNCTION_FIELDS, LINK_FIELDS
+from mcm.declarations.job import Job
 from mcm.declarations.layers import Field, Layer
 from mcm.declarations.options import Setting
 from mcm.declarations.road_classes import CLASSES
+from mcm.jobs.hotspots.job import JOB as HOTSPOTS_JOB
+from mcm.run.catalogue import JOBS
 
 PAGE = ROOT / "docs" / "reference.md"
 
@@ -63,14 +65,12 @@ def _layers(layers: Iterable[Layer], known: list[Field]) -> list[str]:
     return parts
 
 
-def _job(job: catalogue.Job, known: list[Field]) -> list[str]:
+def _job(job: Job, known: list[Field]) -> list[str]:
     parts = [f"## {job.title}", f"`mcm:{job.key}` and `mcm {job.command}`."]
-    parts += [_settings(job.own)] if job.own else []
+    parts += [_settings(job.settings)] if job.settings else []
     parts += [f"`{x.key.upper()}`, `{flag(x)}`: {x.help}" for x in job.files]
-    own = [
-        x for x in job.results if job is catalogue.HOTSPOTS or x not in catalogue.HOTSPOTS.results
-    ]
-    shared = ", ".join(f"`{x.key}`" for x in job.results if x not in own)
+    own = [x for x in job.figures if job is HOTSPOTS_JOB or x not in HOTSPOTS_JOB.figures]
+    shared = ", ".join(f"`{x.key}`" for x in job.figures if x not in own)
     results = ["### Results", *[f"As above: {shared}."] * bool(shared), _fields(own)]
     return [*parts, *_layers(job.layers, known), *results]
 
@@ -101,7 +101,7 @@ def reference() -> str:
         "### How sure it is",
         "Only finding the hotspots has these.",
         _settings(declared.UNCERTAINTY_SETTINGS),
-        *(part for job in catalogue.JOBS for part in _job(job, known)),
+        *(part for job in JOBS for part in _job(job, known)),
         "## Defaults by road class",
         "Lanes and capacities are the defaults of MATSim's `OsmNetworkReader` (matsim-org/"
         "matsim-libs, commit 0217f14472). Speeds, `unknown` and `service` are ours.",

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from .. import __version__
 from ..base.messages import Option
+from ..base.version import VERSION
 from ..declarations.job import Job
 from ..declarations.options import Choice, Number, Setting, Switch
 from ..declarations.settings import LEVELS, SAVED
@@ -40,7 +40,7 @@ def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="mcm", description="Find the junctions where queues build up, and how fast they grow."
     )
-    parser.add_argument("--version", action="version", version=f"mcm {__version__}")
+    parser.add_argument("--version", action="version", version=f"mcm {VERSION}")
     commands = parser.add_subparsers(dest="command", required=True)
 
     for job in JOBS:

@@ -10,9 +10,9 @@ from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from .. import __version__
 from ..base.messages import InputError
 from ..base.packages import require
+from ..base.version import VERSION
 
 _CONNECT_SECONDS = 10
 _MOST_WORKERS = 61  # Windows allows no more.
@@ -68,15 +68,15 @@ def _cluster(address: str) -> Iterator[Executor]:
     with client:
         try:
             client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
-            versions = set(client.run(lambda: __import__("mcm").__version__).values())
+            versions = set(client.run(lambda: __import__("mcm").VERSION).values())
         except (TimeoutError, ImportError):
             versions = set()
-        if versions != {__version__}:
+        if versions != {VERSION}:
             raise InputError(
                 "The cluster at {address} has no workers, or not all have mcm {version}.",
                 cure="Install that version on each machine, and there run “dask worker {address}”.",
                 address=address,
-                version=__version__,
+                version=VERSION,
             )
         over = threading.Event()
         threading.Thread(target=_leave_if_deserted, args=(client, over), daemon=True).start()

@@ -9,7 +9,7 @@ from typing import Any
 
 from ..base.messages import InputError, note
 from ..base.progress import Progress
-from ..routing.decay import pair_by_pair, share_out
+from ..routing.decay import pair_by_pair, totals_to_weights
 from ..routing.interface import Flows
 from ..routing.local import LocalSearch
 from ..routing.router import Router
@@ -18,6 +18,7 @@ from ..solver.active_set_solver import ActiveSetSolver
 from ..solver.congestion import Solver
 from ..solver.local import LocalSolver
 from .case import Case
+from .graphs import junction_graph
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ def assign(
 
     trips = case.trips
     if any(block.totals for block in trips.blocks):
-        trips = share_out(trips, router.graphs[0], router.route, progress.part(0.0, 0.4))
+        trips = totals_to_weights(trips, router.free_flow[0], router.route, progress.part(0.0, 0.4))
         progress = progress.part(0.4, 1.0)
     if local:
         trips = pair_by_pair(trips, router.basis, progress)
@@ -97,7 +98,7 @@ def assign(
             if some_trips is known.case.fixed_trips:
                 return known.fixed_routes
         if local and some_trips.blocks:
-            return LocalSearch(router.graphs[0], some_trips, progress)
+            return LocalSearch(router.free_flow[0], some_trips, progress)
         return router.route(some_trips, progress)
 
     routes = routes_of(trips)
@@ -119,7 +120,9 @@ def _router(case: Case, executor: Executor | None, known: Assignment | None) -> 
         return known.router
     # On other roads the trips stay the same, so they still decay by the known roads' times.
     basis = known.router.basis if known is not None else None
-    return Router(case.network, case.drivers.link_costs(case.network), executor, basis)
+    costs_of_each_kind = case.drivers.link_costs(case.network)
+    graphs = [junction_graph(case.network, link_costs) for link_costs in costs_of_each_kind]
+    return Router(graphs, executor, basis)
 
 
 def _same_routes(case: Case, other: Case) -> bool:

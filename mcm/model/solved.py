@@ -15,6 +15,7 @@ from ..base.tables import Table
 from ..declarations.fields import FIRM_PERCENT
 from ..declarations.settings import QUEUED_VEHICLE_M
 from ..network.network import Network
+from ..routing.graph import Graph
 from ..routing.interface import Flows
 from ..routing.mixture import Mixture
 from ..solver.congestion import State
@@ -57,6 +58,11 @@ class Solved:
     def network(self) -> Network:
         """The case's network."""
         return self.case.network
+
+    @property
+    def graph(self) -> Graph:
+        """What routing searched. With several kinds of driver, it has the first one's costs."""
+        return self.assignment.router.graphs[0]
 
     @property
     def scale(self) -> float:

@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import __version__
 from ..base.messages import Option
 from ..base.packages import require
 from ..base.progress import Progress
 from ..base.tables import Table, select, table_rows
+from ..base.version import VERSION
 from ..declarations.fields import JUNCTION_FIELD, JUNCTION_FIELDS, OPTIONAL_FIELDS
 from ..declarations.layers import Field
 from ..declarations.options import Number, Setting
@@ -59,7 +59,7 @@ def report_page(
     page: str = environment.from_string(template).render(
         roads=roads,
         today=date.today().isoformat(),
-        version=__version__,
+        version=VERSION,
         sentence=sentence.text(_label),
         summary=today.summary,
         map=hotspot_map(today, numbered=_TOP) if today.network.shapes else "",

@@ -12,7 +12,7 @@ from scipy.spatial import ConvexHull, cKDTree
 from ..base.arrays import BoolArray, FloatArray, IntArray
 from ..declarations import road_classes
 from ..network.tables import Gates
-from ..routing.graph import search_matrix
+from ..routing.ticks import search_matrix
 from .chains import Chains
 from .survey import Survey
 

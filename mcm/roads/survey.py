@@ -17,7 +17,7 @@ from ..declarations.settings import CLASS_CAPACITY, CLASS_FIELD, LOWEST_CLASS, T
 from ..declarations.values import SettingValues
 from ..geometry.features import Features
 from ..geometry.wkb import read_vertices
-from ..routing.graph import search_matrix
+from ..routing.ticks import search_matrix
 from .chains import mark_junctions
 from .pieces import Pieces, cut_pieces
 from .repairs import repair

@@ -10,7 +10,7 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
 from ..base.arrays import FloatArray, IntArray, run_starts, sum_by
-from .graph import Graph, search_matrix
+from .ticks import TickGraph, search_matrix
 
 _SMALLEST_HALF = 0.3  # As a share of its cell.
 # The top cells of a large network are shared among threads, so they are cut more evenly.
@@ -46,7 +46,7 @@ class Cells:
         return levels
 
 
-def make_cells(graph: Graph, tick: Callable[[], None]) -> Cells:
+def make_cells(graph: TickGraph, tick: Callable[[], None]) -> Cells:
     """Halve every cell of a level at once, until each holds one junction."""
     size = graph.size
     # Direction does not matter to a cut, so every link is taken both ways.

@@ -15,8 +15,8 @@ from scipy.sparse.csgraph import dijkstra
 from ..base.arrays import BoolArray, FloatArray, IntArray, sum_by
 from ..base.messages import InputError
 from ..base.progress import Progress
-from .graph import Graph, search_matrix
 from .interface import Routing
+from .ticks import TickGraph, search_matrix
 from .trips import TripBlock, Trips, shared_out
 
 MOST_PAIRS = 12_000_000
@@ -27,8 +27,8 @@ _LEAST_REACH = 1e-100  # or next to nothing.
 _NEGLIGIBLE = 1e-13  # As a share of the heaviest destination's weight.
 
 
-def share_out(
-    trips: Trips, graph: Graph, route: Callable[[Trips, Progress], Routing], progress: Progress
+def totals_to_weights(
+    trips: Trips, graph: TickGraph, route: Callable[[Trips, Progress], Routing], progress: Progress
 ) -> Trips:
     """Turn each origin's total into the weight that gives it, by one loading with weights of 1."""
     blocks: list[TripBlock] = []
@@ -55,14 +55,14 @@ def _is_lonely(block: TripBlock, reach: FloatArray, size: int) -> BoolArray:
 
 
 def _origin_by_origin(
-    block: TripBlock, rows: IntArray, graph: Graph, progress: Progress
+    block: TripBlock, rows: IntArray, graph: TickGraph, progress: Progress
 ) -> Iterator[TripBlock]:
     """Share out the totals of some of a block's origins, with a search from each."""
     forwards = search_matrix(graph.size, graph.tail, graph.head, graph.ticks)
     for row in rows.tolist():
         progress(1.0, _STEP)
         origin = block.origins[row]
-        seconds = dijkstra(forwards, indices=origin)[block.destinations] / graph.per_second
+        seconds = dijkstra(forwards, indices=origin)[block.destinations] / graph.ticks_per_second
         seconds[block.destinations == origin] = np.inf
         if not np.isfinite(seconds).any():
             continue
@@ -73,7 +73,7 @@ def _origin_by_origin(
         yield from shared_out(np.array([origin]), np.array([total]), block.destinations, weight)
 
 
-def pair_by_pair(trips: Trips, graphs: Sequence[Graph], progress: Progress) -> Trips:
+def pair_by_pair(trips: Trips, graphs: Sequence[TickGraph], progress: Progress) -> Trips:
     """List trips with a decay by destination, for what does not use the stored routes.
 
     Each graph is that of one kind of driver, which makes an equal share of the trips.
@@ -89,7 +89,7 @@ def pair_by_pair(trips: Trips, graphs: Sequence[Graph], progress: Progress) -> T
     def trips_to(destination: int) -> FloatArray:
         from_junction = np.zeros(size)
         for graph, matrix in zip(graphs, backwards):
-            seconds = dijkstra(matrix, indices=destination) / graph.per_second
+            seconds = dijkstra(matrix, indices=destination) / graph.ticks_per_second
             for block in decaying:
                 attraction = block.attraction[block.destinations == destination].sum() / len(graphs)
                 decay_factor = np.exp(-block.decay * seconds[block.origins])

@@ -12,7 +12,6 @@ from ..base.arrays import FloatArray, IntArray, sum_by
 from ..base.messages import Note, warning
 from ..base.progress import Progress
 from .cells import Cells
-from .graph import Graph
 from .groups import find_routes, split_into_groups
 from .interface import Flows, Watch
 from .plan import make_plan, worth_threads
@@ -20,6 +19,7 @@ from .reduction import reduce_routes
 from .remote import Action, Remote
 from .routes import Routes
 from .threads import Report, run_jobs
+from .ticks import TickGraph
 from .trips import Trips
 
 T = TypeVar("T")
@@ -32,7 +32,7 @@ class FastestRoutes:
 
     def __init__(
         self,
-        graph: Graph,
+        graph: TickGraph,
         cells: Callable[[Progress], Cells],
         trips: Trips,
         executor: Executor | None,

@@ -13,12 +13,12 @@ from ..base.arrays import IntArray
 from .builder import RouteBuilder
 from .cells import Cells
 from .folding import Basis, View
-from .graph import Graph
 from .large_cells import LargeCell, Splitter
 from .reduction import reduce_routes
 from .routes import Routes
 from .small_cells import SmallCell, finish_cells
 from .threads import Report
+from .ticks import TickGraph
 from .trips import TripBlock
 
 BATCH_SIZE = 3_000_000  # Links times destinations that are folded in one go.
@@ -61,7 +61,7 @@ def split_into_groups(
 
 
 def find_routes(
-    graph: Graph,
+    graph: TickGraph,
     cells: Cells,
     blocks: Sequence[TripBlock],
     report: Report,
@@ -82,7 +82,7 @@ def find_routes(
         builder.drop_unused_legs()  # Those of the basis alone are no routes.
     routes = builder.finish(tick)
     if decay and not basis:  # With a basis, the folding has put the decay into the shares.
-        link_factor = np.exp(-decay * graph.ticks / graph.per_second)
+        link_factor = np.exp(-decay * graph.ticks / graph.ticks_per_second)
         routes = routes.with_shares(np.concatenate([link_factor, np.ones(graph.size)]))
     routes.spread_pull(tick)
 
@@ -94,12 +94,12 @@ def find_routes(
     return routes
 
 
-def _basis_of(graph: Graph, decay: float) -> Basis | None:
+def _basis_of(graph: TickGraph, decay: float) -> Basis | None:
     """Give the whole network's basis, if trips decay by other times than they are routed by."""
     if not decay or not graph.basis:
         return None
     return Basis(
-        decay=decay / graph.basis.per_second,
+        decay=decay / graph.basis.ticks_per_second,
         ticks=graph.basis.ticks,
         unshared=np.isinf(graph.ticks) | np.isinf(graph.basis.ticks),
         serves=np.zeros(len(graph.tail), dtype=np.uint64),
@@ -112,7 +112,7 @@ class _GroupSearch:
     def __init__(
         self,
         builder: RouteBuilder,
-        graph: Graph,
+        graph: TickGraph,
         cells: Cells,
         blocks: Sequence[TripBlock],
         basis: Basis | None,

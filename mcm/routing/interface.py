@@ -9,8 +9,8 @@ import numpy as np
 
 from ..base.arrays import FloatArray, IntArray, sum_by
 from ..base.messages import Note
-from ..network.network import Network
 from .graph import Graph
+from .ticks import TickGraph
 
 _ROUNDING_ERROR = 1e-11  # As a share of the largest inflow.
 
@@ -36,12 +36,12 @@ class Flows:
             links=self.links + scale * other.links,
         )
 
-    def ends(self, network: Network) -> tuple[FloatArray, FloatArray]:
+    def trip_ends(self, graph: Graph) -> tuple[FloatArray, FloatArray]:
         """Give the trips that start and that end at each junction, if none is stuck."""
-        leaving = sum_by(network.tails, self.links, len(self.inflow))
+        leaving = sum_by(graph.tail, self.links[graph.link], graph.size)
         ending = self.inflow - leaving
         ending[ending <= _ROUNDING_ERROR * self.inflow.max()] = 0.0
-        return self.starting, ending
+        return self.starting[graph.start], ending[graph.end]
 
 
 class Watch(Protocol):
@@ -87,7 +87,7 @@ class Watchable(Routing, Protocol):
 class NoTrips:
     """The routing of no trips at all, which is also its watch."""
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: TickGraph) -> None:
         self.notes: list[Note] = []
         self.free_flow = Flows.none(graph.size, len(graph.tail))
 

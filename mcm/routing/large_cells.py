@@ -12,8 +12,8 @@ from ..base.arrays import AnyArray, BoolArray, FloatArray, IntArray
 from .builder import RouteBuilder
 from .cells import Cells
 from .folding import View, fold
-from .graph import SEARCH_SIZE, fastest_links
 from .small_cells import MOST_DESTINATIONS, SmallCell
+from .ticks import SEARCH_SIZE, fastest_links
 
 
 @dataclass(frozen=True)

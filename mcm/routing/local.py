@@ -12,8 +12,8 @@ from ..base.arrays import FloatArray, IntArray, offsets, run_starts, sum_by
 from ..base.messages import InputError, Note
 from ..base.progress import Progress
 from ..declarations.settings import ROUTING
-from .graph import Graph, search_matrix
 from .interface import Flows
+from .ticks import TickGraph, search_matrix
 from .trips import Trips
 
 MOST_JUNCTIONS = 2_000  # Memory is junctions², and time junctions³.
@@ -27,7 +27,7 @@ class LocalSearch:
     walks end at its neighbours instead, which is a correction of the size of that neighbourhood.
     """
 
-    def __init__(self, graph: Graph, trips: Trips, progress: Progress) -> None:
+    def __init__(self, graph: TickGraph, trips: Trips, progress: Progress) -> None:
         _check(graph)
         self.graph = graph
         self.notes: list[Note] = []
@@ -113,7 +113,7 @@ class LocalSearch:
         return last_steps, through_zero
 
 
-def _neighbour_links(graph: Graph) -> IntArray:
+def _neighbour_links(graph: TickGraph) -> IntArray:
     """Give the fastest link from each junction to each neighbour, by head and then by tail."""
     links = np.lexsort((graph.ticks, graph.tail, graph.head))
     is_loop = graph.tail[links] == graph.head[links]
@@ -131,7 +131,7 @@ def _od_matrix(trips: Trips, size: int) -> FloatArray:
     return matrix
 
 
-def _check(graph: Graph) -> None:
+def _check(graph: TickGraph) -> None:
     if graph.size > MOST_JUNCTIONS:
         raise InputError(
             "Local search takes at most {most:,} junctions, and the network has {size:,}.",

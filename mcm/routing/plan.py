@@ -9,8 +9,8 @@ import numpy as np
 
 from ..base.memory import MAKE_SMALLER, available_bytes
 from ..base.messages import InputError, note
-from .graph import Graph, fastest_links
 from .threads import thread_count
+from .ticks import TickGraph, fastest_links
 from .trips import Trips
 
 MOST_JUNCTIONS = 250_000
@@ -51,7 +51,7 @@ class Plan:
         _check_memory(reduced_bytes + self.working_bytes, cure)
 
 
-def make_plan(graph: Graph, trips: Trips, *, remote: bool) -> Plan:
+def make_plan(graph: TickGraph, trips: Trips, *, remote: bool) -> Plan:
     """Plan to store the routes if they fit, and else to find them anew for each loading."""
     _check_size(graph, remote=remote)
     destination_count = sum(len(block.destinations) for block in trips.blocks)
@@ -89,7 +89,7 @@ def worth_threads(reduced_bytes: int) -> bool:
     return reduced_bytes > THREADED_MOVES / 2 * BYTES_PER_MOVE
 
 
-def _moves_per_destination(graph: Graph) -> float:
+def _moves_per_destination(graph: TickGraph) -> float:
     """Add the moves of tied junctions, which never fold, to those that are usual in a city."""
     searches = [fastest_links(graph.size, graph.tail, graph.head, graph.ticks)]
     if graph.basis:
@@ -107,7 +107,7 @@ def _moves_per_destination(graph: Graph) -> float:
     return _MOVES_PER_ROOT_JUNCTION * math.sqrt(graph.size) + tied_moves / _TRIAL_SEARCHES
 
 
-def _check_size(graph: Graph, *, remote: bool) -> None:
+def _check_size(graph: TickGraph, *, remote: bool) -> None:
     most = MOST_JUNCTIONS_WITH_WORKERS if remote else MOST_JUNCTIONS
     if graph.size > most:
         raise InputError(

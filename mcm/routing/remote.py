@@ -9,16 +9,16 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from typing import Callable, TypeVar
 
 from .cells import Cells
-from .graph import Graph
 from .groups import find_routes
 from .routes import Routes
 from .threads import POLL_SECONDS, Report
+from .ticks import TickGraph
 from .trips import TripBlock
 
 T = TypeVar("T")
 Action = Callable[[Routes, Report], T]  # What to do with a group's routes. It never gives None.
 
-_networks: dict[str, tuple[Graph, Cells]] = {}  # In a worker: the last few that it was sent.
+_networks: dict[str, tuple[TickGraph, Cells]] = {}  # In a worker: the last few that it was sent.
 _MOST_NETWORKS = 4
 
 
@@ -30,7 +30,7 @@ class Remote:
     comes again with the network.
     """
 
-    def __init__(self, executor: Executor, graph: Graph, cells: Cells) -> None:
+    def __init__(self, executor: Executor, graph: TickGraph, cells: Cells) -> None:
         self._executor = executor
         self._network = (graph, cells)
         self._network_key = uuid.uuid4().hex
@@ -48,7 +48,7 @@ class Remote:
         waiting = deque(range(len(groups)))
         running: dict[Future[T | None], int] = {}
 
-        def submit(index: int, network: tuple[Graph, Cells] | None) -> None:
+        def submit(index: int, network: tuple[TickGraph, Cells] | None) -> None:
             future = self._executor.submit(_work, self._network_key, network, groups[index], action)
             running[future] = index
 
@@ -83,7 +83,7 @@ class Remote:
 
 
 def _work(
-    key: str, network: tuple[Graph, Cells] | None, group: Sequence[TripBlock], action: Action[T]
+    key: str, network: tuple[TickGraph, Cells] | None, group: Sequence[TripBlock], action: Action[T]
 ) -> T | None:
     """In a worker, find a group's routes and act on them. None asks for the network."""
     if network is None:
@@ -97,7 +97,7 @@ def _work(
     return action(routes, _ignore)
 
 
-def _remember(key: str, network: tuple[Graph, Cells]) -> None:
+def _remember(key: str, network: tuple[TickGraph, Cells]) -> None:
     _networks[key] = network
     for old_key in list(_networks)[:-_MOST_NETWORKS]:
         _networks.pop(old_key, None)  # Another thread of the worker may have dropped it.

@@ -103,7 +103,7 @@ def weighted_trips(generation: FloatArray, attraction: FloatArray, decay: float 
     trips = generation[origins]
     weight = attraction[destinations]
     if decay and len(origins) and len(destinations):
-        # The sums need the travel times, so `decay.share_out` divides by them later.
+        # The sums need the travel times, so `decay.totals_to_weights` divides by them later.
         block = TripBlock(origins, trips, destinations, weight / weight.max(), decay, totals=True)
         return Trips((block,), generation)
     return Trips(tuple(shared_out(origins, trips, destinations, weight)), generation)

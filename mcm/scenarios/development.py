@@ -33,7 +33,7 @@ class Development(Change):
         notes: list[Note] = []
         here = np.zeros(len(case.network.ids))
         here[self._junction(case.network, notes)] = 1.0
-        starting, ending = today.routes.free_flow.ends(today.network)
+        starting, ending = today.routes.free_flow.trip_ends(today.graph)
         origins = _elsewhere(starting, here)
         destinations = _elsewhere(ending, here)
 

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from ..base.arrays import BoolArray
 from ..network.network import Network
-from ..routing.graph import search_matrix
+from ..routing.ticks import search_matrix
 from ..routing.trips import TripBlock, Trips
 
 

@@ -145,7 +145,9 @@ class Rerouting:
         return routes.free_flow(self._scale).inflow
 
     def _running(self, routes: RouteSet) -> float:
-        return self._router.cost(routes.fixed) + self._scale * self._router.cost(routes.scaled)
+        return self._router.running_seconds(
+            routes.fixed
+        ) + self._scale * self._router.running_seconds(routes.scaled)
 
     def _gap(self, *others: RouteSet) -> float:
         """Give the cost of the routes in use over that of the cheapest set, less 1, in percent."""

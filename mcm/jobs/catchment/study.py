@@ -97,7 +97,7 @@ def _follow(today: Solved, junctions: Any, roads: Any, progress: Progress) -> Fi
     if at_junction.any():
         summary["clear_pct"] = 100 * select_link.clearing_share(progress.part(0.5, 1.0))
 
-    starting, ending = routed.ends(network)
+    starting, ending = routed.trip_ends(today.graph)
     approaches = _link_layer(APPROACHES, today, flows.links * is_approach, inflow)
     layers = [
         _link_layer(CATCHMENT_LINKS, today, flows.links, today.flows.links),

@@ -9,9 +9,10 @@ import numpy as np
 
 from ...base.arrays import FloatArray, IntArray, sum_by
 from ...demand.link_costs import delayed_seconds
+from ...model.graphs import junction_graph
 from ...network.link_geometry import RANK_NAMES, TERTIARY_RANK
 from ...routing.cells import Cells
-from ...routing.graph import Graph
+from ...routing.ticks import TickGraph
 from .families import DemandFamily
 from .loads import Loads
 from .matching import Sites
@@ -70,5 +71,6 @@ def spread_drivers(
             full /= np.exp(np.average(np.log(full + 0.01), weights=streets.network.links.length_m))
             factor = np.minimum(((1 + full) / 2) ** power, _MOST_FACTOR).round(3)
         drivers.factors.append(factor)
-        drivers.loads.append(Loads(Graph.of(streets.network, seconds * factor), cells, tick))
+        graph = TickGraph.of(junction_graph(streets.network, seconds * factor))
+        drivers.loads.append(Loads(graph, cells, tick))
     return drivers

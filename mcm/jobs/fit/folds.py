@@ -11,9 +11,10 @@ from ...base.arrays import BoolArray, FloatArray, IntArray
 from ...base.memory import available_bytes
 from ...base.messages import InputError
 from ...base.progress import Progress
+from ...model.graphs import junction_graph
 from ...routing.cells import make_cells
-from ...routing.graph import Graph
 from ...routing.plan import make_plan
+from ...routing.ticks import TickGraph
 from ...routing.trips import weighted_trips
 from .families import DemandFamily
 from .loads import BYTES_PER_MOVE
@@ -39,7 +40,7 @@ def cross_validate(
     streets: Streets, sites: Sites, families: Sequence[DemandFamily], seed: int, progress: Progress
 ) -> Trial:
     """Fit every family each time, and keep the one that suits the counts that it was given."""
-    graph = Graph.of(streets.network, streets.network.seconds)
+    graph = TickGraph.of(junction_graph(streets.network, streets.network.seconds))
     _check_room(graph, sum(family.kinds for family in families))
     cells = make_cells(graph, lambda: progress(0.0, STEP))
 
@@ -65,7 +66,7 @@ def cross_validate(
     return Trial(best(fold >= 0, fold.max() + 1), fold, held_out, usual)
 
 
-def _check_room(graph: Graph, kinds: int) -> None:
+def _check_room(graph: TickGraph, kinds: int) -> None:
     trips = weighted_trips(np.ones(graph.size), np.ones(graph.size))
     # Finding and loading one kind's routes takes as much as storing two more.
     needed = make_plan(graph, trips, remote=False).moves * BYTES_PER_MOVE * (kinds + 2)

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...base.arrays import FloatArray, add_at, sum_by
 from ...routing.cells import Cells
-from ...routing.graph import Graph
 from ...routing.groups import find_routes
+from ...routing.ticks import TickGraph
 from ...routing.trips import TripBlock
 
 BYTES_PER_MOVE = 50
@@ -18,7 +18,7 @@ BYTES_PER_MOVE = 50
 class Loads:
     """One kind of driver's routes. They are linear in the weights of both ends of a trip."""
 
-    def __init__(self, graph: Graph, cells: Cells, tick: Callable[[], None]) -> None:
+    def __init__(self, graph: TickGraph, cells: Cells, tick: Callable[[], None]) -> None:
         self._tick, self._size, self._links = tick, graph.size, len(graph.tail)
         every = np.arange(graph.size)
         # An arrived stream's pull is its destination's weight, so these weights label them.
@@ -46,7 +46,7 @@ class Loads:
             for x in routes.legs[1:]
         ]
         self._seconds = np.zeros(routes.leg_count)
-        self._seconds[1 : self._links + 1] = graph.ticks / graph.per_second
+        self._seconds[1 : self._links + 1] = graph.ticks / graph.ticks_per_second
         for start, stop, first, second in self._legs:
             self._seconds[start:stop] = self._seconds.take(first) + self._seconds.take(second)
 

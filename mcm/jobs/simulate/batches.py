@@ -109,12 +109,12 @@ def _departures(today: Solved, step_hours: float, progress: Progress) -> Departu
 def _steering(today: Solved, departures: Departures, progress: Progress) -> Steering:
     router = today.assignment.router
     if today.case.drivers.routing == "local":
-        return LocalSteering(router.graphs[0])
+        return LocalSteering(router.free_flow[0])
 
-    route_sets = [(1.0, router.graphs)]
+    route_sets = [(1.0, router.free_flow)]
     if today.equilibrium:
         route_sets = [
-            (share, router.graphs_with(routes.waits)) for share, routes in today.equilibrium.sets
+            (share, router.with_waits(routes.waits)) for share, routes in today.equilibrium.sets
         ]
     kinds = [(share / len(graphs), graph) for share, graphs in route_sets for graph in graphs]
     report = partial(progress, step="Listing the routes")

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from ...base.arrays import BoolArray, FloatArray, IntArray, offsets, run_starts, sum_by
 from ...base.messages import InputError
-from ...routing.graph import SEARCH_SIZE, Graph, search_matrix
+from ...routing.ticks import SEARCH_SIZE, TickGraph, search_matrix
 
 MOST_PAIRS = 700_000_000  # Junctions times destinations: the table has a byte or two for each.
 MOST_GOALS = 1 << 20
@@ -34,7 +34,9 @@ class Steering(Protocol):
 class FastestSteering:
     """Each takes one of the fastest routes, all whole routes being equally likely."""
 
-    def __init__(self, graph: Graph, goals: IntArray, progress: Callable[[float], None]) -> None:
+    def __init__(
+        self, graph: TickGraph, goals: IntArray, progress: Callable[[float], None]
+    ) -> None:
         size = graph.size
         _check_size(size * len(goals), MOST_PAIRS)
         order = np.argsort(graph.tail, kind="stable")
@@ -84,7 +86,7 @@ class MixedSteering:
 
     def __init__(
         self,
-        kinds: Sequence[tuple[float, Graph]],
+        kinds: Sequence[tuple[float, TickGraph]],
         goals: IntArray,
         progress: Callable[[float], None],
     ) -> None:
@@ -148,7 +150,7 @@ def _check_size(count: int, most: int) -> None:
 class LocalSteering:
     """Each steps to its destination if that is a neighbour, and else to any neighbour."""
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: TickGraph) -> None:
         self._adjacent = np.zeros((graph.size, graph.size), dtype=bool)
         self._adjacent[graph.tail, graph.head] = True
         np.fill_diagonal(self._adjacent, False)

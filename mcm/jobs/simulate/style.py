@@ -12,8 +12,10 @@ from ...model.style import hotspot_circles
 if TYPE_CHECKING:
     from ...base.tables import Table
 
-_SIMULATED_AND_MODELLED = """if("rank" <= 10, format_number("dq", 0) || ' ± ' || format_number("dq_ci", 0)
-    || ' (model ' || format_number("model_dq", 0) || ')', NULL)"""
+_SIMULATED_AND_MODELLED = (
+    """if("rank" <= 10, format_number("dq", 0) || ' ± ' || format_number("dq_ci", 0)\n"""
+    """    || ' (model ' || format_number("model_dq", 0) || ')', NULL)"""
+)
 
 
 def simulated_circles(layer: Layer, table: Table) -> Look:
