@@ -27,13 +27,14 @@ from typing import Any
 from build_zip import ROOT
 from recorded_runs import COMMANDS, library_calls, write_inputs
 
+_SHARED = ROOT.parent / "shared"
 _TOLERANCE = 1e-9
 _MOST_SHOWN = 6  # Differences for each run.
 
 
 def record(only: str) -> dict[str, Any]:
     """Make every run whose name fits a pattern, in the present folder."""
-    write_inputs(ROOT.parent / "shared")
+    write_inputs(_SHARED)
     records = {}
     for name, command in COMMANDS.items():
         if re.search(only, name) and ("shared/" not in command or Path("shared").exists()):
@@ -96,7 +97,7 @@ def _in_order(mapping: dict[str, Any]) -> dict[str, Any]:
 def _lines(text: str) -> list[str]:
     """Split a text, without what differs from day to day or from folder to folder."""
     text = text.replace(os.getcwd(), "")
-    text = text.replace(str(ROOT.parent), "")
+    text = text.replace(str(_SHARED.resolve().parent), "")
     return re.sub(r"Made on [\d-]+", "Made on", text).replace("><", ">\n<").splitlines()
 
 
