@@ -24,42 +24,57 @@ class CapacityTrials:
     """More capacity never overloads a junction that copes in free flow, so the watch holds."""
 
     def __init__(self, solver: ActiveSetSolver, state: State, progress: Progress) -> None:
-        self._scale, self._size = state.scale, len(solver.capacity)
-        self._junctions, self._all = solver.watch_at(state.scale, progress)
-        self._log_pass = np.log(state.passing[self._junctions])
-        self._near = np.zeros(len(self._junctions), dtype=bool)
-        self._few = self._all
-        self._slopes: FloatArray | None = None
-        self._widen(self._all.overload(state.scale, self._log_pass, Gauge(progress))[1], progress)
+        self._scale = state.scale
+        self._junctions, self._watched = solver.watch_at(state.scale, progress)
+        self._todays_log_pass = np.log(state.passing[self._junctions])
+
+        # A trial is solved on those of the watched junctions that are near capacity.
+        self._is_near = np.zeros(len(self._junctions), dtype=bool)
+        self._near = self._watched
+        self._near_slopes: FloatArray | None = None
+        gauge = Gauge(progress)
+        self._widen(self._watched.overload(self._scale, self._todays_log_pass, gauge), gauge)
 
     def queue_growth(self, capacity: FloatArray, progress: Progress) -> FloatArray:
         """Give every junction's Δq with these capacities, of which none is lower than today's."""
-        gauge, own = Gauge(progress), capacity[self._junctions]
+        gauge = Gauge(progress)
+        watched = replace(self._watched, capacity=capacity[self._junctions])
         while True:
-            few = replace(self._few, capacity=own[self._near])
-            log_pass = np.zeros(len(own))
-            start = self._log_pass[self._near]
-            if self._slopes is not None:
-                start = broyden(partial(self._overload, few, gauge), start, self._slopes, TOLERANCE)
-            log_pass[self._near] = few.solve(self._scale, start, TOLERANCE, gauge)[1]
-            load = replace(self._all, capacity=own).overload(self._scale, log_pass, gauge)[1]
-            if (load[~self._near] <= 0).all():
-                inflow = np.zeros(self._size)
-                inflow[self._junctions] = own * np.exp(load)
-                return queue_growth(inflow, capacity)
-            self._widen(load, progress)
+            log_pass = np.zeros(len(self._junctions))
+            log_pass[self._is_near] = self._solve_near(watched.capacity[self._is_near], gauge)
+            overload = watched.overload(self._scale, log_pass, gauge)
+            if (overload[~self._is_near] <= 0).all():
+                break
+            self._widen(overload, gauge)
 
-    def _widen(self, load: FloatArray, progress: Progress) -> None:
-        self._near |= load >= min(_NEAR_CAPACITY, load.max())
-        self._few = self._all.only(np.flatnonzero(self._near), Gauge(progress))
-        start, overload = (
-            self._log_pass[self._near],
-            partial(self._overload, self._few, Gauge(progress)),
-        )
-        self._slopes = None
-        if len(start) <= _MOST_SLOPES:
-            nudged = [overload(start - _NUDGE * own) for own in np.eye(len(start))]
-            self._slopes = (overload(start) - np.array(nudged)).T / _NUDGE
+        inflow = np.zeros(len(capacity))
+        inflow[self._junctions] = watched.capacity * np.exp(overload)
+        return queue_growth(inflow, capacity)
 
-    def _overload(self, watched: ActiveSet, gauge: Gauge, log_pass: FloatArray) -> FloatArray:
-        return watched.overload(self._scale, log_pass, gauge)[1]
+    def _solve_near(self, capacity: FloatArray, gauge: Gauge) -> FloatArray:
+        near = replace(self._near, capacity=capacity)
+        start = self._todays_log_pass[self._is_near]
+        if self._near_slopes is not None:
+            overload_at = partial(near.overload, self._scale, gauge=gauge)
+            start = broyden(overload_at, start, self._near_slopes, TOLERANCE)
+        _, log_pass = near.solve(self._scale, start, TOLERANCE, gauge)
+        return log_pass
+
+    def _widen(self, overload: FloatArray, gauge: Gauge) -> None:
+        """Take in the junctions that have come near capacity."""
+        self._is_near |= overload >= min(_NEAR_CAPACITY, overload.max())
+        self._near = self._watched.only(np.flatnonzero(self._is_near), gauge)
+        self._near_slopes = None
+        if self._is_near.sum() <= _MOST_SLOPES:
+            log_pass = self._todays_log_pass[self._is_near]
+            self._near_slopes = _overload_slopes(self._near, self._scale, log_pass, gauge)
+
+
+def _overload_slopes(
+    active_set: ActiveSet, scale: float, log_pass: FloatArray, gauge: Gauge
+) -> FloatArray:
+    """Give how each junction's overload (a row) follows each one's log p (a column)."""
+    nudges = _NUDGE * np.eye(len(log_pass))
+    nudged = [active_set.overload(scale, log_pass - nudge, gauge) for nudge in nudges]
+    changes: FloatArray = active_set.overload(scale, log_pass, gauge) - np.array(nudged)
+    return changes.T / _NUDGE

@@ -15,6 +15,7 @@ from ..routing.interface import Flows, Routing
 from .active_set import Goal, Target, not_converged
 
 _LARGEST_RESIDUAL = 1e-8
+_LARGEST_MISS = 1e-6  # Of a target, as a share of the trips.
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class State:
     scale: float
     flows: Flows
     residual: float
-    passing: FloatArray
+    passing: FloatArray  # The share of its inflow that each junction serves.
 
 
 class Solver(ABC):
@@ -37,35 +38,40 @@ class Solver(ABC):
         room = capacity - fixed.free_flow.inflow
         with np.errstate(divide="ignore", invalid="ignore"):
             # The scale at which each junction would saturate if there were no queues.
-            self._saturates = np.where(room > 0, room / scaled.free_flow.inflow, -1.0)
-        self._soonest = np.argsort(self._saturates, kind="stable")
-        self.first_to_saturate = int(self._soonest[0])
-        self.onset = max(float(self._saturates[self.first_to_saturate]), 0.0)
+            self._saturation_scale = np.where(room > 0, room / scaled.free_flow.inflow, -1.0)
+        self._soonest_first = np.argsort(self._saturation_scale, kind="stable")
+        self.first_to_saturate = int(self._soonest_first[0])
+        self.onset = max(float(self._saturation_scale[self.first_to_saturate]), 0.0)
 
     def solve(self, goal: Goal, progress: Progress) -> State:
         """Solve with the demand at a scale, or at the scale that meets a target."""
         if goal == Target(0.0, 0.0):
             goal = self.onset
-        if not isinstance(goal, Target) and not self._candidates(goal):
+        if not isinstance(goal, Target) and not self._candidate_count(goal):
             flows = self.fixed.free_flow.plus(self.scaled.free_flow, goal)
             return State(goal, flows, 0.0, np.ones(len(self.capacity)))
         return self._congested(goal, progress)
 
-    def loads_up_to(
-        self, scale: float, progress: Progress
+    def saturations_up_to(
+        self, highest_scale: float, progress: Progress
     ) -> Callable[[float, Progress], FloatArray]:
         """Give a function from any scale up to this one to each junction's inflow ÷ capacity.
 
         It is quicker than `solve` where it can be, and exact only for junctions that may saturate.
         """
-        return lambda own, part: self.solve(own, part).flows.inflow / self.capacity
+
+        def saturation_at(scale: float, progress: Progress) -> FloatArray:
+            return self.solve(scale, progress).flows.inflow / self.capacity
+
+        return saturation_at
 
     @abstractmethod
     def _congested(self, goal: Goal, progress: Progress) -> State:
         """Solve when there are queues."""
 
-    def _candidates(self, scale: float) -> int:
-        return int((self._saturates < scale).sum())
+    def _candidate_count(self, scale: float) -> int:
+        """Count the junctions that would be saturated at a scale, if nobody were stuck."""
+        return int((self._saturation_scale < scale).sum())
 
     def _residual(self, passing: FloatArray, flows: Flows) -> float:
         served = np.minimum(flows.inflow, self.capacity)
@@ -76,12 +82,13 @@ class Solver(ABC):
         report = partial(progress, step="Loading the whole network")
         scaled = self.scaled.load(passing, report)
         flows = self.fixed.load(passing, report).plus(scaled, scale)
-        served = np.minimum(flows.inflow, self.capacity)
         residual = self._residual(passing, flows)
-        if not residual <= _LARGEST_RESIDUAL:
+        if not residual <= _LARGEST_RESIDUAL:  # NaN too.
             raise not_converged(residual)
         if isinstance(goal, Target):
-            miss = (flows.inflow - served).sum() - goal.fixed - goal.per_scale * scale
-            if not abs(miss) <= 1e-6 * flows.starting.sum():
-                raise not_converged(abs(miss) / flows.starting.sum())
+            growth = np.maximum(flows.inflow - self.capacity, 0).sum()
+            miss = abs(growth - goal.fixed - goal.per_scale * scale)
+            trips = flows.starting.sum()
+            if not miss <= _LARGEST_MISS * trips:
+                raise not_converged(miss / trips)
         return State(scale, flows, residual, passing)

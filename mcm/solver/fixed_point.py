@@ -1,11 +1,12 @@
 """Find pass shares at which every junction either keeps up or works at capacity.
 
-The unknown is y = log p. `overload(y)` gives each junction's log(inflow ÷ capacity), and the
-fixed point is y = min(0, −overload(y)).
+A junction's pass share p is the share of its inflow that it serves, and its overload is
+log(inflow ÷ capacity). The unknown is log p, and at the fixed point log p = min(0, −overload).
 """
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Callable
 
 import numpy as np
@@ -13,119 +14,192 @@ from scipy.sparse.linalg import LinearOperator, gmres
 
 from ..base.arrays import FloatArray
 
-Overload = Callable[[FloatArray], FloatArray]
+OverloadAt = Callable[[FloatArray], FloatArray]  # From each log p to each overload.
 
-_MEMORY = 30
+TINY = 1e-300  # Keeps a logarithm or a quotient finite.
+_LOWEST_LOG_PASS = -200.0  # Keeps a wild trial step from emptying the whole network.
+
+_REMEMBERED_STEPS = 30
 _DAMPING = 0.6
 _MOST_STEPS = 400
-_MOST_NEWTON_STEPS = 100
 _MOST_BROYDEN_STEPS = 25
-_LOWEST = -200.0  # Keeps a wild trial step from emptying the whole network.
+_MOST_PIVOTS = 10
+_MOST_NEWTON_STEPS = 100
+_MOST_HALVINGS = 30
+
+
+def _error(log_pass: FloatArray, overload: FloatArray) -> FloatArray:
+    """Give how far each log p is from what its overload calls for."""
+    return np.minimum(0.0, -overload) - log_pass
+
+
+def _largest(error: FloatArray) -> float:
+    return float(np.abs(error).max())
 
 
 def accelerate(
-    overload: Overload, start: FloatArray, tolerance: float, report: Callable[[float], None]
+    overload_at: OverloadAt, start: FloatArray, tolerance: float, report: Callable[[float], None]
 ) -> FloatArray | None:
     """Iterate with Anderson's acceleration, reporting the error. None if it stalls."""
-    changes, steps = np.zeros((2, _MEMORY, len(start)))
-    products = np.zeros((_MEMORY, _MEMORY))
+    history = _History(len(start))
     log_pass = start
-    before = None
-    for count in range(_MOST_STEPS):
-        error = np.minimum(0.0, -overload(log_pass)) - log_pass
-        worst = float(np.abs(error).max())
+    for _ in range(_MOST_STEPS):
+        error = _error(log_pass, overload_at(log_pass))
+        worst = _largest(error)
         report(worst)
         if worst < tolerance:
             return log_pass
         damped = log_pass + _DAMPING * error
-        log_pass = damped
-        if before is not None:
-            change = error - before[0]
-            size = float(np.linalg.norm(change)) or 1.0
-            slot, used = (count - 1) % _MEMORY, min(count, _MEMORY)
-            changes[slot], steps[slot] = change / size, (damped - before[1]) / size
-            products[slot] = products[:, slot] = np.einsum("ij,j", changes, changes[slot])
-            # The mixture of recent steps that would have left the least error.
-            matrix = products[:used, :used] + 1e-10 * np.eye(used)
-            mixture = np.linalg.solve(matrix, np.einsum("ij,j", changes[:used], error))
-            log_pass = damped - np.einsum("i,ij", mixture, steps[:used])
-        before = error, damped
-        log_pass = np.clip(log_pass, _LOWEST, 0.0)
+        log_pass = np.clip(history.improve(damped, error), _LOWEST_LOG_PASS, 0.0)
     return None
+
+
+class _History:
+    """Anderson's memory: the latest steps, and how each changed the error."""
+
+    def __init__(self, size: int) -> None:
+        self._steps = np.zeros((_REMEMBERED_STEPS, size))
+        self._error_changes = np.zeros((_REMEMBERED_STEPS, size))
+        self._products = np.zeros((_REMEMBERED_STEPS, _REMEMBERED_STEPS))  # Of those changes.
+        self._count = 0
+        self._last: tuple[FloatArray, FloatArray] | None = None
+
+    def improve(self, guess: FloatArray, error: FloatArray) -> FloatArray:
+        """Take back the mixture of recent steps that would have left the least error."""
+        last = self._last
+        self._last = guess, error
+        if last is None:
+            return guess
+        last_guess, last_error = last
+        self._remember(guess - last_guess, error - last_error)
+
+        used = min(self._count, _REMEMBERED_STEPS)
+        matrix = self._products[:used, :used] + 1e-10 * np.eye(used)
+        explained = np.einsum("ij,j", self._error_changes[:used], error)
+        mixture = np.linalg.solve(matrix, explained)
+        correction: FloatArray = np.einsum("i,ij", mixture, self._steps[:used])
+        return guess - correction
+
+    def _remember(self, step: FloatArray, error_change: FloatArray) -> None:
+        slot = self._count % _REMEMBERED_STEPS
+        self._count += 1
+        length = float(np.linalg.norm(error_change)) or 1.0
+        self._steps[slot] = step / length
+        self._error_changes[slot] = error_change / length
+        products = np.einsum("ij,j", self._error_changes, self._error_changes[slot])
+        self._products[slot] = products
+        self._products[:, slot] = products
 
 
 def broyden(
-    overload: Overload, start: FloatArray, slopes: FloatArray, tolerance: float
+    overload_at: OverloadAt, start: FloatArray, overload_slopes: FloatArray, tolerance: float
 ) -> FloatArray:
     """Close in from near the fixed point, given the overloads' slopes there. It may fall short."""
-    log_pass, slopes, load = start, slopes + np.eye(len(start)), overload(start)
-    best, least = start, np.inf
+    # These are the slopes of overload + log p, which is log(served ÷ capacity).
+    slopes = overload_slopes + np.eye(len(start))
+    log_pass = start
+    overload = overload_at(start)
+    best = start
+    least_error = np.inf
     for _ in range(_MOST_BROYDEN_STEPS):
-        worst = float(np.abs(np.minimum(0.0, -load) - log_pass).max())
-        if worst < least:
-            best, least = log_pass, worst
-        if not tolerance <= worst < 10 * least + 1:
+        worst = _largest(_error(log_pass, overload))
+        if worst < least_error:
+            best = log_pass
+            least_error = worst
+        within_reach = worst < 10 * least_error + 1
+        if worst < tolerance or not within_reach:
             break
-        # Solve the linear model: each junction either serves its capacity, or passes all.
-        base, full = load + log_pass - slopes @ log_pass, load > 0
-        for _ in range(10):
-            new = np.zeros(len(start))
-            new[full] = np.linalg.lstsq(slopes[np.ix_(full, full)], -base[full], rcond=None)[0]
-            if np.array_equal(full, full := np.where(full, new < 0, base + slopes @ new > 0)):
-                break
-        new = np.clip(new, _LOWEST, 0.0)
-        step, found = new - log_pass, overload(new)
-        slopes = slopes + np.outer(found - load + step - slopes @ step, step) / float(
-            step @ step or 1.0
-        )
-        log_pass, load = new, found
+
+        next_log_pass = _solve_linear_model(log_pass, overload, slopes)
+        next_overload = overload_at(next_log_pass)
+        step = next_log_pass - log_pass
+        surprise = next_overload - overload + step - slopes @ step
+        slopes = slopes + np.outer(surprise, step) / float(step @ step or 1.0)
+        log_pass = next_log_pass
+        overload = next_overload
     return best
 
 
+def _solve_linear_model(
+    log_pass: FloatArray, overload: FloatArray, slopes: FloatArray
+) -> FloatArray:
+    """Give the log p at which each junction either serves its capacity, or passes all."""
+    intercept = overload + log_pass - slopes @ log_pass
+    saturated = overload > 0
+    for _ in range(_MOST_PIVOTS):
+        solution = np.zeros(len(log_pass))
+        among_saturated = slopes[np.ix_(saturated, saturated)]
+        solution[saturated] = np.linalg.lstsq(among_saturated, -intercept[saturated], rcond=None)[0]
+        over_capacity = intercept + slopes @ solution > 0
+        now_saturated = np.where(saturated, solution < 0, over_capacity)
+        if np.array_equal(saturated, now_saturated):
+            break
+        saturated = now_saturated
+    return np.clip(solution, _LOWEST_LOG_PASS, 0.0)
+
+
+@dataclass(frozen=True)
+class _Conditions:
+    """Fischer and Burmeister's function: 0 if p ≤ 1 and served ≤ capacity, with one tight."""
+
+    log_pass: FloatArray
+    overload: FloatArray
+    hypotenuse: FloatArray
+    violation: FloatArray
+
+    @classmethod
+    def at(cls, log_pass: FloatArray, overload_at: OverloadAt) -> _Conditions:
+        overload = overload_at(log_pass)
+        hypotenuse = np.maximum(np.hypot(log_pass, overload + log_pass), TINY)
+        return cls(log_pass, overload, hypotenuse, hypotenuse + 2 * log_pass + overload)
+
+    @property
+    def norm(self) -> float:
+        return float(np.linalg.norm(self.violation))
+
+
 def newton(
-    overload: Overload, start: FloatArray, tolerance: float, report: Callable[[float], None]
+    overload_at: OverloadAt, start: FloatArray, tolerance: float, report: Callable[[float], None]
 ) -> FloatArray | None:
     """Take semi-smooth Newton steps: slower, but sure on one-way rings. None if it stalls."""
-
-    def conditions(log_pass: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
-        """Fischer and Burmeister's function, which is 0 if p ≤ 1 and p·x ≤ τ, one tight."""
-        load = overload(log_pass)
-        length = np.maximum(np.hypot(log_pass, load + log_pass), 1e-300)
-        return length + 2 * log_pass + load, load, length
-
-    log_pass = start
-    error, load, length = conditions(log_pass)
+    here = _Conditions.at(start, overload_at)
     for _ in range(_MOST_NEWTON_STEPS):
-        worst = float(np.abs(np.minimum(0.0, -load) - log_pass).max())
+        worst = _largest(_error(here.log_pass, here.overload))
         report(worst)
         if worst < tolerance:
-            return np.minimum(log_pass, 0.0)
-        step = _newton_step(overload, log_pass, error, load, length)
-        for share in 0.5 ** np.arange(30):
-            trial = np.clip(log_pass + share * step, _LOWEST, 1.0)
-            found = conditions(trial)
-            if np.linalg.norm(found[0]) < (1 - 1e-4 * share) * np.linalg.norm(error):
-                log_pass, (error, load, length) = trial, found
-                break
-        else:
+            return np.minimum(here.log_pass, 0.0)
+        better = _line_search(overload_at, here, _newton_step(overload_at, here))
+        if better is None:
             return None
+        here = better
     return None
 
 
-def _newton_step(
-    overload: Overload,
-    log_pass: FloatArray,
-    error: FloatArray,
-    load: FloatArray,
-    length: FloatArray,
-) -> FloatArray:
-    by_pass, by_flow = 1 + log_pass / length, 1 + (load + log_pass) / length
+def _line_search(
+    overload_at: OverloadAt, here: _Conditions, step: FloatArray
+) -> _Conditions | None:
+    """Halve a step until it brings the conditions nearer, by Armijo's rule."""
+    for share in 0.5 ** np.arange(_MOST_HALVINGS):
+        log_pass = np.clip(here.log_pass + share * step, _LOWEST_LOG_PASS, 1.0)
+        trial = _Conditions.at(log_pass, overload_at)
+        if trial.norm < (1 - 1e-4 * share) * here.norm:
+            return trial
+    return None
 
-    def slope(direction: FloatArray) -> FloatArray:
-        nudge = 1e-7 / (np.abs(direction).max() or 1.0)
-        change = (overload(log_pass + nudge * direction) - load) / nudge
-        return by_pass * direction + by_flow * (direction + change)
 
-    size, scale = len(error), np.linalg.norm(error)
-    jacobian = LinearOperator((size, size), slope, dtype=float)
-    return scale * gmres(jacobian, -error / scale, restart=min(size, 200), maxiter=1, atol=1e-4)[0]
+def _newton_step(overload_at: OverloadAt, here: _Conditions) -> FloatArray:
+    """Solve for the step without forming the Jacobian: each product with it is one loading."""
+    by_pass = 1 + here.log_pass / here.hypotenuse
+    by_served = 1 + (here.overload + here.log_pass) / here.hypotenuse
+
+    def slope_along(direction: FloatArray) -> FloatArray:
+        nudge = 1e-7 / (_largest(direction) or 1.0)
+        overload_slope = (overload_at(here.log_pass + nudge * direction) - here.overload) / nudge
+        return by_pass * direction + by_served * (direction + overload_slope)
+
+    size = len(here.violation)
+    jacobian = LinearOperator((size, size), slope_along, dtype=float)
+    unit_violation = here.violation / here.norm
+    unit_step, _ = gmres(jacobian, -unit_violation, restart=min(size, 200), maxiter=1, atol=1e-4)
+    step: FloatArray = here.norm * unit_step
+    return step

@@ -6,6 +6,8 @@ which is solved exactly. A loading then gives new shares.
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ..base.arrays import BoolArray, FloatArray
@@ -14,10 +16,11 @@ from ..routing.interface import Flows, Routing
 from ..routing.local import LocalSearch
 from .active_set import Gauge, Goal, Target, not_converged
 from .congestion import Solver, State
-from .fixed_point import accelerate
+from .fixed_point import TINY, accelerate
 
 _RESIDUAL = 5e-9  # Long walks magnify errors in p, so it is the residual that ends the search.
 _MOST_STEPS = 200
+_ROUNDING_ERROR = 1e-12
 
 
 class LocalSolver(Solver):
@@ -30,58 +33,79 @@ class LocalSolver(Solver):
     def _congested(self, goal: Goal, progress: Progress) -> State:
         gauge = Gauge(progress.part(0.0, 0.95))
         scale = (1.5 * self.onset or 1.0) if isinstance(goal, Target) else goal
-        full = np.zeros(len(self.capacity), dtype=bool)
+        saturated = np.zeros(len(self.capacity), dtype=bool)
 
-        def overload(log_pass: FloatArray) -> FloatArray:
-            nonlocal scale, full
+        def overload_at(log_pass: FloatArray) -> FloatArray:
+            nonlocal scale, saturated
             passing = np.exp(log_pass)
-            fixed, scaled = (x.load(passing, lambda _: gauge()) for x in (self.fixed, self.scaled))
+            fixed = self.fixed.load(passing, lambda _: gauge())
+            scaled = self.scaled.load(passing, lambda _: gauge())
             onward = self._onward(fixed.plus(scaled, scale), passing)
-            for _ in range(_MOST_STEPS):
-                gauge()
-                base, slope = self._inflow(onward, full, fixed.starting, scaled.starting)
-                inflow = base + scale * slope
-                if _misjudged(inflow, self.capacity, full):
-                    full = inflow > self.capacity
-                elif isinstance(goal, Target):
-                    before = scale
-                    scale = _next_scale(goal, scale, base - self.capacity, slope, full)
-                    if abs(scale / before - 1) < 1e-12:
-                        break
-                else:
-                    break
+            frozen = _FrozenRouting(self.capacity, onward, fixed.starting, scaled.starting)
+            scale, saturated, inflow = frozen.solve(goal, scale, saturated, gauge)
             if self._residual(passing, fixed.plus(scaled, scale)) < _RESIDUAL:
-                return -log_pass
-            return np.log(np.maximum(inflow / self.capacity, 1e-300))
+                return -log_pass  # No error at all, which ends the iteration.
+            return np.log(np.maximum(inflow / self.capacity, TINY))
 
-        log_pass = accelerate(overload, np.zeros(len(full)), 1e-15, gauge)
+        log_pass = accelerate(overload_at, np.zeros(len(self.capacity)), 1e-15, gauge)
         if log_pass is None:
             raise not_converged(gauge.error)
         return self.confirm(goal, scale, np.exp(log_pass), progress.part(0.95, 1.0))
 
     def _onward(self, flows: Flows, passing: FloatArray) -> FloatArray:
-        """Give R: the share of what a junction (column) serves that goes on to another (row)."""
         graph = self._graph
         onward = np.zeros((graph.size, graph.size))
-        served = np.maximum(passing * flows.inflow, 1e-300)
+        served = np.maximum(passing * flows.inflow, TINY)
         np.add.at(onward, (graph.head, graph.tail), flows.links / served[graph.tail])
         return onward
 
-    def _inflow(
-        self, onward: FloatArray, full: BoolArray, fixed: FloatArray, scaled: FloatArray
-    ) -> FloatArray:
-        """Give the inflows as a base and a slope in the scale, if these junctions are full."""
-        entering = np.column_stack([fixed + onward @ (self.capacity * full), scaled])
-        return np.linalg.solve(np.eye(len(full)) - onward * ~full, entering).T
+
+@dataclass(frozen=True)
+class _FrozenRouting:
+    """The model with fixed turning shares."""
+
+    capacity: FloatArray
+    onward: FloatArray  # R: of what a junction (column) serves, the share for another (row).
+    fixed_starting: FloatArray
+    scaled_starting: FloatArray
+
+    def solve(
+        self, goal: Goal, scale: float, saturated: BoolArray, gauge: Gauge
+    ) -> tuple[float, BoolArray, FloatArray]:
+        """Correct a guess of the scale and the saturated junctions. Give both, and the inflows."""
+        for _ in range(_MOST_STEPS):
+            gauge()
+            intercept, slope = self._inflow_line(saturated)
+            inflow = intercept + scale * slope
+            if self._misjudged(inflow, saturated):
+                saturated = inflow > self.capacity
+                continue
+            if not isinstance(goal, Target):
+                break
+            last_scale = scale
+            excess = intercept - self.capacity
+            scale = _next_scale(goal, scale, excess[saturated], slope[saturated])
+            if abs(scale / last_scale - 1) < _ROUNDING_ERROR:
+                break
+        return scale, saturated, inflow
+
+    def _inflow_line(self, saturated: BoolArray) -> tuple[FloatArray, FloatArray]:
+        """Give the inflows as an intercept and a slope in the scale."""
+        from_saturated = self.onward @ (self.capacity * saturated)
+        entering = np.column_stack([self.fixed_starting + from_saturated, self.scaled_starting])
+        onward_from_others = self.onward * ~saturated
+        intercept, slope = np.linalg.solve(np.eye(len(saturated)) - onward_from_others, entering).T
+        return intercept, slope
+
+    def _misjudged(self, inflow: FloatArray, saturated: BoolArray) -> bool:
+        excess = inflow / self.capacity - 1
+        on_wrong_side = np.where(saturated, -excess, excess)
+        return bool(on_wrong_side.max() > _ROUNDING_ERROR)
 
 
-def _misjudged(inflow: FloatArray, capacity: FloatArray, full: BoolArray) -> bool:
-    return bool((np.where(full, -1, 1) * (inflow / capacity - 1)).max() > 1e-12)
-
-
-def _next_scale(
-    target: Target, scale: float, excess: FloatArray, slope: FloatArray, full: BoolArray
-) -> float:
+def _next_scale(target: Target, scale: float, excess: FloatArray, slope: FloatArray) -> float:
     """Take a Newton step. Queue growth is convex in the scale, so it closes in from above."""
-    rise = slope[full].sum() - target.per_scale
-    return float((target.fixed - excess[full].sum()) / rise) if rise > 0 else 2 * scale
+    gain_per_scale = slope.sum() - target.per_scale
+    if gain_per_scale > 0:
+        return float((target.fixed - excess.sum()) / gain_per_scale)
+    return 2 * scale

@@ -30,7 +30,17 @@ STEP = "Letting drivers avoid the queues"
 _WATCHED_FROM = 0.7  # Of capacity. Watching more junctions later means reducing every set anew.
 _ROUGH_TOLERANCE = 1e-5
 _MOST_MIXINGS = 4
-_FEW = 50  # ActiveSet junctions. Mixing is then cheap, and is done more closely.
+_FEW_JUNCTIONS = 50  # With no more watched, mixing is cheap, and is done more closely.
+_NEGLIGIBLE_SHARE = 1e-9
+
+Tick = Callable[..., None]  # Lets the user cancel.
+
+
+@dataclass(frozen=True)
+class _SetWatch:
+    junctions: IntArray
+    scaled: Watch
+    fixed: Watch
 
 
 @dataclass(eq=False)
@@ -40,11 +50,19 @@ class RouteSet:
     waits: FloatArray  # Seconds.
     scaled: Mixture
     fixed: Mixture
-    watch: tuple[IntArray, Watch, Watch] | None = None
+    _watch: _SetWatch | None = None
 
     def free_flow(self, scale: float) -> Flows:
         """Give the trips routed over each junction and link, stuck or not."""
         return self.fixed.free_flow.plus(self.scaled.free_flow, scale)
+
+    def watching(self, junctions: IntArray, tick: Tick) -> _SetWatch:
+        """Give the routes as reduced to some junctions. The latest reduction is kept."""
+        if self._watch is None or not np.array_equal(self._watch.junctions, junctions):
+            scaled = self.scaled.watch(junctions, tick)
+            fixed = self.fixed.watch(junctions, tick)
+            self._watch = _SetWatch(junctions, scaled, fixed)
+        return self._watch
 
 
 @dataclass(frozen=True)
@@ -71,7 +89,9 @@ class Equilibrium:
 
 
 def _mixed(sets: list[tuple[float, RouteSet]]) -> tuple[Mixture, Mixture]:
-    return Mixture([(k, x.scaled) for k, x in sets]), Mixture([(k, x.fixed) for k, x in sets])
+    scaled = Mixture([(share, routes.scaled) for share, routes in sets])
+    fixed = Mixture([(share, routes.fixed) for share, routes in sets])
+    return scaled, fixed
 
 
 class Rerouting:
@@ -87,133 +107,171 @@ class Rerouting:
         fastest: RouteSet,
         start: list[tuple[float, RouteSet]] | None,
     ) -> None:
-        start = start or [(1.0, fastest)]
-        self._fastest = fastest.free_flow(fixed_routes.scale).links
         self._router = router
-        self._trips = trips
+        self._scaled_trips, self._fixed_trips = trips
         self._service = service
         self._capacity = service.capacity(fixed_routes.flows.inflow)
         self._fixed_routes = fixed_routes
         self._scale = fixed_routes.scale
         self._period = period
+        self._fastest_link_trips = fastest.free_flow(self._scale).links
+
+        # The present mixture, and its fixed point.
+        start = start or [(1.0, fastest)]
         self._shares = np.array([share for share, _ in start])
         self._sets = [routes for _, routes in start]
-        self._junctions: IntArray = np.zeros(0, dtype=np.intp)
+        self._watched: IntArray = np.zeros(0, dtype=np.intp)
         self._log_pass = np.log(fixed_routes.passing)
         self._inflow = fixed_routes.flows.inflow  # Exact where it may exceed the capacity.
 
-    def settle(self, gap: float, rounds: int, progress: Progress) -> Equilibrium:
+    def settle(self, wanted_gap: float, most_rounds: int, progress: Progress) -> Equilibrium:
         """Go on until the gap, in percent, or the limit of rounds is reached."""
-        search, done = progress.part(0.0, 0.85), 0.0
+        search_progress = progress.part(0.0, 0.85)
+        done = 0.0
 
         def tick(*_: object) -> None:
-            search(done, STEP)
+            search_progress(done, STEP)
 
         self._solve(_ROUGH_TOLERANCE, tick)
-        stuck, first_gap = [self._stuck()] * 2, 0.0
-        for count in range(rounds + 1):
-            waits = self._waits()
-            scaled, fixed = (self._router.route(x, Progress(tick), waits) for x in self._trips)
-            cheapest = RouteSet(waits, scaled, fixed)
-            found = self._gap(cheapest)
-            if found <= gap or count == rounds:
+        first_gap = 0.0
+        moved = 0.0
+        for rounds in range(most_rounds + 1):
+            cheapest = self._cheapest_routes(tick)
+            gap = self._gap(cheapest)
+            if gap <= wanted_gap or rounds == most_rounds:
                 break
-            first_gap = first_gap or found
-            done = max(count / rounds, math.log(first_gap / found) / math.log(first_gap / gap))
+            first_gap = first_gap or gap
+            gap_closed = math.log(first_gap / gap) / math.log(first_gap / wanted_gap)
+            done = max(rounds / most_rounds, gap_closed)
+
+            stuck_before = self._percent_stuck()
             self._sets.append(cheapest)
             self._shares = np.append(self._shares, 0.0)
-            self._mix(found, tick)
+            self._mix(gap, tick)
             self._make_room()
-            stuck.append(self._stuck())
+            moved = abs(self._percent_stuck() - stuck_before)
+
         self._solve(TOLERANCE, tick)
         sets = list(zip(self._shares.tolist(), self._sets))
-        state = ActiveSetSolver(self._capacity, *_mixed(sets)).confirm(
-            self._scale, self._scale, np.exp(self._log_pass), progress.part(0.85, 1.0)
-        )
-        moved = abs(stuck[-1] - stuck[-2])
-        detours = sum((k * x.free_flow(self._scale).links for k, x in sets), -self._fastest)
-        return Equilibrium(state, self._fixed_routes, sets, detours, max(found, 0.0), count, moved)
+        solver = ActiveSetSolver(self._capacity, *_mixed(sets))
+        passing = np.exp(self._log_pass)
+        state = solver.confirm(self._scale, self._scale, passing, progress.part(0.85, 1.0))
+        detours = -self._fastest_link_trips
+        for share, routes in sets:
+            detours = detours + share * routes.free_flow(self._scale).links
+        return Equilibrium(state, self._fixed_routes, sets, detours, max(gap, 0.0), rounds, moved)
 
     def _waits(self) -> FloatArray:
         return self._service.wait_seconds(self._inflow, self._period)
 
-    def _stuck(self) -> float:
-        queued = np.maximum(self._inflow - self._capacity, 0).sum()
-        return float(100 * queued / self._fixed_routes.flows.starting.sum())
+    def _cheapest_routes(self, tick: Tick) -> RouteSet:
+        waits = self._waits()
+        scaled = self._router.route(self._scaled_trips, Progress(tick), waits)
+        fixed = self._router.route(self._fixed_trips, Progress(tick), waits)
+        return RouteSet(waits, scaled, fixed)
 
-    def _trips_at(self, routes: RouteSet) -> FloatArray:
+    def _percent_stuck(self) -> float:
+        growth = np.maximum(self._inflow - self._capacity, 0).sum()
+        return float(100 * growth / self._fixed_routes.flows.starting.sum())
+
+    def _junction_trips(self, routes: RouteSet) -> FloatArray:
         return routes.free_flow(self._scale).inflow
 
-    def _running(self, routes: RouteSet) -> float:
-        return self._router.running_seconds(
-            routes.fixed
-        ) + self._scale * self._router.running_seconds(routes.scaled)
+    def _running_seconds(self, routes: RouteSet) -> float:
+        fixed = self._router.running_seconds(routes.fixed)
+        scaled = self._router.running_seconds(routes.scaled)
+        return fixed + self._scale * scaled
 
-    def _gap(self, *others: RouteSet) -> float:
+    def _gap(self, *unused_sets: RouteSet) -> float:
         """Give the cost of the routes in use over that of the cheapest set, less 1, in percent."""
         waits = self._waits()
-        cost = [self._running(x) + self._trips_at(x) @ waits for x in (*self._sets, *others)]
-        return float(100 * (self._shares @ cost[: len(self._sets)] / min(cost) - 1))
+        costs = [
+            self._running_seconds(routes) + self._junction_trips(routes) @ waits
+            for routes in (*self._sets, *unused_sets)
+        ]
+        cost_in_use = self._shares @ costs[: len(self._sets)]
+        return float(100 * (cost_in_use / min(costs) - 1))
 
-    def _mix(self, gap: float, tick: Callable[..., None]) -> None:
+    def _mix(self, gap: float, tick: Tick) -> None:
         """Find the best shares with the queues' thinning frozen, solve, and repeat."""
-        trips = np.column_stack([self._trips_at(routes) for routes in self._sets])
-        running = np.array([self._running(routes) for routes in self._sets])
+        trips = np.column_stack([self._junction_trips(routes) for routes in self._sets])
+        running = np.array([self._running_seconds(routes) for routes in self._sets])
         busy = np.flatnonzero(trips.max(axis=1) > self._capacity)
-        trips, step, before = trips[busy], 1.0, math.inf
-        few = len(self._junctions) <= _FEW
-        saturated_slope = self._service.wait_slope(self._capacity, self._period)
-        seconds_per_overload = (saturated_slope * self._capacity)[busy]
-        for _ in range(_MOST_MIXINGS * (10 if few else 1)):
-            unthinned = trips @ self._shares
-            arriving = np.divide(
-                self._inflow[busy], unthinned, out=np.ones(len(busy)), where=unthinned > 0
-            )
-            room = self._capacity[busy] / np.clip(arriving, 1e-9, 1)
-            best = best_shares(
-                running, trips / room[:, None], seconds_per_overload * room, self._shares
-            )
-            self._shares += step * (best - self._shares)
-            self._shares[self._shares < 1e-9] = 0
+        trips = trips[busy]
+
+        if len(self._watched) <= _FEW_JUNCTIONS:
+            most_mixings = 10 * _MOST_MIXINGS
+            close_enough = gap * 1e-4
+        else:
+            most_mixings = _MOST_MIXINGS
+            close_enough = gap * 0.1
+
+        step = 1.0
+        last_gap = math.inf
+        for _ in range(most_mixings):
+            self._shares += step * (self._best_shares(busy, trips, running) - self._shares)
+            self._shares[self._shares < _NEGLIGIBLE_SHARE] = 0
             self._solve(_ROUGH_TOLERANCE, tick)
-            left = self._gap()
-            if left < gap * (1e-4 if few else 0.1):
+            gap_among_sets = self._gap()
+            if gap_among_sets < close_enough:
                 break
-            step, before = step / 2 if left > before else step, left
+            if gap_among_sets > last_gap:
+                step /= 2
+            last_gap = gap_among_sets
+
         self._sets = [routes for routes, share in zip(self._sets, self._shares) if share]
         self._shares = self._shares[self._shares > 0] / self._shares.sum()
 
-    def _solve(self, tolerance: float, tick: Callable[..., None]) -> None:
-        """Find the fixed point of the present mixture."""
-        used = [(k, routes) for k, routes in zip(self._shares.tolist(), self._sets) if k]
-        self._inflow = np.sum([k * self._trips_at(routes) for k, routes in used], axis=0)
-        load = self._inflow / self._capacity
-        if not len(self._junctions) or np.delete(load, self._junctions).max(initial=0) > 1:
-            busy = np.flatnonzero(load >= min(_WATCHED_FROM, load.max()))
-            self._junctions = np.union1d(self._junctions, busy)
-        own = self._junctions
-        watches = [(k, self._watch(routes, tick)) for k, routes in used]
-        parts = (MixedWatch([(k, both[part]) for k, both in watches]) for part in (0, 1))
-        watched, gauge = ActiveSet(self._capacity[own], *parts), Gauge(Progress(tick))
-        log_pass = watched.solve(self._scale, self._log_pass[own], tolerance, gauge)[1]
-        self._log_pass = np.zeros(len(load))
-        self._log_pass[own] = log_pass
-        self._inflow[own] = watched.capacity * np.exp(
-            watched.overload(self._scale, log_pass, gauge)[1]
+    def _best_shares(self, busy: IntArray, trips: FloatArray, running: FloatArray) -> FloatArray:
+        """`trips` has a row for each busy junction, and a column for each set."""
+        routed = trips @ self._shares
+        arriving_share = np.divide(
+            self._inflow[busy], routed, out=np.ones(len(busy)), where=routed > 0
+        )
+        # The routed trips that saturate a junction, of which some are stuck before they get there.
+        saturating_trips = self._capacity[busy] / np.clip(arriving_share, 1e-9, 1)
+        saturated_slope = self._service.wait_slope(self._capacity, self._period)
+        seconds_per_overload = (saturated_slope * self._capacity)[busy]
+        saturations = trips / saturating_trips[:, None]
+        return best_shares(
+            running, saturations, seconds_per_overload * saturating_trips, self._shares
         )
 
-    def _watch(self, routes: RouteSet, tick: Callable[..., None]) -> tuple[Watch, Watch]:
-        own = self._junctions
-        if routes.watch is None or not np.array_equal(routes.watch[0], own):
-            routes.watch = own, routes.scaled.watch(own, tick), routes.fixed.watch(own, tick)
-        return routes.watch[1:]
+    def _solve(self, tolerance: float, tick: Tick) -> None:
+        """Find the fixed point of the present mixture."""
+        in_use = [(share, routes) for share, routes in zip(self._shares, self._sets) if share]
+        self._inflow = np.sum(
+            [share * self._junction_trips(routes) for share, routes in in_use], axis=0
+        )
+        self._watch_all_that_could_saturate()
+        watched = self._watched
+
+        watches = [(share, routes.watching(watched, tick)) for share, routes in in_use]
+        active_set = ActiveSet(
+            capacity=self._capacity[watched],
+            scaled=MixedWatch([(share, watch.scaled) for share, watch in watches]),
+            fixed=MixedWatch([(share, watch.fixed) for share, watch in watches]),
+        )
+        gauge = Gauge(Progress(tick))
+        _, log_pass = active_set.solve(self._scale, self._log_pass[watched], tolerance, gauge)
+        overload = active_set.overload(self._scale, log_pass, gauge)
+        self._log_pass = np.zeros(len(self._capacity))
+        self._log_pass[watched] = log_pass
+        self._inflow[watched] = active_set.capacity * np.exp(overload)
+
+    def _watch_all_that_could_saturate(self) -> None:
+        saturation = self._inflow / self._capacity
+        highest_unwatched = np.delete(saturation, self._watched).max(initial=0)
+        if highest_unwatched > 1 or not len(self._watched):
+            busy = np.flatnonzero(saturation >= min(_WATCHED_FROM, saturation.max()))
+            self._watched = np.union1d(self._watched, busy)
 
     def _make_room(self) -> None:
         """Keep the whole routes of only as many sets as fit, and the reduced ones of all."""
-        room = store_budget(len(self._capacity))
+        free_bytes = store_budget(len(self._capacity))
         for routes in self._sets:
             for _, part in (*routes.scaled.parts, *routes.fixed.parts):
                 if isinstance(part, FastestRoutes):
-                    room -= part.nbytes
-                    if room < 0:
+                    free_bytes -= part.nbytes
+                    if free_bytes < 0:
                         part.forget()

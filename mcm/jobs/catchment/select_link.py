@@ -55,7 +55,7 @@ class SelectLink:
             trips = MixedWatch([(1 - removed_share, all_trips), (removed_share, other_trips)])
             active_set = ActiveSet(today.capacity[watched], trips, MixedWatch([]))
             _, log_pass = active_set.solve(1.0, log_pass, TOLERANCE, gauge)
-            _, log_saturation = active_set.overload(1.0, log_pass, gauge)
+            log_saturation = active_set.overload(1.0, log_pass, gauge)
             return float(np.expm1(log_saturation[self._junctions[watched]].max()))
 
         return float(brentq(worst_overload, 0.0, 1.0, xtol=1e-9))

@@ -20,7 +20,7 @@ SaturationAt = Callable[[float, Progress], FloatArray]
 
 def on_fixed_routes(today: Solved, highest_multiple: float, progress: Progress) -> SaturationAt:
     """Prepare to solve quickly at any multiple up to the highest."""
-    at_scale = today.assignment.solver.loads_up_to(highest_multiple * today.scale, progress)
+    at_scale = today.assignment.solver.saturations_up_to(highest_multiple * today.scale, progress)
     return lambda multiple, step_progress: at_scale(multiple * today.scale, step_progress)
 
 
