@@ -16,26 +16,36 @@ QAction = getattr(QtGui, "QAction", None) or QtWidgets.QAction
 _FILTERS = Qgis.LayerFilter if _VERSION >= 33400 else QgsMapLayerProxyModel.Filter
 # Without these, QGIS would ask about a task when it quits, and announce the end of each.
 QUIET_TASK = QgsTask.Flag.CanCancel | QgsTask.Flag.CancelWithoutPrompt
-QUIET_TASK |= QgsTask.Flag.Silent if _VERSION >= 32600 else QUIET_TASK
+if _VERSION >= 32600:
+    QUIET_TASK |= QgsTask.Flag.Silent
+
 WKB_TYPE = Qgis.WkbType if _VERSION >= 33000 else QgsWkbTypes.Type
+
 if _VERSION >= 33600:
-    _SOURCES = Qgis.ProcessingSourceType
-    SOURCE_TYPE = {"Point": _SOURCES.VectorPoint, "LineString": _SOURCES.VectorLine}
-    SOURCE_TYPE["Polygon"] = _SOURCES.VectorPolygon
-    SOURCE_TYPE["None"] = _SOURCES.Vector
+    SOURCE_TYPE = {
+        "Point": Qgis.ProcessingSourceType.VectorPoint,
+        "LineString": Qgis.ProcessingSourceType.VectorLine,
+        "Polygon": Qgis.ProcessingSourceType.VectorPolygon,
+        "None": Qgis.ProcessingSourceType.Vector,
+    }
 else:
-    _SOURCES = QgsProcessing.SourceType
-    SOURCE_TYPE = {"Point": _SOURCES.TypeVectorPoint, "LineString": _SOURCES.TypeVectorLine}
-    SOURCE_TYPE["Polygon"] = _SOURCES.TypeVectorPolygon
-    SOURCE_TYPE["None"] = _SOURCES.TypeVector
+    SOURCE_TYPE = {
+        "Point": QgsProcessing.SourceType.TypeVectorPoint,
+        "LineString": QgsProcessing.SourceType.TypeVectorLine,
+        "Polygon": QgsProcessing.SourceType.TypeVectorPolygon,
+        "None": QgsProcessing.SourceType.TypeVector,
+    }
 
 
 def layer_filter(geometry: tuple[str, ...]) -> Any:
     """Give a layer box's filter for some kinds of geometry, or for any vector layer."""
-    first, *rest = [
-        getattr(_FILTERS, kind.replace("String", "") + "Layer") for kind in geometry or ["Vector"]
-    ]
-    filters = reduce(or_, rest, first)
+    filter_of = {
+        "Point": _FILTERS.PointLayer,
+        "LineString": _FILTERS.LineLayer,
+        "Polygon": _FILTERS.PolygonLayer,
+    }
+    wanted = [filter_of[kind] for kind in geometry] or [_FILTERS.VectorLayer]
+    filters = reduce(or_, wanted)
     # QGIS 3.34 and later join two of these into a plain number.
     return Qgis.LayerFilters(filters) if _VERSION >= 33400 else filters
 
@@ -56,8 +66,9 @@ def plain_value(value: Any) -> Any:
 
 def save_default_style(layer: Any, name: str, description: str) -> None:
     """Store a layer's present style in its database, in place of any of that name."""
-    related, ids, names, *_ = layer.listStylesInDatabase()
-    for style_id, style_name in list(zip(ids, names))[: max(related, 0)]:
+    count, ids, names, *_ = layer.listStylesInDatabase()
+    styles_of_layer = list(zip(ids, names))[: max(count, 0)]  # Those of other layers follow.
+    for style_id, style_name in styles_of_layer:
         if style_name == name:  # Or else QGIS 3.22 waits for the answer to a dialog.
             layer.deleteStyleFromDatabase(style_id)
     save = getattr(layer, "saveStyleToDatabaseV2", None) or layer.saveStyleToDatabase

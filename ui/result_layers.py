@@ -39,7 +39,9 @@ class ResultLayer:
     @property
     def wkb_type(self) -> Any:
         """QGIS's geometry type."""
-        return getattr(WKB_TYPE, self.declared.geometry.replace("None", "NoGeometry"))
+        if self.declared.geometry == "None":
+            return WKB_TYPE.NoGeometry
+        return getattr(WKB_TYPE, self.declared.geometry)
 
     def in_memory(self) -> Any:
         """Make a temporary layer of it."""
@@ -58,7 +60,6 @@ class ResultLayer:
 
 def make_result_layer(layer: MapLayer, progress: Progress) -> ResultLayer:
     """Make the features of one layer."""
-    declared = layer.declared
     fields = QgsFields()
     for field in layer.fields:
         fields.append(make_field(field.key, field.kind))
@@ -75,18 +76,17 @@ def make_result_layer(layer: MapLayer, progress: Progress) -> ResultLayer:
             feature.setGeometry(geometry)
         feature.setAttributes([value if value == value else None for value in row])  # NaN is NULL.
         features.append(feature)
-    return ResultLayer(
-        declared, fields, features, layer.style, QgsCoordinateReferenceSystem(layer.crs)
-    )
+    crs = QgsCoordinateReferenceSystem(layer.crs)
+    return ResultLayer(layer.declared, fields, features, layer.style, crs)
 
 
-def apply_style(layer: Any, style: str, abstract: str, recipe: str) -> None:
+def apply_style(layer: Any, style: str, abstract: str, settings_json: str) -> None:
     """Style a layer, and keep with it the sentence that says what it shows, and its settings."""
     document = QDomDocument()
     document.setContent(style)
     layer.importNamedStyle(document)
     layer.setCustomProperty(RESULT_MARK, True)
-    layer.setCustomProperty(SETTINGS_PROPERTY, recipe)
+    layer.setCustomProperty(SETTINGS_PROPERTY, settings_json)
     metadata = layer.metadata()
     metadata.setAbstract(abstract)
     layer.setMetadata(metadata)

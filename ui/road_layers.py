@@ -36,6 +36,8 @@ from .compat import plain_value
 from .sources import LayerSnapshot
 
 _STEP = "Reading roads"
+_FEATURES_PER_REPORT = 500
+_USUAL_FEATURE_COUNT = 20_000
 _CHUNK = 50_000  # Vertices reprojected between two looks at the Cancel button.
 
 
@@ -73,7 +75,8 @@ def read_lines(roads: LayerSnapshot, settings: SettingValues, progress: Progress
 
 def read_matching(roads: LayerSnapshot, text: str, progress: Progress) -> Features:
     """Read the roads for which an expression is true."""
-    expression, context = _prepared(roads, text, WHERE), roads.expression_context
+    expression = _prepared(roads, text, WHERE)
+    context = roads.expression_context
 
     def matching(request: Any) -> Iterator[Any]:
         for feature in roads.features(request):
@@ -110,10 +113,8 @@ def read_features(
     wkb: list[bytes | None] = []
     with _refusing_failures(source.name):
         for feature in source.features(QgsFeatureRequest()):
-            if len(wkb) % 500 == 0:
-                progress(
-                    len(wkb) / (source.count if source.count > 0 else len(wkb) + 20_000), _STEP
-                )
+            if len(wkb) % _FEATURES_PER_REPORT == 0:
+                progress(_share_read(len(wkb), source.count), _STEP)
             features.append(feature)
             wkb.append(_straight_wkb(feature.geometry()))
             for text, expression in expressions.items():
@@ -129,11 +130,17 @@ def read_features(
     return Features(source.name, ids, wkb, attributes, crs, to_degrees)
 
 
+def _share_read(read: int, total: int) -> float:
+    if total > 0:
+        return read / total
+    return read / (read + _USUAL_FEATURE_COUNT)  # It nears 1, and never gets there.
+
+
 def _straight_wkb(geometry: Any) -> bytes | None:
-    wkb = geometry.asWkb().data()
-    if wkb[:5] != PLAIN_LINE and geometry.requiresConversionToStraightSegments():
+    wkb: bytes | None = geometry.asWkb().data()
+    if wkb and wkb[:5] != PLAIN_LINE and geometry.requiresConversionToStraightSegments():
         geometry.convertToStraightSegment()
-        return geometry.asWkb().data()
+        wkb = geometry.asWkb().data()
     return wkb
 
 
@@ -163,7 +170,9 @@ def _to_degrees(crs: Any, context: Any, progress: Progress, xy: FloatArray) -> F
         return xy
     transform = QgsCoordinateTransform(crs, degrees, context)
     result = np.full_like(xy, np.nan)
-    for start in range(0, len(xy) if transform.isValid() else 0, _CHUNK):
+    if not transform.isValid():
+        return result
+    for start in range(0, len(xy), _CHUNK):
         progress(1.0, _STEP)
         line = QgsLineString(*xy[start : start + _CHUNK].T.tolist())
         try:

@@ -28,13 +28,18 @@ class LayerSnapshot:
 
 def snapshot(layer: Any, *, selected: bool = False) -> LayerSnapshot:
     """Take a layer as it is now, edits included. It may then change or go away."""
-    features, ids = QgsVectorLayerFeatureSource(layer), layer.selectedFeatureIds()
+    source = QgsVectorLayerFeatureSource(layer)
+    ids = layer.selectedFeatureIds()
+
+    def features(request: Any) -> Any:
+        if selected:
+            request = request.setFilterFids(ids)
+        return source.getFeatures(request)
+
     return LayerSnapshot(
         name=layer.name(),
         uri=layer.source() if layer.providerType() == "ogr" else "",
-        features=lambda request: features.getFeatures(
-            request.setFilterFids(ids) if selected else request
-        ),
+        features=features,
         fields=layer.fields(),
         crs=layer.crs(),
         wkb_type=layer.wkbType(),
@@ -46,18 +51,22 @@ def snapshot(layer: Any, *, selected: bool = False) -> LayerSnapshot:
 
 def source_text(layer: Any, *, selected: bool = False) -> str:
     """Name a layer by its source, without passwords. In a file, a selection becomes a filter."""
-    text, provider = layer.publicSource(), layer.providerType()
-    if provider == "delimitedtext" and not (selected or layer.isSpatial() or layer.subsetString()):
-        return QgsProviderRegistry.instance().decodeUri(provider, text)["path"]
+    text: str = layer.publicSource()
+    provider = layer.providerType()
+    is_whole_table = not (selected or layer.isSpatial() or layer.subsetString())
+    if provider == "delimitedtext" and is_whole_table:
+        return str(QgsProviderRegistry.instance().decodeUri(provider, text)["path"])
     if provider not in ("ogr", "memory"):
         return f"{provider}://{text}"  # As Processing spells it.
-    if not selected or provider != "ogr":
-        return text
-    ids = ", ".join(map(str, sorted(layer.selectedFeatureIds()) or [-1]))
-    return f"{text.partition('|subset=')[0]}|subset=FID IN ({ids})"
+    if selected and provider == "ogr":
+        ids = sorted(layer.selectedFeatureIds()) or [-1]  # SQL has no empty list.
+        unfiltered = text.partition("|subset=")[0]
+        return f"{unfiltered}|subset=FID IN ({', '.join(map(str, ids))})"
+    return text
 
 
 def text_table(value: Any) -> Path | None:
     """Give the file of a whole text table, which our own reader understands better than QGIS."""
-    path = Path(value) if isinstance(value, str) else Path()
-    return path if path.suffix.lower() in TEXT_SUFFIXES else None
+    if isinstance(value, str) and Path(value).suffix.lower() in TEXT_SUFFIXES:
+        return Path(value)
+    return None

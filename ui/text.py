@@ -20,7 +20,7 @@ RESULT_MARK = "congestion_hotspots/result"  # A custom property of the layers th
 
 def tr(text: str) -> str:
     """Translate a text."""
-    return QCoreApplication.translate("CongestionHotspots", text)
+    return str(QCoreApplication.translate("CongestionHotspots", text))
 
 
 def load_translation() -> Any:

@@ -22,7 +22,7 @@ from qgis.core import (
 )
 
 from mcm.declarations.fields import FIGURES, JUNCTION_FIELDS, QUEUE_FIELDS
-from mcm.jobs.fit.pattern import LAYERS
+from mcm.model.layers import SOLUTION_LAYERS
 
 
 def table(path, name):
@@ -72,11 +72,11 @@ def test_a_block_by_hand(run, tmp_path):
 
 def test_styles_are_saved_in_a_shared_geopackage(run, tmp_path):
     path = tmp_path / "out.gpkg"
-    outputs = {layer.key.upper(): table(path, layer.key) for layer in LAYERS[:3]}
+    outputs = {layer.key.upper(): table(path, layer.key) for layer in SOLUTION_LAYERS[:3]}
     run(**outputs)
     results = run(STUCK=QgsProperty.fromExpression("35 * 2"), **outputs)
     assert results["STUCK"] == pytest.approx(70)
-    layers = {x.key: QgsVectorLayer(f"{path}|layername={x.key}") for x in LAYERS[:3]}
+    layers = {x.key: QgsVectorLayer(f"{path}|layername={x.key}") for x in SOLUTION_LAYERS[:3]}
     assert [x.renderer().classAttribute() for x in layers.values()] == ["dq", "vc", "flow"]
     hotspots = layers["hotspots"]
     assert hotspots.featureCount() == results["HOTSPOT_COUNT"] > 10

@@ -82,8 +82,10 @@ def test_the_style_tells_firm_from_fragile(run):
 )
 def test_a_result_is_made_again_by_the_toolbox_and_the_command(run, zoned, tmp_path, output, saved):
     (tmp_path / "trips.csv").write_text(LONG)
-    own = {"TRIP_TABLE": str(tmp_path / "trips.csv"), "GROWTH": 10, "CAPACITY": 800}
-    first = run(**zoned, **own, HOTSPOTS=str(tmp_path / output), REPORT=str(tmp_path / "r.html"))
+    settings = {"TRIP_TABLE": str(tmp_path / "trips.csv"), "GROWTH": 10, "CAPACITY": 800}
+    first = run(
+        **zoned, **settings, HOTSPOTS=str(tmp_path / output), REPORT=str(tmp_path / "r.html")
+    )
     assert "3,520 trips an hour" in Path(first["REPORT"]).read_text("utf-8")
     assert run(INPUT=zoned["INPUT"], SETTINGS=str(tmp_path / saved))["STUCK"] == first["STUCK"]
     command = [os.environ["MCM_COMMAND"], "hotspots", "--settings", tmp_path / saved, "--json"]

@@ -20,17 +20,19 @@ from qgis.core import (
 from ...mcm.base.messages import ExplainedError
 from ...mcm.base.progress import Progress
 from ...mcm.declarations.job import REPORT, Job
+from ...mcm.declarations.layers import Layer
 from ...mcm.declarations.options import LayerInput
-from ...mcm.declarations.settings import AREA, SAVED
+from ...mcm.declarations.settings import AREA, FITTED_DEMAND, SAVED
 from ...mcm.drawing.looks import STYLE_NAME
 from ...mcm.files.result_files import settings_beside
-from ...mcm.files.writing import check_suffix, write_text
+from ...mcm.files.writing import write_text
+from ...mcm.run.saved_settings import SavedSettings
 from ..compat import SOURCE_TYPE, save_default_style
-from ..job import Cancelled, Request, run_request
+from ..job import Cancelled, Outcome, Request, run_request
 from ..sources import text_table
 from ..text import icon, spell, tr
 from . import outputs
-from .parameters import INPUT, make_parameter, open_input, open_layer, read_recipe
+from .parameters import INPUT, make_parameter, open_input, open_layer, read_settings
 
 
 class RoadAlgorithm(QgsProcessingAlgorithm):
@@ -40,7 +42,8 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         super().__init__()
         self._job = job
         self._styles: dict[str, str] = {}
-        self._sentence = self._recipe = ""
+        self._sentence = ""
+        self._settings_json = ""
 
     def createInstance(self) -> RoadAlgorithm:
         return RoadAlgorithm(self._job)
@@ -84,17 +87,20 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
                     file.key.upper(), tr(file.label), kinds, None, True, file.by_default
                 )
             )
-        for result in job.figures:
-            self.addOutput(QgsProcessingOutputNumber(result.key.upper(), tr(result.alias)))
+        for figure in job.figures:
+            self.addOutput(QgsProcessingOutputNumber(figure.key.upper(), tr(figure.alias)))
 
     def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
         # Our reader takes text tables that QGIS cannot open, so QGIS sees an empty one instead.
-        tables = [
-            x.key.upper() for x in self._job.options if isinstance(x, LayerInput) and not x.geometry
-        ]
-        stand_in = QgsVectorLayer("None", "table", "memory")
-        own = {name: stand_in for name in tables if text_table(parameters.get(name))}
-        return super().checkParameterValues({**parameters, **own}, context)
+        empty_table = QgsVectorLayer("None", "table", "memory")
+        shown = dict(parameters)
+        for setting in self._job.options:
+            name = setting.key.upper()
+            is_table = isinstance(setting, LayerInput) and not setting.geometry
+            if is_table and text_table(parameters.get(name)):
+                shown[name] = empty_table
+        valid, reason = super().checkParameterValues(shown, context)
+        return valid, reason
 
     def processAlgorithm(
         self, parameters: dict[str, Any], context: Any, feedback: Any
@@ -109,51 +115,55 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         raise QgsProcessingException(message)
 
     def _run(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
-        job = self._job
-        recipe = read_recipe(self, job, parameters, context)
-        settings = recipe.settings
-        main = job.layers[0].key.upper()
-        if not outputs.destination(parameters.get(main), context):
-            parameters[main] = outputs.TEMPORARY
-        texts = {x: outputs.destination(parameters.get(x.key.upper()), context) for x in job.layers}
-        wanted = [layer for layer in job.layers if texts[layer]]
-        places = {x: place for x in wanted if (place := outputs.output_place(texts[x]))}
-        names = {
-            x: self.parameterAsFileOutput(parameters, x.key.upper(), context) for x in job.files
-        }
-        files = {file: outputs.Place(Path(name)) for file, name in names.items() if name}
-        for file, place in files.items():
-            check_suffix(place.path, file)
-        roads = open_layer(self, parameters, INPUT, context)
-        inputs = {
-            x: open_input(self, parameters, x, source, context)
-            for x, source in job.layer_sources(settings).items()
-        }
-        taken = [
-            outputs.Place(x) if isinstance(x, Path) else outputs.input_place(x.uri)
-            for x in (roads, *inputs.values())
-        ]
-        taken += [outputs.Place(Path(settings.fitted_demand))] if settings.fitted_demand else []
-        outputs.check_places({**places, **files}, taken)
+        saved = read_settings(self, self._job, parameters, context)
+        main_layer = self._job.layers[0].key.upper()
+        if not outputs.destination(parameters.get(main_layer), context):
+            parameters[main_layer] = outputs.TEMPORARY
+        targets = outputs.read_targets(self, self._job, parameters, context)
 
-        request = Request(job, roads, recipe, wanted, inputs, report=REPORT in files)
-        outcome = run_request(request, _relay(feedback))
-        del request, roads, inputs  # An open GeoPackage can keep QGIS from adding a table to it.
-        for note in outcome.result.notes:
-            (feedback.pushWarning if note.warning else feedback.pushInfo)(spell(note))
-        for layer in set(wanted) - {made.declared for made in outcome.layers}:
-            text = tr("“{layer}” is made only with re-routing.")
-            feedback.pushWarning(text.format(layer=tr(layer.label)))
-        written = outputs.write_layers(self, parameters, context, outcome.layers, places)
+        # The inputs close again here: an open GeoPackage can keep QGIS from adding a table to it.
+        outcome = run_request(self._request(saved, targets, parameters, context), _relay(feedback))
+        _log(outcome, targets.layers, feedback)
+        written = self._write(outcome, targets, parameters, context)
+        figures = {key.upper(): value for key, value in outcome.result.summary.items()}
+        return {**figures, **written}
+
+    def _request(
+        self,
+        saved: SavedSettings,
+        targets: outputs.Targets,
+        parameters: dict[str, Any],
+        context: Any,
+    ) -> Request:
+        """Open the inputs, and see that no output would replace one."""
+        roads = open_layer(self, parameters, INPUT, context)
+        layers = {
+            setting: open_input(self, parameters, setting, source, context)
+            for setting, source in self._job.layer_sources(saved.settings).items()
+        }
+        sources = [roads, *layers.values()]
+        if saved.settings[FITTED_DEMAND]:
+            sources.append(Path(saved.settings[FITTED_DEMAND]))
+        outputs.check_places(targets, [outputs.input_place(source) for source in sources])
+        report = REPORT in targets.files
+        return Request(self._job, roads, saved, targets.layers, layers, report)
+
+    def _write(
+        self, outcome: Outcome, targets: outputs.Targets, parameters: dict[str, Any], context: Any
+    ) -> dict[str, str]:
+        result = outcome.result
+        written = outputs.write_layers(self, parameters, context, outcome.layers, targets.places)
         self._styles = dict(zip(written.values(), (layer.style for layer in outcome.layers)))
-        self._sentence, self._recipe = spell(outcome.result.notes[-1]), outcome.result.settings_json
-        first = places.get(job.layers[0])
-        if first and first.path.suffix.lower() != ".gpkg":
-            write_text(settings_beside(first.path), outcome.result.settings_json)
-        for file, place in files.items():
-            write_text(place.path, outcome.result.files[file])
-            written[file.key.upper()] = str(place.path)
-        return {**{key.upper(): value for key, value in outcome.result.summary.items()}, **written}
+        self._sentence = spell(result.notes[-1])
+        self._settings_json = result.settings_json
+
+        main_place = targets.places.get(self._job.layers[0])
+        if main_place and main_place.path.suffix.lower() != ".gpkg":
+            write_text(settings_beside(main_place.path), result.settings_json)
+        for file, path in targets.files.items():
+            write_text(path, result.files[file])
+            written[file.key.upper()] = str(path)
+        return written
 
     def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
         for written, style in self._styles.items():
@@ -162,10 +172,22 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
             layer = QgsProcessingUtils.mapLayerFromString(written, context)
             if layer is not None:
                 layer.reload()  # It may be on the map already, from an earlier run.
-                apply_style(layer, style, self._sentence, self._recipe)
+                apply_style(layer, style, self._sentence, self._settings_json)
                 if layer.storageType() == "GPKG":
                     save_default_style(layer, STYLE_NAME, self._sentence)
         return {}  # Anything else would replace the results.
+
+
+def _log(outcome: Outcome, wanted: list[Layer], feedback: Any) -> None:
+    for note in outcome.result.notes:
+        if note.warning:
+            feedback.pushWarning(spell(note))
+        else:
+            feedback.pushInfo(spell(note))
+    for layer in wanted:
+        if layer not in outcome.result.layers:
+            text = tr("“{layer}” is made only with re-routing.")
+            feedback.pushWarning(text.format(layer=tr(layer.label)))
 
 
 def _relay(feedback: Any) -> Progress:

@@ -21,10 +21,13 @@ from qgis.core import (
     QgsVectorFileWriter,
 )
 
-from ...mcm.base.messages import InputError
+from ...mcm.base.messages import InputError, Option
+from ...mcm.declarations.job import Job
 from ...mcm.declarations.layers import Layer
-from ...mcm.files.writing import check_output, restoring, same_file, unwritable
+from ...mcm.declarations.options import FileOutput
+from ...mcm.files.writing import check_output, check_suffix, restoring, same_file, unwritable
 from ..compat import plain_value
+from ..sources import LayerSnapshot
 from .parameters import layer_kinds
 
 if TYPE_CHECKING:
@@ -44,6 +47,30 @@ class Place:
         """Tell whether writing to one would replace the other."""
         tables = {self.table.lower(), other.table.lower()}
         return same_file(self.path, other.path) and ("" in tables or len(tables) == 1)
+
+
+@dataclass(frozen=True)
+class Targets:
+    """What the user wants written."""
+
+    layers: list[Layer]
+    places: dict[Layer, Place]  # Of those layers that go to files.
+    files: dict[FileOutput, Path]
+
+
+def read_targets(algorithm: Any, job: Job, parameters: dict[str, Any], context: Any) -> Targets:
+    """Find where each of a job's outputs is to go."""
+    targets = Targets([], {}, {})
+    for layer in job.layers:
+        if text := destination(parameters.get(layer.key.upper()), context):
+            targets.layers.append(layer)
+            if place := output_place(text):
+                targets.places[layer] = place
+    for file in job.files:
+        if name := algorithm.parameterAsFileOutput(parameters, file.key.upper(), context):
+            check_suffix(Path(name), file)
+            targets.files[file] = Path(name)
+    return targets
 
 
 def destination(value: Any, context: Any) -> str:
@@ -75,19 +102,25 @@ def output_place(text: str) -> Place | None:
     return Place(Path(f"{text}.{QgsProcessingUtils.defaultVectorExtension()}"))  # As QGIS does.
 
 
-def input_place(uri: str) -> Place | None:
+def input_place(source: LayerSnapshot | Path) -> Place | None:
     """Give the file that an input layer is read from, if any."""
-    parts = QgsProviderRegistry.instance().decodeUri("ogr", uri)
+    if isinstance(source, Path):
+        return Place(source)
+    parts = QgsProviderRegistry.instance().decodeUri("ogr", source.uri)
     if not parts.get("path"):
         return None
     table = plain_value(parts.get("layerName")) or next(iter(layer_kinds(parts["path"])), "")
     return Place(Path(parts["path"]), table)
 
 
-def check_places(places: Mapping[Any, Place], inputs: Sequence[Place | None]) -> None:
+def check_places(targets: Targets, inputs: Sequence[Place | None]) -> None:
     """Refuse outputs that cannot be written, or that would replace an input or each other."""
+    places: dict[Option, Place] = {}
+    places.update(targets.places.items())
+    places.update((file, Place(path)) for file, path in targets.files.items())
     for place in places.values():
-        check_output(place.path, [x.path for x in inputs if x and x.overlaps(place)])
+        at_risk = [source.path for source in inputs if source and source.overlaps(place)]
+        check_output(place.path, at_risk)
     for one, other in combinations(places, 2):
         if places[one].overlaps(places[other]):
             raise InputError(
@@ -110,7 +143,7 @@ def write_layers(
     """Write each layer to its sink. If one fails, the files are put back as they were."""
     written = {}
     # A file that only gains a table may be large, and keeps its other tables anyway.
-    paths = {x.path for x in places.values() if not (x.table and x.path.exists())}
+    paths = {place.path for place in places.values() if not (place.table and place.path.exists())}
     with restoring(paths):
         for layer in layers:
             name = layer.declared.key.upper()
@@ -133,4 +166,4 @@ def _write(algorithm: Any, parameters: dict[str, Any], context: Any, layer: Resu
     added = all(sink.addFeatures(chunk, QgsFeatureSink.Flag.FastInsert) for chunk in layer.chunks())
     if not (added and sink.flushBuffer()):
         raise QgsProcessingException(sink.lastError())
-    return written
+    return str(written)

@@ -49,12 +49,13 @@ from ..sources import LayerSnapshot, source_text, text_table
 from ..text import caption, tr
 
 INPUT = "INPUT"
-_USUAL_CAPACITIES = [cell for x in CLASSES for cell in (x.name, x.lane_capacity)]
+_USUAL_CAPACITIES = [cell for road in CLASSES for cell in (road.name, road.lane_capacity)]
 
 
 def make_parameter(setting: Setting, *, advanced: bool) -> Any:
     """Make the parameter for a setting. The library checks its range, with a fuller message."""
-    name, label = setting.key.upper(), caption(setting)
+    name = setting.key.upper()
+    label = caption(setting)
     if isinstance(setting, Choice):
         parameter = QgsProcessingParameterEnum(
             name, label, list(setting.choices), defaultValue=setting.default, usesStaticStrings=True
@@ -81,10 +82,8 @@ def make_parameter(setting: Setting, *, advanced: bool) -> Any:
         kinds = tr("JSON or GeoPackage (*.json *.gpkg)")
         parameter = QgsProcessingParameterFile(name, label, optional=True, fileFilter=kinds)
     elif isinstance(setting, LayerInput):
-        kinds, optional = (
-            [SOURCE_TYPE[x] for x in setting.geometry or ["None"]],
-            not setting.required,
-        )
+        kinds = [SOURCE_TYPE[geometry] for geometry in setting.geometry or ["None"]]
+        optional = not setting.required
         parameter = QgsProcessingParameterFeatureSource(name, label, kinds, optional=optional)
     else:
         parameter = QgsProcessingParameterString(name, label, optional=True)
@@ -94,31 +93,40 @@ def make_parameter(setting: Setting, *, advanced: bool) -> Any:
     return parameter
 
 
-def read_recipe(
+def read_settings(
     algorithm: Any, job: Job, parameters: dict[str, Any], context: Any
 ) -> SavedSettings:
     """Read and check the settings. One that is empty or at its default takes any saved value."""
-    values: dict[str, Any] = {}
+    given: dict[str, Any] = {}
     for setting in (*job.options, SAVED):
-        name = setting.key.upper()
-        value = plain_value(parameters.get(name))
-        if isinstance(setting, LayerInput) and not isinstance(setting, RoadFilter):
-            value = _source_text(algorithm, value, name, context)
-        elif isinstance(value, list):
-            value = [plain_value(cell) or "" for cell in value]
-            value = None if setting.check(value) == setting.check(_USUAL_CAPACITIES) else value
-        elif value is not None and not isinstance(value, (int, float, str)):  # An expression.
-            value = algorithm.parameterAsString(parameters, name, context)
+        value = _value_of(setting, algorithm, parameters, context)
         if value != "" and setting.check(value) != setting.default:
-            values[setting.key] = value
-    file = values.pop(SAVED.key, None)
-    settings = (SavedSettings.read(Path(file)) if file else SavedSettings(Settings())).overridden(
-        job.options, values
-    )
+            given[setting.key] = value
+
+    saved_file = given.pop(SAVED.key, None)
+    saved = SavedSettings.read(Path(saved_file)) if saved_file else SavedSettings(Settings())
+    settings = saved.overridden(job.options, given)
     job.check_required(settings)
-    return SavedSettings(
-        settings, job.key, _source_text(algorithm, parameters.get(INPUT), INPUT, context)
-    )
+    roads = _source_text(algorithm, parameters.get(INPUT), INPUT, context)
+    return SavedSettings(settings, job.key, roads)
+
+
+def _value_of(setting: Setting, algorithm: Any, parameters: dict[str, Any], context: Any) -> Any:
+    name = setting.key.upper()
+    value = plain_value(parameters.get(name))
+    if isinstance(setting, LayerInput) and not isinstance(setting, RoadFilter):
+        return _source_text(algorithm, value, name, context)
+    if isinstance(value, list):  # The table of capacities, which the dialog always fills in.
+        cells = [plain_value(cell) or "" for cell in value]
+        untouched = setting.check(cells) == setting.check(_USUAL_CAPACITIES)
+        return None if untouched else cells
+    if value is None or isinstance(value, (int, float, str)):
+        return value
+    return algorithm.parameterAsString(parameters, name, context)  # An expression.
+
+
+def _names_a_file(value: Any) -> bool:
+    return isinstance(value, str) and Path(value.partition("|")[0]).is_file()
 
 
 def _source_text(algorithm: Any, value: Any, name: str, context: Any) -> str | None:
@@ -126,11 +134,13 @@ def _source_text(algorithm: Any, value: Any, name: str, context: Any) -> str | N
     selected = getattr(value, "selectedFeaturesOnly", False)
     if isinstance(value, QgsProcessingFeatureSourceDefinition):
         value = value.source
-    if not value or (isinstance(value, str) and Path(value.partition("|")[0]).is_file()):
-        return value or None
+    if not value:
+        return None
+    if _names_a_file(value):
+        return str(value)
     if layer := algorithm.parameterAsVectorLayer({name: value}, name, context):
         return source_text(layer, selected=selected)
-    return algorithm.parameterAsString({name: value}, name, context)
+    return str(algorithm.parameterAsString({name: value}, name, context))
 
 
 def open_input(
@@ -148,13 +158,14 @@ def open_layer(
     algorithm: Any, parameters: dict[str, Any], name: str, context: Any
 ) -> LayerSnapshot:
     """Open an input layer, with its selection and filter."""
-    value = parameters.get(name)
-    if isinstance(value, str) and Path(value.partition("|")[0]).is_file():
+    value: Any = parameters.get(name)
+    if _names_a_file(value):
         if name in (INPUT, SCENARIO_ROADS.key.upper()) and "|" not in value:
             value = _line_layer_of(value)
         # A context of its own closes the file again, so that outputs can be added to it.
-        outer, context = context, QgsProcessingContext()
-        context.copyThreadSafeSettings(outer)
+        outer_context = context
+        context = QgsProcessingContext()
+        context.copyThreadSafeSettings(outer_context)
     source = algorithm.parameterAsSource({name: value}, name, context)
     if source is None:
         raise InputError(
