@@ -78,6 +78,7 @@ class FittedDemand:
         places = geometry.plane.metres(self.degrees)
         for_a_new_link = np.median(self.factors, axis=1, keepdims=True)
         factors = for_a_new_link.repeat(len(network.tails), axis=1)
+        # The tail comes last, so that a match there wins.
         for end, junction, piece in (
             (_HEAD, network.heads, geometry.last),
             (_TAIL, network.tails, geometry.first),
@@ -96,7 +97,7 @@ class FittedDemand:
         """Say how the roads differ from those of the fit, or refuse quite other roads."""
         in_reach = distance_m <= _REACH_M
         lost = int((~in_reach).sum())
-        if 2 * lost > len(in_reach):
+        if lost > len(in_reach) / 2:
             raise InputError(
                 "The demand of {file} was fitted to other roads: {lost:,} of its {count:,} "
                 "junctions are over {reach:g} m from these.",

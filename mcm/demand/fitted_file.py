@@ -19,6 +19,7 @@ from .fitted import FittedDemand, TripLayer
 
 FORMAT_NAME = "mcm fitted demand"
 VERSION = 1
+_GEOPACKAGE_START = b"SQLite"
 _GIVE_THE_FILE = "Give the .json or the .gpkg that a fit to counts wrote, unchanged."
 
 
@@ -52,7 +53,7 @@ def fitted_to_json(demand: FittedDemand, about: dict[str, Any]) -> str:
 def read_fitted(path: Path) -> FittedDemand:
     """Read a fitted demand from its .json file, or from the GeoPackage of a fit."""
     path = file_of(path)
-    if read_bytes(path, 6) == b"SQLite":
+    if read_bytes(path, len(_GEOPACKAGE_START)) == _GEOPACKAGE_START:
         return fitted_from_json(_text_in_geopackage(path), path.name)
     return fitted_from_json(read_bytes(path), path.name)
 
@@ -70,11 +71,11 @@ def fitted_from_json(text: str | bytes, name: str) -> FittedDemand:
         template = "{file} is not a fitted demand, or it is damaged."
         raise InputError(template, cure=_GIVE_THE_FILE, file=name) from None
     raise InputError(
-        "{file} is a fitted demand of version {version}, and this release reads version {own}.",
+        "{file} is a fitted demand of version {version}, and this release reads version {known}.",
         cure="Upgrade Congestion Hotspots, or fit the demand again.",
         file=name,
         version=str(version)[:20],
-        own=VERSION,
+        known=VERSION,
     )
 
 

@@ -27,4 +27,6 @@ def delayed_seconds(
     approach_count = np.bincount(network.heads)[network.heads]
     meets_traffic = (approach_count > 1) & (geometry.rank > MOTORWAY_RANK)
     gives_way = geometry.top_rank[network.heads] < geometry.rank
-    return network.seconds + junction_seconds * meets_traffic + give_way_seconds * gives_way
+    junction_delay = np.where(meets_traffic, junction_seconds, 0.0)
+    give_way_delay = np.where(gives_way, give_way_seconds, 0.0)
+    return network.seconds + junction_delay + give_way_delay

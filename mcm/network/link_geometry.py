@@ -15,6 +15,7 @@ MOTORWAY_RANK = RANK_NAMES.index("motorway")
 SECONDARY_RANK = RANK_NAMES.index("secondary")
 TERTIARY_RANK = RANK_NAMES.index("tertiary")
 LOCAL_RANK = RANK_NAMES.index("residential")
+_SHORTEST_PIECE_M = 1e-9  # A heading is a span divided by its length.
 
 
 def _rank_of(class_name: str) -> int:
@@ -28,7 +29,21 @@ RANK_OF_CLASS = np.array([_rank_of(road_class.name) for road_class in CLASSES])
 
 
 class LinkGeometry:
-    """A network in metres."""
+    """A network in metres. A *piece* is the straight line between two vertices of a link.
+
+    Attributes
+    ----------
+    network, plane
+        The roads, and the flat map that they are laid on.
+    link, start, length, heading, road_class
+        Of each piece. A heading is a vector of length 1.
+    first, middle, last
+        Those pieces of each link.
+    rank
+        Of each link, by the class of its middle piece.
+    junctions, top_rank
+        Each junction's place, and the rank of its largest road.
+    """
 
     def __init__(self, network: Network, plane: Plane | None = None) -> None:
         shapes = shapes_of(network)
@@ -36,7 +51,6 @@ class LinkGeometry:
         self.plane = plane or Plane(shapes.degrees)
         self.junctions = self.plane.metres(shapes.degrees)
 
-        # A row for each piece.
         links = np.arange(len(network.tails))
         vertices = self.plane.metres(shapes.vertex_degrees)
         link_of_vertex = np.repeat(links, np.diff(shapes.vertex_start))
@@ -44,19 +58,18 @@ class LinkGeometry:
         span = vertices[start_vertex + 1] - vertices[start_vertex]
         self.link = link_of_vertex[start_vertex]
         self.start = vertices[start_vertex]
-        self.length = np.maximum(np.hypot(*span.T), 1e-9)
+        self.length = np.maximum(np.hypot(*span.T), _SHORTEST_PIECE_M)
         self.heading = span / self.length[:, None]
         self.road_class = shapes.road_class[start_vertex + 1]
 
-        # A row for each link: its first, last and middle piece, and its rank.
         self.first = np.searchsorted(self.link, links)
         self.last = np.searchsorted(self.link, links, side="right") - 1
-        distance = np.cumsum(self.length)
-        halfway = distance[self.last] - sum_by(self.link, self.length, len(links)) / 2
-        self.middle = np.clip(np.searchsorted(distance, halfway), self.first, self.last)
+        piece_end_m = np.cumsum(self.length)  # With all the links laid end to end.
+        link_length_m = sum_by(self.link, self.length, len(links))
+        halfway_m = piece_end_m[self.last] - link_length_m / 2
+        self.middle = np.clip(np.searchsorted(piece_end_m, halfway_m), self.first, self.last)
         self.rank = RANK_OF_CLASS[self.road_class[self.middle]]
 
-        # A row for each junction: the rank of its largest road.
         self.top_rank = np.full(len(network.ids), LOCAL_RANK)
         np.minimum.at(self.top_rank, network.tails, self.rank)
         np.minimum.at(self.top_rank, network.heads, self.rank)
