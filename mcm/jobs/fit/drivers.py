@@ -7,7 +7,7 @@ from typing import Callable
 
 import numpy as np
 
-from ...base.arrays import FloatArray, IntArray, sum_by
+from ...base.arrays import FloatArray, sum_by
 from ...demand.link_costs import delayed_seconds
 from ...model.graphs import junction_graph
 from ...network.link_geometry import RANK_NAMES, TERTIARY_RANK
@@ -15,7 +15,7 @@ from ...routing.cells import Cells
 from ...routing.ticks import TickGraph
 from .families import DemandFamily
 from .loads import Loads
-from .matching import Sites
+from .sites import Sites
 from .streets import Streets
 
 # Vehicles an hour, both ways, on a street of each rank. Only the ratios matter, and counts
@@ -24,6 +24,7 @@ _USUAL_FLOW = np.array([6000.0, 2000.0, 1200.0, 600.0, 250.0, 100.0])
 _PRIOR_SITES = 3.0  # The weight of an expectation, against that of the counts.
 _MOST_FACTOR = 50.0
 _LARGER_ROADS_POWER = 1.8  # Their counts vary less about the usual than side streets' do.
+_EMPTY_FULLNESS = 0.01  # So that an empty street has a logarithm.
 
 
 @dataclass(frozen=True)
@@ -36,41 +37,73 @@ class DriverKinds:
 
 def usual_flows(streets: Streets, sites: Sites | None) -> FloatArray:
     """Give the two-way flow that is usual on each link's kind of street, and on its own street."""
-    level = np.log(_USUAL_FLOW[streets.rank])
+    log_flow: FloatArray = np.log(_USUAL_FLOW[streets.rank])
     if sites is None:
-        return np.exp(level)
-    counted = np.log1p(sites.vehicles * (1 + sites.half))
-    level += np.mean(counted - level[sites.link])
-    kind = streets.rank + len(RANK_NAMES) * (streets.twin < 0)
-    groups: list[IntArray] = [streets.rank, kind, streets.street * len(RANK_NAMES) + streets.rank]
-    for group in groups:
-        own, size = group[sites.link], int(group.max()) + 1
-        excess = sum_by(own, counted - level[sites.link], size)
-        level += (excess / (np.bincount(own, minlength=size) + _PRIOR_SITES))[group]
-    return np.exp(level)
+        return np.exp(log_flow)
+
+    log_count = np.log1p(sites.two_way_vehicles)
+    log_flow += np.mean(log_count - log_flow[sites.link])
+    # Ever smaller groups of links each move toward their own counts.
+    rank_count = len(RANK_NAMES)
+    by_rank = streets.rank
+    by_rank_and_one_way = np.where(streets.twin < 0, by_rank + rank_count, by_rank)
+    by_street_and_rank = streets.street * rank_count + by_rank
+    for link_group in (by_rank, by_rank_and_one_way, by_street_and_rank):
+        group_count = int(link_group.max()) + 1
+        site_group = link_group[sites.link]
+        excess = sum_by(site_group, log_count - log_flow[sites.link], group_count)
+        site_count = np.bincount(site_group, minlength=group_count)
+        correction = excess / (site_count + _PRIOR_SITES)
+        log_flow += correction[link_group]
+    return np.exp(log_flow)
 
 
-def spread_drivers(
-    streets: Streets,
-    cells: Cells,
-    family: DemandFamily,
-    usual: FloatArray,
-    flows_of: Callable[[Loads], FloatArray],
-    tick: Callable[[], None],
-) -> DriverKinds:
-    """Route one kind after another. A street feels slower, the fuller it is for its kind."""
-    seconds = delayed_seconds(streets, family.junction_seconds, family.give_way_seconds)
-    drivers, flows = DriverKinds([], []), np.zeros(len(seconds))
-    power = np.where(streets.rank <= TERTIARY_RANK, _LARGER_ROADS_POWER, 1.0)
-    for _ in range(family.kinds):
-        factor = np.ones(len(seconds))
-        if drivers.loads:
-            flows += flows_of(drivers.loads[-1])
-            full = streets.both_ways(flows) / usual
-            full /= np.average(full, weights=streets.network.links.length_m)
-            full /= np.exp(np.average(np.log(full + 0.01), weights=streets.network.links.length_m))
-            factor = np.minimum(((1 + full) / 2) ** power, _MOST_FACTOR).round(3)
-        drivers.factors.append(factor)
-        graph = TickGraph.of(junction_graph(streets.network, seconds * factor))
-        drivers.loads.append(Loads(graph, cells, tick))
-    return drivers
+class DriverRouter:
+    """Routes one family's kinds of driver.
+
+    Attributes
+    ----------
+    first_kind
+        The routes of those who find the streets empty. No count changes them.
+    """
+
+    def __init__(
+        self, streets: Streets, cells: Cells, family: DemandFamily, tick: Callable[[], None]
+    ) -> None:
+        self._streets = streets
+        self._cells = cells
+        self._kind_count = family.kinds
+        self._seconds = delayed_seconds(streets, family.junction_seconds, family.give_way_seconds)
+        self.first_kind = self._route(self._seconds, tick)
+
+    def spread(
+        self,
+        usual_flow: FloatArray,
+        link_flows_of: Callable[[Loads], FloatArray],
+        tick: Callable[[], None],
+    ) -> DriverKinds:
+        """Route one kind after another. A street feels slower, the fuller it is for its kind."""
+        factors = [np.ones(len(self._seconds))]
+        loads = [self.first_kind]
+        flow_so_far = np.zeros(len(self._seconds))
+        while len(loads) < self._kind_count:
+            flow_so_far += link_flows_of(loads[-1])
+            factor = self._time_factors(flow_so_far, usual_flow)
+            factors.append(factor)
+            loads.append(self._route(self._seconds * factor, tick))
+        return DriverKinds(factors, loads)
+
+    def _route(self, seconds: FloatArray, tick: Callable[[], None]) -> Loads:
+        graph = TickGraph.of(junction_graph(self._streets.network, seconds))
+        return Loads(graph, self._cells, tick)
+
+    def _time_factors(self, flow: FloatArray, usual_flow: FloatArray) -> FloatArray:
+        """Give each link's factor on its time, which is 1 where it is as full as is typical."""
+        length_m = self._streets.network.links.length_m
+        fullness = self._streets.both_ways(flow) / usual_flow
+        fullness /= np.average(fullness, weights=length_m)
+        geometric_mean = np.exp(np.average(np.log(fullness + _EMPTY_FULLNESS), weights=length_m))
+        fullness /= geometric_mean
+        power = np.where(self._streets.rank <= TERTIARY_RANK, _LARGER_ROADS_POWER, 1.0)
+        factor: FloatArray = ((1 + fullness) / 2) ** power
+        return np.minimum(factor, _MOST_FACTOR).round(3)

@@ -12,7 +12,7 @@ class DemandFamily:
     kinds: int = 6  # Of driver. Each avoids the streets that those before it have filled.
     junction_seconds: float = 3.0
     give_way_seconds: float = 5.0  # More, on meeting a larger road.
-    local_seconds: float = 90.0  # The decay of the two layers of trips.
+    local_seconds: float = 90.0  # In so long, each layer's trips fall off by a factor of e.
     long_seconds: float = 1500.0
     long_share: float = 0.6  # Of all traffic.
     frontage: float = 0.5  # The power of a junction's length of street in its weight.
@@ -24,7 +24,9 @@ class DemandFamily:
     gate_freedom: float = 0.8
 
 
+# Drivers spread over nearly fastest routes.
 SPREAD = DemandFamily()
+# All drivers take the fastest routes.
 FASTEST = DemandFamily(
     kinds=1,
     junction_seconds=0.0,

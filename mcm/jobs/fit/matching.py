@@ -2,119 +2,155 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from typing import Callable
+from typing import Callable, NamedTuple
 
 import numpy as np
 
 from ...base.arrays import AnyArray, BoolArray, FloatArray, IntArray
 from ...base.messages import Note, note, some, warning
+from ...geometry.plane import Plane
 from .counts import Counts
 from .job import MATCH_DISTANCE
+from .sites import Sites
 from .street_names import agree, site_words
-from .streets import Streets
+from .streets import NAMELESS, Streets
 
-MATCHED = "matched"
-_NO_COUNT, _NO_PLACE, _FAR = "no count", "no position", "no road near"
-_OTHER_NAME, _OTHER_WAY = "no road of its name near", "no traffic in its direction"
+# A count's status.
+_MATCHED = "matched"
+_NO_COUNT = "no count"
+_NO_PLACE = "no position"
+_NO_ROAD = "no road near"
+_OTHER_NAME = "no road of its name near"
+_OTHER_WAY = "no traffic in its direction"
+
 _ALONG = 0.25  # The cosine of the largest angle between a road and a direction such as “north”.
+_SMALL_STEP_DEGREES = 1e-5
+_LONGEST_NAME_SHOWN = 60
 
 
-@dataclass(frozen=True)
-class Sites:
-    """The matched counts."""
+class _Candidates(NamedTuple):
+    """The pieces of road within reach of a count, the nearest first."""
 
-    row: IntArray  # Among all the counts.
-    vehicles: FloatArray
-    link: IntArray
-    other: IntArray  # The second link of a count of both directions, or −1.
-    half: BoolArray  # Whether it counts one of a street's two directions.
-    road_class: IntArray
-    street: IntArray
-    gap_m: FloatArray
+    pieces: IntArray
+    gaps_m: FloatArray
+    name_agrees: BoolArray
 
-    def __getitem__(self, chosen: AnyArray) -> Sites:
-        return replace(self, **{key: value[chosen] for key, value in vars(self).items()})
 
-    def flows(self, links: FloatArray) -> FloatArray:
-        """Give what each site would count. The links' flows are along the last axis."""
-        return links[..., self.link] + links[..., self.other] * (self.other >= 0)
+class _Match(NamedTuple):
+    """The piece of road that a count was made on. The fields are as in `Sites`."""
+
+    row: int
+    piece: int
+    other: int
+    half: bool
+    gap_m: float
 
 
 def match_counts(
     counts: Counts, streets: Streets, metres: float, notes: list[Note], tick: Callable[[], None]
 ) -> tuple[Sites, AnyArray]:
-    """Give the matched sites, and each count's status."""
-    status = np.full(len(counts.rows), MATCHED, dtype=object)
+    """Give the sites that match a road within `metres`, and each count's status."""
+    status = np.full(len(counts.rows), _MATCHED, dtype=object)
     status[np.isnan(counts.degrees).any(axis=1)] = _NO_PLACE
     status[np.isnan(counts.vehicles)] = _NO_COUNT
     spots = streets.plane.metres(np.nan_to_num(counts.degrees))
-    near = {}
-    for row in np.flatnonzero(status == MATCHED).tolist():
+
+    candidates_of: dict[int, _Candidates] = {}
+    for row in np.flatnonzero(status == _MATCHED).tolist():
         tick()
-        pieces, gaps = streets.near(spots[row], metres)
+        pieces, gaps_m = streets.near(spots[row], metres)
         if len(pieces):
-            near[row] = pieces, gaps, _by_name(counts.street[row], pieces, gaps, streets)
+            name_agrees = _name_agrees(counts.street[row], pieces, gaps_m, streets)
+            candidates_of[row] = _Candidates(pieces, gaps_m, name_agrees)
         else:
-            status[row] = _FAR
-    by_name = 2 * sum(fits.any() for *_, fits in near.values()) >= len(near)
-    if not by_name:
+            status[row] = _NO_ROAD
+
+    agreeing_count = sum(bool(near.name_agrees.any()) for near in candidates_of.values())
+    names_are_usable = agreeing_count >= len(candidates_of) / 2
+    if not names_are_usable:
         template = "Most sites' names are not those of the roads, so each went to the nearest road."
         notes.append(warning(template))
-    found = []
-    for row, (pieces, gaps, named) in near.items():
+
+    matches = []
+    for row, (pieces, gaps_m, name_agrees) in candidates_of.items():
         tick()
-        fits = named | (not by_name)
-        bearing = np.radians(counts.bearing[row])
-        one_way = bool(np.isfinite(bearing))
-        if one_way and fits.any():
-            fits &= streets.heading[pieces] @ _heading(streets, counts, row, bearing) > _ALONG
-            status[row] = MATCHED if fits.any() else _OTHER_WAY
-        elif not fits.any():
+        suits = name_agrees if names_are_usable else np.ones(len(pieces), dtype=bool)
+        if not suits.any():
             status[row] = _OTHER_NAME
-        if fits.any():
-            piece, other = pieces[fits][0], streets.opposite(pieces[fits][0], spots[row])
-            half = one_way and other >= 0
-            found.append((row, piece, -1 if half else other, half, gaps[fits][0]))
-    *numbers, gap_m = np.array(found, dtype=float).reshape(-1, 5).T
-    rows, piece, others, halves = (column.astype(np.intp) for column in numbers)
-    link, road_class = streets.link[piece], streets.road_class[piece]
-    _report(counts, status, metres, notes)
-    street, vehicles = streets.street[link], counts.vehicles[rows]
-    return Sites(rows, vehicles, link, others, halves > 0, road_class, street, gap_m), status
+            continue
+        one_direction = bool(np.isfinite(counts.bearing[row]))
+        if one_direction:
+            heading = _heading(streets.plane, counts.degrees[row], counts.bearing[row])
+            suits = suits & (streets.heading[pieces] @ heading > _ALONG)
+            if not suits.any():
+                status[row] = _OTHER_WAY
+                continue
+        piece = pieces[suits][0]
+        opposite_link = streets.opposite(piece, spots[row])
+        half = one_direction and opposite_link >= 0
+        other = -1 if one_direction else opposite_link
+        matches.append(_Match(row, piece, other, half, gaps_m[suits][0]))
+
+    notes.extend(_matching_notes(counts, status, metres))
+    return _sites_of(matches, counts, streets), status
 
 
-def site_names(counts: Counts) -> AnyArray:
-    """Name each count, by its row if need be."""
-    names = [name or f"row {row}" for name, row in zip(counts.street, counts.rows.tolist())]
-    return np.array(names, dtype=object)
-
-
-def _heading(streets: Streets, counts: Counts, row: int, bearing: float) -> FloatArray:
-    """Turn a bearing into a direction on the flat map, whose north may be askew."""
-    step = np.array([np.sin(bearing) / np.cos(np.radians(counts.degrees[row, 1])), np.cos(bearing)])
-    here, ahead = streets.plane.metres(counts.degrees[row] + np.outer([0, 1e-5], step))
-    return (ahead - here) / np.hypot(*(ahead - here))
-
-
-def _by_name(name: str, pieces: IntArray, gaps: FloatArray, streets: Streets) -> BoolArray:
+def _name_agrees(name: str, pieces: IntArray, gaps_m: FloatArray, streets: Streets) -> BoolArray:
     """Mark the pieces with a site's name. Failing that, the nearest will do if it has no name."""
-    words, names = site_words(name), streets.name[streets.link[pieces]]
-    fits = np.isin(names, [x for x in set(names.tolist()) if agree(words, streets.words[x])])
-    return fits if fits.any() else (names == 0) & (gaps == gaps[0])
+    words = site_words(name)
+    piece_name_id = streets.name_id[streets.link[pieces]]
+    agreeing_ids = [
+        name_id
+        for name_id in set(piece_name_id.tolist())
+        if agree(words, streets.name_words[name_id])
+    ]
+    if agreeing_ids:
+        return np.isin(piece_name_id, agreeing_ids)
+    nearest_and_nameless: BoolArray = (gaps_m == gaps_m[0]) & (piece_name_id == NAMELESS)
+    return nearest_and_nameless
 
 
-def _report(counts: Counts, status: AnyArray, metres: float, notes: list[Note]) -> None:
-    template = (
-        "Matched {count:,} of {total:# count|# counts} to a road within {metres:g} m ({setting})."
+def _heading(plane: Plane, degrees: FloatArray, bearing: float) -> FloatArray:
+    """Turn a bearing at a place into a direction on the flat map, whose north may be askew."""
+    angle = np.radians(bearing)
+    latitude = np.radians(degrees[1])
+    step = _SMALL_STEP_DEGREES * np.array([np.sin(angle) / np.cos(latitude), np.cos(angle)])
+    here, ahead = plane.metres(np.array([degrees, degrees + step]))
+    heading: FloatArray = (ahead - here) / np.hypot(*(ahead - here))
+    return heading
+
+
+def _sites_of(matches: list[_Match], counts: Counts, streets: Streets) -> Sites:
+    row = np.array([match.row for match in matches], dtype=np.intp)
+    piece = np.array([match.piece for match in matches], dtype=np.intp)
+    link = streets.link[piece]
+    return Sites(
+        row=row,
+        vehicles=counts.vehicles[row],
+        link=link,
+        other=np.array([match.other for match in matches], dtype=np.intp),
+        half=np.array([match.half for match in matches], dtype=bool),
+        road_class=streets.road_class[piece],
+        street=streets.street[link],
+        gap_m=np.array([match.gap_m for match in matches], dtype=float),
     )
-    matched = int((status == MATCHED).sum())
-    notes.append(
-        note(template, count=matched, total=len(status), metres=metres, setting=MATCH_DISTANCE)
+
+
+def _matching_notes(counts: Counts, status: AnyArray, metres: float) -> list[Note]:
+    matched = note(
+        "Matched {count:,} of {total:# count|# counts} to a road within {metres:g} m ({setting}).",
+        count=int((status == _MATCHED).sum()),
+        total=len(status),
+        metres=metres,
+        setting=MATCH_DISTANCE,
     )
-    names = site_names(counts)
-    for reason in (_NO_COUNT, _NO_PLACE, _FAR, _OTHER_NAME, _OTHER_WAY):
-        own = [f"“{name[:60]}”" for name in names[status == reason]]
-        if own:
+    notes = [matched]
+    site_names = counts.site_names()
+    for reason in (_NO_COUNT, _NO_PLACE, _NO_ROAD, _OTHER_NAME, _OTHER_WAY):
+        names = [f"“{name[:_LONGEST_NAME_SHOWN]}”" for name in site_names[status == reason]]
+        if names:
             template = "Left out {count:# site|# sites} with {reason}: {names}."
-            notes.append(warning(template, count=len(own), reason=note(reason), names=some(own)))
+            notes.append(
+                warning(template, count=len(names), reason=note(reason), names=some(names))
+            )
+    return notes

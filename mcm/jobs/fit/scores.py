@@ -6,10 +6,13 @@ import numpy as np
 
 from ...base.arrays import BoolArray, FloatArray, IntArray
 from ...network.link_geometry import RANK_OF_CLASS, SECONDARY_RANK
-from .matching import Sites
+from .sites import Sites
 
-FOLDS = 5
-GOOD_GEH = 5.0
+_FOLD_COUNT = 5
+_SIZE_NOISE = 0.5  # The standard deviation of the logarithm, so that each seed deals anew.
+_GOOD_GEH = 5.0
+_FEWEST_TO_RANK = 3
+_TINY_FLOW = 1e-300  # So that no flow against no count has a GEH of 0.
 
 
 def on_main_roads(sites: Sites) -> BoolArray:
@@ -19,51 +22,59 @@ def on_main_roads(sites: Sites) -> BoolArray:
 
 def deal_folds(sites: Sites, seed: int) -> IntArray:
     """Deal the streets out in turn, main roads first, so that each fold has some of each kind."""
-    street = np.unique(sites.street, return_inverse=True)[1]
-    size = np.bincount(street)
-    main = 2 * np.bincount(street, on_main_roads(sites)) >= size
-    rough_size = size * np.random.default_rng(seed).lognormal(0.0, 0.5, len(size))
-    fold = np.empty(len(size), dtype=np.intp)
-    fold[np.lexsort((-rough_size, ~main))] = np.arange(len(size)) % FOLDS
-    return fold[street]
+    _, site_street = np.unique(sites.street, return_inverse=True)
+    site_count = np.bincount(site_street)
+    street_count = len(site_count)
+    is_main = np.bincount(site_street, on_main_roads(sites)) >= site_count / 2
+    noise = np.random.default_rng(seed).lognormal(0.0, _SIZE_NOISE, street_count)
+    rough_size = site_count * noise
+    main_then_largest_first = np.lexsort((-rough_size, ~is_main))
+    street_fold: IntArray = np.empty(street_count, dtype=np.intp)
+    street_fold[main_then_largest_first] = np.arange(street_count) % _FOLD_COUNT
+    return street_fold[site_street]
 
 
-def by_class(sites: Sites, known: BoolArray) -> FloatArray:
+def predict_by_class(sites: Sites, known: BoolArray) -> FloatArray:
     """Predict each site as the geometric mean of the known counts of its class, or else of all."""
-    ways = 1 + sites.half
-    counted = np.log1p(sites.vehicles * ways)
-    usual = np.full(len(ways), counted[known].mean())
+    log_count = np.log1p(sites.two_way_vehicles)
+    log_usual = np.full(len(log_count), log_count[known].mean())
     for road_class in np.unique(sites.road_class[known]):
-        own = sites.road_class == road_class
-        usual[own] = counted[own & known].mean()
-    return np.expm1(usual) / ways
+        in_class = sites.road_class == road_class
+        log_usual[in_class] = log_count[in_class & known].mean()
+    two_way_flow: FloatArray = np.expm1(log_usual)
+    return np.where(sites.half, two_way_flow / 2, two_way_flow)
 
 
 def geh(flows: FloatArray, counts: FloatArray) -> FloatArray:
     """Give the GEH statistic of hourly flows: √(2 (flow − count)² / (flow + count))."""
-    return np.abs(flows - counts) * np.sqrt(2 / np.maximum(flows + counts, 1e-300))
+    return np.abs(flows - counts) * np.sqrt(2 / np.maximum(flows + counts, _TINY_FLOW))
 
 
 def rank_correlation(one: FloatArray, other: FloatArray) -> float | None:
     """Give Spearman's correlation, or None if there is too little to rank."""
-    if len(one) < 3 or not np.ptp(one) or not np.ptp(other):
+    from scipy.stats import rankdata  # Slow to import.
+
+    if len(one) < _FEWEST_TO_RANK or np.ptp(one) == 0 or np.ptp(other) == 0:
         return None
-    return float(np.corrcoef(_ranks(one), _ranks(other))[0, 1])
+    return float(np.corrcoef(rankdata(one), rankdata(other))[0, 1])
 
 
-def _ranks(values: FloatArray) -> FloatArray:
-    _, place, ties = np.unique(values, return_inverse=True, return_counts=True)
-    return (np.cumsum(ties) - ties / 2)[place]
-
-
-def score(flows: FloatArray, counts: FloatArray, main: BoolArray) -> dict[str, float | None]:
+def score(
+    flows: FloatArray, counts: FloatArray, on_main_road: BoolArray
+) -> dict[str, float | None]:
     """Score flows as they are. No line is fitted through them first, so R² can be below 0."""
-    counted, errors = np.log1p(counts), geh(flows, counts)
-    squares = np.mean((np.log1p(flows) - counted) ** 2)
+    site_geh = geh(flows, counts)
     return {
-        "r2": float(1 - squares / counted.var()) if np.ptp(counted) else None,
+        "r2": _r_squared(np.log1p(flows), np.log1p(counts)),
         "rank": rank_correlation(flows, counts),
-        "main_rank": rank_correlation(flows[main], counts[main]),
-        "geh": float(np.median(errors)),
-        "geh_under_5": 100 * float(np.mean(errors < GOOD_GEH)),
+        "main_rank": rank_correlation(flows[on_main_road], counts[on_main_road]),
+        "geh": float(np.median(site_geh)),
+        "geh_under_5": 100 * float(np.mean(site_geh < _GOOD_GEH)),
     }
+
+
+def _r_squared(predicted: FloatArray, observed: FloatArray) -> float | None:
+    if np.ptp(observed) == 0:
+        return None
+    mean_square_error = np.mean((predicted - observed) ** 2)
+    return float(1 - mean_square_error / observed.var())

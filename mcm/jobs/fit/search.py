@@ -1,51 +1,49 @@
-"""Find the trips whose flows best match some counts.
+"""Find the trips of one family whose flows best match some counts.
 
-It is regularised least squares on the logarithms of the flows, by Gauss-Newton steps. The slopes
-are measured once, before any count is seen, so that every fold can share them. Each step is then
-checked by a true loading.
+The slopes of the flows are measured once, before any count is seen, so that every fold can
+share them.
+
+A *loading* has a row for each layer of trips. In it are the links' flows, and then the trips
+that start at each junction.
 """
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from ...base.arrays import BoolArray, FloatArray, sum_by
+from ...base.arrays import BoolArray, FloatArray
 from ...base.progress import Progress
 from ...demand.fitted import TripLayer
-from ...network.link_geometry import RANK_OF_CLASS, TERTIARY_RANK
 from ...routing.cells import Cells
-from .drivers import DriverKinds, spread_drivers, usual_flows
+from .drivers import DriverKinds, DriverRouter, usual_flows
 from .families import DemandFamily
+from .least_squares import LeastSquares
 from .loads import Loads
-from .matching import Sites
-from .pattern import LAYERS, Pattern
+from .pattern import LAYERS, TripPattern
+from .sites import Sites
 from .streets import Streets
 
-STEP = "Fitting the demand"
-_NUDGE = 0.05
-_MOST_STEPS = 12
-_LONGEST_STEP = 1.5
-_ENOUGH = 0.002  # The least share of the misfit that a step must remove.
-_SIDE_STREET_VARIANCE = 2.0  # Over that of a larger road.
-_STREET_VARIANCE = 0.25  # The error that a street's sites share, likewise.
-_FIRST_VARIANCE, _FIRST_VARIANCE_SITES = 0.2, 5
+FIT_STEP = "Fitting the demand"
+_ROUTING_SHARE = 0.6  # Of the time of a fit.
+_NUDGE = 0.05  # Of a parameter, to measure its slopes.
+_NEGLIGIBLE_SHARE = 1e-9  # Of the largest flow. It gives an empty link a logarithm.
 
 
 @dataclass(frozen=True)
-class Fitted:
+class Estimate:
     """A fitted demand, with what it puts on the network in free flow."""
 
     family: DemandFamily
     layers: list[TripLayer]
-    factors: list[FloatArray]
+    factors: list[FloatArray]  # Each kind of driver's, on each link's time.
     flows: FloatArray
     trips: float
-    inner_trips: float
-    error: float  # The mean square to expect at new sites, judged by the fitted ones alone.
+    inner_trips: float  # Those that pass no gate.
+    expected_error: float  # The mean square at new sites, judged by the fitted ones alone.
 
 
 class Search:
@@ -54,132 +52,100 @@ class Search:
     def __init__(
         self, streets: Streets, cells: Cells, family: DemandFamily, sites: Sites, progress: Progress
     ) -> None:
-        self._streets, self._cells, self._family = streets, cells, family
-        self._pattern = pattern = Pattern(streets, family, tidal=bool(sites.half.any()))
-        self._links, self._free = len(streets.rank), np.flatnonzero(pattern.freedom)
-        self._start = np.zeros(len(pattern.freedom))
-        self._balanced = False
-        drivers = self._drivers(None, progress.part(0.0, 0.0))
-        self._fixed = drivers if family.kinds == 1 else None
-        sample = drivers.loads[min(1, family.kinds - 1) :: 2]  # Half of the kinds will do.
-        self._balance(sample[0])
-        start = pattern.layers(self._start)
-        base = self._load(sample, start)
-        # How each parameter changes the logarithm of each layer's flow at each site.
-        self._slopes = np.zeros((LAYERS, len(sites.row), len(self._free)))
-        for column, parameter in enumerate(self._free.tolist()):
-            progress(column / len(self._free), STEP)
-            nudged = pattern.layers(
-                self._start + _NUDGE * (np.arange(len(self._start)) == parameter)
-            )
-            for layer, (old, new) in enumerate(zip(start, nudged)):
-                if not np.array_equal(np.hstack(old), np.hstack(new)):
-                    before, after = (
-                        sites.flows(base[layer]),
-                        sites.flows(self._load(sample, [new])[0]),
-                    )
-                    least = 1e-9 * base[layer].max()
-                    self._slopes[layer, :, column] = (
-                        np.log((after + least) / (before + least)) / _NUDGE
-                    )
+        self._streets = streets
+        self._family = family
+        self._link_count = len(streets.rank)
+        self._pattern = TripPattern(streets, family, tidal=bool(sites.half.any()))
+        self._router = DriverRouter(streets, cells, family, partial(progress, 0.0, FIT_STEP))
+        self._start = np.zeros(len(self._pattern.freedom))
 
-    def fit(self, sites: Sites, chosen: BoolArray, progress: Progress) -> Fitted:
+        sample = [self._router.first_kind]
+        self._balance_layers(sample[0])
+        if family.kinds > 1:
+            sample = self._drivers(None, progress).loads[1::2]  # Half of the kinds will do.
+            self._balance_layers(sample[0])
+        self._slopes = self._measure_slopes(sample, sites, progress)
+
+    def fit(self, sites: Sites, chosen: BoolArray, progress: Progress) -> Estimate:
         """Fit to the chosen sites. The counts of the others are not looked at."""
-        sites, slopes, free = sites[chosen], self._slopes[:, chosen], self._free
-        drivers = self._fixed or self._drivers(sites, progress.part(0.0, 0.0))
-        counted, noise = np.log1p(sites.vehicles), _Noise(sites)
-        start, stiffness = self._start.copy(), self._pattern.freedom[free] ** -2.0
-        flows = self._load(drivers.loads, self._pattern.layers(start))
-        scale = _best_scale(sites.flows(flows.sum(axis=0)), counted)
-        start[:LAYERS] += math.log(scale)
-        values, flows, variance, used = start, flows * scale, _FIRST_VARIANCE, 1.0
+        known_sites = sites[chosen]
+        drivers = self._drivers(known_sites, progress)
 
-        def errors(flows: FloatArray) -> FloatArray:
-            return noise.whiten(counted - np.log1p(sites.flows(flows.sum(axis=0))))
+        def loading_at(values: FloatArray) -> FloatArray:
+            return _load(drivers.loads, self._pattern.layers(values))
 
-        def misfit(values: FloatArray, flows: FloatArray) -> float:
-            strayed = (values - start)[free]
-            return float((errors(flows) ** 2).sum() / variance + stiffness @ strayed**2)
-
-        for done in range(_MOST_STEPS):
-            progress(0.6 + 0.4 * done / _MOST_STEPS, STEP)
-            own = sites.flows(flows)
-            slope = noise.whiten(np.einsum("ls,lsp->sp", own / (1 + own.sum(axis=0)), slopes))
-            known = slope.T @ slope / variance
-            inverse = np.linalg.inv(known + np.diag(stiffness))
-            used = float((inverse * known).sum())  # The effective number of parameters.
-            step = np.zeros(len(values))
-            pull = slope.T @ errors(flows) / variance - stiffness * (values - start)[free]
-            step[free] = inverse @ pull
-            step /= max(1.0, np.abs(step).max() / _LONGEST_STEP)
-            before = misfit(values, flows)
-            for share in (1.0, 0.4, 0.1):
-                tried = self._load(drivers.loads, self._pattern.layers(values + share * step))
-                if misfit(values + share * step, tried) < before:
-                    values, flows = values + share * step, tried
-                    break
-            if misfit(values, flows) > (1 - _ENOUGH) * before:
-                break
-            squares = (errors(flows) ** 2).sum() + _FIRST_VARIANCE * _FIRST_VARIANCE_SITES
-            variance = squares / (len(counted) - used + _FIRST_VARIANCE_SITES)
-        total = flows.sum(axis=0)
-        scale = _best_scale(sites.flows(total), counted)
-        values = values + math.log(scale) * (np.arange(len(values)) < LAYERS)
-        error = np.mean((counted - np.log1p(sites.flows(scale * total))) ** 2)
-        links, starting = np.split(scale * total, [self._links])
-        inner = self._load(drivers.loads, self._pattern.inner_trips(values))[:, self._links :]
-        return Fitted(
-            self._family,
-            self._pattern.layers(values),
-            drivers.factors,
-            links,
-            float(starting.sum()),
-            float(inner.sum()),
-            float(error) / (1 - used / len(counted)) ** 2,
+        problem = LeastSquares(
+            known_sites, self._slopes[:, chosen], self._pattern.freedom, self._start, loading_at
+        )
+        stepping = progress.part(_ROUTING_SHARE, 1.0)
+        optimum = problem.solve(lambda done: stepping(done, FIT_STEP))
+        inner_loading = _load(drivers.loads, self._pattern.inner_layers(optimum.values))
+        return Estimate(
+            family=self._family,
+            layers=self._pattern.layers(optimum.values),
+            factors=drivers.factors,
+            flows=self._link_flows(optimum.total_loading),
+            trips=self._trip_count(optimum.total_loading),
+            inner_trips=self._trip_count(inner_loading),
+            expected_error=optimum.expected_error,
         )
 
-    def _load(self, loads: Sequence[Loads], layers: Sequence[TripLayer]) -> FloatArray:
-        return np.array([np.mean([x.flows(*layer) for x in loads], axis=0) for layer in layers])
+    def _link_flows(self, loading: FloatArray) -> FloatArray:
+        return loading[..., : self._link_count]
 
-    def _balance(self, loads: Loads) -> None:
+    def _trip_count(self, loading: FloatArray) -> float:
+        return float(loading[..., self._link_count :].sum())
+
+    def _starting_flows(self, loads: Loads) -> FloatArray:
+        """Give each layer's flows on the links, before any parameter is fitted."""
+        return self._link_flows(_load([loads], self._pattern.layers(self._start)))
+
+    def _balance_layers(self, loads: Loads) -> None:
         """Start the two layers at the family's shares of the traffic."""
-        flows = self._load([loads], self._pattern.layers(self._start))[:, : self._links]
+        vehicle_metres = self._starting_flows(loads) @ self._streets.network.links.length_m
         shares = np.array([1 - self._family.long_share, self._family.long_share])
-        self._start[:LAYERS] += np.log(shares / (flows @ self._streets.network.links.length_m))
-        self._balanced = True
+        self._start[:LAYERS] += np.log(shares / vehicle_metres)
 
     def _drivers(self, sites: Sites | None, progress: Progress) -> DriverKinds:
-        def flows_of(loads: Loads) -> FloatArray:
-            if not self._balanced:
-                self._balance(loads)
-            return self._load([loads], self._pattern.layers(self._start)).sum(axis=0)[: self._links]
-
-        usual = usual_flows(self._streets, sites)
-        return spread_drivers(
-            self._streets, self._cells, self._family, usual, flows_of, lambda: progress(0.0, STEP)
+        return self._router.spread(
+            usual_flow=usual_flows(self._streets, sites),
+            link_flows_of=lambda loads: self._starting_flows(loads).sum(axis=0),
+            tick=partial(progress, 0.0, FIT_STEP),
         )
 
+    def _measure_slopes(self, loads: list[Loads], sites: Sites, progress: Progress) -> FloatArray:
+        """Give how the logarithm of a flow changes, by layer, site and free parameter."""
+        free_parameters = np.flatnonzero(self._pattern.freedom)
+        start_layers = self._pattern.layers(self._start)
+        start_loading = _load(loads, start_layers)
+        slopes = np.zeros((LAYERS, len(sites.row), len(free_parameters)))
+        for column, parameter in enumerate(free_parameters):
+            progress(column / len(free_parameters), FIT_STEP)
+            nudged_values = self._start.copy()
+            nudged_values[parameter] += _NUDGE
+            for layer, nudged in enumerate(self._pattern.layers(nudged_values)):
+                if _same_trips(nudged, start_layers[layer]):
+                    continue
+                negligible = _NEGLIGIBLE_SHARE * start_loading[layer].max()
+                before = sites.flows(start_loading[layer]) + negligible
+                after = sites.flows(_load_layer(loads, nudged)) + negligible
+                slopes[layer, :, column] = np.log(after / before) / _NUDGE
+        return slopes
 
-class _Noise:
-    """Side streets vary more than main roads, and the sites of one street err together."""
 
-    def __init__(self, sites: Sites) -> None:
-        side = RANK_OF_CLASS[sites.road_class] > TERTIARY_RANK
-        self._weight = np.where(side, _SIDE_STREET_VARIANCE**-0.5, 1.0)
-        self._street = np.unique(sites.street, return_inverse=True)[1]
-        count = np.bincount(self._street)
-        self._shared = (1 - (1 + _STREET_VARIANCE * count) ** -0.5) / count
-
-    def whiten(self, errors: FloatArray) -> FloatArray:
-        """Make errors, with a row for each site, independent and of one size."""
-        columns = np.atleast_2d(errors.T) * self._weight
-        sums = np.array([sum_by(self._street, x, len(self._shared)) for x in columns])
-        return (columns - (sums * self._shared)[:, self._street]).T.reshape(errors.shape)
+def _load(loads: Sequence[Loads], layers: Sequence[TripLayer]) -> FloatArray:
+    return np.array([_load_layer(loads, layer) for layer in layers])
 
 
-def _best_scale(flows: FloatArray, counted: FloatArray) -> float:
-    """Give the factor that leaves the logarithms of the flows without bias."""
-    scale = math.exp(counted.mean()) / (flows.mean() or 1.0)
-    for _ in range(30):
-        scale *= math.exp(np.mean(counted - np.log1p(scale * flows)))
-    return scale
+def _load_layer(loads: Sequence[Loads], layer: TripLayer) -> FloatArray:
+    """Share a layer's trips equally among the kinds of driver."""
+    mean_of_kinds: FloatArray = np.mean([kind.flows(*layer) for kind in loads], axis=0)
+    return mean_of_kinds
+
+
+def _same_trips(one: TripLayer, other: TripLayer) -> bool:
+    return (
+        one.decay == other.decay
+        and np.array_equal(one.generation, other.generation)
+        and np.array_equal(one.attraction, other.attraction)
+    )

@@ -10,13 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from ...base.arrays import AnyArray, FloatArray
 from ...base.memory import out_of_memory
-from ...base.messages import InputError, Note, note, warning
+from ...base.messages import InputError, Note
 from ...base.progress import Callback, Progress
-from ...base.tables import Table, select
+from ...base.tables import select
 from ...declarations.job import CHART
-from ...declarations.road_classes import CLASSES
 from ...declarations.settings import SEED
 from ...demand.fitted import FittedDemand
 from ...demand.fitted_file import fitted_from_json, fitted_to_json
@@ -28,36 +26,33 @@ from ...geometry.wkb import point_shapes
 from ...model.result import Findings, on_links
 from ...model.solution import Solution
 from ...model.tables import link_table
-from ...network.link_geometry import RANK_NAMES, RANK_OF_CLASS
 from ...network.network import Network, shapes_of
 from ...roads.assembly import Built
 from .counts import Columns, Counts, read_counts
 from .families import FAMILIES
-from .folds import Trial, cross_validate
+from .folds import CrossValidation, cross_validate
 from .job import (
     COUNT_SITES,
     DAILY_FIELD,
     DEMAND_JSON,
-    FIT_FIGURES,
     FITTED_JSON,
     FITTED_LINKS,
     HEADING_FIELD,
     HOURLY_FIELD,
     MATCH_DISTANCE,
     PEAK_SHARE,
-    SCORED,
     STREET_FIELD,
 )
-from .matching import Sites, match_counts, site_names
-from .scatter import scatter
-from .scores import geh, on_main_roads, score
-from .search import Fitted
+from .matching import match_counts
+from .scatter import ScatterPanel, scatter
+from .scores import on_main_roads
+from .search import Estimate
+from .sites import Sites
 from .streets import Streets
+from .summary import fit_summary, site_table
+from .verdict import coverage_notes, scores_in_words, verdict_notes
 
 _FEWEST_STREETS = 3
-_FEW_STREETS = 20
-_FEW_SITES = 3
-_STEP = "Matching the counts"
 
 
 class Fit(Findings):
@@ -137,8 +132,9 @@ def fit(
         PEAK_SHARE.check(peak_share),
     )
     network = solution if isinstance(solution, Network) else solution.network
-    metres = MATCH_DISTANCE.check(match_distance)
-    return fit_counts(network, Path(counts), columns, metres, SEED.check(seed), Progress(progress))
+    match_distance = MATCH_DISTANCE.check(match_distance)
+    seed = SEED.check(seed)
+    return _fit_counts(network, Path(counts), columns, match_distance, seed, Progress(progress))
 
 
 def study(
@@ -156,194 +152,88 @@ def study(
 ) -> Fit:
     """Fit a demand to the roads as they were built."""
     columns = Columns(daily_field, hourly_field, street_field, heading_field, peak_share)
-    return fit_counts(built.network, counts, columns, match_distance, seed, progress)
+    return _fit_counts(built.network, counts, columns, match_distance, seed, progress)
 
 
-def fit_counts(
+def _fit_counts(
     network: Network,
     source: Path | Features,
     columns: Columns,
-    metres: float,
+    match_distance: float,
     seed: int,
     progress: Progress,
 ) -> Fit:
     """Fit a demand to a file of counts, or to a layer that a front end has read."""
-
-    def tick() -> None:
-        progress(0.0, _STEP)
-
-    notes = list(network.notes)
-    counts = read_counts(source, columns, shapes_of(network), notes)
+    tick = partial(progress, 0.0, "Matching the counts")
+    count_notes: list[Note] = []
+    counts = read_counts(source, columns, shapes_of(network), count_notes)
     streets = Streets(network, tick)
-    sites, status = match_counts(counts, streets, metres, notes, tick)
-    _check_enough(counts, sites, notes[len(network.notes) :])
+    sites, status = match_counts(counts, streets, match_distance, count_notes, tick)
+    _check_enough_streets(counts, sites, count_notes)
     try:
-        trial = cross_validate(streets, sites, FAMILIES, seed, progress.part(0.02, 0.99))
+        validation = cross_validate(streets, sites, FAMILIES, seed, progress.part(0.02, 0.99))
     except MemoryError:
         raise out_of_memory() from None
-    summary = _summary(streets, sites, trial, len(status))
-    demand = _fitted_demand(counts.source, streets, trial.fitted)
-    text = fitted_to_json(demand, about={"counts": counts.source, **summary})
-    links = link_table(network, trial.fitted.flows)
-    shown = network.reported_links
-    sites_table = _site_table(counts, status, streets, sites, trial)
+
+    summary = fit_summary(network, counts, sites, validation)
+    demand = _fitted_demand(counts.source, streets, validation.fitted)
+    demand_json = fitted_to_json(demand, about={"counts": counts.source, **summary})
+    site_rows = site_table(network, counts, status, sites, validation)
+    link_rows = link_table(network, validation.fitted.flows)
+    reported = network.reported_links
     layers = [
         # In degrees, as a site that was left out may lie beyond the roads' CRS.
-        MapLayer(COUNT_SITES, sites_table, partial(point_shapes, counts.degrees), "EPSG:4326"),
-        on_links(FITTED_LINKS, network, select(links, shown), shown),
-        MapLayer(FITTED_JSON, {"json": np.array([text], dtype=object)}),
+        MapLayer(COUNT_SITES, site_rows, partial(point_shapes, counts.degrees), "EPSG:4326"),
+        on_links(FITTED_LINKS, network, select(link_rows, reported), reported),
+        MapLayer(FITTED_JSON, {"json": np.array([demand_json], dtype=object)}),
     ]
-    panels = [
-        ("Fitted demand, on held-out streets", str(_scores(summary, "holdout")), trial.held_out),
-        ("Road class alone, on held-out streets", str(_scores(summary, "class")), trial.by_class),
-    ]
-    chart = scatter(sites.vehicles, on_main_roads(sites), panels)
+    files = {CHART: _chart(sites, validation, summary), DEMAND_JSON: demand_json}
+    notes = [*network.notes, *count_notes, *coverage_notes(streets, sites), *verdict_notes(summary)]
     progress(1.0, "Fitted")
-    notes += [*_gaps(streets, sites), *_verdict(summary)]
-    return Fit(network, layers, summary, notes, {CHART: chart, DEMAND_JSON: text})
+    return Fit(network, layers, summary, notes, files)
 
 
-def _fitted_demand(name: str, streets: Streets, fitted: Fitted) -> FittedDemand:
-    network = streets.network
-    end_headings = streets.heading[np.array([streets.first, streets.last])]
-    return FittedDemand(
-        name=name,
-        degrees=shapes_of(network).degrees,
-        layers=fitted.layers,
-        junction_seconds=fitted.family.junction_seconds,
-        give_way_seconds=fitted.family.give_way_seconds,
-        ends=np.array([network.tails, network.heads]),
-        bearings=np.degrees(np.arctan2(end_headings[..., 0], end_headings[..., 1])),
-        factors=np.array(fitted.factors),
-    )
-
-
-def _check_enough(counts: Counts, sites: Sites, notes: list[Note]) -> None:
-    streets = len(np.unique(sites.street[sites.vehicles > 0]))
-    if streets < _FEWEST_STREETS:
+def _check_enough_streets(counts: Counts, sites: Sites, count_notes: list[Note]) -> None:
+    street_count = len(np.unique(sites.street[sites.vehicles > 0]))
+    if street_count < _FEWEST_STREETS:
+        on_sites_left_out = [note for note in count_notes if "names" in note.values]
         raise InputError(
             "{file} has traffic on {streets:# street|# streets} of the network, and a fit needs "
             "{fewest}, so that some can be held out. {notes}",
             cure="Check that the counts and the roads cover the same place, that longitude and "
             "latitude are not swapped, and {setting}.",
             file=counts.source,
-            streets=streets,
+            streets=street_count,
             fewest=_FEWEST_STREETS,
-            notes=[x for x in notes if "names" in x.values],
+            notes=on_sites_left_out,
             setting=MATCH_DISTANCE,
         )
 
 
-def _summary(streets: Streets, sites: Sites, trial: Trial, total: int) -> dict[str, Any]:
-    fitted, main = trial.fitted, on_main_roads(sites)
-    predictions = trial.held_out, trial.by_class, sites.flows(fitted.flows)
-    figures = {
-        f"{prefix}_{key}": value
-        for prefix, flows in zip(SCORED, predictions)
-        for key, value in score(flows, sites.vehicles, main).items()
-    }
-    figures.update(
-        matched_count=len(main),
-        unmatched_count=total - len(main),
-        main_count=int(main.sum()),
-        street_count=len(np.unique(sites.street)),
-        trips=fitted.trips,
-        mean_trip_km=float(fitted.flows @ streets.network.links.length_m) / fitted.trips / 1000,
-        through_pct=round(100 * (1 - fitted.inner_trips / fitted.trips), 9) + 0.0,
-        local_decay=1 / fitted.layers[0].decay / 60,
-        long_decay=1 / fitted.layers[1].decay / 60,
-        driver_kinds=len(fitted.factors),
+def _fitted_demand(name: str, streets: Streets, estimate: Estimate) -> FittedDemand:
+    network = streets.network
+    end_headings = streets.heading[np.array([streets.first, streets.last])]
+    return FittedDemand(
+        name=name,
+        degrees=shapes_of(network).degrees,
+        layers=estimate.layers,
+        junction_seconds=estimate.family.junction_seconds,
+        give_way_seconds=estimate.family.give_way_seconds,
+        ends=np.array([network.tails, network.heads]),
+        bearings=np.degrees(np.arctan2(end_headings[..., 0], end_headings[..., 1])),
+        factors=np.array(estimate.factors),
     )
-    return {field.key: figures[field.key] for field in FIT_FIGURES}
 
 
-def _site_table(
-    counts: Counts, status: AnyArray, streets: Streets, sites: Sites, trial: Trial
-) -> Table:
-    def everywhere(values: AnyArray, missing: Any = np.nan) -> AnyArray:
-        column = np.full(len(status), missing, dtype=values.dtype)
-        column[sites.row] = values
-        return column
-
-    def predicted(key: str, geh_key: str, flows: FloatArray) -> Table:
-        return {key: everywhere(flows), geh_key: everywhere(geh(flows, sites.vehicles))}
-
-    classes = np.array([own.name for own in CLASSES], dtype=object)
-    return {
-        "name": site_names(counts),
-        "row": counts.rows,
-        "status": status,
-        "street": everywhere(streets.network.links.name[sites.link], ""),
-        "class": everywhere(classes[sites.road_class], ""),
-        "ways": everywhere(1 + (sites.other >= 0), 0),
-        "gap_m": everywhere(sites.gap_m),
-        "fold": everywhere(trial.fold + 1, 0),
-        "count": counts.vehicles,
-        **predicted("fitted", "fit_geh", sites.flows(trial.fitted.flows)),
-        **predicted("held_out", "geh", trial.held_out),
-        **predicted("by_class", "class_geh", trial.by_class),
-    }
-
-
-def _scores(summary: dict[str, Any], prefix: str) -> Note:
-    r2, rank, main = (
-        note("unknown") if summary[key] is None else f"{summary[key]:.2f}"
-        for key in (f"{prefix}_r2", f"{prefix}_rank", f"{prefix}_main_rank")
+def _chart(sites: Sites, validation: CrossValidation, summary: dict[str, Any]) -> str:
+    by_demand = ScatterPanel(
+        title="Fitted demand, on held-out streets",
+        scores=str(scores_in_words(summary, "holdout")),
+        predictions=validation.held_out,
     )
-    template = "R² {r2}, rank {rank} (main roads {main}), GEH under 5 at {good:.0f}%"
-    return note(template, r2=r2, rank=rank, main=main, good=summary[f"{prefix}_geh_under_5"])
-
-
-def _gaps(streets: Streets, sites: Sites) -> list[Note]:
-    """Say what the counts and the roads leave open."""
-    notes = []
-    if not len(streets.network.gates.junction):
-        notes.append(
-            note("No main road crosses the edge of the data, so there is no through traffic.")
-        )
-    whole = np.array([not own.name.endswith("_link") for own in CLASSES])
-    counted = np.bincount(
-        RANK_OF_CLASS[sites.road_class[whole[sites.road_class]]], minlength=len(RANK_NAMES)
+    by_class = ScatterPanel(
+        title="Road class alone, on held-out streets",
+        scores=str(scores_in_words(summary, "class")),
+        predictions=validation.by_class,
     )
-    thin = [RANK_NAMES[x] for x in np.unique(streets.rank).tolist() if counted[x] < _FEW_SITES]
-    if thin:
-        template = "These classes have under {few} counts, so their flows are guesses: {classes}."
-        notes.append(warning(template, few=_FEW_SITES, classes=thin))
-    return notes
-
-
-def _verdict(summary: dict[str, Any]) -> list[Note]:
-    spread = summary["driver_kinds"] > 1
-    notes = [
-        note(
-            "The fitted demand has {trips:,.0f} trips an hour, of {km:.1f} km on average, "
-            "{routes}. Counts fix the flows far better than the number and length of the trips.",
-            trips=summary["trips"],
-            km=summary["mean_trip_km"],
-            routes=note("spread over nearly fastest routes" if spread else "on the fastest routes"),
-        )
-    ]
-    if summary["street_count"] < _FEW_STREETS:
-        template = (
-            "Only {count} streets are counted, so the scores are rough. Try another {setting}."
-        )
-        notes.append(warning(template, count=summary["street_count"], setting=SEED))
-    if summary["holdout_r2"] is None or summary["holdout_r2"] <= max(summary["class_r2"], 0):
-        template = (
-            "On held-out streets the fit does no better than the usual count of a road's class, so "
-            "do not rely on its flows where there is no count."
-        )
-        notes.append(warning(template))
-    elif (summary["holdout_main_rank"] or 0.0) < 0.5:
-        notes.append(
-            warning("The fit is not shown to tell which uncounted main road is the busier.")
-        )
-    sentence = note(
-        "At {sites:,} sites on {streets:,} streets, with whole streets held out, the fitted "
-        "demand scores {own}. Road class alone scores {other}.",
-        sites=summary["matched_count"],
-        streets=summary["street_count"],
-        own=_scores(summary, "holdout"),
-        other=_scores(summary, "class"),
-    )
-    return [*notes, sentence]
+    return scatter(sites.vehicles, on_main_roads(sites), [by_demand, by_class])
