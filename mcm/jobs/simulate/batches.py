@@ -15,17 +15,11 @@ from ...routing.decay import pair_by_pair
 from .departures import Departures
 from .job import STEP_MINUTES
 from .queues import MOST_STEPS, Simulation
-from .steering import LocalSteering, MixedSteering, Steering
+from .steering import FastestSteering, LocalSteering, Steering
 
 _BATCHES = 20
-
-
 _STUDENT_95 = 2.093  # For that many batches.
-
-
 _WARM_UP_TRIPS = 30  # Trip lengths.
-
-
 _MOST_MOVES_A_STEP = 200_000
 
 
@@ -118,4 +112,4 @@ def _steering(today: Solved, departures: Departures, progress: Progress) -> Stee
         ]
     kinds = [(share / len(graphs), graph) for share, graphs in route_sets for graph in graphs]
     report = partial(progress, step="Listing the routes")
-    return MixedSteering(kinds, np.unique(departures.goals), report)
+    return FastestSteering(kinds, np.unique(departures.destinations), report)

@@ -11,31 +11,52 @@ from ...routing.trips import TripBlock
 
 
 class Departures:
-    """A Poisson stream of trips. Each block comes with the factor that makes it trips a step."""
+    """A Poisson stream of trips. Each block comes with the factor that makes it trips a step.
+
+    `per_step` is the mean number of trips a step, and `destinations` has those of every block.
+    """
 
     def __init__(self, size: int, blocks: Sequence[tuple[TripBlock, float]]) -> None:
-        self._origin = np.concatenate([block.origins for block, _ in blocks])
-        self.goals = np.concatenate([block.destinations for block, _ in blocks])
-        self._block = np.repeat(np.arange(len(blocks)), [len(x.origins) for x, _ in blocks])
-        rates, shares = [], []
+        origin_rates = []
+        destination_shares = []
         for block, factor in blocks:
-            share = block.attraction / block.attraction.sum()
-            self_share = sum_by(block.destinations, share, size)[block.origins]
-            rates.append(factor * block.generation * block.attraction.sum() * (1 - self_share))
-            shares.append(share)
-        self._rates = np.cumsum(np.concatenate(rates))
-        self.per_step = float(self._rates[-1])
-        # Block b's destinations share the stretch from b to b + 1.
-        self._shares = np.cumsum(np.concatenate(shares))
-        self._bounds = offsets(np.array([len(share) for share in shares]))
+            attraction = block.attraction.sum()
+            share = block.attraction / attraction
+            share_elsewhere = 1 - sum_by(block.destinations, share, size)[block.origins]
+            origin_rates.append(factor * block.generation * attraction * share_elsewhere)
+            destination_shares.append(share)
+
+        # The origins of one block after another.
+        self._origins = np.concatenate([block.origins for block, _ in blocks])
+        origin_counts = [len(rates) for rates in origin_rates]
+        self._block_of_origin = np.repeat(np.arange(len(blocks)), origin_counts)
+        self._cumulative_rate = np.cumsum(np.concatenate(origin_rates))
+        self.per_step = float(self._cumulative_rate[-1])
+
+        # The destinations likewise. Those of block b share the stretch from b to b + 1.
+        self.destinations = np.concatenate([block.destinations for block, _ in blocks])
+        self._cumulative_share = np.cumsum(np.concatenate(destination_shares))
+        self._first_destination = offsets(np.array([len(share) for share in destination_shares]))
 
     def draw(self, count: int, rng: np.random.Generator) -> tuple[IntArray, IntArray]:
         """Give the origins and destinations of some trips."""
-        row = np.searchsorted(self._rates, rng.random(count) * self.per_step, side="right")
-        origin, block = self._origin[row], self._block[row]
-        goal = origin.copy()
-        while len(again := np.flatnonzero(goal == origin)):  # Nobody drives to where they are.
-            own = block[again]
-            place = np.searchsorted(self._shares, own + rng.random(len(own)))
-            goal[again] = self.goals[np.clip(place, self._bounds[own], self._bounds[own + 1] - 1)]
-        return origin, goal
+        drawn_rate = rng.random(count) * self.per_step
+        row = np.searchsorted(self._cumulative_rate, drawn_rate, side="right")
+        origin = self._origins[row]
+        block = self._block_of_origin[row]
+
+        # Nobody drives to where they are, so such a trip is drawn again.
+        destination = origin.copy()
+        to_draw = np.arange(count)
+        while len(to_draw):
+            destination[to_draw] = self._draw_destinations(block[to_draw], rng)
+            to_draw = np.flatnonzero(destination == origin)
+        return origin, destination
+
+    def _draw_destinations(self, block: IntArray, rng: np.random.Generator) -> IntArray:
+        column = np.searchsorted(self._cumulative_share, block + rng.random(len(block)))
+        # Rounding in the sum of shares may have let a draw stray into another block.
+        first = self._first_destination[block]
+        last = self._first_destination[block + 1] - 1
+        destination: IntArray = self.destinations[np.clip(column, first, last)]
+        return destination

@@ -1,7 +1,8 @@
 """First-in, first-out queues, with all junctions stepped at once.
 
-A junction's turns to serve come at a steady rate, so a fraction of a vehicle a step is fine.
-An arriving vehicle takes the next free turn, and so knows at once the step in which it leaves.
+A junction serves one vehicle in each *slot*. Its slots come at a steady rate, so a fraction of a
+vehicle a step is fine. An arriving vehicle takes the next free slot, and so knows at once the
+step in which it leaves.
 """
 
 from __future__ import annotations
@@ -10,80 +11,133 @@ from collections import defaultdict
 
 import numpy as np
 
-from ...base.arrays import FloatArray, IntArray, run_starts
+from ...base.arrays import BoolArray, FloatArray, IntArray, offsets, run_starts
 from .departures import Departures
-from .steering import Steering
+from .steering import GOAL_BITS, Steering
 
-MOST_STEPS = 8_000_000
-# A waiting vehicle is one number: the step in which it leaves, its junction and its destination.
-_BITS = 20
-_MASK = (1 << _BITS) - 1
-_PAGE = 32  # Steps. Vehicles that wait longer are put away until their page comes up.
+# A vehicle is one number. From the highest bits down: the step in which it leaves (0 while it is
+# moving), its junction and its goal. So vehicles sort by step, and then by junction.
+_JUNCTION_SHIFT = GOAL_BITS
+_STEP_SHIFT = 2 * GOAL_BITS
+_FIELD_MASK = (1 << GOAL_BITS) - 1
+MOST_STEPS = 8_000_000  # They fit the 23 bits that are left.
+
+_PAGE_STEPS = 32  # Vehicles that wait beyond this page of steps are put away until theirs comes up.
 
 
 class Simulation:
-    """Vehicles that move one junction a step, and queue at their origin and destination too."""
+    """Vehicles that move one junction a step, and queue at their origin and destination too.
+
+    `started` and `arrived` count the vehicles at each junction so far, and `step` the steps.
+    """
 
     def __init__(
-        self, capacity: FloatArray, departures: Departures, drivers: Steering, seed: int, steps: int
+        self,
+        capacity_per_step: FloatArray,
+        departures: Departures,
+        steering: Steering,
+        seed: int,
+        last_step: int,
     ) -> None:
-        self._capacity = capacity  # Vehicles a step.
+        self._size = len(capacity_per_step)
+        self._capacity = capacity_per_step
         self._departures = departures
-        self._drivers = drivers
+        self._steering = steering
         self._rng = np.random.default_rng(seed)
-        self._last_step = steps
-        self._phase = self._rng.random(len(capacity))
-        self._turns = np.zeros(len(capacity))  # That have come so far.
-        self._next_turn = np.zeros(len(capacity))
-        self._moving = self._waiting = np.zeros(0, dtype=np.int64)
-        self._pages: dict[int, list[IntArray]] = defaultdict(list)
+        self._last_step = last_step
+
+        self._slot_phase = self._rng.random(self._size)
+        self._slots_passed = np.zeros(self._size)
+        self._last_slot_taken = np.zeros(self._size)
+
+        self._moving: IntArray = np.zeros(0, dtype=np.int64)
+        self._waiting: IntArray = np.zeros(0, dtype=np.int64)  # To leave on the present page.
+        self._later_pages: dict[int, list[IntArray]] = defaultdict(list)
+
         self.step = 0
-        self.started = np.zeros(len(capacity))
-        self.arrived = np.zeros(len(capacity))
+        self.started = np.zeros(self._size)
+        self.arrived = np.zeros(self._size)
 
     @property
     def queued(self) -> FloatArray:
         """The vehicles waiting at each junction."""
-        return np.maximum(self._next_turn - self._turns, 0)
+        return np.maximum(self._last_slot_taken - self._slots_passed, 0)
 
     def advance(self, until: int) -> None:
         """Go on to a step, or to the end of the present page if that comes first."""
-        stop = min(until, (self.step // _PAGE + 1) * _PAGE)
-        counts = self._rng.poisson(self._departures.per_step, stop - self.step)
-        origin, goal = self._departures.draw(int(counts.sum()), self._rng)
-        routed = self._drivers.can_reach(origin, goal)
-        self.started += np.bincount(origin[routed], minlength=len(self.started))
-        new = (origin.astype(np.int64) << _BITS | self._drivers.aim(goal, self._rng))[routed]
-        bounds = np.r_[0, np.cumsum(routed)][np.r_[0, np.cumsum(counts)]].tolist()
-        self._waiting = np.concatenate([self._waiting, *self._pages.pop(self.step // _PAGE, ())])
-        later = [self._one_step(new[a:b]) for a, b in zip(bounds, bounds[1:])]
-        away = np.sort(np.concatenate(later))
-        page = (away >> 2 * _BITS) // _PAGE
-        starts = np.flatnonzero(run_starts(page))
-        for number, vehicles in zip(page[starts].tolist(), np.split(away, starts[1:])):
-            self._pages[number].append(vehicles.copy())
+        page = self.step // _PAGE_STEPS
+        page_end = (page + 1) * _PAGE_STEPS
+        self._waiting = np.concatenate([self._waiting, *self._later_pages.pop(page, [])])
 
-    def _one_step(self, new: IntArray) -> IntArray:
-        """Queue and serve the arrivals. Gives those that leave on a later page."""
-        vehicles = np.concatenate([self._moving, new])
+        leaving_later = []
+        for starting in self._start_trips(min(until, page_end) - self.step):
+            queuing = self._join_queues(np.concatenate([self._moving, starting]))
+            on_this_page = _leave_before(queuing, page_end)
+            self._waiting = np.concatenate([self._waiting, queuing[on_this_page]])
+            leaving_later.append(queuing[~on_this_page])
+            self._finish_step()
+        self._put_away(np.concatenate(leaving_later))
+
+    def _start_trips(self, steps: int) -> list[IntArray]:
+        """Draw the vehicles that start in each of the next steps, but for those with no route."""
+        trips_by_step = self._rng.poisson(self._departures.per_step, steps)
+        origin, destination = self._departures.draw(int(trips_by_step.sum()), self._rng)
+        goal = self._steering.draw_goals(destination, self._rng)
+        has_route = self._steering.can_reach(origin, destination)
+        self.started += np.bincount(origin[has_route], minlength=self._size)
+
+        vehicles = _moving_vehicles(origin, goal)[has_route]
+        vehicles_before_trip = np.concatenate([[0], np.cumsum(has_route)])
+        bounds = vehicles_before_trip[offsets(trips_by_step)].tolist()
+        return [vehicles[start:stop] for start, stop in zip(bounds, bounds[1:])]
+
+    def _join_queues(self, vehicles: IntArray) -> IntArray:
+        """Queue the arrivals. Gives those that will drive on, each with the step when it does."""
         # Sorted by junction, and at random within each.
-        vehicles = vehicles[np.argsort((vehicles >> _BITS) + self._rng.random(len(vehicles)))]
-        at = vehicles >> _BITS
-        counts = np.bincount(at, minlength=len(self._turns))
-        self.arrived += counts
-        self._next_turn = np.maximum(self._next_turn, self._turns) + counts
-        turn = (self._next_turn - np.cumsum(counts))[at] + np.arange(1, len(at) + 1)
-        leaves = np.maximum(np.ceil((turn - self._phase[at]) / self._capacity[at]) - 1, self.step)
-        goes_on = (at != (vehicles & _MASK) % len(counts)) & (leaves < self._last_step)
-        vehicles = vehicles[goes_on] | leaves[goes_on].astype(np.int64) << 2 * _BITS
-        soon = vehicles < (self.step // _PAGE + 1) * _PAGE << 2 * _BITS
+        sort_key = (vehicles >> _JUNCTION_SHIFT) + self._rng.random(len(vehicles))
+        vehicles = vehicles[np.argsort(sort_key)]
+        junction = vehicles >> _JUNCTION_SHIFT
+        arrivals = np.bincount(junction, minlength=self._size)
+        self.arrived += arrivals
 
+        # A junction's last arrival takes its last slot, and the others those just before.
+        self._last_slot_taken = np.maximum(self._last_slot_taken, self._slots_passed) + arrivals
+        place_to_slot = self._last_slot_taken - np.cumsum(arrivals)
+        slot = place_to_slot[junction] + np.arange(1, len(vehicles) + 1)
+        slot_time = (slot - self._slot_phase[junction]) / self._capacity[junction]
+        leaving_step = np.maximum(np.ceil(slot_time) - 1, self.step)
+
+        destination = (vehicles & _FIELD_MASK) % self._size
+        drives_on = (junction != destination) & (leaving_step < self._last_step)
+        step_bits = leaving_step[drives_on].astype(np.int64) << _STEP_SHIFT
+        queuing: IntArray = vehicles[drives_on] | step_bits
+        return queuing
+
+    def _finish_step(self) -> None:
+        """Send the vehicles whose slot has come to their next junction."""
         self.step += 1
-        self._turns = np.floor(self._capacity * self.step + self._phase)
-        waiting = np.concatenate([self._waiting, vehicles[soon]])
-        due = waiting < self.step << 2 * _BITS
-        leaving, self._waiting = waiting[due], waiting[~due]
-        goal = leaving & _MASK
-        onward = self._drivers.step(leaving >> _BITS & _MASK, goal, self._rng)
-        self._moving = onward.astype(np.int64) << _BITS | goal
-        return vehicles[~soon]
+        self._slots_passed = np.floor(self._capacity * self.step + self._slot_phase)
+        is_due = _leave_before(self._waiting, self.step)
+        leaving = self._waiting[is_due]
+        self._waiting = self._waiting[~is_due]
+
+        junction = (leaving >> _JUNCTION_SHIFT) & _FIELD_MASK
+        goal = leaving & _FIELD_MASK
+        onward = self._steering.next_junctions(junction, goal, self._rng)
+        self._moving = _moving_vehicles(onward, goal)
+
+    def _put_away(self, vehicles: IntArray) -> None:
+        """File waiting vehicles under the page on which they leave."""
+        vehicles = np.sort(vehicles)
+        page = (vehicles >> _STEP_SHIFT) // _PAGE_STEPS
+        starts = np.flatnonzero(run_starts(page))
+        for number, of_page in zip(page[starts].tolist(), np.split(vehicles, starts[1:])):
+            self._later_pages[number].append(of_page.copy())  # A view would keep them all alive.
+
+
+def _moving_vehicles(junction: IntArray, goal: IntArray) -> IntArray:
+    return (junction.astype(np.int64) << _JUNCTION_SHIFT) | goal
+
+
+def _leave_before(vehicles: IntArray, step: int) -> BoolArray:
+    return vehicles < (step << _STEP_SHIFT)
