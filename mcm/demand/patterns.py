@@ -135,7 +135,8 @@ class Demand:
         def trips_on(network: Network) -> Trips:
             return with_through_traffic(network, self.trips_on(network), share)
 
-        words = note("{own}, {share:g}% of all being through traffic", own=self.words, share=share)
+        template = "{demand}, {share:g}% of all being through traffic"
+        words = note(template, demand=self.words, share=share)
         return replace(
             self, trips_on=trips_on, words=words, uses_gates=self.uses_gates or share > 0
         )

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.sparse import csc_matrix
 from scipy.spatial import cKDTree
@@ -15,6 +17,13 @@ from ..network.network import Network
 from ..network.places import CENTROID_REACH_M, Spots, trip_ends
 
 
+class _Placement(NamedTuple):
+    """Pairs of a junction and a feature that has a share there."""
+
+    junction: IntArray
+    feature: IntArray
+
+
 def place_features(
     layer: Features, network: Network, reach: float, notes: list[Note], *, zones: bool = False
 ) -> csc_matrix:
@@ -23,23 +32,28 @@ def place_features(
     A polygon is spread equally over the junctions inside it. A point, or a polygon with none
     inside, goes to the nearest. The point of a zone also takes all the junctions nearest to it.
     """
-    spots, allowed = Spots.of(layer, network, notes), trip_ends(network)
-    candidates, count = np.flatnonzero(allowed), len(layer.wkb)
-    owner, inside = spots_in_polygons(layer, spots.plane, spots.junctions[candidates])
-    pairs: list[tuple[IntArray, IntArray]] = [(candidates[inside], owner)]
-    loose = ~np.isin(spots.feature, owner)
-    nearest, metres = spots.nearest(allowed)
+    spots = Spots.of(layer, network, notes)
+    is_trip_end = trip_ends(network)
+    candidates = np.flatnonzero(is_trip_end)
+    polygon, inside = spots_in_polygons(layer, spots.plane, spots.junctions[candidates])
+    placements = [_Placement(candidates[inside], polygon)]
+    unplaced = ~np.isin(spots.feature, polygon)
+
     centroids = network.junctions.centroid
     if zones and centroids.any():
-        centroid, gap = spots.nearest(centroids)
-        connected = loose & (gap <= CENTROID_REACH_M)
-        pairs.append((centroid[connected], spots.feature[connected]))
-        loose &= ~connected
-    near = loose & (metres <= reach)
-    pairs.append((nearest[near], spots.feature[near]))
-    if zones and near.any() and not len(owner):
-        pairs.append(_nearest_zones(spots, near, candidates, reach))
-    junction, feature = (np.concatenate(side) for side in zip(*pairs))
+        centroid, centroid_gap_m = spots.nearest(centroids)
+        on_centroid = unplaced & (centroid_gap_m <= CENTROID_REACH_M)
+        placements.append(_Placement(centroid[on_centroid], spots.feature[on_centroid]))
+        unplaced &= ~on_centroid
+
+    nearest, gap_m = spots.nearest(is_trip_end)
+    in_reach = unplaced & (gap_m <= reach)
+    placements.append(_Placement(nearest[in_reach], spots.feature[in_reach]))
+    if zones and in_reach.any() and not len(polygon):
+        placements.append(_nearest_zones(spots, in_reach, candidates, reach))
+
+    junction = np.concatenate([placement.junction for placement in placements])
+    feature = np.concatenate([placement.feature for placement in placements])
     if not len(junction):
         raise InputError(
             "Nothing in “{layer}” is within {reach:,g} m of a junction: the nearest is "
@@ -47,27 +61,37 @@ def place_features(
             cure="Check the layer's CRS and that it covers the roads, or raise {setting}.",
             layer=layer.name,
             reach=reach,
-            km=metres.min() / 1000,
+            km=gap_m.min() / 1000,
             setting=REACH,
         )
-    return equal_shares(
-        csc_matrix((np.ones(len(junction)), (junction, feature)), (len(allowed), count))
-    )
+    shape = (len(network.ids), len(layer.wkb))
+    return equal_shares(csc_matrix((np.ones(len(junction)), (junction, feature)), shape))
 
 
 def equal_shares(members: csc_matrix) -> csc_matrix:
     """Spread each column equally over the rows that it has, in place."""
-    sizes = np.diff(members.indptr)
-    members.data = 1.0 / np.repeat(sizes, sizes)
+    row_counts = np.diff(members.indptr)
+    members.data = 1.0 / np.repeat(row_counts, row_counts)
     return members
 
 
+def has_junctions(shares: csc_matrix) -> BoolArray:
+    """Tell which columns have a share at any junction."""
+    is_placed: BoolArray = np.diff(shares.indptr) > 0
+    return is_placed
+
+
 def _nearest_zones(
-    spots: Spots, near: BoolArray, junctions: IntArray, reach: float
-) -> tuple[IntArray, IntArray]:
+    spots: Spots, in_reach: BoolArray, junctions: IntArray, reach: float
+) -> _Placement:
     """Give each junction to the nearest zone, unless it lies well beyond all of them."""
-    tree = cKDTree(spots.metres[near])
-    spacing = tree.query(spots.metres[near], k=2)[0][:, 1] if near.sum() > 1 else np.zeros(1)
-    metres, zone = tree.query(spots.junctions[junctions])
-    within = metres <= np.maximum(spacing[zone], reach)
-    return junctions[within], spots.feature[near][zone[within]]
+    zone_metres = spots.metres[in_reach]
+    zone_feature = spots.feature[in_reach]
+    tree = cKDTree(zone_metres)
+    next_zone_m = np.zeros(1)
+    if len(zone_metres) > 1:
+        two_nearest_m, _ = tree.query(zone_metres, k=2)
+        next_zone_m = two_nearest_m[:, 1]  # The nearest is the zone itself.
+    gap_m, zone = tree.query(spots.junctions[junctions])
+    within = gap_m <= np.maximum(next_zone_m[zone], reach)
+    return _Placement(junctions[within], zone_feature[zone[within]])

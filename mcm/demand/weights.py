@@ -14,7 +14,7 @@ from ..files.attributes import read_amounts
 from ..geometry.features import Features
 from ..network.network import Network, shapes_of
 from ..routing.trips import Trips, weighted_trips
-from .spreading import place_features
+from .spreading import has_junctions, place_features
 
 _LARGEST_LOCAL = road_classes.CLASS_NUMBER["unclassified"]
 
@@ -30,45 +30,57 @@ class WeightLayer:
     @property
     def words(self) -> str:
         """What to call it."""
-        return f"“{self.field}” of “{self.layer.name}”" if self.field else f"“{self.layer.name}”"
+        if self.field:
+            return f"“{self.field}” of “{self.layer.name}”"
+        return f"“{self.layer.name}”"
 
     def place(self, network: Network, reach: float, notes: list[Note]) -> tuple[FloatArray, float]:
         """Give each junction's weight, and the weight that is out of reach."""
-        layer, weight = self.layer, np.ones(len(self.layer.wkb))
-        shares = place_features(layer, network, reach, notes)
-        if self.field:
-            weight = np.nan_to_num(read_amounts(layer, self.field, self.setting, notes))
-        else:
-            template = "Each feature of “{layer}” counts as 1, as {setting} is not set."
-            notes.append(note(template, layer=layer.name, setting=self.setting))
-        far = (np.diff(shares.indptr) == 0) & (weight > 0)
-        if far.any():
+        shares = place_features(self.layer, network, reach, notes)
+        weight = self._feature_weights(notes)
+        out_of_reach = ~has_junctions(shares) & (weight > 0)
+        lost_weight = weight[out_of_reach].sum()
+        if out_of_reach.any():
             notes.append(
                 warning(
                     "Left out {count:# feature|# features} of “{layer}”, with {share:.1%} of its "
                     "weight ({lost:,.6g}), for having no junction within {reach:,g} m: {ids}. "
                     "Raise {setting} to take them in.",
-                    count=far.sum(),
-                    layer=layer.name,
-                    share=weight[far].sum() / weight.sum(),
-                    lost=weight[far].sum(),
+                    count=out_of_reach.sum(),
+                    layer=self.layer.name,
+                    share=lost_weight / weight.sum(),
+                    lost=lost_weight,
                     reach=reach,
-                    ids=some(np.asarray(layer.ids)[far].tolist()),
+                    ids=some(np.asarray(self.layer.ids)[out_of_reach].tolist()),
                     setting=REACH,
                 )
             )
-        return shares @ weight, float(weight[far].sum())
+        return shares @ weight, float(lost_weight)
+
+    def _feature_weights(self, notes: list[Note]) -> FloatArray:
+        if self.field:
+            return np.nan_to_num(read_amounts(self.layer, self.field, self.setting, notes))
+        template = "Each feature of “{layer}” counts as 1, as {setting} is not set."
+        notes.append(note(template, layer=self.layer.name, setting=self.setting))
+        return np.ones(len(self.layer.wkb))
 
 
 def street_lengths(network: Network, notes: list[Note]) -> FloatArray:
     """Give each junction half of the local streets that meet there, in kilometres."""
-    roads, size = shapes_of(network), len(network.ids)
-    local = roads.road_class >= _LARGEST_LOCAL
-    if not local.any():
+    shapes = shapes_of(network)
+    is_local = shapes.road_class >= _LARGEST_LOCAL
+    if is_local.any():
+        piece_m = np.where(is_local, shapes.piece_m, 0.0)
+    else:
         notes.append(warning("The network has no local streets, so all its roads were counted."))
-        local = ~local
-    length = np.add.reduceat(roads.piece_m * local / (1 + roads.two_way), roads.vertex_start[:-1])
-    return (sum_by(network.tails, length, size) + sum_by(network.heads, length, size)) / 2000
+        piece_m = shapes.piece_m
+    links_per_street = np.where(shapes.two_way, 2, 1)
+    half_link_m = shapes.sum_by_link(piece_m / links_per_street) / 2
+
+    size = len(network.ids)
+    leaving_m = sum_by(network.tails, half_link_m, size)
+    arriving_m = sum_by(network.heads, half_link_m, size)
+    return (leaving_m + arriving_m) / 1000
 
 
 def trips_by_weights(
@@ -94,5 +106,5 @@ def trips_by_weights(
         attraction, _ = destinations.place(network, reach, notes)
 
     trips = weighted_trips(rate * generation, attraction, decay)
-    by_text = {str(item): item for item in notes}  # One layer may serve both ends.
+    by_text = {str(message): message for message in notes}  # One layer may serve both ends.
     return replace(trips, notes=tuple(by_text.values()), unplaced=rate * out_of_reach)

@@ -3,22 +3,27 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 from scipy.sparse import csc_matrix, identity
 
-from ..base.arrays import FloatArray, IntArray
+from ..base.arrays import BoolArray, FloatArray, IntArray
 from ..base.messages import InputError, Note, note, rounded, some, warning
 from ..declarations.settings import CONNECTORS, REACH, ZONE_FIELD
 from ..files.attributes import id_field
 from ..files.tables import id_key
+from ..formats.format import OdMatrix
 from ..formats.readers import read_od_matrix
 from ..geometry.features import Features
 from ..network.network import Network
 from ..network.places import CENTROID_REACH_M, Spots
 from ..routing.trips import TripBlock, Trips, shared_out
-from .spreading import equal_shares, place_features
+from .spreading import equal_shares, has_junctions, place_features
+
+_SUSPICIOUS_SHARE = 0.5  # Of the zones, lying exactly on a junction.
 
 
 def trips_between_zones(
@@ -28,87 +33,126 @@ def trips_between_zones(
     field: str | None,
     reach: float,
 ) -> Trips:
-    """Place a trip table. With no layer of zones, each junction is the zone of its id."""
+    """Place an OD matrix. With no layer of zones, each junction is the zone of its id."""
     notes: list[Note] = []
     if layer is None:
-        keys = [id_key(name) for name in network.ids]
-        table = read_od_matrix(source, set(keys), notes)
-        shares = identity(len(keys), format="csc")
+        feature_zones = [id_key(name) for name in network.ids]
+        matrix = read_od_matrix(source, set(feature_zones), notes)
+        feature_shares = identity(len(feature_zones), format="csc")
     else:
-        field = field and layer.field(field, ZONE_FIELD)
-        columns = [layer.attributes[field]] if field else [layer.ids, *layer.attributes.values()]
-        table = read_od_matrix(source, {id_key(x) for own in columns for x in own}, notes)
-        if field:
-            keys = [id_key(value) for value in layer.attributes[field]]
-        else:
-            field, found = id_field(layer, "zone", table.zones)
-            keys = list(found)
-            notes.append(note("The zones' ids are taken from “{field}”.", field=field))
-        shares = place_features(layer, network, reach, notes, zones=True)
+        matrix, feature_zones = _read_with_zone_ids(source, layer, field, notes)
+        feature_shares = place_features(layer, network, reach, notes, zones=True)
         _suspect_connectors(layer, network, notes)
-    number = {key: zone for zone, key in enumerate(table.zones)}
-    members = _members(shares, np.array([number.get(key, -1) for key in keys]), len(number))
-    if repeated := [key for key, count in Counter(keys).items() if count > 1 and key in number]:
-        notes.append(note("These zones have several features: {ids}.", ids=some(repeated)))
+    zone_shares = _join_features(feature_shares, feature_zones, matrix.zones, notes)
 
-    known = np.isin(np.array(table.zones, dtype=object), list(set(keys)))
-    placed = np.diff(members.indptr) > 0
-    if not known.any():
+    on_map = np.isin(np.array(matrix.zones, dtype=object), list(set(feature_zones)))
+    if not on_map.any():
         raise InputError(
             "None of the zones of {file}, such as {ids}, is on the map.",
             cure="Give the layer of zones, and set {setting} to its field with those ids.",
             file=source.name,
-            ids=table.zones[:3],
+            ids=matrix.zones[:3],
             setting=ZONE_FIELD,
         )
-    counted = np.zeros(len(table.trips), dtype=bool)
-    for bad, reason in (
-        (~known, note("are not on the map")),
-        (known & ~placed, note("have no junction within {m:,g} m ({x})", m=reach, x=REACH)),
-    ):
-        rows = (bad[table.origin] | bad[table.destination]) & ~counted
-        counted |= rows
-        if lost := table.trips[rows].sum():
-            template = "Left out {trips} trips an hour of zones that {reason}: {ids}."
-            ids = some(table.zones[zone] for zone in np.flatnonzero(bad))
-            notes.append(warning(template, trips=rounded(lost), reason=reason, ids=ids))
-    trips = spread_table(members, table.origin, table.destination, table.trips * ~counted)
-    lost = float(table.trips[counted].sum())
-    return Trips(trips.blocks, trips.wanted, (*notes, *trips.notes), trips.unplaced + lost)
+    out_of_reach = on_map & ~has_junctions(zone_shares)
+    left_out = _leave_out(matrix, ~on_map, out_of_reach, reach, notes)
+    kept_trips = np.where(left_out, 0.0, matrix.trips)
+    trips = spread_table(zone_shares, matrix.origin, matrix.destination, kept_trips)
+    unplaced = trips.unplaced + float(matrix.trips[left_out].sum())
+    return replace(trips, notes=(*notes, *trips.notes), unplaced=unplaced)
 
 
-def spread_table(members: csc_matrix, origin: IntArray, goal: IntArray, trips: FloatArray) -> Trips:
-    """Make a block for each destination zone. `members` has each zone's shares as a column."""
-    size, zones = members.shape
-    table = csc_matrix((trips, (origin, goal)), shape=(zones, zones))
+def spread_table(
+    zone_shares: csc_matrix, origin: IntArray, destination: IntArray, trips: FloatArray
+) -> Trips:
+    """Make a block for each destination zone. `zone_shares` has a column for each zone."""
+    junction_count, zone_count = zone_shares.shape
+    zone_trips = csc_matrix((trips, (origin, destination)), shape=(zone_count, zone_count))
     blocks: list[TripBlock] = []
-    wanted, within = np.zeros(size), 0.0
-    for zone in np.unique(goal[trips > 0]).tolist():
-        own, leaving = members[:, zone], members @ table[:, zone]
-        if own.nnz == 1:
-            stays = leaving.indices == own.indices[0]
-            within += float(leaving.data[stays].sum())
+    wanted = np.zeros(junction_count)
+    going_nowhere = 0.0
+    for zone in np.unique(destination[trips > 0]).tolist():
+        # Two sparse columns, each with a row for each junction.
+        arriving_share = zone_shares[:, zone]
+        leaving = zone_shares @ zone_trips[:, zone]
+        if arriving_share.nnz == 1:
+            stays = leaving.indices == arriving_share.indices[0]
+            going_nowhere += float(leaving.data[stays].sum())
             leaving.data[stays] = 0
         wanted[leaving.indices] += leaving.data
-        blocks += shared_out(leaving.indices, leaving.data, own.indices, own.data)
-    template = "Left out {trips:,.6g} trips an hour that end at the junction where they start."
-    return Trips(tuple(blocks), wanted, (note(template, trips=within),) * bool(within), within)
+        blocks += shared_out(
+            leaving.indices, leaving.data, arriving_share.indices, arriving_share.data
+        )
+
+    notes = []
+    if going_nowhere:
+        template = "Left out {trips:,.6g} trips an hour that end at the junction where they start."
+        notes.append(note(template, trips=going_nowhere))
+    return Trips(tuple(blocks), wanted, tuple(notes), unplaced=going_nowhere)
 
 
-def _members(shares: csc_matrix, zone: IntArray, count: int) -> csc_matrix:
+def _read_with_zone_ids(
+    source: Path | Features, layer: Features, field: str | None, notes: list[Note]
+) -> tuple[OdMatrix, list[str]]:
+    """Read the matrix, and each feature's zone: from the given field, or the one that fits best."""
+    if field:
+        values = layer.attributes[layer.field(field, ZONE_FIELD)]
+        feature_zones = [id_key(value) for value in values]
+        return read_od_matrix(source, set(feature_zones), notes), feature_zones
+
+    columns = [layer.ids, *layer.attributes.values()]
+    possible_ids = {id_key(value) for column in columns for value in column}
+    matrix = read_od_matrix(source, possible_ids, notes)
+    best_field, ids = id_field(layer, "zone", matrix.zones)
+    notes.append(note("The zones' ids are taken from “{field}”.", field=best_field))
+    return matrix, list(ids)
+
+
+def _join_features(
+    feature_shares: csc_matrix, feature_zones: list[str], zones: Sequence[str], notes: list[Note]
+) -> csc_matrix:
     """Join the features of each zone, and spread it equally over all their junctions."""
-    rows = np.flatnonzero(zone >= 0)
-    members = shares @ csc_matrix((np.ones(len(rows)), (rows, zone[rows])), (len(zone), count))
-    return equal_shares(members.tocsc())
+    number_of = {zone: number for number, zone in enumerate(zones)}
+    feature_counts = Counter(zone for zone in feature_zones if zone in number_of)
+    repeated = [zone for zone, count in feature_counts.items() if count > 1]
+    if repeated:
+        notes.append(note("These zones have several features: {ids}.", ids=some(repeated)))
+
+    zone_number = np.array([number_of.get(zone, -1) for zone in feature_zones])
+    features = np.flatnonzero(zone_number >= 0)
+    feature_in_zone = csc_matrix(
+        (np.ones(len(features)), (features, zone_number[features])),
+        shape=(len(feature_zones), len(number_of)),
+    )
+    return equal_shares((feature_shares @ feature_in_zone).tocsc())
+
+
+def _leave_out(
+    matrix: OdMatrix, off_map: BoolArray, out_of_reach: BoolArray, reach: float, notes: list[Note]
+) -> BoolArray:
+    """Mark the OD pairs with an end in a zone that has no junction. Each is reported only once."""
+    too_far = note("have no junction within {reach:,g} m ({setting})", reach=reach, setting=REACH)
+    left_out = np.zeros(len(matrix.trips), dtype=bool)
+    for is_unplaced, reason in ((off_map, note("are not on the map")), (out_of_reach, too_far)):
+        pairs = (is_unplaced[matrix.origin] | is_unplaced[matrix.destination]) & ~left_out
+        left_out |= pairs
+        lost_trips = matrix.trips[pairs].sum()
+        if lost_trips:
+            template = "Left out {trips} trips an hour of zones that {reason}: {ids}."
+            ids = some(matrix.zones[zone] for zone in np.flatnonzero(is_unplaced))
+            notes.append(warning(template, trips=rounded(lost_trips), reason=reason, ids=ids))
+    return left_out
 
 
 def _suspect_connectors(layer: Features, network: Network, notes: list[Note]) -> None:
+    """Warn if the zones look like centroids, though the network has none."""
     centroids = network.junctions.centroid
-    if not centroids.any():
-        metres = Spots.of(layer, network, []).nearest(~centroids)[1]
-        if np.mean(metres <= CENTROID_REACH_M) > 0.5:
-            template = (
-                "Most zones lie exactly on a junction, and were spread over those around. If they "
-                "are centroids with connectors, set {setting}."
-            )
-            notes.append(warning(template, setting=CONNECTORS))
+    if centroids.any():
+        return
+    _, gap_m = Spots.of(layer, network, []).nearest(~centroids)
+    if np.mean(gap_m <= CENTROID_REACH_M) > _SUSPICIOUS_SHARE:
+        template = (
+            "Most zones lie exactly on a junction, and were spread over those around. If they "
+            "are centroids with connectors, set {setting}."
+        )
+        notes.append(warning(template, setting=CONNECTORS))

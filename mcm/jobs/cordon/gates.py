@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 
@@ -29,15 +30,22 @@ class Gate:
 
 def crossing_gates(network: Network, inside: BoolArray) -> dict[str, Gate]:
     """Make a gate of each street that crosses the outline, at its junctions just outside."""
-    inward, outward = inside[network.heads], inside[network.tails]
-    links = np.flatnonzero(inward != outward)
-    outer = np.where(inward, network.tails, network.heads)[links]
+    links = np.flatnonzero(inside[network.heads] != inside[network.tails])
+    inbound = inside[network.heads[links]]
+    outer_junction = np.where(inbound, network.tails[links], network.heads[links])
     streets = network.links.name[links]
-    keys = np.array([id_key(x or y) for x, y in zip(streets, network.ids[outer])], dtype=object)
-    return {
-        key: Gate(*(np.unique(outer[(keys == key) & way[links]]) for way in (inward, outward)))
-        for key in sorted(set(keys))
-    }
+    # A street with no name goes by the id of its junction.
+    names = [street or jid for street, jid in zip(streets, network.ids[outer_junction])]
+    link_gate = np.array([id_key(name) for name in names], dtype=object)
+
+    gates = {}
+    for gate_id in sorted(set(link_gate)):
+        at_gate = link_gate == gate_id
+        gates[gate_id] = Gate(
+            entries=np.unique(outer_junction[at_gate & inbound]),
+            exits=np.unique(outer_junction[at_gate & ~inbound]),
+        )
+    return gates
 
 
 def point_gates(
@@ -46,32 +54,34 @@ def point_gates(
     """Put each point at the nearer end of the nearest link. Its id is in the best-fitting field."""
     if not len(layer.wkb):
         return {}
-    field, keys = id_field(layer, "gate", counted)
+    field, gate_ids = id_field(layer, "gate", counted)
     if counted:
         notes.append(note("The gates' ids are taken from “{field}”.", field=field))
-    roads, points = (
-        shapes_of(network),
-        layer.points(),
-    )
-    plane = Plane(roads.degrees)
-    junctions = plane.metres(roads.degrees)
+    shapes = shapes_of(network)
+    points = layer.points()
+    plane = Plane(shapes.degrees)
+    junction_metres = plane.metres(shapes.degrees)
     spots = plane.metres(layer.degrees(points.xy))
-    links, gaps_m = nearest_lines(plane.metres(roads.vertex_degrees), roads.vertex_start, spots)
-    found: dict[str, list[int]] = {}
-    far = []
+    links, gaps_m = nearest_lines(plane.metres(shapes.vertex_degrees), shapes.vertex_start, spots)
+
+    junctions_of_gate: dict[str, list[int]] = defaultdict(list)
+    too_far = []
     for feature, spot, link, gap_m in zip(points.feature.tolist(), spots, links, gaps_m):
-        key = keys[feature]
+        gate_id = gate_ids[feature]
         ends = np.array([network.tails[link], network.heads[link]])
-        nearer_end = ends[np.hypot(*(junctions[ends] - spot).T).argmin()]
-        found.setdefault(key, []).append(nearer_end)
+        to_ends_m = np.hypot(*(junction_metres[ends] - spot).T)
+        junctions_of_gate[gate_id].append(ends[to_ends_m.argmin()])
         if gap_m > FARTHEST_M:
-            far.append(note("{gate} ({metres:,.0f} m)", gate=key, metres=gap_m))
-    if far:
+            too_far.append(note("{gate} ({metres:,.0f} m)", gate=gate_id, metres=gap_m))
+    if too_far:
         raise InputError(
             "These gates of “{layer}” are over {most:g} m from any road of the network: {far}.",
             cure="Move them onto a road that cars may use, or remove them.",
             layer=layer.name,
             most=FARTHEST_M,
-            far=far,
+            far=too_far,
         )
-    return {key: Gate(np.unique(own), np.unique(own)) for key, own in found.items()}
+    return {
+        gate_id: Gate(entries=np.unique(junctions), exits=np.unique(junctions))
+        for gate_id, junctions in junctions_of_gate.items()
+    }
