@@ -11,7 +11,8 @@ from scipy.spatial import cKDTree
 from ..base.arrays import FloatArray, IntArray, sum_by
 from ..base.messages import Note, note
 from ..declarations.settings import DIRECTION_FIELD, JOIN_CROSSINGS, LOWEST_CLASS, SNAP
-from .meetings import find_crossings, find_near_misses
+from .crossings import find_crossings
+from .near_misses import find_near_misses
 from .repairs import distinct_crossings
 from .segments import Segments, components
 from .sorting import first_in_groups

@@ -10,7 +10,8 @@ from ..base.arrays import IntArray
 from ..base.messages import Note, note, warning
 from ..declarations.settings import JOIN_CROSSINGS, SNAP
 from ..declarations.values import SettingValues
-from . import meetings
+from .crossings import Crossings, find_crossings, join
+from .near_misses import find_near_misses, snap
 from .segments import Segments
 from .traffic import Traffic
 
@@ -25,14 +26,14 @@ def repair(
     """Make the repairs that are switched on."""
     # Snapping comes first, so that a slight overshoot leaves no stub.
     if settings[SNAP] and len(segments.ends):
-        misses = meetings.find_near_misses(segments, traffic, settings[SNAP], tick)
-        segments = meetings.snap(segments, misses)
+        misses = find_near_misses(segments, traffic, settings[SNAP], tick)
+        segments = snap(segments, misses)
         template = "Snapped {count:# loose end|# loose ends} to a road within {metres:g} m."
         notes.append(note(template, count=len(np.unique(misses.end)), metres=settings[SNAP]))
 
     if settings[JOIN_CROSSINGS] and len(segments.ends):
-        crossings = meetings.find_crossings(segments, traffic, tick)
-        segments = meetings.join(segments, crossings)
+        crossings = find_crossings(segments, traffic, tick)
+        segments = join(segments, crossings)
         template = "Joined lines at {count:# crossing|# crossings}."
         notes.append(note(template, count=len(distinct_crossings(crossings))))
         if not traffic.off_ground.any():
@@ -41,7 +42,7 @@ def repair(
     return segments
 
 
-def distinct_crossings(crossings: meetings.Crossings) -> IntArray:
+def distinct_crossings(crossings: Crossings) -> IntArray:
     """Give one row for each spot, to the centimetre. Several pairs of segments may cross there."""
     _, rows = np.unique(crossings.spot.round(2), axis=0, return_index=True)
     return rows

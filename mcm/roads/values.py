@@ -5,7 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-FORWARD, BACKWARD, BOTH = 1, 2, 3
+FORWARD = 1
+BACKWARD = 2
+BOTH = FORWARD | BACKWARD
 KMH_PER_METRE_A_SECOND = 3.6
 FASTEST_KMH = 200.0
 _MOST_LANES = 20.0

@@ -1,4 +1,4 @@
-"""Find where roads nearly meet or cross without a junction, and join them there."""
+"""Find where a road's loose end nearly meets another road, and close the gap."""
 
 from __future__ import annotations
 
@@ -9,13 +9,15 @@ import numpy as np
 
 from ..base.arrays import BoolArray, FloatArray, IntArray, run_starts, sum_by
 from ..geometry.segment_index import SegmentIndex
-from .segments import SAME_PLACE_M, Segments, components
+from .segment_pairs import distinct_pairs, index_of, pair_keys
+from .segments import Segments, components
 from .traffic import Traffic
 
-_PROBE_SPACING_M = 20.0
 _OPPOSITE = -0.85  # The cosine of about 150°.
-_PARALLEL = 1e-4  # The sine of the largest angle between parallel segments.
 _TIE_M = 1e-6
+# A junction wins over a road that is only a little nearer, or a tiny link would be left.
+_JUNCTION_GAP_WEIGHT = 0.5
+_JUNCTION_BONUS_M = 0.25
 
 
 @dataclass(frozen=True)
@@ -48,15 +50,6 @@ class NearMisses:
         )
 
 
-@dataclass(frozen=True)
-class Crossings:
-    """Pairs of segments that cross or touch with no shared point."""
-
-    segment: IntArray  # Two columns.
-    along: FloatArray  # Two columns.
-    spot: FloatArray
-
-
 def find_near_misses(
     segments: Segments, traffic: Traffic, distance: float, tick: Callable[[], None]
 ) -> NearMisses:
@@ -64,7 +57,7 @@ def find_near_misses(
 
     An end never meets the middle of a bridge or tunnel, nor the opposite carriageway.
     """
-    index = _index_of(segments)
+    index = index_of(segments)
     to_segment = _nearest_spots(segments, index, distance, tick)
     corner, to_corner = _nearer_corners(segments, to_segment)
     segment = to_segment.segment
@@ -90,7 +83,7 @@ def _nearest_spots(
     """Pair each loose end with the nearest spot of every segment that may be in reach."""
     loose_ends = np.flatnonzero(segments.neighbours == 1)
     rows, nearby = zip(*index.around_each(segments.metres[loose_ends], distance, tick))
-    row, segment = _distinct_pairs(np.concatenate(rows), np.concatenate(nearby))
+    row, segment = distinct_pairs(np.concatenate(rows), np.concatenate(nearby))
     end = loose_ends[row]
     offset = segments.metres[end] - index.start[segment]
     span = index.span[segment]
@@ -141,18 +134,20 @@ def _same_road(segments: Segments, stub: IntArray, other: IntArray, distance: fl
     node_count = segment_count + len(segments.xy)  # Of a graph of the segments, then the points.
     at_junction = segments.neighbours[ends] > 2
     segment, side = np.nonzero(~at_junction)
-    street = components(node_count, segment, segment_count + ends[segment, side])[:segment_count]
+    point_node = segment_count + ends[segment, side]
+    street = components(node_count, segment, point_node)[:segment_count]
 
     segment, side = np.nonzero(at_junction)
     junction = ends[segment, side]
     junction_of_street = np.full(node_count, -1)
     junction_of_street[street[segment]] = junction  # With a loose end, it has one at most.
-    streets_at_junctions = _pair_keys(street[segment], junction)
+    streets_at_junctions = pair_keys(street[segment], junction)
 
     stub_street = street[stub]
     other_street = street[other]
-    short = sum_by(street, segments.length_m, 0)[stub_street] <= 2 * distance
-    other_at_stubs_junction = _pair_keys(other_street, junction_of_street[stub_street])
+    street_m = sum_by(street, segments.length_m, 0)
+    short = street_m[stub_street] <= 2 * distance
+    other_at_stubs_junction = pair_keys(other_street, junction_of_street[stub_street])
     leaves_other = np.isin(other_at_stubs_junction, streets_at_junctions)
     same: BoolArray = (stub_street == other_street) | (short & leaves_other)
     return same
@@ -161,8 +156,8 @@ def _same_road(segments: Segments, stub: IntArray, other: IntArray, distance: fl
 def _best_for_each_end(junctions: NearMisses, roads: NearMisses, point_count: int) -> NearMisses:
     """Keep each loose end's nearest junction or road. Ties stay, as a street may be drawn twice."""
     misses = junctions.followed_by(roads)
-    # A junction wins over a road that is only a little nearer, or a tiny link would be left.
-    cost = np.concatenate([junctions.gap_m / 2 - 0.25, roads.gap_m])
+    junction_cost = junctions.gap_m * _JUNCTION_GAP_WEIGHT - _JUNCTION_BONUS_M
+    cost = np.concatenate([junction_cost, roads.gap_m])
     least = np.full(point_count, np.inf)
     np.minimum.at(least, misses.end, cost)
     return misses[cost <= least[misses.end] + _TIE_M]
@@ -186,73 +181,3 @@ def snap(segments: Segments, misses: NearMisses) -> Segments:
     order = np.lexsort((longitude, latitude, may_move, group))
     anchor = order[run_starts(group[order])]
     return replace(split, ends=anchor[group[split.ends]]).welded()
-
-
-def find_crossings(segments: Segments, traffic: Traffic, tick: Callable[[], None]) -> Crossings:
-    """Find the segments of one level that cross or touch. Bridges and tunnels never do."""
-    index = _index_of(segments)
-    level = traffic.level[segments.stretch]
-    batches = []
-    for one, other in index.close_pairs(tick):
-        wanted = (one < other) & (level[one] == level[other])
-        pairs = np.column_stack(_distinct_pairs(one[wanted], other[wanted]))
-        pairs = pairs[~_share_a_point(segments, pairs)]
-        batches.append(pairs[_cross_or_touch(index, pairs)])
-    pairs = np.concatenate(batches)
-    pairs = np.column_stack(_distinct_pairs(pairs[:, 0], pairs[:, 1]))
-    along = np.clip(_meeting_shares(index, pairs), 0, 1)
-    spots = index.start[pairs] + along[:, :, None] * index.span[pairs]
-    # Where one of them ends there, the spot is that end.
-    from_end_m = np.abs(along - along.round()) * index.length[pairs]
-    return Crossings(pairs, along, spots[np.arange(len(pairs)), from_end_m.argmin(axis=1)])
-
-
-def _share_a_point(segments: Segments, pairs: IntArray) -> BoolArray:
-    first_ends = segments.ends[pairs[:, 0]]
-    second_ends = segments.ends[pairs[:, 1]]
-    shared: BoolArray = (first_ends[:, :, None] == second_ends[:, None, :]).any(axis=(1, 2))
-    return shared
-
-
-def _cross_or_touch(index: SegmentIndex, pairs: IntArray) -> BoolArray:
-    along = _meeting_shares(index, pairs)
-    slack = SAME_PLACE_M / index.length[pairs]
-    on_segment: BoolArray = (along >= -slack) & (along <= 1 + slack)
-    return on_segment[:, 0] & on_segment[:, 1]
-
-
-def _meeting_shares(index: SegmentIndex, pairs: IntArray) -> FloatArray:
-    """Give the share of each segment of a pair at which their lines meet; NaN if parallel."""
-
-    def cross(one: FloatArray, other: FloatArray) -> FloatArray:
-        return one[:, 0] * other[:, 1] - one[:, 1] * other[:, 0]
-
-    first = index.span[pairs[:, 0]]
-    second = index.span[pairs[:, 1]]
-    offset = index.start[pairs[:, 1]] - index.start[pairs[:, 0]]
-    turn = cross(first, second)
-    turn[np.abs(turn) < _PARALLEL * index.length[pairs].prod(axis=1)] = np.nan
-    return np.column_stack([cross(offset, second), cross(offset, first)]) / turn[:, None]
-
-
-def join(segments: Segments, crossings: Crossings) -> Segments:
-    """Put a shared point at each crossing."""
-    spots = crossings.spot.repeat(2, axis=0)
-    return segments.split(crossings.segment.ravel(), crossings.along.ravel(), spots).welded()
-
-
-def _index_of(segments: Segments) -> SegmentIndex:
-    start = segments.metres[segments.ends[:, 0]]
-    span = segments.metres[segments.ends[:, 1]] - start
-    return SegmentIndex(start, span, spacing_m=_PROBE_SPACING_M)
-
-
-def _pair_keys(one: IntArray, other: IntArray) -> IntArray:
-    """Pack each pair of numbers into one, which is much quicker to sort and to look up."""
-    return (one.astype(np.int64) << 32) | other
-
-
-def _distinct_pairs(one: IntArray, other: IntArray) -> tuple[IntArray, IntArray]:
-    keys = np.sort(_pair_keys(one, other))
-    keys = keys[run_starts(keys)]
-    return keys >> 32, keys & 0xFFFFFFFF
