@@ -1,1 +1,1 @@
-"""Charts and maps as SVG, which needs no plotting package."""
+"""The HTML report. Its charts and maps are SVG, which needs no plotting package."""

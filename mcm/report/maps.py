@@ -20,6 +20,16 @@ _MARGIN = 45
 _LARGEST_RADIUS = 16
 _SMALLEST_RADIUS = 2.5
 _LABEL_SIZE = 15
+_LABEL_GAP = 9  # From a circle's edge to the middle of its label.
+_LABEL_DROP = 5  # From a label's middle to its baseline.
+
+_HOTSPOT_COLOUR = "#d24644"
+_ROAD_STROKE = 'stroke="#a9c9e4" stroke-width="0.6"'
+_BUSY_ROAD_STROKE = 'stroke="#1a5c9e" stroke-width="1.4"'
+_BUSY_RATIO = 5  # A link is busy if the largest flow is less than this many times its flow.
+_LABEL_SIDES = 8
+_SHOWN_PERCENTILES = (0.2, 99.8)  # A few far-flung dead ends should not shrink the city.
+_Y_DOWNWARDS = (1, -1)
 
 
 class _Frame:
@@ -29,14 +39,14 @@ class _Frame:
         network = solved.network
         degrees = shapes_of(network).degrees
         self._plane = Plane(degrees)
-        metres = self._plane.metres(degrees) * (1, -1)
-        # A few far-flung dead ends should not shrink the city.
-        most_junctions = np.percentile(metres[network.junctions.reported], [0.2, 99.8], axis=0)
+        metres = self._plane.metres(degrees) * _Y_DOWNWARDS
+        reported = metres[network.junctions.reported]
+        most_junctions = np.percentile(reported, _SHOWN_PERCENTILES, axis=0)
         shown = np.concatenate([most_junctions, metres[solved.hotspots]])
-        span = np.ptp(shown, axis=0)
-        self.pixels_per_m = (_SIDE - 2 * _MARGIN) / (span.max() or 1.0)
-        self.height = round(span[1] * self.pixels_per_m) + 2 * _MARGIN
-        left_margin = (_SIDE - span[0] * self.pixels_per_m) / 2
+        width_m, height_m = np.ptp(shown, axis=0)
+        self.pixels_per_m = (_SIDE - 2 * _MARGIN) / (max(width_m, height_m) or 1.0)
+        self.height = round(height_m * self.pixels_per_m) + 2 * _MARGIN
+        left_margin = (_SIDE - width_m * self.pixels_per_m) / 2
         self._corner = np.array([left_margin, _MARGIN]) - shown.min(axis=0) * self.pixels_per_m
 
     def pixels(self, degrees: FloatArray) -> FloatArray:
@@ -46,7 +56,10 @@ class _Frame:
 
 
 def hotspot_map(solved: Solved, title: str = "", numbered: int = 0) -> str:
-    """Draw the links, the busy ones darker, and a circle as large as each Δq."""
+    """Draw the links, the busy ones darker, and a circle as large as each Δq.
+
+    The first `numbered` sites get their ranks beside them.
+    """
     frame = _Frame(solved)
     hotspots = select(solved.junctions, solved.hotspots)
     growth = hotspots["dq"]
@@ -57,9 +70,8 @@ def hotspot_map(solved: Solved, title: str = "", numbered: int = 0) -> str:
 
     parts = _roads(solved, frame)
     for (x, y), radius in zip(centres, radii):
-        parts.append(
-            f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius:.1f}" fill="#d24644" stroke="#fff"/>'
-        )
+        outline = f'cx="{x:.1f}" cy="{y:.1f}" r="{radius:.1f}"'
+        parts.append(f'<circle {outline} fill="{_HOTSPOT_COLOUR}" stroke="#fff"/>')
     parts += _ranks(centres[leads], radii[leads])
     parts += _heading(title, growth)
     parts += _scale_bar(frame)
@@ -75,11 +87,10 @@ def _roads(solved: Solved, frame: _Frame) -> list[str]:
     vertices = frame.pixels(shapes.vertex_degrees)
     one_way = ~shapes.two_way[shapes.vertex_start[:-1]]
     each_road_once = one_way | (network.tails <= network.heads)
-    busy = solved.flows.links > solved.flows.links.max() / 5
+    busy = solved.flows.links > solved.flows.links.max() / _BUSY_RATIO
     return [
-        f'<path d="{_path(shapes, vertices, links)}" fill="none" stroke="{colour}" '
-        f'stroke-width="{width}"/>'
-        for links, colour, width in ((each_road_once, "#a9c9e4", 0.6), (busy, "#1a5c9e", 1.4))
+        f'<path d="{_path(shapes, vertices, each_road_once)}" fill="none" {_ROAD_STROKE}/>',
+        f'<path d="{_path(shapes, vertices, busy)}" fill="none" {_BUSY_ROAD_STROKE}/>',
     ]
 
 
@@ -100,17 +111,18 @@ def _path(shapes: Shapes, vertices: FloatArray, links: BoolArray) -> str:
 
 def _ranks(centres: FloatArray, radii: FloatArray) -> list[str]:
     """Put each rank beside its circle, on the side that is furthest from those before."""
-    # Positions are complex numbers, x + iy.
-    directions = np.exp(2j * np.pi * (np.arange(8) - 1) / 8)
+    # Positions are complex numbers, x + iy. The upper right comes first, and so wins a tie.
+    directions = np.exp(2j * np.pi * (np.arange(_LABEL_SIDES) - 1) / _LABEL_SIDES)
     circles = centres[:, 0] + 1j * centres[:, 1]
     taken = list(circles)
     labels = []
     for rank, (circle, radius) in enumerate(zip(circles, radii), start=1):
-        sides = circle + (radius + 9) * directions
+        sides = circle + (radius + _LABEL_GAP) * directions
         room = abs(sides[:, None] - np.array(taken)).min(axis=1)
-        side = sides[room.clip(max=_LABEL_SIZE).round().argmax()]
+        useful_room = room.clip(max=_LABEL_SIZE).round()
+        side = sides[useful_room.argmax()]
         taken.append(side)
-        labels.append(text(side.real, side.imag + 5, str(rank), weight="bold"))
+        labels.append(text(side.real, side.imag + _LABEL_DROP, str(rank), weight="bold"))
     halo = 'font-size="14" stroke="#fff" stroke-width="3" paint-order="stroke"'
     return [f"<g {halo}>", *labels, "</g>"]
 
@@ -124,7 +136,8 @@ def _heading(title: str, growth: FloatArray) -> list[str]:
 
 
 def _scale_bar(frame: _Frame) -> list[str]:
-    metres = round_steps(_SIDE / frame.pixels_per_m / 2)[1]
+    half_width_m = _SIDE / frame.pixels_per_m / 2
+    metres = round_steps(half_width_m)[1]  # The first step after 0.
     length = metres * frame.pixels_per_m
     return [
         f'<path d="M12 {frame.height - 16}v6h{length:.1f}v-6" fill="none" stroke="#000"/>',

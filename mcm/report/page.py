@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -31,14 +31,28 @@ from ..model.solved import Solved
 from ..model.tables import site_leads
 from .maps import hotspot_map
 
-_TOP = 20
+_TOP_SITES = 20
 _FIELDS = {
     **{field.key: field for field in (*JUNCTION_FIELDS, *OPTIONAL_FIELDS, ONSET)},
     "site_rank": replace(JUNCTION_FIELD["site_rank"], label="Rank"),
     "site_dq": replace(JUNCTION_FIELD["site_dq"], label="Queue growth"),
 }
 _HOTSPOT_COLUMNS = "site_rank name site_dq vc delay_min queue_m spill_min outcome hot_pct".split()
-_COMING_COLUMNS = "name onset_pct vc capacity".split()
+_NEXT_TO_CHOKE_COLUMNS = "name onset_pct vc capacity".split()
+
+
+class _TextTable(NamedTuple):
+    """A table as the template shows it."""
+
+    fields: list[Field]
+    is_numeric: list[bool]  # For each field.
+    rows: list[list[str]]
+
+
+class _SettingRow(NamedTuple):
+    label: str
+    value: str
+    is_default: bool
 
 
 def report_page(
@@ -52,28 +66,30 @@ def report_page(
     jinja2 = require("jinja2")
     outlook = outlook or _outlook_on_fixed_routes(today, progress)
     hotspots = select(today.junctions, today.hotspots)
+    top_sites = select(hotspots, site_leads(hotspots)[:_TOP_SITES])
     *details, sentence = describe(today)
+    drivers = today.case.drivers
 
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     template = (Path(__file__).parent / "page.html").read_text(encoding="utf-8")
     page: str = environment.from_string(template).render(
         roads=roads,
-        today=date.today().isoformat(),
+        date=date.today().isoformat(),
         version=VERSION,
         sentence=sentence.text(_label),
         summary=today.summary,
-        map=hotspot_map(today, numbered=_TOP) if today.network.shapes else "",
-        hotspots=_cells(select(hotspots, site_leads(hotspots)[:_TOP]), _HOTSPOT_COLUMNS),
-        coming=_cells(_next_to_choke(outlook), _COMING_COLUMNS),
-        fixed_outlook=today.case.drivers.reroute and not outlook.today.case.drivers.reroute,
+        map=hotspot_map(today, numbered=_TOP_SITES) if today.network.shapes else "",
+        top_sites=_text_table(top_sites, _HOTSPOT_COLUMNS),
+        next_to_choke=_text_table(_next_to_choke(outlook), _NEXT_TO_CHOKE_COLUMNS),
+        only_outlook_is_fixed=drivers.reroute and not outlook.today.case.drivers.reroute,
         charts=_charts(today, outlook),
         balance=_balance(today.summary),
         warnings=[note.text(_label) for note in details if note.warning],
         notes=[note.text(_label) for note in details if not note.warning],
         settings=_setting_rows(settings),
         period=today.period,
-        routing=today.case.drivers.routing,
-        from_data=today.case.assumptions.trips_from_data,
+        routing=drivers.routing,
+        trips_from_data=today.case.assumptions.trips_from_data,
     )
     return page
 
@@ -116,12 +132,14 @@ def _label(option: Option) -> str:
     return f"“{option.label}”"
 
 
-def _cells(table: Table, keys: Iterable[str]) -> dict[str, Any]:
+def _text_table(table: Table, keys: Iterable[str]) -> _TextTable:
     """Spell those of some columns that a table has."""
-    table = {**table, "name": np.where(table["name"] == "", table["jid"], table["name"])}
+    name_or_id = np.where(table["name"] == "", table["jid"], table["name"])
+    table = {**table, "name": name_or_id}
     fields = [_FIELDS[key] for key in keys if key in table]
     rows = [[_cell(field, row[field.key]) for field in fields] for row in table_rows(table)]
-    return {"fields": fields, "rows": rows, "text": [field.kind is str for field in fields]}
+    is_numeric = [field.kind is not str for field in fields]
+    return _TextTable(fields, is_numeric, rows)
 
 
 def _cell(field: Field, value: Any) -> str:
@@ -130,10 +148,13 @@ def _cell(field: Field, value: Any) -> str:
     return "" if math.isnan(value) else f"{value:,.{field.digits}f}"
 
 
-def _setting_rows(settings: SettingValues) -> list[tuple[str, str, bool]]:
-    """Give each option's label and value, and whether that is its default."""
+def _setting_rows(settings: SettingValues) -> list[_SettingRow]:
     return [
-        (option.label, _value_text(option, settings[option]), not settings.is_set(option))
+        _SettingRow(
+            label=option.label,
+            value=_value_text(option, settings[option]),
+            is_default=not settings.is_set(option),
+        )
         for option in HOTSPOTS_JOB.options
     ]
 
