@@ -11,6 +11,7 @@ from ..base.messages import InputError, Note, Option, note
 _YES = ("true", "yes", "1")
 _NO = ("false", "no", "0")
 _NO_LIMIT = 1e12
+_FILE_SUFFIX = re.compile(r"\.[a-z]{3,7}(\||$)", re.IGNORECASE)  # QGIS may add "|layername=...".
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Setting(Option):
 
 @dataclass(frozen=True)
 class Number(Setting):
-    """A number within limits."""
+    """A number within limits. With neither `above` nor `least`, it is at least 0."""
 
     unit: str = ""
     above: float | None = None
@@ -47,26 +48,32 @@ class Number(Setting):
                 setting=self,
                 value=str(value),
             ) from None
-        if self.above is not None:
-            fits = number > self.above
-            low = note("above {limit:,.10g}", limit=self.above)
-        else:
-            least = self.least or 0.0
-            fits = number >= least
-            low = note("of at least {limit:,.10g}", limit=least)
-        if fits and number < self.below:
+        if self._is_large_enough(number) and number < self.below:
             return number
-        high: Note | str = ""
-        if self.below < _NO_LIMIT or number >= self.below:
-            high = note(" and below {limit:,.10g}", limit=self.below)
         raise InputError(
             "{setting} is {value}, which is out of range.",
             cure="Enter a number {low}{high}.",
             setting=self,
             value=f"{number:g}",
-            low=low,
-            high=high,
+            low=self._lower_limit_words(),
+            high=self._upper_limit_words(number),
         )
+
+    def _is_large_enough(self, number: float) -> bool:
+        if self.above is not None:
+            return number > self.above
+        return number >= (self.least or 0.0)
+
+    def _lower_limit_words(self) -> Note:
+        if self.above is not None:
+            return note("above {limit:,.10g}", limit=self.above)
+        return note("of at least {limit:,.10g}", limit=self.least or 0.0)
+
+    def _upper_limit_words(self, number: float) -> Note | str:
+        """Mention the limit that all numbers have only to someone who has passed it."""
+        if self.below < _NO_LIMIT or number >= self.below:
+            return note(" and below {limit:,.10g}", limit=self.below)
+        return ""
 
 
 @dataclass(frozen=True)
@@ -106,7 +113,8 @@ class Switch(Setting):
     """Yes or no."""
 
     def _parse(self, value: Any) -> bool:
-        return Choice(self.key, self.label, choices=_YES + _NO).check(value) in _YES
+        yes_or_no = Choice(self.key, self.label, choices=_YES + _NO)
+        return yes_or_no.check(value) in _YES
 
 
 @dataclass(frozen=True)
@@ -114,8 +122,9 @@ class Text(Setting):
     """A text, which is not set if it is empty."""
 
     def _parse(self, value: Any) -> str | None:
-        text = ",".join(map(str, value)) if isinstance(value, (list, tuple)) else str(value)
-        return text.strip() or None
+        if isinstance(value, (list, tuple)):
+            value = ",".join(map(str, value))
+        return str(value).strip() or None
 
 
 @dataclass(frozen=True)
@@ -136,7 +145,9 @@ class ClassTable(Text):
 
     def file_in(self, text: str | None) -> str | None:
         """Give the value if it names a file."""
-        return text if re.search(r"\.[a-z]{3,7}(\||$)", text or "", re.I) else None
+        if text and _FILE_SUFFIX.search(text):
+            return text
+        return None
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,8 @@ from .places import Spots
 from .shapes import Shapes
 from .values import id_text, junction_positions
 
-_NEAREST_M = 100.0
+_FARTHEST_M = 100.0  # From a point to its junction.
+_TINY = 1e-300  # In place of a total of 0, so that its share is 0.
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class ChosenLinks:
 
     def words(self, network: Network) -> Note:
         """Count the links, and name their streets."""
-        streets = list(dict.fromkeys(filter(None, network.links.name[self.links])))
+        streets = [name for name in dict.fromkeys(network.links.name[self.links]) if name]
         names = note(" of {all}", all=some(streets, 3)) if streets else ""
         return note("{count:# link|# links}{names}", count=int(self.links.sum()), names=names)
 
@@ -48,11 +49,12 @@ def choose_roads(network: Network, roads: Any, notes: list[Note]) -> ChosenLinks
     """Take a layer of lines; or street names, feature ids and pairs of junction ids."""
     if isinstance(roads, Features):
         no_links = np.zeros(len(network.tails), dtype=bool)
-        chosen = _with_pieces(network, no_links, *_along_lines(network, roads))
+        pieces, forward = _along_lines(network, roads)
+        chosen = _with_pieces(network, no_links, pieces, forward)
     elif isinstance(roads, (str, tuple, numbers.Integral)):
-        chosen = _listed(network, [roads], notes)
+        chosen = _listed_roads(network, [roads], notes)
     else:
-        chosen = _listed(network, list(roads), notes)
+        chosen = _listed_roads(network, list(roads), notes)
     if not chosen.links.any():
         raise InputError(
             "No road is chosen, or none of the chosen ones is in the network.",
@@ -61,12 +63,12 @@ def choose_roads(network: Network, roads: Any, notes: list[Note]) -> ChosenLinks
     return chosen
 
 
-def _listed(network: Network, items: list[Any], notes: list[Note]) -> ChosenLinks:
+def _listed_roads(network: Network, items: list[Any], notes: list[Note]) -> ChosenLinks:
     whole = np.zeros(len(network.tails), dtype=bool)
     names_and_ids = []
     for item in items:
         if isinstance(item, tuple):
-            whole |= _between(network, item)
+            whole |= _links_between(network, item)
         else:
             names_and_ids.append(item)
     if not names_and_ids:
@@ -84,10 +86,12 @@ def _with_pieces(
     shapes = shapes_of(network)
 
     def share_of(amount: FloatArray) -> FloatArray:
-        total = np.maximum(shapes.sum_by_link(amount), 1e-300)
-        return np.where(whole, 1.0, shapes.sum_by_link(amount * pieces) / total)
+        total = np.maximum(shapes.sum_by_link(amount), _TINY)
+        chosen = shapes.sum_by_link(np.where(pieces, amount, 0.0))
+        return np.where(whole, 1.0, chosen / total)
 
-    net_forward_m = shapes.sum_by_link(shapes.piece_m * pieces * np.where(forward, 1, -1))
+    chosen_m = np.where(pieces, shapes.piece_m, 0.0)
+    net_forward_m = shapes.sum_by_link(np.where(forward, chosen_m, -chosen_m))
     return ChosenLinks(
         length_share=share_of(shapes.piece_m),
         time_share=share_of(shapes.piece_seconds),
@@ -96,7 +100,7 @@ def _with_pieces(
     )
 
 
-def _between(network: Network, pair: tuple[Any, ...]) -> BoolArray:
+def _links_between(network: Network, pair: tuple[Any, ...]) -> BoolArray:
     ends = junction_positions(network.ids, pair)
     links: BoolArray = (network.tails == ends[0]) & (network.heads == ends[-1])
     if len(pair) != 2 or not links.any():
@@ -119,9 +123,10 @@ def _by_name_or_id(shapes: Shapes, items: list[Any], notes: list[Note]) -> BoolA
                 "The network has no street “{name}”.",
                 cure="Spell it as the road layer does{like}.",
                 name=name,
-                like=_like(name, streets),
+                like=_close_spellings(name, streets),
             )
-    if missing := sorted(set(ids) - set(shapes.feature.tolist())):
+    missing = sorted(set(ids) - set(shapes.feature.tolist()))
+    if missing:
         notes.append(warning("These features are not in the network: {ids}.", ids=some(missing)))
     named = np.array([street in names for street in shapes.street])
     pieces: BoolArray = np.isin(shapes.feature, ids) | named
@@ -134,11 +139,11 @@ def _along_lines(network: Network, layer: Features) -> tuple[BoolArray, BoolArra
     forward = np.zeros(len(shapes.vertices), dtype=bool)
     backward = np.zeros(len(shapes.vertices), dtype=bool)
     lines = layer.lines()
-    first = np.flatnonzero(np.diff(lines.line) == 0)
-    if len(first):
+    segment_starts = np.flatnonzero(np.diff(lines.line) == 0)  # All but a line's last vertex.
+    if len(segment_starts):
         plane = Plane(shapes.degrees)
         metres = plane.metres(layer.degrees(lines.xy))
-        segments = metres[first], metres[first + 1]
+        segments = metres[segment_starts], metres[segment_starts + 1]
         vertex, start, end = piece_ends(shapes, plane)
         forward[vertex] = lying_along(start, end, *segments) >= 0
         backward[vertex] = lying_along(end, start, *segments) >= 0
@@ -151,23 +156,24 @@ def choose_junctions(network: Network, wanted: Any, notes: list[Note]) -> IntArr
         return _nearest_junctions(network, wanted, notes)
     if isinstance(wanted, str) or not isinstance(wanted, Iterable):
         wanted = [wanted]
-    return np.unique([_junction(network, id_text(item)) for item in wanted]).astype(np.intp)
+    return np.unique([_junction_called(network, id_text(item)) for item in wanted]).astype(np.intp)
 
 
 def _nearest_junctions(network: Network, points: Features, notes: list[Note]) -> IntArray:
-    junctions, metres = Spots.of(points, network, notes).nearest(~network.junctions.centroid)
-    if metres.max() > _NEAREST_M:
+    spots = Spots.of(points, network, notes)
+    junctions, gap_m = spots.nearest(~network.junctions.centroid)
+    if gap_m.max() > _FARTHEST_M:
         raise InputError(
             "A point of “{layer}” is {metres:,.0f} m from any junction.",
             cure="Move it within {most:g} m of one, and check the layer's CRS.",
             layer=points.name,
-            metres=metres.max(),
-            most=_NEAREST_M,
+            metres=gap_m.max(),
+            most=_FARTHEST_M,
         )
     return np.unique(junctions)
 
 
-def _junction(network: Network, text: str) -> int:
+def _junction_called(network: Network, text: str) -> int:
     names = network.junctions.name if network.shapes else network.ids
     matches = np.flatnonzero(network.ids == text)
     if not len(matches):
@@ -185,11 +191,11 @@ def _junction(network: Network, text: str) -> int:
             "The junction “{name}” is not in the network.",
             cure="Give its `jid` or its `name`, as a result lists them{like}.",
             name=text,
-            like=_like(text, set(names)),
+            like=_close_spellings(text, set(names)),
         )
     return int(matches[0])
 
 
-def _like(text: str, known: set[str]) -> Note | str:
+def _close_spellings(text: str, known: set[str]) -> Note | str:
     close = difflib.get_close_matches(text, sorted(known), 3)
     return note(", such as {close}", close=close) if close else ""

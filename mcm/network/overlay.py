@@ -16,11 +16,11 @@ _WIDEST_GAP_M = 0.5
 _SAME_WAY = 0.99  # The cosine of about 8°.
 
 
-def piece_ends(roads: Shapes, plane: Plane) -> tuple[IntArray, FloatArray, FloatArray]:
+def piece_ends(shapes: Shapes, plane: Plane) -> tuple[IntArray, FloatArray, FloatArray]:
     """Give the vertex that each straight piece leads to, and its two ends in metres."""
     # A piece leads to every vertex but the first of each link.
-    end_vertex = np.setdiff1d(np.arange(len(roads.vertices)), roads.vertex_start)
-    metres = plane.metres(roads.vertex_degrees)
+    end_vertex = np.setdiff1d(np.arange(len(shapes.vertices)), shapes.vertex_start)
+    metres = plane.metres(shapes.vertex_degrees)
     return end_vertex, metres[end_vertex - 1], metres[end_vertex]
 
 

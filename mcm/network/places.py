@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..base.arrays import BoolArray, FloatArray, IntArray, sum_by
+from ..base.arrays import BoolArray, FloatArray, IntArray
 from ..base.messages import InputError, Note, note
 from ..declarations import road_classes
 from ..geometry.features import Features
@@ -23,15 +23,15 @@ class Spots:
     """Where a layer's features are, on the flat map of a network."""
 
     plane: Plane
-    junctions: FloatArray
+    junctions: FloatArray  # Where the network's junctions are, in metres.
     feature: IntArray  # Of each spot: each point, or one inside each polygon.
-    metres: FloatArray
+    metres: FloatArray  # Where each spot is.
 
     @classmethod
     def of(cls, layer: Features, network: Network, notes: list[Note]) -> Spots:
         """Read a layer's places, in any CRS."""
-        roads = shapes_of(network)
-        plane = Plane(roads.degrees)
+        shapes = shapes_of(network)
+        plane = Plane(shapes.degrees)
         points = layer.points()
         polygon_features, polygon_xy = inner_points(layer)
         feature = np.concatenate([points.feature, polygon_features])
@@ -44,23 +44,29 @@ class Spots:
                 layer=layer.name,
             )
         metres = plane.metres(layer.degrees(xy[known]))
-        if layer.crs != roads.crs:
+        if layer.crs != shapes.crs:
             notes.append(
                 note("“{layer}” is in another CRS, and was reprojected.", layer=layer.name)
             )
-        return cls(plane, plane.metres(roads.degrees), feature[known], metres)
+        return cls(plane, plane.metres(shapes.degrees), feature[known], metres)
 
     def nearest(self, allowed: BoolArray) -> tuple[IntArray, FloatArray]:
         """Give each spot's nearest allowed junction, and the metres to it."""
-        metres, found = cKDTree(self.junctions[allowed]).query(self.metres)
-        return np.flatnonzero(allowed)[found], metres
+        candidates = np.flatnonzero(allowed)
+        gap_m, nearest = cKDTree(self.junctions[candidates]).query(self.metres)
+        return candidates[nearest], gap_m
 
 
 def trip_ends(network: Network) -> BoolArray:
     """Mark the junctions at which a place's trips may start: not on a motorway, nor a centroid."""
-    roads = shapes_of(network)
-    fast = roads.road_class <= road_classes.CLASS_NUMBER["motorway_link"]
-    size, start = len(network.ids), roads.vertex_start
-    street = sum_by(network.tails, ~fast[start[:-1]], size)
-    street += sum_by(network.heads, ~fast[start[1:] - 1], size)
-    return ((street > 0) | ~street.any()) & ~network.junctions.centroid
+    shapes = shapes_of(network)
+    off_motorway = shapes.road_class > road_classes.CLASS_NUMBER["motorway_link"]
+    first_piece = shapes.vertex_start[:-1]
+    last_piece = shapes.vertex_start[1:] - 1
+    has_street = np.zeros(len(network.ids), dtype=bool)
+    has_street[network.tails[off_motorway[first_piece]]] = True
+    has_street[network.heads[off_motorway[last_piece]]] = True
+    is_real = ~network.junctions.centroid
+    if not has_street.any():  # With only motorways, trips must start on them.
+        return is_real
+    return has_street & is_real

@@ -72,6 +72,6 @@ class Shapes:
             lanes=self.lanes[piece],
             two_way=self.two_way[piece] | backwards,
             as_drawn=self.as_drawn[piece] ^ backwards,
-            piece_m=self.piece_m[piece] * (step > 0),
-            piece_seconds=self.piece_seconds[piece] * (step > 0),
+            piece_m=np.where(step > 0, self.piece_m[piece], 0.0),
+            piece_seconds=np.where(step > 0, self.piece_seconds[piece], 0.0),
         )

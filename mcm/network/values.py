@@ -45,14 +45,15 @@ def checked_numbers(
             reason=str(error),
         ) from None
     large_enough = array > 0 if positive else array >= 0
-    bad = np.flatnonzero(~(np.isfinite(array) & large_enough))
-    if len(bad):
+    bad_rows = np.flatnonzero(~(np.isfinite(array) & large_enough))
+    if len(bad_rows):
+        row = int(bad_rows[0])
         raise InputError(
             "{owner} has a {what} of {value:g}.",
             cure="Give a number above 0." if positive else "Give a number of 0 or more.",
-            owner=place_of(int(bad[0])),
+            owner=place_of(row),
             what=what,
-            value=array.flat[bad[0]],
+            value=array.flat[row],
         )
     return array
 
@@ -60,7 +61,10 @@ def checked_numbers(
 def per_junction(
     ids: AnyArray, values: Any, what: str, *, missing: Any, positive: bool = False
 ) -> FloatArray:
-    """Give a value for each junction, from one number, an array, or a mapping by id."""
+    """Give a value for each junction, from one number, an array, or a mapping by id.
+
+    A junction that a mapping lacks gets `missing`, which is one number or an array.
+    """
     size = len(ids)
     if hasattr(values, "keys"):
         given = dict(values)
