@@ -32,7 +32,8 @@ class JunctionAmounts:
 def read_links(path: Path) -> Network:
     """Read from, to and seconds. Junctions are in the order in which they first appear."""
     table = read_table(path, ["from", "to", "seconds"])
-    tails, heads = table.names("from"), table.names("to")
+    tails = table.names("from")
+    heads = table.names("to")
     (seconds,) = table.numbers("seconds")
     table.refuse("seconds", ~(seconds >= 0), "Enter a travel time of 0 or more.")
     ids = dict.fromkeys(end for link in zip(tails, heads) for end in link)

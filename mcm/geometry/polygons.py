@@ -121,7 +121,8 @@ def _rings_on_plane(area: Features, plane: Plane) -> Vertices:
     sides = np.zeros_like(rings.xy)  # From each vertex to the next. A ring's last has none.
     sides[first] = rings.xy[first + 1] - rings.xy[first]
     extent = np.ptp(rings.xy, axis=0).max() or 1
-    steps = 1 + (_STEPS_ACROSS_LAYER * np.hypot(*sides.T) / extent).astype(int)
+    side_lengths = np.hypot(*sides.T)
+    steps = 1 + (_STEPS_ACROSS_LAYER * side_lengths / extent).astype(int)
     vertex = np.repeat(np.arange(len(steps)), steps)
     along = ranges(np.zeros_like(steps), steps) / steps[vertex]
     xy = rings.xy[vertex] + sides[vertex] * along[:, None]

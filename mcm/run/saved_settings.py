@@ -109,11 +109,11 @@ def _checked_content(text: str | bytes, name: str) -> dict[str, Any]:
         raise no_settings
     if version != VERSION:
         raise InputError(
-            "{name} holds settings of version {version}, and this release reads version {own}.",
+            "{name} holds settings of version {version}, and this release reads version {known}.",
             cure="Upgrade Congestion Hotspots.",
             name=name,
             version=str(version)[:20],
-            own=VERSION,
+            known=VERSION,
         )
     if not isinstance(content.get("settings"), dict):
         raise no_settings

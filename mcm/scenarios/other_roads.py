@@ -241,5 +241,5 @@ def _links_lying_along(today: Network, network: Network, plane: Plane) -> IntArr
     original = np.full(link_count, -1)
     original[link[matched]] = old_shapes.link_of(old_vertex[old_piece[matched]])  # The last stays.
 
-    matched_m = sum_by(link, piece_m * (old_piece >= 0), link_count)
+    matched_m = sum_by(link, np.where(old_piece >= 0, piece_m, 0.0), link_count)
     return np.where(matched_m > network.links.length_m / 2, original, -1)

@@ -98,7 +98,8 @@ def _follow(today: Solved, junctions: Any, roads: Any, progress: Progress) -> Fi
         summary["clear_pct"] = 100 * select_link.clearing_share(progress.part(0.5, 1.0))
 
     starting, ending = routed.trip_ends(today.graph)
-    approaches = _link_layer(APPROACHES, today, flows.links * is_approach, inflow)
+    approach_flows = np.where(is_approach, flows.links, 0.0)
+    approaches = _link_layer(APPROACHES, today, approach_flows, inflow)
     layers = [
         _link_layer(CATCHMENT_LINKS, today, flows.links, today.flows.links),
         _trip_end_layer(TRIP_ORIGINS, today, starting),

@@ -31,7 +31,8 @@ class Outlook:
     def figures(self, multiple: float) -> dict[str, float]:
         """Give the curve's row at one of those multiples."""
         curve = self.findings.tables["curve"]
-        row = int(abs(curve["growth_pct"] - 100 * (multiple - 1)).argmin())
+        growth_pct = 100 * (multiple - 1)
+        row = int(abs(curve["growth_pct"] - growth_pct).argmin())
         return {key: values[row].item() for key, values in curve.items()}
 
     def hotspots(self, multiple: float) -> MapLayer:
