@@ -91,7 +91,7 @@ def _worker_versions(client: Any) -> set[str]:
     try:
         client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
         # A lambda is sent whole. A function of this module would have to be on the worker already.
-        version_by_worker = client.run(lambda: importlib.import_module("mcm").VERSION)
+        version_by_worker = client.run(lambda: importlib.import_module("mcm").__version__)
     except (TimeoutError, ImportError):
         return set()
     return set(version_by_worker.values())
