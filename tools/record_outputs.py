@@ -29,6 +29,7 @@ from recorded_runs import COMMANDS, library_calls, write_inputs
 
 _SHARED = ROOT.parent / "shared"
 _TOLERANCE = 1e-9
+_LONGEST_LINE = 200
 _MOST_SHOWN = 6  # Differences for each run.
 
 
@@ -86,7 +87,9 @@ def _record_call(name: str, call: Any) -> dict[str, Any]:
 
 
 def _columns(table: dict[str, Any]) -> dict[str, Any]:
-    columns = {key: [values.dtype.kind, *values.tolist()] for key, values in table.items()}
+    columns = {
+        key: [values.dtype.kind, *map(_plain, values.tolist())] for key, values in table.items()
+    }
     return _in_order(columns)
 
 
@@ -108,6 +111,8 @@ def _files(folder: Path) -> dict[str, Any]:
             found[path.name] = _geopackage(path)
         elif path.suffix == ".csv":
             found[path.name] = [_cells(line) for line in _lines(path.read_text("utf-8"))]
+        elif path.suffix == ".json":
+            found[path.name] = _in_order(json.loads("".join(_lines(path.read_text("utf-8")))))
         else:
             found[path.name] = _lines(path.read_text("utf-8"))
     return found
@@ -135,7 +140,9 @@ def _geopackage(path: Path) -> dict[str, Any]:
 def _plain(value: Any) -> Any:
     if isinstance(value, bytes):
         return hashlib.sha256(value).hexdigest()[:12]
-    return _lines(value) if isinstance(value, str) and len(value) > 200 else value
+    if not isinstance(value, str) or len(value) <= _LONGEST_LINE:
+        return value
+    return json.loads(value) if value.startswith("{") else _lines(value)
 
 
 def differences(old: Any, new: Any, where: str = "") -> Iterator[str]:

@@ -19,7 +19,7 @@ _MOST_STEPS = 12
 _LONGEST_STEP = 1.5  # Of any one parameter.
 _STEP_SHARES = (1.0, 0.4, 0.1)  # Tried in turn, until one lowers the misfit.
 _LEAST_GAIN = 0.002  # The least share of the misfit that a step must remove.
-_SCALING_ROUNDS = 30
+_WIDEST_LOG_SCALE = 100.0
 _SIDE_STREET_VARIANCE = 2.0  # Over that of a larger road.
 _STREET_VARIANCE = 0.25  # The error that a street's sites share, likewise.
 _PRIOR_VARIANCE = 0.2  # Of a site's error, before any is seen,
@@ -145,13 +145,16 @@ class LeastSquares:
 
     def _unbiased_scale(self, total_loading: FloatArray) -> float:
         """Give the factor that leaves the logarithms of the flows without bias."""
+        from scipy.optimize import brentq  # Slow to import.
+
         flows = self._sites.flows(total_loading)
-        scale = math.exp(self._log_counts.mean()) / (float(flows.mean()) or 1.0)
-        # Not a root finder: if no trip passes any site, there is no root.
-        for _ in range(_SCALING_ROUNDS):
-            bias = np.mean(self._log_counts - np.log1p(scale * flows))
-            scale *= math.exp(bias)
-        return scale
+
+        def bias(log_scale: float) -> float:
+            return float(np.mean(np.log1p(math.exp(log_scale) * flows) - self._log_counts))
+
+        if not bias(-_WIDEST_LOG_SCALE) < 0 < bias(_WIDEST_LOG_SCALE):
+            return 1.0  # Trips pass hardly any site, and no factor mends that.
+        return math.exp(brentq(bias, -_WIDEST_LOG_SCALE, _WIDEST_LOG_SCALE, xtol=1e-14))
 
 
 class _CountNoise:
