@@ -50,7 +50,7 @@ def counted(network, flows, *, every=3, both=True):
             back = flows[ends.index((head, tail))] if both and (head, tail) in ends else 0
             way = "both" if both else math.degrees(math.atan2(*(end - start))) % 360
             lon, lat = (start + end) / 2
-            row = {"lon": lon, "lat": lat, "name": roads.link_name[link], "direction": way}
+            row = {"lon": lon, "lat": lat, "name": network.links.name[link], "direction": way}
             rows.append({**row, "vph": flows[link] + back})
     return rows
 

@@ -4,10 +4,12 @@ import math
 
 import numpy as np
 import pytest
+import shapely
 from plans import block, degrees, feature, links_of, log, save, street
 
 from mcm import InputError, Model, Settings, read_roads
 from mcm.base.progress import Progress
+from mcm.jobs.check.job import FAULTS
 from mcm.jobs.check.job import JOB as CHECK_JOB
 from mcm.run.file_inputs import FileInputs
 from mcm.run.pipeline import run
@@ -146,7 +148,7 @@ def test_a_roundabout_is_one_site_and_a_long_street_is_not(check):
     for gap, largest in ((30, 1), (19, 6)):  # 95 m of it, at most.
         spine = [(gap * step, 0) for step in range(16)]
         comb = check([street(*spine), *(street(at, (at[0], 200)) for at in spine)])
-        assert np.unique(comb.junctions["site"], return_counts=True)[1].max() == largest
+        assert np.unique(comb.tables["junctions"]["site"], return_counts=True)[1].max() == largest
 
 
 def grid_town():
@@ -164,8 +166,8 @@ def test_main_roads_cut_by_the_edge_are_gates(check):
         street((1000, 1000), (1100, 1100), highway="primary"),  # and not at the edge.
     ]
     found = check([*grid_town(), *cut])
-    at = links_of(found.built.network)[1]
-    gates = {place: gate for place, gate in zip(at, found.junctions["gate"]) if gate}
+    at = links_of(found.network)[1]
+    gates = {place: gate for place, gate in zip(at, found.tables["junctions"]["gate"]) if gate}
     assert gates == {(0, 600): "in", (2000, 600): "out", (1000, 2400): "both"}
     assert found.summary["fault_count"] == 0
 
@@ -212,7 +214,7 @@ def test_faults_are_ranked_by_what_they_cut_off(check):
         street((250, 100), (350, 100), name="Across"),
     ]
     found = check([*block(maxspeed="quick"), *extra])
-    faults = found.faults
+    faults = found.tables["faults"]
     assert list(zip(faults["kind"], faults["cut_km"].round(3))) == [
         ("island", 0.7),
         ("one-way trap", 0.4),
@@ -224,8 +226,9 @@ def test_faults_are_ranked_by_what_they_cut_off(check):
     ]
     assert faults["name"][:3].tolist() == ["Island", "Trap", "Short"]
     assert faults["feature"][:3].tolist() == ["4", "5", "6"]
-    assert found.fault_xy[4] == pytest.approx(degrees((300, 100)))
+    crossing = shapely.from_wkb(found.layers[FAULTS].make_wkb()[4])
+    assert [crossing.x, crossing.y] == pytest.approx(degrees((300, 100)))
     assert found.summary["used_length"] == pytest.approx(100 * 1400 / 2750)
-    links = found.links
+    links = found.tables["links"]
     described = set(zip(links["speed_src"], links["speed_kmh"].round()))
     assert described == {("data", 36), ("default", 30)}

@@ -83,8 +83,9 @@ def assert_same(found, expected):
     assert found.tails.tolist() == expected.tails.tolist()
     assert found.heads.tolist() == expected.heads.tolist()
     np.testing.assert_allclose(found.seconds, expected.seconds, rtol=1e-7)
-    for name in ("capacity", "junction_name", "link_name", "site", "at_edge"):
-        assert getattr(found.shapes, name).tolist() == getattr(expected.shapes, name).tolist()
+    assert found.links.name.tolist() == expected.links.name.tolist()
+    for name in ("capacity", "name", "site", "at_edge"):
+        assert getattr(found.junctions, name).tolist() == getattr(expected.junctions, name).tolist()
 
 
 @pytest.mark.parametrize("seed", range(len(CHANGES) + 5))

@@ -1,15 +1,19 @@
 """The solver against the oracle, networkx and hand calculations."""
 
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pytest
 from networks import KINDS, network_of, random_demand, random_links
 from oracle import Oracle
 
-from mcm import ConvergenceError, Demand, InputError, Model, Network
+from mcm import ConvergenceError, Demand, InputError, Model, Network, Settings
+from mcm.base.progress import Progress
+from mcm.model.case import Drivers, make_case
+from mcm.model.solving import solve
 from mcm.routing import builder, groups, large_cells, plan
-from mcm.solver import active_set as watched
-from mcm.solver import fixed_point
+from mcm.solver import active_set
 
 
 def check_against_oracle(kind, form, seed):
@@ -61,13 +65,13 @@ def test_agrees_when_small_networks_are_treated_as_cities(kind, form, seed, monk
 @pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_fallback_agrees_with_the_oracle(kind, seed, monkeypatch):
-    monkeypatch.setattr(fixed_point, "_MOST_STEPS", 0)
+    monkeypatch.setattr(active_set, "accelerate", lambda *_: None)  # It stalls.
     check_against_oracle(kind, "weighted", seed)
 
 
 def test_an_unconverged_result_is_never_returned(monkeypatch):
     model = Model(Network.from_networkx(nx.cycle_graph(9, nx.DiGraph), weight=None))
-    monkeypatch.setattr(watched, "accelerate", lambda overload, start, *_: 0 * overload(start))
+    monkeypatch.setattr(active_set, "accelerate", lambda overload, start, *_: 0 * overload(start))
     with pytest.raises(ConvergenceError, match="residual"):
         model.solve(onset_multiple=3)
 
@@ -158,9 +162,9 @@ def test_waits_hours_and_growth_by_hand():
 
 
 def test_a_fixed_part_of_demand_is_not_scaled():
-    demand = Demand.table("A", "C", [1])
-    demand._fixed = Demand.table("B", "D", [600])
-    solution = Model(FORK, demand=demand, capacity=[1e6, 900, 1e6, 1e6]).solve(stuck=25)
+    case = make_case(FORK, Demand.table("A", "C", [1]), [1e6, 900, 1e6, 1e6], Drivers())
+    case = replace(case, fixed_trips=Demand.table("B", "D", [600]).trips_on(FORK))
+    solution = solve(case, Settings(stuck=25), Progress(None))
     assert solution.junctions["generated"] == pytest.approx([600, 600, 0, 0])
     assert solution.summary["onset_trips"] == pytest.approx(900)
 

@@ -75,5 +75,5 @@ def test_a_bad_junction_table_is_explained(tmp_path, content, words):
 
 def test_a_misspelt_column_is_named(tmp_path):
     (tmp_path / "junctions.csv").write_text("id,generations,capacity,x\nb,1,900,0")
-    network = add_junctions(read(tmp_path, CLEAN), tmp_path / "junctions.csv", None).network
+    network, _ = add_junctions(read(tmp_path, CLEAN), tmp_path / "junctions.csv", None)
     assert "columns of junctions.csv: generations." in str(network.notes[-1])
