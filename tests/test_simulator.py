@@ -6,7 +6,7 @@ import json
 import networkx as nx
 import numpy as np
 import pytest
-from validate import CASES, validate
+from validate import EXPERIMENTS, validate
 
 from mcm import Demand, InputError, Model, Network, studies
 from mcm.cli.main import main
@@ -40,11 +40,11 @@ def test_the_seed_fixes_the_result_and_the_interval_covers_the_model():
     assert sum(abs(run["stuck"] - 20) < run["stuck_ci"] for run in runs[1:]) >= 8
 
 
-@pytest.mark.parametrize("case", CASES)
-def test_the_papers_validation_in_small(case):
-    run = validate(case, 2.0, nodes=60, steps=20_000)
-    assert run["simulated"] == pytest.approx(run["modelled"], abs=0.02)
-    assert run["correlation"] > 0.99 or run["error"] < 0.02
+@pytest.mark.parametrize("experiment", EXPERIMENTS)
+def test_the_papers_validation_in_small(experiment):
+    run = validate(experiment, 2.0, nodes=60, steps=20_000)
+    assert run.simulated_eta == pytest.approx(run.modelled_eta, abs=0.02)
+    assert run.correlation > 0.99 or run.largest_error < 0.02
 
 
 def test_the_command(tmp_path, capsys):

@@ -7,92 +7,116 @@ from __future__ import annotations
 
 import argparse
 import json
-import resource
 import tempfile
+from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any, Callable
 
 import numpy as np
-from benchmark import apart, timed
+from benchmark import in_new_process, peak_mb, timed
 from build_zip import ROOT
 
 import mcm
+from mcm import Demand, studies
 
 _ZONES_ACROSS = 15
+_PLAIN_RUNS = 3
+_QUOTED_NOTES = ("Re-routing", "In 20 runs", "For a budget")  # By how they begin.
 
 
-def _save(path: Path, shapes: list[dict[str, Any]], **columns: Any) -> Path:
-    rows = [dict(zip(columns, row)) for row in zip(*columns.values())]
-    features = [{"type": "Feature", "geometry": x, "properties": y} for x, y in zip(shapes, rows)]
+@dataclass(frozen=True)
+class Measurement:
+    """What one part took, and what its notes say of how far it got."""
+
+    seconds: float
+    peak_mb: float
+    remarks: str
+
+
+def _save(path: Path, shapes: list[dict[str, Any]], field: str, values: Iterable[int]) -> Path:
+    features = [
+        {"type": "Feature", "geometry": shape, "properties": {field: value}}
+        for shape, value in zip(shapes, values)
+    ]
     path.write_text(json.dumps({"type": "FeatureCollection", "features": features}), "utf-8")
     return path
 
 
+def _zone_squares(network: mcm.Network) -> list[dict[str, Any]]:
+    south_west, north_east = np.percentile(network.shapes.degrees, [0.5, 99.5], axis=0)
+    longitudes, latitudes = np.linspace(south_west, north_east, _ZONES_ACROSS + 1).T.tolist()
+    squares = []
+    for west, east in zip(longitudes, longitudes[1:]):
+        for south, north in zip(latitudes, latitudes[1:]):
+            ring = [(west, south), (east, south), (east, north), (west, north), (west, south)]
+            squares.append({"type": "Polygon", "coordinates": [ring]})
+    return squares
+
+
+def _save_od_matrix(path: Path, zone_count: int, rng: np.random.Generator) -> Path:
+    rows = ["origin,destination,trips"]
+    for origin, destination in product(range(zone_count), repeat=2):
+        rows.append(f"{origin},{destination},{rng.random():.2f}")
+    path.write_text("\n".join(rows), "utf-8")
+    return path
+
+
 def parts(network: mcm.Network, folder: Path) -> dict[str, Callable[[], Any]]:
-    """Make the inputs, and give the action to time for each part."""
-    rng, places = np.random.default_rng(0), network.shapes.degrees
-    points = [{"type": "Point", "coordinates": xy} for xy in places.tolist()]
-    weights = _save(folder / "w.geojson", points, n=rng.integers(1, 500, len(points)).tolist())
-    measured = _save(folder / "c.geojson", points[::100], capacity=[1200] * len(points))
-    xs, ys = np.linspace(*np.percentile(places, [0.5, 99.5], axis=0), _ZONES_ACROSS + 1).T.tolist()
-    boxes = [
-        {"type": "Polygon", "coordinates": [[(a, c), (b, c), (b, d), (a, d), (a, c)]]}
-        for a, b in zip(xs, xs[1:])
-        for c, d in zip(ys, ys[1:])
-    ]
-    zones = _save(folder / "z.geojson", boxes, zone=range(len(boxes)))
-    pairs = (f"{a},{b},{rng.random():.2f}" for a in range(len(boxes)) for b in range(len(boxes)))
-    (folder / "t.csv").write_text("\n".join(["origin,destination,trips", *pairs]), "utf-8")
-
-    def solve(runs: int = 0, **options: Callable[[], Any]) -> mcm.Solution:
-        model = mcm.Model(network, **{key: make() for key, make in options.items()})
-        return model.solve(stuck=10, runs=runs)
-
-    by_places = partial(
-        mcm.Demand.places, weights, weights, origin_field="n", destination_field="n"
-    )
+    """Make the inputs, and give the action to time for each part. Reading them is timed too."""
+    rng = np.random.default_rng(0)
+    points = [{"type": "Point", "coordinates": xy} for xy in network.shapes.degrees.tolist()]
+    weights = _save(folder / "w.geojson", points, "n", rng.integers(1, 500, len(points)).tolist())
+    measured = _save(folder / "c.geojson", points[::100], "capacity", [1200] * len(points))
+    squares = _zone_squares(network)
+    zones = _save(folder / "z.geojson", squares, "zone", range(len(squares)))
+    od_matrix = _save_od_matrix(folder / "t.csv", len(squares), rng)
     slower = mcm.Scenario().set_speed(network.shapes.feature[::200].tolist(), 20)
-    reroute = partial(solve, routing=lambda: "reroute")
+
+    def solve(runs: int = 0, **options: Any) -> mcm.Solution:
+        return mcm.Model(network, **options).solve(stuck=10, runs=runs)
+
+    reroute = partial(solve, routing="reroute")
+    by_places = partial(Demand.places, weights, weights, origin_field="n", destination_field="n")
     return {
         "uniform": solve,
-        "places": partial(solve, demand=by_places),
-        "streets": partial(solve, demand=mcm.Demand.streets),
-        "decay": partial(solve, demand=partial(by_places, decay=5)),
-        "zones": partial(solve, demand=partial(mcm.Demand.zones, zones, folder / "t.csv")),
-        "through": partial(solve, demand=lambda: mcm.Demand.uniform().with_through_traffic(20)),
-        "capacities": partial(solve, capacity=partial(mcm.read_capacities, measured, network)),
-        "reroute-1%": partial(reroute, gap=lambda: 1),
+        "places": lambda: solve(demand=by_places()),
+        "streets": lambda: solve(demand=Demand.streets()),
+        "decay": lambda: solve(demand=by_places(decay=5)),
+        "zones": lambda: solve(demand=Demand.zones(zones, od_matrix)),
+        "through": lambda: solve(demand=Demand.uniform().with_through_traffic(20)),
+        "capacities": lambda: solve(capacity=mcm.read_capacities(measured, network)),
+        "reroute-1%": lambda: reroute(gap=1),
         "reroute": reroute,
-        "reroute-900-1%": partial(reroute, gap=lambda: 1, capacity=lambda: 900),
-        "reroute-900": partial(reroute, capacity=lambda: 900),
-        "reroute-decay-1%": partial(reroute, gap=lambda: 1, demand=partial(by_places, decay=5)),
-        "runs-20": partial(solve, runs=20),
-        "compare": lambda: mcm.studies.compare(solve(), slower, recheck=False),
-        "upgrades": lambda: mcm.studies.upgrades(solve()),
-        "upgrades-paper": lambda: mcm.studies.upgrades(
+        "reroute-900-1%": lambda: reroute(gap=1, capacity=900),
+        "reroute-900": lambda: reroute(capacity=900),
+        "reroute-decay-1%": lambda: reroute(gap=1, demand=by_places(decay=5)),
+        "runs-20": lambda: solve(runs=20),
+        "compare": lambda: studies.compare(solve(), slower, recheck=False),
+        "upgrades": lambda: studies.upgrades(solve()),
+        "upgrades-paper": lambda: studies.upgrades(
             mcm.Model(network, capacity=900).solve(stuck=36.2)
         ),
-        "catchment": lambda: mcm.studies.catchment(solve()),
-        "spillback": lambda: mcm.studies.spillback(solve()),
+        "catchment": lambda: studies.catchment(solve()),
+        "spillback": lambda: studies.spillback(solve()),
     }
 
 
-def measure(roads: Path, part: str | None) -> dict[str, Any]:
-    """Time one part, or list them all."""
+def part_names(roads: Path) -> list[str]:
+    """List all the parts."""
+    with tempfile.TemporaryDirectory() as folder:
+        return list(parts(mcm.read_roads(roads), Path(folder)))
+
+
+def measure(roads: Path, part: str) -> Measurement:
+    """Time one part."""
     network = mcm.read_roads(roads)
     with tempfile.TemporaryDirectory() as folder:
-        actions = parts(network, Path(folder))
-        if part is None:
-            return dict.fromkeys(actions)
-        seconds, found = timed(actions[part])
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    said = [
-        str(x)
-        for x in found.notes
-        if str(x).startswith(("Re-routing", "In 20 runs", "For a budget"))
-    ]
-    return {"seconds": seconds, "peak": peak, "said": " ".join(said)}
+        seconds, result = timed(parts(network, Path(folder))[part])
+    remarks = [text for text in map(str, result.notes) if text.startswith(_QUOTED_NOTES)]
+    return Measurement(seconds, peak_mb(), " ".join(remarks))
 
 
 def main() -> None:
@@ -101,11 +125,15 @@ def main() -> None:
     parser.add_argument("parts", nargs="*")
     parser.add_argument("--roads", type=Path, default=ROOT.parent / "shared/cities/milan.osm.pbf")
     options = parser.parse_args()
-    plain = np.median([apart(measure, options.roads, "uniform")["seconds"] for _ in range(3)])
+    plain_runs = [in_new_process(measure, options.roads, "uniform") for _ in range(_PLAIN_RUNS)]
+    plain_seconds = np.median([run.seconds for run in plain_runs])
     print("|Part|Time (s)|÷ uniform|Peak (MB)||\n|---|--:|--:|--:|---|")
-    for part in options.parts or apart(measure, options.roads, None):
-        seconds, peak, said = apart(measure, options.roads, part).values()
-        print(f"|{part}|{seconds:.2f}|{seconds / plain:.2f}|{peak:,.0f}|{said}|", flush=True)
+    for part in options.parts or in_new_process(part_names, options.roads):
+        run = in_new_process(measure, options.roads, part)
+        ratio = run.seconds / plain_seconds
+        print(
+            f"|{part}|{run.seconds:.2f}|{ratio:.2f}|{run.peak_mb:,.0f}|{run.remarks}|", flush=True
+        )
 
 
 if __name__ == "__main__":

@@ -17,39 +17,57 @@ _VERSIONED = "compat.py"  # It alone may name what only one of the two has.
 def faults(source: str) -> Iterator[str]:
     """Name each import and each chain such as Qt.AlignLeft that PyQt6 does not have."""
     nodes = list(ast.walk(ast.parse(source)))
-    known: dict[str, Any] = {}
+    imported: dict[str, Any] = {}
     for node in nodes:
-        if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("PyQt5"):
-            yield f"{node.lineno}: imports PyQt5"
-        elif isinstance(node, ast.ImportFrom) and (node.module or "").startswith("qgis.PyQt"):
-            name = str(node.module).replace("qgis.PyQt", "PyQt6")
-            for alias in node.names:
-                try:
-                    module = importlib.import_module(
-                        f"{name}.{alias.name}" if name == "PyQt6" else name
-                    )
-                    known[alias.asname or alias.name] = (
-                        module if name == "PyQt6" else getattr(module, alias.name)
-                    )
-                except AttributeError:
-                    yield f"{node.lineno}: {name} has no {alias.name}"
-
-    def resolve(node: ast.AST) -> Any:
-        if isinstance(node, ast.Attribute):
-            return getattr(resolve(node.value), node.attr, None) if resolve(node.value) else None
-        return known.get(node.id) if isinstance(node, ast.Name) else None
-
+        if isinstance(node, ast.ImportFrom):
+            yield from _import_faults(node, imported)
     for node in nodes:
         if isinstance(node, ast.Attribute):
-            owner = resolve(node.value)
-            if node.attr in _GONE or (owner is not None and not hasattr(owner, node.attr)):
+            owner = _qt_object(node.value, imported)
+            missing = owner is not None and not hasattr(owner, node.attr)
+            if missing or node.attr in _GONE:
                 yield f"{node.lineno}: {ast.unparse(node)}"
+
+
+def _import_faults(node: ast.ImportFrom, imported: dict[str, Any]) -> Iterator[str]:
+    """Make an import from PyQt6 in place of QGIS's Qt, and add its names to `imported`."""
+    module = node.module or ""
+    if module.startswith("PyQt5"):
+        yield f"{node.lineno}: imports PyQt5"
+    if not module.startswith("qgis.PyQt"):
+        return
+    module = module.replace("qgis.PyQt", "PyQt6")
+    for alias in node.names:
+        try:
+            imported[alias.asname or alias.name] = _import_from(module, alias.name)
+        except AttributeError:
+            yield f"{node.lineno}: {module} has no {alias.name}"
+
+
+def _import_from(module: str, name: str) -> Any:
+    if module == "PyQt6":
+        return importlib.import_module(f"PyQt6.{name}")
+    return getattr(importlib.import_module(module), name)
+
+
+def _qt_object(node: ast.AST, imported: dict[str, Any]) -> Any:
+    """Give what a chain of names stands for, or None if it is not known to be Qt's."""
+    if isinstance(node, ast.Name):
+        return imported.get(node.id)
+    if isinstance(node, ast.Attribute):
+        owner = _qt_object(node.value, imported)
+        return getattr(owner, node.attr, None) if owner else None
+    return None
 
 
 def main() -> list[str]:
     """Give the faults of all the plugin's files."""
-    files = [ROOT / "plugin.py", *(x for x in (ROOT / "ui").rglob("*.py") if x.name != _VERSIONED)]
-    return [f"{x.relative_to(ROOT)}:{y}" for x in files for y in faults(x.read_text("utf-8"))]
+    return [
+        f"{file.relative_to(ROOT)}:{fault}"
+        for file in (ROOT / "plugin.py", *ROOT.glob("ui/**/*.py"))
+        if file.name != _VERSIONED
+        for fault in faults(file.read_text("utf-8"))
+    ]
 
 
 if __name__ == "__main__":

@@ -25,7 +25,11 @@ from mcm.jobs.fit.matching import Sites, match_counts
 from mcm.jobs.fit.scores import on_main_roads, rank_correlation, score
 from mcm.jobs.fit.streets import Streets
 
-CHANGES = {
+_SEEDS = 3
+_SCORE_FORMATS = (".3f", ".2f", ".2f", ".1f", ".0f")
+
+# The usual family of demand, each time with one ingredient less.
+ABLATIONS = {
     "No re-routing: one kind of driver": replace(SPREAD, kinds=1),
     "Three kinds of driver, not six": replace(SPREAD, kinds=3),
     "No delay at junctions": replace(SPREAD, junction_seconds=0, give_way_seconds=0),
@@ -37,38 +41,43 @@ CHANGES = {
 }
 
 
-def show(label: str, flows: FloatArray, sites: Sites) -> None:
-    """Print a row of scores."""
+def print_scores(label: str, flows: FloatArray, sites: Sites) -> None:
+    """Print a row of the table."""
     scores = score(flows, sites.vehicles, on_main_roads(sites))
-    forms = (".3f", ".2f", ".2f", ".1f", ".0f")
-    cells = ("" if x is None else format(x, form) for x, form in zip(scores.values(), forms))
-    print("|", " | ".join([label, *cells]), "|", flush=True)
+    cells = [label]
+    for value, spec in zip(scores.values(), _SCORE_FORMATS):
+        cells.append("" if value is None else format(value, spec))
+    print("|", " | ".join(cells), "|", flush=True)
 
 
-def own_street_rank(sites: Sites) -> float | None:
+def same_street_rank(sites: Sites) -> float | None:
     """Rank main roads' sites by the other counts on their own street, which no fit may see."""
     main = sites[on_main_roads(sites)]
-    main = main[np.bincount(main.street)[main.street] > 1]
-    counted = np.log1p(main.vehicles)
-    total, count = (np.bincount(main.street, x)[main.street] for x in (counted, None))
-    return rank_correlation((total - counted) / (count - 1), counted)
+    sites_on_street = np.bincount(main.street)[main.street]
+    main = main[sites_on_street > 1]
+    others_on_street = sites_on_street[sites_on_street > 1] - 1
+    log_counts = np.log1p(main.vehicles)
+    street_totals = np.bincount(main.street, log_counts)[main.street]
+    mean_of_others = (street_totals - log_counts) / others_on_street
+    return rank_correlation(mean_of_others, log_counts)
 
 
-def main(roads: str, table: str, field: str) -> None:
+def main(roads: str, counts_file: str, daily_field: str) -> None:
     """Print all the rows."""
     streets = Streets(mcm.read_roads(roads), lambda: None)
-    counts = read_counts(Path(table), Columns(daily=field), streets.roads, [])
+    counts = read_counts(Path(counts_file), Columns(daily=daily_field), streets.roads, [])
     sites, _ = match_counts(counts, streets, MATCH_DISTANCE.default, [], lambda: None)
     print(f"{len(sites.row)} sites, {on_main_roads(sites).sum()} on main roads.")
-    print("Main roads, ranked by their own street's other counts:", own_street_rank(sites))
+    print("Main roads, ranked by their own street's other counts:", same_street_rank(sites))
     print("| | R² | Rank | Rank on main roads | Median GEH | GEH under 5 (%) |")
-    for seed in range(3):
+    for seed in range(_SEEDS):
         trial = cross_validate(streets, sites, FAMILIES, seed, Progress(None))
-        show(f"Fitted demand, seed {seed}", trial.held_out, sites)
-        show(f"Road class alone, seed {seed}", trial.by_class, sites)
-    show("Fitted demand, not held out", sites.flows(trial.fitted.flows), sites)
-    for label, recipe in CHANGES.items():
-        show(label, cross_validate(streets, sites, [recipe], 0, Progress(None)).held_out, sites)
+        print_scores(f"Fitted demand, seed {seed}", trial.held_out, sites)
+        print_scores(f"Road class alone, seed {seed}", trial.by_class, sites)
+    print_scores("Fitted demand, not held out", sites.flows(trial.fitted.flows), sites)
+    for label, family in ABLATIONS.items():
+        trial = cross_validate(streets, sites, [family], 0, Progress(None))
+        print_scores(label, trial.held_out, sites)
 
 
 if __name__ == "__main__":

@@ -3,40 +3,71 @@
 from __future__ import annotations
 
 import sys
+import tempfile
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+import pandas
+import pyogrio
+from aequilibrae.matrix import AequilibraeMatrix
+from aequilibrae.paths import Graph, TrafficAssignment, TrafficClass
 from build_zip import ROOT
 
 sys.path.insert(0, str(ROOT))
 
 import mcm
+from mcm.base.arrays import IntArray
+
+_CENTROIDS_BELOW = 100_000  # Lima's other nodes have higher numbers.
+_NO_QUEUES = 1e9  # A capacity.
+_MS_PER_MINUTE = 60_000
+_JITTER_MS = 2000
+_ROUNDING_TRIPS = 1e-6
+_TOLERATED_TRIPS = 1
+
+# Each row is one direction, drawn the way that it runs.
+_SETTINGS = mcm.Settings(
+    time_field="minutes", time_unit="minutes", direction_field="link_id", forward_values="*"
+)
 
 
-def peer_loads(links: Any, folder: Path) -> Any:
-    """Give AequilibraE's all-or-nothing load on each row, with no path through a centroid."""
-    import pandas
-    from aequilibrae.matrix import AequilibraeMatrix
-    from aequilibrae.paths import Graph, TrafficAssignment, TrafficClass
-
-    ends = {"a_node": links.from_node, "b_node": links.to_node}
-    table = {"link_id": links.index, **ends, "time": links.minutes, "capacity": 1e9, "direction": 1}
-    zones = np.unique(links.from_node[links.from_node < 100_000])
+def _peer_graph(links: pandas.DataFrame, zones: IntArray) -> Graph:
+    columns = {
+        "link_id": links.index,
+        "a_node": links.from_node,
+        "b_node": links.to_node,
+        "time": links.minutes,
+        "capacity": _NO_QUEUES,
+        "direction": 1,
+    }
     graph = Graph()
-    graph.network = pandas.DataFrame(table).reset_index(drop=True)
+    graph.network = pandas.DataFrame(columns).reset_index(drop=True)
     graph.prepare_graph(zones)
     graph.set_graph("time")
     graph.set_blocked_centroid_flows(True)
+    return graph
+
+
+def _peer_od_matrix(path: Path, zones: IntArray) -> AequilibraeMatrix:
     matrix = AequilibraeMatrix()
     matrix.create_empty(zones=len(zones), matrix_names=["trips"], memory_only=True)
-    matrix.index[:], matrix.matrices[:] = zones, 0
-    trips = pandas.read_csv(folder / "lima_trips.csv").query("origin != destination")
-    cells = np.searchsorted(zones, trips.origin), np.searchsorted(zones, trips.destination)
-    np.add.at(matrix.matrices[:, :, 0], cells, trips.trips)
+    matrix.index[:] = zones
+    matrix.matrices[:] = 0
+    pairs = pandas.read_csv(path).query("origin != destination")
+    rows = np.searchsorted(zones, pairs.origin)
+    columns = np.searchsorted(zones, pairs.destination)
+    np.add.at(matrix.matrices[:, :, 0], (rows, columns), pairs.trips)
     matrix.computational_view(["trips"])
+    return matrix
+
+
+def peer_loads(links: pandas.DataFrame, folder: Path) -> pandas.Series:
+    """Give AequilibraE's all-or-nothing load on each row, with no path through a centroid."""
+    zones = np.unique(links.from_node[links.from_node < _CENTROIDS_BELOW])
+    graph = _peer_graph(links, zones)
+    od_matrix = _peer_od_matrix(folder / "lima_trips.csv", zones)
     assignment = TrafficAssignment()
-    assignment.set_classes([TrafficClass("cars", graph, matrix)])
+    assignment.set_classes([TrafficClass("cars", graph, od_matrix)])
     assignment.set_vdf("BPR")
     assignment.set_vdf_parameters({"alpha": 0.15, "beta": 4.0})
     assignment.set_capacity_field("capacity")
@@ -46,35 +77,47 @@ def peer_loads(links: Any, folder: Path) -> Any:
     return assignment.results()["trips_tot"].reindex(links.index).fillna(0)
 
 
-def main(folder: Path) -> int:
-    """Print how the loads agree, as given and with the ties broken. Fail if the latter differ."""
-    import tempfile
-
-    import pyogrio
-
-    links = pyogrio.read_dataframe(folder / "lima_links.gpkg", fid_as_index=True)
-    settings = mcm.Settings(
-        time_field="minutes", time_unit="minutes", direction_field="link_id", forward_values="*"
-    )
+def solve(links: pandas.DataFrame, folder: Path) -> mcm.Solution:
+    """Load Lima's trips on some links, with no queue."""
     zones = folder / "lima_zones.gpkg"
+    with tempfile.TemporaryDirectory() as scratch:
+        path = Path(scratch, "links.gpkg")
+        pyogrio.write_dataframe(links, path)
+        network = mcm.read_roads(path, settings=_SETTINGS, centroids=zones)
     demand = mcm.Demand.zones(zones, folder / "lima_trips.csv")
-    jitter = np.random.default_rng(0).integers(0, 2000, len(links))
-    untied = links.assign(minutes=((60_000 * links.minutes).round() + jitter) / 60_000)
-    for name, own in (("As given", links), ("With up to 2 s added at random", untied)):
-        with tempfile.TemporaryDirectory() as scratch:
-            pyogrio.write_dataframe(own, Path(scratch, "links.gpkg"))
-            network = mcm.read_roads(
-                Path(scratch, "links.gpkg"), settings=settings, centroids=zones
-            )
-        solution = mcm.Model(network, demand=demand, capacity=1e9).solve()
-        peer, roads = peer_loads(own, folder), network.shapes
-        difference = abs(solution._link_flows - peer[roads.feature[roads.vertex_start[:-1]]].values)
-        print(
-            f"{name}: {60 * solution.summary['running_hours']:,.2f} vehicle-minutes against "
-            f"{peer @ own.minutes:,.2f}; {(difference > 1e-6).sum()} of {len(difference):,} links "
-            f"differ, by at most {difference.max():.3g} trips."
-        )
-    return int(difference.max() > 1)
+    return mcm.Model(network, demand=demand, capacity=_NO_QUEUES).solve()
+
+
+def compare(label: str, links: pandas.DataFrame, folder: Path) -> float:
+    """Print how the loads agree, and give the largest difference in trips."""
+    solution = solve(links, folder)
+    peer = peer_loads(links, folder)
+    shapes = solution.network.shapes
+    row_of_link = shapes.feature[shapes.vertex_start[:-1]]
+    # `solution.links` is only what is reported, which need not be every link.
+    difference = abs(solution.solved.flows.links - peer[row_of_link].to_numpy())
+    differing = (difference > _ROUNDING_TRIPS).sum()
+    print(
+        f"{label}: {60 * solution.summary['running_hours']:,.2f} vehicle-minutes against "
+        f"{peer @ links.minutes:,.2f}; {differing} of {len(difference):,} links "
+        f"differ, by at most {difference.max():.3g} trips."
+    )
+    return difference.max()
+
+
+def with_ties_broken(links: pandas.DataFrame) -> pandas.DataFrame:
+    """Add whole milliseconds at random, since the two programs treat tied routes differently."""
+    jitter = np.random.default_rng(0).integers(0, _JITTER_MS, len(links))
+    milliseconds = (_MS_PER_MINUTE * links.minutes).round() + jitter
+    return links.assign(minutes=milliseconds / _MS_PER_MINUTE)
+
+
+def main(folder: Path) -> int:
+    """Compare the loads as given and with the ties broken. Fail if the latter differ."""
+    links = pyogrio.read_dataframe(folder / "lima_links.gpkg", fid_as_index=True)
+    compare("As given", links, folder)
+    largest_difference = compare("With up to 2 s added at random", with_ties_broken(links), folder)
+    return int(largest_difference > _TOLERATED_TRIPS)
 
 
 if __name__ == "__main__":

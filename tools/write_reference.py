@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from build_zip import ROOT
 
@@ -22,64 +22,84 @@ from mcm.run.catalogue import JOBS
 PAGE = ROOT / "docs" / "reference.md"
 
 
-def _table(headings: str, rows: Iterable[Sequence[object]]) -> str:
-    names = headings.split(", ")
-    lines = [names, ["---"] * len(names), *rows]
+def _table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [headings, ["---" for _ in headings], *rows]
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
 
 
+def _default(setting: Setting) -> str:
+    if setting.default is None:
+        return ""
+    if isinstance(setting.default, float):
+        return f"{setting.default:g}"
+    return str(setting.default)
+
+
 def _settings(settings: Iterable[Setting]) -> str:
-    return _table(
-        "Parameter, Flag, Unit, Default, Meaning",
-        (
-            (
-                f"`{item.key.upper()}`",
-                f"`{flag(item)}`",
-                getattr(item, "unit", ""),
-                f"{item.default:g}"
-                if isinstance(item.default, float)
-                else ""
-                if item.default is None
-                else item.default,
-                item.help,
-            )
-            for item in settings
-        ),
-    )
+    rows = []
+    for setting in settings:
+        parameter = f"`{setting.key.upper()}`"
+        unit = getattr(setting, "unit", "")
+        rows.append((parameter, f"`{flag(setting)}`", unit, _default(setting), setting.help))
+    return _table(("Parameter", "Flag", "Unit", "Default", "Meaning"), rows)
 
 
 def _fields(fields: Iterable[Field]) -> str:
-    return _table("Name, Alias, Meaning", ((f"`{x.key}`", x.alias, x.help) for x in fields))
+    rows = [(f"`{field.key}`", field.alias, field.help) for field in fields]
+    return _table(("Name", "Alias", "Meaning"), rows)
 
 
-def _layers(layers: Iterable[Layer], known: list[Field]) -> list[str]:
-    """List each layer's fields, and only name those that have been explained."""
-    parts = []
-    for layer in layers:
-        every = (*layer.fields, *layer.optional)
-        own = [field for field in every if field not in known]
-        shared = ", ".join(f"`{field.key}`" for field in every if field not in own)
-        parts += [f"### `{layer.key.upper()}`", layer.help + f" As above: {shared}." * bool(shared)]
-        parts += [_fields(own)] if own else []
-        known += [x for x in own if x in (*JUNCTION_FIELDS, *LINK_FIELDS, *layer.optional)]
-    return parts
+def _as_above(fields: Iterable[Field]) -> str:
+    names = ", ".join(f"`{field.key}`" for field in fields)
+    return f"As above: {names}."
 
 
-def _job(job: Job, known: list[Field]) -> list[str]:
-    parts = [f"## {job.title}", f"`mcm:{job.key}` and `mcm {job.command}`."]
-    parts += [_settings(job.settings)] if job.settings else []
-    parts += [f"`{x.key.upper()}`, `{flag(x)}`: {x.help}" for x in job.files]
-    own = [x for x in job.figures if job is HOTSPOTS_JOB or x not in HOTSPOTS_JOB.figures]
-    shared = ", ".join(f"`{x.key}`" for x in job.figures if x not in own)
-    results = ["### Results", *[f"As above: {shared}."] * bool(shared), _fields(own)]
-    return [*parts, *_layers(job.layers, known), *results]
+def _layer(layer: Layer, explained: list[Field]) -> Iterator[str]:
+    """Only name the fields that are `explained`, and add to those the ones that will recur."""
+    fields = (*layer.fields, *layer.optional)
+    repeated = [field for field in fields if field in explained]
+    new = [field for field in fields if field not in explained]
+    recurring = (*JUNCTION_FIELDS, *LINK_FIELDS, *layer.optional)
+    explained.extend(field for field in new if field in recurring)
+
+    yield f"### `{layer.key.upper()}`"
+    yield f"{layer.help} {_as_above(repeated)}" if repeated else layer.help
+    if new:
+        yield _fields(new)
+
+
+def _results(job: Job) -> Iterator[str]:
+    explained = () if job is HOTSPOTS_JOB else HOTSPOTS_JOB.figures
+    repeated = [figure for figure in job.figures if figure in explained]
+    yield "### Results"
+    if repeated:
+        yield _as_above(repeated)
+    yield _fields(figure for figure in job.figures if figure not in explained)
+
+
+def _jobs() -> Iterator[str]:
+    explained: list[Field] = []
+    for job in JOBS:
+        yield f"## {job.title}"
+        yield f"`mcm:{job.key}` and `mcm {job.command}`."
+        if job.settings:
+            yield _settings(job.settings)
+        for file in job.files:
+            yield f"`{file.key.upper()}`, `{flag(file)}`: {file.help}"
+        for layer in job.layers:
+            yield from _layer(layer, explained)
+        yield from _results(job)
+
+
+def _road_classes() -> str:
+    headings = ("Class", "Speed (km/h)", "Lanes each way", "Capacity of a lane (veh/h)")
+    rows = [(f"`{road.name}`", road.speed_kmh, road.lanes, road.lane_capacity) for road in CLASSES]
+    return _table(headings, rows)
 
 
 def reference() -> str:
     """Give the page's text."""
-    classes = ((f"`{x.name}`", x.speed_kmh, x.lanes, x.lane_capacity) for x in CLASSES)
-    known: list[Field] = []
-    parts = [
+    paragraphs = [
         "# Reference",
         "<!-- Made by tools/write_reference.py. Change the declarations, not this page. -->",
         "Every job needs `INPUT`, the road lines. In Python, each setting has its parameter's name "
@@ -101,13 +121,13 @@ def reference() -> str:
         "### How sure it is",
         "Only finding the hotspots has these.",
         _settings(declared.UNCERTAINTY_SETTINGS),
-        *(part for job in JOBS for part in _job(job, known)),
+        *_jobs(),
         "## Defaults by road class",
         "Lanes and capacities are the defaults of MATSim's `OsmNetworkReader` (matsim-org/"
         "matsim-libs, commit 0217f14472). Speeds, `unknown` and `service` are ours.",
-        _table("Class, Speed (km/h), Lanes each way, Capacity of a lane (veh/h)", classes),
+        _road_classes(),
     ]
-    return "\n\n".join(parts) + "\n"
+    return "\n\n".join(paragraphs) + "\n"
 
 
 if __name__ == "__main__":
