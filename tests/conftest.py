@@ -48,3 +48,29 @@ def mcm(capsys, tmp_path, monkeypatch):
         return output
 
     return run
+
+
+@pytest.fixture
+def file(tmp_path):
+    """Save a text under its name, or features as GeoJSON."""
+    from plans import save
+
+    def file(name, content):
+        if isinstance(content, str):
+            (tmp_path / name).write_text(content, "utf-8")
+            return tmp_path / name
+        return save(tmp_path / f"{name}.geojson", content)
+
+    return file
+
+
+@pytest.fixture
+def cluster():
+    """A client of two Dask workers on this machine."""
+    distributed = pytest.importorskip("distributed")
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    with (
+        distributed.LocalCluster(n_workers=2, **options) as cluster,
+        cluster.get_client() as client,
+    ):
+        yield client

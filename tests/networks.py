@@ -1,11 +1,13 @@
 """Small random networks and demands, each with its trips as a plain matrix."""
 
+import networkx as nx
 import numpy as np
 from oracle import decay_factors, weighted_trips
 
 from mcm import Demand, Network
 
 KINDS = ["ties", "ring", "parallel", "unreachable", "streets"]
+FORK = Network.from_links("ABB", "BCD", [60, 60, 60])
 
 
 def random_links(kind, rng):
@@ -42,3 +44,12 @@ def random_demand(form, size, links, rng):
     trips[links[-1][:2]] = 1  # At least one trip has a route.
     np.fill_diagonal(trips, 0)
     return Demand.table(*np.nonzero(trips), trips[trips > 0]), trips
+
+
+def street_grid(side, longest, seed):
+    rng = np.random.default_rng(seed)
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side)).to_directed()
+    graph.remove_edges_from([edge for edge in graph.edges if rng.random() < 0.15 * (longest > 1)])
+    for edge in graph.edges:
+        graph.edges[edge]["seconds"] = int(rng.integers(1, longest + 1))
+    return graph

@@ -3,6 +3,8 @@
 import json
 import math
 
+import numpy as np
+
 A, FLATTENING = 6_378_137.0, 1 / 298.257223563
 METRES_PER_DEGREE = (math.radians(A), math.radians(A * (1 - FLATTENING) ** 2))
 EAST, WEST = ((0, 0), (300, 0)), ((300, 0), (0, 0))  # The south side of `block`.
@@ -93,3 +95,31 @@ def save_osm(path, features, unsorted):
         nodes = nodes[100:] + nodes[:100]
     path.write_text("\n".join(['<osm version="0.6">', *nodes, *ways, "</osm>"]), "utf-8")
     return path
+
+
+def ones_at(network, *places):
+    """Give 1 at the junctions in these places, and 0 at the others."""
+    return ones_where(network, lambda x, y: (x, y) in places)
+
+
+def ones_where(network, condition):
+    """Give 1 at the junctions whose x and y meet a condition, and 0 at the others."""
+    places, _ = plan_of(network)
+    return np.array([float(condition(x, y)) for x, y in places])
+
+
+def dual_carriageway(**cross_tags):
+    """Two one-way roads 20 m apart, crossed by a street."""
+    return [
+        street((-300, 0), (0, -10), (300, 0), oneway="yes"),
+        street((300, 0), (0, 10), (-300, 0), oneway="yes"),
+        street((0, -200), (0, -10)),
+        street((0, -10), (0, 10), **cross_tags),
+        street((0, 10), (0, 200)),
+    ]
+
+
+def grid_town():
+    steps = range(0, 2001, 200)
+    rows = [street(*((x, y) for x in steps)) for y in steps]
+    return [*rows, *(street(*((x, y) for y in steps)) for x in steps)]

@@ -1,6 +1,9 @@
-"""The table reader, on tables as people save them."""
+"""Tables of links and junctions, as people save them."""
 
 import pytest
+from fuzzing import PIECES, fuzz
+from hypothesis import given
+from hypothesis import strategies as st
 
 from mcm import InputError
 from mcm.formats.link_tables import add_junctions, read_links
@@ -77,3 +80,20 @@ def test_a_misspelt_column_is_named(tmp_path):
     (tmp_path / "junctions.csv").write_text("id,generations,capacity,x\nb,1,900,0")
     network, _ = add_junctions(read(tmp_path, CLEAN), tmp_path / "junctions.csv", None)
     assert "columns of junctions.csv: generations." in str(network.notes[-1])
+
+
+CELLS = st.sampled_from([*PIECES, "\n", "\r", "\t", "a", "b,", "7\n", "\0", "total"])
+
+
+@fuzz
+@given(
+    st.sampled_from(",;\t"), st.lists(CELLS, max_size=14).map("".join).map(str.encode) | st.binary()
+)
+def test_any_table_is_read_or_refused(tmp_path_factory, delimiter, body):
+    path = tmp_path_factory.getbasetemp() / "fuzz.csv"
+    path.write_bytes("from,to,seconds\na,b,1\n".replace(",", delimiter).encode() + body)
+    try:
+        outcome = read_links(path).seconds.min() >= 0
+    except InputError as error:
+        outcome = "fuzz.csv" in str(error)
+    assert outcome

@@ -5,11 +5,13 @@ import json
 import sqlite3
 import sys
 from contextlib import closing
+from xml.etree import ElementTree
 
 import pyogrio
 import pytest
 from plans import block, save
 
+from mcm.cli.main import main
 from mcm.declarations.fields import FIGURES, JUNCTION_FIELDS, QUEUE_FIELDS
 
 REFERENCE = """even_grid heavy one_way_ring one_way_streets random_graph relieved_downstream
@@ -119,3 +121,22 @@ def test_a_missing_package_is_named_with_its_cure(mcm, town, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyproj", None)
     output = mcm("hotspots", town, "-o", "out.gpkg", status=2)
     assert "pip install --upgrade pyproj" in output.err
+
+
+def test_the_sweep_and_periods_commands(town, tmp_path):
+    out, chart, profile = (str(tmp_path / name) for name in ("o.gpkg", "c.svg", "p.csv"))
+    (tmp_path / "p.csv").write_text("time,demand\n8,1\n9,0.9\n")
+    assert main(["sweep", str(town), "-o", out, "--chart", chart, "--ceiling", "20"]) == 0
+    assert "onset_pct" in pyogrio.read_info(out, "junctions")["fields"]
+    assert "Trips completed" in (tmp_path / "c.svg").read_text("utf-8")
+    assert main(["periods", str(town), "-o", out, "--profile-table", profile]) == 0
+    assert pyogrio.read_info(out, "profile")["features"] == 2
+    assert main(["periods", str(town), "-o", profile, "--profile-table", profile]) == 2
+
+
+def test_the_city_table(town, tmp_path, capsys):
+    assert main(["cities", f"{town}=20", str(town), "-o", str(tmp_path), "--json"]) == 0
+    found = json.loads(capsys.readouterr().out)
+    assert [city["stuck"] for city in found.values()] == pytest.approx([20, 10])
+    circles = ElementTree.parse(tmp_path / "town-1.svg").findall("{*}circle")
+    assert len(circles) == found["town-1"]["hotspot_count"]

@@ -4,13 +4,12 @@ import csv
 
 import numpy as np
 import pytest
+from networks import FORK
 from plans import log
 
 from mcm import Demand, InputError, Model, Network, Scenario, read_roads
 from mcm.jobs.compare.study import compare
 from mcm.jobs.upgrades.study import upgrades
-
-FORK = Network.from_links("ABB", "BCD", [60] * 3)
 
 
 def test_an_upgrade_can_do_harm():

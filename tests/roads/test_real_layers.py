@@ -5,7 +5,7 @@ import json
 
 import pytest
 
-from mcm import InputError, read_roads
+from mcm import read_roads
 from mcm.cli.main import main
 
 
@@ -64,11 +64,3 @@ def test_every_schema_runs_with_no_options(shared, tmp_path, capsys, name, words
 def test_counts_are_near_osmnxs(shared, city, junctions, links):
     network = read_roads(shared / "cities" / f"{city}.osm.pbf")
     assert [len(network.ids), len(network.tails)] == pytest.approx([junctions, links], rel=0.05)
-
-
-@pytest.mark.parametrize("kept", [2, 30, 100_000, -1])
-def test_a_cut_off_pbf_is_refused(shared, tmp_path, kept):
-    path = tmp_path / "cut.osm.pbf"
-    path.write_bytes((shared / "cities" / "zheleznogorsk.osm.pbf").read_bytes()[:kept])
-    with pytest.raises(InputError, match="cut off"):
-        read_roads(path)

@@ -1,4 +1,4 @@
-"""Demand and capacities from layers and tables, against the oracle and by hand."""
+"""Demand from layers and tables, against the oracle and by hand."""
 
 import json
 
@@ -6,9 +6,9 @@ import numpy as np
 import pyogrio
 import pytest
 from oracle import Oracle, decay_factors, weighted_trips
-from plans import box, grid, links_of, log, plan_of, point, save, street
+from plans import box, grid, links_of, log, ones_at, ones_where, plan_of, point, street
 
-from mcm import Demand, InputError, Model, Network, Settings, read_capacities, read_roads, studies
+from mcm import Demand, InputError, Model, Network, Settings, read_roads, studies
 
 WEST, EAST = box(-150, -50, 300, 800, zone="W"), box(300, -50, 800, 800, zone="E")
 
@@ -16,24 +16,6 @@ WEST, EAST = box(-150, -50, 300, 800, zone="W"), box(300, -50, 800, 800, zone="E
 @pytest.fixture
 def city(build):
     return build(grid())
-
-
-@pytest.fixture
-def file(tmp_path):
-    def file(name, content):
-        if isinstance(content, str):
-            (tmp_path / name).write_text(content, "utf-8")
-            return tmp_path / name
-        return save(tmp_path / f"{name}.geojson", content)
-
-    return file
-
-
-def at(network, *places):
-    """Give 1 at the junctions whose places pass a test, or are listed."""
-    numbers = plan_of(network)[0]
-    test = places[0] if callable(places[0]) else lambda *place: place in places
-    return np.array([float(test(*place)) for place in numbers])
 
 
 def check(network, demand, trips, /, **level):
@@ -58,9 +40,9 @@ def test_polygons_and_points(city, file, minutes):
     )
     fields = {"origin_field": "people", "destination_field": "jobs"}
     demand = Demand.places(homes, jobs, **fields, trip_rate=0.2, decay=minutes)
-    generation = 100 * at(city, lambda x, y: x < 300) + 180 * at(city, (700, 200))
+    generation = 100 * ones_where(city, lambda x, y: x < 300) + 180 * ones_at(city, (700, 200))
     # The south-east corner is only a bend, so its jobs go to the junction north of it.
-    attraction = 5 * at(city, (430, 430)) + at(city, (700, 200))
+    attraction = 5 * ones_at(city, (430, 430)) + ones_at(city, (700, 200))
     factors = decay_factors(len(generation), plan_of(city)[1], 1000 * minutes) if minutes else 1
     check(city, demand, weighted_trips(generation, attraction, factors))
 
@@ -97,7 +79,7 @@ TABLES = {
 
 
 def zone_trips(city):
-    west, east = at(city, lambda x, y: x < 300), at(city, lambda x, y: x > 300)
+    west, east = ones_where(city, lambda x, y: x < 300), ones_where(city, lambda x, y: x > 300)
     trips = np.outer(west, east) * 900 / 72 + np.outer(east, west) * 300 / 72
     return trips + (np.outer(west, west) - np.diag(west)) * 660 / (12 * 11)
 
@@ -182,7 +164,11 @@ def test_through_traffic(build):
         street((700, 430), (1600, 430), **main),
     ]
     network = build([*grid(), *ends])
-    west, east, size = at(network, (-900, 430)), at(network, (1600, 430)), len(network.ids)
+    west, east, size = (
+        ones_at(network, (-900, 430)),
+        ones_at(network, (1600, 430)),
+        len(network.ids),
+    )
     inner = weighted_trips(np.ones(size), np.ones(size)) / size
     trips = 0.7 * inner + 0.15 * (np.outer(west, east) + np.outer(east, west))
     check(network, Demand.uniform().with_through_traffic(30), trips, trips=1500)
@@ -229,7 +215,7 @@ def test_a_layer_in_another_crs(city, file):
     crs = {"type": "name", "properties": {"name": "EPSG:3857"}}
     homes.write_text(json.dumps({"type": "FeatureCollection", "crs": crs, "features": [spot]}))
     solution = Model(city, demand=Demand.places(homes, trip_rate=7)).solve()
-    assert solution.junctions["generated"] == pytest.approx(7 * at(city, (430, 430)))
+    assert solution.junctions["generated"] == pytest.approx(7 * ones_at(city, (430, 430)))
     assert "“homes” is in another CRS, and was reprojected" in log(solution)
 
 
@@ -252,35 +238,6 @@ def test_the_simulator_confirms_a_decay(city):
     solution = Model(city, demand=Demand.uniform(decay=0.5)).solve(stuck=20)
     found = studies.simulate(solution, steps=4000).summary
     assert found["stuck"] == pytest.approx(20, abs=3 * found["stuck_ci"])
-
-
-def test_capacity_by_class(build, file):
-    usual = links_of(build(grid()))[1][200, 200]["capacity"]
-    table = file("classes.csv", "Class;Capacity\nResidential;300\nprimary;\n")
-    for text in ("residential=300, primary=1500", "residential,300", str(table)):
-        network = build(grid(), class_capacity=text)
-        assert links_of(network)[1][200, 200]["capacity"] == usual / 2
-        assert "capacities in veh/h: residential 300." in log(network)
-    for text, message in (
-        ("lane=5", "Use these classes"),
-        ("primary=0", "above 0"),
-        ("x", "pairs"),
-    ):
-        with pytest.raises(InputError, match=message):
-            build(grid(), class_capacity=text)
-
-
-def test_measured_capacities(city, file):
-    points = file("measured", [point(205, 195, capacity=111), point(320, 320, capacity=5)])
-    usual, solution = (
-        Model(city, capacity=x).solve() for x in (None, read_capacities(points, city))
-    )
-    expected = np.where(at(city, (200, 200)), 111, usual.junctions["capacity"])
-    assert solution.junctions["capacity"] == pytest.approx(expected)
-    assert "Warning: 1 point of “measured” had no junction within 50 m: 1 (156 m)." in log(solution)
-    twice = file("twice", [point(205, 195, capacity=111), point(200, 200, capacity=5)])
-    with pytest.raises(InputError, match="an earlier point gives its junction another"):
-        read_capacities(twice, city)
 
 
 def test_the_flags(mcm, file):

@@ -117,18 +117,6 @@ def test_another_format_and_crs(town, original, tmp_path, name, crs):
     assert_same(read_roads(tmp_path / name, settings=SITES), original)
 
 
-@pytest.mark.parametrize("suffix", [".shp", ".dbf"])
-def test_a_cut_off_shapefile_is_refused(town, tmp_path, suffix):
-    meta, _, wkb, columns = pyogrio.raw.read(town)
-    path = tmp_path / "r.shp"
-    pyogrio.raw.write(
-        str(path), wkb, columns, meta["fields"], geometry_type="LineString", crs="EPSG:4326"
-    )
-    path.with_suffix(suffix).write_bytes(path.with_suffix(suffix).read_bytes()[:-900])
-    with pytest.raises(InputError, match="cut off"):
-        read_roads(path)
-
-
 @pytest.mark.parametrize("unsorted", [False, True])
 def test_an_osm_file_is_read_whole_in_any_order(town, original, tmp_path, unsorted):
     path = save_osm(tmp_path / "town.osm", json.loads(town.read_text())["features"], unsorted)

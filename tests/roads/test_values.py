@@ -4,17 +4,15 @@ import json
 import math
 
 import pytest
-from hypothesis import given, settings
+from fuzzing import PIECES, fuzz
+from hypothesis import given
 from hypothesis import strategies as st
 
-from mcm import InputError
 from mcm.files.cells import as_text
-from mcm.formats.link_tables import read_links
 from mcm.roads import overture, values
 from mcm.roads.other_tags import unpack_other_tags
 
 MPH = 1.609344
-fuzz = settings(max_examples=300, deadline=None, derandomize=True, database=None)
 
 
 @pytest.mark.parametrize(
@@ -56,25 +54,6 @@ def test_directions(value, direction):
     assert values.parse_direction(as_text(value).lower()) == direction
 
 
-PIECES = [
-    "0",
-    "5",
-    "-",
-    ".",
-    ",",
-    ";",
-    "|",
-    " ",
-    "e",
-    "mph",
-    "de:",
-    "zone",
-    "[",
-    "]",
-    "'",
-    '"',
-    "٣",
-]
 TEXTS = st.text() | st.lists(st.sampled_from(PIECES), max_size=8).map("".join)
 
 
@@ -111,20 +90,3 @@ def test_any_overture_rule_leaves_the_road_its_class(field, text):
     found = list(overture.stretches({"class": ["residential"], field: [text]}, lambda: None))
     assert found[0][1] == 0
     assert {tags["highway"] for _, _, tags in found} == {"residential"}
-
-
-CELLS = st.sampled_from([*PIECES, "\n", "\r", "\t", "a", "b,", "7\n", "\0", "total"])
-
-
-@fuzz
-@given(
-    st.sampled_from(",;\t"), st.lists(CELLS, max_size=14).map("".join).map(str.encode) | st.binary()
-)
-def test_any_table_is_read_or_refused(tmp_path_factory, delimiter, body):
-    path = tmp_path_factory.getbasetemp() / "fuzz.csv"
-    path.write_bytes("from,to,seconds\na,b,1\n".replace(",", delimiter).encode() + body)
-    try:
-        outcome = read_links(path).seconds.min() >= 0
-    except InputError as error:
-        outcome = "fuzz.csv" in str(error)
-    assert outcome

@@ -8,7 +8,6 @@ from plans import EAST, WEST, block, degrees, feature, links_of, log, road, stre
 from pyproj import Transformer
 
 from mcm import InputError, read_roads
-from mcm.geometry.wkb import read_vertices
 
 
 def test_lines_join_at_interior_vertices(build):
@@ -103,47 +102,6 @@ def test_any_crs_gives_lengths_on_the_ellipsoid(tmp_path, crs):
     assert {data["capacity"] for data in links_of(network)[1].values()} == {900}
 
 
-@pytest.mark.parametrize("flavor", ["iso", "extended"])
-@pytest.mark.parametrize("byte_order", [0, 1])
-def test_wkb_of_every_kind(flavor, byte_order):
-    shapes = shapely.from_wkt(
-        [
-            "LINESTRING Z (0 1 9, 2 3 9)",
-            "GEOMETRYCOLLECTION(POINT(7 7), POLYGON((0 0, 1 0, 1 1, 0 0)), LINESTRING(4 5, 6 7))",
-            "MULTILINESTRING ((1 1, 2 2), EMPTY, (3 3, 4 4))",
-        ]
-    )
-    wkb = shapely.to_wkb(shapes, flavor=flavor, byte_order=byte_order)
-    vertices = read_vertices(wkb, np.arange(3), lambda: None)
-    assert vertices.xy.ravel().tolist() == [0, 1, 2, 3, 4, 5, 6, 7, 1, 1, 2, 2, 3, 3, 4, 4]
-    assert vertices.feature.tolist() == [0, 0, 1, 1, 2, 2, 2, 2]
-    assert len(set(vertices.line)) == 4
-
-
-def test_junction_capacity_by_hand(build):
-    def capacities(features):
-        return {at: data["capacity"] for at, data in links_of(build(features))[1].items()}
-
-    crossing = [
-        street((-100, 0), (0, 0), (100, 0), highway="primary", lanes="4"),
-        street((0, -100), (0, 0), (0, 100)),
-    ]
-    found = capacities(crossing)
-    assert found[0, 0] == pytest.approx((6000**2 + 1200**2) / 7200)
-    assert (found[100, 0], found[0, 100]) == (3000, 600)
-    crossing[0]["properties"]["lanes:forward"] = "3"
-    assert capacities(crossing)[100, 0] == 1500  # The way back has the one lane left.
-
-    motorway = [
-        street(
-            (0, 0), (500, 0), (900, 0), (900, 900), (0, 900), (0, 0), highway="motorway", lanes=3
-        ),
-        street((0, 0), (200, -50), (500, 0), highway="motorway_link", oneway="yes"),
-        street((500, 0), (700, -50), (900, 0), highway="motorway_link", oneway="yes"),
-    ]
-    assert capacities(motorway) == {(0, 0): 6000, (500, 0): 7500, (900, 0): 6000}
-
-
 POINT = {"type": "Point", "coordinates": [0, 0]}
 POLYGON = {
     "type": "Polygon",
@@ -177,20 +135,3 @@ def test_a_layer_with_no_crs_is_refused(tmp_path, name):
     pyogrio.raw.write(tmp_path / name, wkb, [], [], geometry_type="LineString")
     with pytest.raises(InputError, match="no coordinate reference system"):
         read_roads(tmp_path / name)
-
-
-def test_a_layer_is_asked_for_only_if_the_roads_are_ambiguous(tmp_path):
-    path = tmp_path / "many.gpkg"
-    lines = shapely.to_wkb([shapely.geometry.shape(item["geometry"]) for item in block()])
-    point = shapely.to_wkb([shapely.Point(0, 0)])
-    pyogrio.raw.write(path, point, [], [], layer="stops", geometry_type="Point", crs="EPSG:4326")
-    pyogrio.raw.write(
-        path, lines, [], [], layer="roads", geometry_type="LineString", crs="EPSG:4326"
-    )
-    assert len(read_roads(path).ids) == 8
-    pyogrio.raw.write(
-        path, lines, [], [], layer="rail", geometry_type="LineString", crs="EPSG:4326"
-    )
-    with pytest.raises(InputError, match="several line layers"):
-        read_roads(path)
-    assert len(read_roads(path, layer="roads").ids) == 8

@@ -1,6 +1,5 @@
 """Executors and clusters give what one process gives."""
 
-import json
 import os
 import subprocess
 import sys
@@ -12,7 +11,6 @@ import pytest
 from road_like import road_like_network
 
 from mcm import InputError, Model
-from mcm.cli.main import main
 from mcm.routing import plan
 
 NETWORK = road_like_network(2500)
@@ -67,17 +65,6 @@ def test_a_lost_process_loses_nothing(expected):
     assert acted
 
 
-@pytest.fixture
-def cluster():
-    distributed = pytest.importorskip("distributed")
-    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
-    with (
-        distributed.LocalCluster(n_workers=2, **options) as cluster,
-        cluster.get_client() as client,
-    ):
-        yield client
-
-
 def test_a_cluster_agrees_even_if_a_worker_is_lost(expected, cluster):
     victim = next(iter(cluster.run(os.getpid).values()))
     progress, acted = in_mid_run(lambda: os.kill(victim, 9))
@@ -91,23 +78,6 @@ def test_a_lost_cluster_loses_nothing(expected, cluster):
     found = Model(NETWORK, executor=cluster.get_executor()).solve(stuck=30, progress=progress)
     assert_same(found, expected)
     assert "The workers failed" in str(found.notes[0])
-
-
-def trips_found(capsys, town, tmp_path, *flags):
-    assert main(["hotspots", str(town), "-o", str(tmp_path / "out.csv"), "--json", *flags]) == 0
-    return json.loads(capsys.readouterr().out)["trips"]
-
-
-def test_the_workers_flag(capsys, town, tmp_path):
-    alone = trips_found(capsys, town, tmp_path)
-    assert trips_found(capsys, town, tmp_path, "--workers", "2") == pytest.approx(alone)
-
-
-def test_the_scheduler_flag(capsys, town, tmp_path, cluster):
-    alone = trips_found(capsys, town, tmp_path)
-    found = trips_found(capsys, town, tmp_path, "--scheduler", cluster.scheduler.address)
-    assert found == pytest.approx(alone)
-    assert sum(cluster.run(lambda dask_worker: dask_worker.state.executed_count).values()) >= 8
 
 
 def test_too_many_junctions_are_refused(monkeypatch):
