@@ -4,23 +4,5 @@ from hypothesis import settings
 
 fuzz = settings(max_examples=300, deadline=None, derandomize=True, database=None)
 
-
-PIECES = [
-    "0",
-    "5",
-    "-",
-    ".",
-    ",",
-    ";",
-    "|",
-    " ",
-    "e",
-    "mph",
-    "de:",
-    "zone",
-    "[",
-    "]",
-    "'",
-    '"',
-    "٣",
-]
+# Scraps from which to make texts that are nearly values.
+PIECES = [*"05-.,;| e", "mph", "de:", "zone", *"[]'\"٣"]

@@ -5,8 +5,9 @@ import math
 
 import numpy as np
 
-A, FLATTENING = 6_378_137.0, 1 / 298.257223563
-METRES_PER_DEGREE = (math.radians(A), math.radians(A * (1 - FLATTENING) ** 2))
+RADIUS_M = 6_378_137.0  # Of WGS 84.
+FLATTENING = 1 / 298.257223563
+METRES_PER_DEGREE = (math.radians(RADIUS_M), math.radians(RADIUS_M * (1 - FLATTENING) ** 2))
 EAST, WEST = ((0, 0), (300, 0)), ((300, 0), (0, 0))  # The south side of `block`.
 
 
@@ -68,11 +69,11 @@ def save(path, features):
 
 
 def log(result):
-    return "\n".join(("Warning: " if note.warning else "") + str(note) for note in result.notes)
+    return "\n".join(f"Warning: {note}" if note.warning else str(note) for note in result.notes)
 
 
 def links_of(network):
-    """Map each link's ends, in metres, to its attributes."""
+    """Give the links' attributes by their ends in metres, and the junctions' by their places."""
     graph = network.to_networkx()
     at = {
         node: (round(data["x"] * METRES_PER_DEGREE[0]), round(data["y"] * METRES_PER_DEGREE[1]))
@@ -80,6 +81,12 @@ def links_of(network):
     }
     links = {(at[tail], at[head]): data for tail, head, data in graph.edges(data=True)}
     return links, {at[node]: data for node, data in graph.nodes(data=True)}
+
+
+def ids_by_place(network):
+    """Give each junction's id by its place in metres."""
+    _, junctions = links_of(network)
+    return dict(zip(junctions, network.ids))
 
 
 def save_osm(path, features, unsorted):

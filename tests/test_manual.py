@@ -17,11 +17,8 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(language):
-    return [
-        x
-        for page in PAGES
-        for x in re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.S)
-    ]
+    fenced = re.compile(rf"```{language}\n(.*?)```", re.S)
+    return [block for page in PAGES for block in fenced.findall(page.read_text("utf-8"))]
 
 
 COMMANDS = re.findall(r"(?:^|&& )(mcm .*)", "".join(blocks("sh")).replace("\\\n", ""), re.M)
@@ -32,6 +29,15 @@ STAND_INS = {
     "Piazzale Loreto / Corso Buenos Aires": "Market Avenue / Upper Ash Street",
     " --scheduler ADDRESS": "",
 }
+# An example may read what an earlier one wrote. This is how the command that writes it begins.
+WRITTEN_BY = {"fit.gpkg": "mcm fit ", "result.gpkg": "mcm hotspots city.osm.pbf -o result"}
+
+
+def arguments_of(line):
+    for pattern, stand_in in STAND_INS.items():
+        line = re.sub(pattern, stand_in, line)
+    _program, *arguments = shlex.split(line, comments=True)
+    return arguments
 
 
 @pytest.fixture(scope="module")
@@ -54,19 +60,18 @@ def files(tmp_path_factory, town):
     save(folder / "area.geojson", [area])
     gate = {"type": "Point", "coordinates": [-20, 0.007]}
     save(folder / "gates.geojson", [{**area, "properties": {"gate": 1}, "geometry": gate}])
-    own = {"Flow": "B", "Posted": 25, "Rank": 2}
-    streets = save(folder / "streets.geojson", [{**x, "properties": own} for x in grid()])
+    fields = {"Flow": "B", "Posted": 25, "Rank": 2}
+    streets = save(folder / "streets.geojson", [{**line, "properties": fields} for line in grid()])
     meta, _, shapes, columns = pyogrio.raw.read(streets)
     kind = {"geometry_type": "LineString", "crs": meta["crs"]}
     pyogrio.raw.write(str(folder / "streets.gpkg"), shapes, columns, meta["fields"], **kind)
     (folder / "profile.csv").write_text("time,demand\n8,3\n9,2\n")
     (folder / "cordon.csv").write_text("gate,time,in,out\n1,8,2000,500\n")
     network = read_roads(town)
-    flows, roads = Model(network).solve().links["flow"], network.shapes
-    middles = (
-        roads.vertex_degrees[roads.vertex_start[:-1]]
-        + roads.vertex_degrees[roads.vertex_start[:-1] + 1]
-    ) / 2
+    flows = Model(network).solve().links["flow"]
+    vertices = network.shapes.vertex_degrees
+    first = network.shapes.vertex_start[:-1]
+    middles = (vertices[first] + vertices[first + 1]) / 2
     table = np.c_[middles, 20 * flows][::9]
     np.savetxt(folder / "counts.csv", table, "%.7f", ",", header="lon,lat,aadt", comments="")
     return folder
@@ -75,27 +80,19 @@ def files(tmp_path_factory, town):
 @pytest.mark.parametrize("line", COMMANDS)
 def test_a_command_of_the_manual(mcm, files, line, monkeypatch):
     monkeypatch.chdir(files)
-    for old, new in STAND_INS.items():
-        line = re.sub(old, new, line)
-    words = shlex.split(line, comments=True)[1:]
-    # An example may read what an earlier one on its page wrote.
-    for name, maker in (
-        ("fit.gpkg", "mcm fit "),
-        ("result.gpkg", "mcm hotspots city.osm.pbf -o result"),
-    ):
-        if name in words and not line.startswith("mcm fit") and not (files / name).exists():
-            first = next(x for x in COMMANDS if x.startswith(maker))
-            mcm(
-                *shlex.split(re.sub(next(iter(STAND_INS)), "town.geojson", first), comments=True)[
-                    1:
-                ]
-            )
-    assert mcm(*words).out
-    assert (files / words[words.index("-o") + 1]).exists()
+    arguments = arguments_of(line)
+    for name, beginning in WRITTEN_BY.items():
+        if name in arguments and not line.startswith("mcm fit") and not (files / name).exists():
+            earlier = next(command for command in COMMANDS if command.startswith(beginning))
+            mcm(*arguments_of(earlier))
+    assert mcm(*arguments).out
+    assert (files / arguments[arguments.index("-o") + 1]).exists()
 
 
 @pytest.mark.parametrize(
-    "example", [x for x in blocks("python") if "osmnx" not in x], ids=lambda x: str(len(x))
+    "example",
+    [code for code in blocks("python") if "osmnx" not in code],
+    ids=lambda code: str(len(code)),
 )
 def test_a_program_of_the_manual(files, example, monkeypatch, capsys):
     monkeypatch.chdir(files)

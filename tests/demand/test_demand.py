@@ -58,7 +58,8 @@ def test_local_streets(build):
     network = build([*grid(), street((0, 0), (0, -500), highway="primary")])
     places, length = plan_of(network)[0], np.zeros(len(network.ids))
     for tail, _, data in network.to_networkx().edges(data=True):
-        length[list(network.ids).index(tail)] += data["length_m"] * bool(data["name"])
+        if data["name"]:  # Only the local streets have one.
+            length[list(network.ids).index(tail)] += data["length_m"]
     assert length[places[0, -500]] == 0
     check(network, Demand.streets(), weighted_trips(length, length), trips=2000)
 
@@ -99,8 +100,9 @@ def test_points_of_zones_take_the_junctions_nearest_to_them(city, file):
 @pytest.mark.parametrize("suffix", ["xlsx", "ods", "gpkg"])
 @pytest.mark.parametrize("square", [False, True])
 def test_spreadsheets_and_layers_are_tables_too(city, file, tmp_path, suffix, square):
-    columns = {"origin": ["W", "E", "W"], "destination": ["E", "W", "W"], "trips": [900, 300, 660]}
-    columns = {"zone": ["W", "E"], "W": [660, 300], "E": [900, 0]} if square else columns
+    pairs = {"origin": ["W", "E", "W"], "destination": ["E", "W", "W"], "trips": [900, 300, 660]}
+    matrix = {"zone": ["W", "E"], "W": [660, 300], "E": [900, 0]}
+    columns = matrix if square else pairs
     data = [np.array(x, dtype=object if isinstance(x[0], str) else float) for x in columns.values()]
     path = tmp_path / f"trips.{suffix}"
     pyogrio.raw.write(str(path), None, data, list(columns), driver=suffix.upper())

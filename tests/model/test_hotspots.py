@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from plans import degrees, dual_carriageway, feature, grid_town, links_of, log, save
+from plans import degrees, dual_carriageway, feature, grid_town, ids_by_place, log, save
 
 from mcm import InputError, Model, read_roads
 
@@ -22,7 +22,7 @@ def test_a_site_is_listed_once_and_changes_no_flow(build):
 
 def test_a_hotspot_at_the_edge_is_flagged(build):
     network = build(grid_town())
-    at = dict(zip(links_of(network)[1], network.ids))
+    at = ids_by_place(network)
     for place, warned in (((0, 1000), True), ((1000, 1000), False)):
         solution = Model(network, capacity={at[place]: 1}).solve(onset_multiple=2)
         assert ("Warning: 1 hotspot lies at the edge" in log(solution)) == warned

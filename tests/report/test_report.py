@@ -17,7 +17,9 @@ NAME = "<img src=x onerror=alert(1)> & {{ 7 * 7 }}"
 class Page(HTMLParser):
     def __init__(self, text):
         super().__init__()
-        self.tags, self.attributes, self.texts = set(), set(), []
+        self.tags = set()
+        self.attributes = set()
+        self.texts = []
         self.feed(text)
         self.text = " ".join(self.texts)
 
@@ -26,7 +28,8 @@ class Page(HTMLParser):
         self.attributes |= {name for name, _ in attributes}
 
     def handle_data(self, data):
-        self.texts += [data.strip()] if data.strip() else []
+        if data.strip():
+            self.texts.append(data.strip())
 
     def after(self, label):
         return self.texts[self.texts.index(label) + 1]
@@ -84,7 +87,9 @@ def test_chromium_shows_names_as_text_and_prints_it(report, tmp_path):
     if not (chromium := shutil.which("chromium")):
         pytest.skip("Chromium is not installed")
     flags = "headless disable-gpu disable-quic no-first-run disable-background-networking"
-    flags += " disable-component-update disable-sync" + " no-sandbox" * (os.geteuid() == 0)
+    flags += " disable-component-update disable-sync"
+    if os.geteuid() == 0:
+        flags += " no-sandbox"
     command = [chromium, *(f"--{x}" for x in flags.split()), f"--user-data-dir={tmp_path / 'c'}"]
 
     def browse(action):

@@ -92,7 +92,8 @@ def assert_same(found, expected):
 def test_redrawing(town, original, tmp_path, seed):
     rng = random.Random(seed)
     features = copy.deepcopy(json.loads(town.read_text())["features"])
-    for change in CHANGES[seed : seed + 1] or CHANGES:  # Each alone, then all together.
+    changes = [CHANGES[seed]] if seed < len(CHANGES) else CHANGES  # Each alone, then together.
+    for change in changes:
         features = list(change(features, rng))
     assert_same(read_roads(save(tmp_path / "r.geojson", features), settings=SITES), original)
 

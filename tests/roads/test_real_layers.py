@@ -9,25 +9,29 @@ from mcm import read_roads
 from mcm.cli.main import main
 
 
+def has_expected_links(path, expected):
+    with path.open() as file:
+        links = list(csv.DictReader(file))
+    return (
+        len({link["from"] for link in links}) == expected["junctions"]
+        and len(links) == expected["links"]
+        and sum(float(link["seconds"]) for link in links)
+        == pytest.approx(expected["total_seconds"], rel=0.005)
+    )
+
+
 def test_every_fault_case(shared, tmp_path, capsys):
     wrong = {}
     for name, expected in json.loads((shared / "faults" / "expected.json").read_text()).items():
-        status = main(["network", str(shared / "faults" / name), "-o", str(tmp_path / name)])
+        output = tmp_path / name
+        status = main(["network", str(shared / "faults" / name), "-o", str(output)])
         log = capsys.readouterr().err.lower()
         if "links" in expected and status == 0:
-            with (tmp_path / name / "links.csv").open() as file:
-                rows = list(csv.DictReader(file))
-            found = (
-                len({row["from"] for row in rows}),
-                len(rows),
-                sum(float(x["seconds"]) for x in rows),
-            )
-            seconds = pytest.approx(expected["total_seconds"], rel=0.005)
-            right = found == (expected["junctions"], expected["links"], seconds)
+            right = has_expected_links(output / "links.csv", expected)
         else:
             right = status == (2 if "refused" in expected else 0)
             right &= any(word in log for word in expected.get("mentions_any", []))
-            right &= (tmp_path / name).exists() == ("warns" in expected)
+            right &= output.exists() == ("warns" in expected)
         if not right:
             wrong[name] = log
     assert wrong == {}

@@ -93,7 +93,7 @@ def test_an_overture_rule_holds_only_on_its_stretch(build):
     assert links[(300, 200), (300, 300)]["seconds"] == pytest.approx(12)  # 100 m at the default.
 
 
-OWN = {"Flow_Dir": "3", "SPEED": 25, "Cat": "c", "mins": None}
+USERS_FIELDS = {"Flow_Dir": "3", "SPEED": 25, "Cat": "c", "mins": None}
 WAYS = {"direction_field": "flow_dir", "forward_values": "1", "backward_values": "2, x"}
 
 
@@ -114,7 +114,7 @@ WAYS = {"direction_field": "flow_dir", "forward_values": "1", "backward_values":
     ],
 )
 def test_the_users_fields(build, south, settings, kmh):
-    assert south_kmh(build(plan(OWN, south), **settings)) == kmh
+    assert south_kmh(build(plan(USERS_FIELDS, south), **settings)) == kmh
 
 
 def test_a_unit_that_contradicts_the_data_is_flagged(build):
@@ -132,12 +132,12 @@ def test_naming_a_schemas_own_field_keeps_its_codes(build):
 
 
 def test_a_likely_field_is_never_passed_over_silently(build):
-    text = log(build(plan(OWN, {})))
+    text = log(build(plan(USERS_FIELDS, {})))
     assert "Warning: The field “Flow_Dir” was not used" in text
     assert "Warning: The field “SPEED” was not used" in text
     assert "`direction_field`" in text
     assert "`speed_field`" in text
-    assert "was not used" not in log(build(plan(OWN, {}), speed_field="speed", **WAYS))
+    assert "was not used" not in log(build(plan(USERS_FIELDS, {}), speed_field="speed", **WAYS))
     assert "“code” was not used" in log(build(plan({"code": "FT"}, {"oneway": "no"})))
     text = log(build(plan({"oneway": "F"}, {})))
     assert "Warning: Lines whose oneway could not be read" in text
@@ -155,7 +155,7 @@ def test_a_likely_field_is_never_passed_over_silently(build):
 )
 def test_a_bad_choice_is_explained(build, settings, words):
     with pytest.raises(InputError, match=words):
-        build(plan(OWN, {}), **settings)
+        build(plan(USERS_FIELDS, {}), **settings)
 
 
 @pytest.mark.parametrize(

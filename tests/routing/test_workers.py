@@ -31,7 +31,8 @@ class CountingPool(ProcessPoolExecutor):
 
     def submit(self, work, key, network, *arguments):
         self.jobs += 1
-        self.networks += network is not None
+        if network is not None:
+            self.networks += 1
         return super().submit(work, key, network, *arguments)
 
 
@@ -43,8 +44,10 @@ def test_processes_agree_and_keep_the_network(expected, monkeypatch, stored, wor
     with CountingPool(workers, get_context("spawn")) as pool:
         assert_same(Model(NETWORK, executor=pool).solve(stuck=30), expected)
     assert pool.jobs >= 8
-    # With several workers, one that has the network may take the job that was meant for another.
-    assert pool.networks == 1 if workers == 1 else pool.networks < pool.jobs / 2
+    if workers == 1:
+        assert pool.networks == 1
+    else:  # One that has the network may take the job that was meant for another.
+        assert pool.networks < pool.jobs / 2
 
 
 def in_mid_run(action):

@@ -1,7 +1,7 @@
 """What each change, and each edit of the road layer, does to a case."""
 
 import pytest
-from plans import degrees, grid, links_of, log, save, street
+from plans import degrees, grid, ids_by_place, log, save, street
 
 from mcm import Demand, InputError, Model, Network, Scenario
 from mcm.jobs.compare.study import compare
@@ -12,7 +12,7 @@ def today(build):
     return Model(build(grid()), capacity=500).solve(stuck=15)
 
 
-def unchanged(found):
+def assert_unchanged(found):
     assert not any(value for key, value in found.summary.items() if key.endswith("_change"))
     assert set(found.tables["hotspots"]["change"]) == {"same"}
 
@@ -21,14 +21,14 @@ def unchanged(found):
 def test_an_empty_scenario_changes_nothing(build, routing):
     today = Model(build(grid()), demand=Demand.uniform(decay=1), routing=routing).solve(stuck=15)
     found = compare(today, Scenario())
-    unchanged(found)
+    assert_unchanged(found)
     assert found.tables["links"]["change"] == pytest.approx(0, abs=1e-4)
 
 
 def test_splitting_a_road_changes_nothing(today, tmp_path):
     halves = [street((-100, 0), (0, 0), (90, 0)), street((90, 0), (200, 0), (430, 0), (700, 0))]
     found = compare(today, Scenario(save(tmp_path / "b.geojson", [*halves, *grid()[1:]])))
-    unchanged(found)
+    assert_unchanged(found)
     assert set(found.tables["links"]["status"]) == {"kept"}
     assert found.tables["links"]["change"] == pytest.approx(0, abs=1e-6)
 
@@ -39,7 +39,7 @@ def test_splitting_a_link_of_a_table_changes_nothing():
         Network.from_links("AMBM", "MBMA", [30] * 4),
     )
     today = Model(whole, capacity=[2500, 1000], demand=Demand.table("AB", "BA", [900, 900])).solve()
-    unchanged(compare(today, Scenario(split)))
+    assert_unchanged(compare(today, Scenario(split)))
 
 
 def test_a_new_junction_makes_no_trips(today, tmp_path):
@@ -56,13 +56,13 @@ def test_a_new_junction_makes_no_trips(today, tmp_path):
 @pytest.mark.parametrize(
     ("change", "tags"),
     [
-        (lambda x: x.close("Row 200"), None),
-        (lambda x: x.close([1]), None),
-        (lambda x: x.set_speed("Row 200", 18), {"maxspeed": "18"}),
-        (lambda x: x.set_direction("Row 200", "forward"), {"oneway": "yes"}),
-        (lambda x: x.set_direction("Row 200", "backward"), {"oneway": "-1"}),
+        (lambda scenario: scenario.close("Row 200"), None),
+        (lambda scenario: scenario.close([1]), None),
+        (lambda scenario: scenario.set_speed("Row 200", 18), {"maxspeed": "18"}),
+        (lambda scenario: scenario.set_direction("Row 200", "forward"), {"oneway": "yes"}),
+        (lambda scenario: scenario.set_direction("Row 200", "backward"), {"oneway": "-1"}),
         (
-            lambda x: x.set_direction(1, "forward").set_speed(1, 50),
+            lambda scenario: scenario.set_direction(1, "forward").set_speed(1, 50),
             {"oneway": "yes", "maxspeed": "50"},
         ),
     ],
@@ -116,7 +116,7 @@ def test_a_gates_capacity_follows_the_edited_roads(build, tmp_path):
 
 
 def test_one_link_is_made_one_way(today):
-    ids = dict(zip(links_of(today.network)[1], today.network.ids))
+    ids = ids_by_place(today.network)
     there, back = (ids[0, 200], ids[200, 200]), (ids[200, 200], ids[0, 200])
     one_way, closed = Scenario().set_direction(there, "forward"), Scenario().close(back)
     found, expected = (compare(today, x, recheck=False).summary for x in (one_way, closed))

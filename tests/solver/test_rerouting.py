@@ -56,12 +56,12 @@ def test_nobody_takes_a_detour_that_is_longer_than_the_wait():
 @pytest.mark.parametrize("form", ["uniform", "decay"])
 def test_below_the_onset_it_changes_nothing(town, form):
     network, demand = read_roads(town), Demand.uniform(decay=2 if form == "decay" else None)
-    fixed, free = (
+    fixed, rerouted = (
         Model(network, demand=demand, routing=x).solve(onset_multiple=0.99)
         for x in ("fastest", "reroute")
     )
-    assert (free.links["flow"] == fixed.links["flow"]).all()
-    assert {key: free.summary[key] for key in fixed.summary} == fixed.summary
+    assert (rerouted.links["flow"] == fixed.links["flow"]).all()
+    assert {key: rerouted.summary[key] for key in fixed.summary} == fixed.summary
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -88,10 +88,10 @@ def test_agrees_with_the_oracle_of_all_routes(seed):
 def test_awkward_networks_reach_the_gap_and_keep_their_trips(kind, multiple):
     size, links = random_links(kind, np.random.default_rng(3))
     models = (Model(network_of(size, links), routing=x, rounds=200) for x in ("fastest", "reroute"))
-    fixed, free = (model.solve(onset_multiple=multiple) for model in models)
-    assert free.summary["gap"] <= 0.1
-    assert free.summary["residual"] < 1e-8
-    assert free.junctions["generated"] == pytest.approx(fixed.junctions["generated"])
+    fixed, rerouted = (model.solve(onset_multiple=multiple) for model in models)
+    assert rerouted.summary["gap"] <= 0.1
+    assert rerouted.summary["residual"] < 1e-8
+    assert rerouted.junctions["generated"] == pytest.approx(fixed.junctions["generated"])
 
 
 def test_it_says_when_it_stops_short(town):

@@ -23,18 +23,21 @@ def test_agrees_with_the_oracle(kind, form, by_link):
     demand, trips = random_demand(form, size, links, rng)
     today = Model(network_of(size, links), demand=demand).solve(onset_multiple=2.5)
     trips = trips * today.junctions["generated"].sum() / Oracle(size, links, trips).routed
-    oracle, capacity = Oracle(size, links, trips), np.full(size, 900.0)
+    oracle = Oracle(size, links, trips)
+    capacity = np.full(size, 900.0)
     passing = np.minimum(1, capacity / np.maximum(oracle.solve(capacity)[0], 1e-9))
-    hot, pair = int(today.hotspots["jid"][-1]), links[today.links["flow"].argmax()][:2]
+    hot = int(today.hotspots["jid"][-1])
+    pair = links[today.links["flow"].argmax()][:2]
     found = catchment(today, roads=pair) if by_link else catchment(today, junctions=hot)
 
     # The oracle lists each path's junctions in turn, starting from one with no link.
     first = oracle.link == len(links)
     path = np.cumsum(first) - 1
     chosen = [number for number, link in enumerate(links) if link[:2] == pair]
-    caught = np.isin(path, path[np.isin(oracle.link, chosen) if by_link else oracle.node == hot])
-    every = oracle.trips
-    oracle.trips = every * caught
+    selected = np.isin(oracle.link, chosen) if by_link else oracle.node == hot
+    caught = np.isin(path, path[selected])
+    all_trips = oracle.trips
+    oracle.trips = np.where(caught, all_trips, 0)
     inflow, flow = oracle.flows(passing)
     assert found.tables["links"]["flow"] == pytest.approx(
         np.sort(flow[flow > 1e-7])[::-1], abs=1e-5
@@ -44,7 +47,8 @@ def test_agrees_with_the_oracle(kind, form, by_link):
         assert by_junction(found.tables[name], size) == pytest.approx(expected, abs=1e-5)
     assert found.summary["inflow"] == pytest.approx(inflow[pair[0] if by_link else hot])
     if not by_link:
-        oracle.trips = every * (1 - caught * found.summary["clear_pct"] / 100)
+        remaining_share = 1 - found.summary["clear_pct"] / 100
+        oracle.trips = np.where(caught, all_trips * remaining_share, all_trips)
         assert oracle.solve(capacity)[0][hot] == pytest.approx(900)
 
 

@@ -6,18 +6,22 @@ import numpy as np
 import pytest
 from networks import KINDS, network_of, random_demand, random_links
 from oracle import Oracle, decay_factors, fastest_paths, weighted_trips
-from plans import grid, links_of, log, plan_of, point, save, street
+from plans import grid, ids_by_place, log, plan_of, point, save, street
 
 from mcm import Demand, InputError, Model, Network, Scenario, read_roads
 from mcm.jobs.compare.study import compare
 from mcm.routing import large_cells, plan
 
 
-def solved(size, links, trips, capacity):
-    oracle = Oracle(size, links, trips)
-    inflow, flow = oracle.solve(capacity)
-    dq = np.maximum(inflow - capacity, 0)
-    return oracle.running_seconds / 3600 + dq.sum() / 2, oracle.routed - dq.sum(), dq, flow
+class Expected:
+    """What the oracle finds in an hour."""
+
+    def __init__(self, size, links, trips, capacity):
+        oracle = Oracle(size, links, trips)
+        inflow, self.flow = oracle.solve(capacity)
+        self.dq = np.maximum(inflow - capacity, 0)
+        self.hours = oracle.running_seconds / 3600 + self.dq.sum() / 2
+        self.completed = oracle.routed - self.dq.sum()
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -29,24 +33,28 @@ def test_agrees_with_the_oracle(kind, form, seed):
     demand, trips = random_demand(form, size, links, rng)
     today = Model(network_of(size, links), demand=demand).solve(onset_multiple=2)
     trips = trips * today.junctions["generated"].sum() / Oracle(size, links, trips).routed
-    closed, capacity = links[1][:2], np.full(size, 900.0)
+    closed = links[1][:2]
+    capacity = np.full(size, 900.0)
     scenario = Scenario().close(closed).set_capacity(500, junctions=2)
     found = compare(today, scenario, recheck=False)
 
     rest = [link for link in links if link[:2] != closed]
     reached = np.zeros((size, size))
     reached[tuple(np.transpose(list(fastest_paths(size, rest))))] = 1
-    before, alike = (solved(size, links, x, capacity) for x in (trips, trips * reached))
-    after = solved(size, rest, trips, np.where(np.arange(size) == 2, 500, capacity))
+    before = Expected(size, links, trips, capacity)
+    before_unstranded = Expected(size, links, trips * reached, capacity)
+    after = Expected(size, rest, trips, np.where(np.arange(size) == 2, 500, capacity))
     summary, hotspots = found.summary, found.tables["hotspots"]
-    assert summary["hours_change"] == pytest.approx(after[0] - alike[0], abs=1e-4)
-    assert summary["completed_change"] == pytest.approx(after[1] - before[1], abs=1e-4)
+    assert summary["hours_change"] == pytest.approx(after.hours - before_unstranded.hours, abs=1e-4)
+    assert summary["completed_change"] == pytest.approx(
+        after.completed - before.completed, abs=1e-4
+    )
     lost = Oracle(size, links, trips * (1 - reached)).routed
     assert summary["stranded_trips"] == pytest.approx(lost, abs=1e-6)
     rows = hotspots["jid"].astype(int)
-    assert hotspots["dq_change"] == pytest.approx((after[2] - before[2])[rows], abs=1e-4)
-    assert hotspots["dq_after"].sum() == pytest.approx(after[2].sum(), abs=1e-4)
-    assert found.tables["links"]["after"][: len(rest)] == pytest.approx(after[3], abs=1e-4)
+    assert hotspots["dq_change"] == pytest.approx((after.dq - before.dq)[rows], abs=1e-4)
+    assert hotspots["dq_after"].sum() == pytest.approx(after.dq.sum(), abs=1e-4)
+    assert found.tables["links"]["after"][: len(rest)] == pytest.approx(after.flow, abs=1e-4)
 
 
 @pytest.mark.parametrize("seed", range(3, 9))
@@ -59,12 +67,10 @@ def test_a_decay_stays_exact_through_many_levels_of_cells(kind, seed, monkeypatc
     demand, trips = random_demand("decay", size, links, rng)
     today = Model(network_of(size, links), demand=demand).solve(onset_multiple=2)
     trips = trips * today.junctions["generated"].sum() / trips.sum()
-    others = [(a, b, time + int(rng.integers(2))) for a, b, time in links[2:]] + [
-        (0, 3, 2),
-        (4, 1, 1),
-    ]
+    others = [(a, b, time + int(rng.integers(2))) for a, b, time in links[2:]]
+    others += [(0, 3, 2), (4, 1, 1)]
     found = compare(today, Scenario(network_of(size, others)), recheck=False)
-    flow = solved(size, others, trips, np.full(size, 900.0))[3]
+    flow = Expected(size, others, trips, np.full(size, 900.0)).flow
     assert found.tables["links"]["after"][: len(others)] == pytest.approx(flow, abs=1e-4)
 
 
@@ -94,7 +100,7 @@ def test_through_traffic_beside_a_decay_keeps_its_trips_in_a_closure(build):
 
 def test_a_detour_has_its_cost_in_hours_and_kilometres(build):
     network = build(grid())
-    ids = dict(zip(links_of(network)[1], network.ids))
+    ids = ids_by_place(network)
     ends = ids[0, 200], ids[200, 200]
     today = Model(network, demand=Demand.table(ends[:1], ends[1:], [360])).solve(period=30)
     summary = compare(today, Scenario().close(ends)).summary

@@ -1,7 +1,7 @@
 """Trips from the counts at a cordon's gates."""
 
 import pytest
-from plans import degrees, feature, links_of, log, save, street
+from plans import degrees, feature, ids_by_place, log, save, street
 
 from mcm import InputError, Model, read_roads, studies
 
@@ -17,7 +17,7 @@ def cordon(tmp_path):
     ring = [degrees(at) for at in [(-50, -50), (250, -50), (250, 150), (-50, 150), (-50, -50)]]
     area = save(tmp_path / "area.geojson", [feature({"type": "Polygon", "coordinates": [ring]})])
     network = read_roads(save(tmp_path / "roads.geojson", roads))
-    at = dict(zip(links_of(network)[1], network.ids))
+    at = ids_by_place(network)
     solution = Model(network, capacity={**dict.fromkeys(network.ids, 1e5), at[200, 0]: 100}).solve(
         trips=300
     )

@@ -42,11 +42,12 @@ def free_flow(network, demand):
 
 def counted(network, flows, *, every=3, both=True):
     """Count at the middle of some links' first straight piece."""
-    roads, rows = network.shapes, []
+    shapes = network.shapes
+    rows = []
     ends = list(zip(network.tails.tolist(), network.heads.tolist()))
     for link, (tail, head) in list(enumerate(ends))[::every]:
         if ends.count((tail, head)) == 1 and ends.count((head, tail)) <= 1:
-            start, end = roads.vertex_degrees[roads.vertex_start[link] :][:2]
+            start, end = shapes.vertex_degrees[shapes.vertex_start[link] :][:2]
             back = flows[ends.index((head, tail))] if both and (head, tail) in ends else 0
             way = "both" if both else math.degrees(math.atan2(*(end - start))) % 360
             lon, lat = (start + end) / 2
@@ -69,7 +70,8 @@ def known(network):
     for origin, (times, paths) in networkx.all_pairs_dijkstra(graph, weight="seconds"):
         for goal, path in paths.items():
             trips = 0.2 * weight[origin] * weight[goal] * math.exp(-times[goal] / 240)
-            total += trips * (goal != origin)
+            if goal != origin:
+                total += trips
             for link in zip(path, path[1:]):
                 flows[link] += trips
     links = zip(network.ids[network.tails], network.ids[network.heads])
@@ -141,7 +143,8 @@ def test_held_out_streets_cannot_leak(network, noisy, tmp_path):
         parts = np.isin(before["street"], [name, f"Upper {name}"])
         assert len(set(before["fold"][parts & (before["ways"] > 0)])) <= 1
     hidden = before["fold"] == 2
-    changed = [{**row, "vph": row["vph"] * (7 if own else 1)} for row, own in zip(rows, hidden)]
+    factors = np.where(hidden, 7, 1).tolist()
+    changed = [{**row, "vph": row["vph"] * factor} for row, factor in zip(rows, factors)]
     after = fit(network, write(tmp_path / "c.csv", changed)).tables["sites"]
     for key in ("held_out", "by_class"):
         assert after[key][hidden].tolist() == before[key][hidden].tolist()
@@ -153,9 +156,8 @@ def test_the_summary_follows_from_the_sites(noisy):
     sites = {key: column[:-1] for key, column in found.tables["sites"].items()}
     counts, main = np.log1p(sites["count"]), sites["class"] != "residential"
     for prefix, key in (("holdout", "held_out"), ("class", "by_class"), ("fitted", "fitted")):
-        r2 = (
-            1 - ((np.log1p(sites[key]) - counts) ** 2).sum() / ((counts - counts.mean()) ** 2).sum()
-        )
+        errors = np.log1p(sites[key]) - counts
+        r2 = 1 - (errors**2).mean() / counts.var()
         assert found.summary[f"{prefix}_r2"] == pytest.approx(r2)
         rank = spearmanr(sites[key][main], counts[main])[0]
         assert found.summary[f"{prefix}_main_rank"] == pytest.approx(rank)
@@ -318,8 +320,8 @@ def test_names(name, street, same):
 
 def test_nameless_streets_are_followed_straight_on(build):
     features = grid(4)
-    for own in features:
-        del own["properties"]["name"]
+    for line in features:
+        del line["properties"]["name"]
     streets = Streets(build(features), lambda: None)
     middle = streets.start[streets.middle] - streets.junctions.min(axis=0)
     along_row = (np.abs(middle[:, 1] - 200) < 5) & (

@@ -1,7 +1,7 @@
 """Queues against the room on their approaches, by hand."""
 
 import pytest
-from plans import links_of, street
+from plans import ids_by_place, street
 
 from mcm import Demand, Model
 from mcm.jobs.spillback.study import spillback
@@ -11,7 +11,7 @@ from mcm.jobs.spillback.study import spillback
 def test_a_queue_against_the_room_on_its_approaches(build, period, spills):
     arms = [street((-300, 0), (0, 0), lanes="4"), street((0, 200), (0, 0)), street((0, 0), (50, 0))]
     network = build(arms)
-    ids = dict(zip(links_of(network)[1], network.ids))
+    ids = ids_by_place(network)
     demand = Demand.table([ids[-300, 0], ids[0, 200]], [ids[50, 0]] * 2, [600, 400])
     capacity = {jid: 900 if place == (0, 0) else 1e6 for place, jid in ids.items()}
     today = Model(network, demand=demand, capacity=capacity).solve(period=period)
