@@ -5,7 +5,7 @@ CONDA_PREFIXES ?= $(HOME)/.cache/congestion-hotspots
 PYTHON = $(VENV)/bin/python
 export MCM_COMMAND = $(abspath $(VENV))/bin/mcm
 
-.PHONY: demo zip test lint test-library test-qgis test-qgis-3.44 test-oldest
+.PHONY: demo zip test lint test-library test-quick test-qgis test-qgis-3.44 test-oldest
 
 demo:
 	@sh tools/install_system_packages.sh demo
@@ -34,6 +34,9 @@ lint: $(VENV)/ready
 
 test-library: $(VENV)/ready
 	$(PYTHON) -m pytest -q -n auto --dist loadfile --ignore tests/qgis_tests
+
+test-quick: $(VENV)/ready
+	$(PYTHON) -m pytest -q -n auto --dist loadfile --ignore tests/qgis_tests -m "not slow"
 
 test-qgis: $(VENV)/ready
 	@sh tools/install_system_packages.sh test

@@ -2,12 +2,19 @@
 
 import networkx as nx
 import numpy as np
+import pytest
 from oracle import decay_factors, weighted_trips
 
 from mcm import Demand, Network
 
 KINDS = ["ties", "ring", "parallel", "unreachable", "streets"]
 FORK = Network.from_links("ABB", "BCD", [60, 60, 60])
+
+
+def seeds(numbers, *, quick):
+    """Give seeds as parameters of a test. All but the first `quick` of them are marked slow."""
+    slow = [pytest.param(seed, marks=pytest.mark.slow) for seed in numbers[quick:]]
+    return [*numbers[:quick], *slow]
 
 
 def random_links(kind, rng):

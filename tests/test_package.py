@@ -30,6 +30,7 @@ def test_field_names_fit_a_shapefile():
 
 
 @pytest.mark.parametrize("route", ["wheel", "git"])
+@pytest.mark.slow
 def test_it_installs_by_pip_and_runs_elsewhere(tmp_path, town, route):
     def run(*command, cwd=tmp_path, **options):
         done = subprocess.run(command, cwd=cwd, capture_output=True, text=True, **options)

@@ -104,6 +104,7 @@ def test_the_model_and_the_network_keep_their_modules():
 
 
 @pytest.mark.parametrize("run", RUNS)
+@pytest.mark.slow
 def test_each_run_keeps_its_figures_and_fields(release, town, mcm, run):
     released = read_json(release / "results.json")[run]
     command, *flags = shlex.split(RUNS[run])
@@ -131,6 +132,7 @@ def test_the_settings_inside_a_result_give_it_again(release, town, mcm):
     assert_same_figures(json.loads(printed.out), released)
 
 
+@pytest.mark.slow
 def test_a_fitted_demand_gives_the_same_result(release, shared, mcm):
     roads = shared / "counts" / "toronto_roads.gpkg"
     demand = unpack(release / "fitted.json.xz")

@@ -12,11 +12,13 @@ def trips_found(capsys, town, tmp_path, *flags):
     return json.loads(capsys.readouterr().out)["trips"]
 
 
+@pytest.mark.slow
 def test_the_workers_flag(capsys, town, tmp_path):
     alone = trips_found(capsys, town, tmp_path)
     assert trips_found(capsys, town, tmp_path, "--workers", "2") == pytest.approx(alone)
 
 
+@pytest.mark.slow
 def test_the_scheduler_flag(capsys, town, tmp_path, cluster):
     alone = trips_found(capsys, town, tmp_path)
     found = trips_found(capsys, town, tmp_path, "--scheduler", cluster.scheduler.address)

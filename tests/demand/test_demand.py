@@ -139,6 +139,7 @@ def test_centroids_are_neither_passed_through_nor_reported(file):
     assert "If they are centroids with connectors" in log(spread)
 
 
+@pytest.mark.slow
 def test_lima(shared):
     folder = shared / "zones"
     settings = Settings(

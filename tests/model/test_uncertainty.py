@@ -13,6 +13,7 @@ def model():
     return Model(network, demand=demand, capacity=[1e6, 1000] * 3)
 
 
+@pytest.mark.slow
 def test_the_shares_and_ranges_are_those_of_the_distribution():
     junctions = model().solve(runs=400).junctions
     # Inflow ÷ capacity is a product of three log-normal factors, one of which divides.

@@ -83,6 +83,7 @@ def test_the_next_to_choke_by_hand(tmp_path):
     assert (page.after("B"), page.after("A")) == ("200", "23.4")
 
 
+@pytest.mark.slow
 def test_chromium_shows_names_as_text_and_prints_it(report, tmp_path):
     if not (chromium := shutil.which("chromium")):
         pytest.skip("Chromium is not installed")

@@ -49,6 +49,7 @@ def test_every_fault_case(shared, tmp_path, capsys):
         ("centerlines_cambridge.gpkg", "name it in --direction-field"),
     ],
 )
+@pytest.mark.slow
 def test_every_schema_runs_with_no_options(shared, tmp_path, capsys, name, words):
     assert main(["hotspots", str(shared / "schemas" / name), "-o", str(tmp_path / "o.csv")]) == 0
     assert words in capsys.readouterr().err
@@ -65,6 +66,7 @@ def test_every_schema_runs_with_no_options(shared, tmp_path, capsys, name, words
         ("malta", 14234, 35844),
     ],
 )
+@pytest.mark.slow
 def test_counts_are_near_osmnxs(shared, city, junctions, links):
     network = read_roads(shared / "cities" / f"{city}.osm.pbf")
     assert [len(network.ids), len(network.tails)] == pytest.approx([junctions, links], rel=0.05)

@@ -9,6 +9,7 @@ from mcm import Demand, Model, Network
 
 
 @pytest.mark.parametrize("longest", [1, 4, 500])
+@pytest.mark.slow
 def test_free_flow_is_betweenness(longest):
     graph = street_grid(22, longest, seed=longest)
     size = len(graph)

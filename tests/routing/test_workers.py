@@ -38,6 +38,7 @@ class CountingPool(ProcessPoolExecutor):
 
 @pytest.mark.parametrize("workers", [1, 2])
 @pytest.mark.parametrize("stored", [True, False])
+@pytest.mark.slow
 def test_processes_agree_and_keep_the_network(expected, monkeypatch, stored, workers):
     if not stored:
         monkeypatch.setattr(plan, "STORE_BYTES", -1e12)
@@ -61,6 +62,7 @@ def in_mid_run(action):
     return progress, acted
 
 
+@pytest.mark.slow
 def test_a_lost_process_loses_nothing(expected):
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:
         progress, acted = in_mid_run(lambda: active_children()[0].kill())
@@ -68,6 +70,7 @@ def test_a_lost_process_loses_nothing(expected):
     assert acted
 
 
+@pytest.mark.slow
 def test_a_cluster_agrees_even_if_a_worker_is_lost(expected, cluster):
     victim = next(iter(cluster.run(os.getpid).values()))
     progress, acted = in_mid_run(lambda: os.kill(victim, 9))
@@ -76,6 +79,7 @@ def test_a_cluster_agrees_even_if_a_worker_is_lost(expected, cluster):
     assert acted
 
 
+@pytest.mark.slow
 def test_a_lost_cluster_loses_nothing(expected, cluster):
     progress, _ = in_mid_run(cluster.close)
     found = Model(NETWORK, executor=cluster.get_executor()).solve(stuck=30, progress=progress)
@@ -104,6 +108,7 @@ except mcm.InputError as error:
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the cap is Linux's")
 @pytest.mark.parametrize(("size", "words"), [(1000, "10\n"), (60_000, "MB more memory")])
+@pytest.mark.slow
 def test_under_a_memory_cap_a_run_fits_or_is_refused(size, words):
     environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
     command = [sys.executable, "-c", CAPPED, str(size)]

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from networks import network_of, random_demand, random_links
+from networks import network_of, random_demand, random_links, seeds
 from oracle import equilibrium, weighted_trips
 from plans import log
 from scipy.sparse.csgraph import dijkstra
@@ -64,7 +64,7 @@ def test_below_the_onset_it_changes_nothing(town, form):
     assert {key: rerouted.summary[key] for key in fixed.summary} == fixed.summary
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(range(12), quick=3))
 def test_agrees_with_the_oracle_of_all_routes(seed):
     rng = np.random.default_rng(seed)
     size = 6
@@ -85,6 +85,7 @@ def test_agrees_with_the_oracle_of_all_routes(seed):
 
 @pytest.mark.parametrize("kind", ["ties", "ring", "parallel", "unreachable", "streets"])
 @pytest.mark.parametrize("multiple", [1.5, 6])
+@pytest.mark.slow
 def test_awkward_networks_reach_the_gap_and_keep_their_trips(kind, multiple):
     size, links = random_links(kind, np.random.default_rng(3))
     models = (Model(network_of(size, links), routing=x, rounds=200) for x in ("fastest", "reroute"))
@@ -154,6 +155,7 @@ def test_trips_with_a_decay_stay_the_same_on_other_routes(town):
     assert found.links["flow"] == pytest.approx(expected.links["flow"], abs=0.01)
 
 
+@pytest.mark.slow
 def test_the_simulator_confirms_the_mixture():
     simulated = studies.simulate(two_routes(2400, 600).solve(), steps=8000).tables["junctions"]
     assert simulated["dq"] == pytest.approx([0, 576, 324, 0], abs=12)

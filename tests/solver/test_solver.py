@@ -3,7 +3,7 @@
 import networkx as nx
 import numpy as np
 import pytest
-from networks import FORK, KINDS, network_of, random_demand, random_links, street_grid
+from networks import FORK, KINDS, network_of, random_demand, random_links, seeds, street_grid
 from oracle import Oracle
 
 from mcm import ConvergenceError, Demand, Model, Network
@@ -36,14 +36,14 @@ def check_against_oracle(kind, form, seed):
         np.testing.assert_allclose(again.junctions["inflow"], inflow, rtol=1e-6, atol=1e-4)
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", seeds(range(10), quick=2))
 @pytest.mark.parametrize("form", ["uniform", "weighted", "table", "decay"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_agrees_with_the_oracle(kind, form, seed):
     check_against_oracle(kind, form, seed)
 
 
-@pytest.mark.parametrize("seed", range(10, 16))
+@pytest.mark.parametrize("seed", seeds(range(10, 16), quick=3))
 @pytest.mark.parametrize("form", ["uniform", "weighted", "table", "decay"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_agrees_when_small_networks_are_treated_as_cities(kind, form, seed, monkeypatch):
@@ -57,7 +57,7 @@ def test_agrees_when_small_networks_are_treated_as_cities(kind, form, seed, monk
     check_against_oracle(kind, form, seed)
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", seeds(range(5), quick=2))
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_fallback_agrees_with_the_oracle(kind, seed, monkeypatch):
     monkeypatch.setattr(active_set, "accelerate", lambda *_: None)  # It stalls.

@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from networks import KINDS, network_of, random_demand, random_links
+from networks import KINDS, network_of, random_demand, random_links, seeds
 from oracle import Oracle, decay_factors, fastest_paths, weighted_trips
 from plans import grid, ids_by_place, log, plan_of, point, save, street
 
@@ -24,7 +24,7 @@ class Expected:
         self.completed = oracle.routed - self.dq.sum()
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", seeds(range(3), quick=1))
 @pytest.mark.parametrize("form", ["uniform", "table", "decay"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_agrees_with_the_oracle(kind, form, seed):
@@ -57,7 +57,7 @@ def test_agrees_with_the_oracle(kind, form, seed):
     assert found.tables["links"]["after"][: len(rest)] == pytest.approx(after.flow, abs=1e-4)
 
 
-@pytest.mark.parametrize("seed", range(3, 9))
+@pytest.mark.parametrize("seed", seeds(range(3, 9), quick=2))
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_decay_stays_exact_through_many_levels_of_cells(kind, seed, monkeypatch):
     monkeypatch.setattr(large_cells, "MOST_DESTINATIONS", 3)

@@ -87,6 +87,7 @@ def noisy(network, tmp_path_factory):
     return rows, fit(network, write(tmp_path_factory.mktemp("counts") / "c.csv", rows))
 
 
+@pytest.mark.slow
 def test_a_known_demand_is_recovered(network, known, tmp_path):
     flows, trips = known
     found = fit(network, write(tmp_path / "c.csv", counted(network, flows)))
@@ -97,6 +98,7 @@ def test_a_known_demand_is_recovered(network, known, tmp_path):
     assert found.summary["trips"] == pytest.approx(trips, rel=0.1)
 
 
+@pytest.mark.slow
 def test_counts_of_one_direction_show_a_tide(network, tmp_path):
     east = np.exp(60 * (network.shapes.degrees[:, 0] + 20))
     flows = free_flow(network, Demand.weighted(20 / east, east))
@@ -105,6 +107,7 @@ def test_counts_of_one_direction_show_a_tide(network, tmp_path):
     assert found.summary["holdout_r2"] > 0.95
 
 
+@pytest.mark.slow
 def test_through_traffic_is_found_at_the_gates(build, tmp_path):
     main = road((-600, 430), (-100, 430), highway="primary", name="West Road")
     other = road((1300, 700), (1900, 700), highway="primary", name="East Road")
@@ -117,6 +120,7 @@ def test_through_traffic_is_found_at_the_gates(build, tmp_path):
 
 
 @pytest.mark.parametrize("suffix", [".json", ".gpkg"])
+@pytest.mark.slow
 def test_the_saved_demand_gives_the_fitted_flows(network, noisy, tmp_path, suffix):
     rows, found = noisy
     assert found.summary["driver_kinds"] > 1
@@ -129,6 +133,7 @@ def test_the_saved_demand_gives_the_fitted_flows(network, noisy, tmp_path, suffi
     assert found.tables["sites"]["fitted"][: len(rows) - 1] == pytest.approx(again, rel=1e-5)
 
 
+@pytest.mark.slow
 def test_other_studies_take_the_fitted_demand(network, noisy):
     fixed = Model(network, demand=noisy[1].demand).solve(stuck=5)
     assert fixed.summary["stranded_trips"] == 0
@@ -137,6 +142,7 @@ def test_other_studies_take_the_fitted_demand(network, noisy):
     assert rerouted.summary["trips"] == pytest.approx(fixed.summary["trips"])
 
 
+@pytest.mark.slow
 def test_held_out_streets_cannot_leak(network, noisy, tmp_path):
     rows, before = noisy[0], noisy[1].tables["sites"]
     for name in set(before["street"]):
@@ -151,6 +157,7 @@ def test_held_out_streets_cannot_leak(network, noisy, tmp_path):
         assert (after[key] != before[key])[before["fold"] == 1].all()
 
 
+@pytest.mark.slow
 def test_the_summary_follows_from_the_sites(noisy):
     found = noisy[1]
     sites = {key: column[:-1] for key, column in found.tables["sites"].items()}
@@ -181,6 +188,7 @@ def test_the_scores_by_hand():
     assert flat["r2"] is flat["rank"] is flat["main_rank"] is None
 
 
+@pytest.mark.slow
 def test_the_layers_and_the_chart(noisy, tmp_path):
     rows, found = noisy
     assert max(len(field.key) for layer in FIT_LAYERS for field in layer.fields) <= 10
@@ -194,6 +202,7 @@ def test_the_layers_and_the_chart(noisy, tmp_path):
     assert len(ElementTree.fromstring(found.chart).findall(".//{*}circle")) == 2 * (len(rows) - 1)
 
 
+@pytest.mark.slow
 def test_the_demand_survives_an_edit(town, network, noisy, tmp_path):
     features = json.loads(town.read_text("utf-8"))["features"]
     line = features[40]["geometry"]["coordinates"]
@@ -214,6 +223,7 @@ def test_the_demand_survives_an_edit(town, network, noisy, tmp_path):
     assert np.percentile(changes, 90) < 0.02
 
 
+@pytest.mark.slow
 def test_a_saved_demand_is_refused_where_it_does_not_belong(noisy, build, tmp_path):
     found, path = noisy[1], tmp_path / "d.json"
     with pytest.raises(InputError, match="fitted to other roads"):
@@ -408,6 +418,7 @@ def test_three_counts_are_enough_but_come_with_a_warning(build, tmp_path):
     assert shares[-1] == 1
 
 
+@pytest.mark.slow
 def test_toronto(shared):
     roads = read_roads(shared / "counts/toronto_roads.gpkg")
     found = fit(roads, shared / "counts/toronto_counts.csv", daily_field="avg_daily_vol")

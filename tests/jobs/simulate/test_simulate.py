@@ -13,6 +13,7 @@ from mcm.cli.main import main
 from mcm.jobs.simulate.job import SIMULATION_FIGURES
 
 
+@pytest.mark.slow
 def test_queues_serve_streams_in_proportion_at_a_fractional_capacity():
     fork = Network.from_links("ABB", "BCD", [60, 60, 60])
     demand = Demand.table("ABD", "CDA", [60, 120, 50])  # The last has no route.
@@ -33,6 +34,7 @@ def test_whole_routes_are_equally_likely_and_not_next_hops():
     assert inflow == pytest.approx([600, 400, 200, 200, 600, 200], rel=0.03)
 
 
+@pytest.mark.slow
 def test_the_seed_fixes_the_result_and_the_interval_covers_the_model():
     solution = Model(Network.from_networkx(nx.grid_2d_graph(4, 4), weight=None)).solve(stuck=20)
     runs = [studies.simulate(solution, steps=1000, seed=seed).summary for seed in (0, *range(10))]
@@ -41,6 +43,7 @@ def test_the_seed_fixes_the_result_and_the_interval_covers_the_model():
 
 
 @pytest.mark.parametrize("experiment", EXPERIMENTS)
+@pytest.mark.slow
 def test_the_papers_validation_in_small(experiment):
     run = validate(experiment, 2.0, nodes=60, steps=20_000)
     assert run.simulated_eta == pytest.approx(run.modelled_eta, abs=0.02)
