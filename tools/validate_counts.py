@@ -64,8 +64,9 @@ def same_street_rank(sites: Sites) -> float | None:
 
 def main(roads: str, counts_file: str, daily_field: str) -> None:
     """Print all the rows."""
-    streets = Streets(mcm.read_roads(roads), lambda: None)
-    counts = read_counts(Path(counts_file), Columns(daily=daily_field), streets.roads, [])
+    network = mcm.read_roads(roads)
+    streets = Streets(network, lambda: None)
+    counts = read_counts(Path(counts_file), Columns(daily=daily_field), network.shapes, [])
     sites, _ = match_counts(counts, streets, MATCH_DISTANCE.default, [], lambda: None)
     print(f"{len(sites.row)} sites, {on_main_roads(sites).sum()} on main roads.")
     print("Main roads, ranked by their own street's other counts:", same_street_rank(sites))
