@@ -21,8 +21,9 @@ from mcm.jobs.fit.counts import Columns, read_counts
 from mcm.jobs.fit.families import FAMILIES, FASTEST, SPREAD
 from mcm.jobs.fit.folds import cross_validate
 from mcm.jobs.fit.job import MATCH_DISTANCE
-from mcm.jobs.fit.matching import Sites, match_counts
+from mcm.jobs.fit.matching import match_counts
 from mcm.jobs.fit.scores import on_main_roads, rank_correlation, score
+from mcm.jobs.fit.sites import Sites
 from mcm.jobs.fit.streets import Streets
 
 _SEEDS = 3
