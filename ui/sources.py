@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProject, QgsProviderRegistry, QgsVectorLayerFeatureSource
+from qgis.core import QgsProject, QgsProviderRegistry, QgsVectorLayerFeatureSource, QgsWkbTypes
 
 from ..mcm.files.writing import TEXT_SUFFIXES
 
@@ -65,8 +66,18 @@ def source_text(layer: Any, *, selected: bool = False) -> str:
     return text
 
 
+def layer_kinds(path: str) -> dict[str, str]:
+    """Give the geometry type of each layer in a file."""
+    found = QgsProviderRegistry.instance().querySublayers(path)
+    vectors = [layer for layer in found if layer.providerKey() == "ogr"]
+    return {layer.name(): QgsWkbTypes.displayString(layer.wkbType()) for layer in vectors}
+
+
 def text_table(value: Any) -> Path | None:
-    """Give the file of a whole text table, which our own reader understands better than QGIS."""
-    if isinstance(value, str) and Path(value).suffix.lower() in TEXT_SUFFIXES:
-        return Path(value)
+    """Give the file of a table for our own readers: text, or a format that QGIS does not know."""
+    if not isinstance(value, str):
+        return None
+    path = Path(value)
+    if path.suffix.lower() in TEXT_SUFFIXES or (os.path.isfile(value) and not layer_kinds(value)):
+        return path
     return None

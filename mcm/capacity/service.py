@@ -22,8 +22,8 @@ class FixedCapacity:
 
     def wait_seconds(self, inflow: FloatArray, period_minutes: float) -> FloatArray:
         """Give the time that it takes to serve the mean queue."""
-        overload = np.maximum(inflow / self.vehicles_per_hour - 1, 0)
-        return 3600 * mean_queue(overload, period_minutes)
+        excess = np.maximum(inflow / self.vehicles_per_hour - 1, 0)
+        return 3600 * mean_queue(excess, period_minutes)
 
     def wait_slope(self, inflow: FloatArray, period_minutes: float) -> FloatArray:
         """Give the seconds that one more vehicle an hour would add to that."""

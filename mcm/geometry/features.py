@@ -42,7 +42,7 @@ class Features:
 
     def _vertices(self, kind: int) -> Vertices:
         all_features = np.arange(len(self.wkb))
-        return read_vertices(self.wkb, all_features, tick=lambda: None, kind=kind)
+        return read_vertices(self.wkb, all_features, check_cancelled=lambda: None, kind=kind)
 
     def field(self, name: str, setting: Option) -> str:
         """Find the field that a setting names, in any letter case. Give the layer's spelling."""

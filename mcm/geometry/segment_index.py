@@ -58,7 +58,7 @@ class SegmentIndex:
         return np.unique(self._segment_of_probe[np.array(probes, dtype=np.intp)])
 
     def around_each(
-        self, spots: FloatArray, metres: float, tick: Callable[[], None]
+        self, spots: FloatArray, metres: float, check_cancelled: Callable[[], None]
     ) -> Iterator[tuple[IntArray, IntArray]]:
         """Give, in batches, all pairs of a spot and a segment within a distance, and some beyond.
 
@@ -66,17 +66,19 @@ class SegmentIndex:
         """
         reach_m = self._probe_reach(metres)
         for first in range(0, max(len(spots), 1), _BATCH):
-            tick()
+            check_cancelled()
             batch = cKDTree(spots[first : first + _BATCH], balanced_tree=False)
             pairs = batch.sparse_distance_matrix(self._tree, reach_m, output_type="ndarray")
             yield pairs["i"] + first, self._segment_of_probe[pairs["j"]]
 
-    def close_pairs(self, tick: Callable[[], None]) -> Iterator[tuple[IntArray, IntArray]]:
+    def close_pairs(
+        self, check_cancelled: Callable[[], None]
+    ) -> Iterator[tuple[IntArray, IntArray]]:
         """Give, in batches, all pairs of segments that cross or touch, and some that do not.
 
         A pair comes both ways round, maybe more than once, and a segment pairs with itself too.
         """
-        for probe, other in self.around_each(self._probes, self.spacing_m / 2, tick):
+        for probe, other in self.around_each(self._probes, self.spacing_m / 2, check_cancelled):
             yield self._segment_of_probe[probe], other
 
     def of_nearest_probes(self, spots: FloatArray, count: int) -> IntArray:

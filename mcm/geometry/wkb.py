@@ -56,7 +56,7 @@ class Vertices:
 def read_vertices(
     wkb: Sequence[bytes | None],
     features: IntArray,
-    tick: Callable[[], None],
+    check_cancelled: Callable[[], None],
     kind: int = LINE,
 ) -> Vertices:
     """Take the vertices of these features' lines, rings or points, without Z and M."""
@@ -65,7 +65,7 @@ def read_vertices(
     first_vertex_at = _HEADER_BYTES + _COUNT_BYTES
     for done, feature in enumerate(features.tolist()):
         if done % _FEATURES_PER_TICK == 0:
-            tick()
+            check_cancelled()
         geometry = wkb[feature]
         if not geometry:
             continue

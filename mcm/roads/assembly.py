@@ -113,8 +113,8 @@ def assemble(
         gates=edge.gates,
         shapes=_shapes(survey, settings, chains, points),
     )
-    tick = partial(progress, 1.0, "Looking for faults")
-    faults = cache(partial(find_faults, survey, edge.ends, tick))
+    check_cancelled = partial(progress, 1.0, "Looking for faults")
+    faults = cache(partial(find_faults, survey, edge.ends, check_cancelled))
     return Built(network, survey, chains, capacity_rule, faults)
 
 

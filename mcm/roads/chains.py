@@ -37,7 +37,7 @@ class Chains:
 
 
 def mark_junctions(pieces: Pieces, pinned: BoolArray) -> BoolArray:
-    """Mark the points of the pieces that are pinned, or are more than a bend in one road."""
+    """Mark the points that are more than a bend in one road, or are pinned by a zone's centroid."""
     point_count = len(pinned)
     leaving = np.bincount(pieces.tail, minlength=point_count)
     arriving = np.bincount(pieces.head, minlength=point_count)
@@ -88,5 +88,5 @@ def _first_pieces_in_order(pieces: Pieces, junction: IntArray, last_piece: IntAr
     from_junction = junction[pieces.tail[first]]
     to_junction = junction[pieces.head[last]]
     # Rounded, so that noise in the sums does not decide between parallel links.
-    seconds = sum_by(last_piece, pieces.seconds, 0)[last].round(3)
+    seconds = sum_by(last_piece, pieces.seconds, len(last_piece))[last].round(3)
     return first[rows_in_order(from_junction, to_junction, seconds)]

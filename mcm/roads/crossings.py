@@ -25,12 +25,14 @@ class Crossings:
     spot: FloatArray
 
 
-def find_crossings(segments: Segments, traffic: Traffic, tick: Callable[[], None]) -> Crossings:
+def find_crossings(
+    segments: Segments, traffic: Traffic, check_cancelled: Callable[[], None]
+) -> Crossings:
     """Find the segments of one level that cross or touch. Bridges and tunnels never do."""
     index = index_of(segments)
     level = traffic.level[segments.stretch]
     batches = []
-    for one, other in index.close_pairs(tick):
+    for one, other in index.close_pairs(check_cancelled):
         wanted = (one < other) & (level[one] == level[other])
         pairs = np.column_stack(distinct_pairs(one[wanted], other[wanted]))
         pairs = pairs[~_share_a_point(segments, pairs)]

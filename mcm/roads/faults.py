@@ -43,14 +43,16 @@ class Fault:
     gap_m: float = 0.0  # Of a near miss.
 
 
-def find_faults(survey: Survey, gate_ends: IntArray, tick: Callable[[], None]) -> list[Fault]:
+def find_faults(
+    survey: Survey, gate_ends: IntArray, check_cancelled: Callable[[], None]
+) -> list[Fault]:
     """List the faults, the costliest first. One-way stubs at gates are no fault."""
     if not len(survey.segments.ends):
         return []
     parts = _Parts(survey)
     faults = [
-        *_near_misses(survey, parts, tick),
-        *_crossings(survey, parts, tick),
+        *_near_misses(survey, parts, check_cancelled),
+        *_crossings(survey, parts, check_cancelled),
         *_islands(survey.segments, parts),
         *_traps(survey, parts, gate_ends),
         *_unreadable_values(survey),
@@ -138,11 +140,11 @@ def _stretch_of_points(segments: Segments) -> IntArray:
     return stretch
 
 
-def _near_misses(survey: Survey, parts: _Parts, tick: Callable[[], None]) -> list[Fault]:
+def _near_misses(survey: Survey, parts: _Parts, check_cancelled: Callable[[], None]) -> list[Fault]:
     """Mark each loose end that nearly meets another road, with its narrowest gap."""
     segments = survey.segments
     stretch_at = _stretch_of_points(segments)
-    misses = find_near_misses(segments, survey.traffic, _NEAR_MISS_M, tick)
+    misses = find_near_misses(segments, survey.traffic, _NEAR_MISS_M, check_cancelled)
     nearer_side = misses.along.round().astype(np.intp)
     missed_points = segments.ends[misses.segment, nearer_side]
     faults = []
@@ -161,10 +163,10 @@ def _near_misses(survey: Survey, parts: _Parts, tick: Callable[[], None]) -> lis
     return faults
 
 
-def _crossings(survey: Survey, parts: _Parts, tick: Callable[[], None]) -> list[Fault]:
+def _crossings(survey: Survey, parts: _Parts, check_cancelled: Callable[[], None]) -> list[Fault]:
     """Mark each spot at which roads of one level cross with no junction."""
     segments = survey.segments
-    crossings = find_crossings(segments, survey.traffic, tick)
+    crossings = find_crossings(segments, survey.traffic, check_cancelled)
     rows = distinct_crossings(crossings)
     segment_pairs = crossings.segment[rows]
     spots_xy = segments.xy_along(segment_pairs[:, 0], crossings.along[rows, 0])

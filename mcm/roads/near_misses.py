@@ -51,14 +51,14 @@ class NearMisses:
 
 
 def find_near_misses(
-    segments: Segments, traffic: Traffic, distance: float, tick: Callable[[], None]
+    segments: Segments, traffic: Traffic, distance: float, check_cancelled: Callable[[], None]
 ) -> NearMisses:
     """Pair each loose end with the other loose ends in reach, and with the nearest road.
 
     An end never meets the middle of a bridge or tunnel, nor the opposite carriageway.
     """
     index = index_of(segments)
-    to_segment = _nearest_spots(segments, index, distance, tick)
+    to_segment = _nearest_spots(segments, index, distance, check_cancelled)
     corner, to_corner = _nearer_corners(segments, to_segment)
     segment = to_segment.segment
     stub = _segment_at_points(segments)[to_segment.end]
@@ -78,11 +78,11 @@ def find_near_misses(
 
 
 def _nearest_spots(
-    segments: Segments, index: SegmentIndex, distance: float, tick: Callable[[], None]
+    segments: Segments, index: SegmentIndex, distance: float, check_cancelled: Callable[[], None]
 ) -> NearMisses:
     """Pair each loose end with the nearest spot of every segment that may be in reach."""
     loose_ends = np.flatnonzero(segments.neighbours == 1)
-    rows, nearby = zip(*index.around_each(segments.metres[loose_ends], distance, tick))
+    rows, nearby = zip(*index.around_each(segments.metres[loose_ends], distance, check_cancelled))
     row, segment = distinct_pairs(np.concatenate(rows), np.concatenate(nearby))
     end = loose_ends[row]
     offset = segments.metres[end] - index.start[segment]

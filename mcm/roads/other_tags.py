@@ -18,11 +18,13 @@ _ESCAPED = re.compile(r"\\(.)")
 _TEXTS_PER_TICK = 10_000
 
 
-def unpack_other_tags(other_tags: Sequence[Any], tick: Callable[[], None]) -> dict[str, Column]:
+def unpack_other_tags(
+    other_tags: Sequence[Any], check_cancelled: Callable[[], None]
+) -> dict[str, Column]:
     """Give a column for each tag, by its key."""
     if any(isinstance(value, dict) for value in other_tags):  # As PostGIS's hstore arrives.
         return _from_dictionaries(other_tags)
-    return _from_texts(Column.of(other_tags), tick)
+    return _from_texts(Column.of(other_tags), check_cancelled)
 
 
 def _from_dictionaries(rows: Sequence[dict[str, Any] | None]) -> dict[str, Column]:
@@ -32,12 +34,12 @@ def _from_dictionaries(rows: Sequence[dict[str, Any] | None]) -> dict[str, Colum
     return columns
 
 
-def _from_texts(packed: Column, tick: Callable[[], None]) -> dict[str, Column]:
+def _from_texts(packed: Column, check_cancelled: Callable[[], None]) -> dict[str, Column]:
     """Unpack each distinct text once, and leave out the tags that no road has."""
     values_of = {key: [""] * len(packed.vocabulary) for key in TAG_KEYS}
     for code, text in enumerate(packed.vocabulary):
         if code % _TEXTS_PER_TICK == 0:
-            tick()
+            check_cancelled()
         for key, value in _KEY_AND_VALUE.findall(text):
             if "\\" in value:
                 value = _ESCAPED.sub(r"\1", value)

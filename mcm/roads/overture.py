@@ -19,12 +19,12 @@ Rules = dict[str, list[Rule]]  # By their field.
 
 
 def stretches(
-    fields: Mapping[str, Sequence[Any]], tick: Callable[[], None]
+    fields: Mapping[str, Sequence[Any]], check_cancelled: Callable[[], None]
 ) -> Iterator[tuple[int, float, dict[str, str]]]:
     """Give each stretch's feature, its start as a share of the length, and its tags."""
     for feature in range(len(fields["class"])):
         if feature % _FEATURES_PER_TICK == 0:
-            tick()
+            check_cancelled()
         row = {name: values[feature] for name, values in fields.items()}
         for start, tags in _tags_by_start(row).items():
             yield feature, start, tags

@@ -21,18 +21,18 @@ def repair(
     traffic: Traffic,
     settings: SettingValues,
     notes: list[Note],
-    tick: Callable[[], None],
+    check_cancelled: Callable[[], None],
 ) -> Segments:
     """Make the repairs that are switched on."""
     # Snapping comes first, so that a slight overshoot leaves no stub.
     if settings[SNAP] and len(segments.ends):
-        misses = find_near_misses(segments, traffic, settings[SNAP], tick)
+        misses = find_near_misses(segments, traffic, settings[SNAP], check_cancelled)
         segments = snap(segments, misses)
         template = "Snapped {count:# loose end|# loose ends} to a road within {metres:g} m."
         notes.append(note(template, count=len(np.unique(misses.end)), metres=settings[SNAP]))
 
     if settings[JOIN_CROSSINGS] and len(segments.ends):
-        crossings = find_crossings(segments, traffic, tick)
+        crossings = find_crossings(segments, traffic, check_cancelled)
         segments = join(segments, crossings)
         template = "Joined lines at {count:# crossing|# crossings}."
         notes.append(note(template, count=len(distinct_crossings(crossings))))

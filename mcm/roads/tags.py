@@ -45,23 +45,23 @@ class Tags:
 
 
 def read_tags(
-    layer: Features, settings: SettingValues, notes: list[Note], tick: Callable[[], None]
+    layer: Features, settings: SettingValues, notes: list[Note], check_cancelled: Callable[[], None]
 ) -> Tags:
     """Recognise the schema and read the tags, adding to `notes` how that was done."""
     fields = {name.strip().lower(): values for name, values in layer.attributes.items()}
     schema = schemas.recognise(fields)
     if schema is schemas.OVERTURE:
-        tags = _overture_tags(fields, tick)
+        tags = _overture_tags(fields, check_cancelled)
     else:
-        tags = _whole_feature_tags(fields, schema, len(layer.wkb), tick)
+        tags = _whole_feature_tags(fields, schema, len(layer.wkb), check_cancelled)
     notes.append(_schema_note(tags.schema, settings))
     apply_choices(layer, tags.schema, settings, tags.columns, tags.feature, notes)
     notes.extend(notes_on_overlooked_fields(layer, tags.schema, tags.columns))
     return tags
 
 
-def _overture_tags(fields: Fields, tick: Callable[[], None]) -> Tags:
-    features, starts, rows = zip(*overture.stretches(fields, tick))
+def _overture_tags(fields: Fields, check_cancelled: Callable[[], None]) -> Tags:
+    features, starts, rows = zip(*overture.stretches(fields, check_cancelled))
     columns = {}
     for key in TAG_KEYS:
         columns[key] = Column.of([row.get(key) for row in rows])
@@ -69,10 +69,10 @@ def _overture_tags(fields: Fields, tick: Callable[[], None]) -> Tags:
 
 
 def _whole_feature_tags(
-    fields: Fields, schema: Schema, feature_count: int, tick: Callable[[], None]
+    fields: Fields, schema: Schema, feature_count: int, check_cancelled: Callable[[], None]
 ) -> Tags:
     """Read a layer in which each feature is one stretch."""
-    columns = _read_columns(fields, schema, tick)
+    columns = _read_columns(fields, schema, check_cancelled)
     if schema is schemas.OPENSTREETMAP and not _has_classes(columns):
         # The name of a field fitted by chance.
         schema = schemas.UNKNOWN
@@ -80,11 +80,13 @@ def _whole_feature_tags(
     return Tags(schema, columns, feature=np.arange(feature_count), start=np.zeros(feature_count))
 
 
-def _read_columns(fields: Fields, schema: Schema, tick: Callable[[], None]) -> dict[str, Column]:
+def _read_columns(
+    fields: Fields, schema: Schema, check_cancelled: Callable[[], None]
+) -> dict[str, Column]:
     """Read the tags that the layer has. A tag's own field wins over other_tags."""
-    columns = unpack_other_tags(fields.get("other_tags", ()), tick)
+    columns = unpack_other_tags(fields.get("other_tags", ()), check_cancelled)
     for key in TAG_KEYS:
-        tick()
+        check_cancelled()
         source = schema.source_of(key)
         name = source.field_among(fields)
         if name is None:

@@ -107,14 +107,14 @@ class RouteBuilder:
                     batch.source, batch.target, new_leg.take(batch.leg), batch.share
                 )
 
-    def finish(self, tick: Callable[[], None]) -> Routes:
+    def finish(self, check_cancelled: Callable[[], None]) -> Routes:
         """Sort everything by depth. The builder is used up."""
-        leg_rounds, new_leg = self._sort_legs(tick)
+        leg_rounds, new_leg = self._sort_legs(check_cancelled)
         new_stream = self._sort_streams()
         move_rounds = []
         for depth in sorted(self._moves_by_depth):
             for batches in _gather_rounds(self._moves_by_depth.pop(depth)):
-                tick()
+                check_cancelled()
                 move_rounds.append(_move_round(batches, new_stream, new_leg))
         pull = np.zeros(self._stream_count)
         for streams, stream_pull in self._pulls:
@@ -132,7 +132,7 @@ class RouteBuilder:
             depth=np.concatenate([batch.depth for batch in batches]),
         )
 
-    def _sort_legs(self, tick: Callable[[], None]) -> tuple[list[LegRound], IntArray]:
+    def _sort_legs(self, check_cancelled: Callable[[], None]) -> tuple[list[LegRound], IntArray]:
         """Give the rounds of legs, and each leg's new number."""
         first, second, depth = self._take_legs()
         depth = _smallest_type(depth)
@@ -140,13 +140,13 @@ class RouteBuilder:
         new_leg = np.empty(len(order), dtype=np.int32)
         new_leg[order] = np.arange(len(order), dtype=np.int32)
         depth = depth.take(order)
-        tick()
+        check_cancelled()
         halves = np.empty(2 * len(order), dtype=np.int32)
         halves[0::2] = new_leg.take(first.take(order))
         halves[1::2] = new_leg.take(second.take(order))
         del first, second, order  # They are large, and the next step needs the room.
-        tick()
-        return _leg_rounds(halves, depth, self._single_count, tick), new_leg
+        check_cancelled()
+        return _leg_rounds(halves, depth, self._single_count, check_cancelled), new_leg
 
     def _sort_streams(self) -> IntArray:
         """Give each stream's new number."""
@@ -165,7 +165,7 @@ def _legs_by_depth(depth: IntArray) -> list[IntArray]:
 
 
 def _leg_rounds(
-    halves: IntArray, depth: IntArray, single_count: int, tick: Callable[[], None]
+    halves: IntArray, depth: IntArray, single_count: int, check_cancelled: Callable[[], None]
 ) -> list[LegRound]:
     """Make a round of each depth, from legs that are sorted by depth.
 
@@ -179,7 +179,7 @@ def _leg_rounds(
     use_starts = offsets(np.bincount(half_depth, minlength=len(leg_counts))).tolist()
     rounds = []
     for round_depth in np.flatnonzero(leg_counts).tolist():
-        tick()
+        check_cancelled()
         start = leg_starts[round_depth]
         stop = leg_starts[round_depth + 1]
         round_halves = halves[2 * start : 2 * stop] if round_depth > 0 else halves[:0]

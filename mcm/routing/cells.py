@@ -46,7 +46,7 @@ class Cells:
         return levels
 
 
-def make_cells(graph: TickGraph, tick: Callable[[], None]) -> Cells:
+def make_cells(graph: TickGraph, check_cancelled: Callable[[], None]) -> Cells:
     """Halve every cell of a level at once, until each holds one junction."""
     size = graph.size
     # Direction does not matter to a cut, so every link is taken both ways.
@@ -58,7 +58,7 @@ def make_cells(graph: TickGraph, tick: Callable[[], None]) -> Cells:
     cut_level[0] = 0
     level = 0
     while (cut_level == _UNCUT).any():
-        tick()
+        check_cancelled()
         level += 1
         starts_cell = cut_level != _UNCUT
         starts = np.flatnonzero(starts_cell)

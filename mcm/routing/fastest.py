@@ -141,22 +141,22 @@ class _ReducedRoutes:
         self._trips_to_self = trips_to_self
         self._threads = worth_threads(sum(routes.nbytes for routes in groups))
 
-    def inflow(self, passing: FloatArray, tick: Callable[[], None]) -> FloatArray:
+    def inflow(self, passing: FloatArray, check_cancelled: Callable[[], None]) -> FloatArray:
         """Give their inflows when they pass these shares."""
         inflow = -self._trips_to_self
-        for group_inflow in self._each_group(partial(_load, passing, None), tick):
+        for group_inflow in self._each_group(partial(_load, passing, None), check_cancelled):
             inflow += group_inflow
         return inflow
 
-    def only(self, chosen: IntArray, tick: Callable[[], None]) -> Watch:
+    def only(self, chosen: IntArray, check_cancelled: Callable[[], None]) -> Watch:
         """Watch only some of them."""
         watched_count = len(self._trips_to_self)
-        groups = self._each_group(partial(_reduce, chosen, watched_count, None), tick)
+        groups = self._each_group(partial(_reduce, chosen, watched_count, None), check_cancelled)
         return _ReducedRoutes(groups, self._trips_to_self[chosen])
 
-    def _each_group(self, action: Action[T], tick: Callable[[], None]) -> list[T]:
+    def _each_group(self, action: Action[T], check_cancelled: Callable[[], None]) -> list[T]:
         jobs = [partial(action, routes) for routes in self._groups]
-        return run_jobs(jobs, lambda _: tick(), threads=self._threads)
+        return run_jobs(jobs, lambda _: check_cancelled(), threads=self._threads)
 
 
 def _trips_to_self(trips: Trips, size: int) -> FloatArray:

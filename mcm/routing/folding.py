@@ -1,4 +1,7 @@
-"""Fold away the junctions at which traffic for a cell has no choice to make."""
+"""Fold away the junctions at which traffic for a cell has no choice to make.
+
+`routes.py` says what streams and legs are. Their *depth* is the round in which they are loaded.
+"""
 
 from __future__ import annotations
 
@@ -14,16 +17,18 @@ from .builder import RouteBuilder
 
 @dataclass(frozen=True)
 class Basis:
-    """For each link of a view, the times that its trips decay by, where routes go by others.
+    """The times that trips decay by, for each link of a view whose routes follow other costs.
 
-    A node is folded only if its one link is the way by both. So a stream's trips are shared among
-    its destinations as those that start at its node are, and the decay stays exact.
+    That happens with waits, or on a scenario's roads: the trips stay those of today's free flow.
+    A node is folded only if its one link is the fastest way by both sets of times. So a stream's
+    trips are shared among its destinations as those that start at its node are, and the decay
+    stays exact.
     """
 
     decay: float  # Per tick.
     ticks: FloatArray
-    unshared: BoolArray  # Whether only one of the two networks has the link.
-    serves: AnyArray  # In a small cell, a bit for each destination that it is the basis's way to.
+    unshared: BoolArray  # Whether only today's roads have the link, or only the scenario's.
+    serves: AnyArray  # In a small cell, a bit for each destination that it leads to by these.
 
 
 @dataclass(frozen=True)
@@ -173,7 +178,8 @@ class _Chains:
         far = np.flatnonzero(steps.take(self._tails) > 1)
         nodes = self._tails.take(far)
         links = self._links.take(far)
-        leg_to_root[nodes] = builder.next_legs(len(nodes))  # The new legs are each other's halves.
+        # Numbered first, because one new leg can be the second half of another.
+        leg_to_root[nodes] = builder.next_legs(len(nodes))
         builder.add_legs(
             first=view.leg.take(links),
             second=leg_to_root.take(view.head.take(links)),
@@ -195,7 +201,7 @@ def _links_between_roots(
 
 
 def _extend_legs(builder: RouteBuilder, leg: IntArray, onward: IntArray, depth: int) -> IntArray:
-    """Replace each leg by one that goes on along its onward leg, unless that is empty."""
+    """Replace each leg by one that goes on along its onward leg, unless that is leg 0 (empty)."""
     longer = np.flatnonzero(onward)
     depths = np.full(len(longer), depth)
     leg[longer] = builder.add_legs(leg.take(longer), onward.take(longer), depths)

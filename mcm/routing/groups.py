@@ -77,20 +77,20 @@ def find_routes(
     basis = _basis_of(graph, decay)
     _GroupSearch(builder, graph, cells, blocks, basis, report).add_routes()
 
-    tick = partial(report, _FOLDING_SHARE)
+    check_cancelled = partial(report, _FOLDING_SHARE)
     if basis:
         builder.drop_unused_legs()  # Those of the basis alone are no routes.
-    routes = builder.finish(tick)
+    routes = builder.finish(check_cancelled)
     if decay and not basis:  # With a basis, the folding has put the decay into the shares.
         link_factor = np.exp(-decay * graph.ticks / graph.ticks_per_second)
         routes = routes.with_shares(np.concatenate([link_factor, np.ones(graph.size)]))
-    routes.spread_pull(tick)
+    routes.spread_pull(check_cancelled)
 
     most_origins = max(len(block.origins) for block in blocks)
     if most_origins < _FEW_ORIGINS * graph.size:
         # Watching every leg drops just the routes with no trips.
         every_leg = np.arange(1, len(routes.junction) + 1, dtype=np.int32)
-        return reduce_routes(routes, every_leg, routes.junction, tick)
+        return reduce_routes(routes, every_leg, routes.junction, check_cancelled)
     return routes
 
 
@@ -131,7 +131,7 @@ class _GroupSearch:
         """Add the routes to every destination."""
         small_cells = self._small_cells()
         while self._searched_count < self._destination_count:
-            finish_cells(self._builder, self._next_batch(small_cells), self._tick)
+            finish_cells(self._builder, self._next_batch(small_cells), self._check_cancelled)
 
     def _next_batch(self, small_cells: Iterator[SmallCell]) -> list[SmallCell]:
         batch = []
@@ -164,7 +164,9 @@ class _GroupSearch:
             order = np.argsort(position[block.destinations])
             destinations = position[block.destinations[order]]
             attraction = block.attraction[order]
-            splitter = Splitter(self._builder, self._cells, destinations, attraction, self._tick)
+            splitter = Splitter(
+                self._builder, self._cells, destinations, attraction, self._check_cancelled
+            )
             yield from splitter.small_cells(LargeCell(0, graph.size, view, position, searches={}))
 
     def _start_trips(self, block: TripBlock) -> IntArray:
@@ -180,5 +182,5 @@ class _GroupSearch:
         )
         return streams
 
-    def _tick(self) -> None:
+    def _check_cancelled(self) -> None:
         self._report(_FOLDING_SHARE * self._searched_count / self._destination_count)

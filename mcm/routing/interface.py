@@ -47,10 +47,10 @@ class Flows:
 class Watch(Protocol):
     """A quick view of some junctions, exact while every other passes all that reaches it."""
 
-    def inflow(self, passing: FloatArray, tick: Callable[[], None]) -> FloatArray:
+    def inflow(self, passing: FloatArray, check_cancelled: Callable[[], None]) -> FloatArray:
         """Give their inflows when they pass these shares."""
 
-    def only(self, chosen: IntArray, tick: Callable[[], None]) -> Watch:
+    def only(self, chosen: IntArray, check_cancelled: Callable[[], None]) -> Watch:
         """Watch only some of them, given by their places in this watch."""
 
 
@@ -109,10 +109,10 @@ class NoTrips:
         """Watch nothing."""
         return self
 
-    def inflow(self, passing: FloatArray, tick: Callable[[], None]) -> FloatArray:
+    def inflow(self, passing: FloatArray, check_cancelled: Callable[[], None]) -> FloatArray:
         """Give no inflows."""
         return np.zeros_like(passing)
 
-    def only(self, chosen: IntArray, tick: Callable[[], None]) -> Watch:
+    def only(self, chosen: IntArray, check_cancelled: Callable[[], None]) -> Watch:
         """Watch nothing."""
         return self

@@ -59,7 +59,7 @@ class Splitter:
     cells: Cells
     destinations: IntArray  # Positions in the cells' order, ascending.
     attraction: FloatArray
-    tick: Callable[[], None]
+    check_cancelled: Callable[[], None]
 
     def small_cells(self, cell: LargeCell) -> Iterator[SmallCell]:
         """Narrow the whole network's cell to the stretch of the destinations, and halve that."""
@@ -93,7 +93,7 @@ class Splitter:
 
         Every route into the part passes one of its entries, and is a fastest route to there.
         """
-        self.tick()
+        self.check_cancelled()
         entry_positions = cell.position[part.entries].tolist()
         useful = part.inside.take(cell.view.tail)
         for position in entry_positions:
@@ -133,7 +133,7 @@ class Splitter:
             search_basis = fastest_links(view.node_count, view.tail, view.head, view.basis.ticks)
         batch_size = max(1, SEARCH_SIZE // (view.node_count + len(view.tail)))
         for first in range(0, len(targets), batch_size):
-            self.tick()
+            self.check_cancelled()
             batch = targets[first : first + batch_size]
             if search_basis:
                 fastest = np.stack([search(batch), search_basis(batch)], axis=1)

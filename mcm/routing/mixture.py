@@ -64,13 +64,15 @@ class MixedWatch:
     def __init__(self, parts: Sequence[tuple[float, Watch]]) -> None:
         self._parts = parts
 
-    def inflow(self, passing: FloatArray, tick: Callable[[], None]) -> FloatArray:
+    def inflow(self, passing: FloatArray, check_cancelled: Callable[[], None]) -> FloatArray:
         """Give their inflows when they pass these shares."""
         inflow = np.zeros(len(passing))
         for share, watch in self._parts:
-            inflow += share * watch.inflow(passing, tick)
+            inflow += share * watch.inflow(passing, check_cancelled)
         return inflow
 
-    def only(self, chosen: IntArray, tick: Callable[[], None]) -> Watch:
+    def only(self, chosen: IntArray, check_cancelled: Callable[[], None]) -> Watch:
         """Watch only some of them."""
-        return MixedWatch([(share, watch.only(chosen, tick)) for share, watch in self._parts])
+        return MixedWatch(
+            [(share, watch.only(chosen, check_cancelled)) for share, watch in self._parts]
+        )

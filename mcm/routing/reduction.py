@@ -13,7 +13,7 @@ from .routes import LegRound, MoveRound, Routes
 
 
 def reduce_routes(
-    routes: Routes, watched: IntArray, junction: IntArray, tick: Callable[[], None]
+    routes: Routes, watched: IntArray, junction: IntArray, check_cancelled: Callable[[], None]
 ) -> Routes:
     """Make smaller routes that load the watched single legs alike, if the rest pass all.
 
@@ -21,15 +21,15 @@ def reduce_routes(
     `junction` gives the junction of each of those numbers.
     """
     builder = RouteBuilder(junction)
-    new_leg = _add_distinct_legs(builder, routes, watched, len(junction), tick)
+    new_leg = _add_distinct_legs(builder, routes, watched, len(junction), check_cancelled)
     legs_by_round = [new_leg.take(moves.leg) for moves in routes.moves]
-    streams = _Streams(builder, routes.pull, _watched_ahead(routes, legs_by_round, tick))
+    streams = _Streams(builder, routes.pull, _watched_ahead(routes, legs_by_round, check_cancelled))
     for depth, (moves, leg) in enumerate(zip(routes.moves, legs_by_round), start=1):
-        tick()
+        check_cancelled()
         streams.follow(moves, leg, depth)
     streams.close(depth=len(routes.moves) + 1)
     builder.drop_unused_legs()
-    return builder.finish(tick)
+    return builder.finish(check_cancelled)
 
 
 def _add_distinct_legs(
@@ -37,12 +37,12 @@ def _add_distinct_legs(
     routes: Routes,
     watched: IntArray,
     watched_count: int,
-    tick: Callable[[], None],
+    check_cancelled: Callable[[], None],
 ) -> IntArray:
     """Add a leg for each distinct run of watched junctions, and give each old leg its new one."""
     runs = _Runs(routes.leg_count, watched, watched_count)
     for legs in routes.legs[1:]:
-        tick()
+        check_cancelled()
         runs.follow(legs)
     return runs.add_distinct(builder)
 
@@ -109,12 +109,12 @@ class _Runs:
 
 
 def _watched_ahead(
-    routes: Routes, legs_by_round: list[IntArray], tick: Callable[[], None]
+    routes: Routes, legs_by_round: list[IntArray], check_cancelled: Callable[[], None]
 ) -> BoolArray:
     """Mark the streams that go on to meet a watched junction."""
     ahead = np.zeros(len(routes.pull), dtype=bool)
     for moves, leg in zip(reversed(routes.moves), reversed(legs_by_round)):
-        tick()
+        check_cancelled()
         watched_beyond = ahead[moves.start : moves.stop].take(moves.target)
         ahead[moves.source.compress((leg > 0) | watched_beyond)] = True
     return ahead

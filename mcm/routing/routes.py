@@ -93,10 +93,10 @@ class Routes:
         move_bytes = sum(moves.nbytes for moves in self.moves)
         return leg_bytes + move_bytes + self.pull.nbytes
 
-    def spread_pull(self, tick: Callable[[], None]) -> None:
+    def spread_pull(self, check_cancelled: Callable[[], None]) -> None:
         """Work out the pull of every stream from that of the arrived ones."""
         for moves in reversed(self.moves):
-            tick()
+            check_cancelled()
             add_at(self.pull, moves.source, moves.reached(self.pull))
 
     def with_shares(self, factor: FloatArray) -> Routes:
@@ -110,24 +110,24 @@ class Routes:
             rounds.append(replace(moves, share=share))
         return replace(self, moves=rounds)
 
-    def weighted(self, factor: FloatArray, tick: Callable[[], None]) -> Routes:
+    def weighted(self, factor: FloatArray, check_cancelled: Callable[[], None]) -> Routes:
         """Multiply each trip by the factors of all the single legs of its route."""
-        arrived_pull = self._arrived_pull(tick)
+        arrived_pull = self._arrived_pull(check_cancelled)
         routes = replace(self.with_shares(factor), pull=arrived_pull)
-        routes.spread_pull(tick)
+        routes.spread_pull(check_cancelled)
         return routes
 
-    def load(self, passing: FloatArray, tick: Callable[[], None]) -> FloatArray:
+    def load(self, passing: FloatArray, check_cancelled: Callable[[], None]) -> FloatArray:
         """Give the vehicles that reach each single leg, when junctions pass these shares (p)."""
         leg_passing = self._products(passing.take(self.junction))
-        entering = self._move_streams(leg_passing, tick)
-        return self._unfold_legs(leg_passing, entering, tick)
+        entering = self._move_streams(leg_passing, check_cancelled)
+        return self._unfold_legs(leg_passing, entering, check_cancelled)
 
-    def _arrived_pull(self, tick: Callable[[], None]) -> FloatArray:
+    def _arrived_pull(self, check_cancelled: Callable[[], None]) -> FloatArray:
         """Undo `spread_pull`: give the pull that streams do not owe to later ones."""
         pull = self.pull.copy()
         for moves in self.moves:
-            tick()
+            check_cancelled()
             add_at(pull, moves.source, -moves.reached(self.pull))
         pull[pull < _ROUNDING_ERROR * self.pull] = 0.0
         return pull
@@ -142,13 +142,15 @@ class Routes:
             np.multiply(product.take(legs.first), product.take(legs.second), out=round_product)
         return product
 
-    def _move_streams(self, leg_passing: FloatArray, tick: Callable[[], None]) -> FloatArray:
+    def _move_streams(
+        self, leg_passing: FloatArray, check_cancelled: Callable[[], None]
+    ) -> FloatArray:
         """Give the vehicles that moves put on each leg."""
         volume = np.zeros(len(self.pull))
         volume[0] = 1.0
         entering = np.zeros(self.leg_count)
         for moves in self.moves:
-            tick()
+            check_cancelled()
             targets = slice(moves.start, moves.stop)
             move_volume = moves.carried(volume)
             add_at(entering, moves.leg, move_volume * self.pull[targets].take(moves.target))
@@ -157,12 +159,12 @@ class Routes:
         return entering
 
     def _unfold_legs(
-        self, leg_passing: FloatArray, entering: FloatArray, tick: Callable[[], None]
+        self, leg_passing: FloatArray, entering: FloatArray, check_cancelled: Callable[[], None]
     ) -> FloatArray:
         """Hand each leg's vehicles down to its halves, longest legs first."""
         entering_half = np.empty(2 * self.leg_count)  # Numbered as `LegRound.whole` is.
         for legs in reversed(self.legs):
-            tick()
+            check_cancelled()
             vehicles = entering[legs.start : legs.stop]
             vehicles += sum_by(legs.half, entering_half.take(legs.whole), len(vehicles))
             if len(legs.first):

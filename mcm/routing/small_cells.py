@@ -53,7 +53,7 @@ class _Level:
 
 
 def finish_cells(
-    builder: RouteBuilder, cells: Sequence[SmallCell], tick: Callable[[], None]
+    builder: RouteBuilder, cells: Sequence[SmallCell], check_cancelled: Callable[[], None]
 ) -> None:
     """Add the routes to all the destinations of these cells."""
     counts = np.array([len(cell.destinations) for cell in cells])
@@ -64,12 +64,12 @@ def finish_cells(
     level = _first_level(cells, counts, slot)
     while (level.destination_counts > 1).any():
         nodes_before = level.view.node_count
-        level = _halve(builder, level, cut_level, slot, tick)
+        level = _halve(builder, level, cut_level, slot, check_cancelled)
         if level.view.node_count > _MOST_GROWTH * nodes_before:
             break
 
     view, ends, destinations, decay_factor = _one_by_one(level, slot)
-    share_ties(builder, view, ends, attraction[destinations], decay_factor, tick)
+    share_ties(builder, view, ends, attraction[destinations], decay_factor, check_cancelled)
 
 
 def _first_level(cells: Sequence[SmallCell], counts: IntArray, slot: IntArray) -> _Level:
@@ -96,13 +96,13 @@ def _halve(
     level: _Level,
     cut_level: IntArray,
     slot: IntArray,
-    tick: Callable[[], None],
+    check_cancelled: Callable[[], None],
 ) -> _Level:
     """Give the next level: the first halves of all the cells, and then their second halves."""
     middle = _middles(level, cut_level)
-    tick()
+    check_cancelled()
     first = _fold_toward(builder, level, level.start, middle, slot)
-    tick()
+    check_cancelled()
     second = _fold_toward(builder, level, middle, level.stop, slot)
     return _Level(
         view=side_by_side([first.view, second.view]),

@@ -17,7 +17,7 @@ POLL_SECONDS = 0.1
 
 
 class Report(Protocol):
-    """How a job says that it is alive. With no argument, it serves as a `tick`."""
+    """How a job says that it is alive. With no argument, it serves as `check_cancelled`."""
 
     def __call__(self, share: float = 0.0, /) -> None:
         """Take the share of the job that is done. Raise if the job is to stop."""

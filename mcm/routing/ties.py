@@ -26,10 +26,10 @@ def share_ties(
     ends: IntArray,
     attraction: FloatArray,
     decay_factor: FloatArray | None,
-    tick: Callable[[], None],
+    check_cancelled: Callable[[], None],
 ) -> None:
     """Lead each node's stream, times any decay factor, by the view's links to one of the ends."""
-    rounds, route_count = _count_routes(view, ends, tick)
+    rounds, route_count = _count_routes(view, ends, check_cancelled)
     if not np.isfinite(route_count).all():
         raise InputError(
             "More than 1e308 routes are exactly as fast as each other, which is too many to count.",
@@ -37,7 +37,7 @@ def share_ties(
         )
     new_stream = np.empty(view.node_count, dtype=np.int32)
     for depth, (nodes, links) in enumerate(reversed(rounds), start=view.stream_depth + 1):
-        tick()
+        check_cancelled()
         streams = builder.add_streams(len(nodes), depth)
         new_stream[nodes] = streams
 
@@ -56,7 +56,7 @@ def share_ties(
 
 
 def _count_routes(
-    view: View, ends: IntArray, tick: Callable[[], None]
+    view: View, ends: IntArray, check_cancelled: Callable[[], None]
 ) -> tuple[list[_Round], FloatArray]:
     """Work back from the ends in rounds, and count the routes from each node."""
     links_by_head, first_link = _links_by_head(view)
@@ -67,7 +67,7 @@ def _count_routes(
     rounds = []
     nodes = ends
     while len(nodes):
-        tick()
+        check_cancelled()
         link_counts = in_degree.take(nodes)
         links = links_by_head.take(ranges(first_link.take(nodes), link_counts))
         rounds.append(_Round(nodes, links))

@@ -21,6 +21,7 @@ _LOWEST_LOG_PASS = -200.0  # Keeps a wild trial step from emptying the whole net
 
 _REMEMBERED_STEPS = 30
 _DAMPING = 0.6
+_RIDGE = 1e-10  # Steps that are alike would make the matrix singular.
 _MOST_STEPS = 400
 _MOST_BROYDEN_STEPS = 25
 _MOST_PIVOTS = 10
@@ -55,7 +56,10 @@ def accelerate(
 
 
 class _History:
-    """Anderson's memory: the latest steps, and how each changed the error."""
+    """Anderson's memory: the latest steps, and how each changed the error.
+
+    The products use `einsum`, which unlike `@` starts no threads for such small work.
+    """
 
     def __init__(self, size: int) -> None:
         self._steps = np.zeros((_REMEMBERED_STEPS, size))
@@ -74,7 +78,7 @@ class _History:
         self._remember(guess - last_guess, error - last_error)
 
         used = min(self._count, _REMEMBERED_STEPS)
-        matrix = self._products[:used, :used] + 1e-10 * np.eye(used)
+        matrix = self._products[:used, :used] + _RIDGE * np.eye(used)
         explained = np.einsum("ij,j", self._error_changes[:used], error)
         mixture = np.linalg.solve(matrix, explained)
         correction: FloatArray = np.einsum("i,ij", mixture, self._steps[:used])
@@ -106,7 +110,9 @@ def broyden(
         if worst < least_error:
             best = log_pass
             least_error = worst
-        within_reach = worst < 10 * least_error + 1
+        within_reach = (
+            worst < 10 * least_error + 1
+        )  # It may get worse for a while, but not diverge.
         if worst < tolerance or not within_reach:
             break
 
@@ -140,7 +146,10 @@ def _solve_linear_model(
 
 @dataclass(frozen=True)
 class _Conditions:
-    """Fischer and Burmeister's function: 0 if p ≤ 1 and served ≤ capacity, with one tight."""
+    """Fischer and Burmeister's function √(a² + b²) − a − b, which is 0 just if min(a, b) is.
+
+    Here a = −log p, and b = −log(served ÷ capacity) = −(overload + log p).
+    """
 
     log_pass: FloatArray
     overload: FloatArray
@@ -180,6 +189,7 @@ def _line_search(
 ) -> _Conditions | None:
     """Halve a step until it brings the conditions nearer, by Armijo's rule."""
     for share in 0.5 ** np.arange(_MOST_HALVINGS):
+        # On the way p may exceed 1, which the conditions themselves push back.
         log_pass = np.clip(here.log_pass + share * step, _LOWEST_LOG_PASS, 1.0)
         trial = _Conditions.at(log_pass, overload_at)
         if trial.norm < (1 - 1e-4 * share) * here.norm:

@@ -33,7 +33,7 @@ _MOST_MIXINGS = 4
 _FEW_JUNCTIONS = 50  # With no more watched, mixing is cheap, and is done more closely.
 _NEGLIGIBLE_SHARE = 1e-9
 
-Tick = Callable[..., None]  # Lets the user cancel.
+CancelCheck = Callable[..., None]  # Lets the user cancel.
 
 
 @dataclass(frozen=True)
@@ -56,11 +56,11 @@ class RouteSet:
         """Give the trips routed over each junction and link, stuck or not."""
         return self.fixed.free_flow.plus(self.scaled.free_flow, scale)
 
-    def watching(self, junctions: IntArray, tick: Tick) -> _SetWatch:
+    def watching(self, junctions: IntArray, check_cancelled: CancelCheck) -> _SetWatch:
         """Give the routes as reduced to some junctions. The latest reduction is kept."""
         if self._watch is None or not np.array_equal(self._watch.junctions, junctions):
-            scaled = self.scaled.watch(junctions, tick)
-            fixed = self.fixed.watch(junctions, tick)
+            scaled = self.scaled.watch(junctions, check_cancelled)
+            fixed = self.fixed.watch(junctions, check_cancelled)
             self._watch = _SetWatch(junctions, scaled, fixed)
         return self._watch
 
@@ -129,14 +129,14 @@ class Rerouting:
         search_progress = progress.part(0.0, 0.85)
         done = 0.0
 
-        def tick(*_: object) -> None:
+        def check_cancelled(*_: object) -> None:
             search_progress(done, STEP)
 
-        self._solve(_ROUGH_TOLERANCE, tick)
+        self._solve(_ROUGH_TOLERANCE, check_cancelled)
         first_gap = 0.0
         moved = 0.0
         for rounds in range(most_rounds + 1):
-            cheapest = self._cheapest_routes(tick)
+            cheapest = self._cheapest_routes(check_cancelled)
             gap = self._gap(cheapest)
             if gap <= wanted_gap or rounds == most_rounds:
                 break
@@ -147,11 +147,11 @@ class Rerouting:
             stuck_before = self._percent_stuck()
             self._sets.append(cheapest)
             self._shares = np.append(self._shares, 0.0)
-            self._mix(gap, tick)
+            self._mix(gap, check_cancelled)
             self._make_room()
             moved = abs(self._percent_stuck() - stuck_before)
 
-        self._solve(TOLERANCE, tick)
+        self._solve(TOLERANCE, check_cancelled)
         sets = list(zip(self._shares.tolist(), self._sets))
         solver = ActiveSetSolver(self._capacity, *_mixed(sets))
         passing = np.exp(self._log_pass)
@@ -164,10 +164,10 @@ class Rerouting:
     def _waits(self) -> FloatArray:
         return self._service.wait_seconds(self._inflow, self._period)
 
-    def _cheapest_routes(self, tick: Tick) -> RouteSet:
+    def _cheapest_routes(self, check_cancelled: CancelCheck) -> RouteSet:
         waits = self._waits()
-        scaled = self._router.route(self._scaled_trips, Progress(tick), waits)
-        fixed = self._router.route(self._fixed_trips, Progress(tick), waits)
+        scaled = self._router.route(self._scaled_trips, Progress(check_cancelled), waits)
+        fixed = self._router.route(self._fixed_trips, Progress(check_cancelled), waits)
         return RouteSet(waits, scaled, fixed)
 
     def _percent_stuck(self) -> float:
@@ -192,7 +192,7 @@ class Rerouting:
         cost_in_use = self._shares @ costs[: len(self._sets)]
         return float(100 * (cost_in_use / min(costs) - 1))
 
-    def _mix(self, gap: float, tick: Tick) -> None:
+    def _mix(self, gap: float, check_cancelled: CancelCheck) -> None:
         """Find the best shares with the queues' thinning frozen, solve, and repeat."""
         trips = np.column_stack([self._junction_trips(routes) for routes in self._sets])
         running = np.array([self._running_seconds(routes) for routes in self._sets])
@@ -211,7 +211,7 @@ class Rerouting:
         for _ in range(most_mixings):
             self._shares += step * (self._best_shares(busy, trips, running) - self._shares)
             self._shares[self._shares < _NEGLIGIBLE_SHARE] = 0
-            self._solve(_ROUGH_TOLERANCE, tick)
+            self._solve(_ROUGH_TOLERANCE, check_cancelled)
             gap_among_sets = self._gap()
             if gap_among_sets < close_enough:
                 break
@@ -231,13 +231,13 @@ class Rerouting:
         # The routed trips that saturate a junction, of which some are stuck before they get there.
         saturating_trips = self._capacity[busy] / np.clip(arriving_share, 1e-9, 1)
         saturated_slope = self._service.wait_slope(self._capacity, self._period)
-        seconds_per_overload = (saturated_slope * self._capacity)[busy]
+        seconds_per_excess = (saturated_slope * self._capacity)[busy]
         saturations = trips / saturating_trips[:, None]
         return best_shares(
-            running, saturations, seconds_per_overload * saturating_trips, self._shares
+            running, saturations, seconds_per_excess * saturating_trips, self._shares
         )
 
-    def _solve(self, tolerance: float, tick: Tick) -> None:
+    def _solve(self, tolerance: float, check_cancelled: CancelCheck) -> None:
         """Find the fixed point of the present mixture."""
         in_use = [(share, routes) for share, routes in zip(self._shares, self._sets) if share]
         self._inflow = np.sum(
@@ -246,13 +246,13 @@ class Rerouting:
         self._watch_all_that_could_saturate()
         watched = self._watched
 
-        watches = [(share, routes.watching(watched, tick)) for share, routes in in_use]
+        watches = [(share, routes.watching(watched, check_cancelled)) for share, routes in in_use]
         active_set = ActiveSet(
             capacity=self._capacity[watched],
             scaled=MixedWatch([(share, watch.scaled) for share, watch in watches]),
             fixed=MixedWatch([(share, watch.fixed) for share, watch in watches]),
         )
-        gauge = Gauge(Progress(tick))
+        gauge = Gauge(Progress(check_cancelled))
         _, log_pass = active_set.solve(self._scale, self._log_pass[watched], tolerance, gauge)
         overload = active_set.overload(self._scale, log_pass, gauge)
         self._log_pass = np.zeros(len(self._capacity))

@@ -24,20 +24,20 @@ def best_shares(
     """
     shares = start.copy()
     for _ in range(_MOST_STEPS):
-        overload = load @ shares - 1
-        waits = price * np.maximum(overload, 0)
+        excess = load @ shares - 1
+        waits = price * np.maximum(excess, 0)
         full_cost = cost + waits @ load
         cheapest_cost = full_cost.min()
         if full_cost[shares > 0].max() - cheapest_cost <= _TOLERANCE * cheapest_cost:
             break
-        queueing = overload > 0
+        queueing = excess > 0
         step = _downhill_step(shares, full_cost, load[queueing], price[queueing])
 
         # The step may go on until a set's share runs out.
         falling = np.flatnonzero(step < 0)
         lengths_to_zero = shares[falling] / -step[falling]
         longest = lengths_to_zero.min()
-        length = _line_search(float(cost @ step), overload, load @ step, price, longest)
+        length = _line_search(float(cost @ step), excess, load @ step, price, longest)
         shares = np.maximum(shares + length * step, 0)
         if length == longest:
             emptied = falling[lengths_to_zero.argmin()]
@@ -88,7 +88,7 @@ def _newton_step(
 
 def _line_search(
     cost_change: float,
-    overload: FloatArray,
+    excess: FloatArray,
     load_change: FloatArray,
     price: FloatArray,
     longest: float,
@@ -96,8 +96,8 @@ def _line_search(
     """Find the length at which the slope along a step comes to 0, by halving."""
 
     def slope(length: float) -> float:
-        new_overload = np.maximum(overload + length * load_change, 0)
-        return cost_change + float((price * load_change) @ new_overload)
+        new_excess = np.maximum(excess + length * load_change, 0)
+        return cost_change + float((price * load_change) @ new_excess)
 
     if slope(longest) <= 0:
         return longest

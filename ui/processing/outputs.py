@@ -27,8 +27,7 @@ from ...mcm.declarations.layers import Layer
 from ...mcm.declarations.options import FileOutput
 from ...mcm.files.writing import check_output, check_suffix, restoring, same_file, unwritable
 from ..compat import plain_value
-from ..sources import LayerSnapshot
-from .parameters import layer_kinds
+from ..sources import LayerSnapshot, layer_kinds
 
 if TYPE_CHECKING:
     from ..result_layers import ResultLayer

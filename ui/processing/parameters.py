@@ -19,8 +19,6 @@ from qgis.core import (
     QgsProcessingParameterMatrix,
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
-    QgsProviderRegistry,
-    QgsWkbTypes,
 )
 
 from ...mcm.base.messages import InputError
@@ -45,7 +43,7 @@ from ...mcm.jobs.compare.job import SCENARIO_ROADS
 from ...mcm.run.saved_settings import SavedSettings
 from ...mcm.run.settings import Settings
 from ..compat import SOURCE_TYPE, plain_value
-from ..sources import LayerSnapshot, source_text, text_table
+from ..sources import LayerSnapshot, layer_kinds, source_text, text_table
 from ..text import caption, tr
 
 INPUT = "INPUT"
@@ -189,13 +187,6 @@ def open_layer(
         transform_context=context.transformContext(),
         expression_context=algorithm.createExpressionContext(parameters, context, source),
     )
-
-
-def layer_kinds(path: str) -> dict[str, str]:
-    """Give the geometry type of each layer in a file."""
-    found = QgsProviderRegistry.instance().querySublayers(path)
-    vectors = [layer for layer in found if layer.providerKey() == "ogr"]
-    return {layer.name(): QgsWkbTypes.displayString(layer.wkbType()) for layer in vectors}
 
 
 def _line_layer_of(path: str) -> str:

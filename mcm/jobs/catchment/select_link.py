@@ -50,7 +50,7 @@ class SelectLink:
         gauge = Gauge(progress.part(0.8, 1.0))
         log_pass = np.log(today.state.passing[watched])
 
-        def worst_overload(removed_share: float) -> float:
+        def worst_excess(removed_share: float) -> float:
             nonlocal log_pass
             trips = MixedWatch([(1 - removed_share, all_trips), (removed_share, other_trips)])
             active_set = ActiveSet(today.capacity[watched], trips, MixedWatch([]))
@@ -58,7 +58,7 @@ class SelectLink:
             log_saturation = active_set.overload(1.0, log_pass, gauge)
             return float(np.expm1(log_saturation[self._junctions[watched]].max()))
 
-        return float(brentq(worst_overload, 0.0, 1.0, xtol=1e-9))
+        return float(brentq(worst_excess, 0.0, 1.0, xtol=1e-9))
 
     def _selected(self, all_flows: Flows, passing: FloatArray, progress: Progress) -> Flows:
         report = partial(progress, step=FOLLOWING)

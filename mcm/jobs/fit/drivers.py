@@ -68,19 +68,23 @@ class DriverRouter:
     """
 
     def __init__(
-        self, streets: Streets, cells: Cells, family: DemandFamily, tick: Callable[[], None]
+        self,
+        streets: Streets,
+        cells: Cells,
+        family: DemandFamily,
+        check_cancelled: Callable[[], None],
     ) -> None:
         self._streets = streets
         self._cells = cells
         self._kind_count = family.kinds
         self._seconds = delayed_seconds(streets, family.junction_seconds, family.give_way_seconds)
-        self.first_kind = self._route(self._seconds, tick)
+        self.first_kind = self._route(self._seconds, check_cancelled)
 
     def spread(
         self,
         usual_flow: FloatArray,
         link_flows_of: Callable[[Loads], FloatArray],
-        tick: Callable[[], None],
+        check_cancelled: Callable[[], None],
     ) -> DriverKinds:
         """Route one kind after another. A street feels slower, the fuller it is for its kind."""
         factors = [np.ones(len(self._seconds))]
@@ -90,12 +94,12 @@ class DriverRouter:
             flow_so_far += link_flows_of(loads[-1])
             factor = self._time_factors(flow_so_far, usual_flow)
             factors.append(factor)
-            loads.append(self._route(self._seconds * factor, tick))
+            loads.append(self._route(self._seconds * factor, check_cancelled))
         return DriverKinds(factors, loads)
 
-    def _route(self, seconds: FloatArray, tick: Callable[[], None]) -> Loads:
+    def _route(self, seconds: FloatArray, check_cancelled: Callable[[], None]) -> Loads:
         graph = TickGraph.of(junction_graph(self._streets.network, seconds))
-        return Loads(graph, self._cells, tick)
+        return Loads(graph, self._cells, check_cancelled)
 
     def _time_factors(self, flow: FloatArray, usual_flow: FloatArray) -> FloatArray:
         """Give each link's factor on its time, which is 1 where it is as full as is typical."""

@@ -31,8 +31,8 @@ class _Halves(NamedTuple):
 class Loads:
     """One kind of driver's routes. They are linear in the weights of both ends of a trip."""
 
-    def __init__(self, graph: TickGraph, cells: Cells, tick: Callable[[], None]) -> None:
-        self._tick = tick
+    def __init__(self, graph: TickGraph, cells: Cells, check_cancelled: Callable[[], None]) -> None:
+        self._check_cancelled = check_cancelled
         self._junction_count = graph.size
         link_count = len(graph.tail)
         self._link_legs = slice(1, link_count + 1)  # A leg for each origin comes next.
@@ -41,7 +41,7 @@ class Loads:
         junctions = np.arange(graph.size)
         labels = junctions.astype(np.float64) + 1
         block = TripBlock(junctions, np.ones(graph.size), junctions, labels)
-        routes = find_routes(graph, cells, [block], lambda *_: tick())
+        routes = find_routes(graph, cells, [block], lambda *_: check_cancelled())
         arrived = routes.pull > 0
         for moves in routes.moves:
             arrived[moves.source] = False
@@ -70,7 +70,7 @@ class Loads:
         volume[self._first_stream] = generation[self._origin]
         carried = []
         for moves in self._moves:
-            self._tick()
+            self._check_cancelled()
             passing = leg_deterrence.take(moves.leg)
             if moves.share is not None:
                 passing *= moves.share
@@ -84,7 +84,7 @@ class Loads:
         pull[self._arrived_stream] = attraction[self._destination]
         leg_flow = np.zeros(len(leg_deterrence))
         for moves in reversed(self._moves):
-            self._tick()
+            self._check_cancelled()
             passing, leaving = carried.pop()
             move_pull = passing * pull[moves.start : moves.stop].take(moves.target)
             add_at(pull, moves.source, move_pull)

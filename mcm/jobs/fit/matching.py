@@ -47,7 +47,11 @@ class _Match(NamedTuple):
 
 
 def match_counts(
-    counts: Counts, streets: Streets, metres: float, notes: list[Note], tick: Callable[[], None]
+    counts: Counts,
+    streets: Streets,
+    metres: float,
+    notes: list[Note],
+    check_cancelled: Callable[[], None],
 ) -> tuple[Sites, AnyArray]:
     """Give the sites that match a road within `metres`, and each count's status."""
     status = np.full(len(counts.rows), _MATCHED, dtype=object)
@@ -57,7 +61,7 @@ def match_counts(
 
     candidates_of: dict[int, _Candidates] = {}
     for row in np.flatnonzero(status == _MATCHED).tolist():
-        tick()
+        check_cancelled()
         pieces, gaps_m = streets.near(spots[row], metres)
         if len(pieces):
             name_agrees = _name_agrees(counts.street[row], pieces, gaps_m, streets)
@@ -73,7 +77,7 @@ def match_counts(
 
     matches = []
     for row, (pieces, gaps_m, name_agrees) in candidates_of.items():
-        tick()
+        check_cancelled()
         suits = name_agrees if names_are_usable else np.ones(len(pieces), dtype=bool)
         if not suits.any():
             status[row] = _OTHER_NAME

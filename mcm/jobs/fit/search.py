@@ -110,7 +110,7 @@ class Search:
         return self._router.spread(
             usual_flow=usual_flows(self._streets, sites),
             link_flows_of=lambda loads: self._starting_flows(loads).sum(axis=0),
-            tick=partial(progress, 0.0, FIT_STEP),
+            check_cancelled=partial(progress, 0.0, FIT_STEP),
         )
 
     def _measure_slopes(self, loads: list[Loads], sites: Sites, progress: Progress) -> FloatArray:

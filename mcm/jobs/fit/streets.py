@@ -36,7 +36,7 @@ class Streets(LinkGeometry):
         The number of the whole street that each link is part of.
     """
 
-    def __init__(self, network: Network, tick: Callable[[], None]) -> None:
+    def __init__(self, network: Network, check_cancelled: Callable[[], None]) -> None:
         super().__init__(network)
         spans = self.heading * self.length[:, None]
         self._index = SegmentIndex(self.start, spans, spacing_m=_SAMPLE_M)
@@ -47,7 +47,7 @@ class Streets(LinkGeometry):
         self.name_id = np.array([id_of[words_of[name]] for name in network.links.name])
 
         self._reverse = self._reverse_links()
-        self.twin = self._twin_links(tick)
+        self.twin = self._twin_links(check_cancelled)
         self.street = self._whole_streets()
 
     def near(self, spot: FloatArray, metres: float) -> tuple[IntArray, FloatArray]:
@@ -100,10 +100,10 @@ class Streets(LinkGeometry):
         link_of = {key: link for link, key in enumerate(zip(tails, heads, setting_out))}
         return np.array([link_of.get(key, -1) for key in zip(heads, tails, turning_back)])
 
-    def _twin_links(self, tick: Callable[[], None]) -> IntArray:
+    def _twin_links(self, check_cancelled: Callable[[], None]) -> IntArray:
         twin = self._reverse.copy()
         for link in np.flatnonzero(twin < 0).tolist():
-            tick()
+            check_cancelled()
             piece = self.middle[link]
             midpoint = self.start[piece] + self.heading[piece] * self.length[piece] / 2
             twin[link] = self._other_carriageway(piece, midpoint)

@@ -164,11 +164,11 @@ def _fit_counts(
     progress: Progress,
 ) -> Fit:
     """Fit a demand to a file of counts, or to a layer that a front end has read."""
-    tick = partial(progress, 0.0, "Matching the counts")
+    check_cancelled = partial(progress, 0.0, "Matching the counts")
     count_notes: list[Note] = []
     counts = read_counts(source, columns, shapes_of(network), count_notes)
-    streets = Streets(network, tick)
-    sites, status = match_counts(counts, streets, match_distance, count_notes, tick)
+    streets = Streets(network, check_cancelled)
+    sites, status = match_counts(counts, streets, match_distance, count_notes, check_cancelled)
     _check_enough_streets(counts, sites, count_notes)
     try:
         validation = cross_validate(streets, sites, FAMILIES, seed, progress.part(0.02, 0.99))

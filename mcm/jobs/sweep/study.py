@@ -117,8 +117,8 @@ def _curve(today: Solved, saturations: dict[float, FloatArray]) -> Table:
     multiples = np.array(list(saturations))
     saturation = np.array(list(saturations.values()))  # A row for each multiple.
     is_hotspot = saturation > SATURATED
-    overload = np.where(is_hotspot, saturation - 1, 0.0)
-    growth = (overload * today.capacity).sum(axis=1)
+    excess = np.where(is_hotspot, saturation - 1, 0.0)
+    growth = (excess * today.capacity).sum(axis=1)
     totals = [today.assignment.totals_at(multiple * today.scale) for multiple in saturations]
     routed = np.array([total.routed for total in totals])
     running_hours = np.array([total.hours for total in totals])
