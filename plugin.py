@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from qgis.core import QgsApplication
+from qgis.gui import QgisInterface
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 
@@ -13,15 +12,17 @@ from .ui.panel.dock import HotspotsDock
 from .ui.processing.provider import Provider
 from .ui.text import TITLE, icon, load_translation, tr
 
+_PANEL_WIDTH = 21  # In heights of a line of text.
+
 
 class CongestionHotspots:
     """The plugin. Under qgis_process there is no `iface`, and only the provider is set up."""
 
-    def __init__(self, iface: Any) -> None:
+    def __init__(self, iface: QgisInterface) -> None:
         self._iface = iface
         self._translator = load_translation()  # It leaves Qt again when it is freed.
         self._provider: Provider | None = None
-        self._action: Any = None
+        self._action: QAction | None = None
         self._dock: HotspotsDock | None = None
 
     def initProcessing(self) -> None:
@@ -44,25 +45,30 @@ class CongestionHotspots:
         if self._dock is not None:
             self._dock.shut_down()
             self._iface.removeDockWidget(self._dock)
-            sip.delete(
-                self._dock
-            )  # Now: a signal that reached it after this code left would crash.
+            # At once: a signal that reached it after this code has left QGIS would crash.
+            sip.delete(self._dock)
+            self._dock = None
         if self._action is not None:
             self._iface.removeToolBarIcon(self._action)
             self._iface.removePluginVectorMenu(TITLE, self._action)
             self._action.setParent(None)
             self._action.deleteLater()
+            self._action = None
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider("mcm")
-        self._provider = self._action = self._dock = None
+            self._provider = None
 
     def _open_panel(self) -> None:
         if self._dock is None:
-            self._dock = HotspotsDock(self._iface)
-            # As a tab: below the toolbox, it would have too little height for its results.
-            right = Qt.DockWidgetArea.RightDockWidgetArea
-            self._iface.addTabifiedDockWidget(right, self._dock, [], True)
-            width = 21 * self._dock.fontMetrics().height()
-            self._iface.mainWindow().resizeDocks([self._dock], [width], Qt.Orientation.Horizontal)
+            self._dock = self._add_dock()
         self._dock.preselect_roads()
         self._dock.setUserVisible(True)
+
+    def _add_dock(self) -> HotspotsDock:
+        dock = HotspotsDock(self._iface)
+        # As a tab: below the toolbox, it would have too little height for its results.
+        right_side = Qt.DockWidgetArea.RightDockWidgetArea
+        self._iface.addTabifiedDockWidget(right_side, dock, tabifyWith=[], raiseTab=True)
+        width = _PANEL_WIDTH * dock.fontMetrics().height()
+        self._iface.mainWindow().resizeDocks([dock], [width], Qt.Orientation.Horizontal)
+        return dock

@@ -1,1 +1,1 @@
-"""The dock panel and its background task."""
+"""The dock panel. Start at dock.py, which joins the parts."""

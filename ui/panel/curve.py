@@ -3,13 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import NamedTuple
 
 from qgis.PyQt.QtCore import QPointF, QRectF, Qt, pyqtSignal
-from qgis.PyQt.QtGui import QColor, QPainter, QPen, QPolygonF
+from qgis.PyQt.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from qgis.PyQt.QtWidgets import QLabel, QPushButton, QSlider, QVBoxLayout, QWidget
 
 from ..text import tr
+
+_CURVE_COLOUR = "#4488c0"
+_MARK_COLOUR = "#d24644"
+_MARK_RADIUS = 4
+_AXIS_ALPHA = 90  # Of 255.
+_SIDE_MARGIN = 7
+_TOP_MARGIN = 5  # And at the bottom.
+_LOWEST_TOP_PERCENT = 1.0
+
+
+class CurvePoint(NamedTuple):
+    """The percentage of trips that get stuck at a multiple of the run's trips."""
+
+    multiple: float
+    stuck: float
 
 
 class _Plot(QLabel):
@@ -17,43 +32,61 @@ class _Plot(QLabel):
 
     def __init__(self) -> None:
         super().__init__()
-        self.points: Sequence[tuple[float, float]] = ()  # A multiple of the trips, and η.
-        self.marked = 0
+        self.points: Sequence[CurvePoint] = ()
+        self.marked_index = 0
         self.setFixedHeight(5 * self.fontMetrics().height())
 
-    def paintEvent(self, event: Any) -> None:
+    def index_of_run(self) -> int:
+        """Find the point of the run's own trips."""
+        return [point.multiple for point in self.points].index(1.0)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
         if not self.points:
             return
-        painter, ink = QPainter(self), self.palette().windowText().color()
+        area = QRectF(self.rect()).adjusted(_SIDE_MARGIN, _TOP_MARGIN, -_SIDE_MARGIN, -_TOP_MARGIN)
+        top_percent = max(_LOWEST_TOP_PERCENT, *(point.stuck for point in self.points))
+        pixels = self._pixels(area, top_percent)
+        text_colour = self.palette().windowText().color()
+        painter = QPainter(self)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        area = QRectF(self.rect()).adjusted(7, 5, -7, -5)
-        low, high = self.points[0][0], self.points[-1][0]
-        top = max(max(stuck for _, stuck in self.points), 1.0)
 
-        def place(multiple: float, stuck: float) -> Any:
-            across = area.width() * (multiple - low) / (high - low)
-            return QPointF(area.left() + across, area.bottom() - area.height() * stuck / top)
-
-        faint = QColor(ink)
-        faint.setAlpha(90)
-        painter.setPen(QPen(faint, 1))
+        axis_colour = QColor(text_colour)
+        axis_colour.setAlpha(_AXIS_ALPHA)
+        painter.setPen(QPen(axis_colour, 1))
         painter.drawLine(area.bottomLeft(), area.bottomRight())
-        painter.drawLine(place(1, 0), place(1, dict(self.points)[1.0]))
-        painter.setPen(QPen(QColor("#4488c0"), 2))
-        painter.drawPolyline(QPolygonF([place(*point) for point in self.points]))
-        painter.setPen(ink)
-        title = tr("Trips stuck, up to {top:.0f}%").format(top=top)
-        painter.drawText(area, Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop, title)
-        corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom
-        painter.drawText(area, corner, tr("{times:g} × trips").format(times=high))
-        painter.setBrush(QColor("#d24644"))
-        painter.drawEllipse(place(*self.points[self.marked]), 4, 4)
+        run_pixel = pixels[self.index_of_run()]
+        painter.drawLine(QPointF(run_pixel.x(), area.bottom()), run_pixel)
+
+        painter.setPen(QPen(QColor(_CURVE_COLOUR), 2))
+        painter.drawPolyline(QPolygonF(pixels))
+
+        painter.setPen(text_colour)
+        top_left = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop
+        painter.drawText(
+            area, top_left, tr("Trips stuck, up to {top:.0f}%").format(top=top_percent)
+        )
+        bottom_right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom
+        highest = self.points[-1].multiple
+        painter.drawText(area, bottom_right, tr("{times:g} × trips").format(times=highest))
+
+        painter.setBrush(QColor(_MARK_COLOUR))
+        painter.drawEllipse(pixels[self.marked_index], _MARK_RADIUS, _MARK_RADIUS)
+
+    def _pixels(self, area: QRectF, top_percent: float) -> list[QPointF]:
+        lowest = self.points[0].multiple
+        highest = self.points[-1].multiple
+        pixels = []
+        for point in self.points:
+            across = area.width() * (point.multiple - lowest) / (highest - lowest)
+            up = area.height() * point.stuck / top_percent
+            pixels.append(QPointF(area.left() + across, area.bottom() - up))
+        return pixels
 
 
 class DemandCurve(QWidget):
-    """Gives the multiple of the run's trips that the slider is at."""
+    """Shows the curve and its slider, or that it is on its way, or a button to ask for it."""
 
-    moved = pyqtSignal(float)
+    moved = pyqtSignal(float)  # To this multiple of the run's trips.
     wanted = pyqtSignal()
 
     def __init__(self) -> None:
@@ -65,33 +98,46 @@ class DemandCurve(QWidget):
         self.caption = QLabel(
             objectName="caption", wordWrap=True, textFormat=Qt.TextFormat.PlainText
         )
-        self._ask = QPushButton(tr("Draw the demand curve"), objectName="drawCurve")
-        self._ask.setToolTip(tr("With these settings it takes many times as long as the run."))
+        self._draw_button = QPushButton(tr("Draw the demand curve"), objectName="drawCurve")
+        self._draw_button.setToolTip(
+            tr("With these settings it takes many times as long as the run.")
+        )
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
-        for widget in (self._plot, self._slider, self.caption, self._ask):
+        for widget in (self._plot, self._slider, self.caption, self._draw_button):
             layout.addWidget(widget)
         self._slider.valueChanged.connect(self._slide)
-        self._ask.clicked.connect(self.wanted)
+        self._draw_button.clicked.connect(self.wanted)
 
-    def show_points(
-        self, points: Sequence[tuple[float, float]], *, on_request: bool = False
-    ) -> None:
-        """Show a curve with the slider at 1, or none."""
+    def show_offer(self, caption: str = "") -> None:
+        """Show the button that asks for the curve."""
+        self._set_points(())
+        self._draw_button.show()
+        self.caption.setText(caption)
+
+    def show_waiting(self) -> None:
+        """Say that the curve is on its way."""
+        self._set_points(())
+        self._draw_button.hide()
+        self.caption.setText(tr("Working out the demand curve…"))
+
+    def show_points(self, points: Sequence[CurvePoint]) -> None:
+        """Show a curve, with the slider at the run's own trips."""
+        self._set_points(points)
+        self._draw_button.hide()
+        self._plot.marked_index = self._plot.index_of_run()
+        self._slider.blockSignals(True)
+        self._slider.setRange(0, len(points) - 1)
+        self._slider.setValue(self._plot.marked_index)
+        self._slider.blockSignals(False)
+
+    def _set_points(self, points: Sequence[CurvePoint]) -> None:
         self._plot.points = points
         self._plot.setVisible(bool(points))
         self._slider.setVisible(bool(points))
-        self._ask.setVisible(on_request)
-        self.caption.setText("" if points or on_request else tr("Working out the demand curve…"))
-        if points:
-            self._slider.blockSignals(True)
-            self._slider.setRange(0, len(points) - 1)
-            self._slider.setValue([multiple for multiple, _ in points].index(1.0))
-            self._slider.blockSignals(False)
-            self._plot.marked = self._slider.value()
 
-    def _slide(self, position: int) -> None:
-        self._plot.marked = position
+    def _slide(self, index: int) -> None:
+        self._plot.marked_index = index
         self._plot.update()
-        self.moved.emit(self._plot.points[position][0])
+        self.moved.emit(self._plot.points[index].multiple)

@@ -5,100 +5,38 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, Callable
 
-from qgis.core import QgsProject, QgsProviderRegistry, QgsVectorLayer
-from qgis.gui import (
-    QgsDoubleSpinBox,
-    QgsFieldComboBox,
-    QgsFieldExpressionWidget,
-    QgsFileWidget,
-    QgsFilterLineEdit,
-    QgsMapLayerComboBox,
-)
-from qgis.PyQt.QtCore import Qt
+from qgis.gui import QgsFieldComboBox, QgsFieldExpressionWidget, QgsFileWidget, QgsFilterLineEdit
+from qgis.PyQt.QtCore import Qt, pyqtBoundSignal
 from qgis.PyQt.QtWidgets import (
     QCheckBox,
     QComboBox,
     QHeaderView,
-    QSizePolicy,
     QTableWidget,
     QTableWidgetItem,
+    QWidget,
 )
 
 from ...mcm.base.messages import InputError
 from ...mcm.declarations import options
 from ...mcm.declarations.road_classes import CLASSES
-from ..compat import layer_filter
+from ...mcm.declarations.settings import CAPACITY, GAP, TRIP_RATE
 from ..sources import source_text
 from ..text import tr
+from .layer_lookup import find_layer
+from .widgets import NumberBox, layer_box, narrow, set_help
 
-_DECIMALS = 6  # Enough to hold a saved value. Zeros at the end are not shown.
+_LARGEST_NUMBER = 1e9
+_STEPS = {CAPACITY: 100, GAP: 0.1, TRIP_RATE: 0.1}  # Of a box's arrows. Any other steps by 1.
 
 
 @dataclass(frozen=True)
 class Editor:
     """A widget, how to read and set its value, and the signal of a change."""
 
-    widget: Any
+    widget: QWidget
     get: Callable[[], Any]
-    set: Callable[[Any], Any]
-    changed: Any
-
-
-class NumberBox(QgsDoubleSpinBox):
-    """Shows no more decimals than its value has, and may be narrower than its largest value."""
-
-    def __init__(self, name: str) -> None:
-        super().__init__(objectName=name)
-        self.setDecimals(_DECIMALS)
-        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self.setMinimumWidth(
-            9 * self.fontMetrics().averageCharWidth() + 2 * self.fontMetrics().height()
-        )
-
-    def textFromValue(self, value: float) -> str:
-        return (
-            f"{value:.{_DECIMALS}f}".rstrip("0")
-            .rstrip(".")
-            .replace(".", self.locale().decimalPoint())
-        )
-
-
-def narrow(box: Any) -> Any:
-    """Let a combo box be narrower than its longest entry."""
-    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    box.setMinimumContentsLength(8)
-    return box
-
-
-def layer_box(geometry: tuple[str, ...], name: str) -> Any:
-    """Make a box of the project's layers."""
-    box = narrow(QgsMapLayerComboBox(objectName=name))
-    box.setFilters(layer_filter(geometry))
-    return box
-
-
-def find_layer(source: str) -> Any:
-    """Give the project's layer with a source, or else open it and add it to the project."""
-    project = QgsProject.instance()
-    for layer in project.mapLayers().values():
-        if source in (
-            layer.id(),
-            source_text(layer) if isinstance(layer, QgsVectorLayer) else None,
-        ):
-            return layer
-    name = source.partition("|")[0].replace("\\", "/").rpartition("/")[2].partition(".")[0]
-    if source.lower().endswith((".osm", ".pbf")):
-        source += "|layername=lines"
-    provider, _, uri = source.partition("://")
-    known = provider in QgsProviderRegistry.instance().providerList()
-    layer = QgsVectorLayer(uri, name, provider) if known else QgsVectorLayer(source, name)
-    if not layer.isValid():
-        raise InputError(
-            "The layer “{source}” is not in the project, and cannot be opened.",
-            cure="Add it, and choose it.",
-            source=source[:200],
-        )
-    return project.addMapLayer(layer)
+    set: Callable[[Any], object]
+    changed: pyqtBoundSignal
 
 
 def make_editor(setting: options.Setting) -> Editor:
@@ -106,122 +44,137 @@ def make_editor(setting: options.Setting) -> Editor:
     make = next(make for kind, make in _MAKERS if isinstance(setting, kind))
     editor = make(setting)
     editor.widget.setObjectName(setting.key)
-    editor.widget.setToolTip(f"<p>{tr(setting.help)}</p>")  # As rich text, so that it wraps.
+    set_help(editor.widget, tr(setting.help))
     editor.widget.setAccessibleName(tr(setting.label))
     editor.set(setting.default)
     return editor
 
 
-def _number(setting: Any) -> Editor:
-    box, unset = NumberBox(setting.key), setting.default is None
-    least = 0 if unset else (setting.least or setting.above or 0)
-    box.setRange(least, min(setting.below, 1e9))
-    box.setSuffix(" " + tr(setting.unit) if setting.unit else "")
-    box.setSingleStep(
-        100 if setting.key == "capacity" else 0.1 if setting.key in ("gap", "trip_rate") else 1
-    )
-    box.setClearValue(0 if unset else setting.default, tr("Not set") if unset else "")
-    return Editor(
-        box,
-        lambda: (box.value() or None) if unset else box.value(),
-        lambda value: box.setValue(value or 0),
-        box.valueChanged,
-    )
+def _number(setting: options.Number) -> Editor:
+    box = NumberBox(setting.key)
+    zero_means_not_set = setting.default is None
+    largest = min(setting.below, _LARGEST_NUMBER)
+    if setting.unit:
+        box.setSuffix(" " + tr(setting.unit))
+    box.setSingleStep(_STEPS.get(setting, 1))
+    if zero_means_not_set:
+        box.setRange(0, largest)
+        box.setClearValue(0, tr("Not set"))
+    else:
+        box.setRange(setting.least or setting.above or 0, largest)
+        box.setClearValue(setting.default, "")
+
+    def get() -> float | None:
+        value: float = box.value()
+        return None if zero_means_not_set and value == 0 else value
+
+    return Editor(box, get, lambda value: box.setValue(value or 0), box.valueChanged)
 
 
-def _choice(setting: Any) -> Editor:
+def _choice(setting: options.Choice) -> Editor:
     box = narrow(QComboBox())
     for word in setting.choices:
         box.addItem(tr(word), word)
-    return Editor(
-        box,
-        box.currentData,
-        lambda x: box.setCurrentIndex(box.findData(x)),
-        box.currentIndexChanged,
-    )
+
+    def choose(word: str | None) -> None:
+        box.setCurrentIndex(box.findData(word))
+
+    return Editor(box, box.currentData, choose, box.currentIndexChanged)
 
 
-def _switch(setting: Any) -> Editor:
+def _switch(setting: options.Switch) -> Editor:
     box = QCheckBox()
     return Editor(box, box.isChecked, box.setChecked, box.toggled)
 
 
-def _layer(setting: Any) -> Editor:
+def _layer(setting: options.LayerInput) -> Editor:
     box = layer_box(setting.geometry, setting.key)
     box.setAllowEmptyLayer(True)
-    return Editor(
-        box,
-        lambda: box.currentLayer() and source_text(box.currentLayer()),
-        lambda source: box.setLayer(find_layer(source) if source else None),
-        box.layerChanged,
-    )
+
+    def get() -> str | None:
+        layer = box.currentLayer()
+        return source_text(layer) if layer else None
+
+    def choose(source: str | None) -> None:
+        box.setLayer(find_layer(source) if source else None)
+
+    return Editor(box, get, choose, box.layerChanged)
 
 
-def _layer_field(setting: Any) -> Editor:
+def _layer_field(setting: options.LayerField) -> Editor:
     box = narrow(QgsFieldComboBox())
     box.setAllowEmptyFieldName(True)
 
     def choose(name: str | None) -> None:
-        names = {x.casefold(): x for x in box.fields().names()}
-        if name and name.casefold() not in names:
+        if not name:
+            box.setField("")
+            return
+        spellings = {field.casefold(): field for field in box.fields().names()}
+        if name.casefold() not in spellings:
             raise InputError(
                 "There is no field “{name}” for {x}.", cure="Choose one.", name=name, x=setting
             )
-        box.setField(names[name.casefold()] if name else "")
+        box.setField(spellings[name.casefold()])
 
     return Editor(box, box.currentField, choose, box.fieldChanged)
 
 
-def _road_field(setting: Any) -> Editor:
+def _road_field(setting: options.FieldName) -> Editor:
     box = QgsFieldExpressionWidget()
     box.setAllowEmptyFieldName(True)
     narrow(box.findChild(QComboBox))
-    return Editor(
-        box, box.currentText, lambda text: box.setField(text or ""), box.fieldChanged[str]
-    )
+    changed = box.fieldChanged[str]
+    return Editor(box, box.currentText, lambda text: box.setField(text or ""), changed)
 
 
-def _file(setting: Any) -> Editor:
+def _file(setting: options.DemandFile) -> Editor:
     box = QgsFileWidget()
     box.setFilter(tr("JSON or GeoPackage (*.json *.gpkg)"))
     return Editor(box, box.filePath, lambda path: box.setFilePath(path or ""), box.fileChanged)
 
 
-def _text(setting: Any) -> Editor:
+def _text(setting: options.Text) -> Editor:
     box = QgsFilterLineEdit()
     box.setMinimumWidth(8 * box.fontMetrics().height())
     return Editor(box, box.text, lambda text: box.setText(text or ""), box.textChanged)
 
 
-def _classes(setting: Any) -> Editor:
+def _class_table(setting: options.ClassTable) -> Editor:
     table = QTableWidget(len(CLASSES), 1)
     table.setHorizontalHeaderLabels([tr("veh/h")])
-    table.setVerticalHeaderLabels([x.name for x in CLASSES])
+    table.setVerticalHeaderLabels([road_class.name for road_class in CLASSES])
     table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
     table.setTabKeyNavigation(False)
     table.setFixedHeight(6 * table.verticalHeader().defaultSectionSize())
 
     def get() -> str:
-        cells = (
-            (x, table.item(row, 0).data(Qt.ItemDataRole.EditRole)) for row, x in enumerate(CLASSES)
-        )
-        return ",".join(f"{x.name}={value:g}" for x, value in cells if value != x.lane_capacity)
+        changes = []
+        for row, road_class in enumerate(CLASSES):
+            capacity = table.item(row, 0).data(Qt.ItemDataRole.EditRole)
+            if capacity != road_class.lane_capacity:
+                changes.append(f"{road_class.name}={capacity:g}")
+        return ",".join(changes)
 
     def fill(text: str | None) -> None:
-        values = [x.lane_capacity for x in CLASSES]
-        if text:
-            from ...mcm.capacity.lanes import lane_capacities  # Needs numpy.
-
-            values = lane_capacities(text, []).tolist()
-        for row, value in enumerate(values):
+        for row, capacity in enumerate(_lane_capacities(text)):
             item = QTableWidgetItem()
-            item.setData(Qt.ItemDataRole.EditRole, int(value) if value == int(value) else value)
+            is_whole = capacity == int(capacity)
+            item.setData(Qt.ItemDataRole.EditRole, int(capacity) if is_whole else capacity)
             table.setItem(row, 0, item)
 
     return Editor(table, get, fill, table.cellChanged)
 
 
-_MAKERS: tuple[tuple[type, Callable[[Any], Editor]], ...] = (
+def _lane_capacities(text: str | None) -> list[float]:
+    if not text:
+        return [road_class.lane_capacity for road_class in CLASSES]
+    from ...mcm.capacity.lanes import lane_capacities  # Needs numpy.
+
+    return [float(capacity) for capacity in lane_capacities(text, [])]
+
+
+# The first kind that fits is taken, so `Text` comes after those that derive from it.
+_MAKERS: tuple[tuple[type[options.Setting], Callable[[Any], Editor]], ...] = (
     (options.Number, _number),
     (options.Choice, _choice),
     (options.Switch, _switch),
@@ -229,6 +182,6 @@ _MAKERS: tuple[tuple[type, Callable[[Any], Editor]], ...] = (
     (options.LayerField, _layer_field),
     (options.FieldName, _road_field),
     (options.DemandFile, _file),
-    (options.ClassTable, _classes),
+    (options.ClassTable, _class_table),
     (options.Text, _text),
 )

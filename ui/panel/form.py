@@ -1,235 +1,136 @@
-"""The panel's inputs: the roads and the demand level, and the options that fold away."""
+"""The panel's inputs, as settings and as a request for a job."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
-from qgis.core import QgsProject
-from qgis.gui import QgsCollapsibleGroupBoxBasic
+from qgis.core import QgsMapLayer, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, pyqtSignal
-from qgis.PyQt.QtWidgets import (
-    QCheckBox,
-    QComboBox,
-    QFormLayout,
-    QLabel,
-    QTableWidget,
-    QVBoxLayout,
-    QWidget,
-)
 
 from ...mcm.base.messages import ExplainedError
-from ...mcm.declarations import settings as declared
-from ...mcm.declarations.layers import Layer
-from ...mcm.declarations.options import FieldName, LayerField, LayerInput, Setting
-from ...mcm.declarations.settings import LEVELS
-from ...mcm.jobs.hotspots.job import JOB
-from ...mcm.model.layers import FIXED_HOTSPOTS, HOTSPOTS, JUNCTIONS, LINKS
+from ...mcm.declarations.job import Job
+from ...mcm.declarations.options import LayerInput
+from ...mcm.declarations.settings import FITTED_DEMAND, ROAD_SETTINGS, TRIP_RATE, TRIP_TABLE
+from ...mcm.jobs.hotspots.job import JOB as HOTSPOTS_JOB
 from ...mcm.run.saved_settings import SavedSettings
 from ...mcm.run.settings import Settings
+from ..job import Request
 from ..sources import LayerSnapshot, snapshot, source_text, text_table
 from ..text import spell_in_panel, tr
-from .editors import Editor, NumberBox, find_layer, layer_box, make_editor, narrow
+from .demand_level import DemandLevel
+from .layer_lookup import find_layer
+from .options import Options
+from .widgets import layer_box
 
-# For each way of setting demand: a first value, the largest and the step.
-_LEVEL_BOXES = {
-    declared.STUCK: (declared.ASSUMED_STUCK, 99.999, 1),
-    declared.EXTRA_TIME: (30, 1e5, 5),
-    declared.TRIPS: (20_000, 1e9, 1000),
-    declared.ONSET_MULTIPLE: (1.5, 1e4, 0.1),
-}
-_AS_GIVEN = len(LEVELS)
-_FROM_DATA = (declared.TRIP_TABLE, declared.TRIP_RATE, declared.FITTED_DEMAND)
-_GROUPS = {
-    "Trips": (*declared.DEMAND_OPTIONS, declared.GROWTH),
-    "Capacity": (*declared.CAPACITY_OPTIONS, declared.CLASS_CAPACITY),
-    "Routing": declared.ROUTING_OPTIONS,
-    "Network": (
-        declared.AREA,
-        *(x for x in declared.ROAD_SETTINGS if x is not declared.CLASS_CAPACITY),
-    ),
-    "Results": declared.UNCERTAINTY_SETTINGS,
-}
-
-
-def form_layout(owner: Any = None) -> Any:
-    """Make a form whose labels go above their fields in a narrow dock."""
-    layout = QFormLayout(owner)
-    layout.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
-    layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-    return layout
-
-
-class _Fields(QObject):
-    """Gives its box the fields of a layer, and remembers the one chosen for each layer."""
-
-    def __init__(self, editor: Editor, layers: Any) -> None:
-        super().__init__(editor.widget)
-        self._editor, self._layer_id = editor, ""
-        self._chosen: dict[str, str] = {}
-        layers.layerChanged.connect(self._offer)
-        self._offer(layers.currentLayer())
-
-    def _offer(self, layer: Any) -> None:
-        # A layer box repeats its signal when other layers come, and that must change nothing.
-        if (new := layer.id() if layer else "") != self._layer_id:
-            self._chosen[self._layer_id], self._layer_id = self._editor.get(), new
-            self._editor.widget.setLayer(layer)
-            self._editor.widget.setField(self._chosen.get(new, "") if layer else "")
+_ROADS_KEY = "roads"  # Among the layers' ids in a project.
+_TRIP_DATA = (TRIP_TABLE, TRIP_RATE, FITTED_DEMAND)  # Each says how many trips there are.
 
 
 class SettingsForm(QObject):
-    """Every setting of the main job. The dock places `roads`, `level`, `value` and `options`."""
+    """Every setting of the main job. `PanelView` places `roads`, `level` and `options`."""
 
     network_changed = pyqtSignal()
     edited = pyqtSignal()
-    lost_layer = pyqtSignal(str)
+    lost_layer = pyqtSignal(str)  # A message that says so.
 
-    def __init__(self, parent: Any) -> None:
+    def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         # Before any box is made, or it would first move on to another layer, unseen.
         QgsProject.instance().layersWillBeRemoved["QStringList"].connect(self._empty_boxes)
         self.roads = layer_box(("LineString",), "roads")
-        self.level = narrow(QComboBox(objectName="level"))
-        self.level.addItems([*(tr(level.label) for level in LEVELS), tr("As given by the data")])
-        self.value = NumberBox("value")
-        self.value.setShowClearButton(False)
-        self.options = QWidget(objectName="options")
-        self._editors: dict[Setting, Editor] = {}
-        self._extras = {x: QCheckBox(objectName=x.key) for x in (JUNCTIONS, LINKS)}
-        self._had_data = False
-        self._lay_out_options()
-        for setting, editor in self._editors.items():
-            if isinstance(setting, LayerField):
-                parent = next(x for x in self._editors if x.key == setting.parent)
-                _Fields(editor, self._editors[parent].widget)
-            if isinstance(setting, FieldName):
-                _Fields(editor, self.roads)
+        self.options = Options(self.roads)
+        self.level = DemandLevel(self, self._has_trip_data)
+
+        for setting, editor in self.options.editors.items():
             editor.changed.connect(self.edited)
-            if setting in declared.ROAD_SETTINGS:
+            if setting in ROAD_SETTINGS:
                 editor.changed.connect(self.network_changed)
-            if setting in _FROM_DATA:
-                editor.changed.connect(self._follow_data)
+            if setting in _TRIP_DATA:
+                editor.changed.connect(self.level.follow_data)
         self.roads.layerChanged.connect(self.network_changed)
-        self.level.currentIndexChanged.connect(self._show_level)
-        self.value.valueChanged.connect(self.edited)
-        self._show_level()
+        self.level.value_box.valueChanged.connect(self.edited)
 
-    def recipe(self) -> SavedSettings:
-        """Give the settings shown. The untouched first level stays an assumption."""
-        values = {setting.key: editor.get() for setting, editor in self._editors.items()}
-        if self.level.currentIndex() != _AS_GIVEN:
-            level, value = LEVELS[self.level.currentIndex()], self.value.value()
-            if self._had_data or (level, value) != (declared.STUCK, declared.ASSUMED_STUCK):
-                values[level.key] = value
+    def saved_settings(self) -> SavedSettings:
+        """Give the settings shown, or raise the error of one that is not valid."""
+        values = {setting.key: editor.get() for setting, editor in self.options.editors.items()}
+        settings = Settings(**values, **self.level.values_by_key())
         roads = self.roads.currentLayer()
-        return SavedSettings(Settings(**values), JOB.key, roads and source_text(roads))
+        return SavedSettings(settings, HOTSPOTS_JOB.key, source_text(roads) if roads else None)
 
-    def layers(self) -> dict[str, Any]:
-        """Give the chosen layers, by the keys of their settings."""
-        boxes = {"roads": self.roads, **{x.key: box for x, box in self._layer_boxes().items()}}
-        return {key: box.currentLayer() for key, box in boxes.items() if box.currentLayer()}
+    def request(self, job: Job) -> Request:
+        """Take the inputs as they are now. Any job but the main one gets no layer but the roads."""
+        saved = self.saved_settings()
+        roads = snapshot(self.roads.currentLayer())
+        if job is not HOTSPOTS_JOB:
+            return Request(job, roads, saved, job.layers, {})
+        layers = {setting: _as_input(setting, layer) for setting, layer in self._layers().items()}
+        return Request(job, roads, saved, self.options.wanted_layers(), layers)
 
-    def leave_out(self, layers: list[Any]) -> None:
-        """Offer these layers in no box."""
-        for box in (self.roads, *self._layer_boxes().values()):
-            box.setExceptedLayerList(layers)
+    def layer_ids(self) -> dict[str, str]:
+        """Give the ids of the chosen layers, by the keys of their settings."""
+        ids = {}
+        if self.roads.currentLayer():
+            ids[_ROADS_KEY] = self.roads.currentLayer().id()
+        for setting, layer in self._layers().items():
+            ids[setting.key] = layer.id()
+        return ids
 
-    def inputs(self) -> dict[LayerInput, LayerSnapshot | Path]:
-        """Take each chosen layer other than the roads as it is now."""
-        chosen = self.layers()
-        return {
-            x: (not x.geometry and not layer.isModified() and text_table(source_text(layer)))
-            or snapshot(layer)
-            for x in self._editors
-            if isinstance(x, LayerInput) and (layer := chosen.get(x.key))
-        }
-
-    def show_recipe(
-        self, recipe: SavedSettings, layer_ids: Mapping[str, str] | None = None
-    ) -> list[str]:
-        """Fill in the form, and give what could not be. A layer's id goes before its source."""
-        ids, problems = layer_ids or {}, []
-        steps: list[tuple[Any, Any]] = [(self._show_roads, ids.get("roads", recipe.roads))]
-        for setting, editor in self._editors.items():
-            steps.append((editor.set, ids.get(setting.key, getattr(recipe.settings, setting.key))))
-        for fill, value in steps:
-            try:
-                fill(value)
-            except ExplainedError as error:
-                fill(None)
-                problems.append(spell_in_panel(error))
-        level = recipe.settings.demand_level()
-        self.level.setCurrentIndex(LEVELS.index(level) if level else _AS_GIVEN * self._had_data)
-        self.value.setValue(recipe.settings[level] if level else declared.ASSUMED_STUCK)
+    def fill_in(self, saved: SavedSettings, layer_ids: Mapping[str, str]) -> list[str]:
+        """Show settings, and say what could not be shown. A layer's id goes before its source."""
+        problems = _fill(self._show_roads, layer_ids.get(_ROADS_KEY, saved.roads))
+        for setting, editor in self.options.editors.items():
+            problems += _fill(editor.set, layer_ids.get(setting.key, saved.settings[setting]))
+        self.level.show(saved.settings)
         return problems
 
-    def wanted_layers(self) -> list[Layer]:
-        """Give the layers to make, the uppermost first."""
-        rerouted = self._editors[declared.ROUTING].get() == "reroute"
-        extras = (
-            x for x, box in self._extras.items() if box.isChecked() or (rerouted and x is LINKS)
-        )
-        return [HOTSPOTS, FIXED_HOTSPOTS, *extras]
+    def leave_out(self, layers: list[QgsMapLayer]) -> None:
+        """Offer these layers in no box."""
+        for box in (self.roads, *self.options.layer_boxes().values()):
+            box.setExceptedLayerList(layers)
 
-    def _layer_boxes(self) -> dict[Setting, Any]:
-        return {
-            x: editor.widget for x, editor in self._editors.items() if isinstance(x, LayerInput)
-        }
+    def _layers(self) -> dict[LayerInput, QgsVectorLayer]:
+        """Give the chosen layers other than the roads."""
+        boxes = self.options.layer_boxes()
+        return {setting: box.currentLayer() for setting, box in boxes.items() if box.currentLayer()}
 
-    def _empty_boxes(self, removed: list[str]) -> None:
-        for setting, box in self._layer_boxes().items():
-            if box.currentLayer() and box.currentLayer().id() in removed:
-                box.setLayer(None)
-                text = tr("“{setting}” is empty now, as its layer was removed.")
-                self.lost_layer.emit(text.format(setting=tr(setting.label)))
+    def _has_trip_data(self) -> bool:
+        return any(self.options.editors[setting].get() for setting in _TRIP_DATA)
 
     def _show_roads(self, source: str | None) -> None:
         if source:
             self.roads.setLayer(find_layer(source))
 
-    def _lay_out_options(self) -> None:
-        layout = QVBoxLayout(self.options)
-        layout.setContentsMargins(0, 0, 0, 0)
-        for title, settings in _GROUPS.items():
-            group = QgsCollapsibleGroupBoxBasic(tr(title))
-            group.setObjectName(title.lower() + "Group")
-            group.setScrollOnExpand(False)
-            self._editors.update({setting: make_editor(setting) for setting in settings})
-            rows = [(x.label, self._editors[x].widget) for x in settings]
-            rows += [(x.label, box) for x, box in self._extras.items() if title == "Results"]
-            form = form_layout(group)
-            for text, widget in rows:
-                label = QLabel(tr(text), toolTip=widget.toolTip(), wordWrap=True)
-                label.setBuddy(widget)
-                if isinstance(widget, QTableWidget):
-                    form.addRow(label)
-                    form.addRow(widget)
-                else:
-                    form.addRow(label, widget)
-            group.setCollapsed(True)
-            layout.addWidget(group)
+    def _empty_boxes(self, removed_ids: list[str]) -> None:
+        for setting, box in self.options.layer_boxes().items():
+            if box.currentLayer() and box.currentLayer().id() in removed_ids:
+                box.setLayer(None)
+                text = tr("“{setting}” is empty now, as its layer was removed.")
+                self.lost_layer.emit(text.format(setting=tr(setting.label)))
 
-    def _follow_data(self) -> None:
-        """Use trips from data as they are, once there are any."""
-        has_data = any(self._editors[setting].get() for setting in _FROM_DATA)
-        if has_data != self._had_data:
-            self._had_data, shown = has_data, self.level.currentIndex()
-            if shown == _AS_GIVEN or (shown, self.value.value()) == (0, declared.ASSUMED_STUCK):
-                self.level.setCurrentIndex(_AS_GIVEN * has_data)
-        self.level.model().item(_AS_GIVEN).setEnabled(has_data)
 
-    def _show_level(self) -> None:
-        self._follow_data()
-        self.value.setHidden(self.level.currentIndex() == _AS_GIVEN)
-        if self.level.currentIndex() != _AS_GIVEN:
-            level = LEVELS[self.level.currentIndex()]
-            first, largest, step = _LEVEL_BOXES[level]
-            self.value.setRange(0 if level.above is None else 0.001, largest)
-            self.value.setSingleStep(step)
-            self.value.setSuffix(" " + tr(level.unit))
-            self.value.setValue(first)
-            self.value.setAccessibleName(tr(level.label))
-            for widget in (self.level, self.value):
-                widget.setToolTip(f"<p>{tr(level.help)}</p>")
+def filling_message(saved: SavedSettings, problems: list[str]) -> str:
+    """Give what the user should know once the form is filled in. It may be empty."""
+    if saved.job == HOTSPOTS_JOB.key:
+        return "\n".join(problems)
+    remark = tr("These are the settings of another job. The panel took those of its base run.")
+    return "\n".join([remark, *problems])
+
+
+def _fill(set_value: Callable[[Any], object], value: object) -> list[str]:
+    """Set a widget's value. If it is refused, empty the widget and give the reason."""
+    try:
+        set_value(value)
+    except ExplainedError as error:
+        set_value(None)
+        return [spell_in_panel(error)]
+    return []
+
+
+def _as_input(setting: LayerInput, layer: QgsVectorLayer) -> LayerSnapshot | Path:
+    """Give a text table's file if that has all its edits, or else the layer as it is now."""
+    wants_table = not setting.geometry
+    if wants_table and not layer.isModified():
+        return text_table(source_text(layer)) or snapshot(layer)
+    return snapshot(layer)

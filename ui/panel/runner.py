@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import traceback
 from dataclasses import dataclass
-from typing import Any, Callable
+from typing import Any, Callable, Generic, TypeVar
 
 from qgis.core import QgsApplication, QgsTask
 from qgis.PyQt.QtCore import QObject, pyqtSignal
@@ -16,125 +16,156 @@ from ..compat import QUIET_TASK
 from ..job import Cancelled
 from ..text import spell_in_panel, tr
 
+_Result = TypeVar("_Result")
+
 
 @dataclass(frozen=True)
-class Work:
+class Work(Generic[_Result]):
     """What to do in the background, and what to do with its result or its error."""
 
     title: str
-    action: Callable[[Progress], Any]
-    done: Callable[[Any], None]
+    action: Callable[[Progress], _Result]
+    done: Callable[[_Result], None]
     failed: Callable[[str], None]
     aside: str = ""  # Names work that nobody asked for. It gives way, and is taken up again.
 
 
 class _Task(QgsTask):
-    def __init__(self, work: Work) -> None:
+    def __init__(self, work: Work[Any]) -> None:
         super().__init__(work.title, QUIET_TASK)
-        self.work: Any = work
-        self.step = self.error = ""
-        self.result: Any = None
-        self.unwanted = False
+        self.work = work
+        self.step = ""
+        self.abandoned = False
+        self._result: object = None
+        self._error = ""
 
     def run(self) -> bool:
         try:
-            self.result = self.work.action(Progress(self._report))
+            self._result = self.work.action(Progress(self._report))
         except Cancelled:
             return False
         except MemoryError:
-            self.error = spell_in_panel(out_of_memory())
+            self._error = spell_in_panel(out_of_memory())
         except ExplainedError as error:
-            self.error = spell_in_panel(error)
+            self._error = spell_in_panel(error)
         except Exception:  # Nothing may escape into QGIS's thread pool.
-            self.error = tr("The plugin failed unexpectedly:") + "\n" + traceback.format_exc()
-        return not self.error
+            self._error = tr("The plugin failed unexpectedly:") + "\n" + traceback.format_exc()
+        return not self._error
 
-    def _report(self, done: float, step: str) -> None:
+    def abandon(self) -> None:
+        """Stop, and tell nobody of the end."""
+        self.abandoned = True
+        self.cancel()
+
+    def hand_over(self) -> None:
+        """Give the result or the error to whoever waits for it."""
+        work = self.work
+        result = self._result
+        del self.work, self._result  # QGIS keeps an ended task for a while, and these are large.
+        if self.abandoned:
+            return
+        if self._error:
+            work.failed(self._error)
+        elif self.isCanceled():
+            work.failed(tr("Cancelled."))
+        else:
+            work.done(result)
+
+    def _report(self, share_done: float, step: str) -> None:
         if self.isCanceled():
             raise Cancelled
         self.step = step
-        self.setProgress(100 * done)
+        self.setProgress(100 * share_done)
 
 
 class Runner(QObject):
     """A queue of work."""
 
     changed = pyqtSignal()
-    advanced = pyqtSignal(int, str)
+    advanced = pyqtSignal(int, str)  # The percentage done, and the step's name.
 
-    def __init__(self, parent: Any) -> None:
+    def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._task: _Task | None = None
-        self._waiting: list[Work] = []
+        self._waiting: list[Work[Any]] = []
 
     @property
     def busy(self) -> bool:
         """Whether work that the user asked for is under way."""
-        running = [self._task.work] if self._task and not self._task.unwanted else []
-        return any(not work.aside for work in (*running, *self._waiting))
+        return any(not work.aside for work in self._unfinished_work())
 
-    def start(self, work: Work) -> None:
+    def start(self, work: Work[_Result]) -> None:
         """Queue some work. It replaces any of its name that was done aside."""
-        task = self._task
         if work.aside:
             self.drop(work.aside)
             self._waiting.append(work)
         elif not self.busy:
-            again = [task.work] if task and not task.unwanted else []
-            self._waiting[:0] = [work, *again]
-            self._abandon()
-        self._next()
+            # All other work is done aside, so it starts afresh after this.
+            self._waiting = [work, *self._unfinished_work()]
+            if self._task is not None:
+                self._task.abandon()
+        self._start_next()
 
-    def drop(self, aside: str | None = None) -> None:
-        """Forget the work of a name, or all work, and say nothing of it."""
-        self._waiting = [work for work in self._waiting if aside not in (None, work.aside)]
-        if self._task and aside in (None, self._task.work.aside):
-            self._abandon()
+    def drop(self, aside: str) -> None:
+        """Forget the work of a name, and say nothing of it."""
+        self._waiting = [work for work in self._waiting if work.aside != aside]
+        if self._task is not None and self._task.work.aside == aside:
+            self._task.abandon()
+        self.changed.emit()
+
+    def drop_all(self) -> None:
+        """Forget all work, and say nothing of it."""
+        self._waiting = []
+        if self._task is not None:
+            self._task.abandon()
         self.changed.emit()
 
     def cancel(self) -> None:
         """Cancel what the user asked for."""
-        if self._task and not self._task.work.aside and not self._task.unwanted:
-            self._task.cancel()
-        for work in [work for work in self._waiting if not work.aside]:
+        task = self._task
+        if task is not None and not task.work.aside and not task.abandoned:
+            task.cancel()
+        asked_for = [work for work in self._waiting if not work.aside]
+        for work in asked_for:
             self._waiting.remove(work)
             work.failed(tr("Cancelled."))
         self.changed.emit()
 
     def shut_down(self) -> None:
         """End all work, and wait until its thread has left the plugin's code."""
-        self.drop()
-        task, self._task = self._task, None
+        self.drop_all()
+        task = self._take_task()
         if task is not None:
             task.waitForFinished()
 
-    def _abandon(self) -> None:
-        if self._task is not None:
-            self._task.unwanted = True
-            self._task.cancel()
+    def _unfinished_work(self) -> list[Work[Any]]:
+        if self._task is None or self._task.abandoned:
+            return self._waiting
+        return [self._task.work, *self._waiting]
 
-    def _next(self) -> None:
+    def _take_task(self) -> _Task | None:
+        task = self._task
+        self._task = None
+        return task
+
+    def _start_next(self) -> None:
         if self._task is None and self._waiting:
-            task = self._task = _Task(self._waiting.pop(0))
-            task.progressChanged.connect(self._advance)
-            task.taskCompleted.connect(self._finish)
-            task.taskTerminated.connect(self._finish)
-            QgsApplication.taskManager().addTask(task)
+            self._task = _Task(self._waiting.pop(0))
+            self._task.progressChanged.connect(self._advance)
+            self._task.taskCompleted.connect(self._finish)
+            self._task.taskTerminated.connect(self._finish)
+            QgsApplication.taskManager().addTask(self._task)
         self.changed.emit()
 
     def _advance(self, percent: float) -> None:
-        if self._task and not self._task.work.aside:
+        if self._task is not None and not self._task.work.aside:
             self.advanced.emit(int(percent), self._task.step)
 
     def _finish(self) -> None:
-        task, self._task = self._task, None
+        task = self._take_task()
         if task is None:
             return
-        work, result, task.work, task.result = task.work, task.result, None, None
         try:
-            if not task.unwanted and (task.error or task.isCanceled()):
-                work.failed(task.error or tr("Cancelled."))
-            elif not task.unwanted:
-                work.done(result)
+            task.hand_over()
         finally:
-            self._next()
+            self._start_next()

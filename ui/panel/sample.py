@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
 
 from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
+from qgis.gui import QgisInterface
 from qgis.PyQt.QtXml import QDomDocument
 
 from ...mcm.drawing import qml
@@ -20,18 +20,28 @@ _RULES = (
 )
 
 
-def open_sample_town(iface: Any) -> Any:
-    """Give its layer. The file is in the user's profile, so that a saved project finds it again."""
+def open_sample_town(iface: QgisInterface) -> QgsVectorLayer:
+    """Add the town to the project, zoom to it, and give its layer."""
+    layer = QgsVectorLayer(str(_town_file()), tr("Sample town"))
+    layer.importNamedStyle(_town_style())
+    QgsProject.instance().addMapLayer(layer)
+    iface.setActiveLayer(layer)
+    iface.zoomToActiveLayer()
+    return layer
+
+
+def _town_file() -> Path:
+    """Keep the file in the user's profile, so that a saved project finds it again."""
     path = Path(QgsApplication.qgisSettingsDirPath(), "congestion_hotspots", "sample_town.geojson")
     if not path.exists():
         make_folder(path.parent)
         with replacing(path) as scratch:
             write_sample_town(scratch)
-    layer, style = QgsVectorLayer(str(path), tr("Sample town")), QDomDocument()
+    return path
+
+
+def _town_style() -> QDomDocument:
     rules = [(condition, tr(label), symbol) for condition, label, symbol in _RULES]
+    style = QDomDocument()
     style.setContent(qml.element("qgis", qml.ruled("line", rules), styleCategories="Symbology"))
-    layer.importNamedStyle(style)
-    QgsProject.instance().addMapLayer(layer)
-    iface.setActiveLayer(layer)
-    iface.zoomToActiveLayer()
-    return layer
+    return style

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from html import escape
-from typing import Any
 
+from qgis.core import QgsFeature, QgsVectorLayer
+from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtCore import (
     QItemSelection,
     QItemSelectionModel,
     QLocale,
+    QSize,
     QSortFilterProxyModel,
     Qt,
     pyqtSignal,
 )
-from qgis.PyQt.QtGui import QStandardItem, QStandardItemModel
+from qgis.PyQt.QtGui import QResizeEvent, QStandardItem, QStandardItemModel
 from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from ...mcm.declarations.fields import JUNCTION_FIELDS
@@ -25,9 +27,13 @@ _HEADINGS = {
     "site_dq": "Queue\nveh/h",
     "delay_min": "Wait\nmin",
 }
+_RANK_COLUMN, _NAME_COLUMN, _QUEUE_COLUMN, _WAIT_COLUMN = range(len(_HEADINGS))
+_WIDEST_NUMBERS = {_RANK_COLUMN: "000", _QUEUE_COLUMN: "00,000", _WAIT_COLUMN: "000.0"}
+_WIDTH_FOR_ALL_COLUMNS = 19  # In heights of a line of text.
 _FIELDS = {field.key: field for field in JUNCTION_FIELDS}
-_SORT, _FEATURE = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
-_STREET_ZOOM = 10_000
+_SORT_ROLE = Qt.ItemDataRole.UserRole
+_FEATURE_IDS_ROLE = Qt.ItemDataRole.UserRole + 1
+_STREET_SCALE = 10_000
 
 
 class HotspotTable(QTableView):
@@ -35,21 +41,58 @@ class HotspotTable(QTableView):
 
     visited = pyqtSignal()  # The user has turned to a row.
 
-    def __init__(self, canvas: Any) -> None:
+    def __init__(self, canvas: QgsMapCanvas) -> None:
         super().__init__(objectName="table")
         self._canvas = canvas
-        self._layer: Any = None
-        self._following = False
+        self._layer: QgsVectorLayer | None = None
+        self._copying_selection = False  # So that the rows and the layer do not echo each other.
         self._rows = QStandardItemModel(0, len(_HEADINGS), self)
+        self._set_up_model()
+        self._set_up_behaviour()
+        self._set_up_sizes()
+        self.selectionModel().selectionChanged.connect(self._select_features)
+        self.clicked.connect(self.visited)
+        self.activated.connect(self._zoom)
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSize()  # It takes whatever room is left.
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        is_narrow = self.width() < _WIDTH_FOR_ALL_COLUMNS * self.fontMetrics().height()
+        self.setColumnHidden(_WAIT_COLUMN, is_narrow)  # Names matter more.
+        super().resizeEvent(event)
+
+    def show_layer(self, layer: QgsVectorLayer | None) -> None:
+        """List a layer's hotspots, or none."""
+        if self._layer is not None:
+            self._layer.selectionChanged.disconnect(self._select_rows)
+            self._layer.willBeDeleted.disconnect(self._forget_layer)
+        self._forget_layer()
+        if layer is None:
+            return
+        self._layer = layer
+        for hotspots in _hotspots_by_site(layer):
+            self._rows.appendRow([_cell(hotspots, key) for key in _HEADINGS])
+        layer.selectionChanged.connect(self._select_rows)
+        layer.willBeDeleted.connect(self._forget_layer)
+        self._select_rows()
+
+    def selected_hotspots(self) -> list[QgsFeature]:
+        """Give the features that are selected in the layer."""
+        return self._layer.selectedFeatures() if self._layer is not None else []
+
+    def _set_up_model(self) -> None:
         for column, (key, heading) in enumerate(_HEADINGS.items()):
             item = QStandardItem(tr(heading))
             item.setToolTip(f"{tr(_FIELDS[key].label)}. {tr(_FIELDS[key].help)}")
             self._rows.setHorizontalHeaderItem(column, item)
-        ordered = QSortFilterProxyModel(self)
-        ordered.setSourceModel(self._rows)
-        ordered.setSortRole(_SORT)
-        ordered.setSortLocaleAware(True)
-        self.setModel(ordered)
+        sorted_rows = QSortFilterProxyModel(self)
+        sorted_rows.setSourceModel(self._rows)
+        sorted_rows.setSortRole(_SORT_ROLE)
+        sorted_rows.setSortLocaleAware(True)
+        self.setModel(sorted_rows)
+
+    def _set_up_behaviour(self) -> None:
         self.setAccessibleName(tr("Hotspots"))
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
@@ -57,98 +100,87 @@ class HotspotTable(QTableView):
         self.setWordWrap(False)
         self.setShowGrid(False)
         self.setSortingEnabled(True)
-        self.sortByColumn(0, Qt.SortOrder.AscendingOrder)
+        self.sortByColumn(_RANK_COLUMN, Qt.SortOrder.AscendingOrder)
+
+    def _set_up_sizes(self) -> None:
+        metrics = self.fontMetrics()
+        line_height = metrics.height()
         self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        self.horizontalHeader().setMinimumSectionSize(self.fontMetrics().height())
-        for column, sample in ((0, "000"), (2, "00,000"), (3, "000.0")):
-            heading = self._rows.horizontalHeaderItem(column).text().split("\n")
-            widths = map(self.fontMetrics().horizontalAdvance, (sample, *heading))
-            self.setColumnWidth(column, max(widths) + self.fontMetrics().height())
-        self.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
-        self.setMinimumHeight(9 * self.fontMetrics().height())
-        self.selectionModel().selectionChanged.connect(self._select_features)
-        self.clicked.connect(self.visited)
-        self.activated.connect(self._zoom)
+        self.verticalHeader().setDefaultSectionSize(line_height + 6)
+        self.horizontalHeader().setMinimumSectionSize(line_height)
+        for column, number in _WIDEST_NUMBERS.items():
+            heading_lines = self._rows.horizontalHeaderItem(column).text().split("\n")
+            text_width = max(metrics.horizontalAdvance(text) for text in (number, *heading_lines))
+            self.setColumnWidth(column, text_width + line_height)
+        self.horizontalHeader().setSectionResizeMode(_NAME_COLUMN, QHeaderView.ResizeMode.Stretch)
+        self.setMinimumHeight(9 * line_height)
 
-    def sizeHint(self) -> Any:
-        return self.minimumSize()  # It takes whatever room is left.
-
-    def resizeEvent(self, event: Any) -> None:
-        self.setColumnHidden(
-            3, self.width() < 19 * self.fontMetrics().height()
-        )  # Names matter more.
-        super().resizeEvent(event)
-
-    def show_layer(self, layer: Any) -> None:
-        """List a layer's hotspots, or none."""
-        if self._layer is not None:
-            self._layer.selectionChanged.disconnect(self._select_rows)
-            self._layer.willBeDeleted.disconnect(self._forget)
-        self._forget()
-        self._layer = layer
-        if layer is not None:
-            sites: dict[str, list[Any]] = {}
-            for feature in sorted(layer.getFeatures(), key=lambda feature: feature["rank"]):
-                sites.setdefault(feature["site"], []).append(feature)
-            for features in sites.values():
-                self._rows.appendRow([_item(features, key) for key in _HEADINGS])
-            layer.selectionChanged.connect(self._select_rows)
-            layer.willBeDeleted.connect(self._forget)
-            self._select_rows()
-
-    def selected(self) -> list[Any]:
-        """Give the features of the selected hotspots."""
-        return self._layer.selectedFeatures() if self._layer is not None else []
-
-    def _forget(self) -> None:
+    def _forget_layer(self) -> None:
         self._layer = None
         self._rows.setRowCount(0)
 
     def _select_features(self) -> None:
-        if self._layer is not None and not self._following:
-            ids = [x for row in self.selectionModel().selectedRows() for x in row.data(_FEATURE)]
-            self._following = True
-            self._layer.selectByIds(ids)
-            self._following = False
-            if ids:
-                seen = self._canvas.mapSettings().layerExtentToOutputExtent(
-                    self._layer, self._layer.boundingBoxOfSelected()
-                )
-                if not self._canvas.extent().contains(seen):
-                    self._canvas.panToSelected(self._layer)
-                self._canvas.flashFeatureIds(self._layer, ids)
-                self.visited.emit()
+        if self._layer is None or self._copying_selection:
+            return
+        feature_ids = []
+        for row in self.selectionModel().selectedRows():
+            feature_ids += row.data(_FEATURE_IDS_ROLE)
+        self._copying_selection = True
+        self._layer.selectByIds(feature_ids)
+        self._copying_selection = False
+        if feature_ids:
+            self._pan_to_selection(self._layer)
+            self._canvas.flashFeatureIds(self._layer, feature_ids)
+            self.visited.emit()
+
+    def _pan_to_selection(self, layer: QgsVectorLayer) -> None:
+        """Move the map only if it does not show all that is selected."""
+        map_settings = self._canvas.mapSettings()
+        extent = map_settings.layerExtentToOutputExtent(layer, layer.boundingBoxOfSelected())
+        if not self._canvas.extent().contains(extent):
+            self._canvas.panToSelected(layer)
 
     def _select_rows(self) -> None:
-        if self._following:
+        if self._layer is None or self._copying_selection:
             return
-        ids, model, rows = set(self._layer.selectedFeatureIds()), self.model(), QItemSelection()
-        for index in (model.index(row, 0) for row in range(model.rowCount())):
-            if ids.intersection(index.data(_FEATURE)):
-                rows.select(index, index)
+        feature_ids = set(self._layer.selectedFeatureIds())
+        selection = QItemSelection()
+        for row in range(self.model().rowCount()):
+            index = self.model().index(row, 0)
+            if feature_ids.intersection(index.data(_FEATURE_IDS_ROLE)):
+                selection.select(index, index)
                 self.scrollTo(index)
         flags = QItemSelectionModel.SelectionFlag
-        self._following = True
-        self.selectionModel().select(rows, flags.ClearAndSelect | flags.Rows)
-        self._following = False
+        self._copying_selection = True
+        self.selectionModel().select(selection, flags.ClearAndSelect | flags.Rows)
+        self._copying_selection = False
 
     def _zoom(self) -> None:
-        if self.selected():
+        if self.selected_hotspots():
             self._canvas.panToSelected(self._layer)
-            self._canvas.zoomScale(min(self._canvas.scale(), _STREET_ZOOM))
+            self._canvas.zoomScale(min(self._canvas.scale(), _STREET_SCALE))
 
 
-def _item(features: list[Any], key: str) -> Any:
-    feature = features[0]
-    field, value = _FIELDS[key], feature[key]
+def _hotspots_by_site(layer: QgsVectorLayer) -> list[list[QgsFeature]]:
+    """Give each site's hotspots, the worst first."""
+    sites: dict[str, list[QgsFeature]] = {}
+    for hotspot in sorted(layer.getFeatures(), key=lambda hotspot: hotspot["rank"]):
+        sites.setdefault(hotspot["site"], []).append(hotspot)
+    return list(sites.values())
+
+
+def _cell(hotspots: list[QgsFeature], key: str) -> QStandardItem:
+    """Make a site's cell, which shows the value of its worst hotspot."""
+    worst = hotspots[0]
+    field = _FIELDS[key]
     if field.kind is str:
-        value = value or feature["jid"]
+        value = worst[key] or worst["jid"]
         item = QStandardItem(value)
         item.setToolTip(f"<p>{escape(value)}</p>")
     else:
+        value = worst[key]
         item = QStandardItem(QLocale().toString(float(value), "f", field.digits))
         item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-    item.setData(value, _SORT)
-    item.setData([x.id() for x in features], _FEATURE)
+    item.setData(value, _SORT_ROLE)
+    item.setData([hotspot.id() for hotspot in hotspots], _FEATURE_IDS_ROLE)
     return item

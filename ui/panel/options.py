@@ -1,0 +1,117 @@
+"""The options that fold away: an editor for each further setting, in groups."""
+
+from __future__ import annotations
+
+from qgis.core import QgsVectorLayer
+from qgis.gui import QgsCollapsibleGroupBoxBasic, QgsMapLayerComboBox
+from qgis.PyQt.QtCore import QObject
+from qgis.PyQt.QtWidgets import QCheckBox, QFormLayout, QLabel, QTableWidget, QVBoxLayout, QWidget
+
+from ...mcm.declarations import settings as declared
+from ...mcm.declarations.layers import Layer
+from ...mcm.declarations.options import FieldName, LayerField, LayerInput, Setting
+from ...mcm.model.layers import FIXED_HOTSPOTS, HOTSPOTS, JUNCTIONS, LINKS
+from ..text import tr
+from .editors import Editor, make_editor
+from .widgets import form_layout
+
+_RESULTS_GROUP = "Results"
+_GROUPS: dict[str, tuple[Setting, ...]] = {
+    "Trips": (*declared.DEMAND_OPTIONS, declared.GROWTH),
+    "Capacity": (*declared.CAPACITY_OPTIONS, declared.CLASS_CAPACITY),
+    "Routing": declared.ROUTING_OPTIONS,
+    "Network": (
+        declared.AREA,
+        *(setting for setting in declared.ROAD_SETTINGS if setting is not declared.CLASS_CAPACITY),
+    ),
+    _RESULTS_GROUP: declared.UNCERTAINTY_SETTINGS,
+}
+
+
+class Options:
+    """The `widget` that holds all the groups, and the `editors` in it."""
+
+    def __init__(self, roads_box: QgsMapLayerComboBox) -> None:
+        self.editors = {
+            setting: make_editor(setting) for settings in _GROUPS.values() for setting in settings
+        }
+        self._extra_layer_boxes = {
+            layer: QCheckBox(objectName=layer.key) for layer in (JUNCTIONS, LINKS)
+        }
+        self.widget = QWidget(objectName="options")
+        layout = QVBoxLayout(self.widget)
+        layout.setContentsMargins(0, 0, 0, 0)
+        for title in _GROUPS:
+            layout.addWidget(self._make_group(title))
+        self._offer_fields(roads_box)
+
+    def layer_boxes(self) -> dict[LayerInput, QgsMapLayerComboBox]:
+        """Give the box of each setting that takes a layer."""
+        return {
+            setting: editor.widget
+            for setting, editor in self.editors.items()
+            if isinstance(setting, LayerInput)
+        }
+
+    def wanted_layers(self) -> list[Layer]:
+        """Give the layers to make, the uppermost first."""
+        layers = [HOTSPOTS, FIXED_HOTSPOTS]
+        if self._extra_layer_boxes[JUNCTIONS].isChecked():
+            layers.append(JUNCTIONS)
+        drivers_reroute = self.editors[declared.ROUTING].get() == "reroute"
+        if self._extra_layer_boxes[LINKS].isChecked() or drivers_reroute:
+            layers.append(LINKS)
+        return layers
+
+    def _make_group(self, title: str) -> QgsCollapsibleGroupBoxBasic:
+        group = QgsCollapsibleGroupBoxBasic(tr(title))
+        group.setObjectName(title.lower() + "Group")
+        group.setScrollOnExpand(False)
+        rows = form_layout(group)
+        for setting in _GROUPS[title]:
+            _add_row(rows, setting.label, self.editors[setting].widget)
+        if title == _RESULTS_GROUP:
+            for layer, box in self._extra_layer_boxes.items():
+                _add_row(rows, layer.label, box)
+        group.setCollapsed(True)
+        return group
+
+    def _offer_fields(self, roads_box: QgsMapLayerComboBox) -> None:
+        boxes_by_key = {setting.key: box for setting, box in self.layer_boxes().items()}
+        for setting, editor in self.editors.items():
+            if isinstance(setting, LayerField):
+                _FieldOffer(editor, boxes_by_key[setting.parent])
+            elif isinstance(setting, FieldName):
+                _FieldOffer(editor, roads_box)
+
+
+class _FieldOffer(QObject):
+    """Gives an editor the fields of a layer, and remembers the one chosen for each layer."""
+
+    def __init__(self, editor: Editor, layer_box: QgsMapLayerComboBox) -> None:
+        super().__init__(editor.widget)  # Which keeps it alive.
+        self._editor = editor
+        self._layer_id = ""
+        self._field_by_layer_id: dict[str, str] = {}
+        layer_box.layerChanged.connect(self._offer)
+        self._offer(layer_box.currentLayer())
+
+    def _offer(self, layer: QgsVectorLayer | None) -> None:
+        layer_id = layer.id() if layer else ""
+        if layer_id == self._layer_id:
+            return  # A layer box repeats its signal when other layers come.
+        self._field_by_layer_id[self._layer_id] = self._editor.get()
+        self._layer_id = layer_id
+        field = self._field_by_layer_id.get(layer_id, "") if layer else ""
+        self._editor.widget.setLayer(layer)
+        self._editor.widget.setField(field)
+
+
+def _add_row(rows: QFormLayout, text: str, widget: QWidget) -> None:
+    label = QLabel(tr(text), toolTip=widget.toolTip(), wordWrap=True)
+    label.setBuddy(widget)
+    if isinstance(widget, QTableWidget):  # It needs the whole width.
+        rows.addRow(label)
+        rows.addRow(widget)
+    else:
+        rows.addRow(label, widget)

@@ -1,0 +1,90 @@
+"""Keep the form's settings in the QGIS project."""
+
+from __future__ import annotations
+
+import json
+from typing import Callable
+
+from qgis.core import QgsProject
+from qgis.PyQt.QtCore import QObject
+
+from ...mcm.base.messages import ExplainedError
+from ...mcm.jobs.hotspots.job import JOB as HOTSPOTS_JOB
+from ...mcm.run.saved_settings import SavedSettings
+from ...mcm.run.settings import Settings
+from ..text import spell_in_panel, tr
+from .form import SettingsForm, filling_message
+
+_SCOPE = "congestion_hotspots"
+_SETTINGS_ENTRY = "settings"
+_LAYER_IDS_ENTRY = "layers"
+
+
+class ProjectSettings(QObject):
+    """Reads and writes the project's entries, and marks it as changed when the form is."""
+
+    def __init__(self, form: SettingsForm, show_message: Callable[[str], None]) -> None:
+        super().__init__(form)
+        self._form = form
+        self._show_message = show_message
+        self._may_overwrite = True  # Not while the project has settings that could not be shown.
+        self._stored_state: str | None = None  # The form's, when it was last read or written.
+        form.edited.connect(self._mark_project_dirty)
+
+    def read(self) -> None:
+        """Show the project's settings, or the defaults."""
+        self._may_overwrite = False
+        self._stored_state = None  # Filling in the form is no edit.
+        try:
+            saved = _settings_in_project()
+            problems = self._form.fill_in(saved, _layer_ids_in_project())
+        except ExplainedError as error:
+            self._show_message(spell_in_panel(error))
+        else:
+            self._show_message(filling_message(saved, problems))
+            self._may_overwrite = not problems
+        self._stored_state = self._form_state()
+
+    def write(self) -> None:
+        """Put the form's settings into the project, if they are valid."""
+        try:
+            text = self._form.saved_settings().to_json(HOTSPOTS_JOB.options)
+        except ExplainedError as error:
+            heading = tr("The settings were not saved in the project.")
+            self._show_message(f"{heading}\n{spell_in_panel(error)}")
+            return
+        self._stored_state = self._form_state()
+        if self._may_overwrite:
+            project = QgsProject.instance()
+            project.writeEntry(_SCOPE, _SETTINGS_ENTRY, text)
+            project.writeEntry(_SCOPE, _LAYER_IDS_ENTRY, json.dumps(self._form.layer_ids()))
+
+    def write_after_run(self) -> None:
+        """Write them even over settings that could not be shown: the user has chosen these."""
+        self._may_overwrite = True
+        self.write()
+
+    def _form_state(self) -> str:
+        try:
+            return repr(self._form.saved_settings().settings)
+        except ExplainedError as error:
+            return str(error)
+
+    def _mark_project_dirty(self) -> None:
+        if self._stored_state is not None and self._form_state() != self._stored_state:
+            QgsProject.instance().setDirty(True)
+
+
+def _settings_in_project() -> SavedSettings:
+    text, _ = QgsProject.instance().readEntry(_SCOPE, _SETTINGS_ENTRY, "")
+    if not text:
+        return SavedSettings(Settings())
+    return SavedSettings.from_json(text, tr("The project"))
+
+
+def _layer_ids_in_project() -> dict[str, str]:
+    """Give the saved ids of those layers that the project still has."""
+    project = QgsProject.instance()
+    text, _ = project.readEntry(_SCOPE, _LAYER_IDS_ENTRY, "")
+    saved_ids = json.loads(text or "{}")
+    return {key: layer_id for key, layer_id in saved_ids.items() if project.mapLayer(layer_id)}

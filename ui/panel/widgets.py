@@ -1,0 +1,69 @@
+"""Small widgets that suit a narrow dock."""
+
+from __future__ import annotations
+
+from qgis.gui import QgsDoubleSpinBox, QgsMapLayerComboBox
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QLabel, QSizePolicy, QWidget
+
+from ..compat import layer_filter
+
+_DECIMALS = 6  # Enough to hold a saved value. Zeros at the end are not shown.
+
+
+class NumberBox(QgsDoubleSpinBox):
+    """Shows no more decimals than its value has, and may be narrower than its largest value."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(objectName=name)
+        self.setDecimals(_DECIMALS)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        text_width = 9 * self.fontMetrics().averageCharWidth()
+        buttons_width = 2 * self.fontMetrics().height()
+        self.setMinimumWidth(text_width + buttons_width)
+
+    def textFromValue(self, value: float) -> str:
+        text = f"{value:.{_DECIMALS}f}".rstrip("0").rstrip(".")
+        return text.replace(".", self.locale().decimalPoint())
+
+
+def narrow(box: QComboBox) -> QComboBox:
+    """Let a combo box be narrower than its longest entry."""
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setMinimumContentsLength(8)
+    return box
+
+
+def layer_box(geometry: tuple[str, ...], name: str) -> QgsMapLayerComboBox:
+    """Make a box of the project's layers."""
+    box = narrow(QgsMapLayerComboBox(objectName=name))
+    box.setFilters(layer_filter(geometry))
+    return box
+
+
+def form_layout(owner: QWidget | None = None) -> QFormLayout:
+    """Make a form whose labels go above their fields in a narrow dock."""
+    layout = QFormLayout(owner)
+    layout.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
+    layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    return layout
+
+
+def text_label(name: str) -> QLabel:
+    """Make a label that wraps, can be copied from, and never takes a street's name for HTML."""
+    label = QLabel(objectName=name, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+    label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    label.setMinimumWidth(1)  # Or a long file name would widen the dock.
+    label.hide()
+    return label
+
+
+def say(label: QLabel, text: str) -> None:
+    """Show a label's text, or hide the label if there is none."""
+    label.setText(text)
+    label.setVisible(bool(text))
+
+
+def set_help(widget: QWidget, text: str) -> None:
+    """Give a widget a tool tip. It is rich text, so that it wraps."""
+    widget.setToolTip(f"<p>{text}</p>")
