@@ -25,7 +25,7 @@ def test_thirty_runs_leave_only_the_last_in_memory():
 
     alive = live_objects_by_class_name()
     assert alive["Solution"] == 1
-    assert alive["Model"] == 1
+    assert alive["Solved"] == 1
     assert alive["Outcome"] == 0
     assert alive["ResultGroup"] == 1
     assert len(project().mapLayers()) == 3  # The roads, the hotspots and the links.
