@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import sys
+
 from qgis.core import QgsApplication
 from qgis.gui import QgisInterface
 from qgis.PyQt import sip
@@ -57,6 +59,7 @@ class CongestionHotspots:
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider("mcm")
             self._provider = None
+        _forget_modules()
 
     def _open_panel(self) -> None:
         if self._dock is None:
@@ -72,3 +75,14 @@ class CongestionHotspots:
         width = _PANEL_WIDTH * dock.fontMetrics().height()
         self._iface.mainWindow().resizeDocks([dock], [width], Qt.Orientation.Horizontal)
         return dock
+
+
+def _forget_modules() -> None:
+    """Have the next load import all of the plugin afresh.
+
+    QGIS drops only the modules that an `import` statement has named. The jobs come by `importlib`,
+    so they would stay, and meet the next load's classes with those of this one.
+    """
+    for name in list(sys.modules):
+        if name.startswith(f"{__package__}."):
+            del sys.modules[name]

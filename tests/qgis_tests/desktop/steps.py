@@ -154,8 +154,8 @@ def table_column(column):
 
 @contextmanager
 def plugin_switched_off():
-    """Take the plugin's panel, action and algorithms away, and then give it new ones."""
-    plugin = qgis.utils.plugins[PLUGIN]
-    plugin.unload()
+    """Disable the plugin as the plugin manager does, and then enable it again."""
+    assert qgis.utils.unloadPlugin(PLUGIN)
     yield
-    plugin.initGui()
+    assert qgis.utils.loadPlugin(PLUGIN)
+    assert qgis.utils.startPlugin(PLUGIN)

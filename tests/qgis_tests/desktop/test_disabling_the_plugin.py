@@ -9,7 +9,6 @@ from qgis_tests.desktop.steps import ask, run_on_sample_town
 pytestmark = pytest.mark.in_desktop
 
 
-@pytest.mark.xfail(strict=True, reason="QGIS does not unload a study that came by importlib.")
 def test_a_study_works_again_once_the_plugin_is_reloaded():
     run_on_sample_town()
     assert "That traffic must fall by" in ask("catchment")

@@ -1,10 +1,6 @@
 """What a user can do while a run is under way."""
 
-import sys
-
 import pytest
-import qgis.utils
-from build_zip import PLUGIN
 from desktop_driver import (
     ACTION_NAME,
     DOCK_NAME,
@@ -28,6 +24,7 @@ from qgis_tests.desktop.steps import (
     ask,
     layer_groups,
     panel_says,
+    plugin_switched_off,
     run,
 )
 
@@ -55,13 +52,6 @@ def figures_of_an_undisturbed_run():
     assert figures.startswith("10.0% of")
     project().clear()
     return figures
-
-
-def forget_plugin_modules():
-    """Drop those that came by `importlib`. QGIS overlooks them, and later tests would meet them."""
-    for name in list(sys.modules):
-        if name.startswith(f"{PLUGIN}."):
-            del sys.modules[name]
 
 
 def parts_of_the_plugin():
@@ -124,15 +114,12 @@ def test_unloading_in_mid_run_and_reloading():
     task.taskCompleted.connect(lambda: endings.append("completed"))
     task.taskTerminated.connect(lambda: endings.append("stopped"))
 
-    assert qgis.utils.unloadPlugin(PLUGIN)
-    settle()
-    assert endings == ["stopped"]
-    assert parts_of_the_plugin() == {"provider": False, "actions": 0, "docks": 0, "tasks": 0}
-    assert list(layer_groups()) == ["Congestion: town"]
+    with plugin_switched_off():
+        settle()
+        assert endings == ["stopped"]
+        assert parts_of_the_plugin() == {"provider": False, "actions": 0, "docks": 0, "tasks": 0}
+        assert list(layer_groups()) == ["Congestion: town"]
 
-    forget_plugin_modules()
-    assert qgis.utils.loadPlugin(PLUGIN)
-    assert qgis.utils.startPlugin(PLUGIN)
     open_panel(town)
     assert "hotspot" in run()
     settle()
