@@ -1,8 +1,11 @@
 """The manual's examples run, and its links lead somewhere."""
 
+import json
 import re
 import shlex
 import shutil
+import subprocess
+import sys
 
 import numpy as np
 import pyogrio
@@ -16,9 +19,13 @@ from mcm import Model, read_roads
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def blocks(language):
+DEVELOPING = ROOT / "docs" / "developing.md"
+USERS_PAGES = [page for page in PAGES if page != DEVELOPING]
+
+
+def blocks(language, pages=USERS_PAGES):
     fenced = re.compile(rf"```{language}\n(.*?)```", re.S)
-    return [block for page in PAGES for block in fenced.findall(page.read_text("utf-8"))]
+    return [block for page in pages for block in fenced.findall(page.read_text("utf-8"))]
 
 
 COMMANDS = re.findall(r"(?:^|&& )(mcm .*)", "".join(blocks("sh")).replace("\\\n", ""), re.M)
@@ -98,6 +105,27 @@ def test_a_program_of_the_manual(files, example, monkeypatch, capsys):
     monkeypatch.chdir(files)
     exec(example, {})
     assert capsys.readouterr().out
+
+
+def test_the_developers_study_is_one_folder_and_one_line(tmp_path, town):
+    library = shutil.copytree(ROOT / "mcm", tmp_path / "mcm")
+    folder = library / "jobs" / "busy"
+    folder.mkdir()
+    job, study, _ = blocks("python", [DEVELOPING])
+    for name, code in {"__init__.py": "", "job.py": job, "study.py": study}.items():
+        (folder / name).write_text(code, "utf-8")
+    catalogue = library / "run" / "catalogue.py"
+    listed = catalogue.read_text("utf-8").replace('"simulate",', '"simulate", "busy",')
+    catalogue.write_text(listed, "utf-8")
+
+    def busy_count(*arguments):
+        command = [sys.executable, "-m", "mcm", "busy", *arguments, "--json"]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, check=True)
+        return json.loads(done.stdout)["busy_count"]
+
+    expected = (Model(read_roads(town)).solve().junctions["vc"] >= 0.6).sum()
+    assert busy_count(town, "-o", "busy.gpkg", "--least-vc", "0.6") == expected
+    assert busy_count("--settings", "busy.gpkg", "-o", "again.csv") == expected
 
 
 def test_the_reference_page_is_up_to_date():

@@ -9,6 +9,7 @@ from ..declarations.options import Setting
 from ..declarations.settings import (
     CAPACITY,
     CLASS_CAPACITY,
+    GROWTH,
     LEVELS,
     PAPER_CAPACITY,
     SITE_DISTANCE,
@@ -31,6 +32,7 @@ _RELEASED_ORDER = """
     selected_roads where link junction at new_speed new_direction new_capacity extra_capacity
     development trips_leaving trips_arriving scenario_roads add budget costs locked recheck spacing
 """.split()
+_GROWTH_DECIMALS = 9  # Keeps rounding error out of the saved settings.
 _PAPER_STUCK = 36.2  # The paper's Table 1, for Milan.
 
 
@@ -73,6 +75,12 @@ class Settings(SettingValues):
         for setting in ALL_SETTINGS:
             vars(self)[setting.key] = setting.check(self[setting])
         self.check_one_level()
+
+
+def with_more_trips(settings: Settings, multiple: float) -> Settings:
+    """Set the growth that multiplies the trips of these settings."""
+    growth = (100 + settings[GROWTH]) * multiple - 100
+    return settings.changed({GROWTH: round(growth, _GROWTH_DECIMALS)})
 
 
 def as_in_the_paper(settings: Settings) -> Settings:

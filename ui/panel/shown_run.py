@@ -8,16 +8,14 @@ from typing import TYPE_CHECKING
 
 from ...mcm.declarations.job import Job
 from ...mcm.declarations.options import Setting
-from ...mcm.declarations.settings import GROWTH
 from ...mcm.run.saved_settings import SavedSettings
+from ...mcm.run.settings import with_more_trips
 from ..job import Request
 from .groups import ResultGroup
 
 if TYPE_CHECKING:
     from ...mcm.jobs.sweep.outlook import Outlook
     from ...mcm.model.solution import Solution
-
-_GROWTH_DECIMALS = 9  # Keeps rounding error out of the saved settings.
 
 
 @dataclass
@@ -45,6 +43,5 @@ class ShownRun:
     def settings_for(self, job: Job, changes: Mapping[Setting, object]) -> SavedSettings:
         """Give the run's settings for a job, at the demand that the slider shows."""
         saved = self.request.saved
-        growth = round((100 + saved.settings[GROWTH]) * self.multiple - 100, _GROWTH_DECIMALS)
-        settings = saved.settings.changed({GROWTH: growth, **changes})
+        settings = with_more_trips(saved.settings, self.multiple).changed(changes)
         return replace(saved, job=job.key, settings=settings)
