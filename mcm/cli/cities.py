@@ -12,7 +12,9 @@ from ..base.messages import InputError, Note, note
 from ..base.progress import Progress
 from ..declarations.options import Setting
 from ..declarations.settings import LEVELS
-from ..files.writing import check_output, make_folder, replacing, write_csv, write_text
+from ..files.csv_text import csv_text
+from ..files.output_checks import check_new_folder, check_output
+from ..files.writing import make_folder, writing
 from ..model.solution import Solution
 from ..report.maps import hotspot_map
 from ..run.file_inputs import FileInputs
@@ -36,13 +38,17 @@ def compare_cities(arguments: Namespace, progress: Progress) -> tuple[dict[str, 
     level = next(level for level in LEVELS if flag(level) == f"--{arguments.level}")
     cities = [_city(text, settings, level) for text in arguments.cities]
     paths = [path for path, _ in cities]
+    names = _names(paths)
     if folder.is_dir():
-        check_output(folder / "cities.csv", paths)
+        for file in ("cities.csv", *(f"{name}.svg" for name in names)):
+            check_output(folder / file, paths)
+    else:
+        check_new_folder(folder)
 
     maps = {}
     summaries = {}
     notes = []
-    for number, (name, (path, city_settings)) in enumerate(zip(_names(paths), cities)):
+    for number, (name, (path, city_settings)) in enumerate(zip(names, cities)):
         inputs = FileInputs(str(with_layer(str(path), arguments.layer)))
         city_progress = progress.part(number / len(cities), (number + 1) / len(cities))
         solution = cast(Solution, run(arguments.job, city_settings, inputs, city_progress))
@@ -52,9 +58,10 @@ def compare_cities(arguments: Namespace, progress: Progress) -> tuple[dict[str, 
             notes.append(Note("{city}: {said}", {"city": name, "said": item}, item.warning))
 
     make_folder(folder)
-    for name, picture in maps.items():
-        write_text(folder / f"{name}.svg", picture)
-    _write_table(folder / "cities.csv", summaries)
+    with writing() as drafts:
+        for name, picture in maps.items():
+            drafts.text(folder / f"{name}.svg", picture)
+        drafts.text(folder / "cities.csv", _csv(summaries))
     return summaries, [*notes, note("{table}", table=_markdown(summaries))]
 
 
@@ -74,18 +81,18 @@ def _city(text: str, settings: Settings, level: Setting) -> tuple[Path, Settings
 def _names(paths: list[Path]) -> list[str]:
     """Name each city by its file, with a number if two would be alike."""
     stems = [path.name.partition(".")[0] for path in paths]
+    caseless = [stem.lower() for stem in stems]  # As Windows and macOS compare files' names.
     return [
-        stem if stems.count(stem) == 1 else f"{stem}-{number}"
+        stem if caseless.count(stem.lower()) == 1 else f"{stem}-{number}"
         for number, stem in enumerate(stems, start=1)
     ]
 
 
-def _write_table(path: Path, summaries: dict[str, Any]) -> None:
+def _csv(summaries: dict[str, Any]) -> str:
     table = {"city": np.array(list(summaries), dtype=object)}
     for key in _COLUMNS:
         table[key] = np.array([summary[key] for summary in summaries.values()])
-    with replacing(path) as scratch:
-        write_csv(scratch, table)
+    return csv_text(table)
 
 
 def _markdown(summaries: dict[str, Any]) -> str:

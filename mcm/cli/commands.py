@@ -13,9 +13,10 @@ from ..base.messages import InputError
 from ..base.progress import RUN_SHARE, Progress
 from ..declarations.job import REPORT, Job
 from ..declarations.options import FileOutput
+from ..files.output_checks import check_new_folder, check_output, check_suffix
 from ..files.result_files import check_result_path
-from ..files.writing import check_output, check_suffix, make_folder, write_text
-from ..formats.link_tables import write_network
+from ..files.writing import Drafts, make_folder, writing
+from ..formats.link_tables import draft_network
 from ..model.result import Result
 from ..network.network import no_geometry
 from ..run.file_inputs import FileInputs, input_files
@@ -25,7 +26,6 @@ from .flags import requested_settings
 from .workers import executor_for
 
 _WRITING = "Writing the results"
-_NETWORK_FILES = ("links.csv", "junctions.csv", "check.gpkg")
 
 
 @contextmanager
@@ -49,7 +49,8 @@ def run_job(arguments: Namespace, progress: Progress) -> Result:
     inputs = _inputs(requested, arguments.takes_networks)
     protected = input_files(job, requested)
     files = _checked_files(arguments, protected)
-    check_result_path(output, protected)
+    always_made = [layer for layer in job.layers if not layer.needs_rerouting]
+    check_result_path(output, always_made, protected)
     if output.suffix.lower() == ".gpkg" and not inputs.has_road_lines:
         raise no_geometry()
 
@@ -59,10 +60,11 @@ def run_job(arguments: Namespace, progress: Progress) -> Result:
             job, requested.settings, inputs, run_progress, report=REPORT in files, executor=executor
         )
     progress(RUN_SHARE, _WRITING)
-    result.write(output)
-    for file, path in files.items():
-        write_text(path, result.files[file])
-    return result
+    with writing() as drafts:
+        result.draft(drafts, output)
+        for file, path in files.items():
+            drafts.text(path, result.files[file])
+    return _with_notes_of(drafts, result)
 
 
 def export_network(arguments: Namespace, progress: Progress) -> Result:
@@ -71,14 +73,25 @@ def export_network(arguments: Namespace, progress: Progress) -> Result:
     requested = requested_settings(arguments)
     inputs = _inputs(requested, takes_networks=False)
     if folder.is_dir():
-        for name in _NETWORK_FILES:
-            check_result_path(folder / name, input_files(arguments.job, requested))
+        protected = input_files(arguments.job, requested)
+        check_output(folder / "links.csv", protected)
+        check_output(folder / "junctions.csv", protected)
+        check_result_path(folder / "check.gpkg", arguments.job.layers, protected)
+    else:
+        check_new_folder(folder)
 
     result = run(arguments.job, requested.settings, inputs, progress.part(0.0, 0.8))
     make_folder(folder)
     progress(0.8, _WRITING)
-    result.write(folder / "check.gpkg")
-    write_network(result.network, folder)
+    with writing() as drafts:
+        result.draft(drafts, folder / "check.gpkg")
+        draft_network(drafts, result.network, folder)
+    return _with_notes_of(drafts, result)
+
+
+def _with_notes_of(drafts: Drafts, result: Result) -> Result:
+    *details, sentence = result.notes
+    result.notes = (*details, *drafts.notes, sentence)
     return result
 
 

@@ -47,6 +47,7 @@ class Layer(Option):
     help: str
     optional: tuple[Field, ...] = ()  # Only some runs have these.
     style: Callable[[Layer, Table], Look] | None = None  # It fits its classes to the values.
+    needs_rerouting: bool = False  # Other runs do not make it.
 
     def fields_in(self, table: Container[str]) -> tuple[Field, ...]:
         """Give the fields that a run's table has."""

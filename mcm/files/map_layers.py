@@ -31,6 +31,11 @@ class MapLayer:
         return self.declared.geometry != "None"
 
     @property
+    def row_count(self) -> int:
+        """The number of its features."""
+        return len(next(iter(self.table.values())))
+
+    @property
     def style(self) -> str:
         """The style, in QGIS's QML format."""
         return layer_style(self.declared, self.table)

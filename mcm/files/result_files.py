@@ -1,30 +1,24 @@
-"""Write results to a GeoPackage or a CSV file, outside QGIS."""
+"""Draft results as a GeoPackage or a CSV file, outside QGIS."""
 
 from __future__ import annotations
 
-import sqlite3
 from collections.abc import Iterable, Sequence
-from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..base.messages import InputError
 from ..base.packages import require
-from ..drawing.looks import STYLE_NAME
+from ..declarations.layers import Layer
 from ..drawing.qml import with_property
-from .writing import check_output, replacing, unwritable, write_csv, write_text
-
-SETTINGS_PROPERTY = "congestion_hotspots/settings"  # Of a result layer, and so of its style.
-_STYLE_TABLE = """CREATE TABLE IF NOT EXISTS layer_styles (
-    id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, f_table_catalog TEXT(256),
-    f_table_schema TEXT(256), f_table_name TEXT(256), f_geometry_column TEXT(256),
-    styleName TEXT(30), styleQML TEXT, styleSLD TEXT, useAsDefault BOOLEAN, description TEXT,
-    owner TEXT(30), ui TEXT(30), update_time DATETIME)"""
-
+from .geopackage.merging import DraftLayer, PackageDraft
+from .geopackage.ownership import check_geopackage, is_geopackage_name
+from .output_checks import check_output, unwritable
+from .writing import Drafts
 
 if TYPE_CHECKING:
-    from ..base.tables import Table
     from .map_layers import MapLayer
+
+SETTINGS_PROPERTY = "congestion_hotspots/settings"  # Of a result layer, and so of its style.
 
 
 def settings_beside(result: Path) -> Path:
@@ -32,50 +26,47 @@ def settings_beside(result: Path) -> Path:
     return result.with_name(f"{result.name}.settings.json")
 
 
-def check_result_path(path: Path, inputs: Iterable[Path] = ()) -> None:
-    """Refuse a file that a solution could not be written to."""
-    if path.suffix.lower() not in (".gpkg", ".csv"):
+def check_result_path(path: Path, layers: Iterable[Layer], inputs: Iterable[Path] = ()) -> None:
+    """Refuse a file that a result with these layers could not be written to."""
+    if is_geopackage_name(path):
+        check_geopackage(path, {layer.key: layer for layer in layers}, inputs)
+    elif path.suffix.lower() == ".csv":
+        check_output(path, inputs)
+        check_output(settings_beside(path))
+    else:
         raise InputError(
             "The output {file} is neither a GeoPackage nor a CSV file.",
             cure="End its name with .gpkg or .csv.",
             file=path.name,
         )
-    check_output(path, inputs)
-    if Path(f"{path}-wal").exists():
-        raise InputError(
-            "{path} is open in another program, which would damage the new file.",
-            cure="Close it there (in QGIS, remove its layers), or choose another file.",
-            path=path,
-        )
 
 
-def write_table(path: Path, table: Table, settings_json: str) -> None:
-    """Write a CSV file, and beside it any settings that made it."""
-    with replacing(path) as scratch:
-        write_csv(scratch, table)
+def draft_settings_beside(drafts: Drafts, result: Path, settings_json: str) -> None:
+    """Keep a result's settings beside it, and never those of an earlier one."""
     if settings_json:
-        write_text(settings_beside(path), settings_json)
+        drafts.text(settings_beside(result), settings_json)
+    else:
+        drafts.file(settings_beside(result))
 
 
-def write_geopackage(
-    path: Path, layers: Sequence[MapLayer], description: str, settings_json: str
+def style_with_settings(style: str, settings_json: str) -> str:
+    """Give the style that a GeoPackage stores, which holds any settings that made the layer."""
+    return with_property(style, SETTINGS_PROPERTY, settings_json) if settings_json else style
+
+
+def draft_layers(
+    package: PackageDraft, layers: Sequence[MapLayer], description: str, settings_json: str
 ) -> None:
-    """Write styled layers, with any settings that made them. Other layers in the file stay."""
+    """Write styled layers to the draft of a GeoPackage."""
     errors = require("pyogrio").errors
-    with replacing(path) as scratch:
+    for layer in layers:
         try:
-            if path.exists() and path.stat().st_size:
-                _copy_database(path, scratch)
-            for layer in layers:
-                _write_layer(scratch, layer, description)
-            _save_styles(scratch, layers, settings_json)
-        except (sqlite3.Error, errors.DataSourceError, errors.DataLayerError) as error:
-            raise unwritable(path, str(error)) from None
-
-
-def _copy_database(source: Path, target: Path) -> None:
-    with closing(sqlite3.connect(source)) as old, closing(sqlite3.connect(target)) as new:
-        old.backup(new)
+            _write_layer(package.file, layer, description)
+        except (errors.DataSourceError, errors.DataLayerError) as error:
+            reason = str(error).rpartition("failed: ")[2]  # GDAL puts its SQL first.
+            raise unwritable(package.path, reason) from None
+        style = style_with_settings(layer.style, settings_json)
+        package.layers[layer.declared.key] = DraftLayer(layer.declared, layer.row_count, style)
 
 
 def _write_layer(path: Path, layer: MapLayer, description: str) -> None:
@@ -95,35 +86,4 @@ def _write_layer(path: Path, layer: MapLayer, description: str) -> None:
         crs=layer.crs or None,
         dataset_options={"VERSION": "1.2"},  # Older QGIS warns about later versions.
         layer_options={"DESCRIPTION": description},
-    )
-
-
-def _save_styles(path: Path, layers: Sequence[MapLayer], settings_json: str) -> None:
-    """Store each style where QGIS looks for a layer's default."""
-    with closing(sqlite3.connect(path)) as database, database:
-        database.execute(_STYLE_TABLE)
-        database.execute(
-            "INSERT OR IGNORE INTO gpkg_contents (table_name, data_type, identifier) "
-            "VALUES ('layer_styles', 'attributes', 'layer_styles')"
-        )
-        for layer in layers:
-            if not layer.has_geometry:
-                continue
-            style = layer.style
-            if settings_json:
-                style = with_property(style, SETTINGS_PROPERTY, settings_json)
-            _save_default_style(database, layer.declared.key, style)
-
-
-def _save_default_style(database: sqlite3.Connection, table: str, style: str) -> None:
-    row = {"table": table, "name": STYLE_NAME, "qml": style}
-    database.execute(
-        "DELETE FROM layer_styles WHERE f_table_name = :table AND styleName = :name", row
-    )
-    database.execute("UPDATE layer_styles SET useAsDefault = 0 WHERE f_table_name = :table", row)
-    database.execute(
-        "INSERT INTO layer_styles (f_table_catalog, f_table_schema, f_table_name, "
-        "f_geometry_column, styleName, styleQML, useAsDefault) "
-        "VALUES ('', '', :table, 'geom', :name, :qml, 1)",
-        row,
     )

@@ -1,36 +1,30 @@
-"""Write files whole or not at all."""
+"""The one way in which files are written: as drafts, which take their places only when whole."""
 
 from __future__ import annotations
 
-import csv
-import math
 import os
-import re
 import shutil
-import tempfile
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any
 
-from ..base.messages import InputError
-from ..declarations.options import FileOutput
+from ..base.messages import InputError, Note
+from .geopackage.merging import PackageDraft, merging
+from .geopackage.ownership import has_content
+from .output_checks import (
+    check_output,
+    check_place,
+    check_replaceable,
+    cut_short,
+    explaining_failure,
+    in_use,
+    make_draft_folder,
+    parts_of,
+    real_path,
+    same_file,
+)
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
-_SHAPEFILE_SUFFIXES = (".shp", ".shx", ".dbf", ".prj", ".cpg")
-# The start of a text that a spreadsheet would run or change. A number with a sign is harmless.
-_FORMULA = re.compile(r"[=@\t\r']|[+-](?!\d+(\.\d+)?\Z)")
-
-
-def unwritable(path: object, reason: object) -> InputError:
-    """Make the error for an output that cannot be written."""
-    return InputError(
-        "{path} cannot be written ({reason}).",
-        cure="Choose another file, such as a new GeoPackage in a folder that exists, that you may "
-        "write to and that has room.",
-        path=path,
-        reason=reason,
-    )
 
 
 def read_bytes(path: Path, most: int = -1) -> bytes:
@@ -47,111 +41,159 @@ def read_bytes(path: Path, most: int = -1) -> bytes:
         ) from None
 
 
-def same_file(one: Path, other: Path) -> bool:
-    """Tell whether two paths lead to one file, which need not exist yet."""
-    if one.exists() and other.exists():
-        return one.samefile(other)
-    return os.path.normcase(one.resolve()) == os.path.normcase(other.resolve())
+class Drafts:
+    """The outputs of one run, each in a hidden folder beside its place. See `writing`."""
 
+    def __init__(self, cleanup: ExitStack) -> None:
+        self.notes: list[Note] = []  # On earlier results, once the drafts are in place.
+        self._cleanup = cleanup
+        self._files: dict[Path, Path] = {}  # The draft of each.
+        self._copied: dict[Path, int] = {}  # When each was last changed, as we copied it.
+        self._packages: list[PackageDraft] = []
 
-def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
-    """Refuse, before any work is done, an output that would fail or would replace an input."""
-    try:
-        if any(same_file(path, source) for source in inputs):
-            raise InputError(
-                "{path} is an input, and the output would replace it.",
-                cure="Choose another file for the output.",
-                path=path,
-            )
-        if path.is_dir():
-            raise unwritable(path, "it is a folder")
-        if path.exists() and not os.access(path, os.W_OK):
-            raise unwritable(path, "it is read-only")
-        with tempfile.TemporaryFile(dir=path.parent):
-            pass
-    except OSError as error:
-        raise unwritable(path, error.strerror) from None
+    def text(self, path: Path, text: str) -> None:
+        """Draft a text file, and read it back."""
+        data = text.encode("utf-8", "backslashreplace")  # A file's name may not be Unicode.
+        draft = self.file(path)
+        with explaining_failure(path):
+            draft.write_bytes(data)
+            if draft.read_bytes() != data:
+                raise cut_short(path)
 
+    def file(self, path: Path, keep_content: bool = False) -> Path:
+        """Give the name under which to draft a file. Files written beside it go with it.
 
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Give a scratch file that takes the place of `path` if the block succeeds."""
-    check_output(path)
-    target = path.resolve()
-    try:
-        with tempfile.TemporaryDirectory(prefix=".mcm-", dir=target.parent) as folder:
-            scratch = Path(folder, "new" + path.suffix)  # Older GDAL cuts a name short at “#”.
-            yield scratch
-            scratch.replace(target)
-    except OSError as error:
-        raise unwritable(path, error.strerror) from None
+        The caller reads it back. The draft starts as a copy with `keep_content`, and otherwise
+        any earlier file goes, even if nothing is written.
+        """
+        for drafted, draft in self._files.items():
+            if real_path(drafted) == real_path(path):
+                return draft
+        check_output(path)
+        draft = self._new_folder(path) / path.name
+        self._files[path] = draft
+        if keep_content and has_content(path):
+            with explaining_failure(path):
+                self._copied[path] = path.stat().st_mtime_ns
+                shutil.copyfile(path, draft)
+        return draft
 
+    def drafted_geopackage(self, path: Path) -> PackageDraft | None:
+        """Give the draft of a GeoPackage, if one was begun."""
+        return next((draft for draft in self._packages if same_file(draft.path, path)), None)
 
-@contextmanager
-def restoring(paths: Iterable[Path]) -> Iterator[None]:
-    """Put files back as they were, or remove new ones, if the block fails."""
-    paths = list(paths)
-    with tempfile.TemporaryDirectory() as folder:
-        backups = {}
-        for number, file in enumerate(_existing_files(paths)):
-            backups[file] = shutil.copy2(file, Path(folder, str(number)))
+    def geopackage(self, path: Path) -> PackageDraft:
+        """Give the draft of the layers that a GeoPackage is to gain."""
+        if package := self.drafted_geopackage(path):
+            return package
+        check_place(path)
+        draft = self._new_folder(path) / "new.gpkg"  # Older GDAL cuts a name short at “#”.
+        self._packages.append(PackageDraft(path, draft))
+        return self._packages[-1]
+
+    def _new_folder(self, path: Path) -> Path:
+        with explaining_failure(path):
+            folder = make_draft_folder(path)
+        self._cleanup.callback(shutil.rmtree, folder, ignore_errors=True)
+        with suppress(OSError):  # The output may be private. Not every disk keeps rights.
+            folder.chmod(folder.stat().st_mode & ~0o077)
+        return folder
+
+    def put_in_place(self) -> None:
+        """Change every output, or none."""
+        for package in self._packages:
+            package.finish()
+        moves = [move for path, draft in self._files.items() for move in _moves(path, draft)]
+
+        # A database's commit cannot be undone, so the commits come last, as this block ends.
+        with ExitStack() as undo, ExitStack() as transactions:
+            for package in self._packages:
+                if has_content(package.path):
+                    self.notes += transactions.enter_context(merging(package))
+                else:
+                    moves.append((package.path, package.file))
+            for path, draft in moves:
+                undo.enter_context(self._replacing(path, draft))
+
+    @contextmanager
+    def _replacing(self, path: Path, draft: Path | None) -> Iterator[None]:
+        """Put a draft, or nothing, in a file's place. Put the old one back if the block fails."""
+        check_replaceable(path)
+        file = real_path(path)
+        backup = None
+        with explaining_failure(path):
+            if path in self._copied and self._copied[path] != file.stat().st_mtime_ns:
+                raise in_use(path)
+            if file.exists():
+                backup = self._new_folder(path) / "earlier"
+                shutil.copy2(file, backup)
+            if draft:
+                _flush(draft)
+            if draft and backup:
+                _pass_on_rights(file, draft)
         try:
+            with explaining_failure(path):
+                _move(draft, file)
             yield
         except BaseException:
-            for file in _existing_files(paths):
-                file.unlink()
-            for file, backup in backups.items():
-                shutil.copy2(backup, file)
+            with suppress(OSError):  # As where the move itself was refused.
+                _move(backup, file)
             raise
 
 
-def _existing_files(paths: list[Path]) -> set[Path]:
-    """Give the files that are at these paths now, with all the parts of a shapefile."""
-    files = set(paths)
-    for path in paths:
-        if path.suffix == ".shp":
-            files.update(path.with_suffix(suffix) for suffix in _SHAPEFILE_SUFFIXES)
-    return {file for file in files if file.is_file()}
+def _moves(path: Path, draft: Path) -> list[tuple[Path, Path | None]]:
+    """Pair each file of an output with its draft, or with None if it is only left from before."""
+    drafted = {path.with_name(file.name): file for file in sorted(draft.parent.iterdir())}
+    left_over = [
+        part
+        for part in parts_of(path)
+        if part.exists() and not any(same_file(part, file) for file in drafted)
+    ]
+    return [*((part, None) for part in left_over), *drafted.items()]
 
 
-def check_suffix(path: Path, output: FileOutput) -> None:
-    """Refuse a name that would hide what a file is."""
-    if path.suffix.lower() != output.suffix:
-        raise InputError(
-            "{setting} is {file}, which is not an {kind} file.",
-            cure="End it with {suffix}.",
-            setting=output,
-            file=path.name,
-            kind=output.suffix[1:].upper(),
-            suffix=output.suffix,
-        )
+def _move(source: Path | None, file: Path) -> None:
+    if source:
+        source.replace(file)
+    else:
+        file.unlink(missing_ok=True)
+
+
+def _flush(draft: Path) -> None:
+    """Wait for the disk, which may only now say that it is full."""
+    if draft.is_file():
+        with draft.open("r+b") as file:
+            os.fsync(file.fileno())
+
+
+def _pass_on_rights(file: Path, draft: Path) -> None:
+    """Let those who could use a file use its successor, as far as we and the disk can."""
+    earlier = file.stat()
+    if hasattr(os, "chown"):
+        with suppress(OSError):
+            os.chown(draft, -1, earlier.st_gid)
+            os.chown(draft, earlier.st_uid, -1)
+    with suppress(OSError):
+        shutil.copystat(file, draft)
+        os.utime(draft)
+
+
+@contextmanager
+def writing() -> Iterator[Drafts]:
+    """Collect drafts, and put them in place if the block succeeds. Nothing else is left behind."""
+    with ExitStack() as cleanup:
+        drafts = Drafts(cleanup)
+        yield drafts
+        drafts.put_in_place()
+
+
+def write_text(path: Path, text: str) -> None:
+    """Write one text file, whole or not at all."""
+    with writing() as drafts:
+        drafts.text(path, text)
 
 
 def make_folder(folder: Path) -> None:
     """Make a folder for outputs, if it is not there."""
-    try:
+    with explaining_failure(folder):
         folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise unwritable(folder, error.strerror) from None
-
-
-def write_text(path: Path, text: str) -> None:
-    """Write a text file, whole or not at all."""
-    with replacing(path) as scratch:
-        scratch.write_text(text, encoding="utf-8")
-
-
-def write_csv(path: Path, table: Mapping[str, Any]) -> None:
-    """Write arrays at full precision. Text that a spreadsheet would run gets an apostrophe."""
-    with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(table)
-        columns = [column.tolist() for column in table.values()]
-        for row in zip(*columns):
-            writer.writerow(map(_csv_cell, row))
-
-
-def _csv_cell(value: Any) -> Any:
-    if isinstance(value, str):
-        return "'" + value if _FORMULA.match(value) else value
-    return "" if math.isnan(value) else value

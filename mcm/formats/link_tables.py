@@ -10,8 +10,9 @@ import numpy as np
 from ..base.arrays import FloatArray
 from ..base.messages import InputError, Note, note, tally, warning
 from ..declarations.settings import CAPACITY, PAPER_CAPACITY
+from ..files.csv_text import csv_text
 from ..files.tables import read_table
-from ..files.writing import TEXT_SUFFIXES, replacing, write_csv
+from ..files.writing import TEXT_SUFFIXES, Drafts
 from ..network.network import Network
 from ..network.values import junction_positions
 from .format import Format
@@ -123,17 +124,13 @@ def _filled(
     return np.where(empty, default, values)
 
 
-def write_network(network: Network, folder: Path) -> None:
-    """Write links.csv and junctions.csv. x and y are in the road layer's CRS."""
+def draft_network(drafts: Drafts, network: Network, folder: Path) -> None:
+    """Draft links.csv and junctions.csv. x and y are in the road layer's CRS."""
     ids = network.ids
     links = {"from": ids[network.tails], "to": ids[network.heads], "seconds": network.seconds}
     junctions = {"id": ids}
     if network.shapes:
         x, y = network.shapes.xy.T
         junctions.update(capacity=network.junctions.capacity, x=x, y=y)
-    with (
-        replacing(folder / "links.csv") as links_file,
-        replacing(folder / "junctions.csv") as junctions_file,
-    ):
-        write_csv(links_file, links)
-        write_csv(junctions_file, junctions)
+    drafts.text(folder / "links.csv", csv_text(links))
+    drafts.text(folder / "junctions.csv", csv_text(junctions))

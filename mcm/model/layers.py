@@ -46,5 +46,6 @@ FIXED_HOTSPOTS = Layer(
     "With re-routing: the hotspots that fixed routes would have.",
     OPTIONAL_FIELDS,
     style=persisting_or_avoidable,
+    needs_rerouting=True,
 )
 SOLUTION_LAYERS = (HOTSPOTS, JUNCTIONS, LINKS, FIXED_HOTSPOTS)

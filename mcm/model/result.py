@@ -14,9 +14,10 @@ from ..base.tables import Table
 from ..declarations.job import CHART
 from ..declarations.layers import Layer
 from ..declarations.options import FileOutput
+from ..files.csv_text import csv_text
 from ..files.map_layers import MapLayer
-from ..files.result_files import check_result_path, write_geopackage, write_table
-from ..files.writing import write_text
+from ..files.result_files import check_result_path, draft_layers, draft_settings_beside
+from ..files.writing import Drafts, write_text, writing
 from ..geometry.wkb import point_shapes
 from ..network.network import Network, shapes_of
 
@@ -47,16 +48,27 @@ class Result:
         """The one table that a CSV file gets."""
         return next(iter(self.layers.values())).table
 
+    @property
+    def unmade_layers(self) -> list[Layer]:
+        """Those that other runs of its job make. Left in a file, they would pass for its own."""
+        return []
+
     def write(self, path: str | os.PathLike[str]) -> None:
         """Save all layers (.gpkg), or the main table (.csv)."""
-        path = Path(path)
-        check_result_path(path)
+        with writing() as drafts:
+            self.draft(drafts, Path(path))
+
+    def draft(self, drafts: Drafts, path: Path) -> None:
+        """Add its GeoPackage or CSV file to outputs that are saved together."""
+        check_result_path(path, self.layers)
         if path.suffix.lower() == ".csv":
-            write_table(path, self.main_table, self.settings_json)
+            drafts.text(path, csv_text(self.main_table))
+            draft_settings_beside(drafts, path, self.settings_json)
             return
         shapes_of(self.network)  # Refuses a network that cannot be drawn.
-        layers = list(self.layers.values())
-        write_geopackage(path, layers, str(self.notes[-1]), self.settings_json)
+        package = drafts.geopackage(path)
+        draft_layers(package, list(self.layers.values()), str(self.notes[-1]), self.settings_json)
+        package.outdated.update(layer.key for layer in self.unmade_layers)
 
 
 class Findings(Result):

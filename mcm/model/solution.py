@@ -13,10 +13,11 @@ from ..base.tables import Table, select, table_rows
 from ..declarations.layers import Layer
 from ..declarations.values import SettingValues
 from ..files.map_layers import MapLayer
-from ..files.writing import check_output, write_text
+from ..files.output_checks import check_output
+from ..files.writing import write_text
 from ..network.values import id_text
 from .avoidance import fixed_hotspot_rows
-from .layers import FIXED_HOTSPOTS, HOTSPOTS, JUNCTIONS, LINKS
+from .layers import FIXED_HOTSPOTS, HOTSPOTS, JUNCTIONS, LINKS, SOLUTION_LAYERS
 from .narrative import describe
 from .result import Result, on_junctions, on_links
 from .solved import Solved
@@ -52,6 +53,11 @@ class Solution(Result):
     def main_table(self) -> Table:
         """The one table that a CSV file gets."""
         return self.junctions
+
+    @property
+    def unmade_layers(self) -> list[Layer]:
+        """Those that only a run with re-routing makes."""
+        return [layer for layer in SOLUTION_LAYERS if layer not in self.layers]
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Save the result. A file is replaced only once the new one is whole.

@@ -11,6 +11,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from ..files.writing import write_text
+
 Point = tuple[float, float]
 Line = tuple[dict[str, str], list[Point]]  # Its tags and its points.
 
@@ -30,7 +32,7 @@ def write_sample_town(path: Path) -> None:
     spokes = list(_spokes())
     lines = [*_grid(), *spokes, _ring_road(spokes), _river()]
     features = [_feature(tags, points) for tags, points in lines]
-    path.write_text(json.dumps({"type": "FeatureCollection", "features": features}), "utf-8")
+    write_text(path, json.dumps({"type": "FeatureCollection", "features": features}))
 
 
 def _feature(tags: dict[str, str], points: list[Point]) -> dict[str, Any]:

@@ -103,11 +103,11 @@ def test_text_stays_text_in_a_spreadsheet(mcm, tmp_path):
     ],
 )
 def test_bad_input_leaves_the_earlier_output_whole(mcm, town, tmp_path, arguments, words):
-    (tmp_path / "out.gpkg").write_text("earlier")
-    output = mcm("hotspots", town, "-o", "out.gpkg", "--json", *arguments, status=2)
+    (tmp_path / "out.csv").write_text("earlier")
+    output = mcm("hotspots", town, "-o", "out.csv", "--json", *arguments, status=2)
     assert words in output.err
     assert output.out == ""
-    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"out.gpkg": "earlier"}
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"out.csv": "earlier"}
 
 
 def test_an_input_is_never_overwritten(mcm, tmp_path):

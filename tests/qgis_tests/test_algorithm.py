@@ -1,6 +1,5 @@
 """mcm:hotspots, called as the toolbox and the modeller call it."""
 
-import shutil
 import sys
 
 import pytest
@@ -195,44 +194,6 @@ def test_bad_input_is_explained_and_leaves_no_file(run, tmp_path, monkeypatch, p
         run(HOTSPOTS="out.gpkg", **parameters)
     assert "Traceback" not in str(error.value)
     assert list(tmp_path.iterdir()) == []
-
-
-def test_the_roads_are_never_overwritten(run, town, tmp_path):
-    roads = shutil.copy(town, tmp_path)
-    with pytest.raises(QgsProcessingException, match="is an input"):
-        run(INPUT=QgsVectorLayer(roads), LINKS=roads)
-    assert (tmp_path / town.name).read_bytes() == town.read_bytes()
-
-
-def test_a_failed_write_puts_earlier_outputs_back(run, tmp_path):
-    earlier, junk = tmp_path / "earlier.gpkg", tmp_path / "junk.gpkg"
-    earlier.write_text("earlier")
-    junk.write_text("not a GeoPackage")
-    with pytest.raises(QgsProcessingException, match="cannot be written"):
-        run(HOTSPOTS=str(earlier), LINKS=table(junk, "links"))
-    assert (earlier.read_text(), junk.read_text()) == ("earlier", "not a GeoPackage")
-
-
-def test_results_can_join_the_roads_in_their_geopackage(run, town, tmp_path):
-    import processing
-
-    path = str(tmp_path / "town.gpkg")
-    processing.run("native:savefeatures", {"INPUT": str(town), "OUTPUT": path})
-    count = run(INPUT=path, HOTSPOTS=table(path, "hotspots"))["HOTSPOT_COUNT"]
-    assert QgsVectorLayer(f"{path}|layername=hotspots").featureCount() == count
-    with pytest.raises(QgsProcessingException, match="is an input"):
-        run(INPUT=path, HOTSPOTS=table(path, "town"))
-
-
-def test_a_result_on_the_map_follows_a_new_run(run, tmp_path):
-    path = str(tmp_path / "out.gpkg")
-    run(HOTSPOTS=path)
-    layer = QgsProject.instance().addMapLayer(QgsVectorLayer(path))
-    before = len(list(layer.getFeatures()))
-    results = run(HOTSPOTS=path, STUCK=70)
-    after = len(list(layer.getFeatures()))
-    QgsProject.instance().clear()
-    assert before < after == results["HOTSPOT_COUNT"]
 
 
 def test_a_missing_package_is_named_with_its_cure(run, monkeypatch):

@@ -9,7 +9,7 @@ from qgis.gui import QgisInterface
 from qgis.PyQt.QtXml import QDomDocument
 
 from ...mcm.drawing import qml
-from ...mcm.files.writing import make_folder, replacing
+from ...mcm.files.writing import make_folder
 from ...mcm.roads.sample_town import write_sample_town
 from ..text import tr
 
@@ -35,8 +35,7 @@ def _town_file() -> Path:
     path = Path(QgsApplication.qgisSettingsDirPath(), "congestion_hotspots", "sample_town.geojson")
     if not path.exists():
         make_folder(path.parent)
-        with replacing(path) as scratch:
-            write_sample_town(scratch)
+        write_sample_town(path)
     return path
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -17,22 +18,20 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...mcm.base.messages import ExplainedError
+from ...mcm.base.messages import ExplainedError, Note
 from ...mcm.base.progress import Progress
 from ...mcm.declarations.job import REPORT, Job
 from ...mcm.declarations.layers import Layer
 from ...mcm.declarations.options import LayerInput
 from ...mcm.declarations.settings import AREA, FITTED_DEMAND, SAVED
-from ...mcm.drawing.looks import STYLE_NAME
-from ...mcm.files.result_files import settings_beside
-from ...mcm.files.writing import write_text
 from ...mcm.run.saved_settings import SavedSettings
-from ..compat import SOURCE_TYPE, save_default_style
+from ..compat import SOURCE_TYPE
 from ..job import Cancelled, Outcome, Request, run_request
 from ..sources import text_table
 from ..text import icon, spell, tr
-from . import outputs
+from .outputs import Writer, reload_layers
 from .parameters import INPUT, make_parameter, open_input, open_layer, read_settings
+from .targets import TEMPORARY, Place, Targets, check_places, destination, input_place, read_targets
 
 
 class RoadAlgorithm(QgsProcessingAlgorithm):
@@ -42,6 +41,7 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         super().__init__()
         self._job = job
         self._styles: dict[str, str] = {}
+        self._places: list[Place] = []
         self._sentence = ""
         self._settings_json = ""
 
@@ -117,21 +117,27 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
     def _run(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
         saved = read_settings(self, self._job, parameters, context)
         main_layer = self._job.layers[0].key.upper()
-        if not outputs.destination(parameters.get(main_layer), context):
-            parameters[main_layer] = outputs.TEMPORARY
-        targets = outputs.read_targets(self, self._job, parameters, context)
+        if not destination(parameters.get(main_layer), context):
+            parameters[main_layer] = TEMPORARY
+        targets = read_targets(self, self._job, parameters, context)
 
         # The inputs close again here: an open GeoPackage can keep QGIS from adding a table to it.
         outcome = run_request(self._request(saved, targets, parameters, context), _relay(feedback))
-        _log(outcome, targets.layers, feedback)
-        written = self._write(outcome, targets, parameters, context)
+        written, notes = Writer(self, self._job, parameters, context, targets, outcome).write()
+        _log([*outcome.result.notes, *notes], feedback)
+        _log_unmade(outcome, targets.layers, feedback)
+
+        self._styles = {written[x.declared.key.upper()]: x.style for x in outcome.layers}
+        self._places = list(targets.places.values())
+        self._sentence = spell(outcome.result.notes[-1])
+        self._settings_json = outcome.result.settings_json
         figures = {key.upper(): value for key, value in outcome.result.summary.items()}
         return {**figures, **written}
 
     def _request(
         self,
         saved: SavedSettings,
-        targets: outputs.Targets,
+        targets: Targets,
         parameters: dict[str, Any],
         context: Any,
     ) -> Request:
@@ -144,46 +150,31 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         sources = [roads, *layers.values()]
         if saved.settings[FITTED_DEMAND]:
             sources.append(Path(saved.settings[FITTED_DEMAND]))
-        outputs.check_places(targets, [outputs.input_place(source) for source in sources])
+        check_places(self._job, targets, [input_place(source) for source in sources])
         report = REPORT in targets.files
         return Request(self._job, roads, saved, targets.layers, layers, report)
 
-    def _write(
-        self, outcome: Outcome, targets: outputs.Targets, parameters: dict[str, Any], context: Any
-    ) -> dict[str, str]:
-        result = outcome.result
-        written = outputs.write_layers(self, parameters, context, outcome.layers, targets.places)
-        self._styles = dict(zip(written.values(), (layer.style for layer in outcome.layers)))
-        self._sentence = spell(result.notes[-1])
-        self._settings_json = result.settings_json
-
-        main_place = targets.places.get(self._job.layers[0])
-        if main_place and main_place.path.suffix.lower() != ".gpkg":
-            write_text(settings_beside(main_place.path), result.settings_json)
-        for file, path in targets.files.items():
-            write_text(path, result.files[file])
-            written[file.key.upper()] = str(path)
-        return written
-
     def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
+        if context.project():
+            reload_layers(context.project(), self._places)
         for written, style in self._styles.items():
             from ..result_layers import apply_style  # Needs numpy, as the run did.
 
             layer = QgsProcessingUtils.mapLayerFromString(written, context)
             if layer is not None:
-                layer.reload()  # It may be on the map already, from an earlier run.
                 apply_style(layer, style, self._sentence, self._settings_json)
-                if layer.storageType() == "GPKG":
-                    save_default_style(layer, STYLE_NAME, self._sentence)
         return {}  # Anything else would replace the results.
 
 
-def _log(outcome: Outcome, wanted: list[Layer], feedback: Any) -> None:
-    for note in outcome.result.notes:
+def _log(notes: Iterable[Note], feedback: Any) -> None:
+    for note in notes:
         if note.warning:
             feedback.pushWarning(spell(note))
         else:
             feedback.pushInfo(spell(note))
+
+
+def _log_unmade(outcome: Outcome, wanted: list[Layer], feedback: Any) -> None:
     for layer in wanted:
         if layer not in outcome.result.layers:
             text = tr("“{layer}” is made only with re-routing.")

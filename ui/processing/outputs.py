@@ -1,168 +1,166 @@
-"""Check where results are to go before the run, and write them after it."""
+"""Write a run's layers and files to where the user wants them."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
-    QgsDataSourceUri,
     QgsFeatureSink,
+    QgsProcessingContext,
     QgsProcessingException,
-    QgsProcessingFeatureSourceDefinition,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
-    QgsProperty,
-    QgsProviderRegistry,
     QgsVectorFileWriter,
 )
 
-from ...mcm.base.messages import InputError, Option
+from ...mcm.base.messages import Note, warning
 from ...mcm.declarations.job import Job
-from ...mcm.declarations.layers import Layer
-from ...mcm.declarations.options import FileOutput
-from ...mcm.files.writing import check_output, check_suffix, restoring, same_file, unwritable
-from ..compat import plain_value
-from ..sources import LayerSnapshot, layer_kinds
+from ...mcm.files.geopackage.merging import DraftLayer
+from ...mcm.files.geopackage.ownership import is_geopackage_name
+from ...mcm.files.output_checks import unwritable
+from ...mcm.files.result_files import draft_settings_beside, style_with_settings
+from ...mcm.files.writing import Drafts, writing
+from ...mcm.run.catalogue import JOBS
+from ..job import Outcome
+from ..sources import layer_kinds
+from .layer_files import read_back, write_layer_file
+from .targets import Place, Targets, destination, source_place
 
 if TYPE_CHECKING:
     from ..result_layers import ResultLayer
 
-TEMPORARY = "TEMPORARY_OUTPUT"
+_RESULT_NAMES = {layer.key for job in JOBS for layer in job.layers}
 
 
 @dataclass(frozen=True)
-class Place:
-    """A file, or one table in it."""
+class Writer:
+    """Writes the outcome of one run of an algorithm."""
 
-    path: Path
-    table: str = ""
+    algorithm: Any
+    job: Job
+    parameters: dict[str, Any]
+    context: Any
+    targets: Targets
+    outcome: Outcome
 
-    def overlaps(self, other: Place) -> bool:
-        """Tell whether writing to one would replace the other."""
-        tables = {self.table.lower(), other.table.lower()}
-        return same_file(self.path, other.path) and ("" in tables or len(tables) == 1)
+    def write(self) -> tuple[dict[str, str], list[Note]]:
+        """Give the source of each output, by its parameter, and notes on what the files held."""
+        places = self.targets.places
+        result = self.outcome.result
+        in_files = [layer for layer in self.outcome.layers if layer.declared in places]
+        elsewhere = [layer for layer in self.outcome.layers if layer.declared not in places]
 
+        with writing() as drafts:
+            for layer in in_files:
+                self._draft(drafts, layer, places[layer.declared])
+            self._mark_unmade_layers(drafts)
+            if settings_place := self.targets.needs_settings_beside(self.job):
+                draft_settings_beside(drafts, settings_place, result.settings_json)
+            for file, path in self.targets.files.items():
+                drafts.text(path, result.files[file])
+            written = {_name(layer): self._write_to_sink(layer) for layer in elsewhere}
 
-@dataclass(frozen=True)
-class Targets:
-    """What the user wants written."""
+        notes = list(drafts.notes)
+        for layer in in_files:
+            source = _source(places[layer.declared], notes)
+            self._load_when_done(_name(layer), source)
+            written[_name(layer)] = source
+        for file, path in self.targets.files.items():
+            written[file.key.upper()] = str(path)
+        return written, notes
 
-    layers: list[Layer]
-    places: dict[Layer, Place]  # Of those layers that go to files.
-    files: dict[FileOutput, Path]
+    def _draft(self, drafts: Drafts, layer: ResultLayer, place: Place) -> None:
+        options = QgsVectorFileWriter.SaveVectorOptions()
+        options.driverName = place.driver
+        options.layerName = place.table
+        options.fileEncoding = self._encoding(_name(layer))
+        if not is_geopackage_name(place.path):
+            draft = drafts.file(place.path, keep_content=bool(place.table))
+            write_layer_file(layer, draft, options, place.path)
+            read_back(layer, draft, options, place.path)
+            return
 
-
-def read_targets(algorithm: Any, job: Job, parameters: dict[str, Any], context: Any) -> Targets:
-    """Find where each of a job's outputs is to go."""
-    targets = Targets([], {}, {})
-    for layer in job.layers:
-        if text := destination(parameters.get(layer.key.upper()), context):
-            targets.layers.append(layer)
-            if place := output_place(text):
-                targets.places[layer] = place
-    for file in job.files:
-        if name := algorithm.parameterAsFileOutput(parameters, file.key.upper(), context):
-            check_suffix(Path(name), file)
-            targets.files[file] = Path(name)
-    return targets
-
-
-def destination(value: Any, context: Any) -> str:
-    """Give a parameter's source or destination as text, which is empty if there is none."""
-    if isinstance(value, QgsProcessingOutputLayerDefinition):
-        value = value.sink
-    if isinstance(value, QgsProcessingFeatureSourceDefinition):
-        value = value.source
-    if isinstance(value, QgsProperty):
-        value = value.valueAsString(context.expressionContext())[0]
-    return str(plain_value(value) or "")
-
-
-def output_place(text: str) -> Place | None:
-    """Give the file of a destination, unless it is in memory or on a server."""
-    if text.startswith("ogr:"):
-        uri = QgsDataSourceUri(text[4:])
-        return Place(Path(uri.database()), uri.table()) if uri.database() else Place(Path(text[4:]))
-    if text == TEMPORARY or re.match(r"\w{3,}:|/vsi", text):
-        return None
-    if "|" in text:
-        raise InputError(
-            "The output {text} names a layer in a way that QGIS cannot write.",
-            cure="Use the form ogr:dbname='results.gpkg' table=\"hotspots\" (geom).",
-            text=text,
+        package = drafts.geopackage(place.path)
+        options.layerName = place.layer_name
+        write_layer_file(
+            layer, package.file, options, place.path, str(self.outcome.result.notes[-1])
         )
-    if QgsVectorFileWriter.driverForExtension(Path(text).suffix[1:]):
-        return Place(Path(text))
-    return Place(Path(f"{text}.{QgsProcessingUtils.defaultVectorExtension()}"))  # As QGIS does.
+        style = style_with_settings(layer.style, self.outcome.result.settings_json)
+        package.layers[place.layer_name] = DraftLayer(layer.declared, len(layer.features), style)
+        if not place.table:  # The whole file was chosen, so the results in it give way.
+            name_in_older_qgis = place.path.name.partition(".")[0]
+            package.outdated.update(_RESULT_NAMES, [name_in_older_qgis])
 
+    def _encoding(self, name: str) -> str:
+        value = self.parameters[name]
+        is_definition = isinstance(value, QgsProcessingOutputLayerDefinition)
+        chosen = value.createOptions.get("fileEncoding") if is_definition else ""
+        return str(chosen or self.context.defaultEncoding() or "UTF-8")
 
-def input_place(source: LayerSnapshot | Path) -> Place | None:
-    """Give the file that an input layer is read from, if any."""
-    if isinstance(source, Path):
-        return Place(source)
-    parts = QgsProviderRegistry.instance().decodeUri("ogr", source.uri)
-    if not parts.get("path"):
-        return None
-    table = plain_value(parts.get("layerName")) or next(iter(layer_kinds(parts["path"])), "")
-    return Place(Path(parts["path"]), table)
+    def _mark_unmade_layers(self, drafts: Drafts) -> None:
+        """Have an earlier run's layer removed, where this run has none of its kind."""
+        places = self.targets.places
+        main_layer = self.job.layers[0]
+        main_place = places.get(main_layer)
+        for layer in self.outcome.result.unmade_layers:
+            place = places.get(layer)
+            if not place and main_place and main_place.table == main_layer.key:
+                place = Place(main_place.path, layer.key)  # Named as the command names it.
+            if place and (package := drafts.drafted_geopackage(place.path)):
+                package.outdated.add(place.layer_name)
 
-
-def check_places(targets: Targets, inputs: Sequence[Place | None]) -> None:
-    """Refuse outputs that cannot be written, or that would replace an input or each other."""
-    places: dict[Option, Place] = {}
-    places.update(targets.places.items())
-    places.update((file, Place(path)) for file, path in targets.files.items())
-    for place in places.values():
-        at_risk = [source.path for source in inputs if source and source.overlaps(place)]
-        check_output(place.path, at_risk)
-    for one, other in combinations(places, 2):
-        if places[one].overlaps(places[other]):
-            raise InputError(
-                "{one} and {other} would both be written to {path}, and only one would remain.",
-                cure="Give each its own file, or its own table with “Save to GeoPackage…”, which "
-                "reads ogr:dbname='results.gpkg' table=\"hotspots\" (geom).",
-                one=one,
-                other=other,
-                path=places[one].path,
+    def _write_to_sink(self, layer: ResultLayer) -> str:
+        """Leave to QGIS a layer in memory or on a server, and one that is added to another."""
+        name = _name(layer)
+        target = destination(self.parameters[name], self.context)
+        try:
+            sink, source = self.algorithm.parameterAsSink(
+                self.parameters, name, self.context, layer.fields, layer.wkb_type, layer.crs
             )
+        except QgsProcessingException as error:
+            raise unwritable(target, str(error).strip()) from None
+        if sink is None:
+            raise unwritable(target, "QGIS could not create it")
+        fast = QgsFeatureSink.Flag.FastInsert
+        added = all(sink.addFeatures(chunk, fast) for chunk in layer.chunks())
+        if not (added and sink.flushBuffer()):
+            raise unwritable(target, sink.lastError())
+        return str(source)
+
+    def _load_when_done(self, name: str, source: str) -> None:
+        """Have a layer put on the map, if the user asked for that."""
+        value = self.parameters[name]
+        if isinstance(value, QgsProcessingOutputLayerDefinition) and value.destinationProject:
+            title = value.destinationName or self.algorithm.parameterDefinition(name).description()
+            hint = QgsProcessingUtils.LayerHint.Vector
+            details = QgsProcessingContext.LayerDetails(title, value.destinationProject, name, hint)
+            self.context.addLayerToLoadOnCompletion(source, details)
 
 
-def write_layers(
-    algorithm: Any,
-    parameters: dict[str, Any],
-    context: Any,
-    layers: Sequence[ResultLayer],
-    places: Mapping[Layer, Place],
-) -> dict[str, str]:
-    """Write each layer to its sink. If one fails, the files are put back as they were."""
-    written = {}
-    # A file that only gains a table may be large, and keeps its other tables anyway.
-    paths = {place.path for place in places.values() if not (place.table and place.path.exists())}
-    with restoring(paths):
-        for layer in layers:
-            name = layer.declared.key.upper()
-            try:
-                written[name] = _write(algorithm, parameters, context, layer)
-            except QgsProcessingException as error:
-                failure = unwritable(destination(parameters[name], context), str(error).strip())
-                break
-        else:
-            return written
-        raise failure  # Out here, where the error no longer holds the sink open.
+def reload_layers(project: Any, written: Sequence[Place]) -> None:
+    """Let the layers of a project show what was written to their files, under whatever name."""
+    for layer in project.mapLayers().values():
+        place = source_place(layer.source()) if layer.providerType() == "ogr" else None
+        if place and any(map(place.overlaps, written)):
+            layer.reload()
+            layer.triggerRepaint()
 
 
-def _write(algorithm: Any, parameters: dict[str, Any], context: Any, layer: ResultLayer) -> str:
-    sink, written = algorithm.parameterAsSink(
-        parameters, layer.declared.key.upper(), context, layer.fields, layer.wkb_type, layer.crs
-    )
-    if sink is None:
-        raise QgsProcessingException("QGIS could not create it")
-    added = all(sink.addFeatures(chunk, QgsFeatureSink.Flag.FastInsert) for chunk in layer.chunks())
-    if not (added and sink.flushBuffer()):
-        raise QgsProcessingException(sink.lastError())
-    return str(written)
+def _name(layer: ResultLayer) -> str:
+    return layer.declared.key.upper()
+
+
+def _source(place: Place, notes: list[Note]) -> str:
+    """Spell a written layer's source, and add a note if the file alone would not lead to it."""
+    with_layer = f"{place.file_name}|layername={place.layer_name}"
+    if place.table:
+        return with_layer
+    if not is_geopackage_name(place.path):
+        return place.file_name
+    if set(layer_kinds(place.file_name)) <= {place.layer_name, "layer_styles"}:
+        return place.file_name
+    template = "The other layers in {file} were kept. The result is its layer “{layer}”."
+    notes.append(warning(template, file=place.path.name, layer=place.layer_name))
+    return with_layer
