@@ -7,6 +7,9 @@ import math
 import os
 import re
 import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from .messages import InputError
@@ -20,6 +23,23 @@ _CONTROL_GROUPS = Path("/sys/fs/cgroup")
 def out_of_memory() -> InputError:
     """Make the error for a run that needed more than was foreseen."""
     return InputError("The run ran out of memory.", cure=MAKE_SMALLER)
+
+
+@contextmanager
+def memory_for_reading(name: str) -> Iterator[None]:
+    """Name the input that is too large, if memory runs out while it is read."""
+    try:
+        yield
+    except MemoryError as error:
+        traceback.clear_frames(
+            error.__traceback__
+        )  # Or what was read stays, with no room to go on.
+        raise InputError(
+            "The run ran out of memory while reading {name}.",
+            cure="Close other programs, or make it smaller: clip a layer to the area, and drop "
+            "the rows of a table that are not needed, such as pairs with no trips.",
+            name=name,
+        ) from None
 
 
 def available_bytes() -> float:

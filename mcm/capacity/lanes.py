@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import re
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
 
 from ..base.arrays import FloatArray
-from ..base.messages import InputError, Note, note
+from ..base.messages import InputError, Note, note, warning
 from ..declarations import road_classes
 from ..declarations.settings import CLASS_CAPACITY
-from ..files.tables import TextTable, read_table
+from ..files.tables import read_table
+from ..files.text_table import TextTable
 
 _HEADINGS = {"highway": "class", "road_class": "class", "lane_capacity": "capacity"}
 
@@ -28,12 +30,17 @@ def lane_capacities(text: str | None, notes: list[Note]) -> FloatArray:
         table = read_table(Path(text), ["class", "capacity"], synonyms=_HEADINGS)
     else:
         table = _table_of_pairs(text)
+    notes += table.notes
     classes = _read_classes(table)
     (given,) = table.numbers("capacity")
     table.refuse("capacity", given <= 0, "Enter vehicles an hour for a lane, above 0.")
 
     capacity = default.copy()
     capacity[classes] = np.where(np.isnan(given), default[classes], given)  # NaN is an empty cell.
+    unknown = list(compress(table.columns["class"], table.says_unknown("capacity")))
+    if unknown:
+        template = "No capacity is given for {classes}, so the usual one holds."
+        notes.append(warning(template, classes=unknown))
     changes = [
         f"{road_classes.CLASSES[number].name} {capacity[number]:g}"
         for number in np.flatnonzero(capacity != default)

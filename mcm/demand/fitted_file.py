@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import FloatArray
+from ..base.memory import memory_for_reading
 from ..base.messages import InputError
 from ..declarations.settings import FITTED_DEMAND
 from ..files.layer_files import file_of
@@ -53,9 +54,10 @@ def fitted_to_json(demand: FittedDemand, about: dict[str, Any]) -> str:
 def read_fitted(path: Path) -> FittedDemand:
     """Read a fitted demand from its .json file, or from the GeoPackage of a fit."""
     path = file_of(path)
-    if read_bytes(path, len(_GEOPACKAGE_START)) == _GEOPACKAGE_START:
-        return fitted_from_json(_text_in_geopackage(path), path.name)
-    return fitted_from_json(read_bytes(path), path.name)
+    with memory_for_reading(path.name):
+        if read_bytes(path, len(_GEOPACKAGE_START)) == _GEOPACKAGE_START:
+            return fitted_from_json(_text_in_geopackage(path), path.name)
+        return fitted_from_json(read_bytes(path), path.name)
 
 
 def fitted_from_json(text: str | bytes, name: str) -> FittedDemand:

@@ -11,10 +11,11 @@ import numpy as np
 from scipy.sparse import csc_matrix, identity
 
 from ..base.arrays import BoolArray, FloatArray, IntArray
+from ..base.memory import memory_for_reading
 from ..base.messages import InputError, Note, note, rounded, some, warning
 from ..declarations.settings import CONNECTORS, REACH, ZONE_FIELD
 from ..files.attributes import id_field
-from ..files.tables import id_key
+from ..files.ids import id_keys, key_among, told_apart_by_case
 from ..formats.format import OdMatrix
 from ..formats.readers import read_od_matrix
 from ..geometry.features import Features
@@ -34,15 +35,28 @@ def trips_between_zones(
     reach: float,
 ) -> Trips:
     """Place an OD matrix. With no layer of zones, each junction is the zone of its id."""
+    with memory_for_reading(source.name):
+        return _place_matrix(network, source, layer, field, reach)
+
+
+def _place_matrix(
+    network: Network,
+    source: Path | Features,
+    layer: Features | None,
+    field: str | None,
+    reach: float,
+) -> Trips:
     notes: list[Note] = []
     if layer is None:
-        feature_zones = [id_key(name) for name in network.ids]
+        feature_zones = id_keys(network.ids)
         matrix = read_od_matrix(source, set(feature_zones), notes)
         feature_shares = identity(len(feature_zones), format="csc")
     else:
         matrix, feature_zones = _read_with_zone_ids(source, layer, field, notes)
         feature_shares = place_features(layer, network, reach, notes, zones=True)
         _suspect_connectors(layer, network, notes)
+        _warn_of_letter_case(layer, feature_zones, notes)
+    matrix = _with_keys(matrix, feature_zones)
     zone_shares = _join_features(feature_shares, feature_zones, matrix.zones, notes)
 
     on_map = np.isin(np.array(matrix.zones, dtype=object), list(set(feature_zones)))
@@ -97,15 +111,34 @@ def _read_with_zone_ids(
     """Read the matrix, and each feature's zone: from the given field, or the one that fits best."""
     if field:
         values = layer.attributes[layer.field(field, ZONE_FIELD)]
-        feature_zones = [id_key(value) for value in values]
+        feature_zones = id_keys(values)
         return read_od_matrix(source, set(feature_zones), notes), feature_zones
 
     columns = [layer.ids, *layer.attributes.values()]
-    possible_ids = {id_key(value) for column in columns for value in column}
+    possible_ids = {key for column in columns for key in id_keys(column)}
     matrix = read_od_matrix(source, possible_ids, notes)
     best_field, ids = id_field(layer, "zone", matrix.zones)
     notes.append(note("The zones' ids are taken from “{field}”.", field=best_field))
     return matrix, list(ids)
+
+
+def _with_keys(matrix: OdMatrix, feature_zones: list[str]) -> OdMatrix:
+    """Name a matrix's zones by the map's keys, and join those that are then the same."""
+    keys = list(map(key_among(feature_zones), matrix.zones))
+    number_of = {key: number for number, key in enumerate(dict.fromkeys(keys))}
+    zone = np.array([number_of[key] for key in keys], dtype=np.int32)
+    return OdMatrix(list(number_of), zone[matrix.origin], zone[matrix.destination], matrix.trips)
+
+
+def _warn_of_letter_case(layer: Features, feature_zones: list[str], notes: list[Note]) -> None:
+    """Say so if the layer has zones such as a and A, as that may be a slip."""
+    case_matters = told_apart_by_case(feature_zones)
+    alike = sorted({zone for zone in feature_zones if zone.casefold() in case_matters})
+    if alike:
+        template = (
+            "These zones of “{layer}” differ only in letter case, and were kept apart: {ids}."
+        )
+        notes.append(warning(template, layer=layer.name, ids=some(alike)))
 
 
 def _join_features(
@@ -149,8 +182,10 @@ def _suspect_connectors(layer: Features, network: Network, notes: list[Note]) ->
     centroids = network.junctions.centroid
     if centroids.any():
         return
-    _, gap_m = Spots.of(layer, network, []).nearest(~centroids)
-    if np.mean(gap_m <= CENTROID_REACH_M) > _SUSPICIOUS_SHARE:
+    spots = Spots.of(layer, network, [])
+    _, gap_m = spots.nearest(~centroids)
+    is_point = np.isin(spots.feature, layer.points().feature)  # A polygon is never a centroid.
+    if np.mean(is_point & (gap_m <= CENTROID_REACH_M)) > _SUSPICIOUS_SHARE:
         template = (
             "Most zones lie exactly on a junction, and were spread over those around. If they "
             "are centroids with connectors, set {setting}."

@@ -10,7 +10,8 @@ from ..base.arrays import FloatArray
 from ..base.messages import InputError, Note, Option, some, warning
 from ..geometry.features import Features
 from .cells import as_text
-from .tables import TextTable, id_key
+from .ids import caseless_id, id_keys
+from .text_table import TextTable
 
 
 def read_amounts(layer: Features, name: str, setting: Option, notes: list[Note]) -> FloatArray:
@@ -39,15 +40,16 @@ def read_amounts(layer: Features, name: str, setting: Option, notes: list[Note])
 
 
 def id_field(layer: Features, usual: str, listed: Collection[str]) -> tuple[str, Sequence[str]]:
-    """Take the field with the usual name, or else the one that holds the most ids of a table."""
-    ids_in_field = {
-        field: [id_key(value) for value in values] for field, values in layer.attributes.items()
-    }
+    """Take the field with the usual name, or else the one that holds the most ids of a table.
+
+    With its name comes each feature's key.
+    """
+    ids_in_field = {field: id_keys(values) for field, values in layer.attributes.items()}
     fields = [field for field in ids_in_field if field.lower() == usual]
     if not fields:
-        fields = _fields_with_most(ids_in_field, set(listed))
+        fields = _fields_with_most(ids_in_field, set(map(caseless_id, listed)))
     if not fields:
-        return "the feature id", [id_key(int(number)) for number in layer.ids]
+        return "the feature id", id_keys(map(int, layer.ids))
     ids = ids_in_field[fields[0]]
     if any(ids_in_field[field] != ids for field in fields):
         raise InputError(
@@ -62,7 +64,10 @@ def id_field(layer: Features, usual: str, listed: Collection[str]) -> tuple[str,
 
 def _fields_with_most(ids_in_field: dict[str, list[str]], wanted_ids: set[str]) -> list[str]:
     """List the fields that tie for holding the most of some ids, if any field holds one."""
-    matches = {field: len(wanted_ids.intersection(ids)) for field, ids in ids_in_field.items()}
+    matches = {
+        field: len(wanted_ids.intersection(map(str.casefold, ids)))
+        for field, ids in ids_in_field.items()
+    }
     most = max(matches.values(), default=0)
     if most == 0:
         return []

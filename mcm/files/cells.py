@@ -8,7 +8,7 @@ from typing import Any
 _WORDS_FOR_NULL = frozenset(["null", "nan", "<null>", "n/a"])
 
 
-def as_text(value: Any) -> str:
+def cell_text(value: Any) -> str:
     """Spell any attribute value as stripped text. NULL is empty."""
     if value is None:
         return ""
@@ -18,5 +18,10 @@ def as_text(value: Any) -> str:
         return str(int(value)) if value.is_integer() else str(value)
     if isinstance(value, list):
         value = ";".join(map(as_text, value))
-    text = str(value).strip()
+    return str(value).strip()
+
+
+def as_text(value: Any) -> str:
+    """Do the same for a value that may be left out, where a word for NULL is empty too."""
+    text = cell_text(value)
     return "" if text.lower() in _WORDS_FOR_NULL else text

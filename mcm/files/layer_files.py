@@ -13,7 +13,7 @@ from typing import Any, Callable
 import numpy as np
 
 from ..base.arrays import AnyArray, FloatArray
-from ..base.memory import available_bytes, out_of_memory
+from ..base.memory import available_bytes, memory_for_reading
 from ..base.messages import InputError
 from ..base.packages import require
 from ..geometry.features import Features
@@ -53,6 +53,13 @@ def read_layer(
     path: Path, choose: Callable[[str, Mapping[str, str | None]], str], where: str | None = None
 ) -> Features:
     """Read the layer that `choose` picks, from the file's name and its layers' geometry types."""
+    with memory_for_reading(path.name):
+        return _read_layer(path, choose, where)
+
+
+def _read_layer(
+    path: Path, choose: Callable[[str, Mapping[str, str | None]], str], where: str | None
+) -> Features:
     pyogrio = require("pyogrio")
     if not path.exists():
         raise InputError("There is no file {path}.", cure="Check its name and folder.", path=path)
@@ -62,6 +69,8 @@ def read_layer(
         name = choose(path.name, geometry_types)
         metadata, ids, wkb, columns = _read_features(pyogrio, path, name, where)
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, UnicodeError) as error:
+        if available_bytes() < _LEAST_FREE_BYTES:  # GDAL then blames the file.
+            raise MemoryError from None
         raise _unreadable(path, str(error)) from None
     crs = metadata["crs"]
     if not crs or "Undefined" in crs:
@@ -71,8 +80,6 @@ def read_layer(
 
 
 def _unreadable(path: Path, reason: str) -> InputError:
-    if available_bytes() < _LEAST_FREE_BYTES:  # GDAL then blames the file.
-        return out_of_memory()
     if "parquet" in path.suffix.lower():
         cure = "This GDAL may not read Parquet. Get the data as GeoJSON or a GeoPackage."
     else:

@@ -4,8 +4,14 @@ from __future__ import annotations
 
 import math
 import re
+from contextlib import suppress
 
-_WORDS_FOR_NO_NUMBER = frozenset(["", "na", "n/a", "#n/a", "null", "none", "nan", "-", "–", "—"])
+import numpy as np
+
+from ..base.arrays import FloatArray
+
+WORDS_FOR_UNKNOWN = frozenset(["na", "n/a", "#n/a", "null", "<null>", "nan"])
+_WORDS_FOR_NO_NUMBER = WORDS_FOR_UNKNOWN | {"", "none", "-", "–", "—"}
 _SPACE_BETWEEN_THOUSANDS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _THOUSANDS_MARK = {".": ",", ",": "."}  # For each decimal mark.
 
@@ -20,6 +26,8 @@ def _number_pattern(decimal_mark: str) -> re.Pattern[str]:
 
 
 _NUMBER_WITH = {mark: _number_pattern(mark) for mark in _THOUSANDS_MARK}
+# Of the texts with only these characters, Python's float() takes the same as the patterns do.
+_PLAIN_CHARACTERS = {mark: re.compile(rf"[0-9eE+\-{mark}]*") for mark in _THOUSANDS_MARK}
 
 
 def tidy_number(cell: str) -> str:
@@ -34,9 +42,19 @@ def possible_decimal_marks(cell: str) -> list[str]:
     return [mark for mark, pattern in _NUMBER_WITH.items() if pattern.fullmatch(cell)]
 
 
-def parse_number(cell: str, decimal_mark: str) -> float:
-    """Read a tidy cell, or give NaN if it is not a number with this decimal mark."""
-    if not _NUMBER_WITH[decimal_mark].fullmatch(cell):
+def parse_numbers(cells: list[str], decimal_mark: str) -> FloatArray:
+    """Read cells. One with no number is NaN, and one that cannot be read is infinite."""
+    if _PLAIN_CHARACTERS[decimal_mark].fullmatch("".join(cells)):
+        with suppress(ValueError):  # The quick way fails on a cell such as "-" or "1.2.3".
+            return np.array([float(cell.replace(",", ".") or "nan") for cell in cells])
+    number_of = {cell: _parse_number(tidy_number(cell), decimal_mark) for cell in set(cells)}
+    return np.array([number_of[cell] for cell in cells])
+
+
+def _parse_number(tidy_cell: str, decimal_mark: str) -> float:
+    if not tidy_cell:
         return math.nan
-    without_thousands = cell.replace(_THOUSANDS_MARK[decimal_mark], "")
+    if not _NUMBER_WITH[decimal_mark].fullmatch(tidy_cell):
+        return math.inf
+    without_thousands = tidy_cell.replace(_THOUSANDS_MARK[decimal_mark], "")
     return float(without_thousands.replace(",", "."))

@@ -1,21 +1,19 @@
-"""Split a table's text into rows: find its delimiter and its header, and check the rows below."""
+"""Split a table's text into rows, and find its delimiter and its header."""
 
 from __future__ import annotations
 
 import csv
 import io
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 
-from ..base.messages import InputError
-
-_WORDS_FOR_TOTAL = frozenset(["total", "totals", "grand total", "sum"])
+WORDS_FOR_TOTAL = frozenset(["total", "totals", "grand total", "sum"])
 _DELIMITERS = ",;\t|"
 _MOST_TITLE_ROWS = 30
 _MOST_MISSING_HEADINGS = 2  # Such as those of a matrix's corner and of its column of totals.
-
-Row = tuple[int, list[str]]  # Its number in the file, from 1, and its cells.
+_CHARACTERS_PER_BLOCK = 100_000
 
 
 @dataclass(frozen=True)
@@ -23,7 +21,8 @@ class Header:
     """A row that is, or may be, the header, if the text is split at this delimiter."""
 
     delimiter: str
-    row: int
+    row: int  # Its number in the file, from 1.
+    cells: list[str]
     headings: list[str]  # In lower case, and with synonyms replaced.
 
     def has(self, columns: Sequence[str]) -> bool:
@@ -34,18 +33,16 @@ class Header:
         """Count the headings that are not empty."""
         return len(self.headings) - self.headings.count("")
 
-    def zone_names(self) -> list[str]:
-        """Give the headings that name destinations, if this is the header of an OD matrix."""
-        return [name for name in self.headings[1:] if name and name not in _WORDS_FOR_TOTAL]
-
 
 def first_rows(text: str, synonyms: Mapping[str, str]) -> list[Header]:
     """Give each row that could be the header, as each delimiter splits it."""
-    return [
-        Header(delimiter, row, _as_headings(cells, synonyms))
-        for delimiter in _DELIMITERS
-        for row, cells in islice(_split_rows(text, delimiter), _MOST_TITLE_ROWS)
-    ]
+    candidates = []
+    for delimiter in _DELIMITERS:
+        rows = map(cleaned, islice(split_rows(text, delimiter), _MOST_TITLE_ROWS))
+        with suppress(csv.Error):  # At a wrong delimiter, a wide row is one cell that is too long.
+            for row, cells in enumerate(rows, start=1):
+                candidates.append(Header(delimiter, row, cells, as_headings(cells, synonyms)))
+    return candidates
 
 
 def first_full_rows(candidates: list[Header]) -> list[Header]:
@@ -62,56 +59,34 @@ def first_full_rows(candidates: list[Header]) -> list[Header]:
     return first_full
 
 
-def rows_below(text: str, header: Header, synonyms: Mapping[str, str]) -> list[Row]:
-    """Give the rows of data: not empty ones, repeats of the header, or a last row of totals."""
-    rows = []
-    for row, cells in islice(_split_rows(text, header.delimiter), header.row, None):
-        if any(cells) and _as_headings(cells, synonyms) != header.headings:
-            rows.append((row, cells))
-    if rows:
-        _, last_cells = rows[-1]
-        if _is_row_of_totals(last_cells):
-            rows.pop()
-    return rows
+def is_word_for_total(cell: str) -> bool:
+    """Tell whether a cell could head a row or a column of totals."""
+    return cell.lower().rstrip(":") in WORDS_FOR_TOTAL
 
 
-def check_rows(rows: list[Row], header: Header, file: str) -> None:
-    """Refuse a row that a stray quotation mark or delimiter has split wrongly."""
-    for row, cells in rows:
-        for cell in cells:
-            _, _, later_lines = cell.partition("\n")
-            if header.delimiter in later_lines:
-                raise InputError(
-                    "Row {row} of {file} has a quoted value that runs on into the next rows.",
-                    cure="Close its quotation mark.",
-                    row=row,
-                    file=file,
-                )
-        if any(cells[len(header.headings) :]):
-            raise InputError(
-                "Row {row} of {file} has more cells than the header.",
-                cure="Put quotes around values that contain “{delimiter}”, or use decimal points.",
-                row=row,
-                file=file,
-                delimiter=header.delimiter,
-            )
+def split_rows(text: str, delimiter: str) -> Iterator[list[str]]:
+    """Give the cells of each row, not yet cleaned."""
+    lines = chain.from_iterable(io.StringIO(block, newline=None) for block in _blocks(text))
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
 
 
-def _split_rows(text: str, delimiter: str) -> Iterator[Row]:
-    lines = io.StringIO(text, newline=None)
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    for row, cells in enumerate(reader, start=1):
-        # A leading apostrophe is how spreadsheets, and our own tables, keep text from being run.
-        yield row, [cell.strip().removeprefix("'") for cell in cells]
+def _blocks(text: str) -> Iterator[str]:
+    """Cut a text after whole lines, because StringIO takes four bytes for each character."""
+    start = 0
+    while start < len(text):
+        line_end = text.find("\n", start + _CHARACTERS_PER_BLOCK)
+        end = len(text) if line_end < 0 else line_end + 1
+        yield text[start:end]
+        start = end
 
 
-def _as_headings(cells: list[str], synonyms: Mapping[str, str]) -> list[str]:
+def cleaned(cells: Iterable[str]) -> list[str]:
+    """Strip cells, also of the apostrophe that keeps a spreadsheet from running their text."""
+    return [cell.strip().removeprefix("'") for cell in cells]
+
+
+def as_headings(cells: list[str], synonyms: Mapping[str, str]) -> list[str]:
     """Put cells in lower case, and replace each synonym unless the usual name is there too."""
     names = [cell.lower() for cell in cells]
     renames = {synonym: usual for synonym, usual in synonyms.items() if usual not in names}
     return [renames.get(name, name) for name in names]
-
-
-def _is_row_of_totals(cells: list[str]) -> bool:
-    first_filled = next(cell for cell in cells if cell)
-    return first_filled.lower().rstrip(":") in _WORDS_FOR_TOTAL

@@ -5,126 +5,28 @@ from __future__ import annotations
 import codecs
 import csv
 import io
-import math
-import re
-import unicodedata
-from collections.abc import Collection, Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
+from typing import Callable
 
-import numpy as np
-
-from ..base.arrays import BoolArray, FloatArray
-from ..base.messages import InputError, note
+from ..base.memory import memory_for_reading
+from ..base.messages import InputError, Note, note
 from ..geometry.features import Features
-from .cells import as_text
-from .layer_files import file_of, read_only_layer
-from .number_text import parse_number, possible_decimal_marks, tidy_number
-from .table_rows import Header, Row, check_rows, first_full_rows, first_rows, rows_below
+from .cells import cell_text
+from .ids import key_among
+from .layer_files import file_of, filter_of, read_only_layer
+from .table_body import Body
+from .table_rows import Header, cleaned, first_full_rows, first_rows, is_word_for_total
+from .text_table import LONGEST_QUOTE, TextTable
 from .writing import read_bytes
 
 _LAYER_SUFFIXES = (".xlsx", ".xls", ".ods", ".gpkg", ".dbf", ".shp", ".sqlite", ".geojson", ".fgb")
-_WHOLE_WITH_DECIMAL = re.compile(r"^(\d+)[.,]0$")
-_LONGEST_QUOTE = 60  # Of a user's text, in a message.
 _DOS_END_OF_FILE = "\x1a"
 
 
-@dataclass(frozen=True)
-class TextTable:
-    """The wanted columns of a file, as text."""
-
-    file: str
-    columns: dict[str, list[str]]
-    rows: list[int]  # Each row's number in the file.
-    delimiter: str
-    ignored: list[str]  # The other columns.
-    features: bool = False  # Whether `rows` holds a layer's feature ids.
-
-    def names(self, column: str) -> list[str]:
-        """Give a column of ids, none of them empty."""
-        cells = self.columns[column]
-        if "" in cells:
-            raise self.bad_cell(column, cells.index(""), "Enter an id, or remove the row.")
-        return [plain_id(cell) for cell in cells]
-
-    def refuse(self, column: str, bad: BoolArray, cure: str) -> None:
-        """Raise the error for the first bad cell, if any."""
-        if bad.any():
-            raise self.bad_cell(column, int(bad.argmax()), cure)
-
-    def refuse_repeats(self, column: str, keys: Sequence[Hashable]) -> None:
-        """Raise the error for the first row that is about the same thing as an earlier one."""
-        earlier_keys = set()
-        for index, key in enumerate(keys):
-            if key in earlier_keys:
-                cure = "An earlier row is about the same. Keep one of them."
-                raise self.bad_cell(column, index, cure)
-            earlier_keys.add(key)
-
-    def numbers(self, *columns: str) -> list[FloatArray]:
-        """Give columns of numbers, with NaN for an empty cell. They share a decimal mark."""
-        tidy = {column: list(map(tidy_number, self.columns[column])) for column in columns}
-        decimal_mark = self._decimal_mark(tidy)
-        return [self._parse(column, cells, decimal_mark) for column, cells in tidy.items()]
-
-    def bad_cell(self, column: str, index: int, cure: str) -> InputError:
-        """Make the error for a cell."""
-        if self.features:
-            template = "Feature {row} of “{file}” has “{value}” for {column}."
-        else:
-            template = "Row {row} of {file} has “{value}” for {column}."
-        return InputError(
-            template,
-            cure=cure,
-            row=self.rows[index],
-            file=self.file,
-            value=self.columns[column][index][:_LONGEST_QUOTE],
-            column=column,
-        )
-
-    def _decimal_mark(self, columns: dict[str, list[str]]) -> str:
-        """Take the mark from the first cell that can be read in only one way."""
-        first_ambiguous = None
-        for column, cells in columns.items():
-            for index, cell in enumerate(cells):
-                if "." not in cell and "," not in cell:
-                    continue
-                marks = possible_decimal_marks(cell)
-                if len(marks) == 1:
-                    return marks[0]
-                # Between commas, a point is never a thousands separator.
-                surely_decimal = self.delimiter == "," and "," not in cell
-                if marks and not surely_decimal and first_ambiguous is None:
-                    first_ambiguous = (column, index)
-        if first_ambiguous is not None:
-            raise self.bad_cell(
-                *first_ambiguous,
-                "Its mark is ambiguous: decimals or thousands? Save the table without thousands "
-                "separators, and with more or fewer than three decimals.",
-            )
-        return "."
-
-    def _parse(self, column: str, cells: list[str], decimal_mark: str) -> FloatArray:
-        numbers = np.full(len(cells), np.nan)
-        for index, cell in enumerate(cells):
-            if not cell:
-                continue
-            number = parse_number(cell, decimal_mark)
-            if not math.isfinite(number):
-                cure = "Enter a plain number, with the same decimal mark as the other rows."
-                raise self.bad_cell(column, index, cure)
-            numbers[index] = number
-        return numbers
-
-
-def plain_id(text: str) -> str:
-    """Spell an id. Neither a spreadsheet's 7.0 for 7, nor an accent's encoding, makes another."""
-    return unicodedata.normalize("NFC", _WHOLE_WITH_DECIMAL.sub(r"\1", text))
-
-
-def id_key(value: object) -> str:
-    """Spell the id of a gate or a zone, so that its letter case does not matter either."""
-    return plain_id(as_text(value)).casefold()
+# It gets a last row that starts with a word such as "Total", and the columns above that row.
+DataTest = Callable[[Mapping[str, str], Mapping[str, Sequence[str]]], bool]
 
 
 def read_table(
@@ -134,18 +36,55 @@ def read_table(
     synonyms: Mapping[str, str] | None = None,
     *,
     square: Collection[str] | None = None,
+    is_data: DataTest = lambda _row, _above: False,
 ) -> TextTable:
     """Read the named columns of a file or a layer. Its header is the row that has them.
 
-    Failing that, a row that is mostly ids out of `square` will do. Its first column is then
-    the first of the required ones, and all the others are read too.
+    Failing that, a row that is mostly keys out of `square` will do. Its first column is then
+    the first of the required ones, and all the others are read too, under their keys.
+    A last row that looks like totals is left out, with a note, unless `is_data` says so.
     """
-    text = table_text(source)
     file = source.name
-    synonyms = synonyms or {}
+    with memory_for_reading(file):
+        header, body = _split(table_text(source), file, required, synonyms or {}, square)
+
+    notes: list[Note] = []
+    headings = header.headings
+    if not header.has(required):
+        zones = _column_zones(header, square or (), file, notes)
+        headings = [required[0], *zones]
+        optional = list(filter(None, zones))
+    wanted = _wanted_columns((*required, *optional), headings, file)
+    column_of = dict(zip(headings, body.columns))
+    columns = {name: column_of[name] for name in wanted}
+
+    if body.totals:
+        row, raw_cells = body.totals
+        cells = cleaned(raw_cells)
+        if is_data({**dict.fromkeys(headings, ""), **dict(zip(headings, cells))}, columns):
+            body.keep_totals()
+        else:
+            template = (
+                "Left out row {row} of {file}, “{word}”, as totals. If it is not, move it up."
+            )
+            notes.append(note(template, row=row, file=file, word=next(filter(None, cells))))
+    if not body.rows:
+        raise InputError("{file} has no rows.", cure="Add rows below its header.", file=file)
+    ignored = [name for name in headings if name and name not in columns]
+    return TextTable(file, columns, body.rows, header.delimiter, ignored, notes=tuple(notes))
+
+
+def _split(
+    text: str,
+    file: str,
+    required: Sequence[str],
+    synonyms: Mapping[str, str],
+    zones: Collection[str] | None,
+) -> tuple[Header, Body]:
+    header = _find_header(text, file, required, synonyms, zones)
+    body = Body(header, synonyms, file)
     try:
-        header = _find_header(text, file, required, synonyms, square)
-        rows = rows_below(text, header, synonyms)
+        body.read(text)
     except csv.Error as error:
         raise InputError(
             "{file} is not a readable table ({reason}).",
@@ -153,24 +92,7 @@ def read_table(
             file=file,
             reason=str(error),
         ) from None
-    check_rows(rows, header, file)
-
-    headings = header.headings
-    is_square = not header.has(required)
-    if is_square:
-        headings = [required[0], *headings[1:]]
-        optional = header.zone_names()
-    wanted = [name for name in (*required, *optional) if name in headings]
-    _refuse_repeated_columns(wanted, headings, file)
-    if not rows:
-        raise InputError("{file} has no rows.", cure="Add rows below its header.", file=file)
-    return TextTable(
-        file,
-        columns={name: _column(rows, headings.index(name)) for name in wanted},
-        rows=[row for row, _ in rows],
-        delimiter=header.delimiter,
-        ignored=[name for name in headings if name and name not in wanted],
-    )
+    return header, body
 
 
 def _find_header(
@@ -192,7 +114,7 @@ def _find_header(
             other=note(", or by the ids of the zones" if zones is not None else ""),
             file=file,
             columns=required,
-            start=text.strip()[:_LONGEST_QUOTE].splitlines()[:1],
+            start=text.strip()[:LONGEST_QUOTE].splitlines()[:1],
         )
     # The true delimiter splits the header into the most columns.
     return max(headers, key=lambda header: len(header.headings))
@@ -200,35 +122,49 @@ def _find_header(
 
 def _lists_zones(row: Header, zones: Collection[str]) -> bool:
     """Tell whether a row could head an OD matrix: its ids differ, and half or more are zones."""
-    ids = [id_key(name) for name in row.zone_names()]
+    ids = list(filter(None, _column_zones(row, zones, file="", notes=[])))
     zone_count = sum(key in zones for key in ids)
     all_differ = len(set(ids)) == len(ids)
     return all_differ and zone_count >= 2 and 2 * zone_count >= len(ids)
 
 
-def _refuse_repeated_columns(wanted: list[str], headings: list[str], file: str) -> None:
-    for name in wanted:
-        if headings.count(name) > 1:
+def _column_zones(
+    header: Header, zones: Collection[str], file: str, notes: list[Note]
+) -> list[str]:
+    """Give the key of each destination of an OD matrix. That of a column of totals is empty."""
+    key_of = key_among(zones)
+    keys = []
+    for heading in header.cells[1:]:
+        key = key_of(heading)
+        if is_word_for_total(heading) and key not in zones:
+            template = "Left out the column “{word}” of {file}, as totals."
+            notes.append(note(template, word=heading, file=file))
+            key = ""
+        keys.append(key)
+    return keys
+
+
+def _wanted_columns(names: Sequence[str], headings: list[str], file: str) -> list[str]:
+    """Give those of some columns that a table has, or refuse it if one is there twice."""
+    counts = Counter(headings)
+    for name in names:
+        if counts[name] > 1:
             raise InputError(
                 "{file} has more than one column “{column}”.",
                 cure="Keep one of them.",
                 file=file,
                 column=name,
             )
-
-
-def _column(rows: list[Row], place: int) -> list[str]:
-    """Give the cell at one place in each row. A short row has an empty one."""
-    return [cells[place] if place < len(cells) else "" for _, cells in rows]
+    return [name for name in names if counts[name]]
 
 
 def table_text(source: Path | Features) -> str:
     """Give a text file's text, or a spreadsheet's or a layer's cells as CSV."""
     if not isinstance(source, Path):
         return _as_csv(source)
-    if file_of(source).suffix.lower() in _LAYER_SUFFIXES:
+    if file_of(source).suffix.lower() in _LAYER_SUFFIXES or filter_of(source):
         return _as_csv(read_only_layer(source))
-    return _read_text(source)
+    return _read_text(file_of(source))
 
 
 def _as_csv(layer: Features) -> str:
@@ -241,7 +177,7 @@ def _as_csv(layer: Features) -> str:
 
 
 def _on_one_line(value: object) -> str:
-    return " ".join(as_text(value).splitlines())
+    return " ".join(cell_text(value).splitlines())
 
 
 def _read_text(path: Path) -> str:

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..base.arrays import IntArray
 from ..base.messages import InputError
-from .tables import TextTable
+from .text_table import TextTable
 
 ANY_DAY = datetime(2000, 1, 1)  # For times that name no date.
 _MOST_PERIODS = 400

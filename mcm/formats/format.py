@@ -23,7 +23,7 @@ class OdMatrix:
 
 
 NetworkReader = Callable[[Path], Network]
-# It gets the ids of the zones on the map, and a list to which it adds its notes.
+# It gets the keys of the zones on the map (see files/ids.py), and a list for its notes.
 OdMatrixReader = Callable[[Path, Collection[str], list[Note]], OdMatrix]
 
 

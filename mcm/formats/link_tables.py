@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -32,13 +33,18 @@ class JunctionAmounts:
 
 def read_links(path: Path) -> Network:
     """Read from, to and seconds. Junctions are in the order in which they first appear."""
-    table = read_table(path, ["from", "to", "seconds"])
+    table = read_table(path, ["from", "to", "seconds"], is_data=_leads_to_a_junction)
     tails = table.names("from")
     heads = table.names("to")
     (seconds,) = table.numbers("seconds")
     table.refuse("seconds", ~(seconds >= 0), "Enter a travel time of 0 or more.")
     ids = dict.fromkeys(end for link in zip(tails, heads) for end in link)
-    return Network.from_links(tails, heads, seconds, ids=ids)
+    return Network.from_links(tails, heads, seconds, ids=ids).noting(*table.notes)
+
+
+def _leads_to_a_junction(link: Mapping[str, str], above: Mapping[str, Sequence[str]]) -> bool:
+    is_known_tail = link["from"] in above["to"] and bool(link["to"])
+    return is_known_tail or link["to"] in above["from"] or link["to"] in above["to"]
 
 
 FORMAT = Format(TEXT_SUFFIXES, read_network=read_links)
@@ -48,12 +54,12 @@ def add_junctions(
     network: Network, path: Path, capacity: float | None
 ) -> tuple[Network, JunctionAmounts]:
     """Add a table of junctions. `capacity` fills its empty cells, or else replaces them all."""
-    table = read_table(path, ["id"], _AMOUNTS)
+    table = read_table(path, ["id"], _AMOUNTS, is_data=lambda row, _: row["id"] in network.ids)
     ids = table.names("id")
     table.refuse_repeats("id", ids)
     network = _in_table_order(network, ids, path.name)
 
-    notes: list[Note] = []
+    notes = list(table.notes)
     amounts = {}
     columns = [column for column in _AMOUNTS if column in table.columns]
     for column, cells in zip(columns, table.numbers(*columns)):
@@ -64,6 +70,8 @@ def add_junctions(
             amounts[column] = _filled_capacities(network, values, capacity, notes)
         else:
             table.refuse(column, cells < 0, "Enter a number of 0 or more.")
+            cure = "Enter a number, or leave the cell empty for 0."
+            table.refuse(column, table.says_unknown(column), cure)
             amounts[column] = _filled(column, values, 0.0, notes)
 
     ignored = [column for column in table.ignored if column not in _DESCRIPTIVE]

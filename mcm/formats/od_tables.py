@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 
 import numpy as np
 
 from ..base.arrays import FloatArray, IntArray
 from ..base.messages import Note, note, warning
-from ..files.tables import TextTable, id_key, read_table
+from ..files.ids import key_among
+from ..files.tables import read_table
+from ..files.text_table import TextTable
 from ..files.writing import TEXT_SUFFIXES
 from ..geometry.features import Features
 from .format import Format, OdMatrix
@@ -26,11 +28,18 @@ _HEADINGS = {
 
 def read_od_table(source: Path | Features, zones: Collection[str], notes: list[Note]) -> OdMatrix:
     """Read a row for each pair; or a row for each origin, under a header of these zones' ids."""
-    table = read_table(source, _LONG_COLUMNS, synonyms=_HEADINGS, square=zones)
-    if "destination" in table.columns:
-        matrix = _long_matrix(table, notes)
-    else:
-        matrix = _square_matrix(table, notes)
+    key_of = key_among(zones)
+
+    def starts_in_a_zone(row: Mapping[str, str], _above: object) -> bool:
+        return bool(row["origin"]) and key_of(row["origin"]) in zones
+
+    table = read_table(
+        source, _LONG_COLUMNS, synonyms=_HEADINGS, square=zones, is_data=starts_in_a_zone
+    )
+    notes += table.notes
+    is_long = tuple(table.columns) == _LONG_COLUMNS
+    read_matrix = _long_matrix if is_long else _square_matrix
+    matrix = read_matrix(table, _ZoneNumbers(zones), notes)
     used = matrix.trips > 0
     return OdMatrix(matrix.zones, matrix.origin[used], matrix.destination[used], matrix.trips[used])
 
@@ -38,42 +47,59 @@ def read_od_table(source: Path | Features, zones: Collection[str], notes: list[N
 FORMAT = Format(TEXT_SUFFIXES, read_od_matrix=read_od_table)
 
 
-def _long_matrix(table: TextTable, notes: list[Note]) -> OdMatrix:
-    zone_numbers: dict[str, int] = {}
-    origin = _numbered(table.names("origin"), zone_numbers)
+class _ZoneNumbers:
+    """Numbers a table's zones in the order in which they are met."""
+
+    def __init__(self, zones_on_map: Collection[str]) -> None:
+        self._key_of = key_among(zones_on_map)
+        self._number_of: dict[str, int] = {}
+
+    @property
+    def zones(self) -> list[str]:
+        return list(self._number_of)
+
+    def of_names(self, names: Iterable[str]) -> IntArray:
+        number_of = self._number_of
+        numbers = [number_of.setdefault(self._key_of(name), len(number_of)) for name in names]
+        return np.array(numbers, dtype=np.int32)
+
+    def of_column(self, table: TextTable, column: str) -> IntArray:
+        names, name_of_row = table.distinct_names(column)
+        return self.of_names(names)[name_of_row]
+
+
+def _long_matrix(table: TextTable, numbers: _ZoneNumbers, notes: list[Note]) -> OdMatrix:
+    origin = numbers.of_column(table, "origin")
     trips = _trips_in(table, ["trips"])
-    destination = _numbered(table.names("destination"), zone_numbers)
+    destination = numbers.of_column(table, "destination")
 
     empty = int(np.isnan(trips).sum())
     if empty:
         template = "{count:# row|# rows} of {file} with no number of trips count as 0."
         notes.append(warning(template, count=empty, file=table.file))
-    pairs = np.unique(origin * len(zone_numbers) + destination)
-    repeats = len(trips) - len(pairs)
+    pairs = np.sort(origin.astype(np.int64) * len(numbers.zones) + destination)
+    repeats = np.count_nonzero(pairs[1:] == pairs[:-1])
     if repeats:
         template = "{count:# row repeats|# rows repeat} a pair of {file}. They were added up."
         notes.append(warning(template, count=repeats, file=table.file))
-    return OdMatrix(list(zone_numbers), origin, destination, trips)
+    return OdMatrix(numbers.zones, origin, destination, trips)
 
 
-def _square_matrix(table: TextTable, notes: list[Note]) -> OdMatrix:
-    zone_numbers: dict[str, int] = {}
-    row_zones = _numbered(table.names("origin"), zone_numbers)
+def _square_matrix(table: TextTable, numbers: _ZoneNumbers, notes: list[Note]) -> OdMatrix:
+    row_zones = numbers.of_column(table, "origin")
     headings = list(table.columns)[1:]
     trips = _trips_in(table, headings)
     table.refuse_repeats("origin", row_zones.tolist())
-    column_zones = _numbered(headings, zone_numbers)
+    column_zones = numbers.of_names(headings)
 
     notes.append(note("{file} is read with origins as its rows.", file=table.file))
+    unknown = sum(int(table.says_unknown(heading).sum()) for heading in headings)
+    if unknown:
+        template = "{count:# cell|# cells} of {file} with a word such as “n/a” count as 0."
+        notes.append(warning(template, count=unknown, file=table.file))
     origin = np.tile(row_zones, len(column_zones))
     destination = np.repeat(column_zones, len(row_zones))
-    return OdMatrix(list(zone_numbers), origin, destination, trips)
-
-
-def _numbered(names: list[str], zone_numbers: dict[str, int]) -> IntArray:
-    """Give each name's zone. A zone that is not yet known gets the next number."""
-    zones = [zone_numbers.setdefault(id_key(name), len(zone_numbers)) for name in names]
-    return np.array(zones, dtype=np.intp)
+    return OdMatrix(numbers.zones, origin, destination, trips)
 
 
 def _trips_in(table: TextTable, columns: list[str]) -> FloatArray:

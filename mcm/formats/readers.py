@@ -7,10 +7,7 @@ import pkgutil
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
-import numpy as np
-
 from ..base.messages import Note
-from ..files.tables import id_key
 from ..geometry.features import Features
 from .format import Format, NetworkReader, OdMatrix
 from .od_tables import read_od_table
@@ -25,18 +22,7 @@ def network_reader(path: Path) -> NetworkReader | None:
 
 
 def read_od_matrix(source: Path | Features, zones: Collection[str], notes: list[Note]) -> OdMatrix:
-    """Read trips between zones, with each zone's id spelt as `id_key` spells it."""
-    matrix = _read_as_written(source, zones, notes)
-    keys = [id_key(zone) for zone in matrix.zones]
-    number_of = {key: number for number, key in enumerate(dict.fromkeys(keys))}
-    zone = np.array([number_of[key] for key in keys], dtype=np.intp)
-    return OdMatrix(list(number_of), zone[matrix.origin], zone[matrix.destination], matrix.trips)
-
-
-def _read_as_written(
-    source: Path | Features, zones: Collection[str], notes: list[Note]
-) -> OdMatrix:
-    """Take for a table what no format claims, such as a spreadsheet."""
+    """Read trips between zones. What no format claims, such as a spreadsheet, is a table."""
     if isinstance(source, Path):
         for file_format in _formats_of(source):
             if file_format.read_od_matrix:

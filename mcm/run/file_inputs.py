@@ -39,7 +39,7 @@ class FileInputs(Inputs):
         """Read the file of the roads."""
         progress(0.0, "Reading roads")
         if self._read_network:
-            return self._read_network(file_of(self._roads))
+            return self._read_network(Path(self._roads))
         return read_lines(self._roads)
 
     def open_matching_roads(self, condition: str, progress: Progress) -> Features:

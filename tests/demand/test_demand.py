@@ -121,6 +121,20 @@ def test_trips_that_cannot_be_placed_are_counted(city, file):
     assert "5 trips an hour of zones that have no junction within 1,000 m" in log(solution)
 
 
+def test_tiny_polygons_are_not_taken_for_centroids(city, file):
+    zones = file("z", [box(190, 190, 210, 210, zone="W"), box(420, 420, 440, 440, zone="E")])
+    solution = Model(city, demand=Demand.zones(zones, file("t.csv", "o,d,trips\nW,E,9"))).solve()
+    assert solution.junctions["generated"] == pytest.approx(9 * ones_at(city, (200, 200)))
+    assert "connectors" not in log(solution)
+
+
+def test_zones_that_differ_in_letter_case_are_kept_apart(city, file):
+    zones = file("z", [box(190, 190, 210, 210, code="a"), box(420, 420, 440, 440, code="A")])
+    solution = Model(city, demand=Demand.zones(zones, file("t.csv", "o,d,trips\na,A,9"))).solve()
+    assert solution.junctions["generated"] == pytest.approx(9 * ones_at(city, (200, 200)))
+    assert "differ only in letter case, and were kept apart: A, a" in log(solution)
+
+
 def test_centroids_are_neither_passed_through_nor_reported(file):
     fast = {"maxspeed": "120", "name": ""}
     connectors = [street((0, 200), (100, 320), **fast), street((100, 320), (200, 430), **fast)]

@@ -3,7 +3,7 @@
 import pytest
 
 from mcm import InputError
-from mcm.files.tables import TextTable
+from mcm.files.text_table import TextTable
 from mcm.files.times import read_periods
 
 

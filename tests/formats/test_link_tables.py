@@ -1,5 +1,7 @@
 """Tables of links and junctions, as people save them."""
 
+import numpy as np
+import pyogrio
 import pytest
 from fuzzing import PIECES, fuzz
 from hypothesis import given
@@ -67,6 +69,8 @@ def test_a_bad_table_is_explained(tmp_path, content, words):
     [
         ("id,capacity\nb,-900", "Row 2 .* “-900” for capacity"),
         ("id,generation\nb,1\nb,2", "Row 3 .*\nAn earlier row"),
+        ("id,generation\nb,n/a", "Row 2 .* “n/a” for generation"),
+        ("id,attraction\n007,1\nb,#N/A", "Row 3 .* “#N/A” for attraction"),
         ("id,capacity\nB,900", "B of junctions.csv is not in the network"),
     ],
 )
@@ -80,6 +84,27 @@ def test_a_misspelt_column_is_named(tmp_path):
     (tmp_path / "junctions.csv").write_text("id,generations,capacity,x\nb,1,900,0")
     network, _ = add_junctions(read(tmp_path, CLEAN), tmp_path / "junctions.csv", None)
     assert "columns of junctions.csv: generations." in str(network.notes[-1])
+
+
+def test_an_unknown_generation_in_a_spreadsheet_is_refused(tmp_path):
+    columns = [np.array(["007", "b"], dtype=object), np.array(["5", "n/a"], dtype=object)]
+    pyogrio.raw.write(str(tmp_path / "j.xlsx"), None, columns, ["id", "generation"], driver="XLSX")
+    with pytest.raises(InputError, match="“n/a” for generation"):
+        add_junctions(read(tmp_path, CLEAN), tmp_path / "j.xlsx", None)
+
+
+@pytest.mark.parametrize("last_row", ["Total,,1234.75", "Total,2 links,1234.75", "Sum:,,1,234.75"])
+def test_a_row_of_totals_is_left_out_with_a_note(tmp_path, last_row):
+    network = read(tmp_path, CLEAN + last_row)
+    assert network.seconds.tolist() == [1234.5, 0.25]
+    assert "Left out row 4 of links.csv" in str(network.notes[0])
+
+
+def test_a_junction_may_be_named_total(tmp_path, file):
+    network = read(tmp_path, "from,to,seconds\na,b,1\nTotal,a,2\n")
+    assert network.seconds.tolist() == [1, 2]
+    _, amounts = add_junctions(network, file("j.csv", "id,generation\na,1\nTotal,7\n"), None)
+    assert amounts.generation.tolist() == [1, 7, 0]
 
 
 CELLS = st.sampled_from([*PIECES, "\n", "\r", "\t", "a", "b,", "7\n", "\0", "total"])

@@ -9,7 +9,8 @@ import numpy as np
 
 from ...base.arrays import FloatArray, IntArray
 from ...base.messages import InputError, Note, note, warning
-from ...files.tables import id_key, read_table
+from ...files.ids import key_among
+from ...files.tables import read_table
 from ...files.times import read_periods
 from ...geometry.features import Features
 from ...model.periods import TIME_HEADINGS
@@ -31,7 +32,7 @@ class CordonCounts:
         self.periods = read_periods(self._table, "time")
         self.gate_ids: list[str] = []  # Of each row, if the table names gates.
         if "gate" in self._table.columns:
-            self.gate_ids = [id_key(name) for name in self._table.names("gate")]
+            self.gate_ids = self._table.names("gate")
 
     def ignored_notes(self) -> list[Note]:
         """Warn of columns that may have been meant for the gates."""
@@ -46,9 +47,10 @@ class CordonCounts:
     ) -> tuple[FloatArray, FloatArray]:
         """Give the vehicles an hour that come in, and that go out, by period and junction."""
         table = self._table
-        gate_ids = self.gate_ids
+        notes += table.notes
+        gate_ids = list(map(key_among(gates), self.gate_ids))
         if gate_ids:
-            self._check_gates(gates, notes)
+            self._check_gates(set(gate_ids), gates, notes)
         else:
             notes.append(note("The table names no gates, so all share each count equally."))
             gates = {"": _all_as_one(gates.values())}
@@ -67,8 +69,8 @@ class CordonCounts:
             "out", outbound, exits, size
         )
 
-    def _check_gates(self, gates: dict[str, Gate], notes: list[Note]) -> None:
-        unknown = sorted(set(self.gate_ids) - set(gates))
+    def _check_gates(self, counted: set[str], gates: dict[str, Gate], notes: list[Note]) -> None:
+        unknown = sorted(counted - set(gates))
         if unknown:
             raise InputError(
                 "These gates of {file} are not on the map: {unknown}.",
@@ -77,7 +79,7 @@ class CordonCounts:
                 unknown=unknown[:20],
                 known=list(gates)[:100],
             )
-        uncounted = sorted(set(gates) - set(self.gate_ids))
+        uncounted = sorted(set(gates) - counted)
         if uncounted:
             template = "These gates have no counts, and carry nothing: {gates}."
             notes.append(warning(template, gates=uncounted))

@@ -11,7 +11,7 @@ import numpy as np
 from ...base.arrays import BoolArray, IntArray
 from ...base.messages import InputError, Note, note
 from ...files.attributes import id_field
-from ...files.tables import id_key
+from ...files.ids import caseless_id
 from ...geometry.features import Features
 from ...geometry.nearest_lines import nearest_lines
 from ...geometry.plane import Plane
@@ -36,7 +36,7 @@ def crossing_gates(network: Network, inside: BoolArray) -> dict[str, Gate]:
     streets = network.links.name[links]
     # A street with no name goes by the id of its junction.
     names = [street or jid for street, jid in zip(streets, network.ids[outer_junction])]
-    link_gate = np.array([id_key(name) for name in names], dtype=object)
+    link_gate = np.array([caseless_id(name) for name in names], dtype=object)
 
     gates = {}
     for gate_id in sorted(set(link_gate)):

@@ -8,7 +8,8 @@ import numpy as np
 
 from ...base.arrays import AnyArray, FloatArray
 from ...base.messages import Note, note, warning
-from ...files.tables import TextTable
+from ...files.cells import as_text
+from ...files.text_table import TextTable
 from ...roads.values import parse_number
 from .job import HEADING_FIELD
 
@@ -47,7 +48,7 @@ def read_bearings(
 
 
 def _bearings_in_field(table: TextTable, field: str) -> FloatArray:
-    cells = table.columns[field]
+    cells = [as_text(cell) for cell in table.columns[field]]
     parsed = [_parse_bearing(cell) for cell in cells]
     bearings = np.array(parsed, dtype=float)
     unclear = np.array([bearing is None for bearing in parsed], dtype=bool)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...base.arrays import FloatArray
 from ...base.messages import InputError, Note, note
-from ...files.tables import TextTable
+from ...files.text_table import TextTable
 from ...geometry.features import Features
 from ...geometry.plane import Plane
 from ...network.shapes import Shapes

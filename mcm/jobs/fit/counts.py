@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,8 +12,11 @@ import numpy as np
 from ...base.arrays import AnyArray, FloatArray, IntArray
 from ...base.messages import InputError, Note, note
 from ...declarations.options import LayerField
+from ...files.cells import as_text
 from ...files.layer_files import file_of, read_only_layer
-from ...files.tables import TextTable, read_table, table_text
+from ...files.number_text import tidy_number
+from ...files.tables import read_table, table_text
+from ...files.text_table import TextTable
 from ...geometry.features import Features
 from ...network.shapes import Shapes
 from .count_directions import read_bearings
@@ -70,6 +73,7 @@ def read_counts(
     if isinstance(source, Path) and file_of(source).suffix.lower() in _MAP_SUFFIXES:
         source = _open_layer(source)
     table, fields = _read_fields(source, columns)
+    notes += table.notes
     volume_fields = [name for name in (fields.daily, fields.hourly) if name]
 
     if isinstance(source, Features) and _has_shapes(source):
@@ -141,7 +145,12 @@ def _read_with_usual_fields(source: Path | Features, required: list[str]) -> Tex
         with_spaces = name.replace("_", " ")
         if with_spaces not in required:
             synonyms[with_spaces] = name
-    return read_table(source, required, optional, synonyms)
+
+    def has_a_place(row: Mapping[str, str], _above: object) -> bool:
+        is_a_point = isinstance(source, Features) and _has_shapes(source)
+        return is_a_point or any(tidy_number(row.get(name, "")) for name in _Y_NAMES)
+
+    return read_table(source, required, optional, synonyms, is_data=has_a_place)
 
 
 def _first_present(table: TextTable, names: Sequence[str]) -> str | None:
@@ -213,7 +222,7 @@ def _hourly_vehicles(
 def _street_names(table: TextTable, field: str | None, notes: list[Note]) -> AnyArray:
     if field:
         notes.append(note("The sites' streets are taken from “{field}”.", field=field))
-        return np.array(table.columns[field], dtype=object)
+        return np.array([as_text(cell) for cell in table.columns[field]], dtype=object)
     template = "No streets are named ({setting}), so each site goes to the nearest road."
     notes.append(note(template, setting=STREET_FIELD))
     return np.full(len(table.rows), "", dtype=object)

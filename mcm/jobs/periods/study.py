@@ -58,4 +58,5 @@ def study(today: Solved, *, profile_table: Features | Path, progress: Progress) 
         return today.again(today.case, period_progress, scale=scale, period=day.minutes[number])
 
     notes = [*describe(today), note("That demand is taken for the profile's busiest period.")]
+    notes += table.notes
     return solve_periods(today, day, solve_period, notes, progress)

@@ -32,7 +32,7 @@ def site_costs(network: Network, costs: Costs, locked: Any, notes: list[Note]) -
     site = network.junctions.site
     cost = np.ones(len(site))
     if costs is not None:
-        ids, values = _listed_costs(costs)
+        ids, values = _listed_costs(costs, notes)
         amounts = checked_numbers(values, "cost", lambda row: f"Junction {ids[row]}", positive=True)
         cost = sum_by(site[junction_positions(network.ids, ids)], amounts, len(site))
         median = float(np.median(cost[cost > 0]))
@@ -43,11 +43,12 @@ def site_costs(network: Network, costs: Costs, locked: Any, notes: list[Note]) -
     return cost
 
 
-def _listed_costs(costs: Any) -> tuple[list[Any], list[float]]:
+def _listed_costs(costs: Any, notes: list[Note]) -> tuple[list[Any], list[float]]:
     if isinstance(costs, Mapping) and costs:
         return list(costs), list(costs.values())
     source = costs if isinstance(costs, Features) else Path(costs)
     table = read_table(source, ["jid", "cost"], synonyms={"id": "jid", "junction": "jid"})
+    notes += table.notes
     ids = table.names("jid")
     (values,) = table.numbers("cost")
     table.refuse("cost", ~(values > 0), "Enter a cost above 0, or remove the row.")
