@@ -19,6 +19,10 @@ def test_capacity_by_class(build, file):
         network = build(grid(), class_capacity=text)
         assert links_of(network)[1][200, 200]["capacity"] == usual / 2
         assert "capacities in veh/h: residential 300." in log(network)
+    unknown = file("unknown.csv", "class,capacity\nprimary,n/a\nTotal,0\n")
+    said = log(build(grid(), class_capacity=str(unknown)))
+    assert "No capacity is given for primary" in said
+    assert "Left out row 3 of unknown.csv" in said
     for text, message in (
         ("lane=5", "Use these classes"),
         ("primary=0", "above 0"),

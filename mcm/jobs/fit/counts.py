@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,7 +14,6 @@ from ...base.messages import InputError, Note, note
 from ...declarations.options import LayerField
 from ...files.cells import as_text
 from ...files.layer_files import file_of, read_only_layer
-from ...files.number_text import tidy_number
 from ...files.tables import read_table, table_text
 from ...files.text_table import TextTable
 from ...geometry.features import Features
@@ -145,12 +144,9 @@ def _read_with_usual_fields(source: Path | Features, required: list[str]) -> Tex
         with_spaces = name.replace("_", " ")
         if with_spaces not in required:
             synonyms[with_spaces] = name
-
-    def has_a_place(row: Mapping[str, str], _above: object) -> bool:
-        is_a_point = isinstance(source, Features) and _has_shapes(source)
-        return is_a_point or any(tidy_number(row.get(name, "")) for name in _Y_NAMES)
-
-    return read_table(source, required, optional, synonyms, is_data=has_a_place)
+    # A spreadsheet's totals may add up the coordinates too, so only a shape shows a true count.
+    has_shapes = isinstance(source, Features) and _has_shapes(source)
+    return read_table(source, required, optional, synonyms, is_data=lambda *_: has_shapes)
 
 
 def _first_present(table: TextTable, names: Sequence[str]) -> str | None:

@@ -43,6 +43,7 @@ def test_a_cordon_by_hand(cordon):
     for found in (
         cordon(COUNTS.format("west road", "East Road")),
         cordon(COUNTS.format("W", "7.0"), {"w": (-480, 20), "7": (690, 0)}),
+        cordon(COUNTS.format("g", "G") + "Total,,400,40", {"g": (-480, 20), "G": (690, 0)}),
     ):
         assert found.tables["profile"]["trips"] == pytest.approx([880, 0])
         assert found.tables["hotspots"]["inflow"] == pytest.approx([480])

@@ -248,6 +248,16 @@ def test_a_saved_demand_is_refused_where_it_does_not_belong(noisy, build, tmp_pa
         Demand.fitted(tmp_path / "other.gpkg")
 
 
+def test_a_last_count_named_total_is_kept_on_a_map_and_reported_in_a_table(network, file):
+    points = file("c", [point(0, 0, name="Mill Lane", vph=100), point(9, 9, name="Total", vph=200)])
+    assert matched(network, points)[1].vehicles.tolist() == [100, 200]
+    lon, lat = network.shapes.degrees[0]
+    table = f"name,lon,lat,vph\nMill Lane,{lon},{lat},100\nTotal,{lon},{lat},100\n"
+    _, counts, said = matched(network, file("c.csv", table))
+    assert counts.vehicles.tolist() == [100]
+    assert "Left out row 3 of c.csv" in said
+
+
 def matched(network, path, **columns):
     """Give each count's status, or the ends of its links in metres; then the counts and notes."""
     notes = []
