@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 
-from qgis.core import QgsApplication
+from qgis.core import QgsApplication, QgsMapLayer
 from qgis.gui import QgisInterface
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
@@ -30,7 +30,7 @@ class CongestionHotspots:
     def initProcessing(self) -> None:
         """Add the algorithms to the toolbox."""
         if self._provider is None:
-            self._provider = Provider()
+            self._provider = Provider(self._chosen_layers)
             QgsApplication.processingRegistry().addProvider(self._provider)
 
     def initGui(self) -> None:
@@ -60,6 +60,12 @@ class CongestionHotspots:
             QgsApplication.processingRegistry().removeProvider("mcm")
             self._provider = None
         _forget_modules()
+
+    def _chosen_layers(self) -> list[QgsMapLayer | None]:
+        """Give the panel's road layer and the active layer, for the toolbox to start with."""
+        in_panel = self._dock.road_layer() if self._dock else None
+        active = self._iface.activeLayer() if self._iface else None
+        return [in_panel, active]
 
     def _open_panel(self) -> None:
         if self._dock is None:

@@ -10,6 +10,7 @@ from qgis.core import Qgis, QgsField, QgsMapLayerProxyModel, QgsProcessing, QgsT
 from qgis.PyQt import QtCore, QtGui, QtWidgets
 
 _VERSION = Qgis.QGIS_VERSION_INT
+_TIME_TYPES = (QtCore.QTime, QtCore.QDate, QtCore.QDateTime)
 
 QAction = getattr(QtGui, "QAction", None) or QtWidgets.QAction
 
@@ -60,7 +61,9 @@ def make_field(name: str, kind: type) -> Any:
 
 
 def plain_value(value: Any) -> Any:
-    """Give None for NULL, which Qt 5 hands over as a QVariant."""
+    """Give None for NULL, which Qt 5 hands over as a QVariant, and a time or a date as text."""
+    if isinstance(value, _TIME_TYPES):
+        return value.toString(QtCore.Qt.DateFormat.ISODate) or None
     return None if isinstance(value, QtCore.QVariant) else value
 
 

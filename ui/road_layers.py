@@ -21,6 +21,7 @@ from qgis.core import (
 )
 
 from ..mcm.base.arrays import FloatArray
+from ..mcm.base.memory import memory_for_reading
 from ..mcm.base.messages import InputError
 from ..mcm.base.packages import require
 from ..mcm.base.progress import Progress
@@ -111,7 +112,7 @@ def read_features(
     features: list[Any] = []
     computed: dict[str, list[Any]] = {text: [] for text in expressions}
     wkb: list[bytes | None] = []
-    with _refusing_failures(source.name):
+    with memory_for_reading(source.name), _refusing_failures(source.name):
         for feature in source.features(QgsFeatureRequest()):
             if len(wkb) % _FEATURES_PER_REPORT == 0:
                 progress(_share_read(len(wkb), source.count), _STEP)
@@ -138,9 +139,9 @@ def _share_read(read: int, total: int) -> float:
 
 def _straight_wkb(geometry: Any) -> bytes | None:
     wkb: bytes | None = geometry.asWkb().data()
-    if wkb and wkb[:5] != PLAIN_LINE and geometry.requiresConversionToStraightSegments():
-        geometry.convertToStraightSegment()
-        wkb = geometry.asWkb().data()
+    if wkb and not wkb.startswith(PLAIN_LINE):
+        # Unlike convertToStraightSegment(), this also changes the type of a curve with no arc.
+        wkb = geometry.constGet().segmentize().asWkb().data()
     return wkb
 
 

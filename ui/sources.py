@@ -3,13 +3,23 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProject, QgsProviderRegistry, QgsVectorLayerFeatureSource, QgsWkbTypes
+from qgis.core import (
+    QgsExpression,
+    QgsFeatureRequest,
+    QgsProject,
+    QgsProviderRegistry,
+    QgsVectorLayerFeatureSource,
+    QgsWkbTypes,
+)
 
+from ..mcm.declarations.fields import are_result_fields
 from ..mcm.files.writing import TEXT_SUFFIXES
+from .text import RESULT_MARK
 
 
 @dataclass(frozen=True)
@@ -58,12 +68,54 @@ def source_text(layer: Any, *, selected: bool = False) -> str:
     if provider == "delimitedtext" and is_whole_table:
         return str(QgsProviderRegistry.instance().decodeUri(provider, text)["path"])
     if provider not in ("ogr", "memory"):
-        return f"{provider}://{text}"  # As Processing spells it.
-    if selected and provider == "ogr":
-        ids = sorted(layer.selectedFeatureIds()) or [-1]  # SQL has no empty list.
-        unfiltered = text.partition("|subset=")[0]
-        return f"{unfiltered}|subset=FID IN ({', '.join(map(str, ids))})"
-    return text
+        text = f"{provider}://{text}"  # As Processing spells it.
+    if not selected:
+        return text
+    condition = _selection_filter(layer) if provider == "ogr" else None
+    if condition is None:
+        return part_of(text)
+    unfiltered = text.partition("|subset=")[0]
+    return f"{unfiltered}|subset={condition}"
+
+
+def part_of(source: str) -> str:
+    """Name features that no filter can. It cannot be opened, so it never passes for the whole."""
+    return f"an unsaved selection in “{source}”"
+
+
+def _selection_filter(layer: Any) -> str | None:
+    """Give the condition in GDAL's SQL that only the selected features meet, if there is one."""
+    provider = layer.dataProvider()
+    fields = provider.fields()
+    keys = provider.pkAttributeIndexes()
+    if keys:
+        return _is_among(
+            QgsExpression.quotedColumnRef(fields[keys[0]].name()), layer.selectedFeatureIds()
+        )
+    if fields.lookupField("FID") < 0:
+        return _is_among("FID", layer.selectedFeatureIds())
+
+    # A field of that name hides the features' own numbers, so a field must tell them apart.
+    features = list(provider.getFeatures(QgsFeatureRequest(layer.selectedFeatureIds())))
+    for index, field in enumerate(fields):
+        values = [feature[index] for feature in features]
+        are_whole = all(isinstance(value, (int, float)) and value % 1 == 0 for value in values)
+        if are_whole and len(provider.uniqueValues(index)) == provider.featureCount():
+            condition = _is_among(QgsExpression.quotedColumnRef(field.name()), map(int, values))
+            return (
+                f"({layer.subsetString()}) AND {condition}" if layer.subsetString() else condition
+            )
+    return None
+
+
+def _is_among(column: str, numbers: Iterable[int]) -> str:
+    listed = sorted(numbers) or [-1]  # SQL has no empty list.
+    return f"{column} IN ({', '.join(map(str, listed))})"
+
+
+def is_result(layer: Any) -> bool:
+    """Tell whether a vector layer is one of ours, be it from this run of QGIS or from a file."""
+    return bool(layer.customProperty(RESULT_MARK)) or are_result_fields(layer.fields().names())
 
 
 def layer_kinds(path: str) -> dict[str, str]:

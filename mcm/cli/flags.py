@@ -156,8 +156,9 @@ def requested_settings(arguments: Namespace) -> SavedSettings:
 
 
 def with_layer(roads: str | None, layer: str | None) -> str | None:
-    """Name a layer in the source of the roads."""
+    """Name a layer in the source of the roads. Its filter stays, and must come last."""
     if not (roads and layer):
         return roads
-    file, _, _ = roads.partition("|")
-    return f"{file}|layername={layer}"
+    unfiltered, separator, condition = roads.partition("|subset=")
+    file, _, _ = unfiltered.partition("|")
+    return f"{file}|layername={layer}{separator}{condition}"

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from .layers import Field
 
 DQ = Field("dq", float, "Queue growth", "veh/h", "Vehicles that arrive and are not served (Δq).")
@@ -122,3 +124,8 @@ FIGURE = {field.key: field for field in FIGURES}
 # What says which junction, or which link, a row is about.
 PLACE_FIELDS = (JUNCTION_FIELD["jid"], JUNCTION_FIELD["name"])
 ROAD_FIELDS = (LINK_FIELD["from_jid"], LINK_FIELD["to_jid"], LINK_FIELD["name"])
+
+
+def are_result_fields(names: Iterable[str]) -> bool:
+    """Tell a line layer that we wrote by its fields, which last in any format."""
+    return {field.key for field in ROAD_FIELDS} <= {name.lower() for name in names}

@@ -13,6 +13,7 @@ from ..base.arrays import BoolArray, FloatArray, IntArray, sum_by
 from ..base.messages import InputError, Note, note, warning
 from ..base.progress import Progress
 from ..capacity.lanes import lane_capacities
+from ..declarations.fields import are_result_fields
 from ..declarations.settings import CLASS_CAPACITY, CLASS_FIELD, LOWEST_CLASS, TIME_UNIT
 from ..declarations.values import SettingValues
 from ..geometry.features import Features
@@ -84,6 +85,7 @@ def survey_roads(
             cure="Choose a layer that has road lines, and check its filter and selection.",
             layer=layer.name,
         )
+    _warn_if_a_result(layer, notes)
     tags = read_tags(layer, settings, notes, partial(progress, 0.0, STEP))
     traffic = read_traffic(tags, settings, notes)
     segments = _drivable_segments(layer, tags, traffic, notes, progress)
@@ -128,6 +130,15 @@ def _drivable_segments(
         template = "Left out {count:# road|# roads} with no line or no length."
         notes.append(make_note(template, count=empty_count))
     return segments.only(traffic.drivable[segments.stretch])
+
+
+def _warn_if_a_result(layer: Features, notes: list[Note]) -> None:
+    if are_result_fields(layer.attributes):
+        template = (
+            "“{layer}” is a result of Congestion Hotspots, by its fields. It lacks the roads' own "
+            "speeds, lanes or directions, so choose the layer that it was made from."
+        )
+        notes.append(warning(template, layer=layer.name))
 
 
 def _warn_if_too_fast(pieces: Pieces, notes: list[Note]) -> None:

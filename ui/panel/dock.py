@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import Callable
 
-from qgis.core import QgsProject
+from qgis.core import QgsMapLayer, QgsProject
 from qgis.gui import QgisInterface, QgsDockWidget
 from qgis.PyQt.QtCore import pyqtBoundSignal
 
@@ -15,6 +15,7 @@ from ...mcm.declarations.job import Job
 from ...mcm.jobs.check.job import JOB as CHECK_JOB
 from ...mcm.jobs.hotspots.job import JOB as HOTSPOTS_JOB
 from ..job import Request, run_request
+from ..sources import is_result
 from ..text import TITLE, spell_in_panel, tr
 from .form import SettingsForm
 from .groups import ResultGroup
@@ -55,12 +56,16 @@ class HotspotsDock(QgsDockWidget):
         box = self._form.roads
         active_layer = self._iface.activeLayer()
         is_offered = any(box.layer(row) is active_layer for row in range(box.count()))
-        if is_offered and not self._runner.busy:
+        if is_offered and not is_result(active_layer) and not self._runner.busy:
             box.setLayer(active_layer)
         if box.currentLayer():
             self._view.run_button.setFocus()
         else:
             self._view.sample_button.setFocus()
+
+    def road_layer(self) -> QgsMapLayer | None:
+        """Give the layer that is chosen as the roads."""
+        return self._form.roads.currentLayer()
 
     def shut_down(self) -> None:
         """End any work before the plugin's code is unloaded. The results stay in the project."""

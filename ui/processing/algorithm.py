@@ -31,22 +31,24 @@ from ..sources import text_table
 from ..text import icon, spell, tr
 from .outputs import Writer, reload_layers
 from .parameters import INPUT, make_parameter, open_input, open_layer, read_settings
+from .preselection import ChosenLayers, likely_roads_id
 from .targets import TEMPORARY, Place, Targets, check_places, destination, input_place, read_targets
 
 
 class RoadAlgorithm(QgsProcessingAlgorithm):
     """An algorithm that reads a road layer and writes styled layers."""
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: Job, chosen_layers: ChosenLayers) -> None:
         super().__init__()
         self._job = job
+        self._chosen_layers = chosen_layers
         self._styles: dict[str, str] = {}
         self._places: list[Place] = []
         self._sentence = ""
         self._settings_json = ""
 
     def createInstance(self) -> RoadAlgorithm:
-        return RoadAlgorithm(self._job)
+        return RoadAlgorithm(self._job, self._chosen_layers)
 
     def name(self) -> str:
         return self._job.key
@@ -65,7 +67,9 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
 
     def initAlgorithm(self, config: Any = None) -> None:
         lines = [SOURCE_TYPE["LineString"]]
-        self.addParameter(QgsProcessingParameterFeatureSource(INPUT, tr("Road lines"), lines))
+        roads = QgsProcessingParameterFeatureSource(INPUT, tr("Road lines"), lines)
+        roads.setGuiDefaultValueOverride(likely_roads_id(self._chosen_layers))
+        self.addParameter(roads)
         job = self._job
         for setting in (*job.options, SAVED):
             plain = setting in (*job.settings, *job.plain, AREA, SAVED)

@@ -43,7 +43,7 @@ from ...mcm.jobs.compare.job import SCENARIO_ROADS
 from ...mcm.run.saved_settings import SavedSettings
 from ...mcm.run.settings import Settings
 from ..compat import SOURCE_TYPE, plain_value
-from ..sources import LayerSnapshot, layer_kinds, source_text, text_table
+from ..sources import LayerSnapshot, layer_kinds, part_of, source_text, text_table
 from ..text import caption, tr
 
 INPUT = "INPUT"
@@ -130,6 +130,8 @@ def _names_a_file(value: Any) -> bool:
 def _source_text(algorithm: Any, value: Any, name: str, context: Any) -> str | None:
     """Name a layer by its file or its source, which outlast its id."""
     selected = getattr(value, "selectedFeaturesOnly", False)
+    # The dialog's advanced options for a layer. QGIS 3.22 has no filter among them.
+    is_limited = getattr(value, "featureLimit", -1) >= 0 or getattr(value, "filterExpression", "")
     if isinstance(value, QgsProcessingFeatureSourceDefinition):
         value = value.source
     if not value:
@@ -137,7 +139,7 @@ def _source_text(algorithm: Any, value: Any, name: str, context: Any) -> str | N
     if _names_a_file(value):
         return str(value)
     if layer := algorithm.parameterAsVectorLayer({name: value}, name, context):
-        return source_text(layer, selected=selected)
+        return part_of(source_text(layer)) if is_limited else source_text(layer, selected=selected)
     return str(algorithm.parameterAsString({name: value}, name, context))
 
 

@@ -9,10 +9,15 @@ from qgis.core import QgsProcessingProvider
 from ...mcm.run.catalogue import JOBS
 from ..text import TITLE, icon
 from .algorithm import RoadAlgorithm
+from .preselection import ChosenLayers
 
 
 class Provider(QgsProcessingProvider):
     """The provider `mcm`."""
+
+    def __init__(self, chosen_layers: ChosenLayers) -> None:
+        super().__init__()
+        self._chosen_layers = chosen_layers
 
     def id(self) -> str:
         return "mcm"
@@ -25,4 +30,4 @@ class Provider(QgsProcessingProvider):
 
     def loadAlgorithms(self) -> None:
         for job in JOBS:
-            self.addAlgorithm(RoadAlgorithm(job))
+            self.addAlgorithm(RoadAlgorithm(job, self._chosen_layers))

@@ -1,9 +1,10 @@
 """The Processing toolbox's dialogs."""
 
 import pytest
-from desktop_driver import project, screenshot, wait_until, window
+from desktop_driver import add_roads, control, open_panel, project, screenshot, wait_until, window
 from qgis.core import QgsApplication, QgsProcessingContext, QgsVectorLayer
-from qgis_tests.desktop.steps import add_town, town_path
+from qgis.utils import iface
+from qgis_tests.desktop.steps import add_town, run, run_in_toolbox_task, town_path
 
 pytestmark = pytest.mark.in_desktop
 
@@ -48,6 +49,40 @@ def fill_batch_row(panel, row, inputs, hotspots_path):
 )
 def test_a_dialog_adds_styled_layers(name, renderer_type):
     assert renderer_types(layers_added_by_dialog(name, add_town())) == {renderer_type}
+
+
+def preselected_roads(name="hotspots"):
+    import processing
+
+    dialog = processing.createAlgorithmDialog(f"mcm:{name}")
+    dialog.show()
+    layer_id = dialog.mainWidget().wrappers["INPUT"].parameterValue()
+    dialog.close()
+    return project().mapLayer(layer_id)
+
+
+def test_a_dialog_starts_with_the_roads_of_the_panel():
+    roads = add_town()
+    add_roads(town_path(), "another town")
+    open_panel(roads)
+    control("links").setChecked(True)
+    run()
+    (flows,) = project().mapLayersByName("Link flows")
+    iface.setActiveLayer(flows)
+    assert preselected_roads() is roads
+    assert preselected_roads("compare") is roads
+
+
+def test_a_dialog_passes_over_a_result_from_a_file(tmp_path):
+    roads = add_town()
+    run_in_toolbox_task("hotspots", roads, LINKS=str(tmp_path / "flows.shp"))
+    iface.setActiveLayer(add_roads(str(tmp_path / "flows.shp"), "flows"))
+    assert preselected_roads() is roads
+
+    other_roads = add_roads(town_path(), "another town")
+    for layer in (roads, other_roads):
+        iface.setActiveLayer(layer)
+        assert preselected_roads() is layer
 
 
 def test_batch_mode_writes_styled_files(tmp_path):
