@@ -54,13 +54,13 @@ APPROACHES = Layer(
         SELECTED_FLOW,
         Field("share_pct", float, "Share of what arrives", "%", "The rest starts there."),
     ),
-    "The links by which that traffic arrives.",
+    "The links by which that traffic first arrives.",
     style=approach_arrows,
 )
 CATCHMENT_FIGURES = (
     replace(FIGURE["trips"], help="Those routed through it."),
     Field("share_of_trips", float, "Share of all trips", "%", "Of those that have a route."),
-    Field("inflow", float, "Inflow", "veh/h", "Those that are not stuck on the way to it."),
+    Field("inflow", float, "Inflow", "veh/h", "Those not stuck on the way to it, each counted once."),
     Field("starting_here", float, "Trips that start there", "veh/h", "They use no approach."),
     Field(
         "clear_pct",

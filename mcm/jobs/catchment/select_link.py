@@ -36,6 +36,15 @@ class SelectLink:
         """Give the selected vehicles that get to each junction and link."""
         return self._selected(self._today.flows, self._today.state.passing, progress)
 
+    def first_arrivals(self, at: BoolArray, progress: Progress) -> FloatArray:
+        """Give the selected vehicles on each link into some junctions, that have met none before."""
+        # With nothing let through those junctions, no trip can come to them a second time.
+        passing = np.where(at, 0.0, self._today.state.passing)
+        report = partial(progress.part(0.0, 0.5), step=FOLLOWING)
+        all_flows = self._today.routes.load(passing, report)
+        selected = self._selected(all_flows, passing, progress.part(0.5, 1.0))
+        return np.where(at[self._today.network.heads], selected.links, 0.0)
+
     def clearing_share(self, progress: Progress) -> float:
         """Thin the trips until no selected junction has a queue. Queues upstream shrink too."""
         from scipy.optimize import brentq  # Slow to import.
@@ -64,7 +73,7 @@ class SelectLink:
         report = partial(progress, step=FOLLOWING)
         avoiding = self._today.routes.load(passing, report, self._avoiding)
         selected = all_flows.plus(avoiding, -1)
-        least = ROUNDING * all_flows.inflow.max()
+        least = ROUNDING * self._today.flows.inflow.max()
 
         def without_rounding_error(flow: FloatArray) -> FloatArray:
             return np.where(flow > least, flow, 0.0)

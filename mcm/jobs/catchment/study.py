@@ -76,8 +76,8 @@ def _follow(today: Solved, junctions: Any, roads: Any, progress: Progress) -> Fi
     notes = describe(today)
     at_junction, on_link, place = _selection(today, junctions, roads, notes)
     select_link = SelectLink(today, at_junction, on_link)
-    routed = select_link.routed(progress.part(0.0, 0.25))
-    flows = select_link.flows(progress.part(0.25, 0.5))
+    routed = select_link.routed(progress.part(0.0, 0.15))
+    flows = select_link.flows(progress.part(0.15, 0.3))
     trips = float(routed.starting.sum())
     if not trips:
         raise InputError("No trip uses {place}.", cure="Choose a busier place.", place=place)
@@ -85,9 +85,9 @@ def _follow(today: Solved, junctions: Any, roads: Any, progress: Progress) -> Fi
     # Traffic arrives by the links into the junctions, or into the starts of the roads.
     is_entry = at_junction.copy()
     is_entry[network.tails[on_link]] = True
-    is_approach = is_entry[network.heads] & ~is_entry[network.tails] & ~on_link
+    approach_flows = select_link.first_arrivals(is_entry, progress.part(0.3, 0.5))
     starting_here = float(flows.starting[is_entry].sum())
-    inflow = float(flows.links[is_approach].sum() + starting_here)
+    inflow = float(approach_flows.sum() + starting_here)
     summary = {
         "trips": trips,
         "share_of_trips": 100 * trips / float(today.routes.free_flow.starting.sum()),
@@ -98,7 +98,6 @@ def _follow(today: Solved, junctions: Any, roads: Any, progress: Progress) -> Fi
         summary["clear_pct"] = 100 * select_link.clearing_share(progress.part(0.5, 1.0))
 
     starting, ending = routed.trip_ends(today.graph)
-    approach_flows = np.where(is_approach, flows.links, 0.0)
     approaches = _link_layer(APPROACHES, today, approach_flows, inflow)
     layers = [
         _link_layer(CATCHMENT_LINKS, today, flows.links, today.flows.links),

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from networks import KINDS, network_of, random_demand, random_links
-from oracle import Oracle
+from oracle import Oracle, fastest_paths
 from plans import grid
 
 from mcm import Demand, InputError, Model, Network
@@ -50,6 +50,47 @@ def test_agrees_with_the_oracle(kind, form, by_link):
         remaining_share = 1 - found.summary["clear_pct"] / 100
         oracle.trips = np.where(caught, all_trips * remaining_share, all_trips)
         assert oracle.solve(capacity)[0][hot] == pytest.approx(900)
+
+
+@pytest.mark.parametrize("by_link", [False, True])
+@pytest.mark.parametrize("kind", KINDS)
+def test_each_trip_reaches_a_scattered_selection_once(kind, by_link):
+    rng = np.random.default_rng([KINDS.index(kind), 12])
+    size, links = random_links(kind, rng)
+    demand, trips = random_demand("weighted", size, links, rng)
+    today = Model(network_of(size, links), demand=demand).solve(onset_multiple=2.5)
+    trips = trips * today.junctions["generated"].sum() / Oracle(size, links, trips).routed
+    passing = 900 / np.maximum(Oracle(size, links, trips).solve(np.full(size, 900.0))[0], 900)
+    pairs = [links[number][:2] for number in np.argsort(-today.links["flow"])[:8:2]]
+    entries = [tail for tail, _ in pairs]
+    found = catchment(today, roads=pairs) if by_link else catchment(today, junctions=entries)
+
+    arriving = np.zeros(len(links) + 1)  # The last is for trips that start there.
+    for (start, end), paths in fastest_paths(size, links).items():
+        for path in paths:
+            nodes = [start, *(links[number][1] for number in path)]
+            places = [place for place, node in enumerate(nodes) if node in entries]
+            if any(links[number][:2] in pairs for number in path) if by_link else places:
+                vehicles = trips[start, end] / len(paths) * passing[nodes[: places[0]]].prod()
+                arriving[path[places[0] - 1] if places[0] else -1] += vehicles
+    assert found.summary["inflow"] == pytest.approx(arriving.sum())
+    assert found.summary["starting_here"] == pytest.approx(arriving[-1])
+    approaches = np.sort(arriving[:-1][arriving[:-1] > 0])[::-1]
+    assert found.tables["approaches"]["flow"] == pytest.approx(approaches)
+
+
+@pytest.mark.parametrize("routing", ["fastest", "reroute"])
+@pytest.mark.parametrize("chosen", [{"junctions": ["A", "D"]}, {"roads": [("A", "B"), ("D", "E")]}])
+def test_a_trip_that_leaves_and_comes_back_counts_once(routing, chosen):
+    network = Network.from_links("SABACD", "ABDCDE", [60, 60, 60, 150, 150, 60])
+    capacity = {**dict.fromkeys("ACDE", 1e6), "S": 1500, "B": 900}
+    demand = Demand.table("S", "E", [2000])
+    found = catchment(
+        Model(network, demand=demand, capacity=capacity, routing=routing).solve(), **chosen
+    )
+    assert (found.summary["trips"], found.summary["inflow"]) == pytest.approx((2000, 1500))
+    assert found.tables["approaches"]["from_jid"].tolist() == ["S"]
+    assert found.tables["approaches"]["share_pct"] == pytest.approx([100])
 
 
 def test_a_queue_upstream_makes_up_for_a_small_fall():
