@@ -43,3 +43,13 @@ def with_a_route(trips: Trips, network: Network) -> Trips:
             if starts.any() and several_junctions:
                 blocks.append(routed)
     return replace(trips, blocks=tuple(blocks))
+
+
+def pairs_with_a_route(trips: Trips, network: Network) -> int:
+    """Count the pairs of different junctions that have a route, once for each block."""
+    count = 0
+    for block in with_a_route(trips, network).blocks:
+        origins = block.origins[block.generation > 0]
+        destinations = block.destinations[block.attraction > 0]
+        count += len(origins) * len(destinations) - int(np.isin(origins, destinations).sum())
+    return count

@@ -60,7 +60,9 @@ APPROACHES = Layer(
 CATCHMENT_FIGURES = (
     replace(FIGURE["trips"], help="Those routed through it."),
     Field("share_of_trips", float, "Share of all trips", "%", "Of those that have a route."),
-    Field("inflow", float, "Inflow", "veh/h", "Those not stuck on the way to it, each counted once."),
+    Field(
+        "inflow", float, "Inflow", "veh/h", "Those not stuck on the way to it, each counted once."
+    ),
     Field("starting_here", float, "Trips that start there", "veh/h", "They use no approach."),
     Field(
         "clear_pct",

@@ -21,11 +21,12 @@ def hotspot_differences(runs: Runs) -> MapLayer:
     after = runs.after.junctions["dq"]
     new_junctions = len(network.ids) - len(runs.before.network.ids)
     before = np.pad(runs.before.junctions["dq"], (0, new_junctions))
-    alike = np.pad(runs.alike.junctions["dq"], (0, new_junctions))
+    alike_before = np.pad(runs.alike_before.junctions["dq"], (0, new_junctions))
+    alike_after = runs.alike_after.junctions["dq"]
     shift = abs(after - before)
     table = {
         **runs.after.junctions,
-        "change": _kind_of_change(before, after, alike),
+        "change": _kind_of_change(before, after, alike_before, alike_after),
         "dq_before": before,
         "dq_after": after,
         "dq_change": after - before,
@@ -38,11 +39,13 @@ def hotspot_differences(runs: Runs) -> MapLayer:
     return on_junctions(CHANGES, network, ranked, rows)
 
 
-def _kind_of_change(before: FloatArray, after: FloatArray, alike: FloatArray) -> AnyArray:
+def _kind_of_change(
+    before: FloatArray, after: FloatArray, alike_before: FloatArray, alike_after: FloatArray
+) -> AnyArray:
     margin = _SAME * np.maximum(before, after)
     has_queue = after > 0
     eased = (after < before - margin) | ~has_queue
-    no_better_than_alike = after >= alike - np.where(has_queue, margin, 0.0)
+    no_better_than_alike = alike_after >= alike_before - np.where(has_queue, margin, 0.0)
     first_that_holds = {
         "new": before == 0,
         "worse": after > before + margin,

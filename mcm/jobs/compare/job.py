@@ -72,7 +72,7 @@ COMPARISON_FIGURES = (
         float,
         "Change in vehicle-hours",
         "veh·h",
-        "The verdict: running plus queued, with stranded trips left out of both runs.",
+        "The verdict: running plus queued, of the trips that have a route in both runs.",
     ),
     Field("running_change", float, "Of which running", "veh·h", "Likewise."),
     Field("queued_change", float, "Of which queued", "veh·h", "Likewise."),
@@ -91,6 +91,7 @@ COMPARISON_FIGURES = (
     ),
     replace(FIGURE["trips"], help="Today's, which the scenario carries too."),
     replace(FIGURE["stranded_trips"], help="Trips that lose their route."),
+    Field("gained_trips", float, "Trips that gain a route", "veh/h", "They have none today."),
     *(
         Field(f"{word}_count", int, f"Hotspots: {word}", "", "By the field `change`.")
         for word in ("new", "worse", "better", "gone")

@@ -8,7 +8,7 @@ from ...base.messages import InputError
 from ...base.progress import Progress
 from ...model.case import Case
 from ...model.solved import Solved
-from ...scenarios.stranding import with_a_route
+from ...scenarios.stranding import pairs_with_a_route, with_a_route
 
 
 @dataclass(frozen=True)
@@ -17,14 +17,39 @@ class Runs:
 
     before: Solved
     after: Solved
-    alike: Solved  # Today, without the trips that the scenario strands.
+    # The same two, with only those of today's trips that have a route on both.
+    alike_before: Solved
+    alike_after: Solved
+
+    @property
+    def gaps(self) -> list[float]:
+        """How far each run stopped from equilibrium."""
+        runs = dict.fromkeys([self.before, self.after, self.alike_before, self.alike_after])
+        return [run.gap for run in runs]
+
+    @property
+    def stranded_trips(self) -> float:
+        """The trips an hour that lose their route."""
+        return self._trips(_routed_trips(self.before) - _routed_trips(self.alike_before))
+
+    @property
+    def gained_trips(self) -> float:
+        """The trips an hour that have no route today, and get one."""
+        return self._trips(_routed_trips(self.after) - _routed_trips(self.alike_after))
+
+    @property
+    def new_trips_with_no_route(self) -> float:
+        """The trips an hour that the scenario adds, and cannot carry."""
+        today = _fixed_trips_with_no_route(self.alike_before)
+        return self._trips(_fixed_trips_with_no_route(self.after) - today)
 
     def figures(self) -> dict[str, float]:
         """Give the changes, and the totals before and after."""
         before = _totals(self.before)
         after = _totals(self.after)
-        alike = _totals(self.alike)
-        figures = {f"{key}_change": after[key] - alike[key] for key in after}
+        alike_before = _totals(self.alike_before)
+        alike_after = _totals(self.alike_after)
+        figures = {f"{key}_change": alike_after[key] - alike_before[key] for key in after}
         figures["completed_change"] = after["completed"] - before["completed"]
         for key in ("hours", "km", "completed"):
             if key in after:
@@ -36,27 +61,48 @@ class Runs:
             key: value if abs(value) > rounding_error else 0.0 for key, value in figures.items()
         }
 
+    def _trips(self, difference: float) -> float:
+        rounding_error = 1e-9 * self.before.summary["trips"]
+        return difference if difference > rounding_error else 0.0
+
 
 def solve_scenario(before: Solved, changed: Case, progress: Progress) -> Runs:
-    """Solve a changed case, and today again if the change strands some trips."""
-    trips = with_a_route(before.case.trips, changed.network)
-    fixed_trips = with_a_route(before.case.fixed_trips, changed.network)
-    if not (trips.blocks or fixed_trips.blocks):
+    """Solve a changed case, and either side again if it has routes that the other lacks."""
+    today = before.case
+    trips = with_a_route(today.trips, changed.network)
+    fixed_trips = with_a_route(today.fixed_trips, changed.network)
+    pairs_on_both = _routed_pairs(replace(today, trips=trips, fixed_trips=fixed_trips))
+    if not pairs_on_both:
         raise InputError(
             "The scenario cuts the network apart, and leaves none of today's trips a route.",
             cure="Keep a way open between where trips start and where they end.",
         )
+    loses_routes = _routed_pairs(today) > pairs_on_both
+    gains_routes = _routed_pairs(replace(today, network=changed.network)) > pairs_on_both
+
     after = before.again(changed, progress.part(0.0, 0.5))
-    if newly_stranded(before, after) <= 0:
-        return Runs(before, after, alike=before)
-    without_stranded = replace(before.case, trips=trips, fixed_trips=fixed_trips)
-    return Runs(before, after, before.again(without_stranded, progress.part(0.5, 1.0)))
+    alike_before = before
+    if loses_routes:
+        without_lost = replace(today, trips=trips, fixed_trips=fixed_trips)
+        alike_before = before.again(without_lost, progress.part(0.5, 0.75))
+    alike_after = after
+    if gains_routes:
+        without_gained = replace(after.case, trips=with_a_route(changed.trips, today.network))
+        alike_after = after.again(without_gained, progress.part(0.75, 1.0))
+    return Runs(before, after, alike_before, alike_after)
 
 
-def newly_stranded(before: Solved, after: Solved) -> float:
-    """Give the trips an hour that lose their route, less those that gain one."""
-    lost: float = after.summary["stranded_trips"] - before.summary["stranded_trips"]
-    return lost if abs(lost) > 1e-9 * before.summary["trips"] else 0.0
+def _routed_pairs(case: Case) -> int:
+    return pairs_with_a_route(case.trips.plus(case.fixed_trips), case.network)
+
+
+def _routed_trips(solved: Solved) -> float:
+    return solved.assignment.totals_at(solved.scale).routed
+
+
+def _fixed_trips_with_no_route(solved: Solved) -> float:
+    totals = solved.assignment.fixed_totals
+    return totals.wanted - totals.routed
 
 
 def _totals(solved: Solved) -> dict[str, float]:

@@ -33,8 +33,8 @@ from ...scenarios.settings import (
 )
 from .differences import hotspot_differences, link_differences
 from .job import DEVELOPMENT
-from .runs import Runs, newly_stranded, solve_scenario
-from .verdict import stranding_notes, verdict
+from .runs import Runs, solve_scenario
+from .verdict import route_notes, verdict
 
 _SLOWER = 1.001  # Times today's. Less is the rounding of a road that was drawn anew.
 
@@ -136,20 +136,20 @@ def _compare(today: Solved, scenario: Scenario, recheck: bool, progress: Progres
     may_recheck = recheck and on_fixed_routes and _takes_roads_away(today.network, changed.network)
     runs = solve_scenario(today, changed, progress.part(0.05, 0.25 if may_recheck else 1.0))
 
-    stranded = newly_stranded(runs.before, runs.after)
     hotspots = hotspot_differences(runs)
     summary: dict[str, Any] = {
         **runs.figures(),
         "trips": today.summary["trips"],
-        "stranded_trips": max(stranded, 0.0),
+        "stranded_trips": runs.stranded_trips,
+        "gained_trips": runs.gained_trips,
     }
     for kind in ("new", "worse", "better", "gone"):
         summary[f"{kind}_count"] = int((hotspots.table["change"] == kind).sum())
     notes = [
         *describe(today),
         *changed.notes,
-        *stranding_notes(stranded, today.summary["trips"]),
-        *gap_notes(drivers, [runs.after.gap, runs.alike.gap]),
+        *route_notes(runs),
+        *gap_notes(drivers, runs.gaps),
     ]
 
     if drivers.reroute:
@@ -159,11 +159,10 @@ def _compare(today: Solved, scenario: Scenario, recheck: bool, progress: Progres
         figures = rerouted.figures()
         summary["rerouted_hours_change"] = figures["hours_change"]
         summary["rerouted_completed_change"] = figures["completed_change"]
-        gaps = [rerouted.before.gap, rerouted.after.gap, rerouted.alike.gap]
-        notes += gap_notes(rerouted.after.case.drivers, gaps)
+        notes += gap_notes(rerouted.after.case.drivers, rerouted.gaps)
         notes += precision_notes(today, figures["hours_change"])
 
-    notes.append(verdict(change_words, summary, today.period))
+    notes.append(verdict(change_words, summary, runs))
     progress(1.0, "Compared")
     return Findings(today.network, [hotspots, link_differences(runs)], summary, notes)
 

@@ -5,17 +5,30 @@ from __future__ import annotations
 from typing import Any
 
 from ...base.messages import Note, note, rounded, warning
+from .runs import Runs
 
 _CUT_IN_TWO = 0.05  # Of all trips.
 
 
-def stranding_notes(stranded: float, trips: float) -> list[Note]:
-    """Tell of the trips that lose their route, or gain one if the number is negative."""
-    if stranded == 0:
-        return []
-    if stranded < 0:
-        template = "{trips} trips an hour gain a route. Their hours count against the scenario."
-        return [note(template, trips=rounded(-stranded))]
+def route_notes(runs: Runs) -> list[Note]:
+    """Tell of the trips that lose their route, that gain one, and that are added with none."""
+    notes = []
+    if runs.stranded_trips:
+        notes.append(_stranding_warning(runs.stranded_trips, runs.before.summary["trips"]))
+    if runs.gained_trips:
+        template = (
+            "{trips} trips an hour gain a route. Hours and kilometres are compared without them "
+            "in both runs. With them, the scenario has {hours} vehicle-hours."
+        )
+        hours = _signed(runs.after.hours - runs.alike_after.hours)
+        notes.append(note(template, trips=rounded(runs.gained_trips), hours=hours))
+    if runs.new_trips_with_no_route:
+        template = "{trips} trips an hour of the development have no route, and load nothing."
+        notes.append(warning(template, trips=rounded(runs.new_trips_with_no_route)))
+    return notes
+
+
+def _stranding_warning(stranded: float, trips: float) -> Note:
     cut: Note | str = ""
     if stranded > _CUT_IN_TWO * trips:
         cut = note("The scenario cuts the network in two: ")
@@ -23,32 +36,28 @@ def stranding_notes(stranded: float, trips: float) -> list[Note]:
         "{cut}{trips} trips an hour ({share:.1%}) lose their route. They are stranded, not "
         "relieved: hours and kilometres are compared without them in both runs."
     )
-    return [warning(template, cut=cut, trips=rounded(stranded), share=stranded / trips)]
+    return warning(template, cut=cut, trips=rounded(stranded), share=stranded / trips)
 
 
-def verdict(changes: list[Note], summary: dict[str, Any], period: float) -> Note:
+def verdict(changes: list[Note], summary: dict[str, Any], runs: Runs) -> Note:
     """Sum up a comparison."""
     if not changes:
         return note("The scenario has no changes, so nothing changes.")
-    strands: Note | str = ""
-    if summary["stranded_trips"]:
-        stranded = rounded(summary["stranded_trips"])
-        strands = note("strands {trips} trips an hour, and for the rest ", trips=stranded)
     km: Note | str = ""
     if "km_change" in summary:
         km = note("{km} vehicle-km and ", km=_signed(summary["km_change"]))
 
     hours = summary["hours_change"]
     sentence = note(
-        "The scenario ({changes}) {strands}{effect} vehicle-hours in {period:g} minutes "
+        "The scenario ({changes}) {routes}{effect} vehicle-hours in {period:g} minutes "
         "({share:+.1%}: {running} running, {queued} queued), with {km}{completed} trips an hour "
         "completed. Hotspots: {new_count} new, {worse_count} worse, {better_count} better, "
         "{gone_count} gone.",
         changes=changes,
-        strands=strands,
+        routes=_changed_routes(runs),
         effect=_effect(hours),
-        period=period,
-        share=hours / (summary["hours_after"] - hours),
+        period=runs.before.period,
+        share=hours / runs.alike_before.hours,
         running=_signed(summary["running_change"]),
         queued=_signed(summary["queued_change"]),
         km=km,
@@ -65,6 +74,16 @@ def verdict(changes: list[Note], summary: dict[str, Any], period: float) -> Note
         hours=_signed(summary["rerouted_hours_change"]),
         completed=_signed(summary["rerouted_completed_change"]),
     )
+
+
+def _changed_routes(runs: Runs) -> Note | str:
+    changes = []
+    if runs.stranded_trips:
+        changes.append(note("strands {trips} trips an hour", trips=rounded(runs.stranded_trips)))
+    if runs.gained_trips:
+        gained = rounded(runs.gained_trips)
+        changes.append(note("gives {trips} trips an hour a route", trips=gained))
+    return note("{changes}, and for the rest ", changes=changes) if changes else ""
 
 
 def _effect(hours: float) -> Note:

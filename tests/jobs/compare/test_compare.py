@@ -120,6 +120,50 @@ def test_stranded_trips_are_no_relief():
         compare(today, Scenario().close(("C", "D")))
 
 
+@pytest.mark.parametrize("routing", ["fastest", "reroute"])
+def test_trips_that_gain_a_route_do_not_offset_the_stranded(routing):
+    network = Network.from_links("ABCCD", "BCBDC", [60, 60, 60, 60, 60])
+    today = Model(network, capacity=1e6, routing=routing).solve(trips=1200)
+    found = compare(today, Scenario().set_direction(("A", "B"), "backward"))
+    # Each of the 12 pairs has 100 trips. Three start at A, and three end there.
+    assert found.summary["stranded_trips"] == pytest.approx(300)
+    assert found.summary["gained_trips"] == pytest.approx(300)
+    assert (found.summary["hours_change"], found.summary["completed_change"]) == (0, 0)
+    assert "strands 300 trips an hour, gives 300 trips an hour a route, and for" in log(found)
+    assert "With them, the scenario has +10 vehicle-hours" in log(found)
+
+
+@pytest.mark.parametrize("seed", seeds(range(8), quick=4))
+@pytest.mark.parametrize("form", ["uniform", "table"])
+def test_lost_and_gained_routes_agree_with_the_oracle(form, seed):
+    rng = np.random.default_rng([seed, 8])
+    size, links = random_links("unreachable", rng)
+    demand, trips = random_demand(form, size, links, rng)
+    today = Model(network_of(size, links), demand=demand).solve(onset_multiple=2)
+    trips = trips * today.junctions["generated"].sum() / Oracle(size, links, trips).routed
+    others = [(b, a, time) for a, b, time in links[:3]] + links[3:]
+    found = compare(today, Scenario(network_of(size, others)), recheck=False)
+
+    had_route, has_route = (decay_factors(size, some, 1) > 0 for some in (links, others))
+    capacity = np.full(size, 900.0)
+    before = Expected(size, links, trips * has_route, capacity)
+    after = Expected(size, others, trips * had_route, capacity)
+    summary = found.summary
+    assert summary["stranded_trips"] == pytest.approx(trips[had_route & ~has_route].sum())
+    assert summary["gained_trips"] == pytest.approx(trips[has_route & ~had_route].sum())
+    assert summary["hours_change"] == pytest.approx(after.hours - before.hours, abs=1e-4)
+    assert summary["hours_after"] == pytest.approx(Expected(size, others, trips, capacity).hours)
+
+
+def test_a_development_with_no_way_out_strands_none_of_todays_trips():
+    road = Network.from_links("AB", "BC", [60, 60])
+    today = Model(road, demand=Demand.table("A", "B", [100])).solve()
+    found = compare(today, Scenario().add_development("C", leaving=40, arriving=30))
+    assert found.summary["stranded_trips"] == 0
+    assert found.summary["hours_change"] == pytest.approx(30 * 120 / 3600)
+    assert "Warning: 40 trips an hour of the development have no route" in log(found)
+
+
 def test_both_halves_of_a_cut_city_keep_their_own_trips(build, tmp_path):
     west = [street((0, 0), (0, 100), (0, 200)), street((0, 100), (100, 100))]
     east = [street((400, 0), (400, 100), (400, 200)), street((300, 100), (400, 100))]
