@@ -31,6 +31,7 @@ def describe(solved: Solved) -> list[Note]:
         *case.trips.notes,
         *case.fixed_trips.notes,
         *solved.assignment.routes.notes,
+        *solved.notes,
         note("Solved to a residual of {residual:.0e}.", residual=solved.state.residual),
         *_stranded_trips(solved),
         *_hotspots_at_the_edge(solved),

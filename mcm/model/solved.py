@@ -48,6 +48,7 @@ class Solved:
     equilibrium: Equilibrium | None  # If drivers re-route.
     level: Note  # How the demand level was set.
     spread: Spread | None = None
+    notes: tuple[Note, ...] = ()  # On how it was solved.
 
     @property
     def case(self) -> Case:

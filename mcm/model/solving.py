@@ -5,7 +5,9 @@ from __future__ import annotations
 from concurrent.futures import Executor
 from dataclasses import replace
 
+from ..base.extras import optional_step
 from ..base.memory import out_of_memory
+from ..base.messages import Note, note
 from ..base.progress import Progress
 from ..declarations.settings import PERIOD, RUNS, SEED, VARIATION
 from ..declarations.values import SettingValues
@@ -28,14 +30,16 @@ def solve(
     first_run_done = 1 / (1 + runs)
     try:
         solved = _first_run(case, settings, progress.part(0.0, first_run_done), executor, known)
-        if not runs:
-            return solved
-        spread = measure_spread(
-            solved, runs, settings[VARIATION], settings[SEED], progress.part(first_run_done, 1.0)
-        )
     except MemoryError:
         raise out_of_memory() from None
-    return replace(solved, spread=spread)
+
+    notes: list[Note] = []
+    spread = None
+    if runs:
+        with optional_step(note("the runs that tell how sure it is"), notes):
+            rest = progress.part(first_run_done, 1.0)
+            spread = measure_spread(solved, runs, settings[VARIATION], settings[SEED], rest)
+    return replace(solved, spread=spread, notes=tuple(notes))
 
 
 def _first_run(

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...base.arrays import BoolArray, FloatArray
+from ...base.extras import optional_step
 from ...base.messages import InputError, Note, note, rounded, some
 from ...base.progress import Callback, Progress
 from ...base.tables import Table, largest_first, select
@@ -95,7 +96,8 @@ def _follow(today: Solved, junctions: Any, roads: Any, progress: Progress) -> Fi
         "starting_here": starting_here,
     }
     if at_junction.any():
-        summary["clear_pct"] = 100 * select_link.clearing_share(progress.part(0.5, 1.0))
+        with optional_step(note("the fall in traffic that clears the queue"), notes):
+            summary["clear_pct"] = 100 * select_link.clearing_share(progress.part(0.5, 1.0))
 
     starting, ending = routed.trip_ends(today.graph)
     approaches = _link_layer(APPROACHES, today, approach_flows, inflow)

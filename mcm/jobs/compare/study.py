@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from ...base.arrays import sum_by
-from ...base.messages import InputError
+from ...base.extras import optional_step
+from ...base.messages import InputError, Note, note
 from ...base.progress import Callback, Progress
 from ...declarations.options import Setting
 from ...declarations.selection import JUNCTION, JUNCTION_CHOICE, ROAD_CHOICE
@@ -33,8 +34,8 @@ from ...scenarios.settings import (
 )
 from .differences import hotspot_differences, link_differences
 from .job import DEVELOPMENT
-from .runs import Runs, solve_scenario
-from .verdict import route_notes, verdict
+from .runs import solve_scenario
+from .verdict import route_notes, verdict, with_recheck
 
 _SLOWER = 1.001  # Times today's. Less is the rounding of a road that was drawn anew.
 
@@ -152,17 +153,15 @@ def _compare(today: Solved, scenario: Scenario, recheck: bool, progress: Progres
         *gap_notes(drivers, runs.gaps),
     ]
 
+    sentence = verdict(change_words, summary, runs)
     if drivers.reroute:
         notes += precision_notes(today, summary["hours_change"])
     elif may_recheck and summary["hours_change"] < 0:
-        rerouted = _with_rerouting(today, changed, progress.part(0.25, 1.0))
-        figures = rerouted.figures()
-        summary["rerouted_hours_change"] = figures["hours_change"]
-        summary["rerouted_completed_change"] = figures["completed_change"]
-        notes += gap_notes(rerouted.after.case.drivers, rerouted.gaps)
-        notes += precision_notes(today, figures["hours_change"])
+        with optional_step(note("the check with re-routing"), notes):
+            summary.update(_with_rerouting(today, changed, notes, progress.part(0.25, 1.0)))
+        sentence = with_recheck(sentence, summary)
 
-    notes.append(verdict(change_words, summary, runs))
+    notes.append(sentence)
     progress(1.0, "Compared")
     return Findings(today.network, [hotspots, link_differences(runs)], summary, notes)
 
@@ -178,6 +177,15 @@ def _takes_roads_away(today: Network, network: Network) -> bool:
     return bool((closed | slower).any())
 
 
-def _with_rerouting(today: Solved, changed: Case, progress: Progress) -> Runs:
+def _with_rerouting(
+    today: Solved, changed: Case, notes: list[Note], progress: Progress
+) -> dict[str, float]:
     before = today.again(today.case.with_routing("reroute"), progress.part(0.0, 1 / 3))
-    return solve_scenario(before, changed.with_routing("reroute"), progress.part(1 / 3, 1.0))
+    runs = solve_scenario(before, changed.with_routing("reroute"), progress.part(1 / 3, 1.0))
+    figures = runs.figures()
+    notes += gap_notes(before.case.drivers, runs.gaps)
+    notes += precision_notes(today, figures["hours_change"])
+    return {
+        "rerouted_hours_change": figures["hours_change"],
+        "rerouted_completed_change": figures["completed_change"],
+    }

@@ -48,7 +48,7 @@ def verdict(changes: list[Note], summary: dict[str, Any], runs: Runs) -> Note:
         km = note("{km} vehicle-km and ", km=_signed(summary["km_change"]))
 
     hours = summary["hours_change"]
-    sentence = note(
+    return note(
         "The scenario ({changes}) {routes}{effect} vehicle-hours in {period:g} minutes "
         "({share:+.1%}: {running} running, {queued} queued), with {km}{completed} trips an hour "
         "completed. Hotspots: {new_count} new, {worse_count} worse, {better_count} better, "
@@ -64,15 +64,22 @@ def verdict(changes: list[Note], summary: dict[str, Any], runs: Runs) -> Note:
         completed=_signed(summary["completed_change"]),
         **{key: value for key, value in summary.items() if key.endswith("_count")},
     )
-    if "rerouted_hours_change" not in summary:
-        return sentence
+
+
+def with_recheck(sentence: Note, summary: dict[str, Any]) -> Note:
+    """Add to a verdict what the check with re-routing gave."""
+    outcome = note("That could not be checked with re-routing.")
+    if "rerouted_hours_change" in summary:
+        outcome = note(
+            "With re-routing, the change is {hours} vehicle-hours and {completed} trips completed.",
+            hours=_signed(summary["rerouted_hours_change"]),
+            completed=_signed(summary["rerouted_completed_change"]),
+        )
     return note(
         "{verdict} On fixed routes a closure can seem to help by forcing a detour that drivers "
-        "would take anyway. With re-routing, the change is {hours} vehicle-hours "
-        "and {completed} trips completed.",
+        "would take anyway. {outcome}",
         verdict=sentence,
-        hours=_signed(summary["rerouted_hours_change"]),
-        completed=_signed(summary["rerouted_completed_change"]),
+        outcome=outcome,
     )
 
 

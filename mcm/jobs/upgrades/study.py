@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...base.arrays import FloatArray
+from ...base.extras import optional_step
 from ...base.messages import Note, note, rounded, some, warning
 from ...base.progress import Callback, Progress
 from ...base.tables import largest_first
@@ -136,10 +137,11 @@ def _rank(
         notes += precision_notes(today, with_chosen.saved_hours)
     elif recheck and chosen:
         upgraded = trials.upgraded(trials.members(chosen))
-        saved = _saved_with_rerouting(today, upgraded, notes, progress.part(0.3, 1.0))
-        summary["rerouted_saved_hours"] = saved
-        template = "{found} If drivers avoid queues, the set saves {hours}."
-        sentence = note(template, found=sentence, hours=rounded(saved))
+        with optional_step(note("the check with re-routing"), notes):
+            saved = _saved_with_rerouting(today, upgraded, notes, progress.part(0.3, 1.0))
+            summary["rerouted_saved_hours"] = saved
+            template = "{found} If drivers avoid queues, the set saves {hours}."
+            sentence = note(template, found=sentence, hours=rounded(saved))
     progress(1.0, TRYING)
     return Findings(today.network, layers, summary, [*notes, sentence])
 
