@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..base.messages import Option
+from ..base.extras import optional_step
+from ..base.messages import Option, note
 from ..base.packages import require
 from ..base.progress import Progress
 from ..base.tables import Table, select, table_rows
@@ -64,10 +65,11 @@ def report_page(
 ) -> str:
     """Give the page. `roads` names the road layer. The outlook is worked out if it is not given."""
     jinja2 = require("jinja2")
-    outlook = outlook or _outlook_on_fixed_routes(today, progress)
     hotspots = select(today.junctions, today.hotspots)
     top_sites = select(hotspots, site_leads(hotspots)[:_TOP_SITES])
     *details, sentence = describe(today)
+    with optional_step(note("the junctions next to choke"), details):
+        outlook = outlook or _outlook_on_fixed_routes(today, progress)
     drivers = today.case.drivers
 
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
@@ -80,8 +82,10 @@ def report_page(
         summary=today.summary,
         map=hotspot_map(today, numbered=_TOP_SITES) if today.network.shapes else "",
         top_sites=_text_table(top_sites, _HOTSPOT_COLUMNS),
-        next_to_choke=_text_table(_next_to_choke(outlook), _NEXT_TO_CHOKE_COLUMNS),
-        only_outlook_is_fixed=drivers.reroute and not outlook.today.case.drivers.reroute,
+        next_to_choke=outlook and _text_table(_next_to_choke(outlook), _NEXT_TO_CHOKE_COLUMNS),
+        only_outlook_is_fixed=outlook
+        and drivers.reroute
+        and not outlook.today.case.drivers.reroute,
         charts=_charts(today, outlook),
         balance=_balance(today.summary),
         warnings=[note.text(_label) for note in details if note.warning],
@@ -108,16 +112,18 @@ def _next_to_choke(outlook: Outlook) -> Table:
     return select(junctions, soonest_first[:NEXT_FEW])
 
 
-def _charts(today: Solved, outlook: Outlook) -> str:
-    curve = outlook.findings.layers[CURVE].table
-    marks = [(today.summary["trips"], "this run")]
-    title = "Share of trips stuck (%)"
-    charts = [Chart(title, "Trips an hour", curve["trips"], curve["stuck"], None, marks)]
+def _charts(today: Solved, outlook: Outlook | None) -> str:
+    charts = []
+    if outlook:
+        curve = outlook.findings.layers[CURVE].table
+        marks = [(today.summary["trips"], "this run")]
+        title = "Share of trips stuck (%)"
+        charts.append(Chart(title, "Trips an hour", curve["trips"], curve["stuck"], None, marks))
     if len(today.hotspots):
         bounds, counts = histogram(today.junctions["dq"][today.hotspots])
         widths = np.diff(bounds)
         charts.append(Chart("Hotspots", "Queue growth (veh/h)", bounds[:-1], counts, widths))
-    return draw(charts)
+    return draw(charts) if charts else ""
 
 
 def _balance(summary: dict[str, Any]) -> dict[str, int]:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ..base.memory import out_of_memory
 from ..base.messages import warning
+from ..base.packages import require
 from ..base.progress import Progress
 from ..declarations.job import REPORT, Job
 from ..declarations.options import LayerInput, RoadFilter, Setting
@@ -40,6 +41,8 @@ def run(
     executor: Executor | None = None,
 ) -> Result:
     """Do a job. Nothing is written: the front end shows or saves the result."""
+    if report:
+        require("jinja2")  # Now, and not once the answer is there to lose.
     study_start = 1 - (_REPORT_SHARE if report else job.study_share)
     reading_end = min(_MOST_READING_SHARE, study_start / 3) if job.solves else study_start
     study_progress = progress.part(study_start, 1.0)

@@ -72,3 +72,14 @@ def test_hotspots_outlive_the_further_runs(fail_in):
     assert found.hotspots["dq"] == pytest.approx([600])
     assert "hot_pct" not in found.hotspots
     assert "Warning: The result lacks the runs" in log(found)
+
+
+@pytest.mark.parametrize("trips", [500, 1500])
+def test_a_run_and_its_report_outlive_the_sweep(fail_in, mcm, file, tmp_path, trips):
+    fail_in("mcm.report.page.rough_sweep")
+    links = file("links.csv", "from,to,seconds\nA,B,60\nB,A,60\n")
+    mcm("solve", links, "-o", "out.csv", "--report", "out.html", "--trips", trips)
+    page = (tmp_path / "out.html").read_text("utf-8")
+    assert "The result lacks the junctions next to choke" in page
+    assert "No further junction saturates" not in page
+    assert (tmp_path / "out.csv").exists()
