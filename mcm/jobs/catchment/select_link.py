@@ -36,14 +36,13 @@ class SelectLink:
         """Give the selected vehicles that get to each junction and link."""
         return self._selected(self._today.flows, self._today.state.passing, progress)
 
-    def first_arrivals(self, at: BoolArray, progress: Progress) -> FloatArray:
-        """Give the selected vehicles on each link into some junctions, that have met none before."""
+    def first_arrivals(self, at: BoolArray, progress: Progress) -> Flows:
+        """Follow the selected vehicles only as far as the first of some junctions."""
         # With nothing let through those junctions, no trip can come to them a second time.
         passing = np.where(at, 0.0, self._today.state.passing)
         report = partial(progress.part(0.0, 0.5), step=FOLLOWING)
         all_flows = self._today.routes.load(passing, report)
-        selected = self._selected(all_flows, passing, progress.part(0.5, 1.0))
-        return np.where(at[self._today.network.heads], selected.links, 0.0)
+        return self._selected(all_flows, passing, progress.part(0.5, 1.0))
 
     def clearing_share(self, progress: Progress) -> float:
         """Thin the trips until no selected junction has a queue. Queues upstream shrink too."""

@@ -86,7 +86,8 @@ def _follow(today: Solved, junctions: Any, roads: Any, progress: Progress) -> Fi
     # Traffic arrives by the links into the junctions, or into the starts of the roads.
     is_entry = at_junction.copy()
     is_entry[network.tails[on_link]] = True
-    approach_flows = select_link.first_arrivals(is_entry, progress.part(0.3, 0.5))
+    arriving = select_link.first_arrivals(is_entry, progress.part(0.3, 0.5))
+    approach_flows = np.where(is_entry[network.heads], arriving.links, 0.0)
     starting_here = float(flows.starting[is_entry].sum())
     inflow = float(approach_flows.sum() + starting_here)
     summary = {
