@@ -11,6 +11,7 @@ from ..base.messages import Note, note, rounded, warning
 from ..declarations.fields import FIRM_PERCENT
 from ..declarations.settings import AREA
 from ..network.network import Network
+from .case import Case
 from .gaps import equilibrium_note, gap_notes
 from .solved import Solved
 
@@ -42,6 +43,11 @@ def describe(solved: Solved) -> list[Note]:
         *_firmness(solved),
         _sentence(solved),
     ]
+
+
+def routing_words(case: Case) -> Note:
+    """Say how the drivers choose their routes."""
+    return note(_ROUTING_WORDS[case.drivers.routing])
 
 
 def _stranded_trips(solved: Solved) -> Iterator[Note]:
@@ -131,7 +137,7 @@ def _firmness(solved: Solved) -> Iterator[Note]:
 
 def _sentence(solved: Solved) -> Note:
     case = solved.case
-    routing = note(_ROUTING_WORDS[case.drivers.routing])
+    routing = routing_words(case)
     if solved.gap > case.drivers.gap:
         routing = note("{routing} (not yet at equilibrium)", routing=routing)
     return note(

@@ -14,6 +14,7 @@ from ..base.messages import InputError, Note, note, warning
 from ..base.progress import Progress
 from ..base.tables import Table, largest_first, select, stack
 from ..declarations.job import CHART
+from ..declarations.settings import PERIOD
 from ..drawing.charts import Chart, draw, histogram
 from ..files.map_layers import MapLayer
 from ..files.times import ANY_DAY, Periods
@@ -86,7 +87,7 @@ def solve_periods(
     all_notes = [
         *notes,
         *gap_notes(today.case.drivers, [result.gap for result in results]),
-        _lengths_note(periods),
+        _lengths_note(periods, today.period),
         _sentence(periods, profile, hotspot_count),
     ]
     chart = _chart(periods, profile, distribution)
@@ -161,11 +162,15 @@ def _chart(periods: Periods, profile: Table, distribution: Table) -> str:
     return draw([through_the_day, by_growth])
 
 
-def _lengths_note(periods: Periods) -> Note:
+def _lengths_note(periods: Periods, todays_minutes: float) -> Note:
+    not_used: Note | str = ""
+    if todays_minutes != PERIOD.default:
+        not_used = note(" {setting} does not change them.", setting=PERIOD)
     make_note = warning if max(periods.minutes) > _LONG_MINUTES else note
     return make_note(
         "Each period starts with no queues. Their lengths in minutes: {minutes}. "
-        "To change them, write ranges such as 08:00-09:00.",
+        "To change them, write ranges such as 08:00-09:00.{not_used}",
+        not_used=not_used,
         minutes=[f"{length:g}" for length in sorted(set(periods.minutes))],
     )
 

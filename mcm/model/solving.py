@@ -9,7 +9,7 @@ from ..base.extras import optional_step
 from ..base.memory import out_of_memory
 from ..base.messages import Note, note
 from ..base.progress import Progress
-from ..declarations.settings import PERIOD, RUNS, SEED, VARIATION
+from ..declarations.settings import GAP, PERIOD, ROUNDS, RUNS, SEED, VARIATION
 from ..declarations.values import SettingValues
 from .assignment import Assignment, assign
 from .case import Case
@@ -33,13 +33,23 @@ def solve(
     except MemoryError:
         raise out_of_memory() from None
 
-    notes: list[Note] = []
+    notes = _idle_setting_notes(case, settings)
     spread = None
     if runs:
         with optional_step(note("the runs that tell how sure it is"), notes):
             rest = progress.part(first_run_done, 1.0)
             spread = measure_spread(solved, runs, settings[VARIATION], settings[SEED], rest)
     return replace(solved, spread=spread, notes=tuple(notes))
+
+
+def _idle_setting_notes(case: Case, settings: SettingValues) -> list[Note]:
+    notes = []
+    for setting in (GAP, ROUNDS):
+        if settings.is_set(setting) and not case.drivers.reroute:
+            notes.append(note("{setting} matters only where drivers re-route.", setting=setting))
+    if settings.is_set(VARIATION) and not settings[RUNS]:
+        notes.append(note("{setting} has no effect without {runs}.", setting=VARIATION, runs=RUNS))
+    return notes
 
 
 def _first_run(

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ..base.messages import InputError
+from ..base.messages import InputError, Note, note
 from ..capacity.measured import measured_capacities
 from ..declarations.options import LayerInput, Setting
 from ..declarations.settings import (
@@ -69,7 +69,7 @@ def todays_case(
         capacity = measured_capacities(layers[CAPACITY_POINTS], network, field, elsewhere=capacity)
 
     drivers = Drivers(settings[ROUTING], settings[GAP], settings[ROUNDS])
-    return make_case(network, demand, capacity, drivers)
+    return make_case(network, demand, capacity, drivers).noting(*_idle_setting_notes(settings))
 
 
 def _demand(settings: SettingValues, layers: OpenLayers) -> Demand:
@@ -110,6 +110,21 @@ def _check_partners(settings: SettingValues) -> None:
                 setting=voided,
                 others=others,
             )
+
+
+def _idle_setting_notes(settings: SettingValues) -> list[Note]:
+    """Name the settings that do no harm, but do nothing here."""
+    notes = []
+    places = (ORIGINS, DESTINATIONS, ZONES)
+    if settings.is_set(REACH) and not any(map(settings.is_set, places)):
+        template = "{setting} has no effect without one of: {places}."
+        notes.append(note(template, setting=REACH, places=places))
+    level = settings.demand_level()
+    if settings.is_set(TRIP_RATE) and level:
+        notes.append(
+            note("{setting} has no effect beside {level}.", setting=TRIP_RATE, level=level)
+        )
+    return notes
 
 
 def _check_one_demand(settings: SettingValues, trips_are_listed: bool) -> None:

@@ -25,7 +25,7 @@ BACKGROUND = Switch(
     "background",
     "Add background traffic",
     default=False,
-    help="Equal trips between all junctions run too, at the demand level, in every period.",
+    help="The usual trips run too, at the demand level, in every period.",
 )
 
 JOB = Job(
@@ -36,7 +36,8 @@ JOB = Job(
         "Needs a polygon, and a table of gate, time, in and out. What comes in at a gate is shared "
         "equally among the junctions inside, and so is what goes out.",
         "Gates are points with their id in any field. With no points, each street that crosses "
-        "the outline is a gate of its name. The demand level only matters for background traffic.",
+        "the outline is a gate of its name. The demand and its level only matter for background "
+        "traffic.",
         BY_PERIOD_HELP,
     ),
     settings=(CORDON, COUNTS, GATES, BACKGROUND),

@@ -10,13 +10,16 @@ from pathlib import Path
 import numpy as np
 
 from ...base.arrays import BoolArray, FloatArray, IntArray
-from ...base.messages import InputError, Note, note
+from ...base.messages import InputError, Note, note, warning
 from ...base.progress import Callback, Progress
+from ...capacity.junctions import road_capacities
+from ...demand.link_costs import travel_times
 from ...files.layer_files import read_only_layer
 from ...geometry.features import Features
 from ...geometry.plane import Plane
 from ...geometry.polygons import inside_area
-from ...model.narrative import describe
+from ...model.case import Case
+from ...model.narrative import describe, routing_words
 from ...model.periods import solve_periods
 from ...model.result import Findings
 from ...model.solution import Solution
@@ -25,7 +28,7 @@ from ...network.network import Network, shapes_of
 from ...routing.trips import TripBlock, Trips
 from .counts import CordonCounts
 from .gates import Gate, crossing_gates, point_gates
-from .job import CORDON, GATES
+from .job import BACKGROUND, CORDON, GATES
 
 
 def cordon(
@@ -44,7 +47,7 @@ def cordon(
     Parameters
     ----------
     solution
-        It gives the roads, capacities and routing.
+        It gives the roads, capacities and routing. Its demand matters only with `background`.
     outline
         A file of polygons.
     counts
@@ -85,26 +88,27 @@ def study(
     size = len(network.ids)
     degrees = shapes_of(network).degrees
     counted = CordonCounts(counts)
-    notes = describe(today) if background else list(network.notes)
+    notes = describe(today) if background else [*network.notes, *today.case.notes]
 
     plane = Plane(degrees)
     inside = inside_area(cordon, plane, plane.metres(degrees), CORDON)
     gates_by_id = _find_gates(network, inside, gates, counted, notes)
     notes += counted.ignored_notes()
-    if not background:
-        notes.append(note("All trips come from the counts: no demand level or growth applies."))
+    notes += _demand_notes(today.case, background)
     entering, leaving = counted.rates(gates_by_id, size, notes)
     inner = _inner_junctions(inside, gates_by_id.values())
     notes.append(
         note(
             "Trips run between {gates:# gate|# gates} and {count:,} junctions inside the cordon, "
-            "{background}, with {capacity}.",
+            "{background}, with {capacity} and {routing}.",
             gates=len(gates_by_id),
             count=len(inner),
             background=note("on top of that traffic" if background else "with no other traffic"),
             capacity=today.case.assumptions.capacity,
+            routing=routing_words(today.case),
         )
     )
+    empty_roads = _without_demand(today.case)
 
     def solve_period(number: int, period_progress: Progress) -> Solved | None:
         trips = _cordon_trips(entering[number], leaving[number], inner)
@@ -114,10 +118,38 @@ def study(
             return today.again(case, period_progress, period=minutes)
         if not trips.blocks:
             return None
-        case = replace(today.case, trips=trips, fixed_trips=Trips.none(size))
+        case = replace(empty_roads, trips=trips)
         return today.again(case, period_progress, scale=1.0, period=minutes)
 
     return solve_periods(today, counted.periods, solve_period, notes, progress)
+
+
+def _without_demand(case: Case) -> Case:
+    """Take out the trips, and what came with them: their drivers' costs and the gates' capacity."""
+    network = case.network
+    service = case.service
+    if case.assumptions.trips_use_gates and case.assumptions.capacity_everywhere is None:
+        capacity = service.vehicles_per_hour
+        from_roads = capacity == road_capacities(network, open_gates=True)
+        capacity = np.where(from_roads, road_capacities(network, open_gates=False), capacity)
+        service = replace(service, vehicles_per_hour=capacity)
+    no_trips = Trips.none(len(network.ids))
+    drivers = replace(case.drivers, link_costs=travel_times)
+    return replace(case, trips=no_trips, fixed_trips=no_trips, service=service, drivers=drivers)
+
+
+def _demand_notes(case: Case, background: bool) -> list[Note]:
+    """Say what part today's demand plays."""
+    if not background:
+        make_note = warning if case.assumptions.trips_from_data else note
+        template = (
+            "All trips come from the counts. Without {setting}, no use is made of {demand}, or of "
+            "a demand level or growth."
+        )
+        return [make_note(template, setting=BACKGROUND, demand=case.assumptions.demand)]
+    if case.drivers.link_costs is not travel_times:
+        return [note("The counted trips choose their routes as the fitted demand's drivers do.")]
+    return []
 
 
 def _find_gates(

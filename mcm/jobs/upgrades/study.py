@@ -23,7 +23,7 @@ from ...model.solution import Solution
 from ...model.solved import Solved
 from ...network.selection import listed
 from .budgets import Costs, affordable, best_set, site_costs, usual_budget
-from .job import ADD, BUDGET
+from .job import ADD, BUDGET, RECHECK
 from .ranking import Ranking
 from .trials import TRYING, Trials
 
@@ -101,8 +101,10 @@ def _rank(
     progress: Progress,
 ) -> Findings:
     drivers = today.case.drivers
-    recheck = recheck and drivers.routing == "fastest"
     notes = describe(today)
+    if recheck and drivers.routing != "fastest":
+        notes.append(note("{setting} has no effect but on fixed routes.", setting=RECHECK))
+        recheck = False
     trials = Trials(today, add, progress.part(0.0, 0.3 if recheck else 1.0))
     cost = site_costs(today.network, costs, locked, notes)
     if budget is None:

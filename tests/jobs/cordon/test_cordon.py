@@ -1,9 +1,11 @@
 """Trips from the counts at a cordon's gates."""
 
-import pytest
-from plans import degrees, feature, ids_by_place, log, save, street
+from dataclasses import replace
 
-from mcm import InputError, Model, read_roads, studies
+import pytest
+from plans import box, degrees, feature, grid, ids_by_place, log, point, save, street
+
+from mcm import Demand, InputError, Model, read_roads, studies
 
 
 @pytest.fixture
@@ -66,3 +68,56 @@ def test_gates_that_do_not_fit_are_named(cordon):
     assert "no counts, and carry nothing: east road" in log(
         cordon("gate,time,in,out\nWest Road,8,1,1")
     )
+
+
+def test_a_trip_that_leaves_the_cordon_and_comes_back_counts_once(build, file):
+    road = street((-500, 0), (0, 0), (200, 0), (400, 0), (700, 0), name="Main")
+    network = build([road, *(street((x, 0), (x, 100)) for x in (0, 200, 400))])
+    two_parts = file("area", [box(-50, -50, 50, 150), box(350, -50, 450, 150)])
+    gate = file("gates", [point(-490, 0, gate="w")])
+    counts = file("counts.csv", "gate,time,in,out\nw,8,400,0\n")
+    capacity = {**dict.fromkeys(network.ids, 1e5), ids_by_place(network)[400, 0]: 150}
+    found = studies.cordon(Model(network, capacity=capacity).solve(), two_parts, counts, gates=gate)
+    assert found.tables["profile"]["trips"] == pytest.approx([400])
+    assert found.tables["hotspots"]["inflow"] == pytest.approx([200])
+
+
+def test_the_drivers_of_a_demand_come_only_with_its_trips(build, file):
+    direct = street((-500, 0), (0, 0), (200, 0), (400, 0), name="Main")
+    network = build(
+        [direct, street((0, 0), (0, 300), (400, 300), (400, 0))]
+        + [street((x, 0), (x, -100)) for x in (200, 400)]
+    )
+    narrow = ids_by_place(network)[200, 0]
+
+    def shunning_the_direct_road(network):
+        return [network.seconds + 1000 * (network.ids[network.heads] == narrow)]
+
+    demand = replace(Demand.uniform(), link_costs=shunning_the_direct_road, from_data=True)
+    capacity = {**dict.fromkeys(network.ids, 1e5), narrow: 100}
+    today = Model(network, demand=demand, capacity=capacity).solve(trips=1)
+    area = file("area", [box(350, -150, 450, 50)])
+    gate = file("gates", [point(-490, 0, gate="w")])
+    counts = file("counts.csv", "gate,time,in,out\nw,8,400,0\n")
+
+    alone = studies.cordon(today, area, counts, gates=gate)
+    assert alone.summary["peak_stuck"] == pytest.approx(75)
+    assert "Warning: All trips come from the counts. Without `background`, no use" in log(alone)
+    both = studies.cordon(today, area, counts, gates=gate, background=True)
+    assert both.summary["peak_stuck"] == 0
+    assert "as the fitted demand's drivers do" in log(both)
+
+
+def test_through_traffic_that_does_not_run_adds_no_capacity(build, file):
+    main = {"highway": "primary"}
+    network = build(
+        [*grid(), street((-100, 430), (-900, 430), **main), street((700, 430), (1600, 430), **main)]
+    )
+    area = file("area", [box(150, 150, 500, 500)])
+    gate = file("gates", [point(-890, 430, gate="w")])
+    counts = file("counts.csv", "gate,time,in,out\nw,8,9000,0\n")
+    today = Model(network, demand=Demand.uniform().with_through_traffic(20)).solve()
+    hotspots = studies.cordon(today, area, counts, gates=gate).tables["hotspots"]
+    edge = ids_by_place(network)[-900, 430]
+    its_roads_capacity = network.to_networkx().nodes[edge]["capacity"]
+    assert hotspots["dq"][hotspots["jid"] == edge] == pytest.approx([9000 - its_roads_capacity])
