@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Callable, Optional
 
+from .arguments import wrong_kind
+
 # Called with the share done (0 to 1) and the step's name, always in the caller's thread.
 # To cancel the run, raise any exception from it.
 Callback = Optional[Callable[[float, str], object]]
@@ -15,6 +17,8 @@ class Progress:
     """A stretch of a progress bar, which never moves backwards."""
 
     def __init__(self, callback: Callback, start: float = 0.0, stop: float = 1.0) -> None:
+        if callback is not None and not callable(callback):
+            raise wrong_kind("progress", callback, "a function of the share done and the step")
         self._callback = callback
         self._start = start
         self._stop = stop

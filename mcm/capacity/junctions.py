@@ -10,7 +10,7 @@ import numpy as np
 
 from ..base.arrays import FloatArray, sum_by
 from ..base.messages import Note, note
-from ..declarations.settings import PAPER_CAPACITY
+from ..declarations.settings import CAPACITY, PAPER_CAPACITY
 from ..network.network import Network
 from ..network.values import per_junction
 from .measured import Measured
@@ -46,7 +46,7 @@ def junction_capacities(network: Network, given: Any, open_gates: bool) -> Capac
         capacity = _checked(network, by_roads, by_roads)
         return Capacities(_free_centroids(network, capacity), _default_words(capacity))
     capacity = _checked(network, given, by_roads)
-    everywhere = float(given) if isinstance(given, numbers.Real) else None
+    everywhere = CAPACITY.check(given) if isinstance(given, numbers.Real) else None
     return Capacities(_free_centroids(network, capacity), _given_words(capacity), everywhere)
 
 

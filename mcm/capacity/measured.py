@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from ..base.arguments import check_kind, check_path
 from ..base.messages import InputError, Note, note, some, warning
 from ..declarations.settings import CAPACITY_FIELD, CAPACITY_POINTS
 from ..files.attributes import read_amounts
 from ..files.layer_files import read_only_layer
 from ..geometry.features import Features
-from ..network.network import Network
+from ..network.network import Network, check_network
 from ..network.places import Spots
 
 _FARTHEST_M = 50.0
@@ -42,6 +43,9 @@ def read_capacities(
     field
         The field with the vehicles an hour that the whole junction can serve.
     """
+    check_path("source", source)
+    check_network(network)
+    check_kind("field", field, str, "the name of a field")
     return measured_capacities(read_only_layer(source, CAPACITY_POINTS.geometry), network, field)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +12,7 @@ from ..base.messages import InputError, Note, Option, note
 _YES = ("true", "yes", "1")
 _NO = ("false", "no", "0")
 _NO_LIMIT = 1e12
+_TINIEST = 1e-30  # Of what must be above 0. Dividing by much less overflows.
 _FILE_SUFFIX = re.compile(r"\.[a-z]{3,7}(\||$)", re.IGNORECASE)  # QGIS may add "|layername=...".
 
 
@@ -24,6 +26,12 @@ class Setting(Option):
     def check(self, value: Any) -> Any:
         """Give the value in its proper type, or the default for None. Refuse a bad one."""
         return self.default if value is None else self._parse(value)
+
+    def check_given(self, value: Any) -> Any:
+        """Check a value that no default can stand in for."""
+        if value is None:
+            raise InputError("{setting} is None.", cure="Give it a value.", setting=self)
+        return self._parse(value)
 
     def _parse(self, value: Any) -> Any:
         return value
@@ -41,6 +49,8 @@ class Number(Setting):
     def _parse(self, value: Any) -> float:
         try:
             number = float(value)
+        except OverflowError:  # A whole number of hundreds of digits.
+            number = math.inf if value > 0 else -math.inf
         except (TypeError, ValueError):
             raise InputError(
                 "{setting} is “{value}”, which is not a plain number.",
@@ -48,6 +58,13 @@ class Number(Setting):
                 setting=self,
                 value=str(value),
             ) from None
+        if self.above == 0 and 0 < number < _TINIEST:
+            raise InputError(
+                "{setting} is {value:g}, which is too close to 0.",
+                cure="Enter a larger number.",
+                setting=self,
+                value=number,
+            )
         if self._is_large_enough(number) and number < self.below:
             return number
         raise InputError(

@@ -11,6 +11,7 @@ from typing import Any, Callable, Union
 
 from scipy.sparse import identity
 
+from ..base.arguments import as_list, check_optional_paths, check_path
 from ..base.arrays import FloatArray
 from ..base.messages import InputError, Note, Option, note
 from ..declarations.settings import (
@@ -21,6 +22,7 @@ from ..declarations.settings import (
     REACH,
     THROUGH,
     TRIP_RATE,
+    ZONE_FIELD,
     ZONES,
 )
 from ..files.layer_files import read_only_layer
@@ -90,6 +92,9 @@ class Demand:
         reach
             A feature with no junction within so many metres is left out, and reported.
         """
+        check_optional_paths(origins=origins, destinations=destinations)
+        origin_field = ORIGIN_FIELD.check(origin_field)
+        destination_field = DESTINATION_FIELD.check(destination_field)
         return from_weights(
             _read_weights(origins, origin_field, ORIGIN_FIELD),
             _read_weights(destinations, destination_field, DESTINATION_FIELD),
@@ -120,17 +125,21 @@ class Demand:
         reach
             A zone with no junction within so many metres is left out, and reported.
         """
+        check_optional_paths(zones=zones)
+        check_path("table", table)
+        zone_field = ZONE_FIELD.check(zone_field)
         layer = read_only_layer(zones, ZONES.geometry) if zones else None
         return from_zones(Path(table), layer, zone_field, reach)
 
     @classmethod
     def fitted(cls, path: File) -> Demand:
         """Read the demand that a fit to traffic counts has saved."""
+        check_path("path", path)
         return from_fit(read_fitted(Path(path)))
 
     def with_through_traffic(self, percent: float) -> Demand:
         """Add trips between the main roads at the edge of the data, as this share of all trips."""
-        share = THROUGH.check(percent)
+        share = THROUGH.check_given(percent)
 
         def trips_on(network: Network) -> Trips:
             return with_through_traffic(network, self.trips_on(network), share)
@@ -193,9 +202,11 @@ class Demand:
         >>> Model(road, demand=demand).solve().summary["stranded_trips"]
         20.0
         """
-        origin_ids = list(origins)
-        destination_ids = list(destinations)
-        counts = checked_numbers(list(trips), "number of trips", lambda row: f"Row {row + 1}")
+        origin_ids = as_list("origins", origins)
+        destination_ids = as_list("destinations", destinations)
+        counts = checked_numbers(
+            as_list("trips", trips), "number of trips", lambda row: f"Row {row + 1}"
+        )
         if not len(origin_ids) == len(destination_ids) == len(counts):
             raise InputError(
                 "The trip table has {origins} origins, {destinations} destinations and {trips} "

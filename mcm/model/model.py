@@ -5,6 +5,7 @@ from __future__ import annotations
 from concurrent.futures import Executor
 from typing import Any
 
+from ..base.arguments import check_kind, wrong_kind
 from ..base.progress import Callback, Progress
 from ..declarations.settings import (
     CAPACITY,
@@ -23,7 +24,7 @@ from ..declarations.settings import (
 )
 from ..declarations.values import SettingValues
 from ..demand.patterns import Demand
-from ..network.network import Network
+from ..network.network import Network, check_network
 from .assignment import Assignment
 from .case import Drivers, make_case
 from .solution import Solution
@@ -75,6 +76,11 @@ class Model:
         gap: float = GAP.default,
         rounds: int = ROUNDS.default,
     ) -> None:
+        check_network(network)
+        if demand is not None:
+            check_kind("demand", demand, Demand, "a `Demand`, such as `Demand.uniform()`")
+        if executor is not None and not hasattr(executor, "submit"):
+            raise wrong_kind("executor", executor, "a `concurrent.futures.Executor`")
         drivers = Drivers(ROUTING.check(routing), GAP.check(gap), ROUNDS.check(rounds))
         self.network = network
         self._case = make_case(network, demand or Demand.uniform(), capacity, drivers)

@@ -7,6 +7,7 @@ import os
 from pathlib import Path
 from typing import Any
 
+from ..base.arguments import check_kind
 from ..base.arrays import IntArray
 from ..base.progress import Progress
 from ..base.tables import Table, select, table_rows
@@ -15,6 +16,7 @@ from ..declarations.values import SettingValues
 from ..files.map_layers import MapLayer
 from ..files.output_checks import check_output
 from ..files.writing import write_text
+from ..network.network import check_graph
 from ..network.values import id_text
 from .avoidance import fixed_hotspot_rows
 from .layers import FIXED_HOTSPOTS, HOTSPOTS, JUNCTIONS, LINKS, SOLUTION_LAYERS
@@ -86,12 +88,20 @@ class Solution(Result):
         graph
             The graph that the network was made from, which is copied. By default, a new one.
         """
+        if graph is not None:
+            check_graph(graph)
         graph = self.network.to_networkx() if graph is None else graph.copy()
         fields_by_id = {row["jid"]: row for row in table_rows(self.junctions)}
         for node, attributes in graph.nodes(data=True):
             fields = fields_by_id.get(id_text(node), {})
             attributes.update({key: value for key, value in fields.items() if value != ""})
         return graph
+
+
+def solved_of(solution: Solution) -> Solved:
+    """Give what a study starts from, or refuse an argument that is no solution."""
+    check_kind("solution", solution, Solution, "what `Model.solve` returns")
+    return solution.solved
 
 
 def _layers(solved: Solved) -> list[MapLayer]:

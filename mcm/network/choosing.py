@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ..base.arguments import as_list, check_kind
 from ..base.arrays import BoolArray, FloatArray, IntArray
 from ..base.messages import InputError, Note, note, some, warning
 from ..geometry.features import Features
@@ -54,7 +55,7 @@ def choose_roads(network: Network, roads: Any, notes: list[Note]) -> ChosenLinks
     elif isinstance(roads, (str, tuple, numbers.Integral)):
         chosen = _listed_roads(network, [roads], notes)
     else:
-        chosen = _listed_roads(network, list(roads), notes)
+        chosen = _listed_roads(network, as_list("roads", roads), notes)
     if not chosen.links.any():
         raise InputError(
             "No road is chosen, or none of the chosen ones is in the network.",
@@ -70,6 +71,9 @@ def _listed_roads(network: Network, items: list[Any], notes: list[Note]) -> Chos
         if isinstance(item, tuple):
             whole |= _links_between(network, item)
         else:
+            check_kind(
+                "roads", item, (str, numbers.Real), "names, feature ids or pairs of junctions"
+            )
             names_and_ids.append(item)
     if not names_and_ids:
         share = whole.astype(float)
@@ -102,8 +106,10 @@ def _with_pieces(
 
 def _links_between(network: Network, pair: tuple[Any, ...]) -> BoolArray:
     ends = junction_positions(network.ids, pair)
-    links: BoolArray = (network.tails == ends[0]) & (network.heads == ends[-1])
-    if len(pair) != 2 or not links.any():
+    links = np.zeros(len(network.tails), dtype=bool)
+    if len(ends) == 2:
+        links = (network.tails == ends[0]) & (network.heads == ends[1])
+    if not links.any():
         raise InputError(
             "There is no link {pair}.",
             cure="Give the ids of the junctions at a link's start and end, in that order.",

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import math
 import numbers
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from ..base.arguments import as_list, check_kind, wrong_kind
 from ..base.arrays import AnyArray, FloatArray, IntArray
 from ..base.messages import InputError, Note
 from ..base.packages import require
@@ -123,7 +125,9 @@ class Network:
         >>> Network.from_links(["A", "B"], ["B", "C"], [30, 45])
         <Network of 3 junctions and 2 links>
         """
-        tails, heads, times = list(tails), list(heads), list(times)
+        tails = as_list("tails", tails)
+        heads = as_list("heads", heads)
+        times = as_list("times", times)
         if not len(tails) == len(heads) == len(times) > 0:
             raise InputError(
                 "There are {tails} link starts, {heads} link ends and {times} travel times.",
@@ -132,11 +136,13 @@ class Network:
                 heads=len(heads),
                 times=len(times),
             )
+        ends = [*tails, *heads]
+        if any(map(_is_missing, ends)):
+            raise InputError("A link's start or end is None or NaN.", cure="Give each an id.")
         if ids is None:
-            ends = {*tails, *heads}
             numeric = all(isinstance(end, numbers.Real) for end in ends)
-            ids = dict.fromkeys(map(id_text, sorted(ends, key=float if numeric else str)))
-        names = [id_text(name) for name in ids]
+            ids = dict.fromkeys(map(id_text, sorted(ends, key=None if numeric else str)))
+        names = [id_text(name) for name in as_list("ids", ids)]
         if len(set(names)) < len(names):
             raise InputError(
                 "The junction id {junction} is used more than once.",
@@ -169,6 +175,8 @@ class Network:
         >>> Network.from_networkx(networkx.path_graph(3), weight=None)
         <Network of 3 junctions and 4 links>
         """
+        check_graph(graph)
+        check_kind("weight", weight, Hashable, "the name of an attribute, or None")
         links = []
         for tail, head, data in graph.edges(data=True):
             if weight is not None and weight not in data:
@@ -204,6 +212,17 @@ class Network:
         return graph
 
 
+def check_network(network: object) -> None:
+    """Refuse an argument that is no network."""
+    check_kind("network", network, Network, "a `Network`, such as `read_roads` returns")
+
+
+def check_graph(graph: object) -> None:
+    """Refuse an argument that is no networkx graph."""
+    if not hasattr(graph, "is_directed"):
+        raise wrong_kind("graph", graph, "a networkx graph")
+
+
 def shapes_of(network: Network) -> Shapes:
     """Give where a network lies, or refuse one that has no geometry."""
     if network.shapes is None:
@@ -218,6 +237,10 @@ def no_geometry() -> InputError:
         cure="Make the network from a road layer. A table of links can give only a .csv, with "
         "no option that needs places or lengths.",
     )
+
+
+def _is_missing(end: Any) -> bool:
+    return end is None or (isinstance(end, float) and math.isnan(end))
 
 
 def _read_only(values: Any, dtype: Any) -> AnyArray:

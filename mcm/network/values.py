@@ -10,6 +10,8 @@ import numpy as np
 from ..base.arrays import AnyArray, FloatArray, IntArray
 from ..base.messages import InputError
 
+_OVERFLOWING = 1e300  # In a sum.
+
 
 def id_text(name: Any) -> str:
     """Spell a junction's id, so that 7, 7.0 and "7" are the same junction."""
@@ -37,20 +39,28 @@ def checked_numbers(
     """Give finite numbers of 0 or more. `place_of(row)` names the place of a bad one."""
     try:
         array = np.array(values, dtype=float)
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise InputError(
             "A {what} is not a number ({reason}).",
             cure="Give only numbers.",
             what=what,
             reason=str(error),
         ) from None
-    large_enough = array > 0 if positive else array >= 0
-    bad_rows = np.flatnonzero(~(np.isfinite(array) & large_enough))
+    if array.ndim > 1:
+        raise InputError("A {what} is a list.", cure="Give one number for each.", what=what)
+    if positive:  # Such as a capacity, which may be vast to stand for no limit.
+        in_range = (array > 0) & np.isfinite(array)
+    else:
+        in_range = (array >= 0) & (array < _OVERFLOWING)
+    bad_rows = np.flatnonzero(~in_range)
     if len(bad_rows):
         row = int(bad_rows[0])
+        cure = "Give a number above 0." if positive else "Give a number of 0 or more."
+        if array.flat[row] >= _OVERFLOWING:
+            cure = "Give a smaller number."
         raise InputError(
             "{owner} has a {what} of {value:g}.",
-            cure="Give a number above 0." if positive else "Give a number of 0 or more.",
+            cure=cure,
             owner=place_of(row),
             what=what,
             value=array.flat[row],
@@ -69,14 +79,15 @@ def per_junction(
     if hasattr(values, "keys"):
         given = dict(values)
         values = np.array(np.broadcast_to(missing, size), dtype=object)
-        values[junction_positions(ids, given)] = list(given.values())
-    elif np.ndim(values) == 0:
+        for position, value in zip(junction_positions(ids, given), given.values()):
+            values[position] = value
+    elif np.array(values, dtype=object).ndim == 0:
         values = [values] * size
-    elif np.shape(values) != (size,):
+    elif np.array(values, dtype=object).shape != (size,):
         raise InputError(
             "There are {count} values of {what} for {size} junctions.",
             cure="Give one for each of the network's ids, in their order, or a mapping by id.",
-            count=np.size(values),
+            count=np.array(values, dtype=object).size,
             what=what,
             size=size,
         )

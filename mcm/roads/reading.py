@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from functools import partial
 
+from ..base.arguments import check_kind, check_optional_paths, check_path
 from ..base.memory import out_of_memory
 from ..base.progress import Callback, Progress
 from ..declarations.settings import AREA, CONNECTORS, ZONES
@@ -49,6 +50,12 @@ def read_roads(
     The largest part in which every junction reaches every other. Its `notes` say what was
     assumed and dropped.
     """
+    check_path("source", source)
+    check_optional_paths(area=area, centroids=centroids)
+    if layer is not None:
+        check_kind("layer", layer, str, "the name of a layer")
+    if settings is not None:
+        check_kind("settings", settings, SettingValues, "a `Settings`")
     settings = settings or SettingValues()
     area = area or settings[AREA]
     if not centroids and settings[CONNECTORS]:

@@ -26,6 +26,8 @@ from ..declarations.settings import (
     ROUNDS,
     ROUTING,
     THROUGH,
+    TIME_FIELD,
+    TIME_UNIT,
     TRIP_RATE,
     TRIP_TABLE,
     VOIDS,
@@ -119,6 +121,9 @@ def _idle_setting_notes(settings: SettingValues) -> list[Note]:
     if settings.is_set(REACH) and not any(map(settings.is_set, places)):
         template = "{setting} has no effect without one of: {places}."
         notes.append(note(template, setting=REACH, places=places))
+    if settings.is_set(TIME_UNIT) and not settings.is_set(TIME_FIELD):
+        template = "{setting} has no effect without {field}."
+        notes.append(note(template, setting=TIME_UNIT, field=TIME_FIELD))
     level = settings.demand_level()
     if settings.is_set(TRIP_RATE) and level:
         notes.append(

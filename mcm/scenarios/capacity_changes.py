@@ -77,4 +77,6 @@ class ExtraCapacity(Change):
     def _chosen(self, network: Network, notes: list[Note]) -> IntArray:
         site = network.junctions.site
         sites = site[choose_junctions(network, self.junctions, notes)]
+        if not len(sites):
+            raise InputError("No junction is chosen for the extra capacity.", cure="Choose some.")
         return np.flatnonzero(np.isin(site, sites))

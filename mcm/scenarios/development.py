@@ -53,7 +53,10 @@ class Development(Change):
     def _junction(self, network: Network, notes: list[Note]) -> int:
         if isinstance(self.place, (tuple, list)):
             return _nearest_junction(network, self.place)
-        (junction,) = choose_junctions(network, self.place, notes)
+        junctions = choose_junctions(network, self.place, notes)
+        if len(junctions) != 1:
+            raise _no_place()
+        (junction,) = junctions
         return int(junction)
 
 
@@ -65,10 +68,27 @@ def _elsewhere(trips: FloatArray, here: FloatArray) -> FloatArray:
     return weights if weights.any() else others
 
 
+def _no_place() -> InputError:
+    return InputError(
+        "The development is not at one place.",
+        cure="Give one junction, or a longitude and a latitude in degrees.",
+    )
+
+
+def _checked_degrees(place: Any) -> FloatArray:
+    try:
+        longitude, latitude = map(float, place)
+    except (TypeError, ValueError, OverflowError):
+        raise _no_place() from None
+    if not (abs(longitude) <= 360 and abs(latitude) <= 90):
+        raise _no_place()
+    return np.array([[longitude, latitude]])
+
+
 def _nearest_junction(network: Network, degrees: Any) -> int:
     shapes = shapes_of(network)
     plane = Plane(shapes.degrees)
-    offset = plane.metres(shapes.degrees) - plane.metres(np.array([degrees], float))
+    offset = plane.metres(shapes.degrees) - plane.metres(_checked_degrees(degrees))
     distance_m = np.hypot(*offset.T)
     distance_m[~trip_ends(network)] = np.inf
     if not distance_m.min() <= REACH.default:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from ..base.arguments import check_path, wrong_kind
 from ..base.messages import InputError, Note, note
 from ..base.progress import Progress
 from ..formats.readers import network_reader
@@ -57,17 +58,26 @@ class Scenario:
     name: str = ""
     changes: tuple[Change, ...] = ()
 
+    def __post_init__(self) -> None:
+        if self.roads is not None and not isinstance(self.roads, (Network, Features)):
+            check_path("roads", self.roads)
+        is_listed = isinstance(self.changes, (tuple, list))
+        if not (is_listed and all(isinstance(change, Change) for change in self.changes)):
+            raise wrong_kind(
+                "changes", self.changes, "none, and add them with methods such as `close`"
+            )
+
     def close(self, roads: Any) -> Scenario:
         """Close roads, each from one junction to the next."""
         return self._plus(Closure(roads))
 
     def set_speed(self, roads: Any, kmh: float) -> Scenario:
         """Give roads another speed in free flow."""
-        return self._plus(NewSpeed(roads, NEW_SPEED.check(kmh)))
+        return self._plus(NewSpeed(roads, NEW_SPEED.check_given(kmh)))
 
     def set_direction(self, roads: Any, direction: str) -> Scenario:
         """Let traffic run only "forward" or "backward" along roads as they are drawn, or "both"."""
-        direction = NEW_DIRECTION.check(direction)
+        direction = NEW_DIRECTION.check_given(direction)
         if direction == NEW_DIRECTION.default:
             return self
         return self._plus(NewDirection(roads, direction))
@@ -76,11 +86,11 @@ class Scenario:
         self, capacity: float, *, junctions: Any = None, roads: Any = None
     ) -> Scenario:
         """Give some junctions, or those on some roads, a capacity in vehicles an hour."""
-        return self._plus(NewCapacity(NEW_CAPACITY.check(capacity), junctions, roads))
+        return self._plus(NewCapacity(NEW_CAPACITY.check_given(capacity), junctions, roads))
 
     def add_capacity(self, extra: float, *, junctions: Any) -> Scenario:
         """Add vehicles an hour at every junction of some junctions' sites, as an upgrade does."""
-        return self._plus(ExtraCapacity(EXTRA_CAPACITY.check(extra), junctions))
+        return self._plus(ExtraCapacity(EXTRA_CAPACITY.check_given(extra), junctions))
 
     def add_development(self, place: Any, *, leaving: float = 0, arriving: float = 0) -> Scenario:
         """Add trips an hour at a junction, or at the one nearest to a longitude and latitude.

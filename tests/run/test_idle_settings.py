@@ -10,6 +10,7 @@ from plans import grid, point
         ("hotspots --gap 1", "--gap matters only where drivers re-route"),
         ("sweep --ceiling 0 --rounds 5", "--rounds matters only where drivers re-route"),
         ("hotspots --variation 5", "--variation has no effect without --runs"),
+        ("hotspots --time-unit hours", "--time-unit has no effect without --time-field"),
         ("hotspots --reach 5", "--reach has no effect without one of: --origins"),
         ("hotspots --origins homes.geojson --trip-rate 2 --trips 9", "--trip-rate has no effect"),
         ("upgrades --recheck --routing local --trips 9", "--recheck has no effect"),

@@ -18,7 +18,7 @@ from ...files.map_layers import MapLayer
 from ...geometry.features import Features
 from ...model.narrative import describe
 from ...model.result import Findings, on_junctions, on_links
-from ...model.solution import Solution
+from ...model.solution import Solution, solved_of
 from ...model.solved import Solved
 from ...network.choosing import choose_junctions, choose_roads
 from ...network.selection import junction_selection, road_selection
@@ -53,7 +53,7 @@ def catchment(
     >>> found.tables["trip_starts"]["trips"].tolist(), round(found.summary["clear_pct"])
     ([800.0, 400.0], 25)
     """
-    return _follow(solution.solved, junctions, roads, Progress(progress))
+    return _follow(solved_of(solution), junctions, roads, Progress(progress))
 
 
 def study(
@@ -108,6 +108,8 @@ def _follow(today: Solved, junctions: Any, roads: Any, progress: Progress) -> Fi
         _trip_end_layer(TRIP_ENDS, today, ending),
         approaches,
     ]
+    if not (network.junctions.reported | network.junctions.centroid).all():
+        notes.append(note("A catchment follows its trips beyond the study area."))
     if today.equilibrium and summary.get("clear_pct"):
         held = note("The routes are held as they are. Drivers who avoid it now would return.")
         notes.append(held)

@@ -8,18 +8,19 @@ from typing import Any
 
 import numpy as np
 
+from ...base.arguments import check_kind
 from ...base.arrays import sum_by
 from ...base.extras import optional_step
 from ...base.messages import InputError, Note, note
 from ...base.progress import Callback, Progress
-from ...declarations.options import Setting
+from ...declarations.options import Setting, Switch
 from ...declarations.selection import JUNCTION, JUNCTION_CHOICE, ROAD_CHOICE
 from ...geometry.features import Features
 from ...model.case import Case
 from ...model.gaps import gap_notes, precision_notes
 from ...model.narrative import describe
 from ...model.result import Findings
-from ...model.solution import Solution
+from ...model.solution import Solution, solved_of
 from ...model.solved import Solved
 from ...network.network import Network
 from ...network.selection import junction_selection, only_choice, road_selection
@@ -38,6 +39,7 @@ from .runs import solve_scenario
 from .verdict import route_notes, verdict, with_recheck
 
 _SLOWER = 1.001  # Times today's. Less is the rounding of a road that was drawn anew.
+_RECHECK = Switch("recheck", "Check with re-routing", default=False)
 
 
 def compare(
@@ -60,7 +62,9 @@ def compare(
     -------
     The tables `hotspots` and `links`, and the verdict as `summary["hours_change"]`.
     """
-    return _compare(solution.solved, scenario, recheck, Progress(progress))
+    check_kind("scenario", scenario, Scenario, "a `Scenario`")
+    recheck = _RECHECK.check(recheck)
+    return _compare(solved_of(solution), scenario, recheck, Progress(progress))
 
 
 def study(

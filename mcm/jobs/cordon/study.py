@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ...base.arguments import check_optional_paths, check_path
 from ...base.arrays import BoolArray, FloatArray, IntArray
 from ...base.messages import InputError, Note, note, warning
 from ...base.progress import Callback, Progress
@@ -22,7 +23,7 @@ from ...model.case import Case
 from ...model.narrative import describe, routing_words
 from ...model.periods import solve_periods
 from ...model.result import Findings
-from ...model.solution import Solution
+from ...model.solution import Solution, solved_of
 from ...model.solved import Solved
 from ...network.network import Network, shapes_of
 from ...routing.trips import TripBlock, Trips
@@ -64,12 +65,15 @@ def cordon(
     -------
     The tables `hotspots` (of each period), `means`, `profile` and `distribution`; and a chart.
     """
+    check_path("outline", outline)
+    check_path("counts", counts)
+    check_optional_paths(gates=gates)
     return study(
-        solution.solved,
+        solved_of(solution),
         cordon=read_only_layer(outline, CORDON.geometry),
         counts=Path(counts),
         gates=read_only_layer(gates, GATES.geometry) if gates else None,
-        background=background,
+        background=BACKGROUND.check(background),
         progress=Progress(progress),
     )
 
@@ -88,7 +92,7 @@ def study(
     size = len(network.ids)
     degrees = shapes_of(network).degrees
     counted = CordonCounts(counts)
-    notes = describe(today) if background else [*network.notes, *today.case.notes]
+    notes = describe(today) if background else [*network.notes, *today.case.notes, *today.notes]
 
     plane = Plane(degrees)
     inside = inside_area(cordon, plane, plane.metres(degrees), CORDON)

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ...base.arguments import check_kind, check_path
 from ...base.memory import out_of_memory
 from ...base.messages import InputError, Note
 from ...base.progress import Callback, Progress
@@ -124,6 +125,8 @@ def fit(
     -------
     The tables `sites` and `links`, the scores in `summary`, a scatter chart, and the `demand`.
     """
+    check_kind("solution", solution, (Solution, Network), "a `Solution` or a `Network`")
+    check_path("counts", counts)
     columns = Columns(
         DAILY_FIELD.check(daily_field),
         HOURLY_FIELD.check(hourly_field),

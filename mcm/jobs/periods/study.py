@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ...base.arguments import check_path
 from ...base.messages import note
 from ...base.progress import Callback, Progress
 from ...files.tables import read_table
@@ -15,7 +16,7 @@ from ...geometry.features import Features
 from ...model.narrative import describe
 from ...model.periods import TIME_HEADINGS, solve_periods
 from ...model.result import Findings
-from ...model.solution import Solution
+from ...model.solution import Solution, solved_of
 from ...model.solved import Solved
 
 _HEADINGS = {**TIME_HEADINGS, **dict.fromkeys(("share", "factor", "percent", "trips"), "demand")}
@@ -39,7 +40,8 @@ def periods(
     -------
     The tables `hotspots` (of each period), `means`, `profile` and `distribution`; and a chart.
     """
-    return study(solution.solved, profile_table=Path(profile), progress=Progress(progress))
+    check_path("profile", profile)
+    return study(solved_of(solution), profile_table=Path(profile), progress=Progress(progress))
 
 
 def study(today: Solved, *, profile_table: Features | Path, progress: Progress) -> Findings:

@@ -11,7 +11,7 @@ from ...base.tables import Table, select
 from ...declarations.settings import SEED
 from ...model.narrative import describe
 from ...model.result import Findings, on_junctions
-from ...model.solution import Solution
+from ...model.solution import Solution, solved_of
 from ...model.solved import Solved
 from .batches import Batches, margin, run_batches
 from .job import SIMULATED_HOTSPOTS, SIMULATED_JUNCTIONS, STEP_MINUTES, STEPS
@@ -53,7 +53,7 @@ def simulate(
     25
     """
     return study(
-        solution.solved,
+        solved_of(solution),
         steps=STEPS.check(steps),
         seed=SEED.check(seed),
         step_minutes=STEP_MINUTES.check(step_minutes),

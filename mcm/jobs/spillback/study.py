@@ -12,7 +12,7 @@ from ...base.tables import select
 from ...model.narrative import describe
 from ...model.queue_room import approach_queues, junction_queues
 from ...model.result import Findings, on_junctions, on_links
-from ...model.solution import Solution
+from ...model.solution import Solution, solved_of
 from ...model.solved import Solved
 from .job import QUEUES, ROOM, SPACING
 
@@ -31,7 +31,7 @@ def spillback(solution: Solution, *, spacing: float = SPACING.default) -> Findin
     -------
     The tables `hotspots` and `approaches`.
     """
-    return study(solution.solved, spacing=SPACING.check(spacing), progress=Progress(None))
+    return study(solved_of(solution), spacing=SPACING.check(spacing), progress=Progress(None))
 
 
 def study(today: Solved, *, spacing: float, progress: Progress) -> Findings:

@@ -14,7 +14,7 @@ from ...files.map_layers import MapLayer
 from ...model.gaps import gap_notes
 from ...model.narrative import describe
 from ...model.result import Findings, on_junctions
-from ...model.solution import Solution
+from ...model.solution import Solution, solved_of
 from ...model.solved import Solved
 from ...solver.service import mean_queue
 from .job import CEILING, CURVE, ONSETS
@@ -57,7 +57,7 @@ def sweep(
     >>> sweep(model.solve()).tables["junctions"]["onset_pct"].round().tolist()
     [50.0, -20.0, nan]
     """
-    return study(solution.solved, ceiling=CEILING.check(ceiling), progress=Progress(progress))
+    return study(solved_of(solution), ceiling=CEILING.check(ceiling), progress=Progress(progress))
 
 
 def study(today: Solved, *, ceiling: float, progress: Progress) -> Findings:

@@ -9,6 +9,7 @@ from typing import Any, Union
 
 import numpy as np
 
+from ...base.arguments import is_empty
 from ...base.arrays import FloatArray, sum_by
 from ...base.messages import Note, note
 from ...files.tables import read_table
@@ -31,20 +32,20 @@ def site_costs(network: Network, costs: Costs, locked: Any, notes: list[Note]) -
     """Give each site its cost. One that cannot be changed has NaN."""
     site = network.junctions.site
     cost = np.ones(len(site))
-    if costs is not None:
+    if costs:
         ids, values = _listed_costs(costs, notes)
         amounts = checked_numbers(values, "cost", lambda row: f"Junction {ids[row]}", positive=True)
         cost = sum_by(site[junction_positions(network.ids, ids)], amounts, len(site))
         median = float(np.median(cost[cost > 0]))
         notes.append(note("A site with no cost takes the median, {cost:,g}.", cost=median))
         cost[cost == 0] = median
-    if locked:
+    if not is_empty(locked):
         cost[site[choose_junctions(network, locked, notes)]] = np.nan
     return cost
 
 
 def _listed_costs(costs: Any, notes: list[Note]) -> tuple[list[Any], list[float]]:
-    if isinstance(costs, Mapping) and costs:
+    if isinstance(costs, Mapping):
         return list(costs), list(costs.values())
     source = costs if isinstance(costs, Features) else Path(costs)
     table = read_table(source, ["jid", "cost"], synonyms={"id": "jid", "junction": "jid"})

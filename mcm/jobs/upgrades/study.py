@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ...base.arguments import check_optional_paths
 from ...base.arrays import FloatArray
 from ...base.extras import optional_step
 from ...base.messages import Note, note, rounded, some, warning
@@ -19,7 +20,7 @@ from ...model.case import Case
 from ...model.gaps import gap_notes, precision_notes
 from ...model.narrative import describe
 from ...model.result import Findings
-from ...model.solution import Solution
+from ...model.solution import Solution, solved_of
 from ...model.solved import Solved
 from ...network.selection import listed
 from .budgets import Costs, affordable, best_set, site_costs, usual_budget
@@ -74,7 +75,10 @@ def upgrades(
     """
     add = ADD.check(add)
     budget = BUDGET.check(budget)
-    return _rank(solution.solved, add, budget, costs, locked, recheck, Progress(progress))
+    recheck = RECHECK.check(recheck)
+    if not isinstance(costs, Mapping):
+        check_optional_paths(costs=costs)
+    return _rank(solved_of(solution), add, budget, costs, locked, recheck, Progress(progress))
 
 
 def study(
