@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from ..base.arguments import check_path
 from ..base.messages import InputError
 from ..declarations.options import FileOutput
 
@@ -96,8 +97,7 @@ def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
 
 def check_place(path: Path, inputs: Iterable[Path] = ()) -> None:
     """Refuse an input, anything but a file that we may change, and a folder closed to us."""
-    if "\0" in str(path):
-        raise unwritable(repr(str(path)), "its name has a null character")
+    check_path("path", path)
     with explaining_failure(path):
         if any(share_a_file(path, source) for source in inputs):
             raise InputError(

@@ -8,6 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Callable
 
+from ..base.arguments import check_path
 from ..base.arrays import IntArray
 from ..base.messages import InputError, Note
 from ..base.tables import Table
@@ -55,6 +56,7 @@ class Result:
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Save all layers (.gpkg), or the main table (.csv)."""
+        check_path("path", path)
         with writing() as drafts:
             self.draft(drafts, Path(path))
 
@@ -99,6 +101,7 @@ class Findings(Result):
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Save all tables as styled layers (.gpkg), the first table (.csv) or the chart (.svg)."""
+        check_path("path", path)
         path = Path(path)
         if path.suffix.lower() != ".svg":
             super().write(path)

@@ -7,7 +7,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from ..base.arguments import check_kind
+from ..base.arguments import check_kind, check_path
 from ..base.arrays import IntArray
 from ..base.progress import Progress
 from ..base.tables import Table, select, table_rows
@@ -70,6 +70,7 @@ class Solution(Result):
             A .gpkg gets the styled layers hotspots, junctions and links, and needs a network
             from roads. A .csv gets the table of junctions, and an .html the report.
         """
+        check_path("path", path)
         path = Path(path)
         if path.suffix.lower() != ".html":
             super().write(path)

@@ -213,10 +213,17 @@ def test_only_an_ordinary_file_is_replaced(solution, tmp_path):
     os.mkfifo(tmp_path / "pipe.csv")
     (tmp_path / "loop.csv").symlink_to("loop.csv")
     (tmp_path / "folder.gpkg").mkdir()
-    for name in ("pipe.csv", "loop.csv", "folder.gpkg", "nul\0.csv"):
+    for name in ("pipe.csv", "loop.csv", "folder.gpkg"):
         with pytest.raises(library.InputError, match="cannot be written"):
             solution.write(tmp_path / name)
     assert (tmp_path / "pipe.csv").is_fifo()
+
+
+@pytest.mark.parametrize("odd", [None, 7, "", "nul\0.csv"])
+def test_what_is_no_path_is_refused(solution, odd):
+    for result in (solution, library.studies.spillback(solution)):
+        with pytest.raises(library.InputError, match="Give the path of a file"):
+            result.write(odd)
 
 
 def test_a_new_shapefile_keeps_no_part_of_the_old_one(tmp_path):

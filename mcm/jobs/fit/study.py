@@ -80,6 +80,7 @@ class Fit(Findings):
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Save the demand (.json), the sites (.csv), the chart (.svg) or all tables (.gpkg)."""
+        check_path("path", path)
         if Path(path).suffix.lower() == ".json":
             write_text(Path(path), self.demand_json)
         else:
