@@ -25,6 +25,8 @@ class Measured(dict[str, float]):
 
     notes: tuple[Note, ...] = ()
     elsewhere: Any = None  # The other junctions' capacity, as a `Model` takes it.
+    source: str | None = None  # The file of the points, if `read_capacities` read them.
+    field: str | None = None
 
 
 def read_capacities(
@@ -46,7 +48,11 @@ def read_capacities(
     check_path("source", source)
     check_network(network)
     check_kind("field", field, str, "the name of a field")
-    return measured_capacities(read_only_layer(source, CAPACITY_POINTS.geometry), network, field)
+    layer = read_only_layer(source, CAPACITY_POINTS.geometry)
+    measured = measured_capacities(layer, network, field)
+    measured.source = os.fspath(source)
+    measured.field = field
+    return measured
 
 
 def measured_capacities(

@@ -14,6 +14,8 @@ _NO = ("false", "no", "0")
 _NO_LIMIT = 1e12
 _TINIEST = 1e-30  # Of what must be above 0. Dividing by much less overflows.
 _FILE_SUFFIX = re.compile(r"\.[a-z]{3,7}(\||$)", re.IGNORECASE)  # QGIS may add "|layername=...".
+# NUL, and halves of characters but those by which Python keeps a file name that is not UTF-8.
+_NO_CHARACTER = re.compile(r"[\x00\ud800-\udc7f\udd00-\udfff]")
 
 
 @dataclass(frozen=True)
@@ -141,7 +143,15 @@ class Text(Setting):
     def _parse(self, value: Any) -> str | None:
         if isinstance(value, (list, tuple)):
             value = ",".join(map(str, value))
-        return str(value).strip() or None
+        text = str(value).strip()
+        if _NO_CHARACTER.search(text):
+            raise InputError(
+                "{setting} is {value}, which holds a character that no name can have.",
+                cure="Enter it again.",
+                setting=self,
+                value=ascii(text),
+            )
+        return text or None
 
 
 @dataclass(frozen=True)

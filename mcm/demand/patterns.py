@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, Callable, Union
@@ -14,14 +14,19 @@ from scipy.sparse import identity
 from ..base.arguments import as_list, check_optional_paths, check_path
 from ..base.arrays import FloatArray
 from ..base.messages import InputError, Note, Option, note
+from ..declarations.options import Setting
 from ..declarations.settings import (
     DECAY,
+    DEMAND,
     DESTINATION_FIELD,
+    DESTINATIONS,
+    FITTED_DEMAND,
     ORIGIN_FIELD,
     ORIGINS,
     REACH,
     THROUGH,
     TRIP_RATE,
+    TRIP_TABLE,
     ZONE_FIELD,
     ZONES,
 )
@@ -53,6 +58,7 @@ class Demand:
     from_data: bool  # If so, the trips are used as given unless a level is set.
     link_costs: LinkCosts = travel_times
     uses_gates: bool = False
+    settings: Mapping[Setting, Any] = field(default_factory=dict)  # That it was made with.
 
     @classmethod
     def uniform(cls, *, decay: float | None = None) -> Demand:
@@ -95,13 +101,20 @@ class Demand:
         check_optional_paths(origins=origins, destinations=destinations)
         origin_field = ORIGIN_FIELD.check(origin_field)
         destination_field = DESTINATION_FIELD.check(destination_field)
-        return from_weights(
+        demand = from_weights(
             _read_weights(origins, origin_field, ORIGIN_FIELD),
             _read_weights(destinations, destination_field, DESTINATION_FIELD),
             trip_rate=trip_rate,
             reach=reach,
             decay=decay,
         )
+        if origins:
+            demand = _made_with(demand, {ORIGINS: origins, ORIGIN_FIELD: origin_field})
+        if destinations:
+            demand = _made_with(
+                demand, {DESTINATIONS: destinations, DESTINATION_FIELD: destination_field}
+            )
+        return demand
 
     @classmethod
     def zones(
@@ -129,13 +142,17 @@ class Demand:
         check_path("table", table)
         zone_field = ZONE_FIELD.check(zone_field)
         layer = read_only_layer(zones, ZONES.geometry) if zones else None
-        return from_zones(Path(table), layer, zone_field, reach)
+        demand = from_zones(Path(table), layer, zone_field, reach)
+        if zones:
+            demand = _made_with(demand, {ZONES: zones, ZONE_FIELD: zone_field, REACH: reach})
+        return _made_with(demand, {TRIP_TABLE: table})
 
     @classmethod
     def fitted(cls, path: File) -> Demand:
         """Read the demand that a fit to traffic counts has saved."""
         check_path("path", path)
-        return from_fit(read_fitted(Path(path)))
+        FITTED_DEMAND.check(path)
+        return _made_with(from_fit(read_fitted(Path(path))), {FITTED_DEMAND: path})
 
     def with_through_traffic(self, percent: float) -> Demand:
         """Add trips between the main roads at the edge of the data, as this share of all trips."""
@@ -146,9 +163,10 @@ class Demand:
 
         template = "{demand}, {share:g}% of all being through traffic"
         words = note(template, demand=self.words, share=share)
-        return replace(
+        demand = replace(
             self, trips_on=trips_on, words=words, uses_gates=self.uses_gates or share > 0
         )
+        return _made_with(demand, {THROUGH: share})
 
     @classmethod
     def weighted(
@@ -186,7 +204,7 @@ class Demand:
             )
 
         words = _with_decay(note("trips by the given weights"), decay)
-        return cls(trips_on, words, from_data=generation is not None)
+        return cls(trips_on, words, from_data=generation is not None, settings={DECAY: decay})
 
     @classmethod
     def table(
@@ -261,7 +279,12 @@ def from_weights(
         words = note("equal trips from all junctions")
     else:
         words = note("equal trips between all junctions")
-    return Demand(trips_on, _with_decay(words, decay), from_data=trip_rate is not None)
+
+    settings: dict[Setting, Any] = {TRIP_RATE: trip_rate, REACH: reach, DECAY: decay}
+    if not (origins and destinations):
+        settings[DEMAND] = "streets" if streets else "uniform"
+    words = _with_decay(words, decay)
+    return Demand(trips_on, words, from_data=trip_rate is not None, settings=settings)
 
 
 def from_zones(
@@ -280,6 +303,11 @@ def from_fit(fitted: FittedDemand) -> Demand:
     """Make the demand that a fit to counts has found."""
     words = note("a demand fitted to counts ({file})", file=fitted.name)
     return Demand(fitted.trips_on, words, True, fitted.link_costs, uses_gates=True)
+
+
+def _made_with(demand: Demand, settings: Mapping[Setting, Any]) -> Demand:
+    """Record further settings of a demand, for the report."""
+    return replace(demand, settings={**demand.settings, **settings})
 
 
 def _read_weights(source: File | None, field: str | None, setting: Option) -> WeightLayer | None:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 from ..base.messages import Note
 from ..capacity.junctions import junction_capacities
 from ..capacity.service import FixedCapacity
+from ..declarations.options import Setting
 from ..declarations.settings import GAP, ROUNDS, ROUTING
 from ..demand.link_costs import LinkCosts, travel_times
 from ..demand.patterns import Demand
@@ -39,6 +41,8 @@ class Assumptions:
     trips_from_data: bool  # If so, they are used as given unless a level is set.
     trips_use_gates: bool
     capacity_everywhere: float | None  # If one number was given for all junctions.
+    capacity_is_given: bool
+    demand_settings: Mapping[Setting, Any]
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +75,8 @@ def make_case(network: Network, demand: Demand, capacity: Any, drivers: Drivers)
         trips_from_data=demand.from_data,
         trips_use_gates=demand.uses_gates,
         capacity_everywhere=capacities.everywhere,
+        capacity_is_given=capacity is not None,
+        demand_settings=demand.settings,
     )
     return Case(
         network=network,

@@ -7,13 +7,20 @@ from typing import Any
 
 from ..base.arguments import check_kind, wrong_kind
 from ..base.progress import Callback, Progress
+from ..capacity.measured import Measured
+from ..declarations.options import Setting
 from ..declarations.settings import (
+    AREA,
     CAPACITY,
+    CAPACITY_FIELD,
+    CAPACITY_POINTS,
+    CONNECTORS,
     EXTRA_TIME,
     GAP,
     GROWTH,
     ONSET_MULTIPLE,
     PERIOD,
+    ROAD_SETTINGS,
     ROUNDS,
     ROUTING,
     RUNS,
@@ -21,12 +28,13 @@ from ..declarations.settings import (
     STUCK,
     TRIPS,
     VARIATION,
+    ZONES,
 )
 from ..declarations.values import SettingValues
 from ..demand.patterns import Demand
 from ..network.network import Network, check_network
 from .assignment import Assignment
-from .case import Drivers, make_case
+from .case import Case, Drivers, make_case
 from .solution import Solution
 from .solving import solve
 
@@ -84,6 +92,7 @@ class Model:
         drivers = Drivers(ROUTING.check(routing), GAP.check(gap), ROUNDS.check(rounds))
         self.network = network
         self._case = make_case(network, demand or Demand.uniform(), capacity, drivers)
+        self._settings = _settings_used(self._case, capacity)
         self._executor = executor
         self._assignment: Assignment | None = None
 
@@ -132,26 +141,40 @@ class Model:
         ConvergenceError
             If the fixed point was not reached. There is never an unconverged result.
         """
-        case = self._case
-        road_settings = self.network.shapes.settings if self.network.shapes else SettingValues()
-        settings = road_settings.changed(
+        settings = self._settings.changed(
             {
                 STUCK: stuck,
                 EXTRA_TIME: extra_time,
                 TRIPS: trips,
                 ONSET_MULTIPLE: onset_multiple,
                 GROWTH: growth,
-                CAPACITY: case.assumptions.capacity_everywhere,
-                ROUTING: case.drivers.routing,
-                GAP: case.drivers.gap,
-                ROUNDS: case.drivers.rounds,
                 PERIOD: period,
                 SEED: seed,
                 RUNS: runs,
                 VARIATION: variation,
             }
         )
-        solved = solve(case, settings, Progress(progress), self._executor, self._assignment)
+        solved = solve(self._case, settings, Progress(progress), self._executor, self._assignment)
         self._case = solved.case
         self._assignment = solved.assignment
         return Solution(solved, settings)
+
+
+def _settings_used(case: Case, capacity: Any) -> SettingValues:
+    """Gather what a case was made with. Of those given to `read_roads`, only the roads' count."""
+    used: dict[Setting, Any] = {}
+    shapes = case.network.shapes
+    if shapes:
+        for setting in (*ROAD_SETTINGS, AREA, CONNECTORS, ZONES):
+            used[setting] = shapes.settings[setting]
+    used.update(case.assumptions.demand_settings)
+
+    used[CAPACITY] = case.assumptions.capacity_everywhere
+    if isinstance(capacity, Measured):
+        used[CAPACITY_POINTS] = capacity.source
+        used[CAPACITY_FIELD] = capacity.field
+
+    used[ROUTING] = case.drivers.routing
+    used[GAP] = case.drivers.gap
+    used[ROUNDS] = case.drivers.rounds
+    return SettingValues().changed(used)

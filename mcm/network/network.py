@@ -20,6 +20,8 @@ from .shapes import Shapes
 from .tables import Gates, Junctions, Links, Turns
 from .values import checked_numbers, id_text, junction_positions
 
+OSM_CREDIT = "Road data © OpenStreetMap contributors"
+
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Network:
@@ -49,6 +51,7 @@ class Network:
     turns: Turns
     gates: Gates
     shapes: Shapes | None
+    credit: str  # To the owner of the data, or empty if that is not known.
 
     def __init__(
         self,
@@ -63,6 +66,7 @@ class Network:
         turns: Turns | None = None,
         gates: Gates | None = None,
         shapes: Shapes | None = None,
+        credit: str = "",
     ) -> None:
         ids = _read_only(list(ids), object)
         vars(self).update(
@@ -76,6 +80,7 @@ class Network:
             turns=turns or Turns.none(),
             gates=gates or Gates.none(),
             shapes=shapes,
+            credit=credit,
         )
 
     @property
@@ -192,7 +197,9 @@ class Network:
             if not graph.is_directed() and tail != head:
                 links.append((head, tail, time))
         tails, heads, times = zip(*links) if links else ((), (), ())
-        return cls.from_links(tails, heads, times, ids=graph.nodes)
+        network = cls.from_links(tails, heads, times, ids=graph.nodes)
+        is_from_osmnx = any("osmid" in data for *_, data in graph.edges(data=True))
+        return replace(network, credit=OSM_CREDIT) if is_from_osmnx else network
 
     def to_networkx(self) -> Any:
         """Give a networkx MultiDiGraph with `seconds` on its edges.

@@ -75,9 +75,8 @@ def hotspot_map(solved: Solved, title: str = "", numbered: int = 0) -> str:
     parts += _ranks(centres[leads], radii[leads])
     parts += _heading(title, growth)
     parts += _scale_bar(frame)
-    if any("OpenStreetMap" in str(note) for note in solved.network.notes):
-        credit = "Road data © OpenStreetMap contributors"
-        parts.append(text(_SIDE - 8, frame.height - 10, credit, "end"))
+    if solved.network.credit:
+        parts.append(text(_SIDE - 8, frame.height - 10, solved.network.credit, "end"))
     return picture(_SIDE, frame.height, parts)
 
 

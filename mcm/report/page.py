@@ -19,10 +19,8 @@ from ..base.tables import Table, select, table_rows
 from ..base.version import VERSION
 from ..declarations.fields import JUNCTION_FIELD, JUNCTION_FIELDS, OPTIONAL_FIELDS
 from ..declarations.layers import Field
-from ..declarations.options import Number, Setting
 from ..declarations.values import SettingValues
 from ..drawing.charts import Chart, draw, histogram
-from ..jobs.hotspots.job import JOB as HOTSPOTS_JOB
 from ..jobs.sweep.job import CURVE, ONSET, ONSETS
 from ..jobs.sweep.outlook import Outlook
 from ..jobs.sweep.saturations import NEXT_FEW
@@ -30,7 +28,9 @@ from ..jobs.sweep.study import rough_sweep
 from ..model.narrative import describe
 from ..model.solved import Solved
 from ..model.tables import site_leads
+from ..network.network import OSM_CREDIT
 from .maps import hotspot_map
+from .settings import setting_rows
 
 _TOP_SITES = 20
 _FIELDS = {
@@ -48,12 +48,6 @@ class _TextTable(NamedTuple):
     fields: list[Field]
     is_numeric: list[bool]  # For each field.
     rows: list[list[str]]
-
-
-class _SettingRow(NamedTuple):
-    label: str
-    value: str
-    is_default: bool
 
 
 def report_page(
@@ -90,12 +84,16 @@ def report_page(
         balance=_balance(today.summary),
         warnings=[note.text(_label) for note in details if note.warning],
         notes=[note.text(_label) for note in details if not note.warning],
-        settings=_setting_rows(settings),
+        demand=today.case.assumptions.demand.text(_label),
+        level=today.level.text(_label),
+        settings=setting_rows(today, settings),
+        credit=today.network.credit,
+        is_from_osm=OSM_CREDIT in today.network.credit,
         period=today.period,
         routing=drivers.routing,
         trips_from_data=today.case.assumptions.trips_from_data,
     )
-    return page
+    return page.encode(errors="replace").decode()  # A file's name need not be UTF-8.
 
 
 def _outlook_on_fixed_routes(today: Solved, progress: Progress) -> Outlook:
@@ -152,24 +150,3 @@ def _cell(field: Field, value: Any) -> str:
     if field.kind is str:
         return str(value)
     return "" if math.isnan(value) else f"{value:,.{field.digits}f}"
-
-
-def _setting_rows(settings: SettingValues) -> list[_SettingRow]:
-    return [
-        _SettingRow(
-            label=option.label,
-            value=_value_text(option, settings[option]),
-            is_default=not settings.is_set(option),
-        )
-        for option in HOTSPOTS_JOB.options
-    ]
-
-
-def _value_text(option: Setting, value: Any) -> str:
-    if value is None:
-        return "not set"
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(option, Number):
-        return f"{value:,.10g} {option.unit}"
-    return str(value)

@@ -19,6 +19,7 @@ from ..network.network import Network
 from ..network.shapes import Shapes
 from ..network.tables import Junctions, Links
 from .chains import Chains, join_pieces
+from .credit import credit_of
 from .edges import find_edge
 from .faults import Fault, find_faults
 from .names import position_ids, street_names
@@ -112,6 +113,7 @@ def assemble(
         links=links,
         gates=edge.gates,
         shapes=_shapes(survey, settings, chains, points),
+        credit=credit_of(survey.layer, survey.schema),
     )
     check_cancelled = partial(progress, 1.0, "Looking for faults")
     faults = cache(partial(find_faults, survey, edge.ends, check_cancelled))

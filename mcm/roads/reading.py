@@ -60,7 +60,7 @@ def read_roads(
     area = area or settings[AREA]
     if not centroids and settings[CONNECTORS]:
         centroids = settings[ZONES]
-    settings = settings.changed({CONNECTORS: bool(centroids)})
+    settings = settings.changed({AREA: area, CONNECTORS: bool(centroids), ZONES: centroids})
     area_layer = read_only_layer(area, AREA.geometry) if area else None
     centroid_layer = read_only_layer(centroids, ZONES.geometry) if centroids else None
 

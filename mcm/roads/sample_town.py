@@ -37,7 +37,8 @@ def write_sample_town(path: Path) -> None:
 
 def _feature(tags: dict[str, str], points: list[Point]) -> dict[str, Any]:
     geometry = {"type": "LineString", "coordinates": [_degrees(x, y) for x, y in points]}
-    return {"type": "Feature", "properties": tags, "geometry": geometry}
+    properties = {**tags, "attribution": "A made-up town"}  # Or OpenStreetMap would be credited.
+    return {"type": "Feature", "properties": properties, "geometry": geometry}
 
 
 def _degrees(x: float, y: float) -> list[float]:

@@ -6,12 +6,14 @@ import shutil
 import subprocess
 from html.parser import HTMLParser
 
+import networkx
 import pytest
-from plans import grid, save
+from plans import box, grid, point, save, street
 
-from mcm import Demand, Model, Network, read_roads
+from mcm import Demand, Model, Network, Settings, read_capacities, read_roads
 
 NAME = "<img src=x onerror=alert(1)> & {{ 7 * 7 }}"
+OSM_CREDIT = "© OpenStreetMap contributors"
 
 
 class Page(HTMLParser):
@@ -33,6 +35,21 @@ class Page(HTMLParser):
 
     def after(self, label):
         return self.texts[self.texts.index(label) + 1]
+
+
+@pytest.fixture
+def page_of(tmp_path):
+    def page_of(model, **level):
+        model.solve(**level).write(tmp_path / "r.html")
+        return Page((tmp_path / "r.html").read_text("utf-8"))
+
+    return page_of
+
+
+def settings_in(text):
+    """Give each setting's value by its label, with a star if it is in bold."""
+    rows = re.findall(r"<div><span>(.*?)</span><(b|span)[^>]*>(.*?)</", text)
+    return {label: value + "*" * (tag == "b") for label, tag, value in rows}
 
 
 @pytest.fixture
@@ -81,6 +98,116 @@ def test_the_next_to_choke_by_hand(tmp_path):
     model.solve().write(tmp_path / "r.html")
     page = Page((tmp_path / "r.html").read_text("utf-8"))
     assert (page.after("B"), page.after("A")) == ("200", "23.4")
+
+
+@pytest.mark.parametrize(
+    ("demand", "flags"),
+    [
+        (lambda: Demand.streets(decay=3), "--demand streets --decay 3"),
+        (
+            lambda: Demand.places("z.geojson", origin_field="n", trip_rate=2, reach=90),
+            "--origins z.geojson --origin-field n --trip-rate 2 --reach 90",
+        ),
+        (
+            lambda: Demand.places("z.geojson", "z.geojson", destination_field="n"),
+            "--origins z.geojson --destinations z.geojson --destination-field n",
+        ),
+        (
+            lambda: Demand.zones("z.geojson", "od.csv", zone_field="n"),
+            "--zones z.geojson --trip-table od.csv --zone-field n",
+        ),
+        (lambda: Demand.uniform().with_through_traffic(20), "--through 20"),
+    ],
+)
+def test_the_library_lists_the_settings_that_the_command_does(mcm, file, tmp_path, demand, flags):
+    exits = [((-100, 430), (-900, 430)), ((700, 430), (1600, 430))]
+    file("r", [*grid(), *(street(*ends, highway="primary") for ends in exits)])
+    file("z", [box(-150, -50, 300, 800, n=3), box(300, -50, 800, 800, n=1)])
+    file("a", [box(-50, -50, 500, 500)])
+    file("p", [point(200, 200, most=500)])
+    file("od.csv", "origin,destination,trips\n3,1,900\n")
+    flags += " --snap 2 --area a.geojson --capacity-points p.geojson --capacity-field most"
+    flags += " --stuck 5 --report command.html"
+    mcm("hotspots", "r.geojson", "-o", "o.csv", *flags.split())
+
+    never_used = {"trips": 7, "capacity": 7, "decay": 7, "through": 7, "zones": "none.shp"}
+    network = read_roads("r.geojson", settings=Settings(snap=2, **never_used), area="a.geojson")
+    capacity = read_capacities("p.geojson", network, field="most")
+    Model(network, demand=demand(), capacity=capacity).solve(stuck=5).write("library.html")
+
+    listed = settings_in((tmp_path / "library.html").read_text("utf-8"))
+    assert listed == settings_in((tmp_path / "command.html").read_text("utf-8"))
+    assert (listed["Study area"], listed["Snapping distance"]) == ("a.geojson*", "2 m*")
+
+
+def test_arrays_are_told_in_words_and_a_table_has_no_road_settings(page_of):
+    network = Network.from_links("AB", "BC", [60, 60])
+    page = page_of(Model(network, demand=Demand.table("A", "C", [1000]), capacity={"B": 800}))
+    assert "The demand is trips from the given table (as given)." in page.texts
+    assert page.after("Junction capacity") == "the given capacities"
+    assert page.after("Trips with no data") == page.after("Lowest road class") == "not used"
+
+
+def test_a_setting_that_the_command_ignored_is_not_listed(mcm, file, tmp_path):
+    links = file("l.csv", "from,to,seconds\nA,B,60\n")
+    junctions = file("j.csv", "id,generation,capacity\nA,1000,2000\nB,0,\n")
+    mcm("solve", links, junctions, *"-o o.csv --report r.html --snap 5 --capacity 800".split())
+    listed = settings_in((tmp_path / "r.html").read_text("utf-8"))
+    assert listed["Snapping distance"] == "not used"
+    assert listed["Junction capacity"] == "the given capacities, or else 800 veh/h*"
+
+
+def test_one_capacity_for_all_leaves_those_by_class_unused(build, page_of):
+    page = page_of(Model(build(grid(), class_capacity="residential=450"), capacity=700))
+    assert page.after("Lane capacity by class") == "not used"
+
+
+@pytest.mark.parametrize(
+    ("fields", "is_from_osm"),
+    [
+        ({}, True),
+        ({"attribution": NAME}, False),
+        ({"attribution": "Mine", "osm_id": 7}, True),
+        ({"highway": None, "osm_id": 7}, True),
+        ({"highway": None, "osm_id": None}, False),
+        ({"highway": None, "fclass": "primary", "code": 5113}, True),
+        ({"highway": None, "mtfcc": "S1400"}, False),
+    ],
+)
+def test_the_credit_follows_the_fields(file, page_of, fields, is_from_osm):
+    page = page_of(Model(read_roads(file("not OpenStreetMap", grid(**fields)))))
+    assert page.text.count(OSM_CREDIT) == (2 if is_from_osm else 0)  # On the map, and at the end.
+    assert ("openstreetmap.org/copyright" in page.text) == is_from_osm
+    assert "img" not in page.tags
+
+
+def test_the_sample_town_is_not_credited_to_openstreetmap(town, page_of):
+    assert OSM_CREDIT not in page_of(Model(read_roads(town))).text
+
+
+@pytest.mark.parametrize("attributes", [{}, {"osmid": 7}])
+def test_a_graph_from_osmnx_is_credited(page_of, attributes):
+    graph = networkx.Graph()
+    graph.add_edges_from(["AB", "BC"], seconds=60, **attributes)
+    page = page_of(Model(Network.from_networkx(graph)))
+    assert (OSM_CREDIT in page.text) == bool(attributes)
+
+
+@pytest.mark.parametrize(
+    ("name", "is_from_osm"),  # As their publishers say.
+    [
+        ("geofabrik_valletta.shp", True),
+        ("osmnx_brussels.gpkg", True),
+        ("overture_boulder.geojson", True),
+        ("aequilibrae_nauru.gpkg", True),
+        ("centerlines_cambridge.gpkg", False),
+        ("os_open_roads_edinburgh.gpkg", False),
+        ("tiger_tallahassee.shp", False),
+    ],
+)
+@pytest.mark.slow
+def test_real_layers_are_credited(shared, name, is_from_osm):
+    assert (OSM_CREDIT in read_roads(shared / "schemas" / name).credit) == is_from_osm
 
 
 @pytest.mark.slow
