@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import json
-import sqlite3
-from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -15,12 +13,12 @@ from ..base.memory import memory_for_reading
 from ..base.messages import InputError
 from ..declarations.settings import FITTED_DEMAND
 from ..files.layer_files import file_of
+from ..files.read_only_database import SQLITE_START, query_rows
 from ..files.writing import read_bytes
 from .fitted import FittedDemand, TripLayer
 
 FORMAT_NAME = "mcm fitted demand"
 VERSION = 1
-_GEOPACKAGE_START = b"SQLite"
 _GIVE_THE_FILE = "Give the .json or the .gpkg that a fit to counts wrote, unchanged."
 
 
@@ -55,7 +53,7 @@ def read_fitted(path: Path) -> FittedDemand:
     """Read a fitted demand from its .json file, or from the GeoPackage of a fit."""
     path = file_of(path)
     with memory_for_reading(path.name):
-        if read_bytes(path, len(_GEOPACKAGE_START)) == _GEOPACKAGE_START:
+        if read_bytes(path, len(SQLITE_START)) == SQLITE_START:
             return fitted_from_json(_text_in_geopackage(path), path.name)
         return fitted_from_json(read_bytes(path), path.name)
 
@@ -86,16 +84,15 @@ def _seven_digits(values: FloatArray) -> list[float]:
 
 
 def _text_in_geopackage(path: Path) -> str:
-    try:
-        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
-            ((text,),) = database.execute("SELECT json FROM fitted_demand").fetchall()
-    except (sqlite3.Error, ValueError):
+    rows = query_rows(path, "SELECT json FROM fitted_demand")
+    if len(rows) != 1:
         raise InputError(
             "{file} has no table “{table}” with one fitted demand.",
             cure=_GIVE_THE_FILE,
             file=path.name,
             table=FITTED_DEMAND.key,
-        ) from None
+        )
+    ((text,),) = rows
     return str(text)
 
 

@@ -61,7 +61,7 @@ def _read_layer(
     path: Path, choose: Callable[[str, Mapping[str, str | None]], str], where: str | None
 ) -> Features:
     pyogrio = require("pyogrio")
-    if not path.exists():
+    if not os.path.exists(path):  # `Path.exists` raises for a name that is too long.
         raise InputError("There is no file {path}.", cure="Check its name and folder.", path=path)
     check_whole(path)
     try:

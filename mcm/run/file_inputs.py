@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from pathlib import Path
 
 from ..base.progress import Progress
@@ -63,4 +64,5 @@ def input_files(job: Job, saved: SavedSettings) -> list[Path]:
         settings[FITTED_DEMAND],
         CLASS_CAPACITY.file_in(settings[CLASS_CAPACITY]),
     ]
-    return [file_of(source) for source in sources if source]
+    files = [file_of(source) for source in sources if source]
+    return [file for file in files if os.path.exists(file)]  # Its reader refuses any other.

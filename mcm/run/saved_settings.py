@@ -4,17 +4,26 @@ from __future__ import annotations
 
 import html
 import json
+import os
 import re
-import sqlite3
 from collections.abc import Iterable, Mapping
-from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..base.messages import InputError
-from ..declarations.options import ClassTable, DemandFile, LayerInput, RoadFilter, Setting
+from ..base.messages import InputError, Note, note
+from ..declarations.options import (
+    ClassTable,
+    DemandFile,
+    LayerInput,
+    RoadFilter,
+    Setting,
+    Switch,
+    Text,
+)
 from ..declarations.settings import LEVELS
+from ..drawing.looks import STYLE_NAME
+from ..files.read_only_database import SQLITE_START, query_rows
 from ..files.result_files import SETTINGS_PROPERTY
 from ..files.writing import read_bytes
 from .settings import ALL_SETTINGS, Settings
@@ -22,6 +31,8 @@ from .settings import ALL_SETTINGS, Settings
 FORMAT_NAME = "congestion hotspots settings"
 VERSION = 1
 _LARGEST_BYTES = 10_000_000
+_ROADS = Text("roads", "Road layer")
+_JUNCTIONS = Text("junctions", "Table of junctions")
 _MAY_NAME_FILES = [
     setting
     for setting in ALL_SETTINGS
@@ -52,24 +63,29 @@ class SavedSettings:
             content["junctions"] = saved.junctions
         values = {option.key: saved.settings[option] for option in options}
         content["settings"] = {key: value for key, value in values.items() if value is not None}
-        return json.dumps(content, indent=1, ensure_ascii=False) + "\n"
+        text = json.dumps(content, indent=1, ensure_ascii=False) + "\n"
+        # A file's name need not be UTF-8. JSON reads these escapes back.
+        return text.encode(errors="backslashreplace").decode()
 
     @classmethod
     def from_json(cls, text: str | bytes, name: str) -> SavedSettings:
         """Read a text. `name` says where it came from."""
         content = _checked_content(text, name)
-        return cls(
-            settings=Settings(**content["settings"]),
-            job=str(content.get("job")),
-            roads=_source_in(content, "roads"),
-            junctions=_source_in(content, "junctions"),
-        )
+        try:
+            return cls(
+                settings=Settings(**content["settings"]),
+                job=str(content.get("job")),
+                roads=_ROADS.check(content.get("roads")),
+                junctions=_JUNCTIONS.check(content.get("junctions")),
+            )
+        except InputError as error:
+            raise _bad_value(name, error.cause, error.cure) from None
 
     @classmethod
     def read(cls, path: Path) -> SavedSettings:
         """Read a settings file, or the latest result in a GeoPackage."""
         data = read_bytes(path, _LARGEST_BYTES)
-        text = _text_in_styles(path) if data.startswith(b"SQLite") else data
+        text = _text_in_styles(path) if data.startswith(SQLITE_START) else data
         return cls._with_whole_paths(cls.from_json(text, path.name), path.resolve().parent)
 
     def overridden(self, options: Iterable[Setting], values: Mapping[str, Any]) -> Settings:
@@ -126,35 +142,49 @@ def _checked_content(text: str | bytes, name: str) -> dict[str, Any]:
             name=name,
             keys=sorted(unknown),
         )
+    for setting in ALL_SETTINGS:
+        value = content["settings"].get(setting.key)
+        if not _fits(setting, value):
+            cause = note("{setting} is {value}.", setting=setting, value=json.dumps(value))
+            raise _bad_value(name, cause, note("Correct it, or take it out."))
     return content
 
 
-def _source_in(content: dict[str, Any], key: str) -> str | None:
-    return str(content[key]) if content.get(key) else None
+def _bad_value(name: str, cause: Note, cure: Note) -> InputError:
+    return InputError(
+        "In the settings of {name}: {problem}", cure="{steps}", name=name, problem=cause, steps=cure
+    )
+
+
+def _fits(setting: Setting, value: Any) -> bool:
+    """Tell whether a value is of a JSON type that the setting's own check would not misread."""
+    if isinstance(value, bool):
+        return isinstance(setting, Switch)
+    return not isinstance(value, dict)
 
 
 def _whole_path(source: str | None, folder: Path) -> str | None:
     """Resolve the file of a source such as roads.gpkg|layername=streets, if it is there."""
-    file, separator, options = (source or "").partition("|")
-    try:
-        is_there = bool(file) and (folder / file).exists()
-    except (OSError, ValueError):  # Not a file's name at all.
+    if not source:
         return source
-    if not is_there:
+    file, *_options = re.split(r"\|(?=\w+=)", source)
+    if not (file and os.path.exists(folder / file)):
         return source
-    return f"{(folder / file).resolve()}{separator}{options}"
+    return f"{(folder / file).resolve()}{source.removeprefix(file)}"
 
 
 def _text_in_styles(path: Path) -> str:
-    try:
-        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
-            query = "SELECT styleQML FROM layer_styles ORDER BY id DESC"
-            styles = database.execute(query).fetchall()
-    except sqlite3.Error:
-        return ""
-    for (style,) in styles:
-        for option in re.findall(r'<Option((?:\s+\w+="[^"]*")+)', style or ""):
+    """Give the settings of the latest result. Those of an earlier one never stand in for them."""
+    styles = query_rows(path, "SELECT styleName, styleQML FROM layer_styles ORDER BY id DESC")
+    for style_name, style in styles:
+        for option in re.findall(r'<Option((?:\s+\w+="[^"]*")+)', str(style)):
             attributes = dict(re.findall(r'(\w+)="([^"]*)"', option))
             if attributes.get("name") == SETTINGS_PROPERTY:
                 return html.unescape(attributes.get("value", ""))
+        if style_name == STYLE_NAME:
+            raise InputError(
+                "The latest result in {name} has no settings, as with one from the library.",
+                cure="Give a saved settings file, or a result of QGIS or of the command.",
+                name=path.name,
+            )
     return ""

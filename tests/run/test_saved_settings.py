@@ -1,9 +1,16 @@
 """Saved settings: any result can be made again."""
 
 import json
+import sqlite3
+import sys
+from contextlib import closing
+from pathlib import Path
 
 import pytest
 from plans import box, grid, save
+
+from mcm import Demand, InputError, Model, read_roads
+from mcm.files.read_only_database import query_rows
 
 # As the first release wrote it. Every later one must still read this.
 VERSION_1 = {
@@ -80,6 +87,14 @@ def test_tables_may_follow_the_flags_and_are_saved_too(mcm, files):
         ({"settings": {"stuck": 500}}, "--stuck is 500, which is out of range"),
         ({"settings": {"stuck": [1]}}, "not a plain number"),
         ({"roads": None}, "No roads are given"),
+        ({"settings": {"capacity": True}}, "In the settings of s.json: --capacity is true"),
+        ({"settings": {"name_field": {"a": 1}}}, '--name-field is {"a": 1}'),
+        ({"roads": "a\0b.gpkg"}, "a character that no name can have"),
+        ({"junctions": "a\ud800.csv"}, "a character that no name can have"),
+        ({"settings": {"fitted_demand": "a\0b"}}, r"--fitted-demand is 'a\x00b'"),
+        ({"settings": {"area": "a\0b"}}, r"--area is 'a\x00b'"),
+        ({"roads": "x" * 5000}, "There is no file"),
+        ({"settings": {"fitted_demand": "x" * 5000}}, "x cannot be read"),
     ],
 )
 def test_bad_settings(mcm, files, change, message):
@@ -92,3 +107,44 @@ def test_a_missing_input_of_a_study_is_named(mcm, files):
         "--profile-table is required"
         in mcm("periods", "roads.geojson", "-o", "a.gpkg", status=2).err
     )
+
+
+def test_a_nul_in_the_path_of_a_fitted_demand():
+    with pytest.raises(InputError, match="a character that no name can have"):
+        Demand.fitted("a\0b.json")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse these names")
+@pytest.mark.parametrize("name", ["a|b.geojson", "café #%20?.geojson"])
+def test_a_file_with_an_odd_name_is_found_again(mcm, files, monkeypatch, name):
+    (files / "roads.geojson").rename(files / name)
+    (files / "out").mkdir()
+    first = mcm("hotspots", name, "-o", "out/a #%20?.gpkg", "--json")
+    monkeypatch.chdir(files / "out")
+    again = mcm("hotspots", "--settings", "a #%20?.gpkg", "-o", "b.csv", "--json")
+    assert summary(again) == summary(first)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it would ask the network for that server")
+def test_sqlite_gets_the_path_of_a_network_drive_as_it_is(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    path = Path(r"\\server\share\a.gpkg")  # Here, the name of a plain file.
+    with closing(sqlite3.connect(path)) as database:
+        database.execute("CREATE TABLE t AS SELECT 7")
+    assert query_rows(path, "SELECT * FROM t") == [(7,)]
+
+
+@pytest.mark.slow
+def test_a_locked_geopackage_is_not_called_damaged(mcm, files):
+    mcm("hotspots", "roads.geojson", "-o", "a.gpkg")
+    with closing(sqlite3.connect(files / "a.gpkg")) as database:
+        database.execute("BEGIN EXCLUSIVE")
+        error = mcm("hotspots", "--settings", "a.gpkg", "-o", "b.csv", status=2).err
+    assert "database is locked" in error
+
+
+def test_an_earlier_results_settings_do_not_pass_for_the_librarys(mcm, files):
+    mcm("spillback", "roads.geojson", "-o", "a.gpkg", "--stuck", 30)
+    Model(read_roads("roads.geojson")).solve(stuck=5).write("a.gpkg")
+    error = mcm("hotspots", "--settings", "a.gpkg", "-o", "b.csv", status=2).err
+    assert "The latest result in a.gpkg has no settings" in error
