@@ -59,7 +59,7 @@ def choose_only_layer(
 ) -> str:
     """Find the one layer of some kinds of geometry in a source. With no kinds, any will do."""
     geometry = {name: type_name for name, type_name in geometry.items() if name != _STYLE_TABLE}
-    fitting = _layers_of_type(geometry, "|".join(_TYPES_OF_KIND[kind] for kind in kinds))
+    fitting = layers_of_kinds(geometry, kinds)
     if wanted:
         fitting = [name for name in fitting if name == wanted]
     if len(fitting) == 1:
@@ -79,6 +79,11 @@ def choose_only_layer(
         named=f" named “{wanted}”" if wanted else "",
         all=fitting or list(geometry),
     )
+
+
+def layers_of_kinds(geometry: Mapping[str, str | None], kinds: tuple[str, ...]) -> list[str]:
+    """List the layers that may hold one of some kinds of geometry. With no kinds, any will do."""
+    return _layers_of_type(geometry, "|".join(_TYPES_OF_KIND[kind] for kind in kinds))
 
 
 def _layers_of_type(geometry: Mapping[str, str | None], pattern: str) -> list[str]:

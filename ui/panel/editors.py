@@ -96,7 +96,7 @@ def _layer(setting: options.LayerInput) -> Editor:
         return source_text(layer) if layer else None
 
     def choose(source: str | None) -> None:
-        box.setLayer(find_layer(source) if source else None)
+        box.setLayer(find_layer(source, setting.geometry) if source else None)
 
     return Editor(box, get, choose, box.layerChanged)
 

@@ -25,6 +25,7 @@ from .options import Options
 from .widgets import layer_box
 
 _ROADS_KEY = "roads"  # Among the layers' ids in a project.
+_ROAD_GEOMETRY = ("LineString",)
 _TRIP_DATA = (TRIP_TABLE, TRIP_RATE, FITTED_DEMAND)  # Each says how many trips there are.
 
 
@@ -39,7 +40,7 @@ class SettingsForm(QObject):
         super().__init__(parent)
         # Before any box is made, or it would first move on to another layer, unseen.
         QgsProject.instance().layersWillBeRemoved["QStringList"].connect(self._empty_boxes)
-        self.roads = layer_box(("LineString",), "roads")
+        self.roads = layer_box(_ROAD_GEOMETRY, "roads")
         self.options = Options(self.roads)
         self.level = DemandLevel(self, self._has_trip_data)
 
@@ -100,7 +101,7 @@ class SettingsForm(QObject):
 
     def _show_roads(self, source: str | None) -> None:
         if source:
-            self.roads.setLayer(find_layer(source))
+            self.roads.setLayer(find_layer(source, _ROAD_GEOMETRY))
 
     def _empty_boxes(self, removed_ids: list[str]) -> None:
         for setting, box in self.options.layer_boxes().items():
