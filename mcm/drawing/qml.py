@@ -7,9 +7,10 @@ from html import escape
 
 from ..declarations.layers import Field
 
-# QGIS's numbers for where labels go, and for times that are given by expressions.
+# QGIS's numbers for where labels go, and for properties and times that are given by expressions.
 _AROUND_POINT = 0
 _HORIZONTAL = 4
+_FROM_EXPRESSION = 3
 _TIMES_FROM_EXPRESSIONS = 4
 
 
@@ -161,10 +162,29 @@ def labels(expression: str, *, on_lines: bool = False) -> str:
         text_style,
         element("placement", placement=placement, dist=5, distUnits="MM", priority=10),
         element("rendering", drawLabels=1, displayAll=1, obstacle=1, obstacleFactor=1),
+        _always_bold(),
         element("callout", _options(enabled=1), type="simple"),
         calloutType="simple",
     )
     return element("labeling", settings, type="simple")
+
+
+def _always_bold() -> str:
+    """Spell an override of a label's weight, since 75 is bold in Qt 5 but thin in Qt 6.
+
+    The named style "Bold" would do nothing where the default font is an alias, as on Linux.
+    """
+    bold = element(
+        "Option",
+        element("Option", type="bool", name="active", value="true"),
+        element("Option", type="int", name="type", value=_FROM_EXPRESSION),
+        element("Option", type="QString", name="expression", value="true"),
+        type="Map",
+        name="Bold",
+    )
+    properties = element("Option", bold, type="Map", name="properties")
+    collection = element("Option", properties, type="Map")
+    return f"<dd_properties>{collection}</dd_properties>"  # `element` would make it a hyphen.
 
 
 def timed(begins: str, ends: str) -> str:
