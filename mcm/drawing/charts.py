@@ -57,7 +57,8 @@ def histogram(values: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Give about ten classes with round bounds, and the count in each."""
     ticks = _ticks_for(values)
     bounds = np.linspace(0, ticks[-1], 2 * len(ticks) - 1)  # Two classes from tick to tick.
-    counts, _ = np.histogram(values, bounds)
+    in_bounds = np.minimum(values, bounds[-1])  # Rounding error can put the largest just beyond.
+    counts, _ = np.histogram(in_bounds, bounds)
     return bounds, counts
 
 
