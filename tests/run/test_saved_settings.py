@@ -125,6 +125,13 @@ def test_a_file_with_an_odd_name_is_found_again(mcm, files, monkeypatch, name):
     assert summary(again) == summary(first)
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse this name")
+def test_a_name_that_is_not_utf_8_is_saved(mcm, file):
+    links = file("caf\udce9.csv", "from,to,seconds\nA,B,60\nB,A,60\n")
+    first = mcm("solve", links, "-o", "a.csv", "--report", "a.html")
+    assert mcm("solve", "--settings", "a.csv.settings.json", "-o", "b.csv") == first
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="it would ask the network for that server")
 def test_sqlite_gets_the_path_of_a_network_drive_as_it_is(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
