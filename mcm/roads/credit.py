@@ -11,7 +11,7 @@ from ..network.network import OSM_CREDIT
 
 # Only data from OpenStreetMap has values in these, whatever program has converted it since.
 _OSM_FIELDS = ("osm_id", "osmid", "osm_way_id", "other_tags")
-_OWN_CREDIT_FIELD = "attribution"
+_OWN_CREDIT_FIELD = "credit"  # Short enough for a shapefile.
 _CREDIT_BY_SCHEMA = {
     "OpenStreetMap": OSM_CREDIT,
     "OSMnx": OSM_CREDIT,

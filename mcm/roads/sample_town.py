@@ -37,7 +37,7 @@ def write_sample_town(path: Path) -> None:
 
 def _feature(tags: dict[str, str], points: list[Point]) -> dict[str, Any]:
     geometry = {"type": "LineString", "coordinates": [_degrees(x, y) for x, y in points]}
-    properties = {**tags, "attribution": "A made-up town"}  # Or OpenStreetMap would be credited.
+    properties = {**tags, "credit": "A made-up town"}  # Or OpenStreetMap would be credited.
     return {"type": "Feature", "properties": properties, "geometry": geometry}
 
 

@@ -166,8 +166,8 @@ def test_one_capacity_for_all_leaves_those_by_class_unused(build, page_of):
     ("fields", "is_from_osm"),
     [
         ({}, True),
-        ({"attribution": NAME}, False),
-        ({"attribution": "Mine", "osm_id": 7}, True),
+        ({"credit": NAME}, False),
+        ({"credit": "Mine", "osm_id": 7}, True),
         ({"highway": None, "osm_id": 7}, True),
         ({"highway": None, "osm_id": None}, False),
         ({"highway": None, "fclass": "primary", "code": 5113}, True),
