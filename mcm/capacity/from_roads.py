@@ -2,42 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from ..base.arrays import AnyArray, BoolArray, FloatArray, IntArray, offsets, run_starts, sum_by
-from ..declarations import road_classes
+from ..base.arrays import AnyArray, BoolArray, FloatArray, offsets, run_starts, sum_by
 from ..declarations.settings import PAPER_CAPACITY
+from .arms import Arms
+from .movements import Movements
 
 NO_DATA = "default"
 
 
-@dataclass(frozen=True)
-class Arms:
-    """One end of every link, as it is where it meets its junction."""
-
-    junction: IntArray
-    capacity: FloatArray
-    road_class: IntArray
-    two_way: BoolArray
-    lanes_given: BoolArray
-
-    @property
-    def motorway(self) -> BoolArray:
-        """Whether each is a motorway."""
-        is_motorway: BoolArray = self.road_class == road_classes.MOTORWAY
-        return is_motorway
-
-    @property
-    def described(self) -> BoolArray:
-        """Whether the data gives each a class or lanes."""
-        has_class: BoolArray = self.road_class != road_classes.UNKNOWN
-        return has_class | self.lanes_given
-
-
-def capacity_by_roads(size: int, approaches: Arms, exits: Arms) -> tuple[FloatArray, AnyArray]:
+def capacity_by_roads(movements: Movements, driving_side: int) -> tuple[FloatArray, AnyArray]:
     """Give each junction's capacity, and the name of the rule that gave it."""
+    size = movements.size
+    approaches = movements.approaches
+    exits = movements.exits
 
     def any_arm(of_approaches: BoolArray, of_exits: BoolArray) -> BoolArray:
         count = sum_by(approaches.junction, of_approaches, size)
@@ -49,11 +28,10 @@ def capacity_by_roads(size: int, approaches: Arms, exits: Arms) -> tuple[FloatAr
     capacity = np.minimum(can_arrive, can_leave)
     rule = np.full(size, "roads", dtype=object)
 
-    several_approaches = np.bincount(approaches.junction, minlength=size) > 1
-    several_exits = np.bincount(exits.junction, minlength=size) > 1
     on_motorway = any_arm(approaches.motorway, exits.motorway)
-    streams_cross = several_approaches & several_exits & ~on_motorway
-    in_phases = np.minimum(capacity, _capacity_in_phases(size, approaches))
+    streams_cross = movements.cross(driving_side) & ~on_motorway
+    of_two_way_road = approaches.two_way | movements.carriageway
+    in_phases = np.minimum(capacity, _capacity_in_phases(size, approaches, of_two_way_road))
     capacity[streams_cross] = in_phases[streams_cross]
     rule[streams_cross] = "turns"
 
@@ -63,18 +41,18 @@ def capacity_by_roads(size: int, approaches: Arms, exits: Arms) -> tuple[FloatAr
     return capacity, rule
 
 
-def _capacity_in_phases(size: int, approaches: Arms) -> FloatArray:
+def _capacity_in_phases(size: int, approaches: Arms, of_two_way_road: BoolArray) -> FloatArray:
     """Give each phase a share of the time in proportion to its capacity.
 
-    Two-way approaches move in pairs, the largest two together. A one-way approach moves alone.
+    Those of two-way roads move in pairs, the largest two together. Any other approach moves alone.
     """
-    order = np.lexsort((-approaches.capacity, ~approaches.two_way, approaches.junction))
+    order = np.lexsort((-approaches.capacity, ~of_two_way_road, approaches.junction))
     junction = approaches.junction[order]
     first_of_junction = offsets(np.bincount(junction, minlength=size))[junction]
     place = np.arange(len(junction)) - first_of_junction
     pair = place // 2
     alone = -1 - place
-    phase = np.where(approaches.two_way[order], pair, alone)
+    phase = np.where(of_two_way_road[order], pair, alone)
 
     phase_starts = np.flatnonzero(run_starts(junction, phase))
     phase_capacity = np.add.reduceat(approaches.capacity[order], phase_starts)

@@ -20,6 +20,7 @@ class Shapes:
     settings: SettingValues  # With which it was read.
     schema: str  # The name of the one that was recognised, or empty.
     used_percent: float  # Of the layer's drivable length.
+    driving_side: int  # As `capacity/movements.py` counts it.
     xy: FloatArray  # Of each junction,
     degrees: FloatArray  # and the same in WGS 84.
 

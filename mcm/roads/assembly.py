@@ -10,7 +10,9 @@ import numpy as np
 
 from ..base.arrays import AnyArray, IntArray
 from ..base.progress import Progress
-from ..capacity.from_roads import Arms, capacity_by_roads
+from ..capacity.arms import Arms
+from ..capacity.from_roads import capacity_by_roads
+from ..capacity.movements import Movements
 from ..declarations.settings import AREA, SITE_DISTANCE
 from ..declarations.values import SettingValues
 from ..geometry.features import Features
@@ -63,8 +65,12 @@ def assemble(
     area: Features | None,
     centroid_points: IntArray,
     progress: Progress,
+    driving_side: int | None = None,
 ) -> Built:
-    """Join the pieces of road into links from junction to junction."""
+    """Join the pieces of road into links from junction to junction.
+
+    Unless the `driving_side` is given, the roads show it.
+    """
     segments = survey.segments
     points = junction_points(survey)
     size = len(points)
@@ -75,9 +81,12 @@ def assemble(
     progress(0.8, STEP)
     tails = junction_at[chains.first.tail]
     heads = junction_at[chains.last.head]
-    capacity, capacity_rule = capacity_by_roads(
-        size, approaches=_arms(heads, chains.last), exits=_arms(tails, chains.first)
-    )
+    approaches = _arms(survey, heads, chains.last, inbound=True)
+    exits = _arms(survey, tails, chains.first, inbound=False)
+    movements = Movements(size, approaches, exits)
+    if driving_side is None:
+        driving_side = movements.driving_side()
+    capacity, capacity_rule = capacity_by_roads(movements, driving_side)
     junction_names, link_names = street_names(chains, survey.traffic.name, tails, heads, size)
     progress(0.9, STEP)
 
@@ -112,19 +121,32 @@ def assemble(
         junctions=junctions,
         links=links,
         gates=edge.gates,
-        shapes=_shapes(survey, settings, chains, points),
         credit=credit_of(survey.layer, survey.schema),
+        shapes=_shapes(survey, settings, chains, points, driving_side),
     )
     check_cancelled = partial(progress, 1.0, "Looking for faults")
     faults = cache(partial(find_faults, survey, edge.ends, check_cancelled))
     return Built(network, survey, chains, capacity_rule, faults)
 
 
-def _arms(junction: IntArray, pieces: Pieces) -> Arms:
-    return Arms(junction, pieces.capacity, pieces.road_class, pieces.two_way, pieces.lanes_given)
+def _arms(survey: Survey, junction: IntArray, pieces: Pieces, inbound: bool) -> Arms:
+    near, far = (pieces.head, pieces.tail) if inbound else (pieces.tail, pieces.head)
+    metres = survey.segments.metres
+    east, north = (metres[far] - metres[near]).T
+    return Arms(
+        junction=junction,
+        angle=np.degrees(np.arctan2(north, east)),
+        capacity=pieces.capacity,
+        road_class=pieces.road_class,
+        two_way=pieces.two_way,
+        roundabout=survey.traffic.roundabout[pieces.stretch],
+        lanes_given=pieces.lanes_given,
+    )
 
 
-def _shapes(survey: Survey, settings: SettingValues, chains: Chains, points: IntArray) -> Shapes:
+def _shapes(
+    survey: Survey, settings: SettingValues, chains: Chains, points: IntArray, driving_side: int
+) -> Shapes:
     segments = survey.segments
     pieces = chains.pieces
     # A link has one vertex more than it has pieces, so its first piece stands twice.
@@ -138,6 +160,7 @@ def _shapes(survey: Survey, settings: SettingValues, chains: Chains, points: Int
         settings=settings,
         schema=survey.schema,
         used_percent=length_shares(survey)["used_length"],
+        driving_side=driving_side,
         xy=segments.xy[points],
         degrees=segments.degrees[points],
         vertices=segments.xy[vertex_points],

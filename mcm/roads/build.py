@@ -7,15 +7,17 @@ from functools import partial
 
 import numpy as np
 
-from ..base.arrays import FloatArray, IntArray
+from ..base.arrays import IntArray
 from ..base.messages import InputError, Note, note, warning
 from ..base.progress import Progress
 from ..capacity.from_roads import NO_DATA
+from ..capacity.movements import LEFT, RIGHT
 from ..declarations.settings import CONNECTORS, PAPER_CAPACITY
 from ..declarations.values import SettingValues
 from ..geometry.features import Features
 from ..network.network import Network, shapes_of
 from ..network.places import CENTROID_REACH_M
+from ..network.shapes import Shapes
 from .assembly import Built, assemble, junction_points, length_shares
 from .faults import find_faults, likely_cure
 from .survey import NO_PINS, STEP, Pins, Survey, between_pins, survey_roads
@@ -48,18 +50,15 @@ def build_network(
 
 
 def build_around(
-    layer: Features,
-    settings: SettingValues,
-    degrees: FloatArray,
-    reach_m: float,
-    progress: Progress,
+    layer: Features, today: Shapes, reach_m: float, progress: Progress
 ) -> tuple[Network, IntArray]:
-    """Build all the roads between some places, connected or not, with a junction at each place.
+    """Build all the roads between today's junctions, connected or not, as today's were built.
 
-    With the network comes each place's junction, or -1.
+    With the network comes the junction that it has at each of today's, or -1.
     """
     notes: list[Note] = []
-    survey = survey_roads(layer, settings, notes, progress.part(0.0, 0.7), Pins(degrees, reach_m))
+    pins = Pins(today.degrees, reach_m)
+    survey = survey_roads(layer, today.settings, notes, progress.part(0.0, 0.7), pins)
     survey = between_pins(survey)
     if not survey.used.any():
         raise InputError(
@@ -68,7 +67,8 @@ def build_around(
             layer=layer.name,
         )
     with np.errstate(invalid="ignore"):  # A junction with no way in has no capacity.
-        network = assemble(survey, settings, None, _NO_POINTS, progress).network
+        built = assemble(survey, today.settings, None, _NO_POINTS, progress, today.driving_side)
+    network = built.network
     junction_at = np.full(len(survey.is_junction) + 1, -1)  # The last is for a place with no point.
     junction_at[junction_points(survey)] = np.arange(len(network.ids))
     return network.noting(*notes), junction_at[survey.pinned]
@@ -135,6 +135,11 @@ def _account(built: Built) -> list[Note]:
     ]
     if not survey.used.all():
         notes.append(_dropped_note(built))
+    driving_side = shapes_of(built.network).driving_side
+    if driving_side == RIGHT:
+        notes.append(note("Traffic keeps to the right, to judge by the forks and roundabouts."))
+    if driving_side == LEFT:
+        notes.append(note("Traffic keeps to the left, to judge by the forks and roundabouts."))
     undescribed = int((built.capacity_rule == NO_DATA).sum())
     if undescribed:
         template = "{count:# junction|# junctions} with no class or lanes took {capacity:g} veh/h."

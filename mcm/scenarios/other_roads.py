@@ -118,7 +118,7 @@ def _onto_lines(case: Case, layer: Features, progress: Progress) -> Case:
             layer=layer.name,
         )
     # Each of today's junctions has its successor among those of the edited roads, or −1.
-    edited, successor = build_around(layer, shapes.settings, shapes.degrees, _PINNED_M, progress)
+    edited, successor = build_around(layer, shapes, _PINNED_M, progress)
     notes = [
         warning("In the scenario: {said}", said=item)
         for item in edited.notes
