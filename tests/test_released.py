@@ -9,10 +9,13 @@ import shlex
 import sqlite3
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import mcm as library
+from mcm.capacity.movements import Movements
 from mcm.cli.main import main
+from mcm.network.shapes import Shapes
 
 RELEASES = ["f36e81c"]
 RUNS = {
@@ -39,6 +42,24 @@ def release(request, shared):
 @pytest.fixture
 def town(shared):
     return shared / "cities" / "zheleznogorsk.osm.pbf"
+
+
+@pytest.fixture
+def released_capacities(monkeypatch):
+    """Undo what has been corrected in the roads' capacities, so that any other change shows."""
+
+    def several_ways_in_and_out(self, side):
+        return (self._approach_count > 1) & (self._exit_count > 1)
+
+    def no_carriageways(self):
+        return np.zeros(len(self.approaches.junction), dtype=bool)
+
+    def no_narrowings(self):
+        return np.full(len(self.vertex_start) - 1, -1)
+
+    monkeypatch.setattr(Movements, "cross", several_ways_in_and_out)
+    monkeypatch.setattr(Movements, "_is_carriageway", no_carriageways)
+    monkeypatch.setattr(Shapes, "narrowings", no_narrowings)
 
 
 def read_json(path):
@@ -105,6 +126,7 @@ def test_the_model_and_the_network_keep_their_modules():
 
 @pytest.mark.parametrize("run", RUNS)
 @pytest.mark.slow
+@pytest.mark.usefixtures("released_capacities")
 def test_each_run_keeps_its_figures_and_fields(release, town, mcm, run):
     released = read_json(release / "results.json")[run]
     command, *flags = shlex.split(RUNS[run])
@@ -117,6 +139,7 @@ def test_each_run_keeps_its_figures_and_fields(release, town, mcm, run):
         assert set(fields) <= set(fields_of("out.gpkg", table)), table
 
 
+@pytest.mark.usefixtures("released_capacities")
 def test_saved_settings_give_the_same_result(release, town, mcm):
     printed = mcm(
         "hotspots", town, "--settings", release / "settings.json", "-o", "r.csv", "--json"
@@ -133,8 +156,21 @@ def test_the_settings_inside_a_result_give_it_again(release, town, mcm):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("released_capacities")
 def test_a_fitted_demand_gives_the_same_result(release, shared, mcm):
     roads = shared / "counts" / "toronto_roads.gpkg"
     demand = unpack(release / "fitted.json.xz")
     printed = mcm("hotspots", roads, "--fitted-demand", demand, "-o", "r.csv", "--json")
     assert_same_figures(json.loads(printed.out), read_json(release / "fitted_figures.json"))
+
+
+@pytest.mark.slow
+def test_a_fitted_demand_keeps_its_trips_and_routes_among_lane_drops(release, shared):
+    network = library.read_roads(shared / "counts" / "toronto_roads.gpkg")
+    demand = library.Demand.fitted(unpack(release / "fitted.json.xz"))
+    solution = library.Model(network, demand=demand).solve()
+    notes = " ".join(map(str, solution.notes))
+    assert "narrow on the way" in notes
+    assert "The roads differ" not in notes
+    keys = ("trips", "running_hours", "junction_count", "link_count")
+    assert_same_figures(solution.summary, read_json(release / "fitted_figures.json"), keys)

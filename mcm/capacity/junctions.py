@@ -37,6 +37,15 @@ def road_capacities(network: Network, open_gates: bool) -> FloatArray:
     return capacity + sum_by(gates.junction, gates.capacity, len(capacity))
 
 
+def follows_roads(network: Network, given: Any) -> bool:
+    """Tell whether the `capacity` of a `Model` leaves any junction's to its roads."""
+    if isinstance(given, Measured):
+        return follows_roads(network, given.elsewhere)
+    if hasattr(given, "keys"):
+        return not set(network.ids) <= set(given.keys())
+    return given is None
+
+
 def junction_capacities(network: Network, given: Any, open_gates: bool) -> Capacities:
     """Give the capacities for the `capacity` of a `Model`."""
     if isinstance(given, Measured):

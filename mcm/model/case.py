@@ -6,14 +6,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from ..base.arrays import FloatArray
 from ..base.messages import Note
-from ..capacity.junctions import junction_capacities
+from ..capacity.junctions import follows_roads, junction_capacities
 from ..capacity.service import FixedCapacity
 from ..declarations.options import Setting
 from ..declarations.settings import GAP, ROUNDS, ROUTING
 from ..demand.link_costs import LinkCosts, travel_times
 from ..demand.patterns import Demand
 from ..network.network import Network
+from ..roads.lane_drops import with_lane_drops
 from ..routing.trips import Trips
 
 
@@ -43,12 +45,14 @@ class Assumptions:
     capacity_everywhere: float | None  # If one number was given for all junctions.
     capacity_is_given: bool
     demand_settings: Mapping[Setting, Any]
+    lane_drops: bool  # Whether they limit the flow.
 
 
 @dataclass(frozen=True, eq=False)
 class Case:
     """Roads, trips, capacities and drivers. Use `dataclasses.replace` to ask something else."""
 
+    given_network: Network  # Today's, with no lane drops.
     network: Network
     trips: Trips  # A demand level multiplies these by a scale,
     fixed_trips: Trips  # and leaves these as they are.
@@ -61,13 +65,28 @@ class Case:
         """Let the drivers choose in another way."""
         return replace(self, drivers=replace(self.drivers, routing=routing))
 
+    def on_network(self, network: Network, capacity: FloatArray) -> Case:
+        """Move the case to a network that has these junctions first. Others get no trips."""
+        size = len(network.ids)
+        return replace(
+            self,
+            network=network,
+            trips=self.trips.on_junctions(size),
+            fixed_trips=self.fixed_trips.on_junctions(size),
+            service=FixedCapacity(capacity),
+        )
+
     def noting(self, *notes: Note) -> Case:
         """Give the case with further notes."""
         return replace(self, notes=(*self.notes, *notes))
 
 
-def make_case(network: Network, demand: Demand, capacity: Any, drivers: Drivers) -> Case:
+def make_case(given_network: Network, demand: Demand, capacity: Any, drivers: Drivers) -> Case:
     """Put a demand on a network. `capacity` is as a `Model` takes it."""
+    # A random walk counts its steps from junction to junction, so it knows no place in between.
+    lane_drops = follows_roads(given_network, capacity) and drivers.routing != "local"
+    network = with_lane_drops(given_network) if lane_drops else given_network
+    size = len(network.ids)
     capacities = junction_capacities(network, capacity, demand.uses_gates)
     assumptions = Assumptions(
         demand=demand.words,
@@ -77,11 +96,13 @@ def make_case(network: Network, demand: Demand, capacity: Any, drivers: Drivers)
         capacity_everywhere=capacities.everywhere,
         capacity_is_given=capacity is not None,
         demand_settings=demand.settings,
+        lane_drops=lane_drops,
     )
     return Case(
+        given_network=given_network,
         network=network,
-        trips=demand.trips_on(network),
-        fixed_trips=Trips.none(len(network.ids)),
+        trips=demand.trips_on(given_network).on_junctions(size),
+        fixed_trips=Trips.none(size),
         service=FixedCapacity(capacities.vehicles_per_hour),
         drivers=replace(drivers, link_costs=demand.link_costs),
         assumptions=assumptions,

@@ -16,7 +16,7 @@ HOTSPOTS = Layer(
     "Hotspots",
     "Point",
     JUNCTION_FIELDS,
-    "Junctions where a queue grows.",
+    "Junctions and lane drops where a queue grows.",
     OPTIONAL_FIELDS,
     style=hotspot_circles,
 )
@@ -25,7 +25,7 @@ JUNCTIONS = Layer(
     "All junctions",
     "Point",
     JUNCTION_FIELDS,
-    "Every junction's load.",
+    "Every junction's load, and then any lane drop that is a hotspot.",
     OPTIONAL_FIELDS,
     style=junction_loads,
 )

@@ -53,7 +53,8 @@ class Model:
     capacity
         Vehicles an hour that a junction can serve (τ): one number, an array in the order of
         the network's ids, or a mapping from some ids. By default it comes from the roads, or
-        is 900 where the network does not say.
+        is 900 where the network does not say. Lane drops between junctions limit the flow too,
+        unless every junction's capacity is given.
     routing
         "fastest": the fastest routes in free flow, with ties shared equally.
         "reroute": drivers avoid the queues. A demand level is still set on the fastest routes.

@@ -12,6 +12,7 @@ from ..declarations.fields import FIRM_PERCENT
 from ..declarations.settings import AREA
 from ..network.network import Network
 from .case import Case
+from ..roads.lane_drops import assumed_drops
 from .gaps import equilibrium_note, gap_notes
 from .solved import Solved
 
@@ -29,6 +30,7 @@ def describe(solved: Solved) -> list[Note]:
     return [
         *case.network.notes,
         *case.notes,
+        *_lane_drops(solved),
         *case.trips.notes,
         *case.fixed_trips.notes,
         *solved.assignment.routes.notes,
@@ -48,6 +50,25 @@ def describe(solved: Solved) -> list[Note]:
 def routing_words(case: Case) -> Note:
     """Say how the drivers choose their routes."""
     return note(_ROUTING_WORDS[case.drivers.routing])
+
+
+def _lane_drops(solved: Solved) -> Iterator[Note]:
+    network = solved.network
+    count = len(network.links.with_a_drop)
+    if count:
+        yield note(
+            "{count:# link narrows|# links narrow} on the way. Such a lane drop has a queue of its "
+            "own, and no trips.",
+            count=count,
+        )
+    doubtful = solved.hotspots[np.isin(solved.hotspots, assumed_drops(network))]
+    if len(doubtful):
+        yield warning(
+            "{count:# hotspot is a lane drop|# hotspots are lane drops} only by the default lanes "
+            "of a road that has none in the layer: {places}. Give its lanes.",
+            count=len(doubtful),
+            places=[network.place_name(drop) for drop in doubtful[:3]],
+        )
 
 
 def _stranded_trips(solved: Solved) -> Iterator[Note]:
@@ -100,7 +121,7 @@ def _study_area(network: Network) -> Iterator[Note]:
         yield note(
             "The study area holds {count:# junction|# junctions}. Hotspots are listed "
             "only there; trips, shares and hours are those of the whole network.",
-            count=junctions.reported.sum(),
+            count=len(network.reported_junctions),
         )
 
 

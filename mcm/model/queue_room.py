@@ -14,20 +14,36 @@ _WITH_NO_QUEUE = {"queue_m": 0.0, "room_m": np.nan, "spill_min": np.nan, "spills
 def approach_queues(
     network: Network, junctions: Table, flow: FloatArray, period: float, spacing: float
 ) -> Table:
-    """Give each link the queue of its head. All approaches lose the same share of their flow."""
+    """Give the queue on each approach: each link to its head, and then any to its lane drop.
+
+    All approaches of a junction lose the same share of their flow.
+    """
     shapes = shapes_of(network)
+    narrowed = network.links.with_a_drop
+    drops = network.links.drop[narrowed]
+    link = np.concatenate([np.arange(len(flow)), narrowed])
+    junction = np.concatenate([network.heads, drops])
+    arriving = np.concatenate([flow, junctions["inflow"][drops]])
+
     stuck_share = junctions["dq"] / np.maximum(junctions["inflow"], 1e-300)
-    growth = flow * stuck_share[network.heads]
-    growth[network.junctions.centroid[network.tails]] = 0  # A connector is no road.
+    growth = arriving * stuck_share[junction]
+    growth[network.junctions.centroid[network.tails[link]]] = 0  # A connector is no road.
     vehicles = growth * period / 60
 
-    lane_m = shapes.sum_by_link(shapes.piece_m * shapes.lanes)
+    drop_vertex = shapes.narrowings()[narrowed]
+    room_m = np.concatenate([network.links.length_m, shapes.sum_up_to(drop_vertex, shapes.piece_m)])
+    piece_lane_m = shapes.piece_m * shapes.lanes
+    lane_m = np.concatenate(
+        [shapes.sum_by_link(piece_lane_m), shapes.sum_up_to(drop_vertex, piece_lane_m)]
+    )
     filled_share = vehicles * spacing / np.maximum(lane_m, 1e-9)
     minutes_to_fill = period / np.maximum(filled_share, 1e-300)
     return {
+        "link": link,
+        "junction": junction,
         "vehicles": vehicles,
-        "queue_m": filled_share * network.links.length_m,
-        "room_m": network.links.length_m,
+        "queue_m": filled_share * room_m,
+        "room_m": room_m,
         "spill_min": np.where(filled_share > 0, minutes_to_fill, np.nan),
         "spills": (filled_share > 1).astype(np.intp),
     }
@@ -38,7 +54,8 @@ def junction_queues(network: Network, approaches: Table) -> Table:
     queued = np.flatnonzero(approaches["vehicles"] > 0)
     soonest_last = queued[np.argsort(-approaches["spill_min"][queued], kind="stable")]
     first_to_fill = np.full(len(network.ids), -1)
-    first_to_fill[network.heads[soonest_last]] = soonest_last  # The last one written stays.
+    junction = approaches["junction"][soonest_last]
+    first_to_fill[junction] = soonest_last  # The last one written stays.
     has_queue = first_to_fill >= 0
     return {
         key: np.where(has_queue, approaches[key][first_to_fill], otherwise)

@@ -7,6 +7,8 @@ import os
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..base.arguments import check_kind, check_path
 from ..base.arrays import IntArray
 from ..base.progress import Progress
@@ -33,7 +35,7 @@ class Solution(Result):
     hotspots, junctions, links
         Tables, as mappings from field names to arrays. Hotspots are in order of rank;
         junctions and links are in the network's order. With a study area, they hold only
-        what is inside it.
+        what is inside it. A hotspot may be a lane drop, which is none of the junctions.
     summary
         The run's figures, such as `stuck`, `extra_time` and `residual`.
     notes
@@ -44,17 +46,18 @@ class Solution(Result):
     """
 
     def __init__(self, solved: Solved, settings: SettingValues | None = None) -> None:
-        super().__init__(solved.network, _layers(solved), dict(solved.summary), describe(solved))
+        network = solved.case.given_network
+        super().__init__(network, _layers(solved), dict(solved.summary), describe(solved))
         self.solved = solved
         self.settings = settings or SettingValues()  # For the report.
         self.hotspots = self.layers[HOTSPOTS].table
-        self.junctions = self.layers[JUNCTIONS].table
+        self.junctions = select(self.main_table, np.arange(len(network.reported_junctions)))
         self.links = self.layers[LINKS].table
 
     @property
     def main_table(self) -> Table:
         """The one table that a CSV file gets."""
-        return self.junctions
+        return self.layers[JUNCTIONS].table
 
     @property
     def unmade_layers(self) -> list[Layer]:
@@ -111,10 +114,12 @@ def _layers(solved: Solved) -> list[MapLayer]:
     def junction_layer(layer: Layer, rows: IntArray) -> MapLayer:
         return on_junctions(layer, network, select(solved.junctions, rows), rows)
 
+    # With the lane drops that are hotspots, so that a file of junctions lacks no queue.
+    junctions = np.union1d(network.reported_junctions, solved.hotspots)
     links = network.reported_links
     layers = [
         junction_layer(HOTSPOTS, solved.hotspots),
-        junction_layer(JUNCTIONS, network.reported_junctions),
+        junction_layer(JUNCTIONS, junctions),
         on_links(LINKS, network, select(solved.links, links), links),
     ]
     if solved.equilibrium:

@@ -135,7 +135,7 @@ class Solved:
             **self._traffic_figures(),
             "hotspot_count": len(self.hotspots),
             "hotspot_sites": int(self.junctions["site_lead"][self.hotspots].sum()),
-            "junction_count": len(self.network.ids),
+            "junction_count": self.network.junction_count,
             "link_count": len(self.network.tails),
             "residual": self.state.residual,
         }

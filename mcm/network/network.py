@@ -84,9 +84,14 @@ class Network:
         )
 
     @property
+    def junction_count(self) -> int:
+        """The number of junctions, without any lane drops."""
+        return int((~self.junctions.lane_drop).sum())
+
+    @property
     def reported_junctions(self) -> IntArray:
-        """The junctions inside the study area."""
-        return np.flatnonzero(self.junctions.reported)
+        """The junctions inside the study area, without any lane drops."""
+        return np.flatnonzero(self.junctions.reported & ~self.junctions.lane_drop)
 
     @property
     def reported_links(self) -> IntArray:

@@ -33,6 +33,8 @@ class Shapes:
     street: AnyArray
     road_class: IntArray
     lanes: FloatArray
+    lanes_given: BoolArray
+    capacity: FloatArray
     two_way: BoolArray
     as_drawn: BoolArray
     piece_m: FloatArray  # 0 at a link's first vertex,
@@ -42,6 +44,24 @@ class Shapes:
         """Add up a value of each piece along each link."""
         totals: FloatArray = np.add.reduceat(per_piece, self.vertex_start[:-1])
         return totals
+
+    def sum_up_to(self, vertex: IntArray, per_piece: FloatArray) -> FloatArray:
+        """Add up a value of each piece, from the start of a link to each of some vertices."""
+        running_total = np.cumsum(per_piece)
+        first_vertex = self.vertex_start[self.link_of(vertex)]
+        totals: FloatArray = running_total[vertex] - running_total[first_vertex]
+        return totals
+
+    def narrowings(self) -> IntArray:
+        """Give each link the vertex at which its capacity falls lowest, or −1 if it never falls."""
+        falls = np.diff(self.capacity) < 0
+        falls[self.vertex_start[1:-1] - 1] = False  # From one link to the next.
+        vertex = np.flatnonzero(falls)
+        narrowest_first = vertex[np.argsort(self.capacity[vertex + 1], kind="stable")]
+        links, first_mention = np.unique(self.link_of(narrowest_first), return_index=True)
+        narrowing = np.full(len(self.vertex_start) - 1, -1)
+        narrowing[links] = narrowest_first[first_mention]
+        return narrowing
 
     def link_of(self, vertex: IntArray) -> IntArray:
         """Give the link of each of some vertices."""
@@ -71,6 +91,8 @@ class Shapes:
             street=self.street[piece],
             road_class=self.road_class[piece],
             lanes=self.lanes[piece],
+            lanes_given=self.lanes_given[piece],
+            capacity=self.capacity[piece],
             two_way=self.two_way[piece] | backwards,
             as_drawn=self.as_drawn[piece] ^ backwards,
             piece_m=np.where(step > 0, self.piece_m[piece], 0.0),

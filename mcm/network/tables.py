@@ -18,6 +18,7 @@ class Junctions:
     name: AnyArray  # The streets that meet there, or empty.
     site: IntArray  # The first junction of its site.
     centroid: BoolArray  # A zone's own point, which is no real junction.
+    lane_drop: BoolArray  # Nor is this: see `roads/lane_drops.py`.
     control: AnyArray  # Such as signals, or empty if it is not known. The paper's model has none.
     capacity: FloatArray  # By its roads, or else the paper's.
     reported: BoolArray  # Whether it is inside the study area.
@@ -30,6 +31,7 @@ class Junctions:
             name=blanks(count),
             site=np.arange(count),
             centroid=np.zeros(count, dtype=bool),
+            lane_drop=np.zeros(count, dtype=bool),
             control=blanks(count),
             capacity=np.full(count, PAPER_CAPACITY),
             reported=np.ones(count, dtype=bool),
@@ -44,6 +46,7 @@ class Links:
     name: AnyArray  # The street that makes up most of it, or empty.
     length_m: FloatArray  # NaN if it is not known,
     lanes: FloatArray  # and so is this. At the narrowest.
+    drop: IntArray  # The lane drop that it runs through, among the junctions, or −1.
     toll: FloatArray  # The paper's model has none.
     original: IntArray  # In a scenario: today's link that it is or lies along, or −1.
 
@@ -54,9 +57,15 @@ class Links:
             name=blanks(count),
             length_m=np.full(count, np.nan),
             lanes=np.full(count, np.nan),
+            drop=np.full(count, -1),
             toll=np.zeros(count),
             original=np.arange(count),
         )
+
+    @property
+    def with_a_drop(self) -> IntArray:
+        """The links that run through a lane drop."""
+        return np.flatnonzero(self.drop >= 0)
 
     def take(self, rows: IntArray) -> Links:
         """Give some of the rows."""

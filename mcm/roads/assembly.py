@@ -170,6 +170,8 @@ def _shapes(
         street=survey.traffic.name[stretch],
         road_class=pieces.road_class[piece],
         lanes=pieces.lanes[piece],
+        lanes_given=pieces.lanes_given[piece],
+        capacity=pieces.capacity[piece],
         two_way=pieces.two_way[piece],
         as_drawn=pieces.as_drawn[piece],
         piece_m=np.insert(pieces.length_m, first_pieces, 0.0),

@@ -19,14 +19,15 @@ def position_ids(degrees: FloatArray) -> list[str]:
     The junctions are sorted by position. Of those with the same id, the second gets _2, and so on.
     """
     longitude, latitude = np.round(degrees, 7).T
-    ids = [_spell_position(lon, lat) for lon, lat in zip(longitude.tolist(), latitude.tolist())]
+    ids = [spell_position(lon, lat) for lon, lat in zip(longitude.tolist(), latitude.tolist())]
     earlier_with_id = _rank_in_run(longitude, latitude)
     for junction in np.flatnonzero(earlier_with_id).tolist():
         ids[junction] += f"_{earlier_with_id[junction] + 1}"
     return ids
 
 
-def _spell_position(longitude: float, latitude: float) -> str:
+def spell_position(longitude: float, latitude: float) -> str:
+    """Spell one position, as in an id."""
     north_south = "S" if latitude < 0 else "N"
     east_west = "W" if longitude < 0 else "E"
     return f"{north_south}{abs(latitude):.7f}{east_west}{abs(longitude):.7f}"

@@ -39,7 +39,7 @@ class FastestRoutes:
         progress: Progress,
     ) -> None:
         self._graph = graph
-        self._link_count = int(np.isfinite(graph.ticks).sum())  # The rest are only the basis's.
+        self._link_count = graph.link_count
         self.notes: list[Note] = []
         self.plan = make_plan(graph, trips, remote=executor is not None)
         self._cells = cells(progress)  # After the plan, which refuses quickly what cannot fit.
@@ -92,11 +92,11 @@ class FastestRoutes:
         return _ReducedRoutes(groups, self._weighted_trips_to_self(weight)[junctions])
 
     def _single_leg_weight(self, weight: FloatArray | None) -> FloatArray | None:
-        """Put in a weight of 1 for each link that only the basis has."""
+        """Put in a weight of 1 for each edge that is no link of the network."""
         if weight is None:
             return None
-        basis_link_count = len(self._graph.tail) - self._link_count
-        return np.insert(weight, self._link_count, np.ones(basis_link_count))
+        other_edge_count = len(self._graph.tail) - self._link_count
+        return np.insert(weight, self._link_count, np.ones(other_edge_count))
 
     def _weighted_trips_to_self(self, weight: FloatArray | None) -> FloatArray:
         if weight is None:

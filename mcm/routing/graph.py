@@ -25,6 +25,9 @@ class Graph:
     start: IntArray
     end: IntArray
 
+    # The first edges are the links. So many more follow, each leading to a queue within a link.
+    lead_ins: int = 0
+
     def with_waits(self, waits: FloatArray) -> Graph:
         """Add to each edge's cost the seconds of waiting in its queue."""
         return replace(self, seconds=self.seconds + waits[self.queue])

@@ -89,7 +89,7 @@ class NoTrips:
 
     def __init__(self, graph: TickGraph) -> None:
         self.notes: list[Note] = []
-        self.free_flow = Flows.none(graph.size, len(graph.tail))
+        self.free_flow = Flows.none(graph.size, graph.link_count)
 
     def load(
         self,

@@ -27,6 +27,12 @@ class TickGraph:
     ticks: FloatArray
     ticks_per_second: float
     basis: TickGraph | None = None  # The same links with the times that trips decay by, if others.
+    lead_ins: int = 0  # As in a `Graph`.
+
+    @property
+    def link_count(self) -> int:
+        """How many are links of the network. Lead-ins follow, and then those of only the basis."""
+        return int(np.isfinite(self.ticks).sum()) - self.lead_ins
 
     @classmethod
     def of(cls, graph: Graph) -> TickGraph:
@@ -37,7 +43,9 @@ class TickGraph:
             seconds = seconds + dearer_than_any_route * graph.final
         ticks_per_second = _ticks_per_second(seconds)
         ticks = np.maximum(np.rint(seconds * ticks_per_second), 1.0)
-        return cls(graph.size, graph.tail, graph.head, ticks, ticks_per_second)
+        return cls(
+            graph.size, graph.tail, graph.head, ticks, ticks_per_second, lead_ins=graph.lead_ins
+        )
 
     def decaying_by(self, other: TickGraph) -> TickGraph:
         """Add another graph's times as the basis. A link that one of them lacks takes for ever."""
@@ -55,7 +63,7 @@ class TickGraph:
         ticks = np.concatenate([self.ticks, np.full(basis_only.sum(), np.inf)])
         basis_ticks = np.concatenate([matched_ticks, basis_links.data[basis_only]])
         basis = TickGraph(size, tail, head, basis_ticks, other.ticks_per_second)
-        return TickGraph(size, tail, head, ticks, self.ticks_per_second, basis)
+        return TickGraph(size, tail, head, ticks, self.ticks_per_second, basis, self.lead_ins)
 
 
 def fastest_links(

@@ -50,6 +50,10 @@ class Trips:
             unplaced=self.unplaced + other.unplaced,
         )
 
+    def on_junctions(self, size: int) -> Trips:
+        """Give the same trips on a network with further junctions, which have none."""
+        return replace(self, wanted=np.pad(self.wanted, (0, size - len(self.wanted))))
+
     def times(self, factor: float | FloatArray) -> Trips:
         """Multiply the trips, by one factor or by one for each origin."""
         origin_factor = np.broadcast_to(factor, len(self.wanted))

@@ -47,6 +47,8 @@ class NewCapacity(Change):
             links = choose_roads(network, self.roads, notes).links
             chosen[network.tails[links]] = True
             chosen[network.heads[links]] = True
+            drops = network.links.drop[links]
+            chosen[drops[drops >= 0]] = True
         if not chosen.any():
             raise InputError("No junction is chosen for the new capacity.", cure="Choose some.")
         return np.flatnonzero(chosen)

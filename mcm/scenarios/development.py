@@ -34,8 +34,8 @@ class Development(Change):
         here = np.zeros(len(case.network.ids))
         here[self._junction(case.network, notes)] = 1.0
         starting, ending = today.routes.free_flow.trip_ends(today.graph)
-        origins = _elsewhere(starting, here)
-        destinations = _elsewhere(ending, here)
+        origins = _elsewhere(case.network, starting, here)
+        destinations = _elsewhere(case.network, ending, here)
 
         outbound = weighted_trips(self.leaving * here, destinations)
         inbound = weighted_trips(self.arriving * origins / origins.sum(), here)
@@ -57,13 +57,19 @@ class Development(Change):
         if len(junctions) != 1:
             raise _no_place()
         (junction,) = junctions
+        if network.junctions.lane_drop[junction]:
+            raise InputError(
+                "The development is at the lane drop {jid}, where no trip starts or ends.",
+                cure="Put it at a junction.",
+                jid=network.ids[junction],
+            )
         return int(junction)
 
 
-def _elsewhere(trips: FloatArray, here: FloatArray) -> FloatArray:
+def _elsewhere(network: Network, trips: FloatArray, here: FloatArray) -> FloatArray:
     """Weigh the other junctions by today's trips, or alike if they have none."""
     new_junctions = len(here) - len(trips)
-    others = 1.0 - here
+    others = (1.0 - here) * ~network.junctions.lane_drop
     weights = np.pad(trips, (0, new_junctions)) * others
     return weights if weights.any() else others
 

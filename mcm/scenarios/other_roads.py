@@ -12,7 +12,6 @@ from ..base.arrays import FloatArray, IntArray, sum_by
 from ..base.messages import InputError, Note, note, warning
 from ..base.progress import Progress
 from ..capacity.junctions import UNLIMITED, road_capacities
-from ..capacity.service import FixedCapacity
 from ..declarations.settings import PAPER_CAPACITY
 from ..geometry.features import Features
 from ..geometry.plane import Plane
@@ -21,7 +20,7 @@ from ..network.network import Network, shapes_of
 from ..network.overlay import lying_along, piece_ends
 from ..network.tables import Junctions
 from ..roads.build import build_around
-from ..routing.trips import Trips
+from ..roads.lane_drops import with_lane_drops
 
 _PINNED_M = 10.0  # A junction stays on any road that is this near,
 _MOVED_M = 100.0  # or else becomes a new junction that is.
@@ -33,22 +32,12 @@ def replace_roads(case: Case, roads: Features | Network, progress: Progress) -> 
         moved = _onto_links(case, roads)
     else:
         moved = _onto_lines(case, roads, progress)
-    new_junctions = len(moved.network.ids) - len(case.network.ids)
-    moved = replace(
-        moved,
-        trips=_with_more_junctions(case.trips, new_junctions),
-        fixed_trips=_with_more_junctions(case.fixed_trips, new_junctions),
-    )
     return moved.noting(*_junction_notes(case.network, moved.network))
-
-
-def _with_more_junctions(trips: Trips, count: int) -> Trips:
-    return replace(trips, wanted=np.pad(trips.wanted, (0, count)))
 
 
 def _junction_notes(today: Network, network: Network) -> list[Note]:
     """Say which junctions are new or lost, or refuse roads that lack most of today's."""
-    size = len(today.ids)
+    size = today.junction_count
     link_ends = np.concatenate([network.tails, network.heads])
     linked = int(np.isin(np.arange(size), link_ends).sum())
     if 2 * linked < size:
@@ -58,7 +47,7 @@ def _junction_notes(today: Network, network: Network) -> list[Note]:
             count=linked,
             size=size,
         )
-    new = len(network.ids) - size
+    new = network.junction_count - size
     lost = size - linked
     if not (new or lost):
         return []
@@ -87,7 +76,7 @@ def _onto_links(case: Case, roads: Network) -> Case:
     usual = case.assumptions.capacity_everywhere or PAPER_CAPACITY
     if_new = np.where(_neighbour_counts(network) <= 2, UNLIMITED, usual)
     capacity = np.concatenate([case.service.vehicles_per_hour, if_new[len(today.ids) :]])
-    return replace(case, network=network, service=FixedCapacity(capacity))
+    return case.on_network(network, capacity)
 
 
 def _links_with_the_same_ends(today: Network, network: Network) -> IntArray:
@@ -118,7 +107,7 @@ def _onto_lines(case: Case, layer: Features, progress: Progress) -> Case:
             layer=layer.name,
         )
     # Each of today's junctions has its successor among those of the edited roads, or −1.
-    edited, successor = build_around(layer, shapes, _PINNED_M, progress)
+    edited, successor = build_around(layer, shapes_of(case.given_network), _PINNED_M, progress)
     notes = [
         warning("In the scenario: {said}", said=item)
         for item in edited.notes
@@ -127,20 +116,24 @@ def _onto_lines(case: Case, layer: Features, progress: Progress) -> Case:
 
     plane = Plane(shapes.degrees)
     todays_metres = plane.metres(shapes.degrees)
-    edited_metres = plane.metres(shapes_of(edited).degrees)
-    moved = _follow_moved(successor, todays_metres, edited_metres)
+    moved = _follow_moved(successor, todays_metres, plane.metres(shapes_of(edited).degrees))
     if moved:
         template = (
             "The trips of {count:# junction|# junctions} moved to a new one within {most:g} m."
         )
         notes.append(note(template, count=moved, most=_MOVED_M))
 
+    if case.assumptions.lane_drops:
+        edited = with_lane_drops(edited)
+        successor = np.concatenate([successor, _lane_drop_successors(today, edited)])
+
     added = np.setdiff1d(np.arange(len(edited.ids)), successor)
+    edited_metres = plane.metres(shapes_of(edited).degrees)
     nearest_today = cKDTree(todays_metres).query(edited_metres[added])[1]
     capacity = _capacities(case, edited, successor, added)
     network = _in_todays_order(today, edited, successor, added, nearest_today, capacity)
     network = _with_originals(network, _links_lying_along(today, network, plane))
-    return replace(case, network=network, service=FixedCapacity(capacity)).noting(*notes)
+    return case.on_network(network, capacity).noting(*notes)
 
 
 def _follow_moved(successor: IntArray, todays_metres: FloatArray, edited_metres: FloatArray) -> int:
@@ -158,6 +151,13 @@ def _follow_moved(successor: IntArray, todays_metres: FloatArray, edited_metres:
             successor[lost[lost_row]] = added[added_row]
             taken.add(added_row)
     return len(taken)
+
+
+def _lane_drop_successors(today: Network, edited: Network) -> IntArray:
+    """Give each of today's lane drops the one at the same place of the edited roads, or −1."""
+    position = {name: row for row, name in enumerate(edited.ids)}
+    todays_drops = today.ids[today.junctions.lane_drop]
+    return np.array([position.get(name, -1) for name in todays_drops], dtype=np.intp)
 
 
 def _capacities(case: Case, edited: Network, successor: IntArray, added: IntArray) -> FloatArray:
@@ -196,11 +196,13 @@ def _in_todays_order(
         name=np.concatenate([old.name, new.name[added]]),
         site=np.concatenate([old.site, position[added]]),
         centroid=np.concatenate([old.centroid, new.centroid[added]]),
+        lane_drop=np.concatenate([old.lane_drop, new.lane_drop[added]]),
         control=np.concatenate([old.control, new.control[added]]),
         capacity=capacity,
         reported=np.concatenate([old.reported, old.reported[nearest_today]]),
         at_edge=np.concatenate([old.at_edge, old.at_edge[nearest_today]]),
     )
+    drop = np.where(edited.links.drop >= 0, position[edited.links.drop], -1)
     old_shapes = shapes_of(today)
     new_shapes = shapes_of(edited)
     shapes = replace(
@@ -214,7 +216,7 @@ def _in_todays_order(
         position[edited.heads],
         edited.seconds,
         junctions=junctions,
-        links=edited.links,
+        links=replace(edited.links, drop=drop),
         turns=edited.turns,
         gates=today.gates,
         shapes=shapes,

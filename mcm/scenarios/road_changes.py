@@ -14,6 +14,7 @@ from ..model.case import Case
 from ..model.solved import Solved
 from ..network.choosing import ChosenLinks, choose_roads
 from ..network.network import Network, shapes_of
+from ..roads.lane_drops import with_lane_drops
 from .change import Change
 
 _NO_LINKS = np.zeros(0, dtype=np.intp)
@@ -29,7 +30,12 @@ class RoadChange(Change):
         """Give the case on the changed network."""
         notes: list[Note] = []
         chosen = choose_roads(case.network, self.roads, notes)
-        return replace(case, network=self.changed(case.network, chosen)).noting(*notes)
+        network = self.changed(case.network, chosen)
+        if case.assumptions.lane_drops:  # A road may narrow in a direction that is new.
+            network = with_lane_drops(network)
+        of_new_drops = network.junctions.capacity[len(case.network.ids) :]
+        capacity = np.concatenate([case.service.vehicles_per_hour, of_new_drops])
+        return case.on_network(network, capacity).noting(*notes)
 
     def road_words(self, network: Network) -> Note:
         """Name the roads."""
@@ -134,7 +140,11 @@ def _relinked(network: Network, kept: IntArray, turned: IntArray = _NO_LINKS) ->
         tails=np.where(is_turned, heads, tails),
         heads=np.where(is_turned, tails, heads),
         seconds=network.seconds[links],
-        links=replace(link_table, original=np.where(is_turned, -1, link_table.original)),
+        links=replace(
+            link_table,
+            drop=np.where(is_turned, -1, link_table.drop),
+            original=np.where(is_turned, -1, link_table.original),
+        ),
         turns=network.turns.among(kept),
         shapes=network.shapes.take(links, is_turned) if network.shapes else None,
     )

@@ -25,6 +25,8 @@ class SelectLink:
         self._junctions = junctions
         # A trip's weight is the product of its links' and its origin's: 1 if it avoids them all.
         selected_links = links | junctions[today.network.heads]
+        narrowed = today.network.links.with_a_drop
+        selected_links[narrowed] |= junctions[today.network.links.drop[narrowed]]
         self._avoiding = 1.0 - np.concatenate([selected_links, junctions])
 
     def routed(self, progress: Progress) -> Flows:

@@ -88,6 +88,8 @@ def _follow(today: Solved, junctions: Any, roads: Any, progress: Progress) -> Fi
     is_entry[network.tails[on_link]] = True
     arriving = select_link.first_arrivals(is_entry, progress.part(0.3, 0.5))
     approach_flows = np.where(is_entry[network.heads], arriving.links, 0.0)
+    to_lane_drop = np.isin(network.links.drop, np.flatnonzero(at_junction))
+    approach_flows[to_lane_drop] = arriving.inflow[network.links.drop[to_lane_drop]]
     starting_here = float(flows.starting[is_entry].sum())
     inflow = float(approach_flows.sum() + starting_here)
     summary = {

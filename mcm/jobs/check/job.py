@@ -53,7 +53,7 @@ NETWORK_LINKS = Layer(
         Field("speed_src", str, "Source of speed", "", _SOURCE),
         Field("lanes", float, "Lanes", "", "In this direction, at the narrowest.", 1),
         Field("lanes_src", str, "Source of lanes", "", _SOURCE),
-        Field("capacity", float, "Capacity", "veh/h", "At the narrowest. Only its ends count."),
+        Field("capacity", float, "Capacity", "veh/h", "At the narrowest."),
     ),
     "A link for each direction of travel, with arrows on one-way streets.",
     style=links_by_speed,

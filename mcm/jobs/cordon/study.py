@@ -100,7 +100,7 @@ def study(
     notes += counted.ignored_notes()
     notes += _demand_notes(today.case, background)
     entering, leaving = counted.rates(gates_by_id, size, notes)
-    inner = _inner_junctions(inside, gates_by_id.values())
+    inner = _inner_junctions(inside & ~network.junctions.lane_drop, gates_by_id.values())
     notes.append(
         note(
             "Trips run between {gates:# gate|# gates} and {count:,} junctions inside the cordon, "

@@ -78,7 +78,7 @@ def study(
     reported = network.reported_junctions
     is_simulated_hotspot = table["dq"] > table["dq_ci"]
     is_hotspot = is_simulated_hotspot | (table["model_dq"] > 0)
-    hotspots = reported[is_hotspot[reported]]
+    hotspots = np.flatnonzero(is_hotspot & network.junctions.reported)
     hotspots = hotspots[np.argsort(table["rank"][hotspots])]
     layers = [
         on_junctions(SIMULATED_JUNCTIONS, network, select(table, reported), reported),
@@ -93,8 +93,8 @@ def study(
         "model_stuck": today.summary["stuck"],
         "served_error": 100 * float(served_error.max()),
         "trips": today.summary["trips"],
-        "hotspot_count": int(is_simulated_hotspot[reported].sum()),
-        "junction_count": len(network.ids),
+        "hotspot_count": int(is_simulated_hotspot[hotspots].sum()),
+        "junction_count": network.junction_count,
         "link_count": len(network.tails),
         "steps": steps,
         "warm_up_steps": batches.warm_up_steps,

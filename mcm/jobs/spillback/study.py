@@ -41,10 +41,13 @@ def study(today: Solved, *, spacing: float, progress: Progress) -> Findings:
     junctions = {**today.junctions, **junction_queues(network, queues)}
     soonest_first = np.argsort(junctions["spill_min"][today.hotspots], kind="stable")
     hotspots = today.hotspots[soonest_first]
-    approaches = np.flatnonzero(np.isin(network.heads, hotspots) & (queues["vehicles"] > 0))
+    is_queued = np.isin(queues["junction"], hotspots) & (queues["vehicles"] > 0)
+    approaches = select(queues, np.flatnonzero(is_queued))
+    links = approaches["link"]
+    link_fields = {**select(today.links, links), "to_jid": network.ids[approaches["junction"]]}
     layers = [
         on_junctions(ROOM, network, select(junctions, hotspots), hotspots),
-        on_links(QUEUES, network, select({**today.links, **queues}, approaches), approaches),
+        on_links(QUEUES, network, {**link_fields, **approaches}, links),
     ]
 
     spill_count = int(junctions["spills"][hotspots].sum())

@@ -136,8 +136,7 @@ def _findings(
     today: Solved, ceiling: float, curve: Table, onset_pct: FloatArray, notes: list[Note]
 ) -> Findings:
     network = today.network
-    reported = network.reported_junctions
-    coming = reported[onset_pct[reported] >= 0]
+    coming = np.flatnonzero(network.junctions.reported & (onset_pct >= 0))
     outlook = note("no further junction saturates")
     if len(coming):
         first = coming[onset_pct[coming].argmin()]
@@ -156,6 +155,8 @@ def _findings(
         now=today.summary["stuck"],
         then=curve["stuck"][-1],
     )
+    saturating = np.flatnonzero(network.junctions.reported & ~np.isnan(onset_pct))
+    reported = np.union1d(network.reported_junctions, saturating)  # With such lane drops.
     junctions = select({**today.junctions, "onset_pct": onset_pct}, reported)
     layers = [MapLayer(CURVE, curve), on_junctions(ONSETS, network, junctions, reported)]
     summary = {**today.summary, "next_count": len(coming)}
