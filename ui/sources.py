@@ -18,7 +18,7 @@ from qgis.core import (
 )
 
 from ..mcm.declarations.fields import are_result_fields
-from ..mcm.files.writing import TEXT_SUFFIXES
+from ..mcm.files.reading import TEXT_SUFFIXES
 from .text import RESULT_MARK
 
 

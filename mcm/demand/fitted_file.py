@@ -14,7 +14,7 @@ from ..base.messages import InputError
 from ..declarations.settings import FITTED_DEMAND
 from ..files.layer_files import file_of
 from ..files.read_only_database import SQLITE_START, query_rows
-from ..files.writing import read_bytes
+from ..files.reading import read_bytes
 from .fitted import FittedDemand, TripLayer
 
 FORMAT_NAME = "mcm fitted demand"

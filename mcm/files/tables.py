@@ -16,10 +16,10 @@ from ..geometry.features import Features
 from .cells import cell_text
 from .ids import key_among
 from .layer_files import file_of, filter_of, read_only_layer
+from .reading import read_bytes
 from .table_body import Body
 from .table_rows import Header, cleaned, first_full_rows, first_rows, is_word_for_total
 from .text_table import LONGEST_QUOTE, TextTable
-from .writing import read_bytes
 
 _LAYER_SUFFIXES = (".xlsx", ".xls", ".ods", ".gpkg", ".dbf", ".shp", ".sqlite", ".geojson", ".fgb")
 _DOS_END_OF_FILE = "\x1a"

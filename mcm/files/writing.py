@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from ..base.messages import InputError, Note
+from ..base.messages import Note
 from .geopackage.merging import PackageDraft, merging
 from .geopackage.ownership import has_content
 from .output_checks import (
@@ -23,22 +23,6 @@ from .output_checks import (
     real_path,
     same_file,
 )
-
-TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
-
-
-def read_bytes(path: Path, most: int = -1) -> bytes:
-    """Read an input, or only its first `most` bytes."""
-    try:
-        with path.open("rb") as file:
-            return file.read(most)
-    except OSError as error:
-        raise InputError(
-            "{path} cannot be read ({reason}).",
-            cure="Check its name and folder.",
-            path=path,
-            reason=error.strerror,
-        ) from None
 
 
 class Drafts:

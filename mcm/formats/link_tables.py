@@ -12,8 +12,9 @@ from ..base.arrays import FloatArray
 from ..base.messages import InputError, Note, note, tally, warning
 from ..declarations.settings import CAPACITY, PAPER_CAPACITY
 from ..files.csv_text import csv_text
+from ..files.reading import TEXT_SUFFIXES
 from ..files.tables import read_table
-from ..files.writing import TEXT_SUFFIXES, Drafts
+from ..files.writing import Drafts
 from ..network.network import Network
 from ..network.values import junction_positions
 from .format import Format

@@ -10,9 +10,9 @@ import numpy as np
 from ..base.arrays import FloatArray, IntArray
 from ..base.messages import Note, note, warning
 from ..files.ids import key_among
+from ..files.reading import TEXT_SUFFIXES
 from ..files.tables import read_table
 from ..files.text_table import TextTable
-from ..files.writing import TEXT_SUFFIXES
 from ..geometry.features import Features
 from .format import Format, OdMatrix
 

@@ -11,8 +11,8 @@ from ..base.messages import Note, note, rounded, warning
 from ..declarations.fields import FIRM_PERCENT
 from ..declarations.settings import AREA
 from ..network.network import Network
-from .case import Case
 from ..roads.lane_drops import assumed_drops
+from .case import Case
 from .gaps import equilibrium_note, gap_notes
 from .solved import Solved
 

@@ -24,8 +24,8 @@ from ..declarations.options import (
 from ..declarations.settings import LEVELS
 from ..drawing.looks import STYLE_NAME
 from ..files.read_only_database import SQLITE_START, query_rows
+from ..files.reading import read_bytes
 from ..files.result_files import SETTINGS_PROPERTY
-from ..files.writing import read_bytes
 from .settings import ALL_SETTINGS, Settings
 
 FORMAT_NAME = "congestion hotspots settings"
