@@ -7,7 +7,6 @@ import lzma
 import re
 import shlex
 import sqlite3
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -66,8 +65,8 @@ def read_json(path):
     return json.loads(path.read_text("utf-8"))
 
 
-def unpack(archive):
-    path = Path(archive.stem)
+def unpack(archive, folder):
+    path = folder / archive.stem
     path.write_bytes(lzma.decompress(archive.read_bytes()))
     return path
 
@@ -148,8 +147,8 @@ def test_saved_settings_give_the_same_result(release, town, mcm):
     assert_same_figures(json.loads(printed.out), released)
 
 
-def test_the_settings_inside_a_result_give_it_again(release, town, mcm):
-    result = unpack(release / "paper.gpkg.xz")
+def test_the_settings_inside_a_result_give_it_again(release, town, mcm, tmp_path):
+    result = unpack(release / "paper.gpkg.xz", tmp_path)
     printed = mcm("hotspots", town, "--settings", result, "-o", "r.csv", "--json")
     released = read_json(release / "results.json")["paper"]["figures"]
     assert_same_figures(json.loads(printed.out), released)
@@ -157,17 +156,17 @@ def test_the_settings_inside_a_result_give_it_again(release, town, mcm):
 
 @pytest.mark.slow
 @pytest.mark.usefixtures("released_capacities")
-def test_a_fitted_demand_gives_the_same_result(release, shared, mcm):
+def test_a_fitted_demand_gives_the_same_result(release, shared, mcm, tmp_path):
     roads = shared / "counts" / "toronto_roads.gpkg"
-    demand = unpack(release / "fitted.json.xz")
+    demand = unpack(release / "fitted.json.xz", tmp_path)
     printed = mcm("hotspots", roads, "--fitted-demand", demand, "-o", "r.csv", "--json")
     assert_same_figures(json.loads(printed.out), read_json(release / "fitted_figures.json"))
 
 
 @pytest.mark.slow
-def test_a_fitted_demand_keeps_its_trips_and_routes_among_lane_drops(release, shared):
+def test_a_fitted_demand_keeps_its_trips_and_routes_among_lane_drops(release, shared, tmp_path):
     network = library.read_roads(shared / "counts" / "toronto_roads.gpkg")
-    demand = library.Demand.fitted(unpack(release / "fitted.json.xz"))
+    demand = library.Demand.fitted(unpack(release / "fitted.json.xz", tmp_path))
     solution = library.Model(network, demand=demand).solve()
     notes = " ".join(map(str, solution.notes))
     assert "narrow on the way" in notes
