@@ -5,7 +5,7 @@ CONDA_PREFIXES ?= $(HOME)/.cache/congestion-hotspots
 PYTHON = $(VENV)/bin/python
 export MCM_COMMAND = $(abspath $(VENV))/bin/mcm
 
-.PHONY: demo zip test lint test-library test-quick test-qgis test-qgis-3.44 test-oldest
+.PHONY: demo zip test lint test-library test-quick test-qgis test-qgis-3.44 test-oldest test-windows
 
 demo:
 	@sh tools/install_system_packages.sh demo
@@ -52,5 +52,14 @@ test-qgis-3.44: $(VENV)/ready $(CONDA_PREFIXES)/qgis-3.44/bin/qgis
 test-oldest:
 	micromamba create -q -y -p $(CONDA_PREFIXES)/oldest -c conda-forge python=3.9 pip
 	$(CONDA_PREFIXES)/oldest/bin/python -m pip install --quiet numpy==1.20.0 scipy==1.5.4 \
-	  pyproj==3.0.1 pyogrio==0.7.2 networkx==2.5 tqdm==4.50.0 jinja2 'shapely==2.0.*' pytest hypothesis
+	  pyproj==3.0.1 pyogrio==0.7.2 networkx==2.5 tqdm==4.50.0 jinja2 'shapely==2.0.*' pytest hypothesis \
+	  'dask[distributed]'
 	$(CONDA_PREFIXES)/oldest/bin/python -m pytest -q --ignore tests/qgis_tests
+
+$(CONDA_PREFIXES)/windows/ready: tools/install_windows_python.sh tools/windows_python.sh
+	@sh tools/install_system_packages.sh windows
+	sh tools/install_windows_python.sh $(CONDA_PREFIXES)/windows
+	touch $@
+
+test-windows: $(CONDA_PREFIXES)/windows/ready
+	$(CONDA_PREFIXES)/windows/python -m pytest -q --ignore tests/qgis_tests

@@ -37,6 +37,8 @@ def test_it_installs_by_pip_and_runs_elsewhere(tmp_path, town, route):
         assert done.returncode == 0, done.stderr
         return done.stdout
 
+    if route == "git" and not shutil.which("git"):
+        pytest.skip("git is absent")
     source = tmp_path / "source"
     unwanted = shutil.ignore_patterns(".*", "build", "dist", "demo", "*.egg-info", "__pycache__")
     shutil.copytree(ROOT, source, ignore=unwanted)

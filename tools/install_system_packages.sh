@@ -1,5 +1,6 @@
 #!/bin/sh
-# Install the Debian or Ubuntu packages that `make demo` or `make test` needs, if any is absent.
+# Install the Debian or Ubuntu packages that `make demo`, `make test` or `make test-windows` needs,
+# if any is absent.
 set -eu
 
 packages="qgis python3-qgis python3-numpy python3-scipy python3-pyproj python3-shapely"
@@ -8,6 +9,8 @@ if [ "$1" = test ]; then
     packages="$packages python3-pytest python3-venv git xvfb xauth libegl1"
     # Ubuntu has it only as a snap. Without it, one test of the report is skipped.
     if grep -qs '^ID=debian' /etc/os-release; then packages="$packages chromium"; fi
+elif [ "$1" = windows ]; then
+    packages="wine wine64 python3-pip"
 fi
 
 if ! command -v apt-get >/dev/null; then
