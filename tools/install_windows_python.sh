@@ -19,6 +19,8 @@ rm -r "$home/lib"
 # Wine 8 lacks what these two call. Python does without them.
 rm "$home/DLLs/_wmi.pyd"
 echo 'import _winapi; del _winapi.CopyFile2' >"$packages/wine.pth"
+# A process pool wakes itself with an empty message, on which Wine's pipes can hang.
+sed -i 's/send_bytes(b"")/send_bytes(b"!")/' "$home/Lib/concurrent/futures/process.py"
 
 # numpy 2 also calls what Wine 8 lacks. colorama and tzdata are named because pip chooses
 # dependencies for Linux, whatever the platform of the wheels.
@@ -26,5 +28,7 @@ echo 'import _winapi; del _winapi.CopyFile2' >"$packages/wine.pth"
     --platform win_amd64 --python-version 3.12 --only-binary :all: \
     numpy==1.26.4 scipy==1.13.0 jinja2 networkx pyogrio pyproj shapely tqdm 'dask[distributed]' \
     hypothesis pytest pip setuptools colorama tzdata
+# Dask waits for Windows's coarse clock to repeat a reading, which Wine's never does.
+sed -i 's/^if WINDOWS.*:$/if False:/' "$packages/distributed/metrics.py"
 
 install -m 755 "$(dirname "$0")/windows_python.sh" "$folder/python"
