@@ -110,7 +110,7 @@ def test_a_missing_input_of_a_study_is_named(mcm, files):
 
 
 def test_a_nul_in_the_path_of_a_fitted_demand():
-    with pytest.raises(InputError, match="a character that no name can have"):
+    with pytest.raises(InputError, match="holds a NUL"):
         Demand.fitted("a\0b.json")
 
 
