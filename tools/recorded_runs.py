@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-import importlib.util
 import json
+import subprocess
+import sys
 from pathlib import Path
 from typing import Any, Callable
 
@@ -25,6 +26,9 @@ _FAULTY = """districts_apart duplicates_and_parallels geofabrik_letters interior
 _SCHEMAS = """aequilibrae_nauru.gpkg centerlines_cambridge.gpkg geofabrik_valletta.shp
     os_open_roads_edinburgh.gpkg osmnx_brussels.gpkg overture_boulder.geojson
     tiger_tallahassee.shp"""
+_TOWN_PROGRAM = """import pathlib, sys
+from mcm.roads.sample_town import write_sample_town
+write_sample_town(pathlib.Path(sys.argv[1]))"""
 
 COMMANDS = {
     "help": "--help",
@@ -174,11 +178,7 @@ def write_inputs(shared: Path) -> None:
 
 def _write_town(path: Path) -> None:
     """Take the town from this checkout, so that every checkout is given the same one."""
-    (file,) = (ROOT / "mcm").rglob("sample_town.py")
-    spec: Any = importlib.util.spec_from_file_location("sample_town", file)
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    module.write_sample_town(path)
+    subprocess.run([sys.executable, "-c", _TOWN_PROGRAM, path.resolve()], cwd=ROOT, check=True)
 
 
 def _square(x: float, y: float, half: float) -> list[list[float]]:
