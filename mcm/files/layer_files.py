@@ -63,6 +63,7 @@ def _read_layer(
     pyogrio = require("pyogrio")
     if not os.path.exists(path):  # `Path.exists` raises for a name that is too long.
         raise InputError("There is no file {path}.", cure="Check its name and folder.", path=path)
+    check_gdal_path(path)
     check_whole(path)
     try:
         geometry_types = dict(pyogrio.list_layers(path).tolist())
@@ -77,6 +78,19 @@ def _read_layer(
         crs = ""
     attributes = {field: _as_list(column) for field, column in zip(metadata["fields"], columns)}
     return Features(name, ids, wkb, attributes, crs, partial(_to_degrees, crs))
+
+
+def check_gdal_path(path: Path) -> None:
+    """Refuse a path that pyogrio would not hand to GDAL as it is."""
+    text = str(path)
+    is_cut_short = "!" in text and not path.drive  # It would be taken for a file in an archive.
+    is_unicode = text.encode("utf-8", "replace").decode() == text
+    if is_cut_short or not is_unicode:
+        raise InputError(
+            "{path} cannot be used for map layers, as the path has a “!” or is not Unicode.",
+            cure="Rename the folder or the file.",
+            path=path,
+        )
 
 
 def _unreadable(path: Path, reason: str) -> InputError:

@@ -12,7 +12,8 @@ from ..declarations.layers import Layer
 from ..drawing.qml import with_property
 from .geopackage.merging import DraftLayer, PackageDraft
 from .geopackage.ownership import check_geopackage, is_geopackage_name
-from .output_checks import check_output, unwritable
+from .layer_files import check_gdal_path
+from .output_checks import check_output, real_path, unwritable
 from .writing import Drafts
 
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ def check_result_path(path: Path, layers: Iterable[Layer], inputs: Iterable[Path
     """Refuse a file that a result with these layers could not be written to."""
     if is_geopackage_name(path):
         check_geopackage(path, {layer.key: layer for layer in layers}, inputs)
+        check_gdal_path(real_path(path).parent)  # Where the draft is written.
     elif path.suffix.lower() == ".csv":
         check_output(path, inputs)
         check_output(settings_beside(path))

@@ -66,6 +66,26 @@ def test_layers_join_a_geopackage_as_they_would_a_new_one(solution, path, tmp_pa
     assert sql(path, "PRAGMA foreign_key_check") == []
 
 
+def test_layers_keep_their_order_as_a_source_may_name_none(solution, path):
+    solution.write(path)
+    add_layer(path, "mine")
+    solution.write(path)
+    names = pyogrio.list_layers(path)[:, 0].tolist()
+    assert names == ["hotspots", "junctions", "links", "mine", "layer_styles"]
+
+
+@posix_only
+@pytest.mark.parametrize("name", ["done!", os.fsdecode(b"\xe9t\xe9")])
+def test_a_folder_whose_name_gdal_is_not_given_rightly(solution, path, tmp_path, name):
+    solution.write(path)
+    folder = path.parent.rename(tmp_path / name)
+    with pytest.raises(library.InputError, match="Rename the folder"):
+        solution.write(folder / "out.gpkg")
+    with pytest.raises(library.InputError, match="Rename the folder"):
+        library.read_roads(folder / "out.gpkg")
+    solution.write(folder / "out.csv")
+
+
 def test_two_crs_without_a_code_stay_apart(path, tmp_path):
     add_layer(path, "mine", CUSTOM_CRS.format(20))
     add_layer(tmp_path / "roads.gpkg", "roads", CUSTOM_CRS.format(30))

@@ -13,7 +13,7 @@ from ..output_checks import cut_short
 from .database import Database, opened
 from .ownership import check_tables, results_in
 from .styles import save_style
-from .tables import copy_layer, drop_layer
+from .tables import copy_layer, drop_layer, keeping_its_place
 
 
 @dataclass(frozen=True)
@@ -75,10 +75,12 @@ def merging(package: PackageDraft) -> Iterator[list[Note]]:
         earlier = [table for table in results_in(target) if table.lower() not in new_names]
         removed = [table for table in earlier if table in package.outdated]
         kept = [table for table in earlier if table not in package.outdated]
-        for table in (*removed, *package.layers):
+        for table in removed:
             drop_layer(target, table)
         for table, layer in package.layers.items():
-            copy_layer(draft, target, table)
+            with keeping_its_place(target, table):
+                drop_layer(target, table)
+                copy_layer(draft, target, table)
             save_style(target, table, layer.style)
 
         yield _notes(path, removed, kept)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import struct
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from .database import Database
@@ -32,6 +34,24 @@ def drop_layer(database: Database, table: str) -> None:
         query = "DELETE FROM $register WHERE table_name = ? COLLATE NOCASE"
         database.run(query, table, register=register)
     delete_style(database, table)
+
+
+@contextmanager
+def keeping_its_place(database: Database, table: str) -> Iterator[None]:
+    """Keep a layer where it is listed while it is replaced.
+
+    A source with no layer's name means the file's first, and `layerid=` counts them.
+    """
+    query = "SELECT rowid FROM $register WHERE table_name = ? COLLATE NOCASE"
+    places = [
+        (register, row)
+        for register in filter(database.has, ("gpkg_contents", "gpkg_geometry_columns"))
+        for row in database.values(query, table, register=register)
+    ]
+    yield
+    query = "UPDATE $register SET rowid = ? WHERE table_name = ? COLLATE NOCASE"
+    for register, row in places:
+        database.run(query, row, table, register=register)
 
 
 def copy_layer(source: Database, target: Database, table: str) -> None:
