@@ -86,5 +86,9 @@ def _layer_ids_in_project() -> dict[str, str]:
     """Give the saved ids of those layers that the project still has."""
     project = QgsProject.instance()
     text, _ = project.readEntry(_SCOPE, _LAYER_IDS_ENTRY, "")
-    saved_ids = json.loads(text or "{}")
-    return {key: layer_id for key, layer_id in saved_ids.items() if project.mapLayer(layer_id)}
+    try:
+        saved_ids = dict(json.loads(text))
+    except (ValueError, TypeError):  # The settings name each layer's source too.
+        return {}
+    present_ids = list(project.mapLayers())
+    return {key: layer_id for key, layer_id in saved_ids.items() if layer_id in present_ids}

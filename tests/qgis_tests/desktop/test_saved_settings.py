@@ -76,6 +76,22 @@ def test_settings_come_back_from_the_project(tmp_path):
     assert settings_of_a_run() == saved
 
 
+@pytest.mark.parametrize("damaged_ids", ['{"roads": "to', "[1, 2]", "null", '{"roads": [7]}'])
+def test_a_project_with_damaged_layer_ids_finds_its_layers_by_source(tmp_path, damaged_ids):
+    open_panel(add_town())
+    control("value").setValue(17)
+    saved = settings_of_a_run()
+    project_file = str(tmp_path / "damaged.qgz")
+    with plugin_switched_off():
+        project().writeEntry(PLUGIN, "layers", damaged_ids)
+        project().write(project_file)
+        project().clear()
+
+    open_panel()
+    project().read(project_file)
+    assert settings_of_a_run() == saved
+
+
 def test_a_project_from_a_later_release_is_explained(tmp_path):
     open_panel(add_town())
     later_settings = {**settings_of_a_run(), "version": 99}
