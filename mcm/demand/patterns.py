@@ -13,6 +13,7 @@ from scipy.sparse import identity
 
 from ..base.arguments import as_list, check_optional_paths, check_path
 from ..base.arrays import FloatArray
+from ..base.memory import memory_for_reading
 from ..base.messages import InputError, Note, Option, note
 from ..declarations.options import Setting
 from ..declarations.settings import (
@@ -294,7 +295,8 @@ def from_zones(
     reach = REACH.check(reach)
 
     def trips_on(network: Network) -> Trips:
-        return trips_between_zones(network, table, zones, field, reach)
+        with memory_for_reading(table.name):
+            return trips_between_zones(network, table, zones, field, reach)
 
     return Demand(trips_on, note("the trips of {file}", file=table.name), from_data=True)
 

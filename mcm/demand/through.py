@@ -16,6 +16,8 @@ _LEAST_APART = 1 / 3  # Of the widest distance between gates. Nearer ones have a
 
 def with_through_traffic(network: Network, trips: Trips, percent: float) -> Trips:
     """Add trips between gates, by the product of their capacities, to be this share of all."""
+    if not percent:
+        return trips
     degrees = shapes_of(network).degrees
     if trips.blocks and not trips.wanted.any():
         raise InputError("A fitted demand has its own through traffic.", cure="Add none to it.")

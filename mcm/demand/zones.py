@@ -11,7 +11,6 @@ import numpy as np
 from scipy.sparse import csc_matrix, identity
 
 from ..base.arrays import BoolArray, FloatArray, IntArray
-from ..base.memory import memory_for_reading
 from ..base.messages import InputError, Note, note, rounded, some, warning
 from ..declarations.settings import CONNECTORS, REACH, ZONE_FIELD
 from ..files.attributes import id_field
@@ -35,17 +34,6 @@ def trips_between_zones(
     reach: float,
 ) -> Trips:
     """Place an OD matrix. With no layer of zones, each junction is the zone of its id."""
-    with memory_for_reading(source.name):
-        return _place_matrix(network, source, layer, field, reach)
-
-
-def _place_matrix(
-    network: Network,
-    source: Path | Features,
-    layer: Features | None,
-    field: str | None,
-    reach: float,
-) -> Trips:
     notes: list[Note] = []
     if layer is None:
         feature_zones = id_keys(network.ids)

@@ -174,6 +174,13 @@ def test_lima(shared):
     assert 60 * summary["running_hours"] == pytest.approx(211_121.80, abs=0.05)
 
 
+def test_no_through_traffic_needs_no_gates(build):
+    for network in (build(grid()), Network.from_links("AB", "BA", [60, 60])):
+        plain = Model(network).solve(trips=500)
+        found = Model(network, demand=Demand.uniform().with_through_traffic(0)).solve(trips=500)
+        assert found.links["flow"] == pytest.approx(plain.links["flow"])
+
+
 def test_through_traffic(build):
     main = {"highway": "primary", "lanes": "2"}
     ends = [
