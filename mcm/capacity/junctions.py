@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import FloatArray, sum_by
-from ..base.messages import Note, note
+from ..base.messages import Note, note, warning
 from ..declarations.settings import CAPACITY, PAPER_CAPACITY
 from ..network.network import Network
 from ..network.values import per_junction
@@ -61,9 +61,15 @@ def junction_capacities(network: Network, given: Any, open_gates: bool) -> Capac
 
 def _with_measured(network: Network, measured: Measured, open_gates: bool) -> Capacities:
     usual = junction_capacities(network, measured.elsewhere, open_gates)
-    capacity = _checked(network, measured, usual.vehicles_per_hour)
-    words = note("{usual} ({count:,} measured instead)", usual=usual.words, count=len(measured))
-    return Capacities(_free_centroids(network, capacity), words, usual.everywhere, measured.notes)
+    left_out = measured.lane_drops - set(network.ids)
+    used = {name: value for name, value in measured.items() if name not in left_out}
+    notes = measured.notes
+    if left_out:
+        template = "Left out {count:# measured lane drop|# measured lane drops}: this run has none."
+        notes += (warning(template, count=len(left_out)),)
+    capacity = _checked(network, used, usual.vehicles_per_hour)
+    words = note("{usual} ({count:,} measured instead)", usual=usual.words, count=len(used))
+    return Capacities(_free_centroids(network, capacity), words, usual.everywhere, notes)
 
 
 def _checked(network: Network, values: Any, usual: FloatArray) -> FloatArray:

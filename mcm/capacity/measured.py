@@ -13,6 +13,7 @@ from ..declarations.settings import CAPACITY_FIELD, CAPACITY_POINTS
 from ..files.attributes import read_amounts
 from ..files.layer_files import read_only_layer
 from ..geometry.features import Features
+from ..network.lane_drops import with_lane_drops
 from ..network.network import Network, check_network
 from ..network.places import Spots
 
@@ -24,6 +25,7 @@ class Measured(dict[str, float]):
     """Capacities by junction id, with what reading them left out."""
 
     notes: tuple[Note, ...] = ()
+    lane_drops: frozenset[str] = frozenset()  # Those of its ids that are no junction's.
     elsewhere: Any = None  # The other junctions' capacity, as a `Model` takes it.
     source: str | None = None  # The file of the points, if `read_capacities` read them.
     field: str | None = None
@@ -34,7 +36,8 @@ def read_capacities(
 ) -> dict[str, float]:
     """Read measured capacities from points, for the `capacity` of a `Model`.
 
-    Each goes to the nearest junction within 50 m. The other junctions keep their own.
+    Each goes to the nearest junction within 50 m, or to a lane drop that it lies on. The others
+    keep their own.
 
     Parameters
     ----------
@@ -60,9 +63,10 @@ def measured_capacities(
 ) -> Measured:
     """Do the same for a layer that a front end has read."""
     notes: list[Note] = []
+    network = with_lane_drops(network)
     spots = Spots.of(layer, network, notes)
     capacities = read_amounts(layer, field, CAPACITY_FIELD, notes)[spots.feature]
-    junctions, distance_m = spots.nearest(~network.junctions.centroid)
+    junctions, distance_m = spots.nearest_queues(network)
     feature_ids = np.asarray(layer.ids)[spots.feature]
     too_far = distance_m > _FARTHEST_M
 
@@ -86,6 +90,7 @@ def measured_capacities(
     if far_points:
         notes.append(left_out)
     measured.notes = tuple(notes)
+    measured.lane_drops = frozenset(network.ids[network.junctions.lane_drop]) & set(measured)
     measured.elsewhere = elsewhere
     return measured
 

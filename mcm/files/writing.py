@@ -29,7 +29,7 @@ class Drafts:
     """The outputs of one run, each in a hidden folder beside its place. See `writing`."""
 
     def __init__(self, cleanup: ExitStack) -> None:
-        self.notes: list[Note] = []  # On earlier results, once the drafts are in place.
+        self.notes: list[Note] = []  # On what the files lack, and on earlier results in them.
         self._cleanup = cleanup
         self._files: dict[Path, Path] = {}  # The draft of each.
         self._copied: dict[Path, int] = {}  # When each was last changed, as we copied it.

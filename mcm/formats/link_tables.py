@@ -15,6 +15,7 @@ from ..files.csv_text import csv_text
 from ..files.reading import TEXT_SUFFIXES
 from ..files.tables import read_table
 from ..files.writing import Drafts
+from ..network.lane_drops import links_lacking_a_drop
 from ..network.network import Network
 from ..network.values import junction_positions
 from .format import Format
@@ -143,3 +144,9 @@ def draft_network(drafts: Drafts, network: Network, folder: Path) -> None:
         junctions.update(capacity=network.junctions.capacity, x=x, y=y)
     drafts.text(folder / "links.csv", csv_text(links))
     drafts.text(folder / "junctions.csv", csv_text(junctions))
+    if narrowing := len(links_lacking_a_drop(network)):
+        template = (
+            "The tables leave out {count:# lane drop|# lane drops}, so solving them can give "
+            "other hotspots than the roads do."
+        )
+        drafts.notes.append(warning(template, count=narrowing))

@@ -14,8 +14,8 @@ from ..declarations.options import Setting
 from ..declarations.settings import GAP, ROUNDS, ROUTING
 from ..demand.link_costs import LinkCosts, travel_times
 from ..demand.patterns import Demand
+from ..network.lane_drops import with_lane_drops
 from ..network.network import Network
-from ..roads.lane_drops import with_lane_drops
 from ..routing.trips import Trips
 
 

@@ -35,6 +35,7 @@ from ..demand.patterns import Demand
 from ..network.network import Network, check_network
 from .assignment import Assignment
 from .case import Case, Drivers, make_case
+from .narrative import noting_idle_seed
 from .solution import Solution
 from .solving import solve
 
@@ -158,7 +159,7 @@ class Model:
         solved = solve(self._case, settings, Progress(progress), self._executor, self._assignment)
         self._case = solved.case
         self._assignment = solved.assignment
-        return Solution(solved, settings)
+        return Solution(noting_idle_seed(solved, settings), settings)
 
 
 def _settings_used(case: Case, capacity: Any) -> SettingValues:

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from ..base.arrays import sum_by
 from ..base.messages import Note, note, rounded, warning
 from ..declarations.fields import FIRM_PERCENT
-from ..declarations.settings import AREA
+from ..declarations.settings import AREA, RUNS, SEED
+from ..declarations.values import SettingValues
+from ..network.lane_drops import assumed_drops, links_lacking_a_drop
 from ..network.network import Network
-from ..roads.lane_drops import assumed_drops
 from .case import Case
 from .gaps import equilibrium_note, gap_notes
 from .solved import Solved
@@ -24,7 +26,7 @@ _ROUTING_WORDS = {
 }
 
 
-def describe(solved: Solved) -> list[Note]:
+def describe(solved: Solved, *, count_spills: bool = True) -> list[Note]:
     """Give all the notes. The last one sums up the run in a sentence."""
     case = solved.case
     return [
@@ -38,13 +40,21 @@ def describe(solved: Solved) -> list[Note]:
         note("Solved to a residual of {residual:.0e}.", residual=solved.state.residual),
         *_stranded_trips(solved),
         *_hotspots_at_the_edge(solved),
-        *_queues_that_spill(solved),
+        *(_queues_that_spill(solved) if count_spills else ()),
         *_trips_through_centroids(solved),
         *_study_area(solved.network),
         *_rerouting(solved),
         *_firmness(solved),
         _sentence(solved),
     ]
+
+
+def noting_idle_seed(solved: Solved, settings: SettingValues) -> Solved:
+    """Say that a seed does nothing with no runs. Not for a study that draws numbers itself."""
+    if settings[RUNS] or not settings.is_set(SEED):
+        return solved
+    idle = note("{setting} has no effect without {runs}.", setting=SEED, runs=RUNS)
+    return replace(solved, notes=(*solved.notes, idle))
 
 
 def routing_words(case: Case) -> Note:
@@ -60,6 +70,14 @@ def _lane_drops(solved: Solved) -> Iterator[Note]:
             "{count:# link narrows|# links narrow} on the way. Such a lane drop has a queue of its "
             "own, and no trips.",
             count=count,
+        )
+    # One capacity for all is the paper's model, which knows nothing of lanes.
+    unlimited = len(links_lacking_a_drop(network))
+    if unlimited and solved.case.assumptions.capacity_everywhere is None:
+        yield note(
+            "{count:# lane drop is|# lane drops are} left out, as in any local search, and "
+            "wherever every junction's capacity is given.",
+            count=unlimited,
         )
     doubtful = solved.hotspots[np.isin(solved.hotspots, assumed_drops(network))]
     if len(doubtful):

@@ -21,7 +21,6 @@ from .places import Spots
 from .shapes import Shapes
 from .values import id_text, junction_positions
 
-_ON_LANE_DROP_M = 1.0
 _FARTHEST_M = 100.0  # From a point to its junction.
 _TINY = 1e-300  # In place of a total of 0, so that its share is 0.
 
@@ -167,14 +166,7 @@ def choose_junctions(network: Network, wanted: Any, notes: list[Note]) -> IntArr
 
 
 def _nearest_junctions(network: Network, points: Features, notes: list[Note]) -> IntArray:
-    spots = Spots.of(points, network, notes)
-    lane_drop = network.junctions.lane_drop
-    junctions, gap_m = spots.nearest(~network.junctions.centroid & ~lane_drop)
-    if lane_drop.any():  # Only a point that lies on one means it, as a hotspot's point does.
-        drops, drop_gap_m = spots.nearest(lane_drop)
-        on_drop = drop_gap_m < np.minimum(gap_m, _ON_LANE_DROP_M)
-        junctions[on_drop] = drops[on_drop]
-        gap_m[on_drop] = drop_gap_m[on_drop]
+    junctions, gap_m = Spots.of(points, network, notes).nearest_queues(network)
     if gap_m.max() > _FARTHEST_M:
         raise InputError(
             "A point of “{layer}” is {metres:,.0f} m from any junction.",

@@ -16,6 +16,7 @@ from ..geometry.polygons import inner_points
 from .network import Network, shapes_of
 
 CENTROID_REACH_M = 1.0
+ON_LANE_DROP_M = 1.0
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,17 @@ class Spots:
         candidates = np.flatnonzero(allowed)
         gap_m, nearest = cKDTree(self.junctions[candidates]).query(self.metres)
         return candidates[nearest], gap_m
+
+    def nearest_queues(self, network: Network) -> tuple[IntArray, FloatArray]:
+        """Give each spot's nearest junction, or the lane drop that it lies on, and the metres."""
+        lane_drop = network.junctions.lane_drop
+        junctions, gap_m = self.nearest(~network.junctions.centroid & ~lane_drop)
+        if lane_drop.any():  # Only a point that lies on one means it, as a hotspot's point does.
+            drops, drop_gap_m = self.nearest(lane_drop)
+            on_drop = drop_gap_m < np.minimum(gap_m, ON_LANE_DROP_M)
+            junctions[on_drop] = drops[on_drop]
+            gap_m[on_drop] = drop_gap_m[on_drop]
+        return junctions, gap_m
 
 
 def trip_ends(network: Network) -> BoolArray:

@@ -18,7 +18,7 @@ class Junctions:
     name: AnyArray  # The streets that meet there, or empty.
     site: IntArray  # The first junction of its site.
     centroid: BoolArray  # A zone's own point, which is no real junction.
-    lane_drop: BoolArray  # Nor is this: see `roads/lane_drops.py`.
+    lane_drop: BoolArray  # Nor is this: see `network/lane_drops.py`.
     control: AnyArray  # Such as signals, or empty if it is not known. The paper's model has none.
     capacity: FloatArray  # By its roads, or else the paper's.
     reported: BoolArray  # Whether it is inside the study area.

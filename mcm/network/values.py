@@ -92,3 +92,10 @@ def per_junction(
             size=size,
         )
     return checked_numbers(values, what, lambda row: f"Junction {ids[row]}", positive=positive)
+
+
+def spell_position(longitude: float, latitude: float) -> str:
+    """Spell one position, as in an id."""
+    north_south = "S" if latitude < 0 else "N"
+    east_west = "W" if longitude < 0 else "E"
+    return f"{north_south}{abs(latitude):.7f}{east_west}{abs(longitude):.7f}"

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..base.arrays import AnyArray, FloatArray, IntArray, run_starts
 from ..declarations import road_classes
+from ..network.values import spell_position
 from .chains import Chains
 from .sorting import first_in_groups, pair_keys
 
@@ -24,13 +25,6 @@ def position_ids(degrees: FloatArray) -> list[str]:
     for junction in np.flatnonzero(earlier_with_id).tolist():
         ids[junction] += f"_{earlier_with_id[junction] + 1}"
     return ids
-
-
-def spell_position(longitude: float, latitude: float) -> str:
-    """Spell one position, as in an id."""
-    north_south = "S" if latitude < 0 else "N"
-    east_west = "W" if longitude < 0 else "E"
-    return f"{north_south}{abs(latitude):.7f}{east_west}{abs(longitude):.7f}"
 
 
 def _rank_in_run(*keys: AnyArray) -> IntArray:

@@ -12,8 +12,9 @@ from ..base.packages import require
 from ..base.progress import Progress
 from ..declarations.job import REPORT, Job
 from ..declarations.options import LayerInput, RoadFilter, Setting
-from ..declarations.settings import AREA, CONNECTORS, ROAD_SETTINGS, ZONES
+from ..declarations.settings import AREA, CONNECTORS, ROAD_SETTINGS, SEED, ZONES
 from ..geometry.features import Features
+from ..model.narrative import noting_idle_seed
 from ..model.result import Result
 from ..model.solved import Solved
 from ..model.solving import solve
@@ -55,6 +56,8 @@ def run(
         network = roads.network if isinstance(roads, Built) else roads
         case = todays_case(network, settings, layers, inputs.junctions_source)
         today = solve(case, settings, progress.part(reading_end, study_start), executor)
+        if SEED not in job.settings:
+            today = noting_idle_seed(today, settings)
         result = _study(job, today, settings, inputs, layers, study_progress)
         if report:
             result.files[REPORT] = report_page(today, settings, inputs.roads_name, study_progress)

@@ -9,18 +9,19 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..base.arrays import FloatArray, IntArray, sum_by
-from ..base.messages import InputError, Note, note, warning
+from ..base.messages import InputError, Note, note, some, warning
 from ..base.progress import Progress
 from ..capacity.junctions import UNLIMITED, road_capacities
 from ..declarations.settings import PAPER_CAPACITY
 from ..geometry.features import Features
 from ..geometry.plane import Plane
 from ..model.case import Case
+from ..network.lane_drops import with_lane_drops
 from ..network.network import Network, shapes_of
 from ..network.overlay import lying_along, piece_ends
+from ..network.places import ON_LANE_DROP_M
 from ..network.tables import Junctions
 from ..roads.build import build_around
-from ..roads.lane_drops import with_lane_drops
 
 _PINNED_M = 10.0  # A junction stays on any road that is this near,
 _MOVED_M = 100.0  # or else becomes a new junction that is.
@@ -130,6 +131,7 @@ def _onto_lines(case: Case, layer: Features, progress: Progress) -> Case:
     added = np.setdiff1d(np.arange(len(edited.ids)), successor)
     edited_metres = plane.metres(shapes_of(edited).degrees)
     nearest_today = cKDTree(todays_metres).query(edited_metres[added])[1]
+    notes += _drops_turned_junctions(today, edited, added, todays_metres, edited_metres)
     capacity = _capacities(case, edited, successor, added)
     network = _in_todays_order(today, edited, successor, added, nearest_today, capacity)
     network = _with_originals(network, _links_lying_along(today, network, plane))
@@ -158,6 +160,30 @@ def _lane_drop_successors(today: Network, edited: Network) -> IntArray:
     position = {name: row for row, name in enumerate(edited.ids)}
     todays_drops = today.ids[today.junctions.lane_drop]
     return np.array([position.get(name, -1) for name in todays_drops], dtype=np.intp)
+
+
+def _drops_turned_junctions(
+    today: Network,
+    edited: Network,
+    added: IntArray,
+    todays_metres: FloatArray,
+    edited_metres: FloatArray,
+) -> list[Note]:
+    """Warn where a new road joins at a lane drop, which then seems to be relieved."""
+    drops = np.flatnonzero(today.junctions.lane_drop)
+    new_junctions = added[~edited.junctions.lane_drop[added]]
+    if not len(drops) or not len(new_junctions):
+        return []
+    gap_m, _ = cKDTree(edited_metres[new_junctions]).query(todays_metres[drops])
+    replaced = drops[gap_m < ON_LANE_DROP_M]
+    if not len(replaced):
+        return []
+    template = (
+        "The scenario has a junction in place of {count:# lane drop|# lane drops}: {places}. All "
+        "its roads share its capacity, so more may pass than the narrow road can take."
+    )
+    places = some([today.place_name(drop) for drop in replaced])
+    return [warning(template, count=len(replaced), places=places)]
 
 
 def _capacities(case: Case, edited: Network, successor: IntArray, added: IntArray) -> FloatArray:

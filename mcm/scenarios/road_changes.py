@@ -13,8 +13,8 @@ from ..base.messages import Note, note
 from ..model.case import Case
 from ..model.solved import Solved
 from ..network.choosing import ChosenLinks, choose_roads
+from ..network.lane_drops import with_lane_drops
 from ..network.network import Network, shapes_of
-from ..roads.lane_drops import with_lane_drops
 from .change import Change
 
 _NO_LINKS = np.zeros(0, dtype=np.intp)

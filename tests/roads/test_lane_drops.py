@@ -197,6 +197,47 @@ def test_no_trip_starts_there(today, file):
     assert "and 3 junctions inside" in log(studies.cordon(today, outline, counts))
 
 
+def test_a_capacity_measured_on_it_is_its_own_and_not_the_next_junctions(build, file):
+    lines = [*bridge(), street((270, -100), (270, 0), highway="trunk", lanes=8)]
+    lines[0] = street((0, 0), (270, 0), (300, 0), highway="primary", lanes=6)
+    network = build(lines)
+    measured = read_capacities(file("measured", [point(300, 0, capacity=1800)]), network)
+    assert queues(solve(network, capacity=measured).hotspots) == pytest.approx(
+        {EASTBOUND_DROP: 133}
+    )
+    assert "Left out 1 measured lane drop" in log(
+        solve(network, capacity=measured, routing="local")
+    )
+
+
+def test_the_log_says_where_they_are_left_out(mcm, file):
+    roads = file("roads", bridge())
+    assert "Warning: The tables leave out 2 lane drops" in said(mcm("network", roads, "-o", "n"))
+    left_out = "2 lane drops are left out"
+    assert left_out in said(mcm("solve", roads, "n/junctions.csv", "-o", "o.csv"))
+    assert left_out in said(mcm("hotspots", roads, "--routing", "local", "-o", "o.csv"))
+    assert left_out not in said(mcm("hotspots", roads, "-o", "o.csv"))
+    assert "lane drop" not in said(mcm("network", file("wide", bridge(6)), "-o", "n"))
+
+
+def said(output):
+    return output.out + output.err
+
+
+def test_a_study_area_holds_it_though_the_nearer_junction_is_outside(file):
+    area = file("area", [box(200, -200, 1000, 200)])
+    network = read_roads(file("roads", bridge()), area=area)
+    assert queues(solve(network).hotspots) == pytest.approx({EASTBOUND_DROP: 433})
+
+
+def test_a_new_road_that_joins_at_it_gets_a_warning(today, file):
+    warned = "a junction in place of 1 lane drop: Bridge (lane drop)"
+    joined = file("joined", [*bridge(), street((300, 0), (300, -200))])
+    assert warned in log(studies.compare(today, Scenario(joined)))
+    elsewhere = file("elsewhere", [*bridge(), street((0, 100), (300, 100))])
+    assert "in place of" not in log(studies.compare(today, Scenario(elsewhere)))
+
+
 @pytest.mark.slow
 def test_no_more_pass_a_lane_drop_of_london_than_it_can_take(shared):
     network = read_roads(shared / "cities" / "london.osm.pbf")

@@ -1,7 +1,9 @@
 """A setting that does nothing in a run is named in its log."""
 
 import pytest
-from plans import grid, point
+from plans import grid, log, point
+
+from mcm import Model
 
 
 @pytest.mark.parametrize(
@@ -10,6 +12,7 @@ from plans import grid, point
         ("hotspots --gap 1", "--gap matters only where drivers re-route"),
         ("sweep --ceiling 0 --rounds 5", "--rounds matters only where drivers re-route"),
         ("hotspots --variation 5", "--variation has no effect without --runs"),
+        ("hotspots --seed 5", "--seed has no effect without --runs"),
         ("hotspots --time-unit hours", "--time-unit has no effect without --time-field"),
         ("hotspots --reach 5", "--reach has no effect without one of: --origins"),
         ("hotspots --origins homes.geojson --trip-rate 2 --trips 9", "--trip-rate has no effect"),
@@ -32,3 +35,11 @@ def test_one_that_works_is_not(mcm, file):
     )
     assert "no effect" not in output.out + output.err
     assert "matters only" not in output.out + output.err
+
+
+def test_a_seed_works_in_a_simulation_and_with_runs(mcm, file, build):
+    output = mcm("simulate", file("roads", grid()), "-o", "o.csv", "--seed", 5, "--steps", 40)
+    assert "no effect" not in output.out + output.err
+    model = Model(build(grid()))
+    assert "no effect" in log(model.solve(seed=5))
+    assert "no effect" not in log(model.solve(seed=5, runs=1))

@@ -72,4 +72,5 @@ def study(today: Solved, *, spacing: float, progress: Progress) -> Findings:
             period=today.period,
             spacing=spacing,
         )
-    return Findings(network, layers, summary, [*describe(today), sentence])
+    notes = describe(today, count_spills=False)  # That count is made at the usual spacing.
+    return Findings(network, layers, summary, [*notes, sentence])

@@ -24,3 +24,6 @@ def test_a_queue_against_the_room_on_its_approaches(build, period, spills):
         row = [hotspots[key][0] for key in ("queue_m", "room_m", "spill_min", "spills")]
         assert row == pytest.approx([300 * period / 60, 200, 40, spills])
     assert spillback(today, spacing=15).summary["first_spill_min"] == pytest.approx(20)
+    counts = [str(note) for note in spillback(today, spacing=1).notes if "behind" in str(note)]
+    assert len(counts) == 1
+    assert counts[0].startswith("No queue reaches")

@@ -13,25 +13,20 @@ import numpy as np
 from ..base.arrays import IntArray
 from ..base.tables import stack
 from ..geometry.plane import Plane
-from ..network.network import Network, shapes_of
-from ..network.shapes import Shapes
-from ..network.tables import Junctions
-from .names import spell_position
+from .network import Network, shapes_of
+from .shapes import Shapes
+from .tables import Junctions
+from .values import spell_position
 
 
 def with_lane_drops(network: Network) -> Network:
     """Add the lane drops of the links that have none yet."""
-    shapes = network.shapes
-    if shapes is None:
-        return network
-    narrowing = shapes.narrowings()
-    centroid = network.junctions.centroid
-    is_connector = centroid[network.tails] | centroid[network.heads]
-    links = np.flatnonzero((narrowing >= 0) & (network.links.drop < 0) & ~is_connector)
+    links = links_lacking_a_drop(network)
     if not len(links):
         return network
 
-    vertex = narrowing[links]
+    shapes = shapes_of(network)
+    vertex = shapes.narrowings()[links]
     rows = len(network.ids) + np.arange(len(links))
     drop = network.links.drop.copy()
     drop[links] = rows
@@ -47,6 +42,16 @@ def with_lane_drops(network: Network) -> Network:
             degrees=np.concatenate([shapes.degrees, shapes.vertex_degrees[vertex]]),
         ),
     )
+
+
+def links_lacking_a_drop(network: Network) -> IntArray:
+    """Give the links that narrow on the way, and have no lane drop to limit their flow."""
+    if network.shapes is None:
+        return np.zeros(0, dtype=np.intp)
+    centroid = network.junctions.centroid
+    is_connector = centroid[network.tails] | centroid[network.heads]
+    narrows = network.shapes.narrowings() >= 0
+    return np.flatnonzero(narrows & (network.links.drop < 0) & ~is_connector)
 
 
 def assumed_drops(network: Network) -> IntArray:
@@ -75,7 +80,7 @@ def _junctions(network: Network, links: IntArray, vertex: IntArray, rows: IntArr
         site=rows,
         lane_drop=np.ones(len(links), dtype=bool),
         capacity=shapes.capacity[narrow_piece],
-        reported=network.junctions.reported[nearer_end],
+        reported=np.isin(links, network.reported_links),
         at_edge=network.junctions.at_edge[nearer_end],
     )
 
