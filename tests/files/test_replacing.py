@@ -16,6 +16,7 @@ from plans import block
 
 import mcm as library
 from mcm.files.geopackage import database
+from mcm.files.geopackage.tables import copy_layer
 from mcm.files.writing import writing
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX's links and modes")
@@ -64,6 +65,23 @@ def test_layers_join_a_geopackage_as_they_would_a_new_one(solution, path, tmp_pa
     objects = "SELECT sql FROM sqlite_master WHERE tbl_name LIKE '%links%' ORDER BY name"
     assert sql(path, objects) == sql(tmp_path / "new.gpkg", objects)
     assert sql(path, "PRAGMA foreign_key_check") == []
+
+
+@pytest.mark.skipif(pyogrio.__gdal_version__ < (3, 8), reason="older GDAL writes no version 1.4")
+@pytest.mark.parametrize(("drafted", "wanted"), [("1.2", "1.4"), ("1.4", "1.2")])
+def test_a_layer_gets_the_triggers_that_gdal_writes_for_its_new_file(tmp_path, drafted, wanted):
+    draft, merged, direct = (tmp_path / f"{name}.gpkg" for name in ("draft", "merged", "direct"))
+    add_layer(draft, "it's", dataset_options={"VERSION": drafted})
+    add_layer(merged, "mine", dataset_options={"VERSION": wanted})
+    add_layer(direct, "it's", dataset_options={"VERSION": wanted})
+    with database.opened(draft, draft) as source, database.opened(merged, merged) as target:
+        copy_layer(source, target, "it's")
+
+    def triggers(path):
+        query = "SELECT sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name = 'it''s'"
+        return {"".join(text.split()) for (text,) in sql(path, query)}
+
+    assert triggers(merged) == triggers(direct)
 
 
 def test_layers_keep_their_order_as_a_source_may_name_none(solution, path):

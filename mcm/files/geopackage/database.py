@@ -43,6 +43,10 @@ class Database:
         """Give the names of a table's columns."""
         return self.values("SELECT name FROM pragma_table_info(?)", table)
 
+    def keys(self, table: str) -> set[str]:
+        """Give the names of the columns of a table's primary key."""
+        return set(self.values("SELECT name FROM pragma_table_info(?) WHERE pk", table))
+
     def count(self, table: str) -> int:
         """Count a table's rows."""
         return int(self.values("SELECT count(*) FROM $table", table=table)[0])

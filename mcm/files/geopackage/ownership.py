@@ -64,7 +64,7 @@ def check_tables(database: Database, path: Path, tables: Mapping[str, Layer]) ->
 def is_result(database: Database, table: str) -> bool:
     """Tell whether we wrote a layer, and it still has the fields that we gave it."""
     fields = _fields(database, table)
-    return bool(fields) and fields == styled_fields(database, table) - _keys(database, table)
+    return bool(fields) and fields == styled_fields(database, table) - database.keys(table)
 
 
 def results_in(database: Database) -> list[str]:
@@ -80,8 +80,4 @@ def _has_fields_of(database: Database, table: str, declared: Layer) -> bool:
 
 def _fields(database: Database, table: str) -> set[str]:
     columns = set(database.columns(table))
-    return columns - _keys(database, table) - {database.geometry_column(table)}
-
-
-def _keys(database: Database, table: str) -> set[str]:
-    return set(database.values("SELECT name FROM pragma_table_info(?) WHERE pk", table))
+    return columns - database.keys(table) - {database.geometry_column(table)}

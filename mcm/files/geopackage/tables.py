@@ -9,6 +9,7 @@ from typing import Any
 
 from .database import Database
 from .styles import delete_style
+from .triggers import copy_triggers
 
 # The tables in which a GeoPackage lists its layers, each after those that it refers to.
 _REGISTERS = (
@@ -70,11 +71,7 @@ def copy_layer(source: Database, target: Database, table: str) -> None:
         _create_like(source, target, index)
         target.insert(index, source.columns(index), source.run("SELECT * FROM $index", index=index))
     _register(source, target, table, srs_id)
-
-    # Last, since they call functions that only GDAL has.
-    query = "SELECT sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name = ?"
-    for trigger in source.values(query, table):
-        target.connection.execute(trigger)
+    copy_triggers(source, target, table)  # Last, since they call functions that only GDAL has.
 
 
 def _create_like(source: Database, target: Database, table: str) -> None:
