@@ -85,6 +85,11 @@ def apply_style(layer: Any, style: str, abstract: str, settings_json: str) -> No
     document = QDomDocument()
     document.setContent(style)
     layer.importNamedStyle(document)
+    mark_as_result(layer, abstract, settings_json)
+
+
+def mark_as_result(layer: Any, abstract: str, settings_json: str) -> None:
+    """Keep with a layer what it shows and how it was made."""
     layer.setCustomProperty(RESULT_MARK, True)
     layer.setCustomProperty(SETTINGS_PROPERTY, settings_json)
     metadata = layer.metadata()

@@ -14,6 +14,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from mcm.files.result_files import SETTINGS_PROPERTY
 from mcm.run.saved_settings import SavedSettings
 
 
@@ -131,6 +132,23 @@ def test_a_result_on_the_map_follows_a_new_run(run, project, tmp_path, name, lin
     results = run(HOTSPOTS=str(path), STUCK=70, RUNS=3)
     assert before < len(list(layer.getFeatures())) == results["HOTSPOT_COUNT"]
     assert layer.fields().names() == QgsVectorLayer(str(path)).fields().names()
+
+
+def test_a_result_on_the_map_by_another_spelling_tells_of_the_new_run(
+    run, own_layer, project, tmp_path
+):
+    path = tmp_path / "out.gpkg"
+    own_layer(path, "mine")
+    run(HOTSPOTS=str(path), STUCK=20)
+    (tmp_path / "link").symlink_to(tmp_path)
+    layer = project.addMapLayer(QgsVectorLayer(f"{tmp_path}/link/out.gpkg|layername=out"))
+    mine = project.addMapLayer(QgsVectorLayer(str(path)))
+    layer.setOpacity(0.5)
+    run(HOTSPOTS=str(path), STUCK=70)
+    assert '"stuck": 70' in layer.customProperty(SETTINGS_PROPERTY)
+    assert "70.0% of" in layer.metadata().abstract()
+    assert layer.opacity() == 0.5
+    assert not mine.customProperty(SETTINGS_PROPERTY)
 
 
 def test_edits_of_another_layer_in_the_file_are_saved_after_a_run(

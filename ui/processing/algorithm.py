@@ -132,7 +132,8 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         _log_unmade(outcome, targets.layers, feedback)
 
         self._styles = {written[x.declared.key.upper()]: x.style for x in outcome.layers}
-        self._places = list(targets.places.values())
+        made = outcome.result.layers
+        self._places = [place for layer, place in targets.places.items() if layer in made]
         self._sentence = spell(outcome.result.notes[-1])
         self._settings_json = outcome.result.settings_json
         figures = {key.upper(): value for key, value in outcome.result.summary.items()}
@@ -159,11 +160,14 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         return Request(self._job, roads, saved, targets.layers, layers, report)
 
     def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
-        if context.project():
-            reload_layers(context.project(), self._places)
-        for written, style in self._styles.items():
-            from ..result_layers import apply_style  # Needs numpy, as the run did.
+        if not self._styles:
+            return {}
+        from ..result_layers import apply_style, mark_as_result  # Needs numpy, as the run did.
 
+        if context.project():
+            for layer in reload_layers(context.project(), self._places):
+                mark_as_result(layer, self._sentence, self._settings_json)
+        for written, style in self._styles.items():
             layer = QgsProcessingUtils.mapLayerFromString(written, context)
             if layer is not None:
                 apply_style(layer, style, self._sentence, self._settings_json)

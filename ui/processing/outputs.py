@@ -139,13 +139,29 @@ class Writer:
             self.context.addLayerToLoadOnCompletion(source, details)
 
 
-def reload_layers(project: Any, written: Sequence[Place]) -> None:
-    """Let the layers of a project show what was written to their files, under whatever name."""
+def reload_layers(project: Any, written: Sequence[Place]) -> list[Any]:
+    """Let the layers of a project show what was written to their files, under whatever name.
+
+    Give those that now hold a result. The others only share a file with one.
+    """
+    results = []
     for layer in project.mapLayers().values():
         place = source_place(layer.source()) if layer.providerType() == "ogr" else None
         if place and any(map(place.overlaps, written)):
             layer.reload()
             layer.triggerRepaint()
+            if any(_is_layer_of(place, output) for output in written):
+                results.append(layer)
+    return results
+
+
+def _is_layer_of(source: Place, output: Place) -> bool:
+    if not source.overlaps(output):
+        return False
+    if not (output.table or is_geopackage_name(output.path)):
+        return True
+    table = source.table or next(iter(layer_kinds(source.file_name)), "")
+    return table.lower() == output.layer_name.lower()
 
 
 def _name(layer: ResultLayer) -> str:
