@@ -36,15 +36,20 @@ def tutorial() -> None:
     desktop.screenshot("catchment")
 
 
+def look_at(roads: Any, centre: tuple[float, float], scale: int) -> None:
+    """Move the map to a place in the roads' CRS."""
+    canvas = iface.mapCanvas()
+    canvas.setCenter(canvas.mapSettings().layerToMapCoordinates(roads, QgsPointXY(*centre)))
+    canvas.zoomScale(scale)
+
+
 def run_on_city(name: str, centre: tuple[float, float], scale: int) -> Any:
     """Open a city in a new project, and run."""
     desktop.project().clear()
     roads = desktop.add_roads(f"{os.environ['MCM_CITIES']}/{name}.osm.pbf", name.capitalize())
     desktop.project().setCrs(QgsCoordinateReferenceSystem("EPSG:3857"))
     roads.renderer().setSymbol(QgsLineSymbol.createSimple({"color": "#d8d8d8", "width": "0.15"}))
-    canvas = iface.mapCanvas()
-    canvas.setCenter(canvas.mapSettings().layerToMapCoordinates(roads, QgsPointXY(*centre)))
-    canvas.zoomScale(scale)
+    look_at(roads, centre, scale)
     desktop.open_panel(roads)
     desktop.press("run")
     desktop.settle()
@@ -53,7 +58,7 @@ def run_on_city(name: str, centre: tuple[float, float], scale: int) -> Any:
 
 def closed_bridge() -> None:
     """Close a bridge in Heidelberg."""
-    roads = run_on_city("heidelberg", centre=(8.688, 49.413), scale=26_000)
+    roads = run_on_city("heidelberg", centre=(8.696, 49.4155), scale=32_000)
     roads.selectByExpression("name = 'Ernst-Walz-Brücke'")
     desktop.press("closure")
     roads.removeSelection()
@@ -62,14 +67,14 @@ def closed_bridge() -> None:
 
 def milan() -> None:
     """Rank Milan's upgrades, and then map its links under heavier demand."""
-    run_on_city("milan", centre=(9.193, 45.466), scale=45_000)
+    roads = run_on_city("milan", centre=(9.193, 45.466), scale=45_000)
     desktop.press("ranking")
     desktop.screenshot("upgrades")
     desktop.control("value").setValue(25)
     desktop.control("links").setChecked(True)
     desktop.press("run")
     desktop.settle()
-    iface.mapCanvas().zoomScale(62_000)
+    look_at(roads, centre=(9.184, 45.466), scale=66_000)
     desktop.screenshot("milan")
 
 
