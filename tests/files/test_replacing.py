@@ -93,7 +93,9 @@ def test_layers_keep_their_order_as_a_source_may_name_none(solution, path):
 
 
 @posix_only
-@pytest.mark.parametrize("name", ["done!", os.fsdecode(b"\xe9t\xe9")])
+@pytest.mark.parametrize(
+    "name", ["done!", pytest.param("\udce9t\udce9", id="not Unicode", marks=posix_only)]
+)
 def test_a_folder_whose_name_gdal_is_not_given_rightly(solution, path, tmp_path, name):
     solution.write(path)
     folder = path.parent.rename(tmp_path / name)
