@@ -21,9 +21,9 @@ class Database:
     def __init__(self, connection: sqlite3.Connection) -> None:
         self.connection = connection
 
-    def run(self, query: str, *values: Any, **names: str) -> sqlite3.Cursor:
-        """Run one statement."""
-        return self.connection.execute(_with_names(query, names), values)
+    def run(self, query: str, *values: Any, **names: str) -> list[Any]:
+        """Run one statement, and give all its rows: one that is left unread keeps the file open."""
+        return self.connection.execute(_with_names(query, names), values).fetchall()
 
     def values(self, query: str, *values: Any, **names: str) -> list[Any]:
         """Give the first column of an answer."""
@@ -31,7 +31,7 @@ class Database:
 
     def rows(self, query: str, *values: Any, **names: str) -> list[dict[str, Any]]:
         """Give each row of an answer by its columns' names."""
-        cursor = self.run(query, *values, **names)
+        cursor = self.connection.execute(_with_names(query, names), values)
         columns = [column[0] for column in cursor.description]
         return [dict(zip(columns, row)) for row in cursor]
 
