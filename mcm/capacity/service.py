@@ -20,6 +20,10 @@ class FixedCapacity:
         """Give the most that each junction can serve."""
         return self.vehicles_per_hour
 
+    def waitless_inflow(self) -> FloatArray:
+        """Give the inflow up to which nobody waits."""
+        return self.vehicles_per_hour
+
     def wait_seconds(self, inflow: FloatArray, period_minutes: float) -> FloatArray:
         """Give the time that it takes to serve the mean queue."""
         excess = np.maximum(inflow / self.vehicles_per_hour - 1, 0)

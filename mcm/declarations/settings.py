@@ -88,6 +88,17 @@ ROUNDS = Count(
     below=1001,
     help="Re-routing stops here even if the gap is wider, and says so.",
 )
+USUAL_SAMPLE = 100_000
+SAMPLE_PER_JUNCTION = 4
+SAMPLE = Count(
+    "sample",
+    "Pairs in the sample of trips",
+    least=1000,
+    below=10_000_001,
+    help=f"Re-routing follows a sample of the trips: {USUAL_SAMPLE:,} pairs of junctions, or "
+    f"{SAMPLE_PER_JUNCTION} for each junction if that is more. More are slower and more precise. "
+    "If it is set, fixed routes use the sample too, which is quicker on a large even grid.",
+)
 PERIOD = Number(
     "period",
     "Period",
@@ -318,7 +329,7 @@ DEMAND_OPTIONS = (
     FITTED_DEMAND,
 )
 CAPACITY_OPTIONS = (CAPACITY, CAPACITY_POINTS, CAPACITY_FIELD)
-ROUTING_OPTIONS = (ROUTING, GAP, ROUNDS, PERIOD)
+ROUTING_OPTIONS = (ROUTING, GAP, ROUNDS, SAMPLE, PERIOD)
 UNCERTAINTY_SETTINGS = (RUNS, VARIATION, SEED)
 # The first of each pair means nothing without the second.
 NEEDS = (

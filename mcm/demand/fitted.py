@@ -13,7 +13,8 @@ from ..base.messages import InputError, Note, note, warning
 from ..geometry.plane import Plane
 from ..network.link_geometry import LinkGeometry
 from ..network.network import Network, shapes_of
-from ..routing.trips import TripBlock, Trips
+from ..routing.trip_blocks import TripBlock
+from ..routing.trips import Trips
 from .link_costs import delayed_seconds
 
 _SAME_PLACE_M = 2.0

@@ -9,7 +9,8 @@ from ..base.messages import InputError, note
 from ..declarations.settings import THROUGH
 from ..geometry.plane import Plane
 from ..network.network import Network, shapes_of
-from ..routing.trips import TripBlock, Trips
+from ..routing.trip_blocks import TripBlock
+from ..routing.trips import Trips
 
 _LEAST_APART = 1 / 3  # Of the widest distance between gates. Nearer ones have a way round outside.
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 from scipy.sparse import csc_matrix, identity
 
-from ..base.arrays import BoolArray, FloatArray, IntArray
+from ..base.arrays import BoolArray, FloatArray, IntArray, sum_by
 from ..base.messages import InputError, Note, note, rounded, some, warning
 from ..declarations.settings import CONNECTORS, REACH, ZONE_FIELD
 from ..files.attributes import id_field
@@ -20,7 +20,8 @@ from ..formats.readers import read_od_matrix
 from ..geometry.features import Features
 from ..network.network import Network
 from ..network.places import CENTROID_REACH_M, Spots
-from ..routing.trips import TripBlock, Trips, shared_out
+from ..routing.trips import Trips
+from ..routing.zone_table import ZoneTable
 from .spreading import equal_shares, has_junctions, place_features
 
 _SUSPICIOUS_SHARE = 0.5  # Of the zones, lying exactly on a junction.
@@ -67,30 +68,19 @@ def trips_between_zones(
 def spread_table(
     zone_shares: csc_matrix, origin: IntArray, destination: IntArray, trips: FloatArray
 ) -> Trips:
-    """Make a block for each destination zone. `zone_shares` has a column for each zone."""
+    """Spread trips between zones. `zone_shares` has a column for each zone."""
     junction_count, zone_count = zone_shares.shape
     zone_trips = csc_matrix((trips, (origin, destination)), shape=(zone_count, zone_count))
-    blocks: list[TripBlock] = []
-    wanted = np.zeros(junction_count)
-    going_nowhere = 0.0
-    for zone in np.unique(destination[trips > 0]).tolist():
-        # Two sparse columns, each with a row for each junction.
-        arriving_share = zone_shares[:, zone]
-        leaving = zone_shares @ zone_trips[:, zone]
-        if arriving_share.nnz == 1:
-            stays = leaving.indices == arriving_share.indices[0]
-            going_nowhere += float(leaving.data[stays].sum())
-            leaving.data[stays] = 0
-        wanted[leaving.indices] += leaving.data
-        blocks += shared_out(
-            leaving.indices, leaving.data, arriving_share.indices, arriving_share.data
-        )
+    zone_trips.eliminate_zeros()
+    table = ZoneTable(zone_trips, starting=zone_shares, ending=zone_shares)
+    wanted = sum_by(table.leaving.row, table.leaving.data, junction_count)
+    going_nowhere = float(table.staying.sum())
 
     notes = []
     if going_nowhere:
         template = "Left out {trips:,.6g} trips an hour that end at the junction where they start."
         notes.append(note(template, trips=going_nowhere))
-    return Trips(tuple(blocks), wanted, tuple(notes), unplaced=going_nowhere)
+    return Trips((), wanted, tuple(notes), going_nowhere, tables=(table,) if wanted.any() else ())
 
 
 def _read_with_zone_ids(

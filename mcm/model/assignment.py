@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +11,7 @@ from ..base.messages import InputError, note
 from ..base.progress import Progress
 from ..routing.decay import pair_by_pair, totals_to_weights
 from ..routing.interface import Flows
+from ..routing.listed.list_search import FastestListed, ListSearch
 from ..routing.local import LocalSearch
 from ..routing.router import Router
 from ..routing.trips import Trips
@@ -44,10 +45,11 @@ class Assignment:
 
     case: Case  # With each origin's trips shared out among its destinations.
     router: Router
-    routes: Any  # Of `case.trips`: a `Mixture`, or a `LocalSearch`.
+    routes: Any  # Of `case.trips`: a `Watchable` routing, or a `LocalSearch`.
     fixed_routes: Any  # Of `case.fixed_trips`, likewise.
     solver: Solver
     executor: Executor | None
+    _listed: list[Assignment] = field(default_factory=list)
 
     @cached_property
     def scaled_totals(self) -> Totals:
@@ -68,6 +70,29 @@ class Assignment:
         flows: Flows = self.fixed_routes.free_flow.plus(self.routes.free_flow, scale)
         return flows
 
+    def listed(self, progress: Progress) -> Assignment:
+        """Give the assignment of the same trips as a list. It is made once."""
+        if self.case.is_listed:
+            return self
+        if not self._listed:
+            case = with_lists(self.case, self.router, progress.part(0.0, 0.6))
+            self._listed.append(assign(case, progress.part(0.6, 1.0), self.executor, self))
+        return self._listed[0]
+
+    def searches_at(self, scale: float) -> list[tuple[float, ListSearch]]:
+        """Give the search of each list, with the factor on its trips."""
+        return [
+            (factor, search)
+            for factor, routes in ((scale, self.routes), (1.0, self.fixed_routes))
+            if isinstance(routes, FastestListed)
+            for search in routes.searches
+        ]
+
+    @property
+    def ties_drawn(self) -> bool:
+        """Whether some listed trips got only a few of their many tied routes."""
+        return any(search.ties_drawn for _, search in self.searches_at(1.0))
+
     def _totals(self, trips: Trips, flows: Flows) -> Totals:
         routed = float(flows.starting.sum())
         wanted = max(float(trips.wanted.sum()), routed)
@@ -82,6 +107,10 @@ def assign(
     if known is not None and known.case is case:
         return known
     router = _router(case, executor, known)
+    if _needs_list(case, router, known):
+        # On other roads the trips stay the same, so they are listed by the known roads.
+        case = with_lists(case, known.router if known else router, progress.part(0.0, 0.6))
+        progress = progress.part(0.6, 1.0)
     local = case.drivers.routing == "local"
 
     trips = case.trips
@@ -89,7 +118,7 @@ def assign(
         trips = totals_to_weights(trips, router.free_flow[0], router.route, progress.part(0.0, 0.4))
         progress = progress.part(0.4, 1.0)
     if local:
-        trips = pair_by_pair(trips, router.basis, progress)
+        trips = pair_by_pair(trips, router.free_flow, progress)
 
     def routes_of(some_trips: Trips) -> Any:
         if known is not None and known.router is router:
@@ -97,7 +126,7 @@ def assign(
                 return known.routes
             if some_trips is known.case.fixed_trips:
                 return known.fixed_routes
-        if local and some_trips.blocks:
+        if local and not some_trips.is_empty:
             return LocalSearch(router.free_flow[0], some_trips, progress)
         return router.route(some_trips, progress)
 
@@ -118,11 +147,28 @@ def assign(
 def _router(case: Case, executor: Executor | None, known: Assignment | None) -> Router:
     if known is not None and _same_routes(case, known.case):
         return known.router
-    # On other roads the trips stay the same, so they still decay by the known roads' times.
-    basis = known.router.basis if known is not None else None
     costs_of_each_kind = case.drivers.link_costs(case.network)
     graphs = [junction_graph(case.network, link_costs) for link_costs in costs_of_each_kind]
-    return Router(graphs, executor, basis)
+    return Router(graphs, case.sample_size, executor, known.router if known else None)
+
+
+def _needs_list(case: Case, router: Router, known: Assignment | None) -> bool:
+    """Tell whether a case's fixed routes are to be those of a list, and not the exact ones."""
+    drivers = case.drivers
+    if drivers.routing == "local":
+        return False
+    if case.is_listed or drivers.sample:
+        return True
+    if known is None:
+        return drivers.reroute and router.exact_is_dear(case.trips)
+    return drivers.reroute or (case.trips.decays and router is not known.router)
+
+
+def with_lists(case: Case, router: Router, progress: Progress) -> Case:
+    """Give a case with all its trips listed."""
+    trips = router.listed(case.trips, progress.part(0.0, 0.9))
+    fixed_trips = router.listed(case.fixed_trips, progress.part(0.9, 1.0))
+    return replace(case, trips=trips, fixed_trips=fixed_trips)
 
 
 def _same_routes(case: Case, other: Case) -> bool:

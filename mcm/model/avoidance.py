@@ -7,6 +7,7 @@ from typing import Any
 from ..base.arrays import IntArray
 from ..base.tables import Table, blanks, largest_first
 from ..network.network import Network
+from ..routing.interface import Flows
 from ..solver.rerouting import Equilibrium
 from ..solver.service import queue_growth
 
@@ -14,10 +15,10 @@ from ..solver.service import queue_growth
 _PERSISTING_SHARE = 0.25
 
 
-def avoidance_fields(equilibrium: Equilibrium, junctions: Table) -> Table:
+def avoidance_fields(fixed_flows: Flows, junctions: Table) -> Table:
     """Give each junction's Δq on fixed routes, and what became of it."""
     growth = junctions["dq"]
-    fixed_growth = queue_growth(equilibrium.fixed_routes.flows.inflow, junctions["capacity"])
+    fixed_growth = queue_growth(fixed_flows.inflow, junctions["capacity"])
     was_hotspot = fixed_growth > 0
     outcome = blanks(len(growth))
     outcome[growth > 0] = "new"
@@ -32,11 +33,11 @@ def fixed_hotspot_rows(network: Network, junctions: Table) -> IntArray:
 
 
 def avoidance_figures(
-    equilibrium: Equilibrium, network: Network, junctions: Table
+    equilibrium: Equilibrium, fixed_flows: Flows, network: Network, junctions: Table
 ) -> dict[str, Any]:
     """Give the figures of a run with re-routing."""
     outcome = junctions["outcome"][network.junctions.reported]
-    routed_trips = equilibrium.fixed_routes.flows.starting.sum()
+    routed_trips = fixed_flows.starting.sum()
     return {
         "gap": equilibrium.gap,
         "rounds": equilibrium.rounds,

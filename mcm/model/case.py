@@ -11,7 +11,7 @@ from ..base.messages import Note
 from ..capacity.junctions import follows_roads, junction_capacities
 from ..capacity.service import FixedCapacity
 from ..declarations.options import Setting
-from ..declarations.settings import GAP, ROUNDS, ROUTING
+from ..declarations.settings import GAP, ROUNDS, ROUTING, SAMPLE_PER_JUNCTION, USUAL_SAMPLE
 from ..demand.link_costs import LinkCosts, travel_times
 from ..demand.patterns import Demand
 from ..network.lane_drops import with_lane_drops
@@ -26,6 +26,7 @@ class Drivers:
     routing: str = ROUTING.default
     gap: float = GAP.default  # Percent. Re-routing ends there,
     rounds: int = ROUNDS.default  # or after so many rounds.
+    sample: int | None = None  # Pairs. If it is set, fixed routes use a sample too.
     link_costs: LinkCosts = travel_times
 
     @property
@@ -60,6 +61,22 @@ class Case:
     drivers: Drivers
     assumptions: Assumptions
     notes: tuple[Note, ...] = ()  # On how it was made, beyond those of its network and trips.
+
+    @property
+    def is_listed(self) -> bool:
+        """Whether its trips are routed pair by pair."""
+        return bool(self.trips.lists or self.fixed_trips.lists)
+
+    @property
+    def is_sampled(self) -> bool:
+        """Whether a sample stands for some of its trips."""
+        return self.trips.sampled or self.fixed_trips.sampled
+
+    @property
+    def sample_size(self) -> int:
+        """The number of pairs in any sample."""
+        usual = max(USUAL_SAMPLE, SAMPLE_PER_JUNCTION * self.given_network.junction_count)
+        return self.drivers.sample or usual
 
     def with_routing(self, routing: str) -> Case:
         """Let the drivers choose in another way."""

@@ -4,14 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..base.messages import Note, note, rounded, warning
-from ..declarations.settings import GAP, ROUNDS
+from ..base.messages import Note, note, warning
+from ..declarations.settings import ROUNDS
 from ..solver.rerouting import Equilibrium
 from .case import Drivers
-from .solved import Solved
-
-# The gap does not bound the hours. In trials they were off by up to seven times as much.
-_GAPS_OF_DOUBT = 10
 
 
 def equilibrium_note(equilibrium: Equilibrium, wanted_gap: float) -> Note:
@@ -46,16 +42,3 @@ def gap_notes(drivers: Drivers, gaps: Sequence[float]) -> list[Note]:
         "Raise {rounds}."
     )
     return [warning(template, count=short_runs, gap=max(gaps), rounds=ROUNDS)]
-
-
-def precision_notes(today: Solved, hours_change: float) -> list[Note]:
-    """Warn if a difference between two equilibria may be only what their gaps leave open."""
-    gap = today.case.drivers.gap
-    doubtful_hours = _GAPS_OF_DOUBT * gap / 100 * today.hours
-    if hours_change == 0 or abs(hours_change) > doubtful_hours:
-        return []
-    template = (
-        "With re-routing, a change of {hours} vehicle-hours is small beside what a gap of {gap:g}% "
-        "leaves open. Lower {setting} to be sure of it."
-    )
-    return [warning(template, hours=rounded(abs(hours_change)), gap=gap, setting=GAP)]

@@ -37,4 +37,5 @@ def junction_graph(network: Network, link_costs: FloatArray) -> Graph:
         start=junctions,
         end=junctions,
         lead_ins=len(narrowed),
+        rank=np.argsort(np.argsort(network.ids.astype(str), kind="stable")),
     )

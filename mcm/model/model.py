@@ -24,6 +24,7 @@ from ..declarations.settings import (
     ROUNDS,
     ROUTING,
     RUNS,
+    SAMPLE,
     SEED,
     STUCK,
     TRIPS,
@@ -65,6 +66,9 @@ class Model:
     gap, rounds
         Re-routing ends when the routes in use cost at most `gap` percent more than the cheapest,
         or after so many rounds.
+    sample
+        The pairs of junctions that stand for a large demand when drivers re-route: by default
+        100,000, or 4 for each junction. If it is given, fixed routes use them too.
 
     Examples
     --------
@@ -85,13 +89,16 @@ class Model:
         executor: Executor | None = None,
         gap: float = GAP.default,
         rounds: int = ROUNDS.default,
+        sample: int | None = None,
     ) -> None:
         check_network(network)
         if demand is not None:
             check_kind("demand", demand, Demand, "a `Demand`, such as `Demand.uniform()`")
         if executor is not None and not hasattr(executor, "submit"):
             raise wrong_kind("executor", executor, "a `concurrent.futures.Executor`")
-        drivers = Drivers(ROUTING.check(routing), GAP.check(gap), ROUNDS.check(rounds))
+        drivers = Drivers(
+            ROUTING.check(routing), GAP.check(gap), ROUNDS.check(rounds), SAMPLE.check(sample)
+        )
         self.network = network
         self._case = make_case(network, demand or Demand.uniform(), capacity, drivers)
         self._settings = _settings_used(self._case, capacity)
@@ -157,8 +164,8 @@ class Model:
             }
         )
         solved = solve(self._case, settings, Progress(progress), self._executor, self._assignment)
-        self._case = solved.case
-        self._assignment = solved.assignment
+        self._assignment = solved.on_fixed_routes.assignment
+        self._case = self._assignment.case
         return Solution(noting_idle_seed(solved, settings), settings)
 
 
@@ -179,4 +186,5 @@ def _settings_used(case: Case, capacity: Any) -> SettingValues:
     used[ROUTING] = case.drivers.routing
     used[GAP] = case.drivers.gap
     used[ROUNDS] = case.drivers.rounds
+    used[SAMPLE] = case.drivers.sample
     return SettingValues().changed(used)

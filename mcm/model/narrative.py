@@ -10,7 +10,7 @@ import numpy as np
 from ..base.arrays import sum_by
 from ..base.messages import Note, note, rounded, warning
 from ..declarations.fields import FIRM_PERCENT
-from ..declarations.settings import AREA, RUNS, SEED
+from ..declarations.settings import AREA, RUNS, SAMPLE, SEED
 from ..declarations.values import SettingValues
 from ..network.lane_drops import assumed_drops, links_lacking_a_drop
 from ..network.network import Network
@@ -36,6 +36,7 @@ def describe(solved: Solved, *, count_spills: bool = True) -> list[Note]:
         *case.trips.notes,
         *case.fixed_trips.notes,
         *solved.assignment.routes.notes,
+        *_sampling(solved),
         *solved.notes,
         note("Solved to a residual of {residual:.0e}.", residual=solved.state.residual),
         *_stranded_trips(solved),
@@ -86,6 +87,28 @@ def _lane_drops(solved: Solved) -> Iterator[Note]:
             "of a road that has none in the layer: {places}. Give its lanes.",
             count=len(doubtful),
             places=[network.place_name(drop) for drop in doubtful[:3]],
+        )
+
+
+def _sampling(solved: Solved) -> Iterator[Note]:
+    case = solved.case
+    if case.is_sampled:
+        exact: Note | str = ""
+        if not solved.on_fixed_routes.case.is_listed:
+            exact = note(" The fixed routes are exact.")
+        yield note(
+            "Trips were sampled: {count:,} pairs of junctions stand for all. Raise {setting} for "
+            "more.{exact}",
+            count=sum(len(listed.trips) for listed in (*case.trips.lists, *case.fixed_trips.lists)),
+            setting=SAMPLE,
+            exact=exact,
+        )
+    if solved.assignment.ties_drawn:
+        yield note(
+            "Where many routes tie, some were drawn at random. Flows at the busiest junctions are "
+            "off by about {error:.2g}%. Raise {setting} for less.",
+            error=100 * solved.assignment.routes.drawing_error(),
+            setting=SAMPLE,
         )
 
 
@@ -216,5 +239,5 @@ def _no_hotspot(solved: Solved) -> Note:
     return note(
         "there is no hotspot, as congestion sets in at {onset} trips an hour, at {place}",
         onset=rounded(solved.summary["onset_trips"]),
-        place=solved.network.place_name(solved.assignment.solver.first_to_saturate),
+        place=solved.network.place_name(solved.on_fixed_routes.assignment.solver.first_to_saturate),
     )

@@ -6,8 +6,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from ..base.arrays import FloatArray, IntArray
 from ..base.messages import Note, note
 from ..base.progress import Progress
@@ -16,10 +14,10 @@ from ..declarations.fields import FIRM_PERCENT
 from ..declarations.settings import QUEUED_VEHICLE_M
 from ..network.network import Network
 from ..routing.graph import Graph
-from ..routing.interface import Flows
+from ..routing.interface import Flows, Watchable
 from ..routing.mixture import Mixture
 from ..solver.congestion import State
-from ..solver.rerouting import Equilibrium, Rerouting, RouteSet
+from ..solver.rerouting import Equilibrium, Rerouting
 from ..solver.service import queued_hours
 from .assignment import Assignment, assign
 from .avoidance import avoidance_fields, avoidance_figures
@@ -48,12 +46,18 @@ class Solved:
     equilibrium: Equilibrium | None  # If drivers re-route.
     level: Note  # How the demand level was set.
     spread: Spread | None = None
+    without_rerouting: Solved | None = None  # If drivers re-route.
     notes: tuple[Note, ...] = ()  # On how it was solved.
 
     @property
     def case(self) -> Case:
         """The question that this answers."""
         return self.assignment.case
+
+    @property
+    def on_fixed_routes(self) -> Solved:
+        """The same demand, if nobody avoided a queue."""
+        return self.without_rerouting or self
 
     @property
     def network(self) -> Network:
@@ -91,13 +95,11 @@ class Solved:
         return float(self.summary["running_hours"] + self.summary["queued_hours"])
 
     @cached_property
-    def routes(self) -> Mixture:
+    def routes(self) -> Watchable:
         """All the routes in use. Their `free_flow` counts trips whether or not they get stuck."""
-        routes = self.assignment.routes
-        fixed_routes = self.assignment.fixed_routes
         if self.equilibrium:
-            routes, fixed_routes = self.equilibrium.routes()
-        return Mixture([(self.scale, routes), (1.0, fixed_routes)])
+            return self.equilibrium.routes
+        return Mixture([(self.scale, self.assignment.routes), (1.0, self.assignment.fixed_routes)])
 
     @cached_property
     def junctions(self) -> Table:
@@ -109,7 +111,7 @@ class Solved:
             )
             table.update(junction_queues(self.network, queues))
         if self.equilibrium:
-            table.update(avoidance_fields(self.equilibrium, table))
+            table.update(avoidance_fields(self.on_fixed_routes.flows, table))
         if self.spread:
             table.update(self.spread.junctions)
         return table
@@ -119,7 +121,7 @@ class Solved:
         """The result fields of every link."""
         table = link_table(self.network, self.flows.links)
         if self.equilibrium:
-            table["fixed_flow"] = self.equilibrium.fixed_routes.flows.links
+            table["fixed_flow"] = self.on_fixed_routes.flows.links
             table["diverted"] = self.equilibrium.detours
         return table
 
@@ -140,7 +142,10 @@ class Solved:
             "residual": self.state.residual,
         }
         if self.equilibrium:
-            figures.update(avoidance_figures(self.equilibrium, self.network, self.junctions))
+            fixed_flows = self.on_fixed_routes.flows
+            figures.update(
+                avoidance_figures(self.equilibrium, fixed_flows, self.network, self.junctions)
+            )
         if self.spread:
             firm = self.junctions["hot_pct"][self.hotspots] >= FIRM_PERCENT
             figures["firm_count"] = int(firm.sum())
@@ -157,7 +162,7 @@ class Solved:
     ) -> Solved:
         """Solve another case at this scale and period, reusing the routes that still hold.
 
-        Re-routing starts from the routes of `warm_start`, which must have the same roads and trips.
+        Re-routing starts from `warm_start`, or else from this answer.
         """
         routing_done = 0.6 * fixed_routes_share(case)
         assignment = assign(
@@ -168,7 +173,7 @@ class Solved:
             self.scale if scale is None else scale,
             self.period if period is None else period,
             progress.part(routing_done, 1.0),
-            warm_start,
+            warm_start or self,
         )
 
     def grown(self, multiple: float, progress: Progress) -> Solved:
@@ -179,8 +184,8 @@ class Solved:
         return replace(self.again(self.case, progress, scale=multiple * self.scale), level=level)
 
     def _traffic_figures(self) -> dict[str, float]:
-        assignment = self.assignment
-        totals = assignment.totals_at(self.scale)
+        fixed_routes = self.on_fixed_routes.assignment
+        totals = self.assignment.totals_at(self.scale)
         growth = float(self.junctions["dq"].sum())
         stranded = totals.wanted - totals.routed
         if stranded <= 1e-11 * totals.wanted:  # Rounding error.
@@ -197,7 +202,7 @@ class Solved:
             "stuck": 100 * growth / totals.routed,
             "extra_time": 100 * (queued + running - fastest) / fastest,
             "trips": totals.wanted,
-            "onset_trips": assignment.totals_at(assignment.solver.onset).wanted,
+            "onset_trips": fixed_routes.totals_at(fixed_routes.solver.onset).wanted,
             "stranded_trips": stranded,
             "unplaced_trips": self.case.trips.unplaced * self.scale,
             "running_hours": running,
@@ -207,7 +212,7 @@ class Solved:
 
 def fixed_routes_share(case: Case) -> float:
     """Give the share of a progress bar that solving on fixed routes takes."""
-    return 0.1 if case.drivers.reroute else 1.0
+    return 0.3 if case.drivers.reroute else 1.0
 
 
 def solve_at(
@@ -230,30 +235,35 @@ def let_drivers_react(
     """Go on from the fixed routes to the equilibrium, if the drivers re-route."""
     solved = on_fixed_routes
     if solved.case.drivers.reroute:
-        equilibrium = _equilibrium(solved, progress, warm_start)
-        solved = replace(solved, state=equilibrium.state, equilibrium=equilibrium)
+        solved = _rerouted(solved, progress, warm_start)
     progress(1.0, "Solved")
     return solved
 
 
-def _equilibrium(solved: Solved, progress: Progress, warm_start: Solved | None) -> Equilibrium:
-    case = solved.case
-    assignment = solved.assignment
-    no_waits = np.zeros(len(solved.flows.inflow))
-    fastest = RouteSet(no_waits, assignment.routes, assignment.fixed_routes)
-    if solved.state.passing.min() == 1:
-        return Equilibrium.without_queues(solved.state, fastest)
+def _rerouted(fixed: Solved, progress: Progress, warm_start: Solved | None) -> Solved:
+    if fixed.state.passing.min() == 1:
+        equilibrium = Equilibrium.without_queues(fixed.state, fixed.routes)
+        return replace(fixed, equilibrium=equilibrium, without_rerouting=fixed)
 
-    first_sets = None
-    if warm_start is not None and warm_start.equilibrium is not None:
-        first_sets = warm_start.equilibrium.sets
-    search = Rerouting(
-        assignment.router,
-        (case.trips, case.fixed_trips),
-        case.service,
-        solved.state,
-        solved.period,
-        fastest,
-        first_sets,
+    listing_done = 0.0 if fixed.case.is_listed else 0.3
+    assignment = fixed.assignment.listed(progress.part(0.0, listing_done))
+    equilibrium = find_equilibrium(
+        assignment, fixed.scale, fixed.period, progress.part(listing_done, 1.0), warm_start
     )
-    return search.settle(case.drivers.gap, case.drivers.rounds, progress)
+    return replace(
+        fixed,
+        assignment=assignment,
+        state=equilibrium.state,
+        equilibrium=equilibrium,
+        without_rerouting=fixed,
+    )
+
+
+def find_equilibrium(
+    listed: Assignment, scale: float, period: float, progress: Progress, warm_start: Solved | None
+) -> Equilibrium:
+    """Let the drivers of some lists re-route."""
+    case = listed.case
+    start = warm_start.equilibrium if warm_start else None
+    search = Rerouting(listed.searches_at(scale), case.service, scale, period, progress)
+    return search.settle(case.drivers.gap, case.drivers.rounds, start)

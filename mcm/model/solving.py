@@ -9,7 +9,7 @@ from ..base.extras import optional_step
 from ..base.memory import out_of_memory
 from ..base.messages import Note, note
 from ..base.progress import Progress
-from ..declarations.settings import GAP, PERIOD, ROUNDS, RUNS, SEED, VARIATION
+from ..declarations.settings import GAP, PERIOD, ROUNDS, RUNS, SAMPLE, SEED, VARIATION
 from ..declarations.values import SettingValues
 from .assignment import Assignment, assign
 from .case import Case
@@ -47,6 +47,8 @@ def _idle_setting_notes(case: Case, settings: SettingValues) -> list[Note]:
     for setting in (GAP, ROUNDS):
         if settings.is_set(setting) and not case.drivers.reroute:
             notes.append(note("{setting} matters only where drivers re-route.", setting=setting))
+    if settings.is_set(SAMPLE) and case.drivers.routing == "local":
+        notes.append(note("{setting} has no effect on local search.", setting=SAMPLE))
     if settings.is_set(VARIATION) and not settings[RUNS]:
         notes.append(note("{setting} has no effect without {runs}.", setting=VARIATION, runs=RUNS))
     return notes

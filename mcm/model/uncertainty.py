@@ -12,7 +12,7 @@ from ..network.network import Network
 from ..solver.service import queue_growth
 from .assignment import assign
 from .case import Case
-from .solved import Solved, Spread, fixed_routes_share, solve_at
+from .solved import Solved, Spread, find_equilibrium
 
 _RANGE = (10, 90)  # Percentiles.
 
@@ -27,15 +27,22 @@ def measure_spread(
     rng = np.random.default_rng(seed)
     growth = np.zeros((runs, len(today.network.ids)), dtype=np.float32)
     gaps = []
+    listed = None
+    if today.case.drivers.reroute or today.case.is_listed:
+        listed = today.assignment.listed(progress.part(0.0, 0.0))
     for run in range(runs):
         run_progress = progress.part(run / runs, (run + 1) / runs)
-        case = _varied(today.case, variation, rng)
-        # No routes hold, and trips that decay with travel time follow the varied times.
-        routing_done = 0.6 * fixed_routes_share(case)
-        assignment = assign(case, run_progress.part(0, routing_done), today.assignment.executor)
-        solved = solve_at(assignment, today.scale, today.period, run_progress.part(routing_done, 1))
-        growth[run] = queue_growth(solved.flows.inflow, solved.capacity)
-        gaps.append(solved.gap)
+        case = _varied(today.case if listed is None else listed.case, variation, rng)
+        # No routes hold. Unless they are listed, trips with a decay follow the varied times.
+        assignment = assign(case, run_progress.part(0.0, 0.5), today.assignment.executor, listed)
+        solving = run_progress.part(0.5, 1.0)
+        if case.drivers.reroute:
+            equilibrium = find_equilibrium(assignment, today.scale, today.period, solving, today)
+            inflow = equilibrium.state.flows.inflow
+            gaps.append(equilibrium.gap)
+        else:
+            inflow = assignment.solver.solve(today.scale, solving).flows.inflow
+        growth[run] = queue_growth(inflow, case.service.capacity(inflow))
 
     low, high = np.percentile(growth, _RANGE, axis=0).astype(float)
     fields = {"hot_pct": 100 * (growth > 0).mean(axis=0), "dq_low": low, "dq_high": high}

@@ -17,7 +17,8 @@ from ..base.messages import InputError
 from ..base.progress import Progress
 from .interface import Routing
 from .ticks import TickGraph, search_matrix
-from .trips import TripBlock, Trips, shared_out
+from .trip_blocks import TripBlock, shared_out
+from .trips import Trips
 
 MOST_PAIRS = 12_000_000
 _STEP = "Sharing out the trips"

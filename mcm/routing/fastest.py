@@ -16,13 +16,15 @@ from .groups import find_routes, split_into_groups
 from .interface import Flows, Watch
 from .plan import make_plan, worth_threads
 from .reduction import reduce_routes
-from .remote import Action, Remote
+from .remote import Remote
 from .routes import Routes
 from .threads import Report, run_jobs
 from .ticks import TickGraph
+from .trip_blocks import TripBlock
 from .trips import Trips
 
 T = TypeVar("T")
+Action = Callable[[Routes, Report], T]  # What to do with a group's routes.
 
 STEP = "Finding the fastest routes"
 
@@ -43,23 +45,16 @@ class FastestRoutes:
         self.notes: list[Note] = []
         self.plan = make_plan(graph, trips, remote=executor is not None)
         self._cells = cells(progress)  # After the plan, which refuses quickly what cannot fit.
-        self._groups = split_into_groups(trips.blocks, self._cells, self.plan.group_destinations)
-        self._remote = Remote(executor, graph, self._cells) if executor else None
+        self._groups = split_into_groups(
+            trips.all_blocks, self._cells, self.plan.group_destinations
+        )
+        self._remote = Remote(executor, (graph, self._cells)) if executor else None
         self._trips_to_self = _trips_to_self(trips, graph.size)
         self._stored: list[Routes] = []
         if self.plan.store:
             self._stored = self._each_group(_keep, partial(progress.part(0.03, 0.93), step=STEP))
             progress = progress.part(0.93, 1.0)
         self.free_flow = self.load(np.ones(graph.size), partial(progress, step=STEP))
-
-    @property
-    def nbytes(self) -> int:
-        """The memory that the stored routes take."""
-        return sum(routes.nbytes for routes in self._stored)
-
-    def forget(self) -> None:
-        """Free that memory. The routes are then found anew when they are needed."""
-        self._stored = []
 
     def load(
         self,
@@ -120,7 +115,7 @@ class FastestRoutes:
         """Give the results that any workers come back with, by group."""
         if self._remote is None or self._stored:
             return {}
-        results = self._remote.run(self._groups, action, progress)
+        results = self._remote.run(self._groups, partial(_act_on_group, action), progress)
         if self._remote.failure:
             template = "The workers failed ({reason}), so the rest was done in this process."
             self.notes.append(warning(template, reason=self._remote.failure))
@@ -162,13 +157,20 @@ class _ReducedRoutes:
 def _trips_to_self(trips: Trips, size: int) -> FloatArray:
     """Give each junction's trips to itself, which the routes carry although nobody makes them."""
     to_self = np.zeros(size)
-    for block in trips.blocks:
+    for block in trips.all_blocks:
         attraction = sum_by(block.destinations, block.attraction, size)
         to_self[block.origins] += block.generation * attraction[block.origins]
     return to_self
 
 
 # The actions on a group's routes. They are no closures, as they must be pickled for workers.
+
+
+def _act_on_group(action: Action[T], network: tuple[TickGraph, Cells], group: list[TripBlock]) -> T:
+    def report(_share: float = 0.0) -> None:
+        """Stand in for progress, which a worker cannot report."""
+
+    return action(find_routes(*network, group, report), report)
 
 
 def _keep(routes: Routes, report: Report) -> Routes:

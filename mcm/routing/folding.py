@@ -11,24 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import AnyArray, BoolArray, FloatArray, IntArray, follow_chains, offsets
+from ..base.arrays import BoolArray, FloatArray, IntArray, follow_chains, offsets
 from .builder import RouteBuilder
-
-
-@dataclass(frozen=True)
-class Basis:
-    """The times that trips decay by, for each link of a view whose routes follow other costs.
-
-    That happens with waits, or on a scenario's roads: the trips stay those of today's free flow.
-    A node is folded only if its one link is the fastest way by both sets of times. So a stream's
-    trips are shared among its destinations as those that start at its node are, and the decay
-    stays exact.
-    """
-
-    decay: float  # Per tick.
-    ticks: FloatArray
-    unshared: BoolArray  # Whether only today's roads have the link, or only the scenario's.
-    serves: AnyArray  # In a small cell, a bit for each destination that it leads to by these.
 
 
 @dataclass(frozen=True)
@@ -45,7 +29,6 @@ class View:
     stream_depth: int  # No stream is deeper,
     leg_depth: int  # and no leg.
     ticks: FloatArray | None = None  # Kept only while the view is still to be searched.
-    basis: Basis | None = None
 
     @property
     def node_count(self) -> int:
@@ -71,19 +54,6 @@ def side_by_side(views: Sequence[View]) -> View:
         leg=np.concatenate([view.leg for view in views]),
         stream_depth=max(view.stream_depth for view in views),
         leg_depth=max(view.leg_depth for view in views),
-        basis=_joined_basis(views),
-    )
-
-
-def _joined_basis(views: Sequence[View]) -> Basis | None:
-    bases = [view.basis for view in views if view.basis]
-    if not bases:
-        return None
-    return Basis(
-        decay=bases[0].decay,
-        ticks=np.concatenate([basis.ticks for basis in bases]),
-        unshared=np.concatenate([basis.unshared for basis in bases]),
-        serves=np.concatenate([basis.serves for basis in bases]),
     )
 
 
@@ -99,16 +69,11 @@ def fold(builder: RouteBuilder, view: View, useful: BoolArray, pinned: BoolArray
     stream_depth = view.stream_depth + 1
     streams = builder.add_streams(len(nodes), stream_depth)
     moving = np.flatnonzero(new_root >= 0)
-    share = None
-    if view.basis:
-        basis_ticks_to_root = chains.ticks_to_root(view.basis.ticks)
-        share = np.exp(-view.basis.decay * basis_ticks_to_root.take(moving))
     builder.add_moves(
         source=view.stream.take(moving),
         target=streams.take(new_root.take(moving)),
         leg=chains.leg_to_root.take(moving),
         depth=stream_depth,
-        share=share,
     )
 
     # Each link that stays now runs on to its head's root.
@@ -119,15 +84,7 @@ def fold(builder: RouteBuilder, view: View, useful: BoolArray, pinned: BoolArray
     ticks = None
     if view.ticks is not None:
         ticks = view.ticks.take(links) + chains.ticks_to_root(view.ticks).take(old_head)
-    basis = None
-    if view.basis:
-        basis = Basis(
-            decay=view.basis.decay,
-            ticks=view.basis.ticks.take(links) + basis_ticks_to_root.take(old_head),
-            unshared=view.basis.unshared.take(links),
-            serves=view.basis.serves.take(links),
-        )
-    smaller = View(streams, tail, head, leg, stream_depth, leg_depth, ticks, basis)
+    smaller = View(streams, tail, head, leg, stream_depth, leg_depth, ticks)
     return Folded(smaller, nodes, links)
 
 
@@ -139,9 +96,6 @@ def _find_choices(
     tails = view.tail.take(links)
     choices = np.bincount(tails, minlength=view.node_count)
     stays = pinned | (choices > 1)
-    if view.basis:
-        unshared = view.basis.unshared.take(links)
-        stays[tails[unshared]] = True
     tail_stays = stays.take(tails)
     return np.flatnonzero(stays), links.compress(tail_stays), links.compress(~tail_stays)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from ..base.arrays import BoolArray, FloatArray, IntArray
 
@@ -25,9 +25,12 @@ class Graph:
     start: IntArray
     end: IntArray
 
+    rank: IntArray  # Each node's place in an order that does not depend on the input's.
+
     # The first edges are the links. So many more follow, each leading to a queue within a link.
     lead_ins: int = 0
 
-    def with_waits(self, waits: FloatArray) -> Graph:
-        """Add to each edge's cost the seconds of waiting in its queue."""
-        return replace(self, seconds=self.seconds + waits[self.queue])
+    @property
+    def link_count(self) -> int:
+        """The number of the network's links."""
+        return len(self.tail) - self.lead_ins

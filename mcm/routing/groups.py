@@ -12,14 +12,14 @@ import numpy as np
 from ..base.arrays import IntArray
 from .builder import RouteBuilder
 from .cells import Cells
-from .folding import Basis, View
+from .folding import View
 from .large_cells import LargeCell, Splitter
 from .reduction import reduce_routes
 from .routes import Routes
 from .small_cells import SmallCell, finish_cells
 from .threads import Report
 from .ticks import TickGraph
-from .trips import TripBlock
+from .trip_blocks import TripBlock
 
 BATCH_SIZE = 3_000_000  # Links times destinations that are folded in one go.
 # Searching holds the interpreter lock, so two threads that search only get in each other's way.
@@ -74,14 +74,11 @@ def find_routes(
     single_leg_junctions = np.concatenate([graph.head, np.arange(graph.size)])
     builder = RouteBuilder(single_leg_junctions.astype(np.int32))
     decay = blocks[0].decay
-    basis = _basis_of(graph, decay)
-    _GroupSearch(builder, graph, cells, blocks, basis, report).add_routes()
+    _GroupSearch(builder, graph, cells, blocks, report).add_routes()
 
     check_cancelled = partial(report, _FOLDING_SHARE)
-    if basis:
-        builder.drop_unused_legs()  # Those of the basis alone are no routes.
     routes = builder.finish(check_cancelled)
-    if decay and not basis:  # With a basis, the folding has put the decay into the shares.
+    if decay:
         link_factor = np.exp(-decay * graph.ticks / graph.ticks_per_second)
         routes = routes.with_shares(np.concatenate([link_factor, np.ones(graph.size)]))
     routes.spread_pull(check_cancelled)
@@ -94,18 +91,6 @@ def find_routes(
     return routes
 
 
-def _basis_of(graph: TickGraph, decay: float) -> Basis | None:
-    """Give the whole network's basis, if trips decay by other times than they are routed by."""
-    if not decay or not graph.basis:
-        return None
-    return Basis(
-        decay=decay / graph.basis.ticks_per_second,
-        ticks=graph.basis.ticks,
-        unshared=np.isinf(graph.ticks) | np.isinf(graph.basis.ticks),
-        serves=np.zeros(len(graph.tail), dtype=np.uint64),
-    )
-
-
 class _GroupSearch:
     """Takes a group's blocks through large cells and batches of small cells, into a builder."""
 
@@ -115,14 +100,12 @@ class _GroupSearch:
         graph: TickGraph,
         cells: Cells,
         blocks: Sequence[TripBlock],
-        basis: Basis | None,
         report: Report,
     ) -> None:
         self._builder = builder
         self._graph = graph
         self._cells = cells
         self._blocks = blocks
-        self._basis = basis
         self._report = report
         self._destination_count = sum(len(block.destinations) for block in blocks)
         self._searched_count = 0
@@ -159,7 +142,6 @@ class _GroupSearch:
                 stream_depth=1,
                 leg_depth=0,
                 ticks=graph.ticks,
-                basis=self._basis,
             )
             order = np.argsort(position[block.destinations])
             destinations = position[block.destinations[order]]

@@ -57,8 +57,13 @@ class Watch(Protocol):
 class Routing(Protocol):
     """Some trips and their routes."""
 
-    free_flow: Flows
-    notes: list[Note]
+    @property
+    def free_flow(self) -> Flows:
+        """The flows if nobody is stuck."""
+
+    @property
+    def notes(self) -> list[Note]:
+        """On how the routes were found."""
 
     def load(self, passing: FloatArray, progress: Callable[[float], None]) -> Flows:
         """Give all the flows when each junction passes a share (p) of what reaches it."""

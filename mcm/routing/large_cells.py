@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Callable
 
 import numpy as np
@@ -24,8 +24,7 @@ class LargeCell:
     stop: int
     view: View
     position: IntArray  # Of each node, in the cells' order.
-    # By a target's position: a row that marks the links on fastest routes to it, and a second
-    # row for any basis.
+    # By a target's position: the links on fastest routes to it.
     searches: dict[int, BoolArray]
 
     def nodes_within(self, start: int, stop: int) -> BoolArray:
@@ -97,12 +96,9 @@ class Splitter:
         entry_positions = cell.position[part.entries].tolist()
         useful = part.inside.take(cell.view.tail)
         for position in entry_positions:
-            for fastest in cell.searches[position]:
-                useful |= fastest
+            useful |= cell.searches[position]
         view, nodes, links = fold(self.builder, cell.view, useful, pinned=part.inside)
-        searches = {
-            position: cell.searches[position].take(links, axis=1) for position in entry_positions
-        }
+        searches = {position: cell.searches[position].take(links) for position in entry_positions}
         return LargeCell(part.start, part.stop, view, cell.position.take(nodes), searches)
 
     def _small_cell(
@@ -114,11 +110,8 @@ class Splitter:
         destinations = in_order[positions - cell.start]
         self._search(cell, destinations)
         serves = _searches_as_bits(cell, positions)
-        view = cell.view
-        if view.basis:
-            view = replace(view, basis=replace(view.basis, serves=serves[1]))
         cut_level = self.cells.cut_levels_between(positions)
-        return SmallCell(view, serves[0], destinations, cut_level, attraction)
+        return SmallCell(cell.view, serves, destinations, cut_level, attraction)
 
     def _search(self, cell: LargeCell, targets: IntArray) -> None:
         """Find the fastest links to each of these nodes, unless a larger cell already has."""
@@ -128,24 +121,16 @@ class Splitter:
         if not len(targets) or view.ticks is None:
             return
         search = fastest_links(view.node_count, view.tail, view.head, view.ticks)
-        search_basis = None
-        if view.basis:
-            search_basis = fastest_links(view.node_count, view.tail, view.head, view.basis.ticks)
         batch_size = max(1, SEARCH_SIZE // (view.node_count + len(view.tail)))
         for first in range(0, len(targets), batch_size):
             self.check_cancelled()
             batch = targets[first : first + batch_size]
-            if search_basis:
-                fastest = np.stack([search(batch), search_basis(batch)], axis=1)
-            else:
-                fastest = search(batch)[:, np.newaxis]
-            cell.searches.update(zip(cell.position[batch].tolist(), fastest))
+            cell.searches.update(zip(cell.position[batch].tolist(), search(batch)))
 
 
 def _searches_as_bits(cell: LargeCell, positions: IntArray) -> AnyArray:
-    """Give each link a bit for each target that it is a fastest way to, in a search's rows."""
-    row_count = 2 if cell.view.basis else 1
-    serves = np.zeros((row_count, len(cell.view.tail)), dtype=np.uint64)
+    """Give each link a bit for each target that it is a fastest way to."""
+    serves = np.zeros(len(cell.view.tail), dtype=np.uint64)
     for slot, position in enumerate(positions.tolist()):
         bit = np.uint64(1 << slot)
         serves |= cell.searches[position] * bit

@@ -124,7 +124,7 @@ def _neighbour_links(graph: TickGraph) -> IntArray:
 
 def _od_matrix(trips: Trips, size: int) -> FloatArray:
     matrix = np.zeros((size, size))
-    for block in trips.blocks:
+    for block in trips.all_blocks:
         pairs = np.ix_(block.origins, block.destinations)
         matrix[pairs] += np.outer(block.generation, block.attraction)
     np.fill_diagonal(matrix, 0)

@@ -30,6 +30,7 @@ STORE_BYTES = 500e6
 _STORE_BYTES_PER_JUNCTION = 30_000
 _WORKING_BYTES_PER_MOVE = 50  # More, while a group is being found or loaded.
 _WORKING_BYTES_PER_THREAD = 60e6
+_BYTES_PER_LISTED_PAIR = 1_000  # With the routes that it may come to know.
 _MARGIN = 1.2  # On the foreseen bytes of routes.
 _REDUCED_SHARE = 0.06  # Of the routes' bytes: the room to leave for those of a watch.
 
@@ -48,15 +49,14 @@ class Plan:
         """Refuse if there is no room for the routes of this share of the junctions."""
         reduced_bytes = min(1.0, _MARGIN * share) * self.moves * BYTES_PER_MOVE
         cure = "Lower the demand, drop the minor roads, or clip the area."
-        _check_memory(reduced_bytes + self.working_bytes, cure)
+        check_memory(reduced_bytes + self.working_bytes, cure)
 
 
 def make_plan(graph: TickGraph, trips: Trips, *, remote: bool) -> Plan:
     """Plan to store the routes if they fit, and else to find them anew for each loading."""
     _check_size(graph, remote=remote)
-    destination_count = sum(len(block.destinations) for block in trips.blocks)
-    starting_moves = 2 * graph.size * len(trips.blocks)  # Each block starts from the whole network.
-    moves = destination_count * _moves_per_destination(graph) + starting_moves
+    destination_count = _destination_count(trips)
+    moves = foreseen_moves(graph, trips)
 
     threads = thread_count() if moves > THREADED_MOVES else 1
     fewest_groups = _REMOTE_GROUPS if remote else threads
@@ -65,11 +65,11 @@ def make_plan(graph: TickGraph, trips: Trips, *, remote: bool) -> Plan:
     route_bytes = moves * BYTES_PER_MOVE
     thread_bytes = _WORKING_BYTES_PER_MOVE * moves / groups + _WORKING_BYTES_PER_THREAD
     working_bytes = threads * thread_bytes
-    within_budget = route_bytes < store_budget(graph.size)
+    within_budget = route_bytes < STORE_BYTES + _STORE_BYTES_PER_JUNCTION * graph.size
     store = within_budget and _MARGIN * route_bytes + working_bytes < available_bytes()
     if not store:
         working_bytes += threads * route_bytes / groups  # Each thread holds one group's routes.
-        _check_memory(working_bytes + _REDUCED_SHARE * route_bytes, MAKE_SMALLER)
+        check_memory(working_bytes + _REDUCED_SHARE * route_bytes, MAKE_SMALLER)
     return Plan(
         moves=moves,
         group_destinations=math.ceil(destination_count / groups),
@@ -79,9 +79,22 @@ def make_plan(graph: TickGraph, trips: Trips, *, remote: bool) -> Plan:
     )
 
 
-def store_budget(size: int) -> float:
-    """Give the bytes of routes that a run on so many junctions may keep."""
-    return STORE_BYTES + _STORE_BYTES_PER_JUNCTION * size
+def foreseen_moves(graph: TickGraph, trips: Trips) -> float:
+    """Estimate the size of the exact routes of some trips."""
+    block_count = len(trips.blocks) + sum(len(table.destination_zones) for table in trips.tables)
+    starting_moves = 2 * graph.size * block_count  # Each block starts from the whole network.
+    return _destination_count(trips) * _moves_per_destination(graph) + starting_moves
+
+
+def _destination_count(trips: Trips) -> int:
+    in_tables = sum(table.ending[:, table.destination_zones].nnz for table in trips.tables)
+    return int(in_tables) + sum(len(block.destinations) for block in trips.blocks)
+
+
+def check_list(graph: TickGraph, pair_count: int, *, remote: bool) -> None:
+    """Refuse a network that is too large, or a list of trips that would not fit."""
+    _check_size(graph, remote=remote)
+    check_memory(min(pair_count, graph.size**2) * _BYTES_PER_LISTED_PAIR, MAKE_SMALLER)
 
 
 def worth_threads(reduced_bytes: int) -> bool:
@@ -91,16 +104,12 @@ def worth_threads(reduced_bytes: int) -> bool:
 
 def _moves_per_destination(graph: TickGraph) -> float:
     """Add the moves of tied junctions, which never fold, to those that are usual in a city."""
-    searches = [fastest_links(graph.size, graph.tail, graph.head, graph.ticks)]
-    if graph.basis:
-        searches.append(fastest_links(graph.size, graph.tail, graph.head, graph.basis.ticks))
+    search = fastest_links(graph.size, graph.tail, graph.head, graph.ticks)
     # Evenly spread, without the first junction and the last.
     targets = np.linspace(0, graph.size - 1, _TRIAL_SEARCHES + 2)[1:-1].astype(int)
     tied_moves = 0
     for target in targets:
-        is_fastest = np.zeros(len(graph.tail), dtype=bool)
-        for search in searches:
-            is_fastest |= search(np.array([target]))[0]
+        is_fastest = search(np.array([target]))[0]
         choices = np.bincount(graph.tail[is_fastest])
         # A tied junction has a move for each choice, and one for the traffic that is there.
         tied_moves += int((choices[choices > 1] + 1).sum())
@@ -118,7 +127,8 @@ def _check_size(graph: TickGraph, *, remote: bool) -> None:
         )
 
 
-def _check_memory(needed_bytes: float, cure: str) -> None:
+def check_memory(needed_bytes: float, cure: str) -> None:
+    """Refuse a step that would not fit."""
     free_bytes = available_bytes()
     if needed_bytes > free_bytes:
         raise InputError(

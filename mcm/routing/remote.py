@@ -1,4 +1,4 @@
-"""Work on groups of destinations in an executor's workers, which may be on other machines."""
+"""Work on groups of trips in an executor's workers, which may be on other machines."""
 
 from __future__ import annotations
 
@@ -6,19 +6,14 @@ import uuid
 from collections import deque
 from collections.abc import Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
-from typing import Callable, TypeVar
+from typing import Any, Callable, TypeVar
 
-from .cells import Cells
-from .groups import find_routes
-from .routes import Routes
-from .threads import POLL_SECONDS, Report
-from .ticks import TickGraph
-from .trips import TripBlock
+from .threads import POLL_SECONDS
 
 T = TypeVar("T")
-Action = Callable[[Routes, Report], T]  # What to do with a group's routes. It never gives None.
+Action = Callable[[Any, Any], T]  # What to do with the network and a group. It never gives None.
 
-_networks: dict[str, tuple[TickGraph, Cells]] = {}  # In a worker: the last few that it was sent.
+_networks: dict[str, Any] = {}  # In a worker: the last few that it was sent.
 _MOST_NETWORKS = 4
 
 
@@ -30,16 +25,16 @@ class Remote:
     comes again with the network.
     """
 
-    def __init__(self, executor: Executor, graph: TickGraph, cells: Cells) -> None:
+    def __init__(self, executor: Executor, network: Any) -> None:
         self._executor = executor
-        self._network = (graph, cells)
+        self._network = network
         self._network_key = uuid.uuid4().hex
         self._known_workers = 0
         self.failure = ""  # The name of the error with which the executor broke down.
 
     def run(
         self,
-        groups: Sequence[Sequence[TripBlock]],
+        groups: Sequence[Any],
         action: Action[T],
         progress: Callable[[float], None],
     ) -> dict[int, T]:
@@ -48,7 +43,7 @@ class Remote:
         waiting = deque(range(len(groups)))
         running: dict[Future[T | None], int] = {}
 
-        def submit(index: int, network: tuple[TickGraph, Cells] | None) -> None:
+        def submit(index: int, network: Any) -> None:
             future = self._executor.submit(_work, self._network_key, network, groups[index], action)
             running[future] = index
 
@@ -82,26 +77,16 @@ class Remote:
         return results
 
 
-def _work(
-    key: str, network: tuple[TickGraph, Cells] | None, group: Sequence[TripBlock], action: Action[T]
-) -> T | None:
-    """In a worker, find a group's routes and act on them. None asks for the network."""
+def _work(key: str, network: Any, group: Any, action: Action[T]) -> T | None:
+    """In a worker, act on a group. None asks for the network."""
     if network is None:
         network = _networks.get(key)
     else:
         _remember(key, network)
-    if network is None:
-        return None
-    graph, cells = network
-    routes = find_routes(graph, cells, group, _ignore)
-    return action(routes, _ignore)
+    return None if network is None else action(network, group)
 
 
-def _remember(key: str, network: tuple[TickGraph, Cells]) -> None:
+def _remember(key: str, network: Any) -> None:
     _networks[key] = network
     for old_key in list(_networks)[:-_MOST_NETWORKS]:
         _networks.pop(old_key, None)  # Another thread of the worker may have dropped it.
-
-
-def _ignore(_share: float = 0.0) -> None:
-    """Stand in for progress, which a worker cannot report."""

@@ -12,9 +12,9 @@ from typing import Callable
 
 import numpy as np
 
-from ..base.arrays import AnyArray, FloatArray, IntArray, follow_chains, offsets, ranges
+from ..base.arrays import AnyArray, FloatArray, IntArray, offsets, ranges
 from .builder import RouteBuilder
-from .folding import Basis, View, fold, side_by_side
+from .folding import View, fold, side_by_side
 from .ties import share_ties
 
 _SLOTS = 64
@@ -68,8 +68,8 @@ def finish_cells(
         if level.view.node_count > _MOST_GROWTH * nodes_before:
             break
 
-    view, ends, destinations, decay_factor = _one_by_one(level, slot)
-    share_ties(builder, view, ends, attraction[destinations], decay_factor, check_cancelled)
+    view, ends, destinations = _one_by_one(level, slot)
+    share_ties(builder, view, ends, attraction[destinations], check_cancelled)
 
 
 def _first_level(cells: Sequence[SmallCell], counts: IntArray, slot: IntArray) -> _Level:
@@ -136,10 +136,7 @@ def _fold_toward(
     node_wants = cell_wants.take(level.cell)
 
     bit = level.bit & node_wants
-    serves = level.serves
-    if level.view.basis:
-        serves = serves | level.view.basis.serves
-    useful = (serves & node_wants.take(level.view.tail)) != 0
+    useful = (level.serves & node_wants.take(level.view.tail)) != 0
     view, nodes, links = fold(builder, level.view, useful, pinned=bit != 0)
 
     new_cell = np.cumsum(filled) - 1
@@ -154,13 +151,10 @@ def _bits_from_to(first_slot: IntArray, last_slot: IntArray) -> AnyArray:
     return from_first & to_last
 
 
-def _one_by_one(
-    level: _Level, slot: IntArray
-) -> tuple[View, IntArray, IntArray, FloatArray | None]:
+def _one_by_one(level: _Level, slot: IntArray) -> tuple[View, IntArray, IntArray]:
     """Give a view with a copy of each node for each destination of its cell.
 
-    With it come the nodes at which traffic has arrived, their destinations, and with a basis the
-    decay from each node to its destination.
+    With it come the nodes at which traffic has arrived, and their destinations.
     """
     view = level.view
     copies = _Copies(level, slot)
@@ -173,14 +167,10 @@ def _one_by_one(
         stream_depth=view.stream_depth,
         leg_depth=view.leg_depth,
     )
-    del links  # It is large, and a basis needs the room.
     nodes, copy = copies.named_by(level.bit, np.arange(view.node_count))
     ends = copies.first[nodes] + copy
     destinations = level.start[level.cell[nodes]] + copy
-    decay_factor = None
-    if view.basis:
-        decay_factor = _decay_to_ends(view.basis, copies, copied_view.node_count, ends)
-    return copied_view, ends, destinations, decay_factor
+    return copied_view, ends, destinations
 
 
 class _Copies:
@@ -210,18 +200,3 @@ class _Copies:
         is_set = np.unpackbits(cell_bytes.ravel(), bitorder="little").view(bool)
         item, copy = np.divmod(np.flatnonzero(is_set), 8 * byte_count)
         return item, copy
-
-
-def _decay_to_ends(basis: Basis, copies: _Copies, node_count: int, ends: IntArray) -> FloatArray:
-    """Give each copied node the decay on the basis's way to its destination, or 0 for no way."""
-    links, tail, head = copies.of_links(basis.serves)
-    way_on = np.zeros(node_count, dtype=np.intp)
-    way_on[tail] = np.arange(len(tail))  # Any of a node's tied links will do.
-    next_node = np.arange(node_count)
-    next_node[tail] = head[way_on[tail]]
-    ticks = np.zeros(node_count)
-    ticks[tail] = basis.ticks[links[way_on[tail]]]
-    last_node, ticks = follow_chains(next_node, ticks)
-    decay_factor: FloatArray = np.exp(-basis.decay * ticks)
-    decay_factor[~np.isin(last_node, ends)] = 0.0
-    return decay_factor

@@ -26,13 +26,12 @@ class TickGraph:
     head: IntArray
     ticks: FloatArray
     ticks_per_second: float
-    basis: TickGraph | None = None  # The same links with the times that trips decay by, if others.
     lead_ins: int = 0  # As in a `Graph`.
 
     @property
     def link_count(self) -> int:
-        """How many are links of the network. Lead-ins follow, and then those of only the basis."""
-        return int(np.isfinite(self.ticks).sum()) - self.lead_ins
+        """How many are links of the network. The lead-ins follow."""
+        return len(self.ticks) - self.lead_ins
 
     @classmethod
     def of(cls, graph: Graph) -> TickGraph:
@@ -47,35 +46,12 @@ class TickGraph:
             graph.size, graph.tail, graph.head, ticks, ticks_per_second, lead_ins=graph.lead_ins
         )
 
-    def decaying_by(self, other: TickGraph) -> TickGraph:
-        """Add another graph's times as the basis. A link that one of them lacks takes for ever."""
-        size = self.size
-        basis_links = search_matrix(size, other.tail, other.head, other.ticks).tocoo()
-        basis_pairs = _pair_numbers(size, basis_links.row, basis_links.col)  # They are sorted.
-        pairs = _pair_numbers(size, self.tail, self.head)
-        match = np.searchsorted(basis_pairs, pairs).clip(max=len(basis_pairs) - 1)
-        matched_ticks = np.where(basis_pairs[match] == pairs, basis_links.data[match], np.inf)
-
-        # The links that only the basis has come last, so the others keep their numbers.
-        basis_only = ~np.isin(basis_pairs, pairs)
-        tail = np.concatenate([self.tail, basis_links.row[basis_only]])
-        head = np.concatenate([self.head, basis_links.col[basis_only]])
-        ticks = np.concatenate([self.ticks, np.full(basis_only.sum(), np.inf)])
-        basis_ticks = np.concatenate([matched_ticks, basis_links.data[basis_only]])
-        basis = TickGraph(size, tail, head, basis_ticks, other.ticks_per_second)
-        return TickGraph(size, tail, head, ticks, self.ticks_per_second, basis, self.lead_ins)
-
 
 def fastest_links(
     size: int, tail: IntArray, head: IntArray, ticks: FloatArray
 ) -> Callable[[IntArray], BoolArray]:
     """Give a search that marks, for each of some targets, the links on fastest routes to it."""
-    usable = np.isfinite(ticks)
-    if usable.all():
-        backwards = search_matrix(size, head, tail, ticks)
-    else:
-        backwards = search_matrix(size, head[usable], tail[usable], ticks[usable])
-        ticks = np.where(usable, ticks, np.nan)  # So that they equal nothing, not even inf.
+    backwards = search_matrix(size, head, tail, ticks)
 
     def search(targets: IntArray) -> BoolArray:
         ticks_to_target = dijkstra(backwards, indices=targets)

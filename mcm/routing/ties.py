@@ -25,16 +25,11 @@ def share_ties(
     view: View,
     ends: IntArray,
     attraction: FloatArray,
-    decay_factor: FloatArray | None,
     check_cancelled: Callable[[], None],
 ) -> None:
-    """Lead each node's stream, times any decay factor, by the view's links to one of the ends."""
+    """Lead each node's stream by the view's links to one of the ends."""
     rounds, route_count = _count_routes(view, ends, check_cancelled)
-    if not np.isfinite(route_count).all():
-        raise InputError(
-            "More than 1e308 routes are exactly as fast as each other, which is too many to count.",
-            cure="Remove repeated links, or vary the travel times slightly.",
-        )
+    check_route_counts(route_count)
     new_stream = np.empty(view.node_count, dtype=np.int32)
     for depth, (nodes, links) in enumerate(reversed(rounds), start=view.stream_depth + 1):
         check_cancelled()
@@ -43,8 +38,7 @@ def share_ties(
 
         # A node's new stream takes the traffic that is there already,
         empty_leg = np.zeros_like(streams)
-        share = None if decay_factor is None else decay_factor.take(nodes)
-        builder.add_moves(view.stream.take(nodes), streams, empty_leg, depth, share)
+        builder.add_moves(view.stream.take(nodes), streams, empty_leg, depth)
 
         # and from each link into it, the share of the tail's routes that go this way.
         tail = view.tail.take(links)
@@ -53,6 +47,15 @@ def share_ties(
         leg = view.leg.take(links)
         builder.add_moves(new_stream.take(tail), new_stream.take(head), leg, depth, share)
     builder.set_pull(new_stream[ends], attraction)
+
+
+def check_route_counts(route_count: FloatArray) -> None:
+    """Refuse counts that have overflowed."""
+    if not np.isfinite(route_count).all():
+        raise InputError(
+            "More than 1e308 routes are exactly as fast as each other, which is too many to count.",
+            cure="Remove repeated links, or vary the travel times slightly.",
+        )
 
 
 def _count_routes(

@@ -1,45 +1,73 @@
-"""Trips on a network, as products of weights, so that memory is never junctions²."""
+"""A demand placed on a network: as products of weights, tables of zones, or a list of pairs."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from ..base.arrays import FloatArray, IntArray, sum_by
+from ..base.arrays import BoolArray, FloatArray, IntArray
 from ..base.messages import Note
-
-_OVERWHELMING = 1e-3  # A destination with all but this share would drown the rest in rounding.
-
-
-@dataclass(frozen=True)
-class TripBlock:
-    """Trips from each origin to each other destination: the product of their two weights.
-
-    With a decay, the product is multiplied by exp(−decay × the seconds of the fastest route).
-    """
-
-    origins: IntArray
-    generation: FloatArray
-    destinations: IntArray
-    attraction: FloatArray
-    decay: float = 0.0
-    totals: bool = False  # The generation is each origin's trips, still to be shared out.
+from .trip_blocks import TripBlock, shared_out
+from .zone_table import ZoneTable
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
+class TripList:
+    """The trips of one kind of driver, pair by pair."""
+
+    kind: int
+    origin: IntArray
+    destination: IntArray
+    trips: FloatArray
+    sampled: bool  # If so, a pair also stands for others near it.
+
+    def only(self, kept: BoolArray) -> TripList:
+        """Give some of the pairs."""
+        return replace(
+            self,
+            origin=self.origin[kept],
+            destination=self.destination[kept],
+            trips=self.trips[kept],
+        )
+
+
+@dataclass(frozen=True, eq=False)
 class Trips:
-    """A demand placed on a network, in vehicles an hour."""
+    """In vehicles an hour. Blocks and tables are routed exactly, and lists pair by pair."""
 
     blocks: tuple[TripBlock, ...]
     wanted: FloatArray  # The trips from each junction, whether or not they have a route.
     notes: tuple[Note, ...] = ()
     unplaced: float = 0.0  # Trips of the data that are in no block, as they touch no road.
+    tables: tuple[ZoneTable, ...] = ()
+    lists: tuple[TripList, ...] = ()
 
     @classmethod
     def none(cls, size: int) -> Trips:
         """Make no trips at all."""
         return cls((), np.zeros(size))
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether there are none."""
+        return not (self.blocks or self.tables or self.lists)
+
+    @property
+    def decays(self) -> bool:
+        """Whether the travel times of the roads that they are put on would change them."""
+        return any(block.decay for block in self.blocks)
+
+    @property
+    def sampled(self) -> bool:
+        """Whether a sample stands for some of them."""
+        return any(listed.sampled for listed in self.lists)
+
+    @cached_property
+    def all_blocks(self) -> tuple[TripBlock, ...]:
+        """The blocks, and one for each destination of the tables."""
+        return self.blocks + tuple(block for table in self.tables for block in table.blocks())
 
     def plus(self, other: Trips) -> Trips:
         """Add other trips."""
@@ -48,6 +76,8 @@ class Trips:
             wanted=self.wanted + other.wanted,
             notes=self.notes + other.notes,
             unplaced=self.unplaced + other.unplaced,
+            tables=self.tables + other.tables,
+            lists=self.lists + other.lists,
         )
 
     def on_junctions(self, size: int) -> Trips:
@@ -61,43 +91,18 @@ class Trips:
             replace(block, generation=block.generation * origin_factor[block.origins])
             for block in self.blocks
         )
-        unplaced = self.unplaced * float(np.mean(factor))
-        return Trips(blocks, self.wanted * origin_factor, self.notes, unplaced)
-
-
-def shared_out(
-    origins: IntArray, trips: FloatArray, destinations: IntArray, weight: FloatArray
-) -> list[TripBlock]:
-    """Share each origin's trips among the destinations other than itself, by their weights."""
-    destinations = destinations[weight > 0]
-    weight = weight[weight > 0]
-    if not len(destinations) or not len(origins):
-        return []
-    heaviest = int(weight.argmax())
-    weight = weight / weight[heaviest]
-    is_lighter = np.arange(len(weight)) != heaviest
-    lighter_weight = weight[is_lighter].sum()
-
-    size = 1 + int(max(origins.max(), destinations.max()))
-    weight_elsewhere = weight.sum() - sum_by(destinations, weight, size)[origins]
-    at_heaviest = origins == destinations[heaviest]
-    weight_elsewhere[at_heaviest] = lighter_weight  # The subtraction may have lost it in rounding.
-
-    has_trips = trips > 0
-    everywhere = np.ones(len(weight), dtype=bool)
-    if lighter_weight < _OVERWHELMING:
-        # The trips from the heaviest destination get a block that leaves it out.
-        parts = [(has_trips & ~at_heaviest, everywhere), (has_trips & at_heaviest, is_lighter)]
-    else:
-        parts = [(has_trips, everywhere)]
-    blocks = []
-    for rows, columns in parts:  # Of the OD matrix.
-        if rows.any() and columns.any():
-            generation = trips[rows] / weight_elsewhere[rows]
-            blocks.append(
-                TripBlock(origins[rows], generation, destinations[columns], weight[columns])
-            )
-    return blocks
+        lists = tuple(
+            replace(listed, trips=listed.trips * origin_factor[listed.origin])
+            for listed in self.lists
+        )
+        return Trips(
+            blocks=blocks,
+            wanted=self.wanted * origin_factor,
+            notes=self.notes,
+            unplaced=self.unplaced * float(np.mean(factor)),
+            tables=tuple(table.times(origin_factor) for table in self.tables),
+            lists=lists,
+        )
 
 
 def weighted_trips(generation: FloatArray, attraction: FloatArray, decay: float = 0.0) -> Trips:

@@ -25,6 +25,7 @@ from ..declarations.settings import (
     REACH,
     ROUNDS,
     ROUTING,
+    SAMPLE,
     THROUGH,
     TIME_FIELD,
     TIME_UNIT,
@@ -70,7 +71,7 @@ def todays_case(
         field = settings[CAPACITY_FIELD] or "capacity"
         capacity = measured_capacities(layers[CAPACITY_POINTS], network, field, elsewhere=capacity)
 
-    drivers = Drivers(settings[ROUTING], settings[GAP], settings[ROUNDS])
+    drivers = Drivers(settings[ROUTING], settings[GAP], settings[ROUNDS], settings[SAMPLE])
     return make_case(network, demand, capacity, drivers).noting(*_idle_setting_notes(settings))
 
 

@@ -11,7 +11,8 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components
 from ..base.arrays import BoolArray
 from ..network.network import Network
 from ..routing.ticks import search_matrix
-from ..routing.trips import TripBlock, Trips
+from ..routing.trip_blocks import TripBlock
+from ..routing.trips import Trips
 
 
 def with_a_route(trips: Trips, network: Network) -> Trips:
@@ -27,7 +28,7 @@ def with_a_route(trips: Trips, network: Network) -> Trips:
         return np.isin(np.arange(size), reaching)
 
     blocks = []
-    for block in trips.blocks:
+    for block in trips.all_blocks:
         destination_part = part_of[block.destinations]
         for part in np.unique(destination_part).tolist():
             starts = can_reach(part)[block.origins]
@@ -42,13 +43,24 @@ def with_a_route(trips: Trips, network: Network) -> Trips:
             several_junctions = len(np.union1d(routed.origins, routed.destinations)) > 1
             if starts.any() and several_junctions:
                 blocks.append(routed)
-    return replace(trips, blocks=tuple(blocks))
+
+    lists = []
+    for listed in trips.lists:
+        destination_part = part_of[listed.destination]
+        has_route = part_of[listed.origin] == destination_part
+        for part in np.unique(destination_part[~has_route]).tolist():
+            ends = destination_part == part
+            has_route[ends] = can_reach(part)[listed.origin[ends]]
+        if has_route.any():
+            lists.append(listed.only(has_route))
+    return replace(trips, blocks=tuple(blocks), tables=(), lists=tuple(lists))
 
 
 def pairs_with_a_route(trips: Trips, network: Network) -> int:
-    """Count the pairs of different junctions that have a route, once for each block."""
-    count = 0
-    for block in with_a_route(trips, network).blocks:
+    """Count the pairs of different junctions that have a route, once for each block or list."""
+    routed = with_a_route(trips, network)
+    count = sum(len(listed.trips) for listed in routed.lists)
+    for block in routed.blocks:
         origins = block.origins[block.generation > 0]
         destinations = block.destinations[block.attraction > 0]
         count += len(origins) * len(destinations) - int(np.isin(origins, destinations).sum())

@@ -28,6 +28,20 @@ class State:
     passing: FloatArray  # The share of its inflow that each junction serves.
 
 
+def residual_of(passing: FloatArray, flows: Flows, capacity: FloatArray) -> float:
+    """Give the largest imbalance of a junction, as a share of its capacity."""
+    served = np.minimum(flows.inflow, capacity)
+    return float((np.abs(passing * flows.inflow - served) / capacity).max())
+
+
+def confirmed(scale: float, flows: Flows, passing: FloatArray, capacity: FloatArray) -> State:
+    """Make a state, or refuse flows that are not at the fixed point."""
+    residual = residual_of(passing, flows, capacity)
+    if not residual <= _LARGEST_RESIDUAL:  # NaN too.
+        raise not_converged(residual)
+    return State(scale, flows, residual, passing)
+
+
 class Solver(ABC):
     """Solves for any scale of one part of the demand, beside a part that stays fixed."""
 
@@ -73,22 +87,16 @@ class Solver(ABC):
         """Count the junctions that would be saturated at a scale, if nobody were stuck."""
         return int((self._saturation_scale < scale).sum())
 
-    def _residual(self, passing: FloatArray, flows: Flows) -> float:
-        served = np.minimum(flows.inflow, self.capacity)
-        return float((np.abs(passing * flows.inflow - served) / self.capacity).max())
-
     def confirm(self, goal: Goal, scale: float, passing: FloatArray, progress: Progress) -> State:
         """Load the whole network, and check the balance of every junction."""
         report = partial(progress, step="Loading the whole network")
         scaled = self.scaled.load(passing, report)
         flows = self.fixed.load(passing, report).plus(scaled, scale)
-        residual = self._residual(passing, flows)
-        if not residual <= _LARGEST_RESIDUAL:  # NaN too.
-            raise not_converged(residual)
+        state = confirmed(scale, flows, passing, self.capacity)
         if isinstance(goal, Target):
             growth = np.maximum(flows.inflow - self.capacity, 0).sum()
             miss = abs(growth - goal.fixed - goal.per_scale * scale)
             trips = flows.starting.sum()
             if not miss <= _LARGEST_MISS * trips:
                 raise not_converged(miss / trips)
-        return State(scale, flows, residual, passing)
+        return state

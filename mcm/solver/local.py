@@ -15,7 +15,7 @@ from ..base.progress import Progress
 from ..routing.interface import Flows, Routing
 from ..routing.local import LocalSearch
 from .active_set import Gauge, Goal, Target, not_converged
-from .congestion import Solver, State
+from .congestion import Solver, State, residual_of
 from .fixed_point import TINY, accelerate
 
 _RESIDUAL = 5e-9  # Long walks magnify errors in p, so it is the residual that ends the search.
@@ -43,7 +43,7 @@ class LocalSolver(Solver):
             onward = self._onward(fixed.plus(scaled, scale), passing)
             frozen = _FrozenRouting(self.capacity, onward, fixed.starting, scaled.starting)
             scale, saturated, inflow = frozen.solve(goal, scale, saturated, gauge)
-            if self._residual(passing, fixed.plus(scaled, scale)) < _RESIDUAL:
+            if residual_of(passing, fixed.plus(scaled, scale), self.capacity) < _RESIDUAL:
                 return -log_pass  # No error at all, which ends the iteration.
             return np.log(np.maximum(inflow / self.capacity, TINY))
 

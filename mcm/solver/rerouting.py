@@ -1,277 +1,219 @@
 """The equilibrium at which no trip has a cheaper route, with the waits counted.
 
-Each round finds everyone's cheapest routes at the present waits, and then mixes that set with
-the earlier ones in the best shares. docs/method.md has the reasons.
+Each round gives every pair its cheapest route at the present waits, if that is a new one, and
+then shifts trips among the routes that they know. docs/method.md has the reasons.
 """
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
-from typing import Callable
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..base.arrays import FloatArray, IntArray
+from ..base.arrays import FloatArray
 from ..base.progress import Progress
-from ..routing.fastest import FastestRoutes
-from ..routing.interface import Flows, Watch
-from ..routing.mixture import MixedWatch, Mixture
-from ..routing.plan import store_budget
-from ..routing.router import Router
-from ..routing.trips import Trips
+from ..routing.interface import Watchable
+from ..routing.listed.list_search import ListSearch
+from ..routing.mixture import MixedWatch
 from .active_set import TOLERANCE, ActiveSet, Gauge
-from .active_set_solver import ActiveSetSolver
-from .congestion import State
+from .choices import Choices, Survey, Travellers
+from .congestion import State, confirmed
 from .service import Service
-from .shares import best_shares
+from .shares import Shifting
 
 STEP = "Letting drivers avoid the queues"
-_WATCHED_FROM = 0.7  # Of capacity. Watching more junctions later means reducing every set anew.
-_ROUGH_TOLERANCE = 1e-5
-_MOST_MIXINGS = 4
-_FEW_JUNCTIONS = 50  # With no more watched, mixing is cheap, and is done more closely.
-_NEGLIGIBLE_SHARE = 1e-9
-
-CancelCheck = Callable[..., None]  # Lets the user cancel.
+_FIRST_OVERLOAD_POWER = 0.3  # Most of an overload in free flow will go elsewhere.
+_RELUCTANCE = 0.4  # Times the mean trip and the root of the gap.
+_WIDEST_GAP = 25.0  # Percent. Beyond it, the reluctance grows no more.
+_KEPT_RELUCTANCES = 2.0  # An unused route that is dearer by more is forgotten.
+_GAP_CLOSED = 0.1  # Shifting ends at this share of the round's gap,
+_WANTED_GAP_CLOSED = 0.3  # or of the wanted one.
+_MOST_STEPS = 6
+_THINNING_STEP = 0.7
+# With few routes, shifting is cheap, and goes on until only rounding errors are left.
+_FEW_ROUTES = 2_000
+_MOST_STEPS_WITH_FEW = 30
+_NEGLIGIBLE_GAP = 1e-8
 
 
 @dataclass(frozen=True)
-class _SetWatch:
-    junctions: IntArray
-    scaled: Watch
-    fixed: Watch
+class _Memory:
+    """Where a search ended, so that a like one can start there."""
 
-
-@dataclass(eq=False)
-class RouteSet:
-    """Everyone's cheapest routes at some waits."""
-
-    waits: FloatArray  # Seconds.
-    scaled: Mixture
-    fixed: Mixture
-    _watch: _SetWatch | None = None
-
-    def free_flow(self, scale: float) -> Flows:
-        """Give the trips routed over each junction and link, stuck or not."""
-        return self.fixed.free_flow.plus(self.scaled.free_flow, scale)
-
-    def watching(self, junctions: IntArray, check_cancelled: CancelCheck) -> _SetWatch:
-        """Give the routes as reduced to some junctions. The latest reduction is kept."""
-        if self._watch is None or not np.array_equal(self._watch.junctions, junctions):
-            scaled = self.scaled.watch(junctions, check_cancelled)
-            fixed = self.fixed.watch(junctions, check_cancelled)
-            self._watch = _SetWatch(junctions, scaled, fixed)
-        return self._watch
+    searches: list[ListSearch]
+    choices: Choices
+    assumed: FloatArray
+    arriving_share: FloatArray
 
 
 @dataclass(frozen=True)
 class Equilibrium:
-    """A mixture of routes at its fixed point, and how near it is to equilibrium."""
+    """Trips on their routes at the fixed point, and how near that is to equilibrium."""
 
     state: State
-    fixed_routes: State  # The same demand, if nobody avoided a queue.
-    sets: list[tuple[float, RouteSet]]
+    routes: Watchable
     detours: FloatArray  # On each link: the trips routed over it, less those of the fastest routes.
     gap: float  # Percent.
     rounds: int
     moved: float  # The last round's change in the share stuck, in points of percent.
+    memory: _Memory | None = None
 
     @classmethod
-    def without_queues(cls, state: State, fastest: RouteSet) -> Equilibrium:
+    def without_queues(cls, state: State, fastest: Watchable) -> Equilibrium:
         """Make the equilibrium of a state in which nobody has a queue to avoid."""
         no_detours = np.zeros(len(state.flows.links))
-        return cls(state, state, [(1.0, fastest)], no_detours, gap=0.0, rounds=0, moved=0.0)
-
-    def routes(self) -> tuple[Mixture, Mixture]:
-        """Give the routes in use, of the scaled and of the fixed trips."""
-        return _mixed(self.sets)
-
-
-def _mixed(sets: list[tuple[float, RouteSet]]) -> tuple[Mixture, Mixture]:
-    scaled = Mixture([(share, routes.scaled) for share, routes in sets])
-    fixed = Mixture([(share, routes.fixed) for share, routes in sets])
-    return scaled, fixed
+        return cls(state, fastest, no_detours, gap=0.0, rounds=0, moved=0.0)
 
 
 class Rerouting:
-    """One search for an equilibrium."""
+    """One search for an equilibrium. Each list comes with the factor on its trips."""
 
     def __init__(
         self,
-        router: Router,
-        trips: tuple[Trips, Trips],
+        lists: Sequence[tuple[float, ListSearch]],
         service: Service,
-        fixed_routes: State,
+        scale: float,
         period: float,
-        fastest: RouteSet,
-        start: list[tuple[float, RouteSet]] | None,
+        progress: Progress,
     ) -> None:
-        self._router = router
-        self._scaled_trips, self._fixed_trips = trips
+        self._travellers = Travellers(lists)
         self._service = service
-        self._capacity = service.capacity(fixed_routes.flows.inflow)
-        self._fixed_routes = fixed_routes
-        self._scale = fixed_routes.scale
+        self._scale = scale
         self._period = period
-        self._fastest_link_trips = fastest.free_flow(self._scale).links
+        self._progress = progress
+        self._done = 0.0
 
-        # The present mixture, and its fixed point.
-        start = start or [(1.0, fastest)]
-        self._shares = np.array([share for share, _ in start])
-        self._sets = [routes for _, routes in start]
-        self._watched: IntArray = np.zeros(0, dtype=np.intp)
-        self._log_pass = np.log(fixed_routes.passing)
-        self._inflow = fixed_routes.flows.inflow  # Exact where it may exceed the capacity.
+        self._choices = self._travellers.fastest()
+        self._fastest = self._travellers.routes_of(self._choices).free_flow
+        self._capacity = service.capacity(self._fastest.inflow)
+        overload = np.maximum(self._fastest.inflow / self._capacity, 1)
+        # The inflows whose waits drivers go by, and the share of the routed trips that get there.
+        self._assumed = self._capacity * overload**_FIRST_OVERLOAD_POWER
+        self._arriving_share = np.ones(len(overload))
 
-    def settle(self, wanted_gap: float, most_rounds: int, progress: Progress) -> Equilibrium:
+    def settle(self, wanted_gap: float, most_rounds: int, start: Equilibrium | None) -> Equilibrium:
         """Go on until the gap, in percent, or the limit of rounds is reached."""
-        search_progress = progress.part(0.0, 0.85)
-        done = 0.0
-
-        def check_cancelled(*_: object) -> None:
-            search_progress(done, STEP)
-
-        self._solve(_ROUGH_TOLERANCE, check_cancelled)
+        if start and start.memory:
+            self._recall(start.memory)
         first_gap = 0.0
+        gap_among_known = math.inf
         moved = 0.0
         for rounds in range(most_rounds + 1):
-            cheapest = self._cheapest_routes(check_cancelled)
-            gap = self._gap(cheapest)
-            if gap <= wanted_gap or rounds == most_rounds:
-                break
-            first_gap = first_gap or gap
+            survey = self._survey(self._assumed, wanted_gap)
+            # The gap that counts is that at the waits which the routes in use truly cause.
+            if max(survey.gap, gap_among_known) <= wanted_gap or rounds == most_rounds:
+                state = self._fixed_point()
+                survey = self._survey(state.flows.inflow, wanted_gap)
+                if survey.gap <= wanted_gap or rounds == most_rounds:
+                    break
+            gap = max(survey.gap, wanted_gap)
+            first_gap = first_gap or 2 * gap
             gap_closed = math.log(first_gap / gap) / math.log(first_gap / wanted_gap)
-            done = max(rounds / most_rounds, gap_closed)
+            self._done = 0.9 * max(rounds / most_rounds, gap_closed)
 
             stuck_before = self._percent_stuck()
-            self._sets.append(cheapest)
-            self._shares = np.append(self._shares, 0.0)
-            self._mix(gap, check_cancelled)
-            self._make_room()
+            gap_among_known = self._shift(survey, wanted_gap)
             moved = abs(self._percent_stuck() - stuck_before)
 
-        self._solve(TOLERANCE, check_cancelled)
-        sets = list(zip(self._shares.tolist(), self._sets))
-        solver = ActiveSetSolver(self._capacity, *_mixed(sets))
-        passing = np.exp(self._log_pass)
-        state = solver.confirm(self._scale, self._scale, passing, progress.part(0.85, 1.0))
-        detours = -self._fastest_link_trips
-        for share, routes in sets:
-            detours = detours + share * routes.free_flow(self._scale).links
-        return Equilibrium(state, self._fixed_routes, sets, detours, max(gap, 0.0), rounds, moved)
+        routes = self._travellers.routes_of(self._choices)
+        detours = routes.free_flow.links - self._fastest.links
+        known = Choices(
+            replace(self._choices.routes), self._choices.shares
+        )  # Without its matrices.
+        memory = _Memory(self._travellers.searches, known, self._assumed, self._arriving_share)
+        return Equilibrium(state, routes, detours, survey.gap, rounds, moved, memory)
 
-    def _waits(self) -> FloatArray:
-        return self._service.wait_seconds(self._inflow, self._period)
+    def _check_cancelled(self, *_: object) -> None:
+        self._progress(self._done, STEP)
 
-    def _cheapest_routes(self, check_cancelled: CancelCheck) -> RouteSet:
-        waits = self._waits()
-        scaled = self._router.route(self._scaled_trips, Progress(check_cancelled), waits)
-        fixed = self._router.route(self._fixed_trips, Progress(check_cancelled), waits)
-        return RouteSet(waits, scaled, fixed)
+    def _recall(self, memory: _Memory) -> None:
+        """Start from earlier waits, and from earlier routes if roads and trips are the same."""
+        known = min(len(memory.assumed), len(self._assumed))
+        self._assumed[:known] = memory.assumed[:known]
+        self._assumed = np.maximum(self._assumed, self._service.waitless_inflow())
+        self._arriving_share[:known] = memory.arriving_share[:known]
+        if memory.searches == self._travellers.searches:
+            self._choices = memory.choices
+
+    def _waits(self, inflow: FloatArray) -> FloatArray:
+        return self._service.wait_seconds(inflow, self._period)
+
+    def _survey(self, inflow: FloatArray, wanted_gap: float) -> Survey:
+        least_saving = max(_GAP_CLOSED * wanted_gap, _NEGLIGIBLE_GAP) / 100
+        waits = self._waits(inflow)
+        return self._travellers.survey(self._choices, waits, least_saving, self._check_cancelled)
 
     def _percent_stuck(self) -> float:
-        growth = np.maximum(self._inflow - self._capacity, 0).sum()
-        return float(100 * growth / self._fixed_routes.flows.starting.sum())
+        growth = np.maximum(self._assumed - self._capacity, 0).sum()
+        return float(100 * growth / self._fastest.starting.sum())
 
-    def _junction_trips(self, routes: RouteSet) -> FloatArray:
-        return routes.free_flow(self._scale).inflow
+    def _shift(self, survey: Survey, wanted_gap: float) -> float:
+        """Take in the new routes, and shift trips. Give the gap that is left among those known."""
+        gap = min(max(survey.gap, wanted_gap), _WIDEST_GAP)
+        reluctance = _RELUCTANCE * survey.mean_seconds * math.sqrt(gap / 100)
+        self._choices = survey.added_to(self._choices, _KEPT_RELUCTANCES * reluctance)
+        routes = self._choices.routes
+        shares = self._choices.shares
+        has_choice = np.repeat(routes.counts > 1, routes.counts)
+        other_trips = self._travellers.route_trips(self._choices) * ~has_choice
+        shifting = Shifting(
+            routes.only(has_choice),
+            self._travellers.trips,
+            routes.queue_trips(other_trips) + self._fastest.starting,
+            self._service,
+            self._period,
+            self._check_cancelled,
+        )
 
-    def _running_seconds(self, routes: RouteSet) -> float:
-        fixed = self._router.running_seconds(routes.fixed)
-        scaled = self._router.running_seconds(routes.scaled)
-        return fixed + self._scale * scaled
+        aim = max(_GAP_CLOSED * survey.gap, _WANTED_GAP_CLOSED * wanted_gap)
+        most_steps = _MOST_STEPS
+        tolerance = reluctance / 2
+        if len(shares) <= _FEW_ROUTES:
+            aim = _NEGLIGIBLE_GAP
+            most_steps = _MOST_STEPS_WITH_FEW
+            tolerance = survey.mean_seconds * _NEGLIGIBLE_GAP / 100
 
-    def _gap(self, *unused_sets: RouteSet) -> float:
-        """Give the cost of the routes in use over that of the cheapest set, less 1, in percent."""
-        waits = self._waits()
-        costs = [
-            self._running_seconds(routes) + self._junction_trips(routes) @ waits
-            for routes in (*self._sets, *unused_sets)
-        ]
-        cost_in_use = self._shares @ costs[: len(self._sets)]
-        return float(100 * (cost_in_use / min(costs) - 1))
-
-    def _mix(self, gap: float, check_cancelled: CancelCheck) -> None:
-        """Find the best shares with the queues' thinning frozen, solve, and repeat."""
-        trips = np.column_stack([self._junction_trips(routes) for routes in self._sets])
-        running = np.array([self._running_seconds(routes) for routes in self._sets])
-        busy = np.flatnonzero(trips.max(axis=1) > self._capacity)
-        trips = trips[busy]
-
-        if len(self._watched) <= _FEW_JUNCTIONS:
-            most_mixings = 10 * _MOST_MIXINGS
-            close_enough = gap * 1e-4
-        else:
-            most_mixings = _MOST_MIXINGS
-            close_enough = gap * 0.1
-
-        step = 1.0
-        last_gap = math.inf
-        for _ in range(most_mixings):
-            self._shares += step * (self._best_shares(busy, trips, running) - self._shares)
-            self._shares[self._shares < _NEGLIGIBLE_SHARE] = 0
-            self._solve(_ROUGH_TOLERANCE, check_cancelled)
-            gap_among_sets = self._gap()
-            if gap_among_sets < close_enough:
+        total_seconds = survey.mean_seconds * float(self._fastest.starting.sum())
+        thinning_step = _THINNING_STEP
+        last_error = math.inf
+        for _ in range(most_steps):
+            shares[has_choice], self._assumed = shifting.step(
+                shares[has_choice], self._assumed, self._arriving_share, reluctance, tolerance
+            )
+            inflow = self._renew_thinning(shifting.routed(shares[has_choice]), thinning_step)
+            waits = self._waits(inflow)
+            gap_left = 100 * shifting.excess_seconds(shares[has_choice], waits) / total_seconds
+            if gap_left <= aim:
                 break
-            if gap_among_sets > last_gap:
-                step /= 2
-            last_gap = gap_among_sets
+            error = float(np.linalg.norm(waits - self._waits(self._assumed)))
+            if error > last_error:  # Queues that feed each other can swing.
+                thinning_step = max(thinning_step / 2, 0.1)
+            last_error = error
+        return gap_left
 
-        self._sets = [routes for routes, share in zip(self._sets, self._shares) if share]
-        self._shares = self._shares[self._shares > 0] / self._shares.sum()
+    def _renew_thinning(self, routed: FloatArray, step: float) -> FloatArray:
+        """Move the arriving shares toward what the assumed queues let through. Give the inflows."""
+        passing = np.minimum(self._capacity / self._assumed, 1)
+        routes = self._travellers.routes_of(self._choices)
+        inflow = routes.load(passing, self._check_cancelled).inflow
+        arriving_share = np.divide(inflow, routed, out=np.ones(len(routed)), where=routed > 0)
+        self._arriving_share *= (np.maximum(arriving_share, 1e-12) / self._arriving_share) ** step
+        return inflow
 
-    def _best_shares(self, busy: IntArray, trips: FloatArray, running: FloatArray) -> FloatArray:
-        """`trips` has a row for each busy junction, and a column for each set."""
-        routed = trips @ self._shares
-        arriving_share = np.divide(
-            self._inflow[busy], routed, out=np.ones(len(busy)), where=routed > 0
-        )
-        # The routed trips that saturate a junction, of which some are stuck before they get there.
-        saturating_trips = self._capacity[busy] / np.clip(arriving_share, 1e-9, 1)
-        saturated_slope = self._service.wait_slope(self._capacity, self._period)
-        seconds_per_excess = (saturated_slope * self._capacity)[busy]
-        saturations = trips / saturating_trips[:, None]
-        return best_shares(
-            running, saturations, seconds_per_excess * saturating_trips, self._shares
-        )
-
-    def _solve(self, tolerance: float, check_cancelled: CancelCheck) -> None:
-        """Find the fixed point of the present mixture."""
-        in_use = [(share, routes) for share, routes in zip(self._shares, self._sets) if share]
-        self._inflow = np.sum(
-            [share * self._junction_trips(routes) for share, routes in in_use], axis=0
-        )
-        self._watch_all_that_could_saturate()
-        watched = self._watched
-
-        watches = [(share, routes.watching(watched, check_cancelled)) for share, routes in in_use]
-        active_set = ActiveSet(
-            capacity=self._capacity[watched],
-            scaled=MixedWatch([(share, watch.scaled) for share, watch in watches]),
-            fixed=MixedWatch([(share, watch.fixed) for share, watch in watches]),
-        )
-        gauge = Gauge(Progress(check_cancelled))
-        _, log_pass = active_set.solve(self._scale, self._log_pass[watched], tolerance, gauge)
-        overload = active_set.overload(self._scale, log_pass, gauge)
-        self._log_pass = np.zeros(len(self._capacity))
-        self._log_pass[watched] = log_pass
-        self._inflow[watched] = active_set.capacity * np.exp(overload)
-
-    def _watch_all_that_could_saturate(self) -> None:
-        saturation = self._inflow / self._capacity
-        highest_unwatched = np.delete(saturation, self._watched).max(initial=0)
-        if highest_unwatched > 1 or not len(self._watched):
-            busy = np.flatnonzero(saturation >= min(_WATCHED_FROM, saturation.max()))
-            self._watched = np.union1d(self._watched, busy)
-
-    def _make_room(self) -> None:
-        """Keep the whole routes of only as many sets as fit, and the reduced ones of all."""
-        free_bytes = store_budget(len(self._capacity))
-        for routes in self._sets:
-            for _, part in (*routes.scaled.parts, *routes.fixed.parts):
-                if isinstance(part, FastestRoutes):
-                    free_bytes -= part.nbytes
-                    if free_bytes < 0:
-                        part.forget()
+    def _fixed_point(self) -> State:
+        """Solve the model exactly for the routes in use."""
+        routes = self._travellers.routes_of(self._choices)
+        watched = np.flatnonzero(routes.free_flow.inflow > self._capacity)
+        passing = np.ones(len(self._capacity))
+        if len(watched):
+            watch = routes.watch(watched, self._check_cancelled)
+            active_set = ActiveSet(self._capacity[watched], watch, MixedWatch([]))
+            start = np.minimum(np.log(self._capacity / self._assumed), 0)[watched]
+            _, log_pass = active_set.solve(
+                1.0, start, TOLERANCE, Gauge(Progress(self._check_cancelled))
+            )
+            passing[watched] = np.exp(log_pass)
+        flows = routes.load(passing, self._check_cancelled)
+        return confirmed(self._scale, flows, passing, self._capacity)

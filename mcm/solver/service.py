@@ -22,6 +22,9 @@ class Service(Protocol):
     def capacity(self, inflow: FloatArray) -> FloatArray:
         """Give the most that each can serve."""
 
+    def waitless_inflow(self) -> FloatArray:
+        """Give the inflow up to which the wait does not grow."""
+
     def wait_seconds(self, inflow: FloatArray, period_minutes: float) -> FloatArray:
         """Give the mean wait over the period."""
 

@@ -8,10 +8,7 @@ from plans import log
 from scipy.sparse.csgraph import dijkstra
 
 from mcm import Demand, Model, Network, read_roads, studies
-from mcm.routing import plan
-from mcm.routing.fastest import FastestRoutes
 from mcm.routing.ticks import search_matrix
-from mcm.solver import rerouting
 
 
 def two_routes(trips, detour_capacity=1e6, **options):
@@ -101,44 +98,6 @@ def test_it_says_when_it_stops_short(town):
     assert solution.summary["gap"] > 0.1
     assert "Warning: Re-routing stopped short of 0.1%" in log(solution)
     assert "not yet at equilibrium" in str(solution.notes[-1])
-
-
-@pytest.fixture
-def bytes_freed(monkeypatch):
-    """List the memory that is freed each time stored routes are dropped."""
-    amounts = []
-    forget = FastestRoutes.forget
-
-    def measured_forget(routes):
-        before = routes.nbytes
-        forget(routes)
-        amounts.append(before - routes.nbytes)
-
-    monkeypatch.setattr(FastestRoutes, "forget", measured_forget)
-    return amounts
-
-
-def test_routes_that_do_not_fit_in_memory_are_dropped_and_found_anew(
-    town, monkeypatch, bytes_freed
-):
-    model = Model(read_roads(town), routing="reroute", rounds=4)
-    with_room = model.solve(stuck=20).links["flow"]
-    assert not bytes_freed
-
-    # Each set of routes is still stored when it is found, but there is no room to keep it.
-    monkeypatch.setattr(rerouting, "store_budget", lambda size: 0)
-    without_room = model.solve(stuck=20).links["flow"]
-    assert sum(bytes_freed) > 0
-    assert without_room == pytest.approx(with_room)
-
-
-def test_routes_that_are_never_stored_give_the_same_flows(town, monkeypatch):
-    def flows():
-        return Model(read_roads(town), routing="reroute", rounds=4).solve(stuck=20).links["flow"]
-
-    stored = flows()
-    monkeypatch.setattr(plan, "STORE_BYTES", -1e12)
-    assert flows() == pytest.approx(stored)
 
 
 def test_trips_with_a_decay_stay_the_same_on_other_routes(town):

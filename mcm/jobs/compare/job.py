@@ -74,6 +74,13 @@ COMPARISON_FIGURES = (
         "veh·h",
         "The verdict: running plus queued, of the trips that have a route in both runs.",
     ),
+    Field(
+        "hours_margin",
+        float,
+        "Margin of that change",
+        "veh·h",
+        "Within it there is no measurable change. It is 0 on exact fixed routes.",
+    ),
     Field("running_change", float, "Of which running", "veh·h", "Likewise."),
     Field("queued_change", float, "Of which queued", "veh·h", "Likewise."),
     Field("km_change", float, "Change in vehicle-kilometres", "veh·km", "Likewise. Needs a map."),
@@ -103,6 +110,7 @@ COMPARISON_FIGURES = (
         "veh·h",
         "Only if a closure seemed to help on fixed routes.",
     ),
+    Field("rerouted_hours_margin", float, "Margin with re-routing", "veh·h", "Likewise."),
     Field(
         "rerouted_completed_change", float, "Change in trips with re-routing", "veh/h", "Likewise."
     ),

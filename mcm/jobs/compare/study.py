@@ -17,7 +17,8 @@ from ...declarations.options import Setting, Switch
 from ...declarations.selection import JUNCTION, JUNCTION_CHOICE, ROAD_CHOICE
 from ...geometry.features import Features
 from ...model.case import Case
-from ...model.gaps import gap_notes, precision_notes
+from ...model.gaps import gap_notes
+from ...model.margins import closely
 from ...model.narrative import describe
 from ...model.result import Findings
 from ...model.solution import Solution, solved_of
@@ -36,7 +37,7 @@ from ...scenarios.settings import (
 from .differences import hotspot_differences, link_differences
 from .job import DEVELOPMENT
 from .runs import solve_scenario
-from .verdict import route_notes, verdict, with_recheck
+from .verdict import route_notes, sampling_notes, verdict, with_recheck
 
 _SLOWER = 1.001  # Times today's. Less is the rounding of a road that was drawn anew.
 _RECHECK = Switch("recheck", "Check with re-routing", default=False)
@@ -154,13 +155,12 @@ def _compare(today: Solved, scenario: Scenario, recheck: bool, progress: Progres
         *describe(today),
         *changed.notes,
         *route_notes(runs),
-        *gap_notes(drivers, runs.gaps),
+        *sampling_notes(today, runs),
+        *gap_notes(runs.before.case.drivers, runs.gaps),
     ]
 
     sentence = verdict(change_words, summary, runs)
-    if drivers.reroute:
-        notes += precision_notes(today, summary["hours_change"])
-    elif may_recheck and summary["hours_change"] < 0:
+    if may_recheck and summary["hours_change"] < -summary["hours_margin"]:
         with optional_step(note("the check with re-routing"), notes):
             summary.update(_with_rerouting(today, changed, notes, progress.part(0.25, 1.0)))
         sentence = with_recheck(sentence, summary)
@@ -184,12 +184,12 @@ def _takes_roads_away(today: Network, network: Network) -> bool:
 def _with_rerouting(
     today: Solved, changed: Case, notes: list[Note], progress: Progress
 ) -> dict[str, float]:
-    before = today.again(today.case.with_routing("reroute"), progress.part(0.0, 1 / 3))
-    runs = solve_scenario(before, changed.with_routing("reroute"), progress.part(1 / 3, 1.0))
+    before = today.again(closely(today.case.with_routing("reroute")), progress.part(0.0, 1 / 3))
+    runs = solve_scenario(before, changed, progress.part(1 / 3, 1.0))
     figures = runs.figures()
     notes += gap_notes(before.case.drivers, runs.gaps)
-    notes += precision_notes(today, figures["hours_change"])
     return {
         "rerouted_hours_change": figures["hours_change"],
+        "rerouted_hours_margin": figures["hours_margin"],
         "rerouted_completed_change": figures["completed_change"],
     }

@@ -5,6 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from ...base.messages import Note, note, rounded, warning
+from ...declarations.settings import SAMPLE
+from ...model.margins import is_measurable, with_margin
+from ...model.solved import Solved
 from .runs import Runs
 
 _CUT_IN_TWO = 0.05  # Of all trips.
@@ -28,6 +31,16 @@ def route_notes(runs: Runs) -> list[Note]:
     return notes
 
 
+def sampling_notes(today: Solved, runs: Runs) -> list[Note]:
+    """Say so if the comparison needed a sample, though today's run did not."""
+    if today.case.is_sampled or not runs.before.case.is_sampled:
+        return []
+    template = (
+        "Trips were sampled for the comparison, alike in both runs. Raise {setting} for more."
+    )
+    return [note(template, setting=SAMPLE)]
+
+
 def _stranding_warning(stranded: float, trips: float) -> Note:
     cut: Note | str = ""
     if stranded > _CUT_IN_TWO * trips:
@@ -49,13 +62,13 @@ def verdict(changes: list[Note], summary: dict[str, Any], runs: Runs) -> Note:
 
     hours = summary["hours_change"]
     return note(
-        "The scenario ({changes}) {routes}{effect} vehicle-hours in {period:g} minutes "
+        "The scenario ({changes}) {routes}{effect} in {period:g} minutes "
         "({share:+.1%}: {running} running, {queued} queued), with {km}{completed} trips an hour "
         "completed. Hotspots: {new_count} new, {worse_count} worse, {better_count} better, "
         "{gone_count} gone.",
         changes=changes,
         routes=_changed_routes(runs),
-        effect=_effect(hours),
+        effect=_effect(hours, summary["hours_margin"]),
         period=runs.before.period,
         share=hours / runs.alike_before.hours,
         running=_signed(summary["running_change"]),
@@ -71,8 +84,8 @@ def with_recheck(sentence: Note, summary: dict[str, Any]) -> Note:
     outcome = note("That could not be checked with re-routing.")
     if "rerouted_hours_change" in summary:
         outcome = note(
-            "With re-routing, the change is {hours} vehicle-hours and {completed} trips completed.",
-            hours=_signed(summary["rerouted_hours_change"]),
+            "With re-routing it {effect}, with {completed} trips completed.",
+            effect=_effect(summary["rerouted_hours_change"], summary["rerouted_hours_margin"]),
             completed=_signed(summary["rerouted_completed_change"]),
         )
     return note(
@@ -93,12 +106,14 @@ def _changed_routes(runs: Runs) -> Note | str:
     return note("{changes}, and for the rest ", changes=changes) if changes else ""
 
 
-def _effect(hours: float) -> Note:
-    if hours > 0:
-        return note("costs {hours}", hours=rounded(hours))
-    if hours < 0:
-        return note("saves {hours}", hours=rounded(-hours))
-    return note("saves no")
+def _effect(hours: float, margin: float) -> Note:
+    if is_measurable(hours, margin):
+        template = "costs {hours} vehicle-hours" if hours > 0 else "saves {hours} vehicle-hours"
+        return note(template, hours=with_margin(abs(hours), margin))
+    if margin:
+        template = "makes no measurable change ({hours} vehicle-hours)"
+        return note(template, hours=with_margin(hours, margin))
+    return note("saves no vehicle-hours")
 
 
 def _signed(value: float) -> str:

@@ -26,7 +26,8 @@ from ...model.result import Findings
 from ...model.solution import Solution, solved_of
 from ...model.solved import Solved
 from ...network.network import Network, shapes_of
-from ...routing.trips import TripBlock, Trips
+from ...routing.trip_blocks import TripBlock
+from ...routing.trips import Trips
 from .counts import CordonCounts
 from .gates import Gate, crossing_gates, point_gates
 from .job import BACKGROUND, CORDON, GATES
@@ -120,7 +121,7 @@ def study(
         if background:
             case = replace(today.case, fixed_trips=today.case.fixed_trips.plus(trips))
             return today.again(case, period_progress, period=minutes)
-        if not trips.blocks:
+        if trips.is_empty:
             return None
         case = replace(empty_roads, trips=trips)
         return today.again(case, period_progress, scale=1.0, period=minutes)

@@ -15,7 +15,7 @@ from ...routing.cells import Cells
 from ...routing.groups import find_routes
 from ...routing.routes import LegRound, MoveRound
 from ...routing.ticks import TickGraph
-from ...routing.trips import TripBlock
+from ...routing.trip_blocks import TripBlock
 
 BYTES_PER_MOVE = 50
 

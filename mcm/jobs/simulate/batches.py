@@ -12,8 +12,12 @@ from ...base.messages import InputError
 from ...base.progress import Progress
 from ...model.solved import Solved
 from ...routing.decay import pair_by_pair
-from .departures import Departures
+from ...routing.interface import Watchable
+from ...routing.listed.routes import ListedRoutes
+from ...routing.mixture import Mixture
+from .departures import Departures, Starts
 from .job import STEP_MINUTES
+from .listed_trips import ListedTrips
 from .queues import MOST_STEPS, Simulation
 from .steering import FastestSteering, LocalSteering, Steering
 
@@ -47,8 +51,7 @@ def run_batches(
     step_hours = step_minutes / 60
     _check_step(today, step_hours)
     warm_up = _warm_up_steps(today, steps)
-    departures = _departures(today, step_hours, progress.part(0.0, 0.0))
-    steering = _steering(today, departures, progress.part(0.0, 0.2))
+    departures, steering = _vehicles(today, step_hours, progress.part(0.0, 0.2))
     last_step = warm_up + steps
     simulation = Simulation(today.capacity * step_hours, departures, steering, seed, last_step)
 
@@ -93,23 +96,23 @@ def _warm_up_steps(today: Solved, steps: int) -> int:
     return min(max(steps // 2, for_the_trips), MOST_STEPS - steps)
 
 
-def _departures(today: Solved, step_hours: float, progress: Progress) -> Departures:
-    scaled_trips = pair_by_pair(today.case.trips, today.assignment.router.basis, progress)
-    blocks = [(block, today.scale * step_hours) for block in scaled_trips.blocks]
-    blocks += [(block, step_hours) for block in today.case.fixed_trips.blocks]
-    return Departures(len(today.network.ids), blocks)
+def _vehicles(today: Solved, step_hours: float, progress: Progress) -> tuple[Starts, Steering]:
+    size = len(today.network.ids)
+    if today.case.is_listed:
+        listed = ListedTrips(_listed_parts(today.routes, step_hours), size)
+        return listed, listed
 
-
-def _steering(today: Solved, departures: Departures, progress: Progress) -> Steering:
-    router = today.assignment.router
+    graphs = today.assignment.router.free_flow
+    scaled_trips = pair_by_pair(today.case.trips, graphs, progress.part(0.0, 0.0))
+    blocks = [(block, today.scale * step_hours) for block in scaled_trips.all_blocks]
+    blocks += [(block, step_hours) for block in today.case.fixed_trips.all_blocks]
+    departures = Departures(size, blocks)
     if today.case.drivers.routing == "local":
-        return LocalSteering(router.free_flow[0])
-
-    route_sets = [(1.0, router.free_flow)]
-    if today.equilibrium:
-        route_sets = [
-            (share, router.with_waits(routes.waits)) for share, routes in today.equilibrium.sets
-        ]
-    kinds = [(share / len(graphs), graph) for share, graphs in route_sets for graph in graphs]
+        return departures, LocalSteering(graphs[0])
     report = partial(progress, step="Listing the routes")
-    return FastestSteering(kinds, np.unique(departures.destinations), report)
+    return departures, FastestSteering(graphs, np.unique(departures.destinations), report)
+
+
+def _listed_parts(routes: Watchable, factor: float) -> list[tuple[float, ListedRoutes]]:
+    parts = routes.parts if isinstance(routes, Mixture) else [(1.0, routes)]
+    return [(factor * share, part) for share, part in parts if isinstance(part, ListedRoutes)]

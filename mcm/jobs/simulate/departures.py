@@ -3,11 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Protocol
 
 import numpy as np
 
 from ...base.arrays import IntArray, offsets, sum_by
-from ...routing.trips import TripBlock
+from ...routing.trip_blocks import TripBlock
+
+
+class Starts(Protocol):
+    """A Poisson stream of trips, with a mean of `per_step`."""
+
+    per_step: float
+
+    def draw(self, count: int, rng: np.random.Generator) -> tuple[IntArray, IntArray]:
+        """Give the origins of some trips, and what their steering makes their goals of."""
 
 
 class Departures:

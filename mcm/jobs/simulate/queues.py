@@ -12,7 +12,7 @@ from collections import defaultdict
 import numpy as np
 
 from ...base.arrays import BoolArray, FloatArray, IntArray, offsets, run_starts
-from .departures import Departures
+from .departures import Starts
 from .steering import GOAL_BITS, Steering
 
 # A vehicle is one number. From the highest bits down: the step in which it leaves (0 while it is
@@ -34,7 +34,7 @@ class Simulation:
     def __init__(
         self,
         capacity_per_step: FloatArray,
-        departures: Departures,
+        departures: Starts,
         steering: Steering,
         seed: int,
         last_step: int,
@@ -107,7 +107,7 @@ class Simulation:
         slot_time = (slot - self._slot_phase[junction]) / self._capacity[junction]
         leaving_step = np.maximum(np.ceil(slot_time) - 1, self.step)
 
-        destination = (vehicles & _FIELD_MASK) % self._size
+        destination = self._steering.destinations(vehicles & _FIELD_MASK)
         drives_on = (junction != destination) & (leaving_step < self._last_step)
         step_bits = leaving_step[drives_on].astype(np.int64) << _STEP_SHIFT
         queuing: IntArray = vehicles[drives_on] | step_bits

@@ -27,6 +27,9 @@ class Steering(Protocol):
     def can_reach(self, origin: IntArray, destination: IntArray) -> BoolArray:
         """Tell which trips have a route."""
 
+    def destinations(self, goal: IntArray) -> IntArray:
+        """Give the junction at which each vehicle ends."""
+
     def next_junctions(
         self, junction: IntArray, goal: IntArray, rng: np.random.Generator
     ) -> IntArray:
@@ -36,33 +39,35 @@ class Steering(Protocol):
 class FastestSteering:
     """Each vehicle draws a kind of driver, and keeps to the routes that are fastest for that kind.
 
-    A kind is given as its share of the drivers, and a graph with the link costs that it sees.
+    A kind is given as a graph with the link costs that it sees. The kinds are equally common.
     """
 
     def __init__(
         self,
-        kinds: Sequence[tuple[float, TickGraph]],
+        graphs: Sequence[TickGraph],
         destinations: IntArray,
         progress: Callable[[float], None],
     ) -> None:
-        graphs = [graph for _, graph in kinds]
         self._size = graphs[0].size
-        goal_count = len(kinds) * self._size
+        goal_count = len(graphs) * self._size
         check_size(goal_count * len(destinations), MOST_CELLS)
         check_size(goal_count, 1 << GOAL_BITS)
-        self._shares = [share for share, _ in kinds]
         self._tables = [RouteTable(graph, destinations, progress) for graph in graphs]
 
     def draw_goals(self, destination: IntArray, rng: np.random.Generator) -> IntArray:
         """Draw each new vehicle's kind."""
         if len(self._tables) == 1:
             return destination
-        kind = rng.choice(len(self._tables), len(destination), p=self._shares)
+        kind = (rng.random(len(destination)) * len(self._tables)).astype(np.intp)
         return destination + kind * self._size
 
     def can_reach(self, origin: IntArray, destination: IntArray) -> BoolArray:
         """Tell which trips have a route, which is the same for all kinds."""
         return self._tables[0].can_reach(origin, destination)
+
+    def destinations(self, goal: IntArray) -> IntArray:
+        """Give the junction at which each vehicle ends."""
+        return goal % self._size
 
     def next_junctions(
         self, junction: IntArray, goal: IntArray, rng: np.random.Generator
@@ -97,6 +102,10 @@ class LocalSteering:
         """Tell which trips have a route: all, as local search needs a connected network."""
         has_route: BoolArray = origin != destination
         return has_route
+
+    def destinations(self, goal: IntArray) -> IntArray:
+        """Give the goals themselves."""
+        return goal
 
     def next_junctions(
         self, junction: IntArray, goal: IntArray, rng: np.random.Generator

@@ -83,7 +83,8 @@ def best_set(
     sets["by each site's own saving"] = affordable(by_saving, cost, budget)
     sets["by the largest queues"] = affordable(savings, cost, budget)
     best_way = max(sets, key=lambda way: trials.of_sites(sets[way]).saved_hours)
-    return sets[best_way], note(best_way)
+    saves_time = trials.of_sites(sets[best_way]).measured_hours > 0
+    return sets[best_way] if saves_time else [], note(best_way)
 
 
 def affordable(sites: Iterable[int], cost: FloatArray, budget: float) -> list[int]:

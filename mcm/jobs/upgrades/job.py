@@ -67,6 +67,9 @@ UPGRADES = Layer(
         Field("moves_to", str, "Queue moves to", "", "The junction that gains the most queue."),
         Field("moves_name", str, "Its streets", "", "That junction's name."),
         Field("moves_dq", float, "Queue that moves there", "veh/h", "When the site is upgraded."),
+        Field("margin_h", float, "Margin for the junction", "veh·h", "Of `saved_h`.", 2),
+        Field("site_marg", float, "Margin for the site", "veh·h", "Of `site_saved`.", 2),
+        Field("effect", str, "Effect", "", "`saves time`, `costs time` or `no measurable change`."),
     ),
     "Each hotspot.",
     style=savings,
@@ -80,6 +83,7 @@ CHOSEN = Layer(
         Field("chosen", int, "Turn", "", "In the order of choosing."),
         Field("cost", float, "Cost", "", "Of the site.", 1),
         Field("step_saved", float, "Saved", "veh·h", "Beside the sites chosen before it.", 1),
+        Field("step_marg", float, "Margin", "veh·h", "Of that.", 2),
     ),
     "The set's sites. Some may be hotspots only once others are upgraded.",
     style=chosen_rings,
@@ -101,6 +105,7 @@ MOVES = Layer(
 )
 UPGRADE_FIGURES = (
     Field("saved_hours", float, "Saved by the chosen set", "veh·h", "By solving with all of it."),
+    Field("saved_margin", float, "Margin of that", "veh·h", "It is 0 on exact fixed routes."),
     Field("completed_gain", float, "More trips completed", "veh/h", "Likewise."),
     Field("spent", float, "Spent", "", "Of the budget."),
     Field("chosen_count", int, "Chosen sites", "", "Their number."),
@@ -109,6 +114,7 @@ UPGRADE_FIGURES = (
     ),
     Field("harmful_count", int, "Harmful upgrades", "", "Sites whose upgrade alone costs time."),
     Field("rerouted_saved_hours", float, "Saved with re-routing", "veh·h", "With `RECHECK`."),
+    Field("rerouted_saved_margin", float, "Margin with re-routing", "veh·h", "Likewise."),
     *(FIGURE[key] for key in ("queued_hours", "hotspot_count")),
 )
 

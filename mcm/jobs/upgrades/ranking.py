@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...base.arrays import FloatArray
+from ...base.arrays import FloatArray, IntArray
 from ...base.tables import Table, blanks, largest_first, select
 from ...files.map_layers import MapLayer
 from ...geometry.wkb import line_shapes
@@ -19,6 +19,7 @@ from .job import CHOSEN, MOVES, UPGRADES
 from .trials import Trials
 
 _SHOWN_MOVES = 3
+_EFFECTS = {1: "saves time", 0: "no measurable change", -1: "costs time"}
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,7 @@ class Ranking:
             "rank": self._rank[sites],
             "saved_h": np.array([self._saved_alone(junction) for junction in rows.tolist()]),
             "site_saved": np.array([self._savings.get(site, np.nan) for site in sites.tolist()]),
+            **self._margins(rows),
             "cost": self._cost[sites],
             "chosen": turn[sites],
             **select(self._largest_moves(), sites),
@@ -85,15 +87,14 @@ class Ranking:
     def chosen_layer(self) -> MapLayer:
         """Give the chosen sites, each with what it saves beside those before."""
         chosen = self._chosen
-        saved_so_far = [
-            self._trials.of_sites(chosen[:count]).saved_hours for count in range(len(chosen) + 1)
-        ]
+        so_far = [self._trials.of_sites(chosen[:count]) for count in range(len(chosen) + 1)]
         leads = self._lead[chosen]
         table = {
             **select(self._today.junctions, leads),
             "chosen": np.arange(1, len(chosen) + 1),
             "cost": self._cost[chosen],
-            "step_saved": np.diff(saved_so_far),
+            "step_saved": np.diff([trial.saved_hours for trial in so_far]),
+            "step_marg": np.array([trial.margin for trial in so_far[1:]], dtype=float),
         }
         return on_junctions(CHOSEN, self._today.network, table, leads)
 
@@ -116,6 +117,17 @@ class Ranking:
             return line_shapes(xy[starts], xy[ends])
 
         return on_map(MOVES, network, table, make_wkb)
+
+    def _margins(self, junctions: IntArray) -> Table:
+        table = {key: np.full(len(junctions), np.nan) for key in ("margin_h", "site_marg")}
+        table["effect"] = blanks(len(junctions))
+        for row, junction in enumerate(junctions.tolist()):
+            if self._site[junction] in self._savings:
+                trial = self._trials.of_sites([self._site[junction]])
+                table["margin_h"][row] = self._trials.of_junctions([junction]).margin
+                table["site_marg"][row] = trial.margin
+                table["effect"][row] = _EFFECTS[np.sign(trial.measured_hours)]
+        return table
 
     def _saved_alone(self, junction: int) -> float:
         if self._site[junction] not in self._savings:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,8 @@ from ...base.progress import Callback, Progress
 from ...base.tables import largest_first
 from ...geometry.features import Features
 from ...model.case import Case
-from ...model.gaps import gap_notes, precision_notes
+from ...model.gaps import gap_notes
+from ...model.margins import as_base, closely, hours_margin, is_measurable, with_margin
 from ...model.narrative import describe
 from ...model.result import Findings
 from ...model.solution import Solution, solved_of
@@ -28,7 +30,7 @@ from .job import ADD, BUDGET, RECHECK
 from .ranking import Ranking
 from .trials import TRYING, Trials
 
-_MOST_SLOW_SITES = 10  # Where each trial is a whole run, as with re-routing.
+_MOST_SLOW_SITES = 20  # Where each trial is a whole run, as with re-routing.
 
 
 def upgrades(
@@ -104,27 +106,31 @@ def _rank(
     recheck: bool,
     progress: Progress,
 ) -> Findings:
-    drivers = today.case.drivers
     notes = describe(today)
+    base_done = 0.1 if today.case.drivers.reroute else 0.0
+    today = as_base(today, progress.part(0.0, base_done))
+    drivers = today.case.drivers
     if recheck and drivers.routing != "fastest":
         notes.append(note("{setting} has no effect but on fixed routes.", setting=RECHECK))
         recheck = False
-    trials = Trials(today, add, progress.part(0.0, 0.3 if recheck else 1.0))
+    trials = Trials(today, add, progress.part(base_done, 0.3 if recheck else 1.0))
     cost = site_costs(today.network, costs, locked, notes)
     if budget is None:
         budget = usual_budget(cost)
 
     sites = _sites_to_try(today, trials, cost, notes)
     savings = {site: trials.of_sites([site]).saved_hours for site in sites}
-    chosen, way = best_set(trials, savings, cost, budget)
+    measured = {site: trials.of_sites([site]).measured_hours for site in sites}
+    chosen, way = best_set(trials, measured, cost, budget)
     with_chosen = trials.of_sites(chosen)
     summary: dict[str, Any] = {
         "saved_hours": with_chosen.saved_hours,
+        "saved_margin": with_chosen.margin,
         "completed_gain": float((today.junctions["dq"] - with_chosen.growth).sum()),
         "spent": float(cost[chosen].sum()),
         "chosen_count": len(chosen),
         "largest_saved_hours": trials.of_sites(affordable(sites, cost, budget)).saved_hours,
-        "harmful_count": sum(hours < 0 for hours in savings.values()),
+        "harmful_count": sum(hours < 0 for hours in measured.values()),
         "queued_hours": today.summary["queued_hours"],
         "hotspot_count": today.summary["hotspot_count"],
     }
@@ -139,15 +145,18 @@ def _rank(
         notes.append(note(template, count=summary["harmful_count"]))
     sentence = _sentence(summary, ranking.chosen_names(), way, add, budget)
 
-    if drivers.reroute:
-        notes += precision_notes(today, with_chosen.saved_hours)
-    elif recheck and chosen:
+    if recheck and chosen:
         upgraded = trials.upgraded(trials.members(chosen))
         with optional_step(note("the check with re-routing"), notes):
-            saved = _saved_with_rerouting(today, upgraded, notes, progress.part(0.3, 1.0))
+            saved, margin = _saved_with_rerouting(today, upgraded, notes, progress.part(0.3, 1.0))
             summary["rerouted_saved_hours"] = saved
+            summary["rerouted_saved_margin"] = margin
             template = "{found} If drivers avoid queues, the set saves {hours}."
-            sentence = note(template, found=sentence, hours=rounded(saved))
+            if not is_measurable(saved, margin):
+                template = (
+                    "{found} If drivers avoid queues, it makes no measurable change ({hours})."
+                )
+            sentence = note(template, found=sentence, hours=with_margin(saved, margin))
     progress(1.0, TRYING)
     return Findings(today.network, layers, summary, [*notes, sentence])
 
@@ -169,13 +178,12 @@ def _sites_to_try(today: Solved, trials: Trials, cost: FloatArray, notes: list[N
 
 def _saved_with_rerouting(
     today: Solved, upgraded: Case, notes: list[Note], progress: Progress
-) -> float:
-    before = today.again(today.case.with_routing("reroute"), progress.part(0.0, 0.5))
-    after = today.again(upgraded.with_routing("reroute"), progress.part(0.5, 1.0))
-    saved = before.hours - after.hours
+) -> tuple[float, float]:
+    """Give the hours, and their margin."""
+    before = today.again(closely(today.case.with_routing("reroute")), progress.part(0.0, 0.7))
+    after = before.again(replace(before.case, service=upgraded.service), progress.part(0.7, 1.0))
     notes += gap_notes(after.case.drivers, [before.gap, after.gap])
-    notes += precision_notes(today, saved)
-    return saved
+    return before.hours - after.hours, hours_margin(before, after)
 
 
 def _sentence(
@@ -184,14 +192,14 @@ def _sentence(
     if not names:
         reason = note("there is no hotspot")
         if summary["hotspot_count"]:
-            template = "no upgrade that a budget of {budget:,g} allows saves any time"
+            template = "no upgrade that a budget of {budget:,g} allows saves any measurable time"
             reason = note(template, budget=budget)
         return note("Nothing is chosen, as {reason}.", reason=reason)
 
     saved = summary["saved_hours"]
     by_largest_queues = summary["largest_saved_hours"]
     more: Note | str = ""
-    if saved > by_largest_queues > 0:
+    if saved - summary["saved_margin"] > by_largest_queues > 0:
         more = note(", so this is {gain:.0%} more", gain=saved / by_largest_queues - 1)
     return note(
         "For a budget of {budget:,g}, adding {add:,g} veh/h at {count:# site|# sites} ({names}) "
@@ -201,7 +209,7 @@ def _sentence(
         add=add,
         count=len(names),
         names=some(names, 5),
-        saved=rounded(saved),
+        saved=with_margin(saved, summary["saved_margin"]),
         trips=rounded(summary["completed_gain"]),
         how=way,
         largest=rounded(by_largest_queues),

@@ -10,6 +10,7 @@ import numpy as np
 from ...base.arrays import FloatArray, sum_by
 from ...base.progress import Progress
 from ...model.case import Case
+from ...model.margins import hours_margin, is_measurable, sample_margin
 from ...model.solved import Solved
 from ...solver.active_set_solver import ActiveSetSolver
 from ...solver.capacity_trials import CapacityTrials
@@ -24,6 +25,12 @@ class Trial:
 
     saved_hours: float
     growth: FloatArray  # Each junction's Δq.
+    margin: float = 0.0  # Of those hours.
+
+    @property
+    def measured_hours(self) -> float:
+        """The hours saved, or 0 if they lie within their margin."""
+        return self.saved_hours if is_measurable(self.saved_hours, self.margin) else 0.0
 
 
 class Trials:
@@ -84,11 +91,13 @@ class Trials:
             capacity = case.service.capacity(today.flows.inflow)
             growth = self._on_active_set.queue_growth(capacity, standing_still)
             saved = queued_hours(float((today.junctions["dq"] - growth).sum()), today.period)
+            margin = sample_margin(today, saved)
         else:
-            solved = today.again(case, standing_still, warm_start=today)
+            solved = today.again(case, standing_still)
             growth = solved.junctions["dq"]
             saved = today.hours - solved.hours
+            margin = hours_margin(today, solved)
             self.gaps.append(solved.gap)
         if abs(saved) <= 1e-8 * today.hours:  # Rounding error.
             saved = 0.0
-        return Trial(saved, growth)
+        return Trial(saved, growth, margin)

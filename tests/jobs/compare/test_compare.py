@@ -179,7 +179,7 @@ def test_a_closure_that_seems_to_help_is_checked_with_rerouting():
     assert found.summary["hours_change"] == pytest.approx(125 - (50 + 300))
     rerouted = (990 * 120 + 510 * 300) / 3600 + 45
     assert found.summary["rerouted_hours_change"] == pytest.approx(125 - rerouted)
-    assert "With re-routing, the change is +4.5 vehicle-hours" in log(found)
+    assert "With re-routing it costs 4.5 ± " in log(found)
 
 
 def test_the_command(mcm, tmp_path):

@@ -1,0 +1,1 @@
+"""Route a list of trips, quickly enough to do it again and again. docs/method.md explains it."""
