@@ -15,7 +15,9 @@ from mcm import Demand
 from mcm.base.arrays import FloatArray, IntArray
 
 
-def save_shapes(path: Path, shapes: list[dict[str, Any]], field: str, values: Iterable[int]) -> Path:
+def save_shapes(
+    path: Path, shapes: list[dict[str, Any]], field: str, values: Iterable[int]
+) -> Path:
     """Write GeoJSON with one field."""
     features = [
         {"type": "Feature", "geometry": shape, "properties": {field: value}}
@@ -48,7 +50,9 @@ def _between_spread_zones(network: mcm.Network, count: int, folder: Path) -> Dem
     """Give each zone the junctions nearest to its point. The table is a square."""
     zones, trips = point_zones(network, count)
     points = junction_points(network)
-    layer = save_shapes(folder / "zones.geojson", [points[at] for at in zones], "zone", range(count))
+    layer = save_shapes(
+        folder / "zones.geojson", [points[at] for at in zones], "zone", range(count)
+    )
     rows = [["zone", *range(count)]]
     rows += [[zone, *row] for zone, row in enumerate(np.rint(100 * trips).astype(int).tolist())]
     table = folder / "trips.csv"

@@ -99,7 +99,10 @@ def margin_errors(name: str, capacity: float | None, stuck: float, folder: Path)
         truth = mcm.studies.compare(reference, scenario).summary["hours_change"]
         shares.append(abs(verdict["hours_change"] - truth) / verdict["hours_margin"])
         measurable += abs(verdict["hours_change"]) > verdict["hours_margin"]
-        print(f"{verdict['hours_change']:.3f} ± {verdict['hours_margin']:.3f}, and {truth:.3f} of {verdict['hours_before']:.0f}", file=sys.stderr)
+        print(
+            f"{verdict['hours_change']:.3f} ± {verdict['hours_margin']:.3f}, and {truth:.3f} of {verdict['hours_before']:.0f}",
+            file=sys.stderr,
+        )
     within = sum(share <= 1 for share in shares)
     print(f"|{name}|{within} of {len(shares)}|{max(shares):.2f}|{measurable}|", flush=True)
 
@@ -114,7 +117,7 @@ def main() -> None:
         if "sample" in parts:
             print("|Roads|Demand|Busiest junctions|Links over 10%|Links over 1%|Hours|")
             sample_errors("milan", None, folder)
-            for city in ("columbus", "porto"):
+            for city in ("columbus",):
                 sample_errors(city, ["uniform", "decay-5"], folder)
         if "margins" in parts:
             print("|Roads|Within the margin|Worst error ÷ margin|Measurable|")

@@ -113,7 +113,9 @@ def test_a_whole_list_gives_the_papers_fixed_point(kind, form):
     solution = model.solve(onset_multiple=2)
     assert solution.solved.case.is_listed
     oracle = Oracle(size, links, trips)
-    inflow, flow = Oracle(size, links, trips * solution.junctions["generated"].sum() / oracle.routed).solve(capacity)
+    inflow, flow = Oracle(
+        size, links, trips * solution.junctions["generated"].sum() / oracle.routed
+    ).solve(capacity)
     assert solution.junctions["inflow"] == pytest.approx(inflow, rel=1e-6, abs=1e-6)
     assert solution.links["flow"] == pytest.approx(flow, rel=1e-6, abs=1e-6)
 
@@ -139,7 +141,9 @@ def test_trips_may_start_and_end_at_nodes_of_their_own():
         rank=np.arange(7)[::-1],
     )
     router = Router([graph], 1000, None)
-    trips = router.listed(weighted_trips(np.array([60.0, 0, 0]), np.array([0, 1.0, 0])), Progress(None))
+    trips = router.listed(
+        weighted_trips(np.array([60.0, 0, 0]), np.array([0, 1.0, 0])), Progress(None)
+    )
     flows = router.route(trips, Progress(None)).load(np.array([0.5, 1, 0.1]), lambda _: None)
     assert flows.links == pytest.approx([30, 3, 0])
     assert flows.inflow == pytest.approx([60, 3, 30])

@@ -21,8 +21,10 @@ from ..trip_blocks import TripBlock
 from .finder import SearchMaker
 from .pairs import GOLDEN, all_pairs, pair_count, pair_matrix
 
-_CANDIDATES_PER_DRAW = 4
-_FEWEST_CANDIDATES = 32  # For an origin.
+# Each short trip meets fewer junctions, so it takes more of them to give a like precision.
+_MORE_PAIRS = 1.5
+_MORE_PAIRS_IF_SHORT = 4.0
+_FEWEST_DRAWS = 4  # For an origin.
 _TRIAL_SEARCHES = 8
 _GROUP_REACH = 0.5  # Of the time in which trips fall off by a factor of e.
 _FEWEST_GROUPS = 128
@@ -44,23 +46,15 @@ class DecayingTrips:
         self._search = search
         self._check_cancelled = check_cancelled
 
-    def pairs(self, block: TripBlock, draw_count: int, shift: float) -> coo_matrix:
-        """Give a few times more pairs than are to be drawn from them, or else all."""
+    def pairs(self, block: TripBlock, count: int | None, shift: float) -> coo_matrix:
+        """Give a sample that is as precise as a usual one of `count` pairs, or else all pairs."""
         size = len(self._place)
         attraction = sum_by(self._place[block.destinations], block.attraction, size)
         generation = sum_by(self._place[block.origins], block.generation, size)
-        origins = np.flatnonzero(generation)
-        per_origin = max(_CANDIDATES_PER_DRAW * draw_count // len(origins), _FEWEST_CANDIDATES)
-        if pair_count(block) <= 2 * per_origin * len(origins):
+        if count is None or pair_count(block) <= count:
             pairs = all_pairs(replace(block, generation=np.ones(len(block.origins))), self._place)
         else:
-            groups = np.array_split(origins, self._group_count(origins, block.decay, draw_count))
-            drawn = [
-                self._candidates(group, attraction, block.decay, per_origin, shift)
-                for group in groups
-            ]
-            origin, destination, weight = map(np.concatenate, zip(*drawn))
-            pairs = pair_matrix(origin, destination, weight, size)
+            pairs = self._sample(generation, attraction, block.decay, count, shift)
 
         seconds = self._seconds(pairs.row, pairs.col)
         has_route = np.isfinite(seconds)
@@ -83,33 +77,54 @@ class DecayingTrips:
         seconds: FloatArray = ticks[self._end] / self._ticks.ticks_per_second
         return seconds
 
-    def _group_count(self, origins: IntArray, decay: float, draw_count: int) -> int:
+    def _sample(
+        self, generation: FloatArray, attraction: FloatArray, decay: float, count: int, shift: float
+    ) -> coo_matrix:
+        """Give some pairs, each with the attraction that it stands for."""
+        origins = np.flatnonzero(generation)
+        wanted_groups = len(origins) / self._group_size(origins, decay)
+        affordable_groups = _SEARCHED_NODES_PER_DRAW * count / self._ticks.size
+        group_count = int(max(min(wanted_groups, affordable_groups), _FEWEST_GROUPS))
+        more = np.clip(wanted_groups / _FEWEST_GROUPS, _MORE_PAIRS, _MORE_PAIRS_IF_SHORT)
+        draw_counts = np.maximum(generation * (more * count / generation.sum()), _FEWEST_DRAWS)
+        draw_counts = 2 ** np.rint(np.log2(draw_counts))  # So that origins can draw together.
+        first_points = np.zeros(len(generation))
+        for draw_count in np.unique(draw_counts[origins]):
+            alike = origins[draw_counts[origins] == draw_count]
+            first_points[alike] = (GOLDEN * np.arange(len(alike)) + shift) % 1
+
+        drawn = [(origins[:0], origins[:0], np.zeros(0))]
+        for group in np.array_split(origins, min(group_count, len(origins))):
+            destinations, likelihood = self._likely_destinations(group, attraction, decay)
+            if not len(destinations):
+                continue
+            for draw_count in np.unique(draw_counts[group]):
+                alike = group[draw_counts[group] == draw_count]
+                chance = np.minimum(draw_count * likelihood, 1.0)
+                member, chosen = _draw(chance, first_points[alike])
+                weight = attraction[destinations[chosen]] / chance[chosen]
+                drawn.append((alike[member], destinations[chosen], weight))
+        origin, destination, weight = map(np.concatenate, zip(*drawn))
+        return pair_matrix(origin, destination, weight, len(generation))
+
+    def _group_size(self, origins: IntArray, decay: float) -> float:
+        """Give the usual number of origins that are near enough to one to share a search."""
         trials = origins[np.linspace(0, len(origins) - 1, _TRIAL_SEARCHES).astype(int)]
         near = [self._seconds_from(trial)[origins] <= _GROUP_REACH / decay for trial in trials]
-        wanted = len(origins) / max(np.median(np.sum(near, axis=1)), 1)
-        affordable = _SEARCHED_NODES_PER_DRAW * draw_count / self._ticks.size
-        return min(int(max(min(wanted, affordable), _FEWEST_GROUPS)), len(origins))
+        return max(float(np.median(np.sum(near, axis=1))), 1.0)
 
-    def _candidates(
-        self, group: IntArray, attraction: FloatArray, decay: float, count: int, shift: float
-    ) -> tuple[IntArray, IntArray, FloatArray]:
-        """Give origins, destinations, and the attraction that each pair stands for."""
+    def _likely_destinations(
+        self, group: IntArray, attraction: FloatArray, decay: float
+    ) -> tuple[IntArray, FloatArray]:
+        """Give those that a group can reach, and the share of its draws that each should get."""
         seconds = self._seconds_from(group)
         if len(group) == 1:
             seconds[group] = np.inf
         destinations = np.flatnonzero(np.isfinite(seconds) & (attraction > 0))
-        if not len(destinations):
-            return destinations, destinations, np.zeros(0)
         seconds = seconds[destinations]
-        likelihood = attraction[destinations] * np.exp(-decay * (seconds - seconds.min()))
-        chance = np.minimum(likelihood * (count / likelihood.sum()), 1.0)
-
-        # Points that are 1 apart along the chances meet each destination at most once.
-        bounds = np.cumsum(chance)
-        points = ((group * GOLDEN + shift) % 1)[:, None] + np.arange(np.ceil(bounds[-1]))
-        member, _ = np.nonzero(points < bounds[-1])
-        drawn = np.searchsorted(bounds, points[points < bounds[-1]], side="right")
-        return group[member], destinations[drawn], attraction[destinations[drawn]] / chance[drawn]
+        remoteness = decay * (seconds - seconds.min(initial=np.inf))
+        likelihood = attraction[destinations] * np.exp(-remoteness)
+        return destinations, likelihood / likelihood.sum()
 
     def _seconds(self, origin: IntArray, destination: IntArray) -> FloatArray:
         ticks = np.empty(len(origin))
@@ -120,3 +135,12 @@ class DecayingTrips:
             found = search.cheaper_than(self._ticks.ticks, no_routes, self._check_cancelled)
             ticks[some] = found.least
         return ticks / self._ticks.ticks_per_second
+
+
+def _draw(chance: FloatArray, first_points: FloatArray) -> tuple[IntArray, IntArray]:
+    """Let each origin draw each destination by its chance. Give the two of each draw."""
+    # Points that are 1 apart along the chances meet each destination at most once.
+    bounds = np.cumsum(chance)
+    points = first_points[:, None] + np.arange(np.ceil(bounds[-1]))
+    origin, _ = np.nonzero(points < bounds[-1])
+    return origin, np.searchsorted(bounds, points[points < bounds[-1]], side="right")

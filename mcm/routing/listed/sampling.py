@@ -27,14 +27,22 @@ def list_pairs(
     parts: Sequence[Part], place: IntArray, decaying: DecayingTrips, count: int, shift: float
 ) -> csr_matrix:
     """Give about `count` pairs of places with their trips. Another shift gives another sample."""
+    with_decay = [part for part in parts if isinstance(part, TripBlock) and part.decay]
+    others = [part for part in parts if not (isinstance(part, TripBlock) and part.decay)]
+    count_each = None if is_listed_whole(parts, count) else count // max(len(with_decay), 1)
+    pairs = [decaying.pairs(block, count_each, shift) for block in with_decay]
+    return summed([*pairs, *_without_decay(others, place, count, shift)], len(place))
+
+
+def _without_decay(
+    parts: Sequence[Part], place: IntArray, count: int, shift: float
+) -> list[coo_matrix]:
     spelled: list[coo_matrix] = []
     large: list[Rows] = []
     room = _SPELLED_UP_TO * count
     for part in sorted(parts, key=pair_count):
         room -= pair_count(part)
-        if isinstance(part, TripBlock) and part.decay:
-            spelled.append(decaying.pairs(part, count, shift))
-        elif room >= 0:
+        if room >= 0:
             spelled.append(all_pairs(part, place))
         elif isinstance(part, TripBlock):
             large.append(Rows.of_block(part, place))
@@ -42,14 +50,14 @@ def list_pairs(
             large.append(Rows.of_table(part, place))
     pairs = summed(spelled, len(place))
     if not large and pairs.nnz <= _WHOLE_UP_TO * count:
-        return pairs
+        return spelled
 
     # A pair with more trips than a draw stands for is listed as it is.
     trips_per_draw = _trips_per_draw(pairs.data, sum(rows.trips.sum() for rows in large), count)
     heavy = pairs.multiply(pairs >= trips_per_draw)
     light = Rows.of_pairs(pairs - heavy)
     drawn = [rows.draw(trips_per_draw, shift) for rows in (light, *large)]
-    return summed([heavy.tocoo(), *drawn], len(place))
+    return [heavy.tocoo(), *drawn]
 
 
 def _trips_per_draw(pair_trips: FloatArray, other_trips: float, count: int) -> float:
