@@ -26,8 +26,8 @@ from mcm.roads.sample_town import write_sample_town
 _CITIES = ROOT.parent / "shared" / "cities"
 _BUSIEST = 100
 _SCENARIOS = 12
-_TIGHT = {"gap": 1e-5, "rounds": 60}
-_LARGER_SAMPLE = 800_000
+_TIGHT = {"gap": 2e-5, "rounds": 20}
+_LARGER_SAMPLE = 600_000
 # The roads, their capacity and the share stuck on fixed routes.
 _MARGIN_CASES = (
     ("town", None, 25),

@@ -27,6 +27,7 @@ class Drivers:
     gap: float = GAP.default  # Percent. Re-routing ends there,
     rounds: int = ROUNDS.default  # or after so many rounds.
     sample: int | None = None  # Pairs. If it is set, fixed routes use a sample too.
+    steady: bool = False  # Whether re-routing goes on until its hours are fit to be compared.
     link_costs: LinkCosts = travel_times
 
     @property

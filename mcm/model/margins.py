@@ -14,15 +14,19 @@ from .solved import Solved
 COMPARING_GAP = 0.001  # Percent. At 0.1%, a small change can still have the wrong sign.
 
 # docs/method.md says how these were measured.
-_HOURS_PER_GAP = 10.0  # Hours are off by at most so many times the gap, as shares.
-_LEAST_GAP = 0.001  # Percent. Even an exact equilibrium leaves open who takes which of two routes.
+_LEAST_DOUBT = (
+    5e-5  # Of a run's hours, however steady: it leaves open who takes which of two routes.
+)
+_DOUBT_PER_DRIFT = 2.0
+_DOUBT_PER_ROOT_GAP = 0.5  # If it stopped short.
 _SAMPLE_SHARE_OF_HOURS = 1e-4
 _SAMPLE_SHARE_OF_CHANGE = 0.03
 
 
 def closely(case: Case) -> Case:
-    """Have any re-routing go on to the gap that a comparison needs."""
-    return replace(case, drivers=replace(case.drivers, gap=min(case.drivers.gap, COMPARING_GAP)))
+    """Have any re-routing go on as far as a comparison needs."""
+    gap = min(case.drivers.gap, COMPARING_GAP)
+    return replace(case, drivers=replace(case.drivers, gap=gap, steady=True))
 
 
 def as_base(today: Solved, progress: Progress, *, listed: bool = False) -> Solved:
@@ -32,7 +36,7 @@ def as_base(today: Solved, progress: Progress, *, listed: bool = False) -> Solve
     """
     case = today.case
     needs_list = listed or case.drivers.reroute
-    is_close = not case.drivers.reroute or case.drivers.gap <= COMPARING_GAP
+    is_close = not case.drivers.reroute or case.drivers.steady
     if is_close and (case.is_listed or not needs_list):
         return today
     on_list = replace(today, assignment=today.assignment.listed(progress.part(0.0, 0.3)))
@@ -41,11 +45,17 @@ def as_base(today: Solved, progress: Progress, *, listed: bool = False) -> Solve
 
 def hours_margin(before: Solved, after: Solved) -> float:
     """Give the vehicle-hours by which a change may be off. It is 0 on exact fixed routes."""
-    margin = max(sample_margin(run, after.hours - before.hours) for run in (before, after))
-    if any(run.equilibrium and run.equilibrium.rounds for run in (before, after)):
-        gaps = max(before.gap + after.gap, _LEAST_GAP)
-        margin += max(before.hours, after.hours) * _HOURS_PER_GAP * gaps / 100
-    return margin
+    of_sample = max(sample_margin(run, after.hours - before.hours) for run in (before, after))
+    return of_sample + _doubtful_hours(before) + _doubtful_hours(after)
+
+
+def _doubtful_hours(run: Solved) -> float:
+    if not (run.equilibrium and run.equilibrium.rounds):
+        return 0.0
+    doubt = _LEAST_DOUBT + _DOUBT_PER_DRIFT * run.equilibrium.drift
+    if run.equilibrium.rounds == run.case.drivers.rounds:
+        doubt += _DOUBT_PER_ROOT_GAP * math.sqrt(run.gap / 100)
+    return doubt * run.hours
 
 
 def sample_margin(run: Solved, hours_change: float) -> float:

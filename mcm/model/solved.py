@@ -264,6 +264,10 @@ def find_equilibrium(
 ) -> Equilibrium:
     """Let the drivers of some lists re-route."""
     case = listed.case
+    drivers = case.drivers
     start = warm_start.equilibrium if warm_start else None
     search = Rerouting(listed.searches_at(scale), case.service, scale, period, progress)
-    return search.settle(case.drivers.gap, case.drivers.rounds, start)
+    equilibrium = search.settle(drivers.gap, drivers.rounds, start)
+    return (
+        search.steady(equilibrium, drivers.gap, drivers.rounds) if drivers.steady else equilibrium
+    )

@@ -20,7 +20,7 @@ from ..routing.mixture import MixedWatch
 from .active_set import TOLERANCE, ActiveSet, Gauge
 from .choices import Choices, Survey, Travellers
 from .congestion import State, confirmed
-from .service import Service
+from .service import Service, queued_hours
 from .shares import Shifting
 
 STEP = "Letting drivers avoid the queues"
@@ -36,6 +36,8 @@ _THINNING_STEP = 0.7
 _FEW_ROUTES = 2_000
 _MOST_STEPS_WITH_FEW = 30
 _NEGLIGIBLE_GAP = 1e-8
+_STEADYING_GAPS = (0.1, 0.02, 0.01, 0.01, 0.01)  # What its rounds aim at, times the wanted gap.
+_STEADY = 2e-5  # A drift.
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,7 @@ class Equilibrium:
     rounds: int
     moved: float  # The last round's change in the share stuck, in points of percent.
     memory: _Memory | None = None
+    drift: float = 0.0  # If it was steadied: the last change in its hours, as a share of them.
 
     @classmethod
     def without_queues(cls, state: State, fastest: Watchable) -> Equilibrium:
@@ -92,6 +95,8 @@ class Rerouting:
         # The inflows whose waits drivers go by, and the share of the routed trips that get there.
         self._assumed = self._capacity * overload**_FIRST_OVERLOAD_POWER
         self._arriving_share = np.ones(len(overload))
+        self._rounds = 0
+        self._moved = 0.0
 
     def settle(self, wanted_gap: float, most_rounds: int, start: Equilibrium | None) -> Equilibrium:
         """Go on until the gap, in percent, or the limit of rounds is reached."""
@@ -99,31 +104,64 @@ class Rerouting:
             self._recall(start.memory)
         first_gap = 0.0
         gap_among_known = math.inf
-        moved = 0.0
-        for rounds in range(most_rounds + 1):
+        while True:
+            is_last = self._rounds == most_rounds
             survey = self._survey(self._assumed, wanted_gap)
             # The gap that counts is that at the waits which the routes in use truly cause.
-            if max(survey.gap, gap_among_known) <= wanted_gap or rounds == most_rounds:
+            if max(survey.gap, gap_among_known) <= wanted_gap or is_last:
                 state = self._fixed_point()
                 survey = self._survey(state.flows.inflow, wanted_gap)
-                if survey.gap <= wanted_gap or rounds == most_rounds:
-                    break
+                if survey.gap <= wanted_gap or is_last:
+                    return self._equilibrium(state, survey)
             gap = max(survey.gap, wanted_gap)
             first_gap = first_gap or 2 * gap
             gap_closed = math.log(first_gap / gap) / math.log(first_gap / wanted_gap)
-            self._done = 0.9 * max(rounds / most_rounds, gap_closed)
+            self._done = 0.8 * max(self._rounds / most_rounds, gap_closed)
+            gap_among_known = self._round(survey, wanted_gap)
 
-            stuck_before = self._percent_stuck()
-            gap_among_known = self._shift(survey, wanted_gap)
-            moved = abs(self._percent_stuck() - stuck_before)
+    def steady(self, settled: Equilibrium, wanted_gap: float, most_rounds: int) -> Equilibrium:
+        """Go on from a settled search until its hours stand still.
 
+        A wait that is slightly off misleads only a few drivers, and so hardly shows in the gap.
+        But it is felt by all in the queue, and so it does show in the hours.
+        """
+        if self._rounds == most_rounds:
+            return settled
+        hours = [self._hours(settled.state)]
+        for share in _STEADYING_GAPS[: most_rounds - self._rounds]:
+            self._round(self._survey(self._assumed, share * wanted_gap), share * wanted_gap)
+            state = self._fixed_point()
+            hours.append(self._hours(state))
+            drift = abs(hours[-1] / hours[-2] - 1)
+            if drift <= _STEADY:
+                break
+        survey = self._survey(state.flows.inflow, wanted_gap)
+        if survey.gap > wanted_gap:  # Queues that swing can undo what was reached.
+            return replace(settled, drift=float(np.ptp(hours)) / hours[0])
+        return replace(self._equilibrium(state, survey), drift=drift)
+
+    def _equilibrium(self, state: State, survey: Survey) -> Equilibrium:
         routes = self._travellers.routes_of(self._choices)
         detours = routes.free_flow.links - self._fastest.links
-        known = Choices(
-            replace(self._choices.routes), self._choices.shares
-        )  # Without its matrices.
+        known = Choices(replace(self._choices.routes), self._choices.shares)  # With no matrices.
         memory = _Memory(self._travellers.searches, known, self._assumed, self._arriving_share)
-        return Equilibrium(state, routes, detours, survey.gap, rounds, moved, memory)
+        return Equilibrium(state, routes, detours, survey.gap, self._rounds, self._moved, memory)
+
+    def _hours(self, state: State) -> float:
+        running_seconds = (
+            self._travellers.route_trips(self._choices) * self._choices.routes.running
+        ).sum()
+        growth = np.maximum(state.flows.inflow - self._capacity, 0).sum()
+        return float(
+            running_seconds * self._period / 60 / 3600 + queued_hours(growth, self._period)
+        )
+
+    def _round(self, survey: Survey, wanted_gap: float) -> float:
+        stuck_before = self._percent_stuck()
+        gap_among_known = self._shift(survey, wanted_gap)
+        self._moved = abs(self._percent_stuck() - stuck_before)
+        self._rounds += 1
+        return gap_among_known
 
     def _check_cancelled(self, *_: object) -> None:
         self._progress(self._done, STEP)
@@ -199,7 +237,8 @@ class Rerouting:
         routes = self._travellers.routes_of(self._choices)
         inflow = routes.load(passing, self._check_cancelled).inflow
         arriving_share = np.divide(inflow, routed, out=np.ones(len(routed)), where=routed > 0)
-        self._arriving_share *= (np.maximum(arriving_share, 1e-12) / self._arriving_share) ** step
+        change = np.maximum(arriving_share, 1e-12) / self._arriving_share
+        self._arriving_share = self._arriving_share * change**step
         return inflow
 
     def _fixed_point(self) -> State:

@@ -93,7 +93,9 @@ class DecayingTrips:
             alike = origins[draw_counts[origins] == draw_count]
             first_points[alike] = (GOLDEN * np.arange(len(alike)) + shift) % 1
 
-        drawn = [(origins[:0], origins[:0], np.zeros(0))]
+        drawn: list[tuple[IntArray, IntArray, FloatArray]] = [
+            (origins[:0], origins[:0], np.zeros(0))
+        ]
         for group in np.array_split(origins, min(group_count, len(origins))):
             destinations, likelihood = self._likely_destinations(group, attraction, decay)
             if not len(destinations):
