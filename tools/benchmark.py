@@ -12,7 +12,7 @@ import resource
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -37,7 +37,8 @@ CITIES = (
 GENERATED = "roads-6000 roads-12000 roads-25000 roads-50000 roads-100000".split()
 TIED = "grid-70 barabasi-albert erdos-renyi".split()
 
-_CORES = 2
+CORES = 2
+_PEERS = ("igraph", "networkit", "scipy")
 _STUCK = 30  # Percent, in the solution that is timed,
 _NEXT_STUCK = 40  # in the one that follows it,
 _STRESS_STUCK = 80  # and under stress.
@@ -165,7 +166,7 @@ def time_solution(case: str, cities: Path, stuck: float, cores: int) -> Timing:
     )
 
 
-def time_peers(case: str, cities: Path) -> dict[str, float]:
+def time_peers(case: str, cities: Path, peers: Iterable[str] = _PEERS) -> dict[str, float]:
     """Time one free-flow loading in igraph and networkit, and scipy's searches alone."""
     import igraph
     import networkit
@@ -203,7 +204,7 @@ def time_peers(case: str, cities: Path) -> dict[str, float]:
         "scipy": search,
     }
     to_all_sources = size / len(sources)
-    return {peer: timed(action)[0] * to_all_sources for peer, action in actions.items()}
+    return {peer: timed(actions[peer])[0] * to_all_sources for peer in peers}
 
 
 def _cells(case: str, timing: Timing, peer_seconds: dict[str, float]) -> list[str]:
@@ -223,7 +224,7 @@ def _cells(case: str, timing: Timing, peer_seconds: dict[str, float]) -> list[st
 
 
 def _stress_cells(case: str, cities: Path, usual: Timing) -> list[str]:
-    jammed = in_new_process(time_solution, case, cities, _STRESS_STUCK, _CORES)
+    jammed = in_new_process(time_solution, case, cities, _STRESS_STUCK, CORES)
     one_core = in_new_process(time_solution, case, cities, _STUCK, 1)
     return [f"{timing.solving / usual.solving:.1f}" for timing in (jammed, one_core)]
 
@@ -259,7 +260,7 @@ def main() -> None:
     of_cities = []
     of_generated_roads = []
     for case in options.cases:
-        timing = in_new_process(time_solution, case, options.cities, _STUCK, _CORES)
+        timing = in_new_process(time_solution, case, options.cities, _STUCK, CORES)
         cells = _cells(case, timing, in_new_process(time_peers, case, options.cities))
         if options.stress:
             cells += _stress_cells(case, options.cities, timing)

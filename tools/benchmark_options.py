@@ -6,9 +6,7 @@ Each measurement has a process of its own. docs/speed.md has the method and the 
 from __future__ import annotations
 
 import argparse
-import json
 import tempfile
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
@@ -18,6 +16,7 @@ from typing import Any, Callable
 import numpy as np
 from benchmark import in_new_process, peak_mb, timed
 from build_zip import ROOT
+from demand_forms import junction_points, save_shapes
 
 import mcm
 from mcm import Demand, studies
@@ -34,15 +33,6 @@ class Measurement:
     seconds: float
     peak_mb: float
     remarks: str
-
-
-def _save(path: Path, shapes: list[dict[str, Any]], field: str, values: Iterable[int]) -> Path:
-    features = [
-        {"type": "Feature", "geometry": shape, "properties": {field: value}}
-        for shape, value in zip(shapes, values)
-    ]
-    path.write_text(json.dumps({"type": "FeatureCollection", "features": features}), "utf-8")
-    return path
 
 
 def _zone_squares(network: mcm.Network) -> list[dict[str, Any]]:
@@ -67,11 +57,13 @@ def _save_od_matrix(path: Path, zone_count: int, rng: np.random.Generator) -> Pa
 def parts(network: mcm.Network, folder: Path) -> dict[str, Callable[[], Any]]:
     """Make the inputs, and give the action to time for each part. Reading them is timed too."""
     rng = np.random.default_rng(0)
-    points = [{"type": "Point", "coordinates": xy} for xy in network.shapes.degrees.tolist()]
-    weights = _save(folder / "w.geojson", points, "n", rng.integers(1, 500, len(points)).tolist())
-    measured = _save(folder / "c.geojson", points[::100], "capacity", [1200] * len(points))
+    points = junction_points(network)
+    weights = save_shapes(
+        folder / "w.geojson", points, "n", rng.integers(1, 500, len(points)).tolist()
+    )
+    measured = save_shapes(folder / "c.geojson", points[::100], "capacity", [1200] * len(points))
     squares = _zone_squares(network)
-    zones = _save(folder / "z.geojson", squares, "zone", range(len(squares)))
+    zones = save_shapes(folder / "z.geojson", squares, "zone", range(len(squares)))
     od_matrix = _save_od_matrix(folder / "t.csv", len(squares), rng)
     slower = mcm.Scenario().set_speed(network.shapes.feature[::200].tolist(), 20)
 
@@ -88,17 +80,15 @@ def parts(network: mcm.Network, folder: Path) -> dict[str, Callable[[], Any]]:
         "zones": lambda: solve(demand=Demand.zones(zones, od_matrix)),
         "through": lambda: solve(demand=Demand.uniform().with_through_traffic(20)),
         "capacities": lambda: solve(capacity=mcm.read_capacities(measured, network)),
-        "reroute-1%": lambda: reroute(gap=1),
         "reroute": reroute,
-        "reroute-900-1%": lambda: reroute(gap=1, capacity=900),
         "reroute-900": lambda: reroute(capacity=900),
-        "reroute-decay-1%": lambda: reroute(gap=1, demand=by_places(decay=5)),
         "runs-20": lambda: solve(runs=20),
         "compare": lambda: studies.compare(solve(), slower, recheck=False),
         "upgrades": lambda: studies.upgrades(solve()),
         "upgrades-paper": lambda: studies.upgrades(
             mcm.Model(network, capacity=900).solve(stuck=36.2)
         ),
+        "upgrades-reroute": lambda: studies.upgrades(reroute()),
         "catchment": lambda: studies.catchment(solve()),
         "spillback": lambda: studies.spillback(solve()),
     }
