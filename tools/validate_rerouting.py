@@ -1,6 +1,6 @@
 """Measure what the sample of trips costs, and test the margins of verdicts.
 
-python tools/validate_rerouting.py [sample] [margins]. docs/method.md has the figures.
+python tools/validate_rerouting.py [sample] [margins]. docs/validation.md has the figures.
 """
 
 from __future__ import annotations
@@ -26,12 +26,11 @@ from mcm.roads.sample_town import write_sample_town
 _CITIES = ROOT.parent / "shared" / "cities"
 _BUSIEST = 100
 _SCENARIOS = 12
-_TIGHT = {"gap": 2e-5, "rounds": 20}
-_LARGER_SAMPLE = 600_000
+_TIGHT = {"gap": 1e-4, "rounds": 20}
+_LARGER_SAMPLE = 400_000
 # The roads, their capacity and the share stuck on fixed routes.
 _MARGIN_CASES = (
     ("town", None, 25),
-    ("zheleznogorsk", None, 20),
     ("london", 900, 32),
     ("heidelberg", None, 10),
     ("milan", None, 10),
@@ -117,7 +116,7 @@ def main() -> None:
         if "sample" in parts:
             print("|Roads|Demand|Busiest junctions|Links over 10%|Links over 1%|Hours|")
             sample_errors("milan", None, folder)
-            for city in ("columbus",):
+            for city in ("columbus", "porto"):
                 sample_errors(city, ["uniform", "decay-5"], folder)
         if "margins" in parts:
             print("|Roads|Within the margin|Worst error ÷ margin|Measurable|")

@@ -13,7 +13,7 @@ from .solved import Solved
 
 COMPARING_GAP = 0.001  # Percent. At 0.1%, a small change can still have the wrong sign.
 
-# docs/method.md says how these were measured.
+# docs/validation.md has the trials behind these.
 _LEAST_DOUBT = (
     5e-5  # Of a run's hours, however steady: it leaves open who takes which of two routes.
 )

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from networks import network_of, random_demand, random_links, seeds
 from oracle import equilibrium, weighted_trips
-from plans import log
+from plans import log, save, street
 from scipy.sparse.csgraph import dijkstra
 
 from mcm import Demand, Model, Network, read_roads, studies
@@ -90,6 +90,15 @@ def test_awkward_networks_reach_the_gap_and_keep_their_trips(kind, multiple):
     assert rerouted.summary["gap"] <= 0.1
     assert rerouted.summary["residual"] < 1e-8
     assert rerouted.junctions["generated"] == pytest.approx(fixed.junctions["generated"])
+
+
+@pytest.mark.slow
+def test_a_planned_grid_reaches_its_gap(tmp_path):
+    xs, ys = range(0, 13 * 80, 80), range(0, 13 * 240, 240)
+    rows = [street(*((x, y) for x in xs)) for y in ys]
+    columns = [street(*((x, y) for y in ys)) for x in xs]
+    network = read_roads(save(tmp_path / "grid.geojson", rows + columns))
+    assert Model(network, routing="reroute").solve(stuck=30).summary["gap"] <= 0.1
 
 
 def test_it_says_when_it_stops_short(town):
