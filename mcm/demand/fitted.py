@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +34,22 @@ class TripLayer(NamedTuple):
     decay: float
 
 
+def layer_trips(layers: Sequence[TripLayer]) -> Trips:
+    """Give the trips of layers that have weights for each junction."""
+    blocks = []
+    for generation, attraction, decay in layers:
+        origins = np.flatnonzero(generation)
+        destinations = np.flatnonzero(attraction)
+        if len(origins) and len(destinations):
+            blocks.append(
+                TripBlock(
+                    origins, generation[origins], destinations, attraction[destinations], decay
+                )
+            )
+    # With a decay, an origin's trips are only known once they are routed.
+    return Trips(tuple(blocks), np.zeros(len(layers[0].generation)))
+
+
 @dataclass(frozen=True, eq=False)
 class FittedDemand:
     """Trips between places, and the costs by which each kind of driver chooses a route."""
@@ -55,23 +72,12 @@ class FittedDemand:
         in_reach = distance_m <= _REACH_M
         size = len(network.ids)
 
-        blocks = []
+        layers = []
         for layer in self.layers:
             generation = sum_by(junction[in_reach], layer.generation[in_reach], size)
             attraction = sum_by(junction[in_reach], layer.attraction[in_reach], size)
-            origins = np.flatnonzero(generation)
-            destinations = np.flatnonzero(attraction)
-            if len(origins) and len(destinations):
-                block = TripBlock(
-                    origins,
-                    generation[origins],
-                    destinations,
-                    attraction[destinations],
-                    layer.decay,
-                )
-                blocks.append(block)
-        # With a decay, an origin's trips are only known once they are routed.
-        return Trips(tuple(blocks), np.zeros(size), self._changes(distance_m, junction, size))
+            layers.append(TripLayer(generation, attraction, layer.decay))
+        return replace(layer_trips(layers), notes=self._changes(distance_m, junction, size))
 
     def link_costs(self, network: Network) -> list[FloatArray]:
         """Give a link the factors of the saved one that starts, or else ends, as it does."""

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Callable
 
 import numpy as np
 
 from ...base.arrays import FloatArray, sum_by
+from ...demand.fitted import TripLayer
 from ...demand.link_costs import delayed_seconds
 from ...model.graphs import junction_graph
 from ...network.link_geometry import RANK_NAMES, TERTIARY_RANK
-from ...routing.cells import Cells
-from ...routing.ticks import TickGraph
+from ...routing.graph import Graph
+from ...routing.listed.layout import Layout
 from .families import DemandFamily
-from .loads import Loads
+from .sample import PairSample, RoutedPairs
 from .sites import Sites
 from .streets import Streets
 
@@ -32,7 +34,7 @@ class DriverKinds:
     """Each kind's routes, and its factor on each link's time."""
 
     factors: list[FloatArray]
-    loads: list[Loads]
+    routes: list[list[RoutedPairs]]  # By kind and layer.
 
 
 def usual_flows(streets: Streets, sites: Sites | None) -> FloatArray:
@@ -59,7 +61,7 @@ def usual_flows(streets: Streets, sites: Sites | None) -> FloatArray:
 
 
 class DriverRouter:
-    """Routes one family's kinds of driver.
+    """Routes one family's kinds of driver, on pairs that are drawn from some layers of trips.
 
     Attributes
     ----------
@@ -70,36 +72,38 @@ class DriverRouter:
     def __init__(
         self,
         streets: Streets,
-        cells: Cells,
+        layout: Layout,
         family: DemandFamily,
+        layers: Sequence[TripLayer],
         check_cancelled: Callable[[], None],
     ) -> None:
         self._streets = streets
-        self._cells = cells
         self._kind_count = family.kinds
         self._seconds = delayed_seconds(streets, family.junction_seconds, family.give_way_seconds)
-        self.first_kind = self._route(self._seconds, check_cancelled)
+        graph = self.graph(np.ones(len(self._seconds)))
+        self._sample = PairSample(layers, family.kinds, graph, layout, check_cancelled)
+        self.first_kind = self._sample.route(0, graph, check_cancelled)
+
+    def graph(self, factor: FloatArray) -> Graph:
+        """Give the graph of drivers with these factors on the links' times."""
+        return junction_graph(self._streets.network, self._seconds * factor)
 
     def spread(
         self,
         usual_flow: FloatArray,
-        link_flows_of: Callable[[Loads], FloatArray],
+        link_flows_of: Callable[[list[RoutedPairs]], FloatArray],
         check_cancelled: Callable[[], None],
     ) -> DriverKinds:
         """Route one kind after another. A street feels slower, the fuller it is for its kind."""
         factors = [np.ones(len(self._seconds))]
-        loads = [self.first_kind]
+        routes = [self.first_kind]
         flow_so_far = np.zeros(len(self._seconds))
-        while len(loads) < self._kind_count:
-            flow_so_far += link_flows_of(loads[-1])
+        for kind in range(1, self._kind_count):
+            flow_so_far += link_flows_of(routes[-1])
             factor = self._time_factors(flow_so_far, usual_flow)
             factors.append(factor)
-            loads.append(self._route(self._seconds * factor, check_cancelled))
-        return DriverKinds(factors, loads)
-
-    def _route(self, seconds: FloatArray, check_cancelled: Callable[[], None]) -> Loads:
-        graph = TickGraph.of(junction_graph(self._streets.network, seconds))
-        return Loads(graph, self._cells, check_cancelled)
+            routes.append(self._sample.route(kind, self.graph(factor), check_cancelled))
+        return DriverKinds(factors, routes)
 
     def _time_factors(self, flow: FloatArray, usual_flow: FloatArray) -> FloatArray:
         """Give each link's factor on its time, which is 1 where it is as full as is typical."""

@@ -25,7 +25,7 @@ def fit_summary(
     on_main_road = on_main_roads(sites)
     local_layer, long_layer = fitted.layers
     vehicle_metres = float(fitted.flows @ network.links.length_m)
-    through_pct = 100 * (1 - fitted.inner_trips / fitted.trips)
+    through_pct = 100 * (1 - fitted.inner_share)
     figures: dict[str, Any] = {
         "matched_count": len(sites.row),
         "unmatched_count": len(counts.rows) - len(sites.row),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Callable
 
 import numpy as np
 
@@ -55,6 +56,12 @@ class Paths:
         run_trips = self.routes.matrix(len(self.runs)).T @ trips
         edge_trips: FloatArray = self.runs.matrix(edge_count).T @ run_trips
         return edge_trips
+
+    def edge_loader(self, edge_count: int) -> Callable[[FloatArray], FloatArray]:
+        """Give `edge_trips` with its matrices kept, for routes that are loaded many times."""
+        to_runs = self.routes.matrix(len(self.runs)).T
+        to_edges = self.runs.matrix(edge_count).T
+        return lambda trips: to_edges @ (to_runs @ trips)
 
     def products(self, edge_factor: FloatArray) -> FloatArray:
         """Multiply the factors of each route's edges."""
