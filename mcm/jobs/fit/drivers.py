@@ -61,7 +61,7 @@ def usual_flows(streets: Streets, sites: Sites | None) -> FloatArray:
 
 
 class DriverRouter:
-    """Routes one family's kinds of driver, on pairs that are drawn from some layers of trips.
+    """Routes one family's kinds of driver, on a `PairSample`.
 
     Attributes
     ----------
@@ -74,14 +74,14 @@ class DriverRouter:
         streets: Streets,
         layout: Layout,
         family: DemandFamily,
-        layers: Sequence[TripLayer],
+        drawn_from: Sequence[Sequence[TripLayer]],
         check_cancelled: Callable[[], None],
     ) -> None:
         self._streets = streets
         self._kind_count = family.kinds
         self._seconds = delayed_seconds(streets, family.junction_seconds, family.give_way_seconds)
         graph = self.graph(np.ones(len(self._seconds)))
-        self._sample = PairSample(layers, family.kinds, graph, layout, check_cancelled)
+        self._sample = PairSample(drawn_from, family.kinds, graph, layout, check_cancelled)
         self.first_kind = self._sample.route(0, graph, check_cancelled)
 
     def graph(self, factor: FloatArray) -> Graph:

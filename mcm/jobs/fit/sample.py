@@ -50,11 +50,14 @@ class RoutedPairs:
 
 
 class PairSample:
-    """Each kind of driver has its own pairs in each layer. A small network's are all there."""
+    """Each kind of driver has its own pairs in each layer. A small network's are all there.
+
+    `drawn_from` has, for each layer, some forms that it may take. The sample suits them all.
+    """
 
     def __init__(
         self,
-        layers: Sequence[TripLayer],
+        drawn_from: Sequence[Sequence[TripLayer]],
         kind_count: int,
         graph: Graph,
         layout: Layout,
@@ -64,7 +67,7 @@ class PairSample:
         self._kind_count = kind_count
         self._size = sample_size(len(graph.start))
         # By layer and kind. In the place of its trips, a pair has the number that it stands for.
-        self._pairs = [self._draw(layer, graph, check_cancelled) for layer in layers]
+        self._pairs = [self._draw(forms, graph, check_cancelled) for forms in drawn_from]
 
     def route(
         self, kind: int, graph: Graph, check_cancelled: Callable[[], None]
@@ -97,18 +100,21 @@ class PairSample:
         return routed_layers
 
     def _draw(
-        self, layer: TripLayer, graph: Graph, check_cancelled: Callable[[], None]
+        self, forms: Sequence[TripLayer], graph: Graph, check_cancelled: Callable[[], None]
     ) -> list[TripList]:
-        """Draw pairs for each kind, as often as they have trips in a layer."""
+        """Draw pairs for each kind, as often as they have trips in all the forms together."""
         graphs = [graph] * self._kind_count
-        trips = list_trips(layer_trips([layer]), graphs, self._layout, self._size, check_cancelled)
+        trips = list_trips(layer_trips(forms), graphs, self._layout, self._size, check_cancelled)
         lists = []
         for listed in trips.lists:
             seconds = np.zeros(len(listed.trips))
-            if layer.decay:
+            if any(form.decay for form in forms):
                 search = self._search(listed, graph, check_cancelled)
                 seconds[search.pair] = _route_seconds(search)
-            own_trips = _trips_between(layer, listed.origin, listed.destination, seconds)
+            form_trips = [
+                _trips_between(form, listed.origin, listed.destination, seconds) for form in forms
+            ]
+            own_trips = np.sum(form_trips, axis=0)
             has_trips = own_trips > _NO_TRIPS
             stands_for = self._kind_count * listed.trips[has_trips] / own_trips[has_trips]
             lists.append(replace(listed.only(has_trips), trips=stands_for))

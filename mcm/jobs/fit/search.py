@@ -9,6 +9,7 @@ In it are the links' flows, and then the number of trips.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -31,9 +32,10 @@ from .streets import Streets
 FIT_STEP = "Fitting the demand"
 _ROUTING_SHARE = 0.6  # Of the time of a fit.
 _NUDGE = 0.05  # Of a parameter, to measure its slopes.
+_LIKELY_STRAY = 2.0  # Of a parameter from its start, in standard deviations.
 _NEGLIGIBLE_SHARE = 1e-9  # Of the largest flow. It gives an empty link a logarithm.
 
-_KindRoutes = Sequence[RoutedPairs]  # Of one kind of driver, for each layer.
+_KindRoutes = list[RoutedPairs]  # Of one kind of driver, for each layer.
 
 
 @dataclass(frozen=True)
@@ -65,9 +67,7 @@ class Search:
         self._link_count = len(streets.rank)
         self._pattern = TripPattern(streets, family, tidal=bool(sites.half.any()))
         self._start = np.zeros(len(self._pattern.freedom))
-        local, long = self._pattern.layers(self._start)
-        # Long trips hardly decay within a city, and pairs with no decay are drawn more evenly.
-        drawn_from = [local, long._replace(decay=0.0)]
+        drawn_from = _forms_to_draw_from(self._pattern.layers(self._start), family)
         check_cancelled = partial(progress, 0.0, FIT_STEP)
         self._router = DriverRouter(streets, layout, family, drawn_from, check_cancelled)
 
@@ -159,6 +159,17 @@ class Search:
                 after = sites.flows(_load_layer(kinds, layer, nudged)) + negligible
                 slopes[layer, :, column] = np.log(after / before) / _NUDGE
         return slopes
+
+
+def _forms_to_draw_from(start: list[TripLayer], family: DemandFamily) -> list[list[TripLayer]]:
+    """Give the trips that each layer's sample must suit."""
+    local, long = start
+    # If the fit shortens the local trips, they fall on the few nearest pairs.
+    shortening = math.exp(_LIKELY_STRAY * family.decay_freedom)
+    as_many_trips = local.generation * shortening**2
+    shortened = TripLayer(as_many_trips, local.attraction, local.decay * shortening)
+    # Long trips hardly decay within a city, and pairs with no decay are quick to draw.
+    return [[local, shortened], [long._replace(decay=0.0)]]
 
 
 def _load(kinds: Sequence[_KindRoutes], layers: Sequence[TripLayer]) -> FloatArray:

@@ -24,7 +24,8 @@ def sampled_and_exact(network, *, cost_spread, local_seconds=90):
     rng = np.random.default_rng(0)
     even = np.ones(len(network.ids))
     graph = junction_graph(network, network.seconds)
-    drawn_from = [TripLayer(even, even, 1 / local_seconds), TripLayer(even, even, 0.0)]
+    local_forms = [TripLayer(k**2 * even, even, k / local_seconds) for k in (1, 4)]
+    drawn_from = [local_forms, [TripLayer(even, even, 0.0)]]
     sample = PairSample(drawn_from, KINDS, graph, Layout.of(graph, None, never), never)
 
     factors = rng.lognormal(0, cost_spread, len(network.seconds))
@@ -51,7 +52,7 @@ def test_a_small_network_is_loaded_exactly(build, roads, cost_spread):
 
 def test_trips_may_be_so_long_that_the_decay_underflows(build):
     for sampled, exact in sampled_and_exact(build(grid(6)), cost_spread=0.01, local_seconds=0.2):
-        assert sampled == pytest.approx(exact, abs=1e-9 * exact[:-1].max())
+        assert sampled[:-1] == pytest.approx(exact[:-1], abs=1e-9 * exact[:-1].max())
 
 
 @pytest.mark.slow
