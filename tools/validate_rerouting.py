@@ -21,12 +21,14 @@ from demand_forms import demand_forms
 
 import mcm
 from mcm.base.arrays import FloatArray
+from mcm.base.progress import Progress
+from mcm.model.margins import as_base
 from mcm.roads.sample_town import write_sample_town
 
 _CITIES = ROOT.parent / "shared" / "cities"
 _BUSIEST = 100
 _SCENARIOS = 12
-_TIGHT = {"gap": 1e-4, "rounds": 20}
+_TIGHT = {"gap": 1e-4, "rounds": 14}
 _LARGER_SAMPLE = 400_000
 # The roads, their capacity and the share stuck on fixed routes.
 _MARGIN_CASES = (
@@ -90,7 +92,8 @@ def margin_errors(name: str, capacity: float | None, stuck: float, folder: Path)
     options: dict[str, Any] = {"capacity": capacity, "routing": "reroute"}
     today = mcm.Model(network, **options).solve(stuck=stuck)
     closer = mcm.Model(network, sample=_LARGER_SAMPLE, **options, **_TIGHT)
-    reference = closer.solve(trips=today.summary["trips"])
+    solved = closer.solve(trips=today.summary["trips"]).solved
+    reference = mcm.Solution(as_base(solved, Progress(None)))  # Once, for all the scenarios.
     shares = []
     measurable = 0
     for scenario in _scenarios(today, np.random.default_rng(0)):
@@ -98,10 +101,6 @@ def margin_errors(name: str, capacity: float | None, stuck: float, folder: Path)
         truth = mcm.studies.compare(reference, scenario).summary["hours_change"]
         shares.append(abs(verdict["hours_change"] - truth) / verdict["hours_margin"])
         measurable += abs(verdict["hours_change"]) > verdict["hours_margin"]
-        print(
-            f"{verdict['hours_change']:.3f} ± {verdict['hours_margin']:.3f}, and {truth:.3f} of {verdict['hours_before']:.0f}",
-            file=sys.stderr,
-        )
     within = sum(share <= 1 for share in shares)
     print(f"|{name}|{within} of {len(shares)}|{max(shares):.2f}|{measurable}|", flush=True)
 

@@ -106,13 +106,14 @@ class Rerouting:
         gap_among_known = math.inf
         while True:
             is_last = self._rounds == most_rounds
-            survey = self._survey(self._assumed, wanted_gap)
-            # The gap that counts is that at the waits which the routes in use truly cause.
-            if max(survey.gap, gap_among_known) <= wanted_gap or is_last:
+            if gap_among_known <= wanted_gap or is_last:
+                # The gap that counts is that at the waits which the routes in use truly cause.
                 state = self._fixed_point()
                 survey = self._survey(state.flows.inflow, wanted_gap)
                 if survey.gap <= wanted_gap or is_last:
                     return self._equilibrium(state, survey)
+            else:
+                survey = self._survey(self._assumed, wanted_gap)
             gap = max(survey.gap, wanted_gap)
             first_gap = first_gap or 2 * gap
             gap_closed = math.log(first_gap / gap) / math.log(first_gap / wanted_gap)

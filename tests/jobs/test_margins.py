@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from networks import network_of, seeds, street_grid
-from plans import log, save, street
+from plans import log
 
 from mcm import Demand, Model, Network, Scenario, read_roads, studies
 
@@ -45,7 +45,9 @@ def test_slowing_an_avenue_costs_time(town):
 
 def streets_and_slower_ones(seed, side=14):
     rng = np.random.default_rng(seed)
-    links = [(a, b, 10 + t / 1000) for a, b, t in street_grid(side, 40_000, rng).edges(data="seconds")]
+    links = [
+        (a, b, 10 + t / 1000) for a, b, t in street_grid(side, 40_000, rng).edges(data="seconds")
+    ]
     slower = [(a, b, time + 30 * (rng.random() < 0.02)) for a, b, time in links]
     return network_of(side**2, links), Scenario(network_of(side**2, slower))
 

@@ -6,6 +6,8 @@ One with too many gets some at random, and its rank is NaN.
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 
 from ...base.arrays import FloatArray, IntArray, offsets, ranges, sum_by
@@ -15,7 +17,7 @@ from .paths import Paths
 from .sequences import Sequences
 from .tracing import Step, in_driving_order, unpack
 
-_BATCH = 4096  # Labels, arcs or pairs that are looked into at once.
+_BATCH = 4096  # Labels that are looked into at once.
 
 
 class _Options:
@@ -70,7 +72,7 @@ class TiedRoutes:
         labels = self._labels
         hierarchy = labels.hierarchy
         counts = np.bincount(self._arc_of_edge, minlength=len(labels.arc_costs)).astype(float)
-        self._halves = [(self._arc_of_edge, -1 - self._edges, self._edges)]
+        self._halves = [(self._arc_of_edge, np.full(len(self._edges), -1), self._edges)]
         for level in reversed(hierarchy.levels):
             labels.check_cancelled()
             arcs = np.concatenate([level.pairs, level.pairs + hierarchy.pair_count])
@@ -172,32 +174,41 @@ class TiedRoutes:
         onward = self._counts[self._labels.hierarchy.upper_row.take(arc), hub.take(which)]
         return _Options(which, self._arc_counts.take(arc) * onward, len(row)), arc
 
-    def _edges_of(self, arcs: IntArray, rank: FloatArray) -> Sequences:
-        # An edge is listed with a first half below 0, and itself as the second.
+    @cached_property
+    def _ways(self) -> tuple[_Options, IntArray, IntArray]:
+        """The cheapest ways to make each arc: two halves, or −1 and an edge."""
         arc, first, second = map(np.concatenate, zip(*self._halves))
         order = np.argsort(arc, kind="stable")
-        arc, first, second = arc[order], first[order], second[order]
-        is_edge = first < 0
+        first = first[order]
+        second = second[order]
+        is_halved = first >= 0
         counts = np.ones(len(arc))
-        counts[~is_edge] = self._arc_counts[first[~is_edge]] * self._arc_counts[second[~is_edge]]
-        options = _Options(arc, counts, len(self._arc_counts))
-        edge = np.where(is_edge, second, -1)
+        counts[is_halved] = self._arc_counts[first[is_halved]] * self._arc_counts[second[is_halved]]
+        return _Options(arc[order], counts, len(self._arc_counts)), first, second
+
+    def _edges_of(self, arcs: IntArray, rank: FloatArray) -> Sequences:
+        options, first, second = self._ways
 
         def split(arcs: IntArray) -> tuple[IntArray, IntArray]:
             nonlocal rank
             option, rank = options.choose(arcs, rank, self._rng)
-            is_halved = ~is_edge.take(option)
-            halved = option[is_halved]
-            second_half = second.take(halved)
-            rank = np.concatenate(_split(rank[is_halved], self._arc_counts.take(second_half)))
-            return edge.take(option), np.concatenate([first.take(halved), second_half])
+            first_half = first.take(option)
+            edge = second.take(option)
+            halved = np.flatnonzero(first_half >= 0)
+            second_half = edge.take(halved)
+            edge[halved] = -1
+            rank = np.concatenate(_split(rank.take(halved), self._arc_counts.take(second_half)))
+            return edge, np.concatenate([first_half.take(halved), second_half])
 
         return unpack(arcs, split, self._labels.check_cancelled)
 
 
 def ranks_for(route_counts: FloatArray, most_routes: int) -> tuple[IntArray, FloatArray]:
     """Give the number of routes to draw for each tied pair, and then the rank of each route."""
-    most_each = max(most_routes // len(route_counts), 1)
+    # Pairs with few routes leave more to the others.
+    fewest_first = np.sort(np.minimum(route_counts, most_routes))
+    left_over = most_routes - (np.cumsum(fewest_first) - fewest_first)
+    most_each = max((left_over // np.arange(len(route_counts), 0, -1)).max(), 1)
     copies = np.minimum(route_counts, most_each).astype(np.intp)
     rank = ranges(np.zeros_like(copies), copies).astype(float)
     rank[np.repeat(route_counts > copies, copies)] = np.nan
