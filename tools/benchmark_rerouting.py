@@ -52,8 +52,11 @@ class Measurement:
     summary: dict[str, Any]
 
 
-def _action(network: mcm.Network, kind: str, folder: Path) -> Callable[[Any], Any]:
+def _action(case: str, kind: str, folder: Path) -> Callable[[Any], Any]:
     """Prepare a job. What it gives is timed, and takes a callback for progress."""
+    if kind == "long-table":
+        return _reading_a_long_table(folder / "trips.csv")
+    network = load(case, _CITIES)
     if kind == "sample":
         model = mcm.Model(network, capacity=900, sample=_GRID_SAMPLE)
         return lambda progress: model.solve(stuck=30, progress=progress)
@@ -66,8 +69,6 @@ def _action(network: mcm.Network, kind: str, folder: Path) -> Callable[[Any], An
         busiest = shapes.feature[shapes.vertex_start[today.links["flow"].argmax()]]
         closure = mcm.Scenario().close([int(busiest)])
         return lambda progress: mcm.studies.compare(today, closure, progress=progress)
-    if kind == "long-table":
-        return _reading_a_long_table(folder / "trips.csv")
 
     # Placing the demand on the network is not timed, as it is mostly the reading of files.
     demand = demand_forms(network, folder)[kind]()
@@ -88,10 +89,9 @@ def _reading_a_long_table(path: Path) -> Callable[[Any], Any]:
 def measure(case: str, kind: str) -> Measurement:
     """Time one job."""
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:CORES])
-    network = load(case, _CITIES)
     reports: list[float] = []
     with tempfile.TemporaryDirectory() as folder:
-        action = _action(network, kind, Path(folder))
+        action = _action(case, kind, Path(folder))
         with heartbeats() as beats:
             start = time.perf_counter()
             result = action(lambda *_: reports.append(time.perf_counter()))

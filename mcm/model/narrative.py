@@ -167,9 +167,11 @@ def _study_area(network: Network) -> Iterator[Note]:
 
 
 def _rerouting(solved: Solved) -> Iterator[Note]:
-    if solved.equilibrium is None or not solved.junctions["fixed_dq"].any():
+    if solved.equilibrium is None or solved.on_fixed_routes.state.passing.min() == 1:
         return
     yield equilibrium_note(solved.equilibrium, solved.case.drivers.gap)
+    if solved.without_rerouting is None:
+        return
     yield note(
         "On fixed routes {fixed_stuck:.1f}% of these trips get stuck. Of those hotspots, "
         "{persisting_count:# persists|# persist}, and drivers can avoid {avoidable_count:,}.",

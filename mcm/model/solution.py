@@ -122,7 +122,7 @@ def _layers(solved: Solved) -> list[MapLayer]:
         junction_layer(JUNCTIONS, junctions),
         on_links(LINKS, network, select(solved.links, links), links),
     ]
-    if solved.equilibrium:
+    if solved.without_rerouting:
         rows = fixed_hotspot_rows(network, solved.junctions)
         layers.append(junction_layer(FIXED_HOTSPOTS, rows))
     return layers

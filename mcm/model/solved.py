@@ -46,7 +46,7 @@ class Solved:
     equilibrium: Equilibrium | None  # If drivers re-route.
     level: Note  # How the demand level was set.
     spread: Spread | None = None
-    without_rerouting: Solved | None = None  # If drivers re-route.
+    without_rerouting: Solved | None = None  # If drivers re-route, but not in a comparison.
     notes: tuple[Note, ...] = ()  # On how it was solved.
 
     @property
@@ -110,8 +110,8 @@ class Solved:
                 self.network, table, self.flows.links, self.period, QUEUED_VEHICLE_M
             )
             table.update(junction_queues(self.network, queues))
-        if self.equilibrium:
-            table.update(avoidance_fields(self.on_fixed_routes.flows, table))
+        if self.without_rerouting:
+            table.update(avoidance_fields(self.without_rerouting.flows, table))
         if self.spread:
             table.update(self.spread.junctions)
         return table
@@ -120,8 +120,8 @@ class Solved:
     def links(self) -> Table:
         """The result fields of every link."""
         table = link_table(self.network, self.flows.links)
-        if self.equilibrium:
-            table["fixed_flow"] = self.on_fixed_routes.flows.links
+        if self.equilibrium and self.without_rerouting:
+            table["fixed_flow"] = self.without_rerouting.flows.links
             table["diverted"] = self.equilibrium.detours
         return table
 
@@ -141,8 +141,8 @@ class Solved:
             "link_count": len(self.network.tails),
             "residual": self.state.residual,
         }
-        if self.equilibrium:
-            fixed_flows = self.on_fixed_routes.flows
+        if self.equilibrium and self.without_rerouting:
+            fixed_flows = self.without_rerouting.flows
             figures.update(
                 avoidance_figures(self.equilibrium, fixed_flows, self.network, self.junctions)
             )
@@ -223,6 +223,10 @@ def solve_at(
     warm_start: Solved | None = None,
 ) -> Solved:
     """Solve with the trips at a scale."""
+    drivers = assignment.case.drivers
+    if drivers.reroute and drivers.steady:  # A comparison has no use for the fixed routes.
+        equilibrium = find_equilibrium(assignment, scale, period, progress, warm_start)
+        return Solved(assignment, equilibrium.state, period, equilibrium, note("scaled"))
     fixed_done = fixed_routes_share(assignment.case)
     state = assignment.solver.solve(scale, progress.part(0.0, fixed_done))
     on_fixed_routes = Solved(assignment, state, period, None, note("scaled"))

@@ -15,6 +15,9 @@ from .case import Case
 from .solved import Solved, Spread, find_equilibrium
 
 _RANGE = (10, 90)  # Percentiles.
+# Beside a variation of so many percent, the error of a part of the sample hardly shows.
+_THINNED_FROM = 8.0
+_THINNED_SHARE = 0.25
 
 
 def measure_spread(
@@ -33,6 +36,8 @@ def measure_spread(
     for run in range(runs):
         run_progress = progress.part(run / runs, (run + 1) / runs)
         case = _varied(today.case if listed is None else listed.case, variation, rng)
+        if case.drivers.reroute and variation >= _THINNED_FROM:
+            case = _thinned(case, shift=run / runs)
         # No routes hold. Unless they are listed, trips with a decay follow the varied times.
         assignment = assign(case, run_progress.part(0.0, 0.5), today.assignment.executor, listed)
         solving = run_progress.part(0.5, 1.0)
@@ -47,6 +52,11 @@ def measure_spread(
     low, high = np.percentile(growth, _RANGE, axis=0).astype(float)
     fields = {"hot_pct": 100 * (growth > 0).mean(axis=0), "dq_low": low, "dq_high": high}
     return Spread(runs, variation, fields, gaps)
+
+
+def _thinned(case: Case, shift: float) -> Case:
+    lists = tuple(listed.thinned(_THINNED_SHARE, shift) for listed in case.trips.lists)
+    return replace(case, trips=replace(case.trips, lists=lists))
 
 
 def _varied(case: Case, variation: float, rng: np.random.Generator) -> Case:

@@ -32,6 +32,14 @@ class TripList:
             trips=self.trips[kept],
         )
 
+    def thinned(self, share: float, shift: float) -> TripList:
+        """Let about a share of a sample's pairs stand for it. Another shift picks others."""
+        if not self.sampled:
+            return self
+        chance = np.minimum(share * self.trips / self.trips.mean(), 1.0)
+        kept = np.diff(np.floor(np.cumsum(chance) + shift), prepend=0) > 0
+        return replace(self, trips=self.trips / chance).only(kept)
+
 
 @dataclass(frozen=True, eq=False)
 class Trips:

@@ -30,6 +30,7 @@ _WIDEST_GAP = 25.0  # Percent. Beyond it, the reluctance grows no more.
 _KEPT_RELUCTANCES = 2.0  # An unused route that is dearer by more is forgotten.
 _GAP_CLOSED = 0.1  # Shifting ends at this share of the round's gap,
 _WANTED_GAP_CLOSED = 0.3  # or of the wanted one.
+_WAIT_TOLERANCE = 0.5  # Of the reluctance.
 _MOST_STEPS = 6
 _THINNING_STEP = 0.7
 # With few routes, shifting is cheap, and goes on until only rounding errors are left.
@@ -100,10 +101,11 @@ class Rerouting:
 
     def settle(self, wanted_gap: float, most_rounds: int, start: Equilibrium | None) -> Equilibrium:
         """Go on until the gap, in percent, or the limit of rounds is reached."""
-        if start and start.memory:
+        has_queues = (self._fastest.inflow > self._service.waitless_inflow()).any()
+        if has_queues and start and start.memory:
             self._recall(start.memory)
         first_gap = 0.0
-        gap_among_known = math.inf
+        gap_among_known = math.inf if has_queues else 0.0
         while True:
             is_last = self._rounds == most_rounds
             if gap_among_known <= wanted_gap or is_last:
@@ -126,7 +128,7 @@ class Rerouting:
         A wait that is slightly off misleads only a few drivers, and so hardly shows in the gap.
         But it is felt by all in the queue, and so it does show in the hours.
         """
-        if self._rounds == most_rounds:
+        if self._rounds in (0, most_rounds):
             return settled
         hours = [self._hours(settled.state)]
         for share in _STEADYING_GAPS[: most_rounds - self._rounds]:
@@ -208,7 +210,7 @@ class Rerouting:
 
         aim = max(_GAP_CLOSED * survey.gap, _WANTED_GAP_CLOSED * wanted_gap)
         most_steps = _MOST_STEPS
-        tolerance = reluctance / 2
+        tolerance = _WAIT_TOLERANCE * reluctance
         if len(shares) <= _FEW_ROUTES:
             aim = _NEGLIGIBLE_GAP
             most_steps = _MOST_STEPS_WITH_FEW

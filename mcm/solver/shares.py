@@ -24,7 +24,7 @@ _MOST_SHORTENINGS = 12
 _NEAR = 0.8  # Of the waitless inflow. A step foresees the queues that it may start beyond this.
 _MOST_SHIFTS = 6000  # Rows that tell how trips respond. A sample stands for any more.
 _MOST_PIVOTS = 6
-_DENSE_UP_TO = 500  # Queues. With more, conjugate gradients are quicker.
+_DENSE_UP_TO = 90  # Queues. With more, LAPACK starts threads that cost more than they save.
 _MOST_CG_STEPS = 150
 _CG_TOLERANCE = 1e-2
 

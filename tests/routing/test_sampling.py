@@ -7,6 +7,7 @@ from plans import box, grid, log, save
 
 from mcm import Demand, Model, Network, read_roads
 from mcm.routing.listed import sampling
+from mcm.routing.trips import TripList
 
 SIDE = 24
 SIZE = SIDE**2
@@ -81,6 +82,18 @@ def test_zones_that_overlap_or_have_one_junction(tmp_path, monkeypatch, sample):
     assert listed.summary["running_hours"] == pytest.approx(
         exact.summary["running_hours"], rel=precision
     )
+
+
+def test_a_part_of_a_sample_keeps_its_trips_and_its_heavy_pairs():
+    trips = np.ones(4000)
+    trips[7] = 500
+    pairs = np.arange(4000)
+    parts = [TripList(0, pairs, pairs + 1, trips, True).thinned(0.25, shift) for shift in (0, 0.5)]
+    for part in parts:
+        assert len(part.trips) < 1000
+        assert part.trips.sum() == pytest.approx(4499, abs=5)
+        assert part.trips[part.origin == 7] == [500]
+    assert np.intersect1d(parts[0].origin, parts[1].origin).tolist() == [7]
 
 
 def test_a_small_table_is_listed_whole(links):
