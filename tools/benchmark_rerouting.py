@@ -34,7 +34,8 @@ JOBS = [
     *(f"{city}:uniform" for city in ("columbus", "malta", "porto")),
     "milan:points-225",
     "milan:points-1000",
-    "milan:scenario",
+    "milan:first-scenario",
+    "milan:next-scenario",
     "milan:runs-20",
     "grid-70:sample",
     "milan:long-table",
@@ -63,11 +64,13 @@ def _action(case: str, kind: str, folder: Path) -> Callable[[Any], Any]:
     if kind == "runs-20":
         model = mcm.Model(network, routing="reroute")
         return lambda progress: model.solve(stuck=_STUCK, runs=20, progress=progress)
-    if kind == "scenario":
+    if kind.endswith("scenario"):
         today = mcm.Model(network, routing="reroute").solve(stuck=_STUCK)
         shapes = network.shapes
         busiest = shapes.feature[shapes.vertex_start[today.links["flow"].argmax()]]
         closure = mcm.Scenario().close([int(busiest)])
+        if kind == "next-scenario":
+            mcm.studies.compare(today, mcm.Scenario().add_capacity(1, junctions=[network.ids[0]]))
         return lambda progress: mcm.studies.compare(today, closure, progress=progress)
 
     # Placing the demand on the network is not timed, as it is mostly the reading of files.

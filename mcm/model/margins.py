@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 from ..base.messages import Note, note, rounded
 from ..base.progress import Progress
@@ -22,6 +23,8 @@ _DOUBT_PER_ROOT_GAP = 0.5  # If it stopped short.
 _SAMPLE_SHARE_OF_HOURS = 1e-4
 _SAMPLE_SHARE_OF_CHANGE = 0.03
 
+_bases: WeakKeyDictionary[Solved, Solved] = WeakKeyDictionary()  # They serve further scenarios.
+
 
 def closely(case: Case) -> Case:
     """Have any re-routing go on as far as a comparison needs."""
@@ -39,8 +42,10 @@ def as_base(today: Solved, progress: Progress, *, listed: bool = False) -> Solve
     is_close = not case.drivers.reroute or case.drivers.steady
     if is_close and (case.is_listed or not needs_list):
         return today
-    on_list = replace(today, assignment=today.assignment.listed(progress.part(0.0, 0.3)))
-    return on_list.again(closely(on_list.case), progress.part(0.3, 1.0))
+    if today not in _bases:
+        on_list = replace(today, assignment=today.assignment.listed(progress.part(0.0, 0.3)))
+        _bases[today] = on_list.again(closely(on_list.case), progress.part(0.3, 1.0))
+    return _bases[today]
 
 
 def hours_margin(before: Solved, after: Solved) -> float:
