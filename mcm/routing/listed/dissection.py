@@ -11,6 +11,7 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components, dijk
 from ...base.arrays import BoolArray, FloatArray, IntArray, offsets
 
 _LARGEST_UNCUT = 40  # Nodes in a part.
+_NODES_AT_ONCE = 8000
 _END_SHARE = 0.3  # Of a part's nodes, at each end. The cut lies between.
 _CAREFUL_ABOVE = 600  # Nodes. While some part has more, cuts are tried in four directions.
 
@@ -32,13 +33,24 @@ def dissection_order(
             return np.lexsort((degree, -cut_level))
         nodes = nodes[is_large]
         both_ways = both_ways[is_large][:, is_large]
-        _, part = np.unique(part[is_large], return_inverse=True)
 
-        in_cut = _Parts(both_ways, part).narrowest_cuts(check_cancelled)
+        in_cut = _cuts(both_ways, part[is_large], check_cancelled)
         cut_level[nodes[in_cut]] = level
         nodes = nodes[~in_cut]
         both_ways = both_ways[~in_cut][:, ~in_cut]
         level += 1
+
+
+def _cuts(both_ways: csr_matrix, part: IntArray, check_cancelled: Callable[[], None]) -> BoolArray:
+    """Cut a few parts at a time, since scipy's flows hold the interpreter lock."""
+    sizes = np.bincount(part)
+    batch = ((np.cumsum(sizes) - sizes) // _NODES_AT_ONCE)[part]
+    in_cut = np.zeros(len(part), dtype=bool)
+    for number in np.unique(batch):
+        nodes = batch == number
+        _, own_part = np.unique(part[nodes], return_inverse=True)
+        in_cut[nodes] = _Parts(both_ways[nodes][:, nodes], own_part).narrowest_cuts(check_cancelled)
+    return in_cut
 
 
 def _matrix(size: int, tail: IntArray, head: IntArray) -> csr_matrix:

@@ -15,6 +15,7 @@ from ...base.arrays import BoolArray, FloatArray, IntArray, ranges, run_starts
 from .hierarchy import Batch, Hierarchy
 
 _CHUNK_ENTRIES = 40_000  # So many sums stay in the processor's cache.
+_FILLED_AT_ONCE = 2_000_000  # Labels. The first use of fresh memory is slow.
 _CHECK_EVERY = 64  # Batches or chunks.
 
 
@@ -60,6 +61,7 @@ class Labels:
     ) -> None:
         self.hierarchy = hierarchy
         self.check_cancelled = check_cancelled
+        check_cancelled()
         self.edge_costs = edge_costs
         # The cheapest of any parallel edges comes last, and so stays.
         dearest_first = np.argsort(-edge_costs[hierarchy.edges], kind="stable")
@@ -86,7 +88,10 @@ class Labels:
 
     def _costs_to_self(self) -> FloatArray:
         tree = self.hierarchy.tree
-        costs = np.full((2 * tree.size, tree.height), np.inf)
+        costs = np.empty((2 * tree.size, tree.height))
+        for rows in np.array_split(costs, costs.size // _FILLED_AT_ONCE + 1):
+            self.check_cancelled()
+            rows.fill(np.inf)
         costs[np.arange(2 * tree.size), np.tile(tree.depth, 2)] = 0.0
         return costs
 

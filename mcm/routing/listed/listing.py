@@ -35,7 +35,7 @@ def list_trips(
         check()
         decaying = DecayingTrips(graph, line, layout.search, check)
         shift = (kind + 0.5) / len(graphs)
-        pairs = list_pairs(parts, place, decaying, count_each, shift).tocoo()
+        pairs = list_pairs(parts, place, decaying, count_each, shift, check).tocoo()
         share = pairs.data / len(graphs)
         if pairs.nnz:
             lists.append(TripList(kind, line[pairs.row], line[pairs.col], share, sampled))

@@ -10,6 +10,7 @@ from scipy.sparse import coo_matrix, csr_matrix
 from ...base.arrays import FloatArray, IntArray
 from ..trip_blocks import TripBlock
 from .decaying import DecayingTrips
+from .finder import CancelCheck
 from .pairs import Part, all_pairs, pair_count, summed
 from .rows import Rows
 
@@ -24,23 +25,29 @@ def is_listed_whole(parts: Sequence[Part], count: int) -> bool:
 
 
 def list_pairs(
-    parts: Sequence[Part], place: IntArray, decaying: DecayingTrips, count: int, shift: float
+    parts: Sequence[Part],
+    place: IntArray,
+    decaying: DecayingTrips,
+    count: int,
+    shift: float,
+    check: CancelCheck,
 ) -> csr_matrix:
     """Give about `count` pairs of places with their trips. Another shift gives another sample."""
     with_decay = [part for part in parts if isinstance(part, TripBlock) and part.decay]
     others = [part for part in parts if not (isinstance(part, TripBlock) and part.decay)]
     count_each = None if is_listed_whole(parts, count) else count // max(len(with_decay), 1)
     pairs = [decaying.pairs(block, count_each, shift) for block in with_decay]
-    return summed([*pairs, *_without_decay(others, place, count, shift)], len(place))
+    return summed([*pairs, *_without_decay(others, place, count, shift, check)], len(place))
 
 
 def _without_decay(
-    parts: Sequence[Part], place: IntArray, count: int, shift: float
+    parts: Sequence[Part], place: IntArray, count: int, shift: float, check: CancelCheck
 ) -> list[coo_matrix]:
     spelled: list[coo_matrix] = []
     large: list[Rows] = []
     room = _SPELLED_UP_TO * count
     for part in sorted(parts, key=pair_count):
+        check()
         room -= pair_count(part)
         if room >= 0:
             spelled.append(all_pairs(part, place))
@@ -52,6 +59,7 @@ def _without_decay(
     if not large and pairs.nnz <= _WHOLE_UP_TO * count:
         return spelled
 
+    check()
     # A pair with more trips than a draw stands for is listed as it is.
     trips_per_draw = _trips_per_draw(pairs.data, sum(rows.trips.sum() for rows in large), count)
     heavy = pairs.multiply(pairs >= trips_per_draw)

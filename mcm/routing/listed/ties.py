@@ -84,7 +84,9 @@ class TiedRoutes:
 
     def _count_labels(self) -> FloatArray:
         labels = self._labels
-        counts: FloatArray = (labels.costs == 0).astype(float)
+        depth = np.tile(labels.hierarchy.tree.depth, 2)
+        counts = np.zeros(labels.costs.shape)
+        counts[np.arange(len(depth)), depth] = 1.0
         for batch in labels.batches():
             by_each_arc = labels.by_each_arc(batch)
             is_cheapest = by_each_arc == labels.costs[batch.rows, : batch.depth]

@@ -14,6 +14,8 @@ from .sequences import Sequences
 # One step of the walkers between nodes and their hubs: who takes it, and by which arc.
 Step = tuple[IntArray, IntArray]
 
+_LABELS_AT_ONCE = 8192
+
 
 def trace(labels: Labels, up_row: IntArray, down_row: IntArray, hub: IntArray) -> Paths:
     """Give one cheapest route for each of some pairs."""
@@ -46,7 +48,8 @@ def _walk(labels: Labels, row: IntArray, hub: IntArray) -> list[Step]:
         marks = np.arange(len(unknown), dtype=np.int32)
         arc_after[unknown] = marks
         unknown = unknown[arc_after.take(unknown) == marks]  # Each once.
-        for some in np.array_split(unknown, len(unknown) // 8192 + 1):
+        for some in np.array_split(unknown, len(unknown) // _LABELS_AT_ONCE + 1):
+            labels.check_cancelled()
             which, arc = labels.first_arcs(*np.divmod(some, height))
             arc_after[some.take(which)] = arc + 1
 
