@@ -6,9 +6,13 @@ import math
 from dataclasses import replace
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
+from ..base.arrays import FloatArray
 from ..base.messages import Note, note, rounded
 from ..base.progress import Progress
 from ..declarations.settings import USUAL_SAMPLE
+from ..solver.service import queued_hours
 from .case import Case
 from .solved import Solved
 
@@ -21,7 +25,7 @@ _LEAST_DOUBT = (
 _DOUBT_PER_DRIFT = 2.0
 _DOUBT_PER_ROOT_GAP = 0.5  # If it stopped short.
 _SAMPLE_SHARE_OF_HOURS = 1e-4
-_SAMPLE_SHARE_OF_CHANGE = 0.03
+_SAMPLE_SHARE_OF_CHANGES = 0.02
 
 _bases: WeakKeyDictionary[Solved, Solved] = WeakKeyDictionary()  # They serve further scenarios.
 
@@ -50,8 +54,11 @@ def as_base(today: Solved, progress: Progress, *, listed: bool = False) -> Solve
 
 def hours_margin(before: Solved, after: Solved) -> float:
     """Give the vehicle-hours by which a change may be off. It is 0 on exact fixed routes."""
-    of_sample = max(sample_margin(run, after.hours - before.hours) for run in (before, after))
-    return of_sample + _doubtful_hours(before) + _doubtful_hours(after)
+    margin = _doubtful_hours(before) + _doubtful_hours(after)
+    if is_sample(before) or is_sample(after):
+        running_change = after.summary["running_hours"] - before.summary["running_hours"]
+        margin += sample_margin(before, after.junctions["dq"], running_change)
+    return margin
 
 
 def _doubtful_hours(run: Solved) -> float:
@@ -63,12 +70,22 @@ def _doubtful_hours(run: Solved) -> float:
     return doubt * run.hours
 
 
-def sample_margin(run: Solved, hours_change: float) -> float:
-    """Give the part of a margin that is due to any sample of trips or of tied routes."""
-    if not (run.case.is_sampled or run.assignment.ties_drawn):
-        return 0.0
-    at_usual_size = _SAMPLE_SHARE_OF_HOURS * run.hours + _SAMPLE_SHARE_OF_CHANGE * abs(hours_change)
-    return at_usual_size * math.sqrt(USUAL_SAMPLE / run.case.sample_size)
+def is_sample(run: Solved) -> bool:
+    """Tell whether a run follows only a sample of its trips, or of their tied routes."""
+    return run.case.is_sampled or run.assignment.ties_drawn
+
+
+def sample_margin(before: Solved, growth_after: FloatArray, running_change: float = 0.0) -> float:
+    """Give the part of a margin that is due to a sample.
+
+    Changes that cancel in the verdict do not cancel in its error, so each counts in full.
+    """
+    growth_before = before.junctions["dq"]
+    new_junctions = len(growth_after) - len(growth_before)
+    growth_changes = np.abs(growth_after - np.pad(growth_before, (0, new_junctions))).sum()
+    changes = abs(running_change) + queued_hours(float(growth_changes), before.period)
+    at_usual_size = _SAMPLE_SHARE_OF_HOURS * before.hours + _SAMPLE_SHARE_OF_CHANGES * changes
+    return at_usual_size * math.sqrt(USUAL_SAMPLE / before.case.sample_size)
 
 
 def is_measurable(hours: float, margin: float) -> bool:

@@ -59,7 +59,7 @@ def test_a_verdict_on_a_sample_holds_for_all_trips(seed):
     sampled = Model(network, routing="reroute", sample=8000).solve(trips=whole.summary["trips"])
     verdict, truth = (studies.compare(today, scenario).summary for today in (sampled, whole))
     error = abs(verdict["hours_change"] - truth["hours_change"])
-    assert 0 < error < verdict["hours_margin"] < 0.01 * verdict["hours_before"]
+    assert 0 < error < verdict["hours_margin"] < 0.02 * verdict["hours_before"]
 
 
 @pytest.mark.slow
@@ -77,9 +77,10 @@ def test_each_site_of_a_ranking_has_its_margin():
     assert ((found["effect"] == "no measurable change") == is_within).all()
 
 
-def test_trips_with_a_decay_are_sampled_alike_for_a_scenario_on_fixed_routes(monkeypatch):
-    network, scenario = streets_and_slower_ones(0)
-    demand = Demand.uniform(decay=3)
+@pytest.mark.parametrize("seed", seeds(range(20, 30), quick=2))
+def test_trips_with_a_decay_are_sampled_alike_for_a_scenario_on_fixed_routes(monkeypatch, seed):
+    network, scenario = streets_and_slower_ones(seed)
+    demand = Demand.uniform(decay=[3, 1][seed % 2])
     truth = studies.compare(Model(network, demand=demand).solve(), scenario, recheck=False)
     assert truth.summary["hours_margin"] == 0
 

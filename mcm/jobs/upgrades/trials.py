@@ -10,7 +10,7 @@ import numpy as np
 from ...base.arrays import FloatArray, sum_by
 from ...base.progress import Progress
 from ...model.case import Case
-from ...model.margins import hours_margin, is_measurable, sample_margin
+from ...model.margins import hours_margin, is_measurable, is_sample, sample_margin
 from ...model.solved import Solved
 from ...solver.active_set_solver import ActiveSetSolver
 from ...solver.capacity_trials import CapacityTrials
@@ -91,7 +91,7 @@ class Trials:
             capacity = case.service.capacity(today.flows.inflow)
             growth = self._on_active_set.queue_growth(capacity, standing_still)
             saved = queued_hours(float((today.junctions["dq"] - growth).sum()), today.period)
-            margin = sample_margin(today, saved)
+            margin = sample_margin(today, growth) if is_sample(today) else 0.0
         else:
             solved = today.again(case, standing_still)
             growth = solved.junctions["dq"]
