@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..base.arrays import FloatArray
+from ..base.arrays import FloatArray, IntArray, sum_by
 from ..base.messages import Note, note, rounded
 from ..base.progress import Progress
 from ..declarations.settings import USUAL_SAMPLE
@@ -26,6 +26,8 @@ _DOUBT_PER_DRIFT = 2.0
 _DOUBT_PER_ROOT_GAP = 0.5  # If it stopped short.
 _SAMPLE_SHARE_OF_HOURS = 1e-4
 _SAMPLE_SHARE_OF_CHANGES = 0.02
+_STANDARD_ERRORS = 2.5
+_DOUBTFUL_VC = 0.015
 
 _bases: WeakKeyDictionary[Solved, Solved] = WeakKeyDictionary()  # They serve further scenarios.
 
@@ -57,8 +59,46 @@ def hours_margin(before: Solved, after: Solved) -> float:
     margin = _doubtful_hours(before) + _doubtful_hours(after)
     if is_sample(before) or is_sample(after):
         running_change = after.summary["running_hours"] - before.summary["running_hours"]
-        margin += sample_margin(before, after.junctions["dq"], running_change)
+        of_sample = sample_margin(before, after.junctions["dq"], running_change)
+        if not before.case.drivers.reroute:
+            # A junction that the sample leaves just short of capacity may truly be beyond it.
+            for least_vc in (1.0, 1 - _DOUBTFUL_VC * _coarseness(before)):
+                of_sample = max(
+                    of_sample, _STANDARD_ERRORS * _standard_error(before, after, least_vc)
+                )
+        margin += of_sample
     return margin
+
+
+def _standard_error(before: Solved, after: Solved, least_vc: float) -> float:
+    """Give that of a change in hours on fixed routes, if the pairs had been drawn at random.
+
+    Nobody moves aside there, so a pair whose route comes to meet a queue adds all its trips to it.
+    """
+    size = len(after.network.ids)
+    pairs_before, hours_before = _hours_of_pairs(before, size, least_vc)
+    pairs_after, hours_after = _hours_of_pairs(after, size, least_vc)
+    _, pair = np.unique(np.concatenate([pairs_before, pairs_after]), return_inverse=True)
+    changes = sum_by(pair, np.concatenate([-hours_before, hours_after]), 0)
+    return math.sqrt((changes**2).sum())
+
+
+def _hours_of_pairs(run: Solved, size: int, least_vc: float) -> tuple[IntArray, FloatArray]:
+    """Give each route of the sample its pair's number, and the hours that its trips add."""
+    graph = run.graph
+    is_saturated = run.flows.inflow > least_vc * run.capacity
+    pairs = []
+    hours = []
+    for search in run.assignment.routes.searches:
+        origin = search.listed.origin[search.pair]
+        trips = run.scale * search.listed.trips[search.pair] * search.share
+        running = search.paths.sums(search.edge_seconds) / 3600 * run.period / 60
+        queues_met = (
+            search.paths.sums(is_saturated[graph.queue].astype(float)) + is_saturated[origin]
+        )
+        pairs.append(origin * size + search.listed.destination[search.pair])
+        hours.append(trips * (running + (queues_met > 0) * queued_hours(1.0, run.period)))
+    return np.concatenate(pairs), np.concatenate(hours)
 
 
 def _doubtful_hours(run: Solved) -> float:
@@ -85,7 +125,12 @@ def sample_margin(before: Solved, growth_after: FloatArray, running_change: floa
     growth_changes = np.abs(growth_after - np.pad(growth_before, (0, new_junctions))).sum()
     changes = abs(running_change) + queued_hours(float(growth_changes), before.period)
     at_usual_size = _SAMPLE_SHARE_OF_HOURS * before.hours + _SAMPLE_SHARE_OF_CHANGES * changes
-    return at_usual_size * math.sqrt(USUAL_SAMPLE / before.case.sample_size)
+    return at_usual_size * _coarseness(before)
+
+
+def _coarseness(run: Solved) -> float:
+    """Give the error of a run's sample as a multiple of the usual one's."""
+    return math.sqrt(USUAL_SAMPLE / run.case.sample_size)
 
 
 def is_measurable(hours: float, margin: float) -> bool:
