@@ -75,7 +75,7 @@ class Assignment:
         if self.case.is_listed:
             return self
         if not self._listed:
-            case = with_lists(self.case, self.router, progress.part(0.0, 0.6))
+            case = _with_lists(self.case, self.router, self.router, progress.part(0.0, 0.6))
             self._listed.append(assign(case, progress.part(0.6, 1.0), self.executor, self))
         return self._listed[0]
 
@@ -108,8 +108,8 @@ def assign(
         return known
     router = _router(case, executor, known)
     if _needs_list(case, router, known):
-        # On other roads the trips stay the same, so they are listed by the known roads.
-        case = with_lists(case, known.router if known else router, progress.part(0.0, 0.6))
+        known_router = known.router if known else router
+        case = _with_lists(case, router, known_router, progress.part(0.0, 0.6))
         progress = progress.part(0.6, 1.0)
     local = case.drivers.routing == "local"
 
@@ -164,9 +164,11 @@ def _needs_list(case: Case, router: Router, known: Assignment | None) -> bool:
     return drivers.reroute or (case.trips.decays and router is not known.router)
 
 
-def with_lists(case: Case, router: Router, progress: Progress) -> Case:
+def _with_lists(case: Case, router: Router, known_router: Router, progress: Progress) -> Case:
     """Give a case with all its trips listed."""
-    trips = router.listed(case.trips, progress.part(0.0, 0.9))
+    # On other roads the trips stay the same, so they are listed by the known roads.
+    trips = known_router.listed(case.trips, progress.part(0.0, 0.9))
+    # A development may lie at a junction that the known roads lack.
     fixed_trips = router.listed(case.fixed_trips, progress.part(0.9, 1.0))
     return replace(case, trips=trips, fixed_trips=fixed_trips)
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 from ...base.messages import InputError
 from ...base.progress import Progress
-from ...model.assignment import with_lists
 from ...model.case import Case
 from ...model.margins import as_base, hours_margin
 from ...model.solved import Solved
@@ -72,13 +71,14 @@ class Runs:
 def solve_scenario(before: Solved, changed: Case, progress: Progress) -> Runs:
     """Solve a changed case, and either side again if it has routes that the other lacks."""
     # Trips that decay by today's times can take other roads only as a list.
-    listed = changed.trips.decays and changed.network is not before.network
-    before = as_base(before, progress.part(0.0, 0.3), listed=listed)
+    needs_list = changed.trips.decays and changed.network is not before.network
+    before = as_base(before, progress.part(0.0, 0.3), listed=needs_list)
     progress = progress.part(0.3, 1.0)
     today = before.case
     changed = replace(changed, drivers=today.drivers)
     if today.is_listed:
-        changed = with_lists(changed, before.assignment.router, progress.part(0.0, 0.0))
+        listed_trips = before.assignment.router.listed(changed.trips, progress.part(0.0, 0.0))
+        changed = replace(changed, trips=listed_trips)
     trips = with_a_route(today.trips, changed.network)
     fixed_trips = with_a_route(today.fixed_trips, changed.network)
     pairs_on_both = _routed_pairs(replace(today, trips=trips, fixed_trips=fixed_trips))
