@@ -31,7 +31,8 @@ class ListedTrips:
         junctions = onward.after(Sequences.singles(self._origin))
         self._destination = junctions.items[junctions.starts[1:] - 1]
         # A route meets no junction twice, so the two tell where a vehicle is on it.
-        keys = np.repeat(np.arange(len(used)), junctions.lengths) * size + junctions.items
+        route = np.repeat(np.arange(len(used), dtype=np.int64), junctions.lengths)
+        keys = route * size + junctions.items
         order = np.argsort(keys)
         self._keys = keys[order]
         self._next_junction = np.roll(junctions.items, -1)[order]

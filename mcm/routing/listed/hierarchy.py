@@ -149,7 +149,7 @@ class Hierarchy:
         self.tree = tree
         self.pair_count = len(tree.upper)
         self._degree = np.diff(tree.first_pair)
-        self._lower = np.repeat(np.arange(tree.size), self._degree)
+        self._lower = np.repeat(np.arange(tree.size, dtype=np.int64), self._degree)
         self._pair_keys = self._lower * tree.size + tree.upper
 
         self.edges = np.flatnonzero(tail != head)  # No route takes a loop.
