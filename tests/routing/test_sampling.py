@@ -119,3 +119,12 @@ def test_an_even_grid_states_the_error_of_its_sample():
     sampled = Model(network, sample=SAMPLE).solve(trips=exact.summary["trips"])
     stated = float(log(sampled).partition("off by about ")[2].partition("%")[0])
     assert 0.5 < 100 * busiest_error(sampled, exact) / stated < 1.3
+
+
+def test_a_sample_with_a_decay_strands_only_those_who_can_reach_nothing():
+    rng = np.random.default_rng(0)
+    streets = list(street_grid(15, 60, rng).edges(data="seconds"))
+    links = [(a, b, time) for a, b, time in streets if a < b or rng.random() < 0.3]
+    dead_end_count = 225 - len({a for a, _, _ in links})
+    model = Model(network_of(225, links), demand=Demand.uniform(decay=2), sample=1000)
+    assert model.solve(trips=225).summary["stranded_trips"] == pytest.approx(dead_end_count)

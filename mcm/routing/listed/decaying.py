@@ -8,7 +8,7 @@ least once, as a near one is if the decay is short, is listed as it is.
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Callable
+from typing import Callable, NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_matrix
@@ -32,6 +32,15 @@ _SEARCHED_NODES_PER_DRAW = 300  # Limits the groups on a large network.
 _TIMED_AT_ONCE = 1_000_000  # Pairs.
 
 
+class _Routed(NamedTuple):
+    """Pairs that have a route. Those of one origin lie together."""
+
+    origin: IntArray
+    destination: IntArray
+    attraction: FloatArray  # That each stands for.
+    seconds: FloatArray
+
+
 class DecayingTrips:
     """Lists blocks with a decay, by the free-flow times of one kind of driver."""
 
@@ -53,22 +62,29 @@ class DecayingTrips:
         generation = sum_by(self._place[block.origins], block.generation, size)
         if count is None or pair_count(block) <= count:
             pairs = all_pairs(replace(block, generation=np.ones(len(block.origins))), self._place)
+            routed = [self._routed(pairs)]
         else:
-            pairs = self._sample(generation, attraction, block.decay, count, shift)
+            routed = [self._routed(self._sample(generation, attraction, block.decay, count, shift))]
+            if block.totals:
+                # Its group may have led an origin to draw only itself, or what it cannot reach.
+                missed = np.setdiff1d(np.flatnonzero(generation), routed[0].origin)
+                routed.append(self._routed(self._draw_alone(missed, attraction, block.decay)))
 
-        seconds = self._seconds(pairs.row, pairs.col)
-        has_route = np.isfinite(seconds)
-        origin = pairs.row[has_route]
-        seconds = seconds[has_route]
+        origin, destination, weight, seconds = map(np.concatenate, zip(*routed))
         if block.totals and len(origin):
             # Counting from the nearest destination keeps the weights from underflowing.
             starts = np.flatnonzero(run_starts(origin))
             nearest = np.minimum.reduceat(seconds, starts)
             seconds -= np.repeat(nearest, np.diff(starts, append=len(origin)))
-        weight = pairs.data[has_route] * np.exp(-block.decay * seconds)
+        weight = weight * np.exp(-block.decay * seconds)
         if block.totals:
             weight /= sum_by(origin, weight, size)[origin]
-        return pair_matrix(origin, pairs.col[has_route], generation[origin] * weight, size)
+        return pair_matrix(origin, destination, generation[origin] * weight, size)
+
+    def _routed(self, pairs: coo_matrix) -> _Routed:
+        seconds = self._seconds(pairs.row, pairs.col)
+        kept = np.isfinite(seconds)
+        return _Routed(pairs.row[kept], pairs.col[kept], pairs.data[kept], seconds[kept])
 
     def _seconds_from(self, places: IntArray) -> FloatArray:
         """Give the time to each place from the nearest of some."""
@@ -108,6 +124,22 @@ class DecayingTrips:
                 drawn.append((alike[member], destinations[chosen], weight))
         origin, destination, weight = map(np.concatenate, zip(*drawn))
         return pair_matrix(origin, destination, weight, len(generation))
+
+    def _draw_alone(self, origins: IntArray, attraction: FloatArray, decay: float) -> coo_matrix:
+        """Give some pairs likewise, by a search from each origin that reaches any destination."""
+        if len(origins):
+            ticks = dijkstra(self._forwards.T, indices=self._end[attraction > 0], min_only=True)
+            origins = origins[np.isfinite(ticks[self._start[origins]])]
+        drawn = [(origins[:0], origins[:0], np.zeros(0))]
+        for alone in origins[:, None]:
+            destinations, likelihood = self._likely_destinations(alone, attraction, decay)
+            if len(destinations):
+                chance = np.minimum(_FEWEST_DRAWS * likelihood, 1.0)
+                member, chosen = _draw(chance, GOLDEN * alone % 1)
+                weight = attraction[destinations[chosen]] / chance[chosen]
+                drawn.append((alone[member], destinations[chosen], weight))
+        origin, destination, weight = map(np.concatenate, zip(*drawn))
+        return pair_matrix(origin, destination, weight, len(attraction))
 
     def _group_size(self, origins: IntArray, decay: float) -> float:
         """Give the usual number of origins that are near enough to one to share a search."""
