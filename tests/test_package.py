@@ -2,6 +2,7 @@
 
 import doctest
 import importlib
+import inspect
 import json
 import os
 import pkgutil
@@ -70,6 +71,9 @@ def test_it_installs_by_pip_and_runs_elsewhere(tmp_path, town, route):
 
 def test_the_docstrings_examples_run():
     names = [found.name for found in pkgutil.walk_packages(mcm.__path__, "mcm.")]
-    results = [doctest.testmod(importlib.import_module(name)) for name in names]
+    modules = [importlib.import_module(name) for name in names]
+    # doctest looks at every source file for each docstring, which takes minutes under Wine.
+    with_examples = [module for module in modules if ">>>" in inspect.getsource(module)]
+    results = [doctest.testmod(module) for module in with_examples]
     assert sum(result.attempted for result in results) > 20
     assert not any(result.failed for result in results)

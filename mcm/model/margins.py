@@ -23,7 +23,7 @@ _LEAST_DOUBT = (
     5e-5  # Of a run's hours, however steady: it leaves open who takes which of two routes.
 )
 _DOUBT_PER_DRIFT = 2.0
-_DOUBT_PER_ROOT_GAP = 0.5  # If it stopped short.
+_DOUBT_PER_ROOT_GAP = 2.0  # If it stopped short.
 _SAMPLE_SHARE_OF_HOURS = 1e-4
 _SAMPLE_SHARE_OF_CHANGES = 0.02
 _STANDARD_ERRORS = 2.5
