@@ -4,6 +4,8 @@ VENV ?= build/venv
 CONDA_PREFIXES ?= $(HOME)/.cache/congestion-hotspots
 PYTHON = $(VENV)/bin/python
 export MCM_COMMAND = $(abspath $(VENV))/bin/mcm
+# Tests run side by side, where BLAS threads would only spin.
+export OPENBLAS_NUM_THREADS = 1
 
 .PHONY: demo zip test lint test-library test-quick test-qgis test-qgis-3.44 test-oldest test-windows
 

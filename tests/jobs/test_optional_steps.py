@@ -23,7 +23,7 @@ def fail_in(request, monkeypatch):
 
 
 def test_a_verdict_outlives_its_recheck(fail_in):
-    fail_in("mcm.model.solved._rerouted")
+    fail_in("mcm.model.solved.find_equilibrium")
     found = studies.compare(solve(), Scenario().close(("A", "B")))
     assert found.summary["hours_change"] == pytest.approx(125 - 350)
     assert "rerouted_hours_change" not in found.summary
@@ -51,7 +51,7 @@ def test_a_recheck_can_be_cancelled():
 
 
 def test_upgrades_outlive_their_recheck(fail_in):
-    fail_in("mcm.model.solved._rerouted")
+    fail_in("mcm.model.solved.find_equilibrium")
     found = studies.upgrades(solve(), add=300, recheck=True)
     assert found.summary["saved_hours"] == pytest.approx(150)
     assert "rerouted_saved_hours" not in found.summary
