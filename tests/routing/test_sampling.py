@@ -6,6 +6,7 @@ from networks import network_of, street_grid
 from plans import box, grid, log, save
 
 from mcm import Demand, Model, Network, read_roads
+from mcm.base.progress import Progress
 from mcm.routing.listed import sampling
 from mcm.routing.trips import TripList
 
@@ -94,6 +95,14 @@ def test_a_part_of_a_sample_keeps_its_trips_and_its_heavy_pairs():
         assert part.trips.sum() == pytest.approx(4499, abs=5)
         assert part.trips[part.origin == 7] == [500]
     assert np.intersect1d(parts[0].origin, parts[1].origin).tolist() == [7]
+
+
+def test_a_sample_of_a_solved_decay_keeps_every_origins_trips(links, monkeypatch):
+    monkeypatch.setattr("mcm.model.case.USUAL_SAMPLE", SAMPLE)
+    exact = Model(network_of(SIZE, links), demand=demand_of("long decay")).solve().solved
+    listed = exact.assignment.listed(Progress(None))
+    assert listed.case.is_sampled
+    assert listed.routes.free_flow.starting == pytest.approx(exact.flows.starting)
 
 
 def test_a_small_table_is_listed_whole(links):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -41,6 +42,15 @@ def list_trips(
             lists.append(TripList(kind, line[pairs.row], line[pairs.col], share, sampled))
 
     wanted = trips.wanted
-    if lists and not wanted.any():  # A fitted demand's trips are known only now.
-        wanted = np.sum([sum_by(one.origin, one.trips, len(wanted)) for one in lists], axis=0)
+    listed_trips = np.zeros(len(wanted))
+    for one in lists:
+        listed_trips += sum_by(one.origin, one.trips, len(wanted))
+    if not wanted.any():  # A fitted demand's trips are known only now.
+        wanted = listed_trips
+    elif sampled and trips.decays and not trips.lists:
+        # A sample only estimates the sum of an origin's decayed weights, and here that is known.
+        lists = [
+            replace(one, trips=one.trips * wanted[one.origin] / listed_trips[one.origin])
+            for one in lists
+        ]
     return Trips((), wanted, trips.notes, trips.unplaced, lists=(*trips.lists, *lists))
