@@ -7,7 +7,7 @@ export MCM_COMMAND = $(abspath $(VENV))/bin/mcm
 # Tests run side by side, where BLAS threads would only spin.
 export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: demo zip test lint test-library test-quick test-qgis test-qgis-3.44 test-oldest test-windows
+.PHONY: demo zip test lint test-library test-quick test-long test-qgis test-qgis-3.44 test-oldest test-windows
 
 demo:
 	@sh tools/install_system_packages.sh demo
@@ -35,10 +35,13 @@ lint: $(VENV)/ready
 	  --cache-dir "$(CURDIR)/build/mypy" -p congestion_hotspots
 
 test-library: $(VENV)/ready
-	$(PYTHON) -m pytest -q -n auto --dist loadfile --ignore tests/qgis_tests
+	$(PYTHON) -m pytest -q -n auto --dist loadfile --ignore tests/qgis_tests -m "not long"
+
+test-long: $(VENV)/ready
+	$(PYTHON) -m pytest -q -n auto --ignore tests/qgis_tests -m long
 
 test-quick: $(VENV)/ready
-	$(PYTHON) -m pytest -q -n auto --dist loadfile --ignore tests/qgis_tests -m "not slow"
+	$(PYTHON) -m pytest -q -n auto --dist loadfile --ignore tests/qgis_tests -m "not slow and not long"
 
 test-qgis: $(VENV)/ready
 	@sh tools/install_system_packages.sh test

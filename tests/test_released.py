@@ -163,7 +163,7 @@ def test_a_fitted_demand_gives_the_same_result(release, shared, mcm, tmp_path):
     assert_same_figures(json.loads(printed.out), read_json(release / "fitted_figures.json"))
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_fitted_demand_keeps_its_trips_and_routes_among_lane_drops(release, shared, tmp_path):
     network = library.read_roads(shared / "counts" / "toronto_roads.gpkg")
     demand = library.Demand.fitted(unpack(release / "fitted.json.xz", tmp_path))

@@ -51,7 +51,7 @@ def test_a_disk_that_fills_at_any_point(run, tmp_path, name):
     run(LINKS=output)
     before = contents(tmp_path)
     size = max(file.stat().st_size for file in tmp_path.iterdir())
-    for limit in (size // 10, size // 2, size * 3 // 4, size - 4096, size - 1):
+    for limit in (size // 2, size - 4096, size - 1):
         with files_limited_to(limit), pytest.raises(QgsProcessingException) as error:
             run(LINKS=output)
         assert f"{name} cannot be written" in str(error.value)

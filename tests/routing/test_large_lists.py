@@ -13,7 +13,7 @@ def long_road():
     return Network.from_links(junctions[:-1], junctions[1:], np.ones(SIZE - 1), ids=range(SIZE))
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_listed_trips_on_a_large_network_are_routed_and_simulated():
     origins = np.arange(SIZE - 3)
     demand = Demand.table(origins, origins + 3, np.full(len(origins), 6.0))

@@ -428,7 +428,7 @@ def test_three_counts_are_enough_but_come_with_a_warning(build, tmp_path):
     assert shares[-1] == 1
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_toronto(shared):
     roads = read_roads(shared / "counts/toronto_roads.gpkg")
     found = fit(roads, shared / "counts/toronto_counts.csv", daily_field="avg_daily_vol")
