@@ -21,8 +21,6 @@ from demand_forms import demand_forms
 
 import mcm
 from mcm.base.arrays import FloatArray
-from mcm.base.progress import Progress
-from mcm.model.margins import as_base
 from mcm.roads.sample_town import write_sample_town
 
 _CITIES = ROOT.parent / "shared" / "cities"
@@ -92,8 +90,7 @@ def margin_errors(name: str, capacity: float | None, stuck: float, folder: Path)
     options: dict[str, Any] = {"capacity": capacity, "routing": "reroute"}
     today = mcm.Model(network, **options).solve(stuck=stuck)
     closer = mcm.Model(network, sample=_LARGER_SAMPLE, **options, **_TIGHT)
-    solved = closer.solve(trips=today.summary["trips"]).solved
-    reference = mcm.Solution(as_base(solved, Progress(None)))  # Once, for all the scenarios.
+    reference = closer.solve(trips=today.summary["trips"])
     shares = []
     measurable = 0
     for scenario in _scenarios(today, np.random.default_rng(0)):

@@ -31,9 +31,8 @@ def memory_for_reading(name: str) -> Iterator[None]:
     try:
         yield
     except MemoryError as error:
-        traceback.clear_frames(
-            error.__traceback__
-        )  # Or what was read stays, with no room to go on.
+        # Or what was read stays, with no room to go on.
+        traceback.clear_frames(error.__traceback__)
         raise InputError(
             "The run ran out of memory while reading {name}.",
             cure="Close other programs, or make it smaller: clip a layer to the area, and drop "

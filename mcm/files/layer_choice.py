@@ -7,6 +7,7 @@ from collections.abc import Mapping
 
 from ..base.messages import InputError
 from ..declarations.settings import LAYER
+from .geopackage.styles import STYLE_TABLE
 
 # The names of geometry types that may hold each kind. A layer of unknown type may hold any.
 _TYPES_OF_KIND = {
@@ -16,7 +17,6 @@ _TYPES_OF_KIND = {
 }
 _LINE_TYPES = "line|curve(?!poly)"
 _MIXED_TYPES = "unknown|collect"
-_STYLE_TABLE = "layer_styles"  # Where QGIS keeps styles in a GeoPackage.
 
 
 def choose_layer(source: str, geometry: Mapping[str, str | None], wanted: str | None) -> str:
@@ -58,7 +58,7 @@ def choose_only_layer(
     source: str, geometry: Mapping[str, str | None], kinds: tuple[str, ...], wanted: str = ""
 ) -> str:
     """Find the one layer of some kinds of geometry in a source. With no kinds, any will do."""
-    geometry = {name: type_name for name, type_name in geometry.items() if name != _STYLE_TABLE}
+    geometry = {name: type_name for name, type_name in geometry.items() if name != STYLE_TABLE}
     fitting = layers_of_kinds(geometry, kinds)
     if wanted:
         fitting = [name for name in fitting if name == wanted]

@@ -19,9 +19,7 @@ from .solved import Solved
 COMPARING_GAP = 0.001  # Percent. At 0.1%, a small change can still have the wrong sign.
 
 # docs/validation.md has the trials behind these.
-_LEAST_DOUBT = (
-    5e-5  # Of a run's hours, however steady: it leaves open who takes which of two routes.
-)
+_LEAST_DOUBT = 5e-5  # Of a run's hours. Even a steady run leaves open who takes which route.
 _DOUBT_PER_DRIFT = 2.0
 _DOUBT_PER_ROOT_GAP = 2.0  # If it stopped short.
 _SAMPLE_SHARE_OF_HOURS = 1e-4

@@ -19,6 +19,7 @@ from ...mcm.base.messages import Note, warning
 from ...mcm.declarations.job import Job
 from ...mcm.files.geopackage.merging import DraftLayer
 from ...mcm.files.geopackage.ownership import is_geopackage_name
+from ...mcm.files.geopackage.styles import STYLE_TABLE
 from ...mcm.files.output_checks import unwritable
 from ...mcm.files.result_files import draft_settings_beside, style_with_settings
 from ...mcm.files.writing import Drafts, writing
@@ -160,8 +161,7 @@ def _is_layer_of(source: Place, output: Place) -> bool:
         return False
     if not (output.table or is_geopackage_name(output.path)):
         return True
-    table = source.table or next(iter(layer_kinds(source.file_name)), "")
-    return table.lower() == output.layer_name.lower()
+    return source.opened_table().lower() == output.layer_name.lower()
 
 
 def _name(layer: ResultLayer) -> str:
@@ -175,7 +175,7 @@ def _source(place: Place, notes: list[Note]) -> str:
         return with_layer
     if not is_geopackage_name(place.path):
         return place.file_name
-    if set(layer_kinds(place.file_name)) <= {place.layer_name, "layer_styles"}:
+    if set(layer_kinds(place.file_name)) <= {place.layer_name, STYLE_TABLE}:
         return place.file_name
     template = "The other layers in {file} were kept. The result is its layer “{layer}”."
     notes.append(warning(template, file=place.path.name, layer=place.layer_name))

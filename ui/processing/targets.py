@@ -50,6 +50,10 @@ class Place:
         """The name that a layer gets when it is written here."""
         return self.table or self.path.stem
 
+    def opened_table(self) -> str:
+        """Give the table that QGIS reads from here: the file's first, if none is named."""
+        return self.table or next(iter(layer_kinds(self.file_name)), "")
+
     def overlaps(self, other: Place) -> bool:
         """Tell whether writing to one would replace the other."""
         tables = {self.table.lower(), other.table.lower()}
@@ -141,9 +145,7 @@ def input_place(source: LayerSnapshot | Path) -> Place | None:
     if isinstance(source, Path):
         return Place(source)
     place = source_place(source.uri)
-    if place and not place.table:
-        return Place(place.path, next(iter(layer_kinds(str(place.path))), ""))
-    return place
+    return Place(place.path, place.opened_table()) if place else None
 
 
 def source_place(uri: str) -> Place | None:

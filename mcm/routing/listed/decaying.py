@@ -41,6 +41,34 @@ class _Routed(NamedTuple):
     seconds: FloatArray
 
 
+class _Drawn:
+    """The pairs drawn so far, each with the attraction that it stands for."""
+
+    def __init__(self, attraction: FloatArray) -> None:
+        self._attraction = attraction
+        no_places = np.zeros(0, dtype=np.intp)
+        no_pairs = (no_places, no_places, np.zeros(0))
+        self._batches: list[tuple[IntArray, IntArray, FloatArray]] = [no_pairs]
+
+    def draw(
+        self, origins: IntArray, first_points: FloatArray, destinations: IntArray, draws: FloatArray
+    ) -> None:
+        """Let each origin draw each destination at most once, given the draws that it is due."""
+        chance = np.minimum(draws, 1.0)
+        # Points that are 1 apart along the chances meet each destination at most once.
+        bounds = np.cumsum(chance)
+        points = first_points[:, None] + np.arange(np.ceil(bounds[-1]))
+        is_inside = points < bounds[-1]
+        member, _ = np.nonzero(is_inside)
+        chosen = np.searchsorted(bounds, points[is_inside], side="right")
+        weight = self._attraction[destinations[chosen]] / chance[chosen]
+        self._batches.append((origins[member], destinations[chosen], weight))
+
+    def pairs(self) -> coo_matrix:
+        origin, destination, weight = map(np.concatenate, zip(*self._batches))
+        return pair_matrix(origin, destination, weight, len(self._attraction))
+
+
 class DecayingTrips:
     """Lists blocks with a decay, by the free-flow times of one kind of driver."""
 
@@ -109,37 +137,27 @@ class DecayingTrips:
             alike = origins[draw_counts[origins] == draw_count]
             first_points[alike] = (GOLDEN * np.arange(len(alike)) + shift) % 1
 
-        drawn: list[tuple[IntArray, IntArray, FloatArray]] = [
-            (origins[:0], origins[:0], np.zeros(0))
-        ]
+        drawn = _Drawn(attraction)
         for group in np.array_split(origins, min(group_count, len(origins))):
             destinations, likelihood = self._likely_destinations(group, attraction, decay)
             if not len(destinations):
                 continue
             for draw_count in np.unique(draw_counts[group]):
                 alike = group[draw_counts[group] == draw_count]
-                chance = np.minimum(draw_count * likelihood, 1.0)
-                member, chosen = _draw(chance, first_points[alike])
-                weight = attraction[destinations[chosen]] / chance[chosen]
-                drawn.append((alike[member], destinations[chosen], weight))
-        origin, destination, weight = map(np.concatenate, zip(*drawn))
-        return pair_matrix(origin, destination, weight, len(generation))
+                drawn.draw(alike, first_points[alike], destinations, draw_count * likelihood)
+        return drawn.pairs()
 
     def _draw_alone(self, origins: IntArray, attraction: FloatArray, decay: float) -> coo_matrix:
         """Give some pairs likewise, by a search from each origin that reaches any destination."""
         if len(origins):
             ticks = dijkstra(self._forwards.T, indices=self._end[attraction > 0], min_only=True)
             origins = origins[np.isfinite(ticks[self._start[origins]])]
-        drawn = [(origins[:0], origins[:0], np.zeros(0))]
+        drawn = _Drawn(attraction)
         for alone in origins[:, None]:
             destinations, likelihood = self._likely_destinations(alone, attraction, decay)
             if len(destinations):
-                chance = np.minimum(_FEWEST_DRAWS * likelihood, 1.0)
-                member, chosen = _draw(chance, GOLDEN * alone % 1)
-                weight = attraction[destinations[chosen]] / chance[chosen]
-                drawn.append((alone[member], destinations[chosen], weight))
-        origin, destination, weight = map(np.concatenate, zip(*drawn))
-        return pair_matrix(origin, destination, weight, len(attraction))
+                drawn.draw(alone, GOLDEN * alone % 1, destinations, _FEWEST_DRAWS * likelihood)
+        return drawn.pairs()
 
     def _group_size(self, origins: IntArray, decay: float) -> float:
         """Give the usual number of origins that are near enough to one to share a search."""
@@ -169,12 +187,3 @@ class DecayingTrips:
             found = search.cheaper_than(self._ticks.ticks, no_routes, self._check_cancelled)
             ticks[some] = found.least
         return ticks / self._ticks.ticks_per_second
-
-
-def _draw(chance: FloatArray, first_points: FloatArray) -> tuple[IntArray, IntArray]:
-    """Let each origin draw each destination by its chance. Give the two of each draw."""
-    # Points that are 1 apart along the chances meet each destination at most once.
-    bounds = np.cumsum(chance)
-    points = first_points[:, None] + np.arange(np.ceil(bounds[-1]))
-    origin, _ = np.nonzero(points < bounds[-1])
-    return origin, np.searchsorted(bounds, points[points < bounds[-1]], side="right")

@@ -53,9 +53,7 @@ class Paths:
 
     def edge_trips(self, trips: FloatArray, edge_count: int) -> FloatArray:
         """Give the trips that are routed over each edge."""
-        run_trips = self.routes.matrix(len(self.runs)).T @ trips
-        edge_trips: FloatArray = self.runs.matrix(edge_count).T @ run_trips
-        return edge_trips
+        return self.edge_loader(edge_count)(trips)
 
     def edge_loader(self, edge_count: int) -> Callable[[FloatArray], FloatArray]:
         """Give `edge_trips` with its matrices kept, for routes that are loaded many times."""

@@ -76,6 +76,8 @@ class Rows:
             zone, within_zone = patterns.pick(self.pattern[row[to_draw]], fraction[to_draw])
             destination[to_draw] = zones.pick_other(zone, within_zone, origin[to_draw])
             to_draw = np.flatnonzero(destination == origin)
+            if not len(to_draw):
+                break
             fraction[to_draw] = (fraction[to_draw] + GOLDEN) % 1
 
         arriving_counts = np.bincount(row[destination != origin], minlength=len(draw_counts))
