@@ -224,6 +224,43 @@ CLASS_CAPACITY = ClassTable(
     "of class and capacity.",
 )
 
+JUNCTION_MODEL = Choice(
+    "junction_model",
+    "Junction model",
+    default="paper",
+    choices=("paper", "turns"),
+    help="paper: one queue and one capacity for each junction. turns: a queue on each approach, "
+    "with signals, give-way, turn bans and delay below capacity.",
+)
+TURNS = LayerInput(
+    "turns",
+    "Turn bans",
+    help="Lines that are drawn through each banned turn; or a table of from_jid, via_jid and "
+    "to_jid, or of from_road and to_road. They add to those in the road file.",
+    geometry=(),
+)
+CONTROLS = LayerInput(
+    "controls",
+    "Junction controls",
+    help="Points with the field “control” (signals, give_way, all_way_stop, roundabout or merge), "
+    "and any “cycle” and “greens”; or OpenStreetMap's points. They override the road file's.",
+    geometry=("Point",),
+)
+GUESS_SIGNALS = Choice(
+    "guess_signals",
+    "Guess where signals are",
+    default="auto",
+    choices=("auto", "yes", "no"),
+    help="At crossings of main roads whose control no data gives. auto: if the data has no signals.",
+)
+DRIVING_SIDE = Choice(
+    "driving_side",
+    "Driving side",
+    default="auto",
+    choices=("auto", "right", "left"),
+    help="auto: the side that the forks and roundabouts are built for.",
+)
+
 DIRECTION_FIELD = FieldName(
     "direction_field", "Direction field", help="Says which way traffic runs along each line."
 )
@@ -298,7 +335,7 @@ SITE_DISTANCE = Number(
     least=0,
     below=500,
     help="Junctions joined by shorter links are listed as one site. 0 keeps every junction apart. "
-    "It changes no flow.",
+    "It changes no flow in the paper's model. With turns, a site's signals work as one.",
 )
 SEED = Count("seed", "Seed", default=0, least=0, help="The same seed gives the same result.")
 SAVED = Text(
@@ -329,6 +366,7 @@ DEMAND_OPTIONS = (
     FITTED_DEMAND,
 )
 CAPACITY_OPTIONS = (CAPACITY, CAPACITY_POINTS, CAPACITY_FIELD)
+TURN_OPTIONS = (TURNS, CONTROLS, GUESS_SIGNALS)
 ROUTING_OPTIONS = (ROUTING, GAP, ROUNDS, SAMPLE, PERIOD)
 UNCERTAINTY_SETTINGS = (RUNS, VARIATION, SEED)
 # The first of each pair means nothing without the second.
@@ -362,12 +400,15 @@ ROAD_SETTINGS = (
     SNAP,
     JOIN_CROSSINGS,
     SITE_DISTANCE,
+    DRIVING_SIDE,
     CLASS_CAPACITY,
 )
 # All that a run of the model takes, in the order in which it is shown.
 OPTIONS = (
     *LEVELS,
     GROWTH,
+    JUNCTION_MODEL,
+    *TURN_OPTIONS,
     *CAPACITY_OPTIONS,
     *ROUTING_OPTIONS,
     *DEMAND_OPTIONS,
@@ -376,6 +417,7 @@ OPTIONS = (
 )
 
 ASSUMED_STUCK = 10.0
+ASSUMED_EXTRA_TIME = 15.0  # With turns, where drivers leave a queue before it grows.
 PAPER_CAPACITY = 900.0
 
 

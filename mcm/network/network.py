@@ -17,7 +17,7 @@ from ..base.messages import InputError, Note
 from ..base.packages import require
 from ..base.tables import table_rows
 from .shapes import Shapes
-from .tables import Gates, Junctions, Links, Turns
+from .tables import Gates, Junctions, Links
 from .values import checked_numbers, id_text, junction_positions
 
 OSM_CREDIT = "Road data © OpenStreetMap contributors"
@@ -48,7 +48,6 @@ class Network:
     notes: tuple[Note, ...]
     junctions: Junctions
     links: Links
-    turns: Turns
     gates: Gates
     shapes: Shapes | None
     credit: str  # To the owner of the data, or empty if that is not known.
@@ -63,7 +62,6 @@ class Network:
         notes: Iterable[Note] = (),
         junctions: Junctions | None = None,
         links: Links | None = None,
-        turns: Turns | None = None,
         gates: Gates | None = None,
         shapes: Shapes | None = None,
         credit: str = "",
@@ -77,7 +75,6 @@ class Network:
             notes=tuple(notes),
             junctions=junctions or Junctions.plain(len(ids)),
             links=links or Links.plain(len(tails)),
-            turns=turns or Turns.none(),
             gates=gates or Gates.none(),
             shapes=shapes,
             credit=credit,

@@ -9,6 +9,7 @@ import numpy as np
 from ..base.arrays import AnyArray, BoolArray, FloatArray, IntArray, offsets, ranges
 from ..declarations.values import SettingValues
 from ..geometry.wkb import polyline_shapes
+from .rules import RuleReader
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +22,7 @@ class Shapes:
     schema: str  # The name of the one that was recognised, or empty.
     used_percent: float  # Of the layer's drivable length.
     driving_side: int  # As `capacity/movements.py` counts it.
+    read_rules: RuleReader  # Of the road file.
     xy: FloatArray  # Of each junction,
     degrees: FloatArray  # and the same in WGS 84.
 
@@ -36,6 +38,7 @@ class Shapes:
     lanes_given: BoolArray
     capacity: FloatArray
     two_way: BoolArray
+    roundabout: BoolArray
     as_drawn: BoolArray
     piece_m: FloatArray  # 0 at a link's first vertex,
     piece_seconds: FloatArray  # and so is this.
@@ -94,6 +97,7 @@ class Shapes:
             lanes_given=self.lanes_given[piece],
             capacity=self.capacity[piece],
             two_way=self.two_way[piece] | backwards,
+            roundabout=self.roundabout[piece],
             as_drawn=self.as_drawn[piece] ^ backwards,
             piece_m=np.where(step > 0, self.piece_m[piece], 0.0),
             piece_seconds=np.where(step > 0, self.piece_seconds[piece], 0.0),

@@ -1,4 +1,4 @@
-"""What a network says of each junction, link, turn and gate. A column is an array."""
+"""What a network says of each junction, link and gate. A column is an array."""
 
 from __future__ import annotations
 
@@ -19,7 +19,6 @@ class Junctions:
     site: IntArray  # The first junction of its site.
     centroid: BoolArray  # A zone's own point, which is no real junction.
     lane_drop: BoolArray  # Nor is this: see `network/lane_drops.py`.
-    control: AnyArray  # Such as signals, or empty if it is not known. The paper's model has none.
     capacity: FloatArray  # By its roads, or else the paper's.
     reported: BoolArray  # Whether it is inside the study area.
     at_edge: BoolArray  # Whether it is near the edge of the data.
@@ -32,7 +31,6 @@ class Junctions:
             site=np.arange(count),
             centroid=np.zeros(count, dtype=bool),
             lane_drop=np.zeros(count, dtype=bool),
-            control=blanks(count),
             capacity=np.full(count, PAPER_CAPACITY),
             reported=np.ones(count, dtype=bool),
             at_edge=np.zeros(count, dtype=bool),
@@ -70,29 +68,6 @@ class Links:
     def take(self, rows: IntArray) -> Links:
         """Give some of the rows."""
         return Links(**select(vars(self), rows))
-
-
-@dataclass(frozen=True, eq=False)
-class Turns:
-    """The turns that take time or are banned. The paper's model has none: all turns are free."""
-
-    from_link: IntArray
-    to_link: IntArray
-    seconds: FloatArray  # Infinite if it is banned.
-
-    @classmethod
-    def none(cls) -> Turns:
-        """Make an empty table."""
-        return cls(np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0))
-
-    def among(self, kept_links: IntArray) -> Turns:
-        """Give the turns between some links, numbered by their places in that sorted list."""
-        kept = np.isin(self.from_link, kept_links) & np.isin(self.to_link, kept_links)
-        return Turns(
-            np.searchsorted(kept_links, self.from_link[kept]),
-            np.searchsorted(kept_links, self.to_link[kept]),
-            self.seconds[kept],
-        )
 
 
 @dataclass(frozen=True, eq=False)

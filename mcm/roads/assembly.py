@@ -12,12 +12,13 @@ from ..base.arrays import AnyArray, IntArray
 from ..base.progress import Progress
 from ..capacity.arms import Arms
 from ..capacity.from_roads import capacity_by_roads
-from ..capacity.movements import Movements
-from ..declarations.settings import AREA, SITE_DISTANCE
+from ..capacity.movements import LEFT, RIGHT, Movements
+from ..declarations.settings import AREA, DRIVING_SIDE, SITE_DISTANCE
 from ..declarations.values import SettingValues
 from ..geometry.features import Features
 from ..geometry.polygons import inside_area
 from ..network.network import Network
+from ..network.rules import no_rules
 from ..network.shapes import Shapes
 from ..network.tables import Junctions, Links
 from .chains import Chains, join_pieces
@@ -28,6 +29,8 @@ from .names import position_ids, street_names
 from .pieces import Pieces
 from .sites import find_sites
 from .survey import STEP, Survey
+
+_SIDES = {"right": RIGHT, "left": LEFT}
 
 
 @dataclass(frozen=True)
@@ -69,7 +72,7 @@ def assemble(
 ) -> Built:
     """Join the pieces of road into links from junction to junction.
 
-    Unless the `driving_side` is given, the roads show it.
+    Unless the `driving_side` is given or set, the roads show it.
     """
     segments = survey.segments
     points = junction_points(survey)
@@ -85,7 +88,7 @@ def assemble(
     exits = _arms(survey, tails, chains.first, inbound=False)
     movements = Movements(size, approaches, exits)
     if driving_side is None:
-        driving_side = movements.driving_side()
+        driving_side = _SIDES.get(settings[DRIVING_SIDE]) or movements.driving_side()
     capacity, capacity_rule = capacity_by_roads(movements, driving_side)
     junction_names, link_names = street_names(chains, survey.traffic.name, tails, heads, size)
     progress(0.9, STEP)
@@ -161,6 +164,7 @@ def _shapes(
         schema=survey.schema,
         used_percent=length_shares(survey)["used_length"],
         driving_side=driving_side,
+        read_rules=no_rules,
         xy=segments.xy[points],
         degrees=segments.degrees[points],
         vertices=segments.xy[vertex_points],
@@ -173,6 +177,7 @@ def _shapes(
         lanes_given=pieces.lanes_given[piece],
         capacity=pieces.capacity[piece],
         two_way=pieces.two_way[piece],
+        roundabout=survey.traffic.roundabout[stretch],
         as_drawn=pieces.as_drawn[piece],
         piece_m=np.insert(pieces.length_m, first_pieces, 0.0),
         piece_seconds=np.insert(pieces.seconds, first_pieces, 0.0),

@@ -12,7 +12,7 @@ from ..base.messages import InputError, Note, note, warning
 from ..base.progress import Progress
 from ..capacity.from_roads import NO_DATA
 from ..capacity.movements import LEFT, RIGHT
-from ..declarations.settings import CONNECTORS, PAPER_CAPACITY
+from ..declarations.settings import CONNECTORS, DRIVING_SIDE, PAPER_CAPACITY
 from ..declarations.values import SettingValues
 from ..geometry.features import Features
 from ..network.network import Network, shapes_of
@@ -135,10 +135,11 @@ def _account(built: Built) -> list[Note]:
     ]
     if not survey.used.all():
         notes.append(_dropped_note(built))
-    driving_side = shapes_of(built.network).driving_side
-    if driving_side == RIGHT:
+    shapes = shapes_of(built.network)
+    is_judged = not shapes.settings.is_set(DRIVING_SIDE)
+    if is_judged and shapes.driving_side == RIGHT:
         notes.append(note("Traffic keeps to the right, to judge by the forks and roundabouts."))
-    if driving_side == LEFT:
+    if is_judged and shapes.driving_side == LEFT:
         notes.append(note("Traffic keeps to the left, to judge by the forks and roundabouts."))
     undescribed = int((built.capacity_rule == NO_DATA).sum())
     if undescribed:

@@ -223,7 +223,6 @@ def _in_todays_order(
         site=np.concatenate([old.site, position[added]]),
         centroid=np.concatenate([old.centroid, new.centroid[added]]),
         lane_drop=np.concatenate([old.lane_drop, new.lane_drop[added]]),
-        control=np.concatenate([old.control, new.control[added]]),
         capacity=capacity,
         reported=np.concatenate([old.reported, old.reported[nearest_today]]),
         at_edge=np.concatenate([old.at_edge, old.at_edge[nearest_today]]),
@@ -243,7 +242,6 @@ def _in_todays_order(
         edited.seconds,
         junctions=junctions,
         links=replace(edited.links, drop=drop),
-        turns=edited.turns,
         gates=today.gates,
         shapes=shapes,
     )

@@ -145,6 +145,5 @@ def _relinked(network: Network, kept: IntArray, turned: IntArray = _NO_LINKS) ->
             drop=np.where(is_turned, -1, link_table.drop),
             original=np.where(is_turned, -1, link_table.original),
         ),
-        turns=network.turns.among(kept),
         shapes=network.shapes.take(links, is_turned) if network.shapes else None,
     )

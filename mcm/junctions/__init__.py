@@ -1,0 +1,1 @@
+"""The junction model: legal turns, controls, and the capacity and delay of each approach."""
