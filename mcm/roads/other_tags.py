@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import Any, Callable
 
+from ..files.cells import as_text
 from .columns import Column
 from .schemas import TAG_KEYS
 
@@ -14,6 +15,7 @@ from .schemas import TAG_KEYS
 _KEY = rf'(?<![^, ])"({"|".join(TAG_KEYS)})"'
 _VALUE = r'"([^"\\]*(?:\\.[^"\\]*)*)"'
 _KEY_AND_VALUE = re.compile(rf"{_KEY}\s*=>\s*{_VALUE}")
+_ANY_KEY_AND_VALUE = re.compile(rf"{_VALUE}\s*=>\s*{_VALUE}")
 _ESCAPED = re.compile(r"\\(.)")
 _TEXTS_PER_TICK = 10_000
 
@@ -25,6 +27,14 @@ def unpack_other_tags(
     if any(isinstance(value, dict) for value in other_tags):  # As PostGIS's hstore arrives.
         return _from_dictionaries(other_tags)
     return _from_texts(Column.of(other_tags), check_cancelled)
+
+
+def all_tags_in(packed: Any) -> dict[str, str]:
+    """Give every tag in one feature's value, whatever its key."""
+    if isinstance(packed, dict):
+        return {key: as_text(value) for key, value in packed.items()}
+    pairs = _ANY_KEY_AND_VALUE.findall(as_text(packed))
+    return {key: _ESCAPED.sub(r"\1", value) for key, value in pairs}
 
 
 def _from_dictionaries(rows: Sequence[dict[str, Any] | None]) -> dict[str, Column]:
