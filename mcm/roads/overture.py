@@ -9,7 +9,7 @@ from typing import Any, Callable
 from ..files.cells import as_text
 
 RULE_FIELDS = ("access_restrictions", "speed_limits", "road_flags", "level_rules")
-_CAR_MODES = frozenset(["vehicle", "motor_vehicle", "car"])
+CAR_MODES = frozenset(["vehicle", "motor_vehicle", "car"])
 _CLASSES_WITH_RAMPS = ("motorway", "trunk", "primary", "secondary", "tertiary")
 _FEATURES_PER_TICK = 2000
 
@@ -39,7 +39,7 @@ def _tags_by_start(row: Row) -> dict[float, dict[str, str]]:
         return {0.0: {"highway": as_text(row["class"]), "oneway": "damaged rules"}}
 
 
-def _nested(value: Any) -> Any:
+def nested(value: Any) -> Any:
     """Read a nested value. GDAL gives it as JSON text, and QGIS as lists and dictionaries."""
     if isinstance(value, str):
         return json.loads(value or "null")
@@ -47,7 +47,7 @@ def _nested(value: Any) -> Any:
 
 
 def _read_rules(value: Any) -> list[Rule]:
-    return [dict(rule) for rule in _nested(value) or ()]
+    return [dict(rule) for rule in nested(value) or ()]
 
 
 def _extent(rule: Rule) -> tuple[float, float]:
@@ -80,7 +80,7 @@ def _holds(rule: Rule, share: float) -> bool:
     start, stop = _extent(rule)
     conditions = _conditions(rule)
     modes = conditions.get("mode")
-    for_cars = not modes or not _CAR_MODES.isdisjoint(modes)
+    for_cars = not modes or not CAR_MODES.isdisjoint(modes)
     for_some_hours_or_vehicles = conditions.get("during") or conditions.get("vehicle")
     return start <= share < stop and for_cars and not for_some_hours_or_vehicles
 
@@ -119,7 +119,7 @@ def _highway(row: Row, subclass: str, flags: set[str]) -> str:
 def _name(row: Row) -> str:
     name = row.get("names.primary")
     if not name:
-        names = _nested(row.get("names")) or {}
+        names = nested(row.get("names")) or {}
         name = names.get("primary")
     return as_text(name)
 
