@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -40,6 +41,7 @@ _STEP = "Reading roads"
 _FEATURES_PER_REPORT = 500
 _USUAL_FEATURE_COUNT = 20_000
 _CHUNK = 50_000  # Vertices reprojected between two looks at the Cancel button.
+_PACKED_FILE = re.compile(r"/vsig?zip/(?!/?vsi)(.+?\.(?:zip|gz))(?:[/\\]|$)", re.IGNORECASE)
 
 
 class _FieldValues(Sequence[Any]):
@@ -128,7 +130,18 @@ def read_features(
     attributes: dict[str, Sequence[Any]] = {**fields, **computed}
     crs = source.crs.toWkt() if source.crs.isValid() else ""
     to_degrees = partial(_to_degrees, source.crs, source.transform_context, progress)
-    return Features(source.name, ids, wkb, attributes, crs, to_degrees)
+    return Features(source.name, ids, wkb, attributes, crs, to_degrees, _file(source.uri))
+
+
+def _file(uri: str) -> Path | None:
+    """Give the file on disk that GDAL reads for a layer. It may be an archive."""
+    name = uri.partition("|")[0]
+    packed = _PACKED_FILE.match(name)
+    if packed:
+        return Path(packed[1]).absolute()
+    if not name or name.startswith("/vsi") or "://" in name:  # In memory, or on a server.
+        return None
+    return Path(name).absolute()
 
 
 def _share_read(read: int, total: int) -> float:

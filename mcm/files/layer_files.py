@@ -77,7 +77,7 @@ def _read_layer(
     if not crs or "Undefined" in crs:
         crs = ""
     attributes = {field: _as_list(column) for field, column in zip(metadata["fields"], columns)}
-    return Features(name, ids, wkb, attributes, crs, partial(_to_degrees, crs))
+    return Features(name, ids, wkb, attributes, crs, partial(_to_degrees, crs), path.absolute())
 
 
 def check_gdal_path(path: Path) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Callable
 
 import numpy as np
@@ -27,6 +28,7 @@ class Features:
     attributes: Mapping[str, Sequence[Any]]  # NULL is None or NaN.
     crs: str  # Empty if the layer has none.
     to_degrees: Callable[[FloatArray], FloatArray]  # From x, y to WGS 84 longitude, latitude.
+    file: Path | None = None  # The absolute path, if any. It may hold more than these features.
 
     def points(self) -> Vertices:
         """Give the points of all features."""

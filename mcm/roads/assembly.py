@@ -18,7 +18,6 @@ from ..declarations.values import SettingValues
 from ..geometry.features import Features
 from ..geometry.polygons import inside_area
 from ..network.network import Network
-from ..network.rules import no_rules
 from ..network.shapes import Shapes
 from ..network.tables import Junctions, Links
 from .chains import Chains, join_pieces
@@ -27,6 +26,7 @@ from .edges import find_edge
 from .faults import Fault, find_faults
 from .names import position_ids, street_names
 from .pieces import Pieces
+from .rule_reader import rule_reader
 from .sites import find_sites
 from .survey import STEP, Survey
 
@@ -164,7 +164,7 @@ def _shapes(
         schema=survey.schema,
         used_percent=length_shares(survey)["used_length"],
         driving_side=driving_side,
-        read_rules=no_rules,
+        read_rules=rule_reader(survey.layer, survey.schema),
         xy=segments.xy[points],
         degrees=segments.degrees[points],
         vertices=segments.xy[vertex_points],
