@@ -60,7 +60,8 @@ def read_controls(layer: Features) -> StreetRules:
 def _points(layer: Features, notes: list[Note]) -> list[tuple[int, Place]]:
     """Give each point's feature, by its index, and its place."""
     points = layer.points()
-    points = points[np.isfinite(points.xy).all(axis=1)]  # An empty point is NaN.
+    is_known = np.isfinite(points.xy).all(axis=1)  # An empty point is NaN.
+    points = points[np.flatnonzero(is_known)]
     if not len(points.xy):
         raise InputError(
             "The layer “{layer}” has no points.",

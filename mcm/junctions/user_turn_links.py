@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
@@ -126,7 +127,8 @@ class TurnFinder:
 
 def _road_key(text: str) -> str:
     """Spell a feature id or a street, so that neither letter case nor spacing matters."""
-    return caseless_id(" ".join(text.replace("’", "'").split()))
+    plain = unicodedata.normalize("NFKC", text).replace("’", "'")
+    return caseless_id(" ".join(plain.split()))
 
 
 def _heading(start: FloatArray, end: FloatArray) -> float:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
 
@@ -27,13 +28,14 @@ _COLUMNS = (*JUNCTION_ENDS, VIA, *ROAD_ENDS, *PLAIN_ENDS, *TYPE_COLUMNS)
 _FORMS = ((*JUNCTION_ENDS, VIA), ROAD_ENDS, PLAIN_ENDS)  # The columns that a table needs.
 _WORDS_FOR_JUNCTION = ("jid", "node", "node_id", "junction", "junction_id")
 _WORDS_FOR_ROAD = "road road_id link link_id way way_id id fid street".split()
+_GAPS = ("_", " ", "-", "")  # Between the words of a heading.
 _MAP_SUFFIXES = """.gpkg .shp .geojson .json .fgb .sqlite .kml .kmz .gml .gpx .tab .mif .gdb .zip
     .dbf""".split()
 
 
-def _spellings(prefix: str, words: tuple[str, ...] | list[str], usual: str) -> dict[str, str]:
+def _spellings(prefix: str, words: Sequence[str], usual: str) -> dict[str, str]:
     """Give headings such as from_node, from node and fromnode their usual name."""
-    headings = [f"{prefix}_{word}".replace("_", gap) for word, gap in product(words, (*"_ -", ""))]
+    headings = [f"{prefix}_{word}".replace("_", gap) for word, gap in product(words, _GAPS)]
     return dict.fromkeys(headings, usual)
 
 
@@ -89,7 +91,10 @@ def _text_table(source: Features | Path) -> TextTable:
     for form in _FORMS:
         if any(header.has(form) for header in headers):
             others = [column for column in _COLUMNS if column not in form]
-            return read_table(source, form, others, _SYNONYMS)
+            table = read_table(source, form, others, _SYNONYMS)
+            # Its packed columns are slow to read cell by cell.
+            columns = {name: list(cells) for name, cells in table.columns.items()}
+            return replace(table, columns=columns)
     raise InputError(
         "{file} has no lines, and no header row with the columns from_jid, via_jid and to_jid, or "
         "from_road and to_road.",

@@ -3,9 +3,10 @@
 import numpy as np
 import pyogrio.raw
 import pytest
-from plans import METRES_PER_DEGREE, feature, ids_by_place, point, road, street
+from plans import METRES_PER_DEGREE, feature, ids_by_place, point, road, save_osm, street
 from pyproj import Transformer
 
+from mcm import read_roads
 from mcm.base.messages import InputError
 from mcm.files.layer_files import read_only_layer
 from mcm.geometry.wkb import polyline_shapes
@@ -129,6 +130,7 @@ def test_junction_ids_win_over_a_line_and_a_line_over_roads(read, jid):
         "from_way;to_way\n0,0;3,0",
         "Bans of 2031\n\nFROM_FID\tTO_FID\n0\t3",
         "from,to\n0,3",
+        "from_road,to_road\n０,３",
     ],
 )
 def test_feature_ids(read, text):
@@ -140,6 +142,19 @@ def test_a_table_in_a_geopackage(network, tmp_path):
     pyogrio.raw.write(path, None, [np.array([0]), np.array([3.0])], ["from_link", "to_link"])
     rules = read_turns(path, network)
     assert (rules.bans[0].name, paths(rules)) == ("feature 1", [WEST_TO_NORTH])
+
+
+def test_a_spreadsheet(network, tmp_path):
+    path = tmp_path / "bans.xlsx"
+    pyogrio.raw.write(path, None, [np.array([0]), np.array([3])], ["From road", "To road"])
+    rules = read_turns(path, network)
+    assert (rules.bans[0].name, paths(rules)) == ("row 2", [WEST_TO_NORTH])
+
+
+def test_the_feature_ids_of_an_openstreetmap_file_are_its_way_ids(file, tmp_path):
+    network = read_roads(save_osm(tmp_path / "town.osm", PLAN, unsorted=False))  # From way 1.
+    rules = read_turns(file("bans.csv", "from_way,to_way\n6,3"), network)
+    assert paths(rules) == [[(300, -70), TEE, EAST]]
 
 
 def test_the_type_settles_which_turn_two_streets_mean(read):
