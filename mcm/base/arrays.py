@@ -47,6 +47,21 @@ def ranges(starts: IntArray, counts: IntArray) -> IntArray:
     return np.repeat(shift, counts) + np.arange(bounds[-1])
 
 
+def pairs_by_key(keys: IntArray, other_keys: IntArray) -> tuple[IntArray, IntArray]:
+    """Give every row with every other row that has the same key, in order."""
+    by_key = np.argsort(other_keys, kind="stable")
+    first = np.searchsorted(other_keys[by_key], keys)
+    counts = np.searchsorted(other_keys[by_key], keys, side="right") - first
+    return np.repeat(np.arange(len(keys)), counts), by_key[ranges(first, counts)]
+
+
+def max_by(group: IntArray, values: AnyArray, size: int) -> FloatArray:
+    """Give the largest value of each of `size` groups, and at least 0."""
+    largest = np.zeros(size)
+    np.maximum.at(largest, group, values)
+    return largest
+
+
 def run_starts(*keys: AnyArray) -> BoolArray:
     """Mark the rows that differ from the row before in any key."""
     starts = np.zeros(len(keys[0]), dtype=bool)

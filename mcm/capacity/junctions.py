@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numbers
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -49,7 +49,8 @@ def follows_roads(network: Network, given: Any) -> bool:
 def junction_capacities(network: Network, given: Any, open_gates: bool) -> Capacities:
     """Give the capacities for the `capacity` of a `Model`."""
     if isinstance(given, Measured):
-        return _with_measured(network, given, open_gates)
+        usual = junction_capacities(network, given.elsewhere, open_gates)
+        return _with_measured(network, given, usual)
     by_roads = road_capacities(network, open_gates)
     if given is None:
         capacity = _checked(network, by_roads, by_roads)
@@ -59,8 +60,24 @@ def junction_capacities(network: Network, given: Any, open_gates: bool) -> Capac
     return Capacities(_free_centroids(network, capacity), _given_words(capacity), everywhere)
 
 
-def _with_measured(network: Network, measured: Measured, open_gates: bool) -> Capacities:
-    usual = junction_capacities(network, measured.elsewhere, open_gates)
+def given_capacities(network: Network, given: Any) -> Capacities:
+    """Give only those that the `capacity` of a `Model` sets, and NaN for the other junctions."""
+    words = note("capacities from the lanes and controls of the approaches")
+    not_given = np.full(len(network.ids), UNLIMITED)
+    if isinstance(given, Measured):
+        capacities = _with_measured(network, given, Capacities(not_given, words))
+    elif given is None:
+        capacities = Capacities(not_given, words)
+    else:
+        capacity = _checked(network, given, not_given)
+        count = int((capacity < UNLIMITED).sum())
+        words = note("{usual} ({count:,} given instead)", usual=words, count=count)
+        capacities = Capacities(capacity, words)
+    capacity = capacities.vehicles_per_hour
+    return replace(capacities, vehicles_per_hour=np.where(capacity < UNLIMITED, capacity, np.nan))
+
+
+def _with_measured(network: Network, measured: Measured, usual: Capacities) -> Capacities:
     left_out = measured.lane_drops - set(network.ids)
     used = {name: value for name, value in measured.items() if name not in left_out}
     notes = measured.notes

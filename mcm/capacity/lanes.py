@@ -15,15 +15,17 @@ from ..declarations.settings import CLASS_CAPACITY
 from ..files.tables import read_table
 from ..files.text_table import TextTable
 
+_PAPERS_MODEL = np.array(road_classes.LANE_CAPACITY)
 _HEADINGS = {"highway": "class", "road_class": "class", "lane_capacity": "capacity"}
 
 
-def lane_capacities(text: str | None, notes: list[Note]) -> FloatArray:
+def lane_capacities(
+    text: str | None, notes: list[Note], default: FloatArray = _PAPERS_MODEL
+) -> FloatArray:
     """Give the vehicles an hour that a lane of each class carries.
 
     `text` has the changes: pairs such as primary=1800, or a table's file of class and capacity.
     """
-    default = np.array(road_classes.LANE_CAPACITY)
     if not text:
         return default
     if CLASS_CAPACITY.file_in(text):

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.arrays import FloatArray, IntArray
+from ..base.arrays import BoolArray, FloatArray, IntArray
 from ..solver.service import mean_queue
+
+_NEAR = 0.8  # Of capacity.
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +26,12 @@ class FixedCapacity:
         """Give the inflow up to which nobody waits."""
         return self.vehicles_per_hour
 
+    def may_deter(
+        self, assumed: FloatArray, inflow: FloatArray, period_minutes: float
+    ) -> BoolArray:
+        """Mark the junctions that have a queue, or are near to one."""
+        return (assumed > self.vehicles_per_hour) | (inflow > _NEAR * self.vehicles_per_hour)
+
     def wait_seconds(self, inflow: FloatArray, period_minutes: float) -> FloatArray:
         """Give the time that it takes to serve the mean queue."""
         excess = np.maximum(inflow / self.vehicles_per_hour - 1, 0)
@@ -34,6 +42,10 @@ class FixedCapacity:
         saturated = inflow >= self.vehicles_per_hour
         slope = 3600 * mean_queue(1 / self.vehicles_per_hour, period_minutes)
         return np.where(saturated, slope, 0.0)
+
+    def on_junctions(self, capacity: FloatArray) -> FixedCapacity:
+        """Move to a network whose junctions have these capacities."""
+        return FixedCapacity(capacity)
 
     def plus(self, extra: float, *, at: IntArray | list[int]) -> FixedCapacity:
         """Add capacity at some junctions."""

@@ -49,8 +49,8 @@ def run_job(arguments: Namespace, progress: Progress) -> Result:
     inputs = _inputs(requested, arguments.takes_networks)
     protected = input_files(job, requested)
     files = _checked_files(arguments, protected)
-    always_made = [layer for layer in job.layers if not layer.needs_rerouting]
-    check_result_path(output, always_made, protected)
+    made = [layer for layer in job.layers if layer.is_made_with(requested.settings)]
+    check_result_path(output, made, protected)
     if output.suffix.lower() == ".gpkg" and not inputs.has_road_lines:
         raise no_geometry()
 

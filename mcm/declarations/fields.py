@@ -7,14 +7,27 @@ from collections.abc import Iterable
 from .layers import Field
 
 DQ = Field("dq", float, "Queue growth", "veh/h", "Vehicles that arrive and are not served (Δq).")
-VC = Field("vc", float, "Inflow ÷ capacity", "", "Above 1 at a hotspot.", digits=2)
+VC = Field(
+    "vc",
+    float,
+    "Inflow ÷ capacity",
+    "",
+    "Above 1 where a queue grows. With turns: of the worst approach.",
+    digits=2,
+)
 FLOW = Field("flow", float, "Flow", "veh/h", "Vehicles that use the link, after queues upstream.")
 SITE = Field("site", str, "Site", "", "One id for the junctions of one crossing or roundabout.")
 
 JUNCTION_FIELDS = (
     Field("jid", str, "Junction", "", "The id that was given, or else one made from the position."),
     Field("name", str, "Streets", "", "The streets that meet there, the largest first."),
-    Field("rank", int, "Rank", "", "1 is the fastest-growing queue. The rest follow by `vc`."),
+    Field(
+        "rank",
+        int,
+        "Rank",
+        "",
+        "1 is the fastest-growing queue. The rest follow by `vc`. With turns: by `lost_h`.",
+    ),
     DQ,
     Field(
         "generated", float, "Trips starting", "veh/h", "Trips that start there and have a route."
@@ -26,8 +39,20 @@ JUNCTION_FIELDS = (
     Field("delay_min", float, "Mean wait", "min", "The mean wait over the period.", digits=1),
     SITE,
     Field("site_dq", float, "Queue growth of the site", "veh/h", "The sum over its junctions."),
-    Field("site_rank", int, "Rank of the site", "", "By `site_dq`, then by its best `rank`."),
-    Field("site_lead", int, "Leads the site", "", "1 on its first-ranked junction, else 0."),
+    Field(
+        "site_rank",
+        int,
+        "Rank of the site",
+        "",
+        "By `site_dq` (with turns, `site_lost`), then by its best `rank`.",
+    ),
+    Field(
+        "site_lead",
+        int,
+        "Leads the site",
+        "",
+        "1 on its first-ranked hotspot, or else junction. Otherwise 0.",
+    ),
 )
 LINK_FIELDS = (
     Field("from_jid", str, "From junction", "", "Where the link starts."),
@@ -55,7 +80,27 @@ QUEUE_FIELDS = (
     Field("spill_min", float, "Approach full after", "min", "It may be beyond the period.", 1),
     Field("spills", int, "Spills back", "", "1 if it would block the junction behind, else 0."),
 )
+SATURATED_VC = 0.9  # With turns, a junction is a hotspot from there on.
+LOST_H = Field(
+    "lost_h", float, "Time lost", "veh·h", "With turns: on its own approaches, over the period.", 1
+)
+CONTROL = Field(
+    "control",
+    str,
+    "Control",
+    "",
+    "With turns: `signals`, `give_way`, `all_way_stop`, `roundabout`, `merge`, or `none`.",
+)
+LOS = Field("los", str, "Level of service", "", "With turns: A to F, of its worst approach.")
+TURN_MODEL_FIELDS = (
+    LOST_H,
+    Field("site_lost", float, "Time lost at the site", "veh·h", "The sum over its junctions.", 1),
+    CONTROL,
+    Field("control_by", str, "Control known from", "", "`user`, `data`, `guessed` or `layout`."),
+    LOS,
+)
 OPTIONAL_FIELDS = (
+    *TURN_MODEL_FIELDS,
     *QUEUE_FIELDS,
     FIXED_DQ,
     Field(
@@ -80,7 +125,7 @@ FIGURES = (
         float,
         "Extra travel time",
         "%",
-        "Queued hours and detours, over the fastest routes' hours.",
+        "Queued hours and detours, over the fastest routes' hours. With turns: over `empty_hours`.",
     ),
     Field("trips", float, "Trips", "veh/h", "All trips, stranded ones too."),
     Field("onset_trips", float, "Onset", "veh/h", "The trips at which a junction first saturates."),
@@ -93,8 +138,20 @@ FIGURES = (
         "Trips of the data that are left out: off the map, or within one junction.",
     ),
     Field("running_hours", float, "Running time", "veh·h", "Free-flow time of the period's trips."),
-    Field("queued_hours", float, "Time in queues", "veh·h", "Over the period."),
-    Field("hotspot_count", int, "Hotspots", "", "Junctions with Δq above a millionth of capacity."),
+    Field(
+        "queued_hours",
+        float,
+        "Time in queues",
+        "veh·h",
+        "Over the period. With turns: all delay at junctions.",
+    ),
+    Field(
+        "hotspot_count",
+        int,
+        "Hotspots",
+        "",
+        "Junctions with Δq above a millionth of capacity. With turns: from 90% saturation.",
+    ),
     Field("hotspot_sites", int, "Sites with a hotspot", "", "Each place counts once."),
     Field("junction_count", int, "Junctions", "", "In the part of the network that was used."),
     Field("link_count", int, "Links", "", "One for each direction."),
@@ -110,6 +167,13 @@ OPTIONAL_FIGURES = (
     Field("fixed_stuck", float, "Share stuck on fixed routes", "%", "Of the same trips."),
     Field("persisting_count", int, "Hotspots that persist", "", "Of those on fixed routes."),
     Field("avoidable_count", int, "Hotspots that can be avoided", "", "The rest of those."),
+    Field(
+        "empty_hours",
+        float,
+        "Time on empty roads",
+        "veh·h",
+        "With turns: of the period's trips, with the delays of empty junctions.",
+    ),
     Field("firm_count", int, "Firm hotspots", "", "With `RUNS`."),
 )
 

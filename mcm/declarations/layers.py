@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Callable
 
 from ..base.messages import Option
+from .options import Setting
+from .values import SettingValues
 
 if TYPE_CHECKING:
     from ..base.tables import Table
@@ -47,7 +49,11 @@ class Layer(Option):
     help: str
     optional: tuple[Field, ...] = ()  # Only some runs have these.
     style: Callable[[Layer, Table], Look] | None = None  # It fits its classes to the values.
-    needs_rerouting: bool = False  # Other runs do not make it.
+    needs: tuple[Setting, str] | None = None  # Runs with another value of it do not make the layer.
+
+    def is_made_with(self, settings: SettingValues) -> bool:
+        """Tell whether a run with some settings makes it."""
+        return self.needs is None or settings[self.needs[0]] == self.needs[1]
 
     def fields_in(self, table: Container[str]) -> tuple[Field, ...]:
         """Give the fields that a run's table has."""

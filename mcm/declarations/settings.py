@@ -251,7 +251,7 @@ GUESS_SIGNALS = Choice(
     "Guess where signals are",
     default="auto",
     choices=("auto", "yes", "no"),
-    help="At crossings of main roads whose control no data gives. auto: if the data has no signals.",
+    help="At crossings of main roads with no known control. auto: if the data has no signals.",
 )
 DRIVING_SIDE = Choice(
     "driving_side",

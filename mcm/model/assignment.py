@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from ..base.messages import InputError, note
 from ..base.progress import Progress
+from ..junctions.approaches import Approaches
+from ..junctions.changes import CapacityChanges
+from ..junctions.layout import JunctionLayout, lay_out
 from ..routing.decay import pair_by_pair, totals_to_weights
 from ..routing.interface import Flows
 from ..routing.listed.list_search import FastestListed, ListSearch
@@ -16,10 +20,11 @@ from ..routing.local import LocalSearch
 from ..routing.router import Router
 from ..routing.trips import Trips
 from ..solver.active_set_solver import ActiveSetSolver
-from ..solver.congestion import Solver
+from ..solver.congestion import Solver, State
+from ..solver.coupled import CoupledSolver, Traffic
 from ..solver.local import LocalSolver
 from .case import Case
-from .graphs import junction_graph
+from .graphs import junction_graph, turn_graph
 
 
 @dataclass(frozen=True)
@@ -47,8 +52,9 @@ class Assignment:
     router: Router
     routes: Any  # Of `case.trips`: a `Watchable` routing, or a `LocalSearch`.
     fixed_routes: Any  # Of `case.fixed_trips`, likewise.
-    solver: Solver
+    solver: Solver | CoupledSolver
     executor: Executor | None
+    approaches: Approaches | None = None  # With turns.
     _listed: list[Assignment] = field(default_factory=list)
 
     @cached_property
@@ -70,6 +76,12 @@ class Assignment:
         flows: Flows = self.fixed_routes.free_flow.plus(self.routes.free_flow, scale)
         return flows
 
+    def state_at(self, scale: float, period: float, progress: Progress) -> State:
+        """Solve on these routes."""
+        if isinstance(self.solver, CoupledSolver):
+            return self.solver.loading(period).solve(scale, progress)
+        return self.solver.solve(scale, progress)
+
     def listed(self, progress: Progress) -> Assignment:
         """Give the assignment of the same trips as a list. It is made once."""
         if self.case.is_listed:
@@ -81,12 +93,8 @@ class Assignment:
 
     def searches_at(self, scale: float) -> list[tuple[float, ListSearch]]:
         """Give the search of each list, with the factor on its trips."""
-        return [
-            (factor, search)
-            for factor, routes in ((scale, self.routes), (1.0, self.fixed_routes))
-            if isinstance(routes, FastestListed)
-            for search in routes.searches
-        ]
+        scaled = [(scale, search) for search in _searches(self.routes)]
+        return scaled + [(1.0, search) for search in _searches(self.fixed_routes)]
 
     @property
     def ties_drawn(self) -> bool:
@@ -106,7 +114,10 @@ def assign(
     """Find a case's routes. Those of a known assignment are reused wherever they still hold."""
     if known is not None and known.case is case:
         return known
-    router = _router(case, executor, known)
+    layout = _junction_layout(case, known, progress)
+    if layout:
+        case = replace(case, junction_data=layout.data)
+    router = _router(case, layout, executor, known)
     if _needs_list(case, router, known):
         known_router = known.router if known else router
         case = _with_lists(case, router, known_router, progress.part(0.0, 0.6))
@@ -138,18 +149,47 @@ def assign(
     if not trips.wanted.any():  # A fitted demand's trips are known once they are routed.
         trips = replace(trips, wanted=routes.free_flow.starting)
 
-    capacity = case.service.capacity(free_flow.inflow)
+    case = replace(case, trips=trips)
+    if layout and isinstance(case.service, CapacityChanges):
+        approaches = Approaches(case.network, layout, case.service)
+        searches = _searches(routes), _searches(fixed_routes)
+        coupled = CoupledSolver(Traffic(*searches, approaches, case.network.seconds))
+        return Assignment(case, router, routes, fixed_routes, coupled, executor, approaches)
     solver_class = LocalSolver if local else ActiveSetSolver
-    solver = solver_class(capacity, routes, fixed_routes)
-    return Assignment(replace(case, trips=trips), router, routes, fixed_routes, solver, executor)
+    solver = solver_class(case.service.vehicles_per_hour, routes, fixed_routes)
+    return Assignment(case, router, routes, fixed_routes, solver, executor)
 
 
-def _router(case: Case, executor: Executor | None, known: Assignment | None) -> Router:
+def _searches(routes: Any) -> Sequence[ListSearch]:
+    return routes.searches if isinstance(routes, FastestListed) else ()
+
+
+def _junction_layout(
+    case: Case, known: Assignment | None, progress: Progress
+) -> JunctionLayout | None:
+    if case.junction_data is None:
+        return None
+    if known and known.approaches:
+        same_links = known.case.network.links is case.network.links  # Whatever their times.
+        if same_links and known.case.junction_data is case.junction_data:
+            return known.approaches.layout
+    return lay_out(
+        case.network, case.junction_data, partial(progress, 0.0, "Reading the junctions")
+    )
+
+
+def _router(
+    case: Case, layout: JunctionLayout | None, executor: Executor | None, known: Assignment | None
+) -> Router:
     if known is not None and _same_routes(case, known.case):
         return known.router
     costs_of_each_kind = case.drivers.link_costs(case.network)
     graphs = [junction_graph(case.network, link_costs) for link_costs in costs_of_each_kind]
-    return Router(graphs, case.sample_size, executor, known.router if known else None)
+    router = Router(graphs, case.sample_size, executor, known.router.lister if known else None)
+    if layout is None:
+        return router
+    of_turns = [turn_graph(case.network, layout, link_costs) for link_costs in costs_of_each_kind]
+    return Router(of_turns, case.sample_size, executor, known.router if known else None, router)
 
 
 def _needs_list(case: Case, router: Router, known: Assignment | None) -> bool:
@@ -157,7 +197,7 @@ def _needs_list(case: Case, router: Router, known: Assignment | None) -> bool:
     drivers = case.drivers
     if drivers.routing == "local":
         return False
-    if case.is_listed or drivers.sample:
+    if case.is_listed or drivers.sample or case.has_turns:
         return True
     if known is None:
         return drivers.reroute and router.exact_is_dear(case.trips)
@@ -177,6 +217,7 @@ def _same_routes(case: Case, other: Case) -> bool:
     """Tell whether a trip takes the same routes in free flow in two cases."""
     return (
         case.network is other.network
+        and case.junction_data is other.junction_data
         and case.drivers.link_costs == other.drivers.link_costs
         and (case.drivers.routing == "local") == (other.drivers.routing == "local")
     )

@@ -4,21 +4,19 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..base.arrays import IntArray
+from ..base.arrays import FloatArray, IntArray
 from ..base.tables import Table, blanks, largest_first
 from ..network.network import Network
 from ..routing.interface import Flows
 from ..solver.rerouting import Equilibrium
-from ..solver.service import queue_growth
 
 # Some queue must stay for a detour to be worth its time, so a small rest counts as avoided.
 _PERSISTING_SHARE = 0.25
 
 
-def avoidance_fields(fixed_flows: Flows, junctions: Table) -> Table:
+def avoidance_fields(fixed_growth: FloatArray, junctions: Table) -> Table:
     """Give each junction's Δq on fixed routes, and what became of it."""
     growth = junctions["dq"]
-    fixed_growth = queue_growth(fixed_flows.inflow, junctions["capacity"])
     was_hotspot = fixed_growth > 0
     outcome = blanks(len(growth))
     outcome[growth > 0] = "new"

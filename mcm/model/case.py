@@ -2,18 +2,30 @@
 
 from __future__ import annotations
 
+import numbers
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 from ..base.arrays import FloatArray
-from ..base.messages import Note
-from ..capacity.junctions import follows_roads, junction_capacities
+from ..base.messages import InputError, Note, note
+from ..capacity.junctions import follows_roads, given_capacities, junction_capacities
+from ..capacity.measured import Measured
 from ..capacity.service import FixedCapacity
 from ..declarations.options import Setting
-from ..declarations.settings import GAP, ROUNDS, ROUTING, SAMPLE_PER_JUNCTION, USUAL_SAMPLE
+from ..declarations.settings import (
+    CAPACITY,
+    GAP,
+    JUNCTION_MODEL,
+    ROUNDS,
+    ROUTING,
+    SAMPLE_PER_JUNCTION,
+    USUAL_SAMPLE,
+)
 from ..demand.link_costs import LinkCosts, travel_times
 from ..demand.patterns import Demand
+from ..junctions.changes import CapacityChanges
+from ..junctions.layout import JunctionData
 from ..network.lane_drops import with_lane_drops
 from ..network.network import Network
 from ..routing.trips import Trips
@@ -58,10 +70,16 @@ class Case:
     network: Network
     trips: Trips  # A demand level multiplies these by a scale,
     fixed_trips: Trips  # and leaves these as they are.
-    service: FixedCapacity
+    service: FixedCapacity | CapacityChanges  # In the paper's model, or with turns.
     drivers: Drivers
     assumptions: Assumptions
     notes: tuple[Note, ...] = ()  # On how it was made, beyond those of its network and trips.
+    junction_data: JunctionData | None = None  # With turns.
+
+    @property
+    def has_turns(self) -> bool:
+        """Whether it is put to the junction model, and not to the paper's."""
+        return self.junction_data is not None
 
     @property
     def is_listed(self) -> bool:
@@ -91,7 +109,7 @@ class Case:
             network=network,
             trips=self.trips.on_junctions(size),
             fixed_trips=self.fixed_trips.on_junctions(size),
-            service=FixedCapacity(capacity),
+            service=self.service.on_junctions(capacity),
         )
 
     def noting(self, *notes: Note) -> Case:
@@ -99,13 +117,27 @@ class Case:
         return replace(self, notes=(*self.notes, *notes))
 
 
-def make_case(given_network: Network, demand: Demand, capacity: Any, drivers: Drivers) -> Case:
+def make_case(
+    given_network: Network,
+    demand: Demand,
+    capacity: Any,
+    drivers: Drivers,
+    junction_data: JunctionData | None = None,
+) -> Case:
     """Put a demand on a network. `capacity` is as a `Model` takes it."""
+    if junction_data:
+        _check_for_turns(given_network, capacity, drivers)
     # A random walk counts its steps from junction to junction, so it knows no place in between.
     lane_drops = follows_roads(given_network, capacity) and drivers.routing != "local"
     network = with_lane_drops(given_network) if lane_drops else given_network
     size = len(network.ids)
-    capacities = junction_capacities(network, capacity, demand.uses_gates)
+    service: FixedCapacity | CapacityChanges
+    if junction_data:
+        capacities = given_capacities(network, capacity)
+        service = CapacityChanges.given(capacities.vehicles_per_hour)
+    else:
+        capacities = junction_capacities(network, capacity, demand.uses_gates)
+        service = FixedCapacity(capacities.vehicles_per_hour)
     assumptions = Assumptions(
         demand=demand.words,
         capacity=capacities.words,
@@ -121,8 +153,29 @@ def make_case(given_network: Network, demand: Demand, capacity: Any, drivers: Dr
         network=network,
         trips=demand.trips_on(given_network).on_junctions(size),
         fixed_trips=Trips.none(size),
-        service=FixedCapacity(capacities.vehicles_per_hour),
+        service=service,
         drivers=replace(drivers, link_costs=demand.link_costs),
         assumptions=assumptions,
         notes=capacities.notes,
+        junction_data=junction_data,
+    )
+
+
+def _check_for_turns(network: Network, capacity: Any, drivers: Drivers) -> None:
+    if network.shapes is None:
+        raise not_with_turns(note("a table of links, which has no angles, lanes or classes"))
+    if drivers.routing == "local":
+        raise not_with_turns(note("local search ({setting})", setting=ROUTING))
+    elsewhere = capacity.elsewhere if isinstance(capacity, Measured) else capacity
+    if isinstance(elsewhere, numbers.Real):
+        raise not_with_turns(note("one capacity for all junctions ({setting})", setting=CAPACITY))
+
+
+def not_with_turns(what: Note) -> InputError:
+    """Make the error for what only the paper's model can do."""
+    return InputError(
+        "{model} is “turns”, which cannot be combined with {what}.",
+        cure="Leave that out, or set {model} to “paper”.",
+        model=JUNCTION_MODEL,
+        what=what,
     )

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import numpy as np
+from scipy.sparse import csr_matrix, vstack
 
-from ..base.arrays import FloatArray
+from ..base.arrays import FloatArray, IntArray
+from ..junctions.layout import JunctionLayout
+from ..junctions.passages import NOWHERE
 from ..network.network import Network
-from ..routing.graph import Graph
+from ..routing.graph import Graph, TurnGraph
 
 _LEAD_IN_SECONDS = 0.001  # Whole ticks, so that a link's time is rounded as if it were one edge.
 
@@ -39,3 +42,59 @@ def junction_graph(network: Network, link_costs: FloatArray) -> Graph:
         lead_ins=len(narrowed),
         rank=np.argsort(np.argsort(network.ids.astype(str), kind="stable")),
     )
+
+
+def turn_graph(network: Network, layout: JunctionLayout, link_costs: FloatArray) -> TurnGraph:
+    """Make the junction model's graph: a node is the end of a link, and an edge is a turn.
+
+    The nodes are the states of `LegalTurns`, the lane drops on the way to those, and each
+    junction's start and end of trips. An edge drives along the link that it turns onto.
+    """
+    size = len(network.ids)
+    link_count = len(network.tails)
+    passages = layout.passages
+    state_link = layout.turns.link
+    state_count = len(state_link)
+
+    # Whoever turns onto a link that narrows comes to its lane drop first.
+    narrowed = np.flatnonzero((layout.roads.narrows_at_drop & layout.has_queue)[state_link])
+    drop_nodes = state_count + np.arange(len(narrowed))
+    first_node = np.arange(state_count)
+    first_node[narrowed] = drop_nodes
+    start = state_count + len(narrowed) + np.arange(size)
+    end = start + size
+    node_queue = np.concatenate(
+        [size + state_link, network.links.drop[state_link[narrowed]], np.tile(np.arange(size), 2)]
+    )
+
+    open_links = np.flatnonzero(~layout.link_is_blocked)
+    ends_trip = passages.onward == NOWHERE
+    passage_head = np.where(ends_trip, end[passages.end], first_node[passages.onward])
+    tail = np.concatenate([passages.state, start[network.tails[open_links]], drop_nodes])
+    head = np.concatenate([passage_head, first_node[open_links], narrowed])
+    other_edge_count = len(tail) - len(passage_head)
+
+    link = np.append(state_link, NOWHERE)[np.minimum(head, state_count)]
+    inner_links = vstack([passages.inner_links, csr_matrix((other_edge_count, link_count))])
+    drives = csr_matrix(_ones_at(link, link_count) + inner_links)
+    movement = np.pad(layout.movement_of_passage, (0, other_edge_count), constant_values=-1)
+    return TurnGraph(
+        size=len(node_queue),
+        tail=tail,
+        head=head,
+        seconds=drives @ link_costs,
+        link=link,
+        queue=node_queue[head],
+        final=np.pad(passages.last_resort, (0, other_edge_count)),
+        start=start,
+        end=end,
+        rank=np.arange(len(node_queue)),  # A network from roads is in the order of its places.
+        drives=drives,
+        movements=_ones_at(movement, len(layout.movements)),
+    )
+
+
+def _ones_at(column: IntArray, column_count: int) -> csr_matrix:
+    """Give each row a 1 in its column, or none for −1."""
+    rows = np.flatnonzero(column >= 0)
+    return csr_matrix((np.ones(len(rows)), (rows, column[rows])), (len(column), column_count))

@@ -2,9 +2,27 @@
 
 from __future__ import annotations
 
-from ..declarations.fields import DIVERTED, JUNCTION_FIELDS, LINK_FIELDS, OPTIONAL_FIELDS
+from dataclasses import replace
+
+from ..declarations.fields import (
+    CONTROL,
+    DIVERTED,
+    DQ,
+    FLOW,
+    JUNCTION_FIELDS,
+    LINK_FIELD,
+    LINK_FIELDS,
+    LOS,
+    LOST_H,
+    OPTIONAL_FIELDS,
+    ROAD_FIELDS,
+    SITE,
+    VC,
+)
 from ..declarations.layers import Field, Layer
+from ..declarations.settings import JUNCTION_MODEL, ROUTING
 from .style import hotspot_circles, junction_loads, link_flows, persisting_or_avoidable
+from .turn_style import approach_saturations, turn_flows
 
 _OPTIONAL_LINK_FIELDS = (
     Field("fixed_flow", float, "Flow on fixed routes", "veh/h", "With re-routing."),
@@ -16,7 +34,7 @@ HOTSPOTS = Layer(
     "Hotspots",
     "Point",
     JUNCTION_FIELDS,
-    "Junctions and lane drops where a queue grows.",
+    "Junctions and lane drops where a queue grows; with turns, from 90% saturation.",
     OPTIONAL_FIELDS,
     style=hotspot_circles,
 )
@@ -46,6 +64,58 @@ FIXED_HOTSPOTS = Layer(
     "With re-routing: the hotspots that fixed routes would have.",
     OPTIONAL_FIELDS,
     style=persisting_or_avoidable,
-    needs_rerouting=True,
+    needs=(ROUTING, "reroute"),
 )
-SOLUTION_LAYERS = (HOTSPOTS, JUNCTIONS, LINKS, FIXED_HOTSPOTS)
+
+_DELAY = Field("delay_s", float, "Delay", "s", "The mean over the period.", digits=1)
+_QUEUE = Field("queue_veh", float, "Mean queue", "veh", "The vehicles held up, on average.", 1)
+APPROACHES = Layer(
+    "approaches",
+    "Approaches",
+    "LineString",
+    (
+        *ROAD_FIELDS,
+        SITE,
+        replace(CONTROL, help="Of the junction at its end."),
+        Field("gives_way", int, "Gives way", "", "1 on a minor road or into a roundabout, else 0."),
+        Field("lanes", float, "Lanes", "", "At the junction.", digits=1),
+        replace(FLOW, help="Vehicles that arrive."),
+        Field("capacity", float, "Capacity", "veh/h", "At these turning flows and timings."),
+        replace(VC, help="The degree of saturation."),
+        DQ,
+        _DELAY,
+        replace(LOS, help="A to F, by the delay. F if a queue grows."),
+        replace(LOST_H, help="Over the period."),
+        _QUEUE,
+        Field("mean_q_m", float, "Its length", "m", "With all lanes filled alike."),
+        Field("phase", int, "Phase", "", "At signals, from 1. Otherwise 0."),
+        Field("cycle_s", float, "Cycle", "s", "At signals."),
+        Field("green_s", float, "Green", "s", "At signals: the effective green."),
+    ),
+    "With turns: each link that ends in a queue.",
+    style=approach_saturations,
+    needs=(JUNCTION_MODEL, "turns"),
+)
+TURN_FLOWS = Layer(
+    "turn_flows",
+    "Turns",
+    "LineString",
+    (
+        replace(LINK_FIELD["from_jid"], help="Where its approach starts."),
+        Field("via_jid", str, "Through", "", "The junctions that it passes, in order."),
+        replace(LINK_FIELD["to_jid"], help="Where its exit ends."),
+        replace(LINK_FIELD["name"], label="From street", help="That of its approach."),
+        Field("to_name", str, "To street", "", "That of its exit."),
+        SITE,
+        Field("turn", str, "Turn", "", "`left`, `ahead`, `right` or `back`."),
+        replace(FLOW, help="Vehicles that arrive to make it."),
+        Field("capacity", float, "Capacity", "veh/h", "If it had its lanes to itself."),
+        replace(DQ, help="Its share of its approach's."),
+        replace(_DELAY, help="That of its approach, whose queue it shares."),
+        replace(_QUEUE, help="Its share of its approach's."),
+    ),
+    "With turns: each legal turn.",
+    style=turn_flows,
+    needs=(JUNCTION_MODEL, "turns"),
+)
+SOLUTION_LAYERS = (HOTSPOTS, JUNCTIONS, LINKS, FIXED_HOTSPOTS, APPROACHES, TURN_FLOWS)

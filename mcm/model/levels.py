@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..base.messages import InputError, Note, note
 from ..base.progress import Progress
 from ..declarations.settings import (
+    ASSUMED_EXTRA_TIME,
     ASSUMED_STUCK,
     EXTRA_TIME,
     GROWTH,
@@ -15,7 +16,7 @@ from ..declarations.settings import (
 )
 from ..declarations.values import SettingValues
 from ..solver.active_set import Goal, Target
-from ..solver.congestion import State
+from ..solver.congestion import Solver, State
 from ..solver.service import mean_queue
 from .assignment import Assignment
 from .case import Case
@@ -29,9 +30,10 @@ _LEVEL_WORDS = {
 }
 
 
-def meet_level(assignment: Assignment, settings: SettingValues, progress: Progress) -> State:
-    """Solve, on fixed routes, at the demand level and the growth that the settings ask for."""
-    solver = assignment.solver
+def meet_level(
+    assignment: Assignment, solver: Solver, settings: SettingValues, progress: Progress
+) -> State:
+    """Solve the paper's model on fixed routes, at the level and the growth of some settings."""
     goal = _goal(assignment, settings)
     growth = settings[GROWTH]
     if isinstance(goal, Target):
@@ -41,13 +43,18 @@ def meet_level(assignment: Assignment, settings: SettingValues, progress: Progre
         progress = progress.part(0.5, 1.0)
 
     scale = goal * (1 + growth / 100)
-    if solver.onset > 0 and scale > _MOST_ONSETS * solver.onset:
+    check_scale(scale, solver.onset)
+    return solver.solve(scale, progress)
+
+
+def check_scale(scale: float, onset: float) -> None:
+    """Refuse a demand that can only be in the wrong unit."""
+    if onset > 0 and scale > _MOST_ONSETS * onset:
         raise InputError(
             "The demand is {times:.2g} times what saturates the first junction.",
             cure="Check the units of trips and capacities: both are vehicles an hour.",
-            times=scale / solver.onset,
+            times=scale / onset,
         )
-    return solver.solve(scale, progress)
 
 
 def level_words(case: Case, settings: SettingValues) -> Note:
@@ -56,6 +63,8 @@ def level_words(case: Case, settings: SettingValues) -> Note:
     as_given = level is None and case.assumptions.trips_from_data
     if as_given:
         words = note("as given")
+    elif level is None and case.has_turns:
+        words = note("at an assumed level of {value:g}% extra time", value=ASSUMED_EXTRA_TIME)
     elif level is None:
         words = note("at an assumed level of {value:g}% stuck", value=ASSUMED_STUCK)
     else:
@@ -63,23 +72,29 @@ def level_words(case: Case, settings: SettingValues) -> Note:
 
     if settings[GROWTH]:
         words = note("{level}, then {growth:+g}% trips", level=words, growth=settings[GROWTH])
-    if case.drivers.reroute and not as_given:
+    met_at_equilibrium = case.has_turns and level is not ONSET_MULTIPLE
+    if case.drivers.reroute and not (as_given or met_at_equilibrium):
         words = note("{level} on fixed routes", level=words)
     return words
 
 
 def _goal(assignment: Assignment, settings: SettingValues) -> Goal:
     level = settings.demand_level()
-    if level is None:
-        if assignment.case.assumptions.trips_from_data:
-            return 1.0
+    if level is None and not assignment.case.assumptions.trips_from_data:
         return _share_stuck(assignment, ASSUMED_STUCK)
-
-    value: float = settings[level]
     if level is STUCK:
-        return _share_stuck(assignment, value)
+        return _share_stuck(assignment, settings[STUCK])
     if level is EXTRA_TIME:
-        return _extra_time(assignment, value, settings[PERIOD])
+        return _extra_time(assignment, settings[EXTRA_TIME], settings[PERIOD])
+    return plain_scale(assignment, settings)
+
+
+def plain_scale(assignment: Assignment, settings: SettingValues) -> float:
+    """Give the scale of trips that are used as given, set in number, or set by the onset."""
+    level = settings.demand_level()
+    if level is None:
+        return 1.0
+    value: float = settings[level]
     if level is ONSET_MULTIPLE:
         return value * assignment.solver.onset
     scaled_trips = max(value - assignment.fixed_totals.wanted, 0.0)

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import os
 from concurrent.futures import Executor
+from pathlib import Path
 from typing import Any
 
-from ..base.arguments import check_kind, wrong_kind
+from ..base.arguments import check_kind, check_optional_paths, wrong_kind
 from ..base.progress import Callback, Progress
 from ..capacity.measured import Measured
 from ..declarations.options import Setting
@@ -15,9 +17,12 @@ from ..declarations.settings import (
     CAPACITY_FIELD,
     CAPACITY_POINTS,
     CONNECTORS,
+    CONTROLS,
     EXTRA_TIME,
     GAP,
     GROWTH,
+    GUESS_SIGNALS,
+    JUNCTION_MODEL,
     ONSET_MULTIPLE,
     PERIOD,
     ROAD_SETTINGS,
@@ -28,11 +33,14 @@ from ..declarations.settings import (
     SEED,
     STUCK,
     TRIPS,
+    TURNS,
     VARIATION,
     ZONES,
 )
 from ..declarations.values import SettingValues
 from ..demand.patterns import Demand
+from ..files.layer_files import read_only_layer
+from ..junctions.user_data import junction_data_of
 from ..network.network import Network, check_network
 from .assignment import Assignment
 from .case import Case, Drivers, make_case
@@ -69,6 +77,14 @@ class Model:
     sample
         The pairs of junctions that stand for a large demand when drivers re-route: by default
         100,000, or 4 for each junction. If it is given, fixed routes use them too.
+    junction_model
+        "paper": one queue and one capacity for each junction. "turns": a queue on each approach,
+        with controls, turn bans and delay. That needs a network from roads, always follows the
+        sample, and meets a demand level with any re-routing (by default, 15% extra time).
+    turns, controls
+        With "turns": files of further turn bans, and of points with junctions' controls.
+    guess_signals
+        With "turns": "yes", "no", or "auto" to guess only if the data has no signals.
 
     Examples
     --------
@@ -90,6 +106,10 @@ class Model:
         gap: float = GAP.default,
         rounds: int = ROUNDS.default,
         sample: int | None = None,
+        junction_model: str = JUNCTION_MODEL.default,
+        turns: str | os.PathLike[str] | None = None,
+        controls: str | os.PathLike[str] | None = None,
+        guess_signals: str = GUESS_SIGNALS.default,
     ) -> None:
         check_network(network)
         if demand is not None:
@@ -99,9 +119,24 @@ class Model:
         drivers = Drivers(
             ROUTING.check(routing), GAP.check(gap), ROUNDS.check(rounds), SAMPLE.check(sample)
         )
+        check_optional_paths(turns=turns, controls=controls)
+        of_junctions: dict[Setting, Any] = {
+            JUNCTION_MODEL: junction_model,
+            TURNS: turns,
+            CONTROLS: controls,
+            GUESS_SIGNALS: guess_signals,
+        }
+        junction_data = junction_data_of(
+            network,
+            SettingValues().changed(of_junctions),
+            Path(turns) if turns else None,
+            read_only_layer(controls, CONTROLS.geometry) if controls else None,
+        )
         self.network = network
-        self._case = make_case(network, demand or Demand.uniform(), capacity, drivers)
-        self._settings = _settings_used(self._case, capacity)
+        self._case = make_case(
+            network, demand or Demand.uniform(), capacity, drivers, junction_data
+        )
+        self._settings = _settings_used(self._case, capacity).changed(of_junctions)
         self._executor = executor
         self._assignment: Assignment | None = None
 

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ..base.arrays import sum_by
 from ..base.messages import Note, note, rounded, warning
-from ..declarations.fields import FIRM_PERCENT
+from ..declarations.fields import FIRM_PERCENT, SATURATED_VC
 from ..declarations.settings import AREA, RUNS, SAMPLE, SEED
 from ..declarations.values import SettingValues
 from ..network.lane_drops import assumed_drops, links_lacking_a_drop
@@ -32,6 +32,7 @@ def describe(solved: Solved, *, count_spills: bool = True) -> list[Note]:
     return [
         *case.network.notes,
         *case.notes,
+        *junction_notes(solved),
         *_lane_drops(solved),
         *case.trips.notes,
         *case.fixed_trips.notes,
@@ -63,7 +64,15 @@ def routing_words(case: Case) -> Note:
     return note(_ROUTING_WORDS[case.drivers.routing])
 
 
+def junction_notes(solved: Solved) -> Sequence[Note]:
+    """Say which bans and controls the junction model used."""
+    approaches = solved.assignment.approaches
+    return approaches.layout.notes if approaches else ()
+
+
 def _lane_drops(solved: Solved) -> Iterator[Note]:
+    if solved.case.has_turns:  # It counts only the lanes that are lost, and by the layer's word.
+        return
     network = solved.network
     count = len(network.links.with_a_drop)
     if count:
@@ -167,7 +176,8 @@ def _study_area(network: Network) -> Iterator[Note]:
 
 
 def _rerouting(solved: Solved) -> Iterator[Note]:
-    if solved.equilibrium is None or solved.on_fixed_routes.state.passing.min() == 1:
+    nobody_waits = solved.on_fixed_routes.state.passing.min() == 1 and not solved.case.has_turns
+    if solved.equilibrium is None or nobody_waits:
         return
     yield equilibrium_note(solved.equilibrium, solved.case.drivers.gap)
     if solved.without_rerouting is None:
@@ -204,6 +214,8 @@ def _sentence(solved: Solved) -> Note:
     routing = routing_words(case)
     if solved.gap > case.drivers.gap:
         routing = note("{routing} (not yet at equilibrium)", routing=routing)
+    if case.has_turns:
+        return _sentence_with_turns(solved, routing)
     return note(
         "With {demand} ({level}), {capacity} and {routing}, {finding}: "
         "{stuck:.1f}% of {trips} trips an hour get stuck, which over {period:g} minutes "
@@ -217,6 +229,30 @@ def _sentence(solved: Solved) -> Note:
         trips=rounded(solved.summary["trips"]),
         period=solved.period,
         extra_time=solved.summary["extra_time"],
+    )
+
+
+def _sentence_with_turns(solved: Solved, routing: Note) -> Note:
+    junctions = solved.junctions
+    worst = int(np.lexsort((junctions["rank"], junctions["site_rank"]))[0])
+    return note(
+        "With {demand} ({level}), {capacity} and {routing}, {sites:# site is|# sites are} at "
+        "{saturated:.0%} of capacity or more. Most time is lost at {place}: {lost} of {all_lost} "
+        "vehicle-hours in {period:g} minutes. The {trips} trips an hour take {extra_time:,.0f}% "
+        "longer than on empty roads, and {stuck:.1f}% get stuck.",
+        demand=solved.case.assumptions.demand,
+        level=solved.level,
+        capacity=solved.case.assumptions.capacity,
+        routing=routing,
+        sites=solved.summary["hotspot_sites"],
+        saturated=SATURATED_VC,
+        place=solved.network.place_name(worst),
+        lost=rounded(junctions["site_lost"][worst]),
+        all_lost=rounded(solved.summary["queued_hours"]),
+        period=solved.period,
+        trips=rounded(solved.summary["trips"]),
+        extra_time=max(solved.summary["extra_time"], 0.0),
+        stuck=solved.summary["stuck"],
     )
 
 

@@ -18,17 +18,23 @@ def approach_queues(
 
     All approaches of a junction lose the same share of their flow.
     """
+    drops = network.links.drop[network.links.with_a_drop]
+    arriving = np.concatenate([flow, junctions["inflow"][drops]])
+    stuck_share = junctions["dq"] / np.maximum(junctions["inflow"], 1e-300)
+    growth = arriving * stuck_share[np.concatenate([network.heads, drops])]
+    return room_on_approaches(network, growth, period, spacing)
+
+
+def room_on_approaches(
+    network: Network, growth: FloatArray, period: float, spacing: float
+) -> Table:
+    """Give the same, from the queue growth on each of those approaches."""
     shapes = shapes_of(network)
     narrowed = network.links.with_a_drop
-    drops = network.links.drop[narrowed]
-    link = np.concatenate([np.arange(len(flow)), narrowed])
-    junction = np.concatenate([network.heads, drops])
-    arriving = np.concatenate([flow, junctions["inflow"][drops]])
-
-    stuck_share = junctions["dq"] / np.maximum(junctions["inflow"], 1e-300)
-    growth = arriving * stuck_share[junction]
-    growth[network.junctions.centroid[network.tails[link]]] = 0  # A connector is no road.
-    vehicles = growth * period / 60
+    link = np.concatenate([np.arange(len(network.tails)), narrowed])
+    junction = np.concatenate([network.heads, network.links.drop[narrowed]])
+    is_connector = network.junctions.centroid[network.tails[link]]
+    vehicles = np.where(is_connector, 0.0, growth) * period / 60
 
     drop_vertex = shapes.narrowings()[narrowed]
     room_m = np.concatenate([network.links.length_m, shapes.sum_up_to(drop_vertex, shapes.piece_m)])

@@ -21,9 +21,17 @@ from ..files.writing import write_text
 from ..network.network import check_graph
 from ..network.values import id_text
 from .avoidance import fixed_hotspot_rows
-from .layers import FIXED_HOTSPOTS, HOTSPOTS, JUNCTIONS, LINKS, SOLUTION_LAYERS
+from .layers import (
+    APPROACHES,
+    FIXED_HOTSPOTS,
+    HOTSPOTS,
+    JUNCTIONS,
+    LINKS,
+    SOLUTION_LAYERS,
+    TURN_FLOWS,
+)
 from .narrative import describe
-from .result import Result, on_junctions, on_links
+from .result import Result, on_junctions, on_links, on_map
 from .solved import Solved
 
 
@@ -36,6 +44,8 @@ class Solution(Result):
         Tables, as mappings from field names to arrays. Hotspots are in order of rank;
         junctions and links are in the network's order. With a study area, they hold only
         what is inside it. A hotspot may be a lane drop, which is none of the junctions.
+    approaches, turn_flows
+        With the junction model "turns", its further tables. Otherwise None.
     summary
         The run's figures, such as `stuck`, `extra_time` and `residual`.
     notes
@@ -53,6 +63,8 @@ class Solution(Result):
         self.hotspots = self.layers[HOTSPOTS].table
         self.junctions = select(self.main_table, np.arange(len(network.reported_junctions)))
         self.links = self.layers[LINKS].table
+        self.approaches = self.layers[APPROACHES].table if solved.turn_tables else None
+        self.turn_flows = self.layers[TURN_FLOWS].table if solved.turn_tables else None
 
     @property
     def main_table(self) -> Table:
@@ -61,7 +73,7 @@ class Solution(Result):
 
     @property
     def unmade_layers(self) -> list[Layer]:
-        """Those that only a run with re-routing makes."""
+        """Those that only a run with re-routing, or with turns, makes."""
         return [layer for layer in SOLUTION_LAYERS if layer not in self.layers]
 
     def write(self, path: str | os.PathLike[str]) -> None:
@@ -125,4 +137,8 @@ def _layers(solved: Solved) -> list[MapLayer]:
     if solved.without_rerouting:
         rows = fixed_hotspot_rows(network, solved.junctions)
         layers.append(junction_layer(FIXED_HOTSPOTS, rows))
+    tables = solved.turn_tables
+    if tables:
+        layers.append(on_links(APPROACHES, network, tables.approaches(), tables.approach_links()))
+        layers.append(on_map(TURN_FLOWS, network, tables.turns(), tables.turn_wkb))
     return layers

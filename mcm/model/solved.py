@@ -6,10 +6,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from ..base.arrays import FloatArray, IntArray
+import numpy as np
+
+from ..base.arrays import FloatArray, IntArray, sum_by
 from ..base.messages import Note, note
 from ..base.progress import Progress
 from ..base.tables import Table
+from ..capacity.service import FixedCapacity
 from ..declarations.fields import FIRM_PERCENT
 from ..declarations.settings import QUEUED_VEHICLE_M
 from ..network.network import Network
@@ -17,13 +20,16 @@ from ..routing.graph import Graph
 from ..routing.interface import Flows, Watchable
 from ..routing.mixture import Mixture
 from ..solver.congestion import State
+from ..solver.coupled import CoupledSolver, CoupledState
+from ..solver.coupled_rerouting import CoupledRerouting
 from ..solver.rerouting import Equilibrium, Rerouting
-from ..solver.service import queued_hours
+from ..solver.service import queue_growth, queued_hours
 from .assignment import Assignment, assign
 from .avoidance import avoidance_fields, avoidance_figures
 from .case import Case
 from .queue_room import approach_queues, junction_queues
 from .tables import hotspot_rows, junction_table, link_table
+from .turn_tables import TurnTables
 
 
 @dataclass(frozen=True)
@@ -81,8 +87,30 @@ class Solved:
 
     @property
     def capacity(self) -> FloatArray:
-        """The vehicles an hour that each junction can serve."""
-        return self.case.service.capacity(self.flows.inflow)
+        """The vehicles an hour that each queue can serve."""
+        if isinstance(self.state, CoupledState):
+            return self.state.service.capacity(self.flows.inflow)
+        return self.case.service.vehicles_per_hour
+
+    @cached_property
+    def turn_tables(self) -> TurnTables | None:
+        """With turns: what the approaches and the turns do."""
+        approaches = self.assignment.approaches
+        if approaches is None:
+            return None
+        return TurnTables(self.network, approaches, self.flows, self.period)
+
+    @property
+    def queue_junction(self) -> IntArray:
+        """The junction of each queue."""
+        approaches = self.assignment.approaches
+        return approaches.junction if approaches else np.arange(len(self.network.ids))
+
+    @property
+    def growth(self) -> FloatArray:
+        """Each junction's Δq."""
+        of_queues = queue_growth(self.flows.inflow, self.capacity)
+        return sum_by(self.queue_junction, of_queues, len(self.network.ids))
 
     @property
     def gap(self) -> float:
@@ -104,14 +132,14 @@ class Solved:
     @cached_property
     def junctions(self) -> Table:
         """The result fields of every junction, also outside any study area."""
-        table = junction_table(self.case, self.flows, self.period)
+        if self.turn_tables:
+            table = self.turn_tables.junctions()
+        else:
+            table = junction_table(self.network, self.capacity, self.flows, self.period)
         if self.network.shapes:
-            queues = approach_queues(
-                self.network, table, self.flows.links, self.period, QUEUED_VEHICLE_M
-            )
-            table.update(junction_queues(self.network, queues))
+            table.update(junction_queues(self.network, self.queue_room(QUEUED_VEHICLE_M)))
         if self.without_rerouting:
-            table.update(avoidance_fields(self.without_rerouting.flows, table))
+            table.update(avoidance_fields(self.without_rerouting.growth, table))
         if self.spread:
             table.update(self.spread.junctions)
         return table
@@ -127,7 +155,7 @@ class Solved:
 
     @cached_property
     def hotspots(self) -> IntArray:
-        """The junctions inside any study area where a queue grows, in order of rank."""
+        """Those inside any study area, in order of rank."""
         return hotspot_rows(self.junctions, self.network.junctions.reported)
 
     @cached_property
@@ -150,6 +178,13 @@ class Solved:
             firm = self.junctions["hot_pct"][self.hotspots] >= FIRM_PERCENT
             figures["firm_count"] = int(firm.sum())
         return figures
+
+    def queue_room(self, spacing: float) -> Table:
+        """Give the growing queue on each approach, at so many metres a vehicle."""
+        if self.turn_tables:
+            return self.turn_tables.queue_room(spacing)
+        junctions = {"inflow": self.flows.inflow, "dq": self.growth}
+        return approach_queues(self.network, junctions, self.flows.links, self.period, spacing)
 
     def again(
         self,
@@ -198,15 +233,23 @@ class Solved:
             detour_seconds = float(self.equilibrium.detours @ self.network.seconds)
             running += period_hours * detour_seconds / 3600
         queued = queued_hours(growth, self.period)
+        extra_time = 100 * (queued + running - fastest) / fastest
+        with_turns = {}
+        if isinstance(self.state, CoupledState):
+            running = period_hours * self.state.running_hours
+            queued = period_hours * self.state.waiting_hours
+            extra_time = self.state.extra_time
+            with_turns["empty_hours"] = period_hours * self.state.empty_hours
         return {
             "stuck": 100 * growth / totals.routed,
-            "extra_time": 100 * (queued + running - fastest) / fastest,
+            "extra_time": extra_time,
             "trips": totals.wanted,
             "onset_trips": fixed_routes.totals_at(fixed_routes.solver.onset).wanted,
             "stranded_trips": stranded,
             "unplaced_trips": self.case.trips.unplaced * self.scale,
             "running_hours": running,
             "queued_hours": queued,
+            **with_turns,
         }
 
 
@@ -228,7 +271,7 @@ def solve_at(
         equilibrium = find_equilibrium(assignment, scale, period, progress, warm_start)
         return Solved(assignment, equilibrium.state, period, equilibrium, note("scaled"))
     fixed_done = fixed_routes_share(assignment.case)
-    state = assignment.solver.solve(scale, progress.part(0.0, fixed_done))
+    state = assignment.state_at(scale, period, progress.part(0.0, fixed_done))
     on_fixed_routes = Solved(assignment, state, period, None, note("scaled"))
     return let_drivers_react(on_fixed_routes, progress.part(fixed_done, 1.0), warm_start)
 
@@ -245,7 +288,7 @@ def let_drivers_react(
 
 
 def _rerouted(fixed: Solved, progress: Progress, warm_start: Solved | None) -> Solved:
-    if fixed.state.passing.min() == 1:
+    if fixed.state.passing.min() == 1 and not fixed.case.has_turns:
         equilibrium = Equilibrium.without_queues(fixed.state, fixed.routes)
         return replace(fixed, equilibrium=equilibrium, without_rerouting=fixed)
 
@@ -270,7 +313,11 @@ def find_equilibrium(
     case = listed.case
     drivers = case.drivers
     start = warm_start.equilibrium if warm_start else None
-    search = Rerouting(listed.searches_at(scale), case.service, scale, period, progress)
+    if isinstance(listed.solver, CoupledSolver):
+        coupled = CoupledRerouting(listed.solver.traffic, scale, None, period, progress)
+        return coupled.settle(drivers.gap, drivers.rounds, start)
+    service = FixedCapacity(case.service.vehicles_per_hour)
+    search = Rerouting(listed.searches_at(scale), service, scale, period, progress)
     equilibrium = search.settle(drivers.gap, drivers.rounds, start)
     return (
         search.steady(equilibrium, drivers.gap, drivers.rounds) if drivers.steady else equilibrium

@@ -11,10 +11,12 @@ from ..base.messages import Note, note
 from ..base.progress import Progress
 from ..declarations.settings import GAP, PERIOD, ROUNDS, RUNS, SAMPLE, SEED, VARIATION
 from ..declarations.values import SettingValues
+from ..solver.coupled import CoupledSolver
 from .assignment import Assignment, assign
 from .case import Case
 from .levels import level_words, meet_level
 from .solved import Solved, fixed_routes_share, let_drivers_react
+from .turn_levels import solve_with_turns
 from .uncertainty import measure_spread
 
 
@@ -64,6 +66,9 @@ def _first_run(
     level_met = fixed_routes_share(case)
     routes_found = 0.8 * level_met
     assignment = assign(case, progress.part(0.0, routes_found), executor, known)
-    state = meet_level(assignment, settings, progress.part(routes_found, level_met))
+    solver = assignment.solver
+    if isinstance(solver, CoupledSolver):
+        return solve_with_turns(assignment, solver, settings, progress.part(routes_found, 1.0))
+    state = meet_level(assignment, solver, settings, progress.part(routes_found, level_met))
     on_fixed_routes = Solved(assignment, state, settings[PERIOD], None, level_words(case, settings))
     return let_drivers_react(on_fixed_routes, progress.part(level_met, 1.0))

@@ -9,10 +9,10 @@ import numpy as np
 from ..base.arrays import FloatArray, IntArray
 from ..base.progress import Progress
 from ..network.network import Network
-from ..solver.service import queue_growth
 from .assignment import assign
 from .case import Case
 from .solved import Solved, Spread, find_equilibrium
+from .tables import are_hotspots
 
 _RANGE = (10, 90)  # Percentiles.
 # Beside a variation of so many percent, the error of a part of the sample hardly shows.
@@ -29,6 +29,7 @@ def measure_spread(
     """
     rng = np.random.default_rng(seed)
     growth = np.zeros((runs, len(today.network.ids)), dtype=np.float32)
+    hotspot_counts = np.zeros(len(today.network.ids))
     gaps = []
     listed = None
     if today.case.drivers.reroute or today.case.is_listed:
@@ -43,14 +44,16 @@ def measure_spread(
         solving = run_progress.part(0.5, 1.0)
         if case.drivers.reroute:
             equilibrium = find_equilibrium(assignment, today.scale, today.period, solving, today)
-            inflow = equilibrium.state.flows.inflow
+            state = equilibrium.state
             gaps.append(equilibrium.gap)
         else:
-            inflow = assignment.solver.solve(today.scale, solving).flows.inflow
-        growth[run] = queue_growth(inflow, case.service.capacity(inflow))
+            state = assignment.state_at(today.scale, today.period, solving)
+        solved = Solved(assignment, state, today.period, None, today.level)
+        growth[run] = solved.growth
+        hotspot_counts += are_hotspots(solved.junctions) if case.has_turns else growth[run] > 0
 
     low, high = np.percentile(growth, _RANGE, axis=0).astype(float)
-    fields = {"hot_pct": 100 * (growth > 0).mean(axis=0), "dq_low": low, "dq_high": high}
+    fields = {"hot_pct": 100 * (hotspot_counts / runs), "dq_low": low, "dq_high": high}
     return Spread(runs, variation, fields, gaps)
 
 

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from ..base.arrays import BoolArray, FloatArray, IntArray
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from ..base.arrays import BoolArray, FloatArray, IntArray, sum_by
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,3 +37,68 @@ class Graph:
     def link_count(self) -> int:
         """The number of the network's links."""
         return len(self.tail) - self.lead_ins
+
+    @property
+    def queue_count(self) -> int:
+        """The number of queues. The first are those in which each junction's trips start."""
+        return len(self.start)
+
+    def link_flows(self, edge_flows: FloatArray) -> FloatArray:
+        """Give the flows of the network's links."""
+        return edge_flows[: self.link_count]
+
+    def movement_flows(self, edge_flows: FloatArray) -> FloatArray:
+        """Give none, as this graph does not tell from where a link's traffic comes."""
+        return np.zeros(0)
+
+    def edge_weights(self, link_weight: FloatArray) -> FloatArray:
+        """Give each edge the product of its links' weights."""
+        return np.append(link_weight, np.ones(self.lead_ins))
+
+    def ending(self, starting: FloatArray, inflow: FloatArray, links: FloatArray) -> FloatArray:
+        """Give the trips that end at each junction, if none is stuck."""
+        return (inflow - sum_by(self.tail, links[self.link], self.size))[self.end]
+
+
+@dataclass(frozen=True, eq=False)
+class TurnGraph(Graph):
+    """A graph whose edges are turns. Trips start and end at nodes that no route passes through.
+
+    After the junctions' queues comes one for each link. The edges into a trip's end join its
+    junction's.
+    """
+
+    drives: csr_matrix = field(default_factory=lambda: csr_matrix((0, 0)))  # Edges by links.
+    movements: csr_matrix = field(default_factory=lambda: csr_matrix((0, 0)))  # Edges by those.
+
+    @property
+    def link_count(self) -> int:
+        """The number of the network's links."""
+        return int(self.drives.shape[1])
+
+    @property
+    def queue_count(self) -> int:
+        """The number of queues."""
+        return len(self.start) + self.link_count
+
+    def link_flows(self, edge_flows: FloatArray) -> FloatArray:
+        """Give the flows of the network's links."""
+        flows: FloatArray = edge_flows @ self.drives
+        return flows
+
+    def movement_flows(self, edge_flows: FloatArray) -> FloatArray:
+        """Give the flow that each movement serves."""
+        flows: FloatArray = edge_flows @ self.movements
+        return flows
+
+    def edge_weights(self, link_weight: FloatArray) -> FloatArray:
+        """Give each edge the product of its links' weights."""
+        edge, link = self.drives.nonzero()
+        weights = np.ones(len(self.tail))
+        np.multiply.at(weights, edge, link_weight[link])
+        return weights
+
+    def ending(self, starting: FloatArray, inflow: FloatArray, links: FloatArray) -> FloatArray:
+        """Give the trips that end at each junction, if none is stuck."""
+        is_trip_end = np.isin(self.end, self.head)
+        return (inflow[: len(starting)] - starting) * is_trip_end

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Callable, Protocol
 
 import numpy as np
@@ -10,7 +10,6 @@ import numpy as np
 from ..base.arrays import FloatArray, IntArray, sum_by
 from ..base.messages import Note
 from .graph import Graph
-from .ticks import TickGraph
 
 _ROUNDING_ERROR = 1e-11  # As a share of the largest inflow.
 
@@ -20,13 +19,20 @@ class Flows:
     """Vehicles an hour."""
 
     starting: FloatArray  # At each junction: the trips that have a route.
-    inflow: FloatArray  # At each junction.
+    inflow: FloatArray  # At each queue. In the paper's model those are the junctions.
     links: FloatArray
+    movements: FloatArray = field(default_factory=lambda: np.zeros(0))  # On a `TurnGraph`.
 
     @classmethod
-    def none(cls, junction_count: int, link_count: int) -> Flows:
-        """Make flows of 0 everywhere."""
-        return cls(np.zeros(junction_count), np.zeros(junction_count), np.zeros(link_count))
+    def on_edges(cls, graph: Graph, starting: FloatArray, edge_flows: FloatArray) -> Flows:
+        """Add up the flows of a graph's edges."""
+        inflow = sum_by(graph.queue, edge_flows, graph.queue_count)
+        inflow[: len(starting)] += starting
+        return cls(starting, inflow, graph.link_flows(edge_flows), graph.movement_flows(edge_flows))
+
+    def times(self, factor: float) -> Flows:
+        """Multiply all the flows."""
+        return Flows(*(factor * flows for flows in vars(self).values()))
 
     def plus(self, other: Flows, scale: float) -> Flows:
         """Add a multiple of other flows."""
@@ -34,14 +40,14 @@ class Flows:
             starting=self.starting + scale * other.starting,
             inflow=self.inflow + scale * other.inflow,
             links=self.links + scale * other.links,
+            movements=self.movements + scale * other.movements,
         )
 
     def trip_ends(self, graph: Graph) -> tuple[FloatArray, FloatArray]:
         """Give the trips that start and that end at each junction, if none is stuck."""
-        leaving = sum_by(graph.tail, self.links[graph.link], graph.size)
-        ending = self.inflow - leaving
+        ending = graph.ending(self.starting, self.inflow, self.links)
         ending[ending <= _ROUNDING_ERROR * self.inflow.max()] = 0.0
-        return self.starting[graph.start], ending[graph.end]
+        return self.starting, ending
 
 
 class Watch(Protocol):
@@ -92,9 +98,11 @@ class Watchable(Routing, Protocol):
 class NoTrips:
     """The routing of no trips at all, which is also its watch."""
 
-    def __init__(self, graph: TickGraph) -> None:
+    def __init__(self, graph: Graph) -> None:
         self.notes: list[Note] = []
-        self.free_flow = Flows.none(graph.size, graph.link_count)
+        self.free_flow = Flows.on_edges(
+            graph, np.zeros(len(graph.start)), np.zeros(len(graph.tail))
+        )
 
     def load(
         self,

@@ -45,8 +45,7 @@ class Mixture:
         return MixedWatch(watches)
 
     def _mix(self, part_flows: list[Flows]) -> Flows:
-        first = part_flows[0]
-        total = Flows.none(len(first.inflow), len(first.links))
+        total = part_flows[0].times(0.0)
         for (share, _), flows in zip(self.parts, part_flows):
             total = total.plus(flows, share)
         return total

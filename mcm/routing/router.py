@@ -36,7 +36,9 @@ class Router:
         pair_count: int,
         executor: Executor | None,
         earlier: Router | None = None,
+        lister: Router | None = None,
     ) -> None:
+        self.lister = lister or self  # Trips on a graph of turns are listed on one of junctions.
         self.graphs = graphs
         self.free_flow = [TickGraph.of(graph) for graph in graphs]
         self._pair_count = pair_count  # In a sample.
@@ -59,6 +61,8 @@ class Router:
         """Give trips pair by pair. Any decay goes by the times of these graphs, for good."""
         if not (trips.blocks or trips.tables):
             return trips
+        if self.lister is not self:
+            return self.lister.listed(trips, progress)
         if self._last_listed:
             last, listed = self._last_listed
             if last.blocks is trips.blocks and last.tables is trips.tables and not trips.lists:
@@ -72,7 +76,7 @@ class Router:
     def route(self, trips: Trips, progress: Progress) -> Watchable:
         """Put trips on their fastest routes in free flow. They are all listed, or none is."""
         if trips.is_empty:
-            return NoTrips(self.free_flow[0])
+            return NoTrips(self.graphs[0])
         if trips.lists:
             return self._route_lists(trips, progress)
         kind_count = len(self.graphs)
@@ -101,6 +105,7 @@ class Router:
 
     def _shared_layout(self, progress: Progress) -> Layout:
         if self._layout is None:
-            check_list(self.free_flow[0], self._pair_count, remote=self._executor is not None)
+            junctions = self.lister.free_flow[0]
+            check_list(junctions, self._pair_count, remote=self._executor is not None)
             self._layout = Layout.of(self.graphs[0], self._executor, partial(progress, 0.0, STEP))
         return self._layout

@@ -13,6 +13,7 @@ from ..declarations.settings import (
     CAPACITY,
     CAPACITY_FIELD,
     CAPACITY_POINTS,
+    CONTROLS,
     DECAY,
     DEMAND,
     DESTINATION_FIELD,
@@ -31,6 +32,7 @@ from ..declarations.settings import (
     TIME_UNIT,
     TRIP_RATE,
     TRIP_TABLE,
+    TURNS,
     VOIDS,
     ZONE_FIELD,
     ZONES,
@@ -39,6 +41,7 @@ from ..declarations.values import SettingValues
 from ..demand.patterns import Demand, from_weights, from_zones
 from ..demand.weights import WeightLayer
 from ..formats.link_tables import JunctionAmounts, add_junctions
+from ..junctions.user_data import junction_data_of
 from ..model.case import Case, Drivers, make_case
 from ..network.network import Network
 
@@ -72,7 +75,9 @@ def todays_case(
         capacity = measured_capacities(layers[CAPACITY_POINTS], network, field, elsewhere=capacity)
 
     drivers = Drivers(settings[ROUTING], settings[GAP], settings[ROUNDS], settings[SAMPLE])
-    return make_case(network, demand, capacity, drivers).noting(*_idle_setting_notes(settings))
+    junction_data = junction_data_of(network, settings, layers.get(TURNS), layers.get(CONTROLS))
+    case = make_case(network, demand, capacity, drivers, junction_data)
+    return case.noting(*_idle_setting_notes(settings))
 
 
 def _demand(settings: SettingValues, layers: OpenLayers) -> Demand:

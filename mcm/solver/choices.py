@@ -14,6 +14,8 @@ from ..routing.listed.paths import Paths
 from ..routing.listed.routes import ListedRoutes
 from .route_set import RouteSet, merged
 
+_ROUNDING_ERROR = 1e-10
+
 
 @dataclass(frozen=True)
 class Choices:
@@ -59,6 +61,15 @@ class Travellers:
         shares = np.concatenate([search.share for search in self.searches])
         routes, source = merged(sets, np.ones(len(shares), dtype=bool))
         return Choices(routes, shares[source])
+
+    def cheapest(self, waits: FloatArray, check_cancelled: Callable[[], None]) -> Choices:
+        """Give each pair its routes of free flow, or one that is cheaper at some waits."""
+        fastest = self.fastest()
+        survey = self.survey(fastest, waits, _ROUNDING_ERROR, check_cancelled)
+        routes = survey.added_to(fastest, worth_keeping=0.0).routes
+        costs = routes.costs(waits)
+        routes = routes.only(costs <= routes.least(costs) * (1 + _ROUNDING_ERROR))
+        return Choices(routes, np.repeat(1 / routes.counts, routes.counts))
 
     def route_trips(self, choices: Choices) -> FloatArray:
         """Give the trips an hour on each known route."""

@@ -23,6 +23,7 @@ _REMEMBERED_STEPS = 30
 _DAMPING = 0.6
 _RIDGE = 1e-10  # Steps that are alike would make the matrix singular.
 _MOST_STEPS = 400
+_DAMPED_SHARES = (0.5, 0.2, 0.05)
 _MOST_BROYDEN_STEPS = 25
 _MOST_PIVOTS = 10
 _MOST_NEWTON_STEPS = 100
@@ -52,6 +53,21 @@ def accelerate(
             return log_pass
         damped = log_pass + _DAMPING * error
         log_pass = np.clip(history.improve(damped, error), _LOWEST_LOG_PASS, 0.0)
+    return None
+
+
+def damp(
+    overload_at: OverloadAt, start: FloatArray, tolerance: float, report: Callable[[float], None]
+) -> FloatArray | None:
+    """Take a part of each step, and a smaller one whenever that stalls. None if that does too."""
+    log_pass = start
+    for share in _DAMPED_SHARES:
+        for _ in range(_MOST_STEPS):
+            error = _error(log_pass, overload_at(log_pass))
+            report(_largest(error))
+            if _largest(error) < tolerance:
+                return log_pass
+            log_pass = log_pass + share * error
     return None
 
 

@@ -61,7 +61,7 @@ class Equilibrium:
     gap: float  # Percent.
     rounds: int
     moved: float  # The last round's change in the share stuck, in points of percent.
-    memory: _Memory | None = None
+    memory: object = None  # Where its search ended, in that search's own form.
     drift: float = 0.0  # If it was steadied: the last change in its hours, as a share of them.
 
     @classmethod
@@ -102,7 +102,7 @@ class Rerouting:
     def settle(self, wanted_gap: float, most_rounds: int, start: Equilibrium | None) -> Equilibrium:
         """Go on until the gap, in percent, or the limit of rounds is reached."""
         has_queues = (self._fastest.inflow > self._service.waitless_inflow()).any()
-        if has_queues and start and start.memory:
+        if has_queues and start and isinstance(start.memory, _Memory):
             self._recall(start.memory)
         first_gap = 0.0
         gap_among_known = math.inf if has_queues else 0.0

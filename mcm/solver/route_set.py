@@ -40,7 +40,7 @@ class RouteSet:
     @cached_property
     def queues_of_runs(self) -> csr_matrix:
         """A row for each run, with a 1 for each queue that it joins."""
-        return self.paths.runs.renumbered(self.graph.queue).matrix(len(self.graph.start))
+        return self.paths.runs.renumbered(self.graph.queue).matrix(self.graph.queue_count)
 
     def costs(self, waits: FloatArray) -> FloatArray:
         """Give each route's seconds, with the waits of all queues but that at its origin."""

@@ -6,7 +6,8 @@ from typing import Protocol, TypeVar
 
 import numpy as np
 
-from ..base.arrays import FloatArray
+from ..base.arrays import BoolArray, FloatArray
+from ..routing.interface import Flows
 
 _Amount = TypeVar("_Amount", float, FloatArray)
 
@@ -25,11 +26,23 @@ class Service(Protocol):
     def waitless_inflow(self) -> FloatArray:
         """Give the inflow up to which the wait does not grow."""
 
+    def may_deter(
+        self, assumed: FloatArray, inflow: FloatArray, period_minutes: float
+    ) -> BoolArray:
+        """Mark the queues whose waits matter on the way from assumed inflows to true ones."""
+
     def wait_seconds(self, inflow: FloatArray, period_minutes: float) -> FloatArray:
         """Give the mean wait over the period."""
 
     def wait_slope(self, inflow: FloatArray, period_minutes: float) -> FloatArray:
         """Give the seconds that one more vehicle an hour would add to the mean wait."""
+
+
+class Coupling(Protocol):
+    """Queues whose capacities follow the flows, as where one stream gives way to another."""
+
+    def service_at(self, flows: Flows) -> Service:
+        """Give the service that some flows get. It holds as long as they do."""
 
 
 def queue_growth(inflow: FloatArray, capacity: FloatArray) -> FloatArray:

@@ -21,7 +21,6 @@ from .service import Service
 
 _MOST_NEWTON_STEPS = 6
 _MOST_SHORTENINGS = 12
-_NEAR = 0.8  # Of the waitless inflow. A step foresees the queues that it may start beyond this.
 _MOST_SHIFTS = 6000  # Rows that tell how trips respond. A sample stands for any more.
 _MOST_PIVOTS = 6
 _DENSE_UP_TO = 90  # Queues. With more, LAPACK starts threads that cost more than they save.
@@ -68,13 +67,14 @@ class Shifting:
         arriving_share: FloatArray,
         reluctance: float,
         tolerance: float,
+        most_steps: int = _MOST_NEWTON_STEPS,
     ) -> tuple[FloatArray, FloatArray]:
         """Give new shares and their inflows, from a guess of those. The tolerance is in seconds."""
         self._start_shares = shares
         self._arriving_share = arriving_share
         self._reluctance = reluctance
         point = self._point(np.maximum(assumed, self._waitless))
-        for _ in range(_MOST_NEWTON_STEPS):
+        for _ in range(most_steps):
             true_waits = self._service.wait_seconds(point.inflow, self._period)
             if np.abs(true_waits - point.waits).max() <= tolerance:
                 break
@@ -122,8 +122,7 @@ class Shifting:
     def _newton_step(self, point: _Point) -> FloatArray:
         """Give the change of the assumed inflows that would make them true."""
         error = point.inflow - point.assumed
-        is_near = (point.assumed > self._waitless) | (point.inflow > _NEAR * self._waitless)
-        queues = np.flatnonzero(is_near)
+        queues = np.flatnonzero(self._service.may_deter(point.assumed, point.inflow, self._period))
         slope = self._service.wait_slope(point.assumed, self._period)[queues]
         arriving_share = self._arriving_share[queues]
         # These are in routed trips for each second of waiting.
@@ -132,7 +131,7 @@ class Shifting:
         lowest = (self._waitless - point.assumed)[queues] * slope
         matrix = (shifts.T @ shifts + diags(absorbed)).tocsr()
         wait_change = _solve_above(matrix, error[queues] / arriving_share, lowest)
-        step = np.zeros(len(error))
+        step = error.copy()  # The other queues simply take what comes.
         step[queues] = wait_change / slope
         return step
 

@@ -40,6 +40,6 @@ class Outlook:
         today = self.today
         inflow = self.saturations[multiple] * today.capacity + 1e-300
         flows = replace(today.assignment.free_flow_at(multiple * today.scale), inflow=inflow)
-        table = junction_table(today.case, flows, today.period)
+        table = junction_table(today.network, today.capacity, flows, today.period)
         rows = hotspot_rows(table, today.network.junctions.reported)
         return on_junctions(HOTSPOTS, today.network, select(table, rows), rows)

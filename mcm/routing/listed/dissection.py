@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Callable
 
 import numpy as np
-from scipy.sparse import csr_matrix
+from scipy.sparse import csr_matrix, triu
 from scipy.sparse.csgraph import breadth_first_order, connected_components, dijkstra, maximum_flow
 
 from ...base.arrays import BoolArray, FloatArray, IntArray, offsets
@@ -14,6 +14,22 @@ _LARGEST_UNCUT = 40  # Nodes in a part.
 _NODES_AT_ONCE = 8000
 _END_SHARE = 0.3  # Of a part's nodes, at each end. The cut lies between.
 _CAREFUL_ABOVE = 600  # Nodes. While some part has more, cuts are tried in four directions.
+
+
+def order_with_terminals(
+    is_terminal: BoolArray, tail: IntArray, head: IntArray, check_cancelled: Callable[[], None]
+) -> IntArray:
+    """List first the nodes that no route passes through, and then dissect the others."""
+    size = len(is_terminal)
+    if not is_terminal.any():
+        return dissection_order(size, tail, head, check_cancelled)
+    others = np.flatnonzero(~is_terminal)
+    both_ways = _matrix(size, np.concatenate([tail, head]), np.concatenate([head, tail]))
+    # Taking a terminal out joins all its neighbours, so a cut must not part them.
+    beside_terminal = both_ways[is_terminal][:, others]
+    joined = triu(both_ways[others][:, others] + beside_terminal.T @ beside_terminal, k=1)
+    order = dissection_order(len(others), joined.row, joined.col, check_cancelled)
+    return np.concatenate([np.flatnonzero(is_terminal), others[order]])
 
 
 def dissection_order(

@@ -8,11 +8,11 @@ from typing import Callable, Protocol
 
 import numpy as np
 
-from ...base.arrays import FloatArray, IntArray
+from ...base.arrays import BoolArray, FloatArray, IntArray
 from ...base.memory import MAKE_SMALLER, available_bytes
 from ..graph import Graph
 from ..plan import check_memory
-from .dissection import dissection_order
+from .dissection import order_with_terminals
 from .hierarchy import Hierarchy, make_tree
 from .labels import Labels, Pairs
 from .paths import Found, Paths
@@ -46,9 +46,11 @@ SearchMaker = Callable[[IntArray, IntArray], Search]  # From the pairs' starts a
 def search_maker(graph: Graph, executor: Executor | None, check: CancelCheck) -> SearchMaker:
     """Prepare a graph. Each start is searched from if it has no narrow cuts, or needs workers."""
     plain_search = partial(PlainSearch, graph, executor)
-    order = dissection_order(graph.size, graph.tail, graph.head, check)
-    most_pairs = _MOST_PAIRS_PER_EDGE * len(graph.tail)
-    tree = make_tree(order, graph.tail, graph.head, most_pairs, check)
+    node, is_terminal = _with_ends_joined(graph)
+    tail = node[graph.tail]
+    head = node[graph.head]
+    order = order_with_terminals(is_terminal, tail, head, check)
+    tree = make_tree(order, tail, head, _MOST_PAIRS_PER_EDGE * len(tail), check)
     work_of_all_searches = graph.size * len(graph.tail)
     if tree is None or tree.triangle_count > work_of_all_searches:
         return plain_search
@@ -61,17 +63,30 @@ def search_maker(graph: Graph, executor: Executor | None, check: CancelCheck) ->
     if executor and needed_bytes > _MEMORY_SHARE * available_bytes():
         return plain_search
     check_memory(needed_bytes, MAKE_SMALLER)
-    return partial(LabelSearch, Hierarchy(tree, graph.tail, graph.head, check))
+    return partial(LabelSearch, Hierarchy(tree, tail, head, check, is_terminal), node)
+
+
+def _with_ends_joined(graph: Graph) -> tuple[IntArray, BoolArray]:
+    """Where a junction's trips start and end at two nodes, make them one *terminal*.
+
+    That halves their labels. Give each node's new number, and mark the terminals among those.
+    """
+    same_as = np.arange(graph.size)
+    same_as[graph.end] = graph.start
+    kept, node = np.unique(same_as, return_inverse=True)
+    return node, np.isin(kept, graph.start[graph.start != graph.end])
 
 
 class LabelSearch:
     """A `Search` by hub labels."""
 
-    def __init__(self, hierarchy: Hierarchy, start: IntArray, end: IntArray) -> None:
+    def __init__(
+        self, hierarchy: Hierarchy, node: IntArray, start: IntArray, end: IntArray
+    ) -> None:
         self._hierarchy = hierarchy
-        self._start = start
-        self._end = end
-        self._pairs = Pairs(hierarchy, start, end)
+        self._start = node[start]
+        self._end = node[end]
+        self._pairs = Pairs(hierarchy, self._start, self._end)
 
     def cheaper_than(self, costs: FloatArray, bar: FloatArray, check: CancelCheck) -> Found:
         """Give a cheapest route to each pair for which that costs less than its bar."""

@@ -14,7 +14,7 @@ from typing import Callable
 
 import numpy as np
 
-from ...base.arrays import IntArray, offsets, ranges, run_starts
+from ...base.arrays import BoolArray, IntArray, offsets, ranges, run_starts
 
 _CHECK_EVERY = 4096  # Nodes.
 _BATCH_ENTRIES = 60_000  # Of labels. So many stay in the processor's cache.
@@ -140,13 +140,21 @@ class Hierarchy:
     """A tree, with all that each making of labels needs laid out beforehand.
 
     A *triangle* lets a pair of arcs go by a node below both of its ends. Labels have a row
-    for the ways up from each node, and then one for the ways down to each.
+    for the ways up from each node, and then one for the ways down to each. A *terminal* is a leaf
+    with no triangles, so that routes only start and end there.
     """
 
     def __init__(
-        self, tree: Tree, tail: IntArray, head: IntArray, check_cancelled: Callable[[], None]
+        self,
+        tree: Tree,
+        tail: IntArray,
+        head: IntArray,
+        check_cancelled: Callable[[], None],
+        is_terminal: BoolArray,
     ) -> None:
         self.tree = tree
+        self._is_passable = np.ones(tree.size, dtype=bool)
+        self._is_passable[tree.node_of[is_terminal]] = False
         self.pair_count = len(tree.upper)
         self._degree = np.diff(tree.first_pair)
         self._lower = np.repeat(np.arange(tree.size, dtype=np.int64), self._degree)
@@ -172,6 +180,7 @@ class Hierarchy:
         tree = self.tree
         # Each pair from a node makes one with each earlier pair from there, which leads higher.
         by_upper = np.argsort(tree.upper, kind="stable")
+        by_upper = by_upper[self._is_passable[self._lower[by_upper]]]
         level_bounds = np.searchsorted(tree.depth[tree.upper[by_upper]], np.arange(tree.height + 1))
         self.to_lower = np.empty(tree.triangle_count, dtype=np.int32)
         self.to_upper = np.empty(tree.triangle_count, dtype=np.int32)

@@ -55,7 +55,7 @@ class ListedRoutes:
     ) -> Watch:
         """Reduce the routes to these junctions, with any such weights."""
         progress(0.0)
-        place = _places(junctions, len(self.graph.start))
+        place = _places(junctions, self.graph.queue_count)
         runs = _among(self.paths.runs, place.take(self.graph.queue))
         routes = self.paths.routes.keeping((runs.lengths > 0).take(self.paths.routes.items))
         progress(0.5)
@@ -75,14 +75,12 @@ class ListedRoutes:
         if weight is None:
             return self.trips
         link_weight, origin_weight = np.split(weight, [-len(self.graph.start)])
-        along_route = self.paths.products(np.append(link_weight, np.ones(self.graph.lead_ins)))
+        along_route = self.paths.products(self.graph.edge_weights(link_weight))
         return self.trips * origin_weight.take(self.origin) * along_route
 
     def _flows(self, trips: FloatArray, edge_flows: FloatArray) -> Flows:
-        graph = self.graph
-        starting = sum_by(self.origin, trips, len(graph.start))
-        inflow = starting + sum_by(graph.queue, edge_flows, len(starting))
-        return Flows(starting, inflow, edge_flows[: graph.link_count])
+        starting = sum_by(self.origin, trips, len(self.graph.start))
+        return Flows.on_edges(self.graph, starting, edge_flows)
 
 
 def _places(chosen: IntArray, count: int) -> IntArray:

@@ -1,0 +1,127 @@
+"""All that holds of a network's junctions at any flows: legal turns, controls and priority."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Callable
+
+from ..base.arrays import BoolArray, IntArray
+from ..base.messages import Note
+from ..declarations.settings import GUESS_SIGNALS, SITE_DISTANCE
+from ..network.network import Network, shapes_of
+from ..network.rules import ALL_WAY_STOP, SIGNALS, StreetRules
+from .account import ban_notes, control_notes, cut_off_notes
+from .controls import ControlFinder, Controls
+from .legal_turns import LegalTurns, legal_turns
+from .movements import Movements, list_movements
+from .passages import Passages, find_passages
+from .phases import Phases, find_phases
+from .placing import Placing
+from .priority import Priority, find_priority
+from .roads import Roads, measure_roads
+
+_LONGEST_INNER_LINK = 2.5  # Times the site distance. A longer one leaves the site and comes back.
+
+
+@dataclass(frozen=True, eq=False)
+class JunctionData:
+    """What the junction model is told beside the roads. A scenario keeps it."""
+
+    of_user: StreetRules
+    guess_signals: str = GUESS_SIGNALS.default
+    # These are settled on today's roads.
+    of_road_file: StreetRules | None = None
+    guessed: BoolArray | None = None  # The junctions at which signals are likely.
+
+
+@dataclass(frozen=True, eq=False)
+class JunctionLayout:
+    """A network's junctions, as the junction model sees them."""
+
+    data: JunctionData
+    roads: Roads
+    turns: LegalTurns
+    link_is_blocked: BoolArray
+    controls: Controls
+    has_queue: BoolArray  # For each link: whether it is an approach.
+    passages: Passages
+    movements: Movements
+    movement_of_passage: IntArray
+    phases: Phases
+    priority: Priority
+    notes: tuple[Note, ...]
+
+
+def lay_out(
+    network: Network, data: JunctionData, check_cancelled: Callable[[], None]
+) -> JunctionLayout:
+    """Put the rules on a network's links and junctions."""
+    shapes = shapes_of(network)
+    of_road_file = data.of_road_file or shapes.read_rules(check_cancelled)
+    rules = of_road_file.plus(data.of_user)
+    roads = measure_roads(network)
+    check_cancelled()
+
+    placing = Placing(network)
+    bans, unused_bans = placing.bans(rules.bans, check_cancelled)
+    link_is_blocked, junction_is_blocked, barrier_count = placing.barriers(rules.barriers)
+    turns = legal_turns(network, roads, bans, link_is_blocked, junction_is_blocked)
+    notes = [
+        *rules.notes,
+        *ban_notes(data.of_user, bans, [*rules.unused_bans, *unused_bans], barrier_count),
+        *cut_off_notes(network, turns.cut_off(network)),
+    ]
+    check_cancelled()
+
+    finder = ControlFinder(network, roads, turns)
+    signs = placing.signs(rules.signs)
+    guessed = _guessed_signals(finder, data, rules)
+    finder.guess_signals(guessed, signs)
+    finder.obey_signs(rules.signs, signs)
+    finder.obey_user(rules.controls, notes)
+    controls = finder.controls()
+    notes += control_notes(network, controls)
+    check_cancelled()
+
+    is_inner = _inner_links(network, controls)
+    has_queue = ~is_inner & ~roads.is_connector & ~link_is_blocked
+    passages = find_passages(network, roads, turns, is_inner)
+    check_cancelled()
+    movements, movement_of_passage = list_movements(roads, turns.link, passages, has_queue)
+    takes_turns = (controls.kind == SIGNALS) | (controls.kind == ALL_WAY_STOP)
+    phases = find_phases(roads, controls.crossing, has_queue & takes_turns[network.heads])
+    return JunctionLayout(
+        data=replace(data, of_road_file=of_road_file, guessed=guessed),
+        roads=roads,
+        turns=turns,
+        link_is_blocked=link_is_blocked,
+        controls=controls,
+        has_queue=has_queue,
+        passages=passages,
+        movements=movements,
+        movement_of_passage=movement_of_passage,
+        phases=phases,
+        priority=find_priority(roads, controls, movements, phases),
+        notes=tuple(notes),
+    )
+
+
+def _guessed_signals(finder: ControlFinder, data: JunctionData, rules: StreetRules) -> BoolArray:
+    guessed = finder.likely_signals()
+    controls = [sign.control for sign in rules.signs] + [one.control for one in rules.controls]
+    has_signals = SIGNALS in controls
+    if data.guess_signals == "no" or (data.guess_signals == "auto" and has_signals):
+        guessed[:] = False
+    if data.guessed is not None:  # Closing one arm takes no signals away.
+        guessed[: len(data.guessed)] = data.guessed
+    return guessed
+
+
+def _inner_links(network: Network, controls: Controls) -> BoolArray:
+    """Mark the links between the junctions of one crossing."""
+    crossing = controls.crossing
+    longest_m = _LONGEST_INNER_LINK * shapes_of(network).settings[SITE_DISTANCE]
+    is_within = crossing[network.tails] == crossing[network.heads]
+    is_loop = network.tails == network.heads
+    is_inner: BoolArray = is_within & ~is_loop & (network.links.length_m <= longest_m)
+    return is_inner
