@@ -66,6 +66,8 @@ class ExtraCapacity(Change):
         notes: list[Note] = []
         junctions = self._chosen(case.network, notes)
         service = case.service.plus(self.vehicles_per_hour, at=junctions)
+        if case.has_turns:
+            notes.append(note("With turns, capacity is added on each approach of a junction."))
         return replace(case, service=service).noting(*notes)
 
     def words(self, network: Network) -> Note:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -135,7 +136,17 @@ def _onto_lines(case: Case, layer: Features, progress: Progress) -> Case:
     capacity = _capacities(case, edited, successor, added)
     network = _in_todays_order(today, edited, successor, added, nearest_today, capacity)
     network = _with_originals(network, _links_lying_along(today, network, plane))
-    return case.on_network(network, capacity).noting(*notes)
+    return _with_rules_of(edited, case.on_network(network, capacity), progress).noting(*notes)
+
+
+def _with_rules_of(edited: Network, case: Case, progress: Progress) -> Case:
+    """Take the bans and signs of the edited roads. A copy that holds none keeps today's."""
+    if case.junction_data is None:
+        return case
+    rules = shapes_of(edited).read_rules(partial(progress, 1.0, "Reading the junctions"))
+    if not (rules.bans or rules.signs or rules.barriers):
+        return case
+    return replace(case, junction_data=replace(case.junction_data, of_road_file=rules))
 
 
 def _follow_moved(successor: IntArray, todays_metres: FloatArray, edited_metres: FloatArray) -> int:

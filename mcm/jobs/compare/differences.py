@@ -4,54 +4,71 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...base.arrays import AnyArray, FloatArray
+from ...base.arrays import AnyArray, BoolArray, FloatArray
 from ...base.tables import select, stack
 from ...files.map_layers import MapLayer
 from ...model.result import on_junctions, on_map
+from ...model.tables import are_hotspots
 from ...network.network import shapes_of
 from .job import CHANGES, LINK_CHANGES
 from .runs import Runs
 
-_SAME = 0.01  # Of a queue's growth.
+_SAME = 0.01  # Of a queue's growth,
+_SAME_HOURS = 0.05  # or of the hours lost.
+_SHOWN_SHARE = 0.1  # Of the largest change in those.
 
 
 def hotspot_differences(runs: Runs) -> MapLayer:
-    """Give each junction that is a hotspot before or after, the largest change first."""
+    """Give each junction that is a hotspot before or after, the largest change first.
+
+    With turns the change is that in the hours lost, and any large one is listed too.
+    """
     network = runs.after.network
-    after = runs.after.junctions["dq"]
-    new_junctions = len(network.ids) - len(runs.before.network.ids)
-    before = np.pad(runs.before.junctions["dq"], (0, new_junctions))
-    alike_before = np.pad(runs.alike_before.junctions["dq"], (0, new_junctions))
-    alike_after = runs.alike_after.junctions["dq"]
-    shift = abs(after - before)
-    table = {
-        **runs.after.junctions,
-        "change": _kind_of_change(before, after, alike_before, alike_after),
-        "dq_before": before,
-        "dq_after": after,
-        "dq_change": after - before,
-        "dq_shift": shift,
-    }
-    ever_hotspot = (before > 0) | (after > 0)
-    rows = np.flatnonzero(ever_hotspot & network.junctions.reported)
+
+    def padded(values: AnyArray) -> AnyArray:
+        return np.pad(values, (0, len(network.ids) - len(values)))
+
+    def changes_in(key: str) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
+        before = padded(runs.before.junctions[key])
+        after = runs.after.junctions[key]
+        return before, after, after - before, abs(after - before)
+
+    table = dict(runs.after.junctions)
+    table.update(zip(("dq_before", "dq_after", "dq_change", "dq_shift"), changes_in("dq")))
+    was_hotspot = padded(are_hotspots(runs.before.junctions))
+    is_hotspot = are_hotspots(runs.after.junctions)
+    has_turns = runs.after.case.has_turns
+    harm = "lost_h" if has_turns else "dq"
+    before, after, change, shift = changes_in(harm)
+    is_listed = was_hotspot | is_hotspot
+    if has_turns:
+        table.update(lost_today=before, lost_after=after, lost_more=change, lost_shift=shift)
+        is_listed |= shift > max(_SHOWN_SHARE * shift.max(), 1e-6 * runs.before.hours)
+
+    alike_change = runs.alike_after.junctions[harm] - padded(runs.alike_before.junctions[harm])
+    margin = (_SAME_HOURS if has_turns else _SAME) * np.maximum(before, after)
+    table["change"] = _kind_of_change(was_hotspot, is_hotspot, change, alike_change, margin)
+    rows = np.flatnonzero(is_listed & network.junctions.reported)
     rows = rows[np.argsort(-shift[rows], kind="stable")]
     ranked = {**select(table, rows), "rank": np.arange(1, len(rows) + 1)}
     return on_junctions(CHANGES, network, ranked, rows)
 
 
 def _kind_of_change(
-    before: FloatArray, after: FloatArray, alike_before: FloatArray, alike_after: FloatArray
+    was_hotspot: BoolArray,
+    is_hotspot: BoolArray,
+    change: FloatArray,
+    alike_change: FloatArray,
+    margin: FloatArray,
 ) -> AnyArray:
-    margin = _SAME * np.maximum(before, after)
-    has_queue = after > 0
-    eased = (after < before - margin) | ~has_queue
-    no_better_than_alike = alike_after >= alike_before - np.where(has_queue, margin, 0.0)
+    ceased = was_hotspot & ~is_hotspot
+    eased = (change < -margin) | (ceased & (change < 0))
     first_that_holds = {
-        "new": before == 0,
-        "worse": after > before + margin,
+        "new": is_hotspot & ~was_hotspot,
+        "worse": change > margin,
         "same": ~eased,
-        "starved": no_better_than_alike,
-        "better": has_queue,
+        "starved": alike_change >= -np.where(ceased, 0.0, margin),
+        "better": ~ceased,
     }
     return np.select(list(first_that_holds.values()), list(first_that_holds), "gone").astype(object)
 

@@ -41,14 +41,21 @@ CHANGES = Layer(
             "Change",
             "",
             "`new`, `worse`, `better`, `gone` or `same` (within 1%); or `starved` if it eases only "
-            "because trips are stranded.",
+            "because trips are stranded. With turns it goes by the hours lost, within 5%.",
         ),
         Field("dq_before", float, "Queue growth today", "veh/h", "Δq."),
         Field("dq_after", float, "Queue growth in the scenario", "veh/h", "Δq."),
         Field("dq_change", float, "Change in queue growth", "veh/h", "After less before."),
         DQ_SHIFT,
     ),
-    "Each junction that is a hotspot today or in the scenario.",
+    "Each junction that is a hotspot today or in the scenario. With turns, also those whose hours "
+    "lost change by a tenth of the largest change.",
+    (
+        Field("lost_today", float, "Time lost today", "veh·h", "With turns.", 1),
+        Field("lost_after", float, "Time lost in the scenario", "veh·h", "With turns.", 1),
+        Field("lost_more", float, "Change in time lost", "veh·h", "After less before.", 1),
+        Field("lost_shift", float, "Size of that change", "veh·h", "Without its sign.", 1),
+    ),
     style=hotspot_changes,
 )
 FLOW_CHANGE = Field("change", float, "Change in flow", "veh/h", "After less before.")

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 from ...base.messages import InputError
 from ...base.progress import Progress
 from ...model.case import Case
-from ...model.margins import as_base, hours_margin
+from ...model.margins import as_base, hours_margin, solved_like
 from ...model.solved import Solved
-from ...scenarios.stranding import pairs_with_a_route, with_a_route
+from ...scenarios.stranding import pair_count, route_filter
 
 
 @dataclass(frozen=True)
@@ -75,20 +76,23 @@ def solve_scenario(before: Solved, changed: Case, progress: Progress) -> Runs:
     before = as_base(before, progress.part(0.0, 0.3), listed=needs_list)
     progress = progress.part(0.3, 1.0)
     today = before.case
-    changed = replace(changed, drivers=today.drivers)
+    changed = solved_like(today, changed)
     if today.is_listed:
         listed_trips = before.assignment.router.listed(changed.trips, progress.part(0.0, 0.0))
         changed = replace(changed, trips=listed_trips)
-    trips = with_a_route(today.trips, changed.network)
-    fixed_trips = with_a_route(today.fixed_trips, changed.network)
-    pairs_on_both = _routed_pairs(replace(today, trips=trips, fixed_trips=fixed_trips))
+    check_cancelled = partial(progress, 0.0, "Looking for stranded trips")
+    routed_today = route_filter(today, check_cancelled)
+    routed_after = route_filter(changed, check_cancelled)
+    trips = routed_after(today.trips)
+    fixed_trips = routed_after(today.fixed_trips)
+    pairs_on_both = pair_count(routed_today(trips.plus(fixed_trips)))
     if not pairs_on_both:
         raise InputError(
             "The scenario cuts the network apart, and leaves none of today's trips a route.",
             cure="Keep a way open between where trips start and where they end.",
         )
-    loses_routes = _routed_pairs(today) > pairs_on_both
-    gains_routes = _routed_pairs(replace(today, network=changed.network)) > pairs_on_both
+    loses_routes = pair_count(routed_today(today.trips.plus(today.fixed_trips))) > pairs_on_both
+    gains_routes = pair_count(trips.plus(fixed_trips)) > pairs_on_both
 
     after = before.again(changed, progress.part(0.0, 0.5))
     alike_before = before
@@ -97,13 +101,9 @@ def solve_scenario(before: Solved, changed: Case, progress: Progress) -> Runs:
         alike_before = before.again(without_lost, progress.part(0.5, 0.75))
     alike_after = after
     if gains_routes:
-        without_gained = replace(after.case, trips=with_a_route(changed.trips, today.network))
+        without_gained = replace(after.case, trips=routed_today(changed.trips))
         alike_after = after.again(without_gained, progress.part(0.75, 1.0))
     return Runs(before, after, alike_before, alike_after)
-
-
-def _routed_pairs(case: Case) -> int:
-    return pairs_with_a_route(case.trips.plus(case.fixed_trips), case.network)
 
 
 def _routed_trips(solved: Solved) -> float:

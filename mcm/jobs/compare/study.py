@@ -37,7 +37,7 @@ from ...scenarios.settings import (
 from .differences import hotspot_differences, link_differences
 from .job import DEVELOPMENT
 from .runs import solve_scenario
-from .verdict import route_notes, sampling_notes, verdict, with_recheck
+from .verdict import route_notes, sampling_notes, timing_notes, verdict, with_recheck
 
 _SLOWER = 1.001  # Times today's. Less is the rounding of a road that was drawn anew.
 _RECHECK = Switch("recheck", "Check with re-routing", default=False)
@@ -155,6 +155,7 @@ def _compare(today: Solved, scenario: Scenario, recheck: bool, progress: Progres
         *describe(today),
         *changed.notes,
         *route_notes(runs),
+        *timing_notes(runs),
         *sampling_notes(today, runs),
         *gap_notes(runs.before.case.drivers, runs.gaps),
     ]

@@ -14,12 +14,17 @@ if TYPE_CHECKING:
 
 
 _LARGEST_CHANGES = f"""if("rank" <= 8 AND "change" <> 'same', {FIRST_STREET}
-        || if("dq_change" > 0, '+', '') || format_number("dq_change", 0), NULL)"""
+        || if("dq_change" > 0, '+', '')
+        || format_number("dq_change", if("dq_shift" < 10, 1, 0)), NULL)"""
+_LARGEST_CHANGES_IN_HOURS = _LARGEST_CHANGES.replace("dq_change", "lost_more").replace(
+    "dq_", "lost_"
+)
 
 
 def hotspot_changes(layer: Layer, table: Table) -> Look:
     """Give each kind of change its marker, as large as the change."""
-    shift = layer.field("dq_shift")
+    in_hours = "lost_shift" in table
+    shift = layer.field("lost_shift" if in_hours else "dq_shift")
     sizes = SIZES[::2]
     symbols_by_change = {
         "new": [qml.marker(HEAT[3], 1.2 * mm, 0.3, "diamond") for mm in sizes],
@@ -34,7 +39,8 @@ def hotspot_changes(layer: Layer, table: Table) -> Look:
     for change, symbols in symbols_by_change.items():
         by_size = bands(shift, table, symbols)
         rules += within(by_size, f"change = '{change}'", f"{change.capitalize()}, ")
-    return Look(qml.ruled("marker", rules, shift), qml.labels(_LARGEST_CHANGES))
+    labels = qml.labels(_LARGEST_CHANGES_IN_HOURS if in_hours else _LARGEST_CHANGES)
+    return Look(qml.ruled("marker", rules, shift), labels)
 
 
 def flow_changes(layer: Layer, table: Table) -> Look:

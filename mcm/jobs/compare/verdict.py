@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...base.messages import Note, note, rounded, warning
+from ...base.messages import Note, note, rounded, some, warning
 from ...declarations.settings import SAMPLE
 from ...model.margins import is_measurable, with_margin
 from ...model.solved import Solved
@@ -39,6 +39,21 @@ def sampling_notes(today: Solved, runs: Runs) -> list[Note]:
         "Trips were sampled for the comparison, alike in both runs. Raise {setting} for more."
     )
     return [note(template, setting=SAMPLE)]
+
+
+def timing_notes(runs: Runs) -> list[Note]:
+    """Say which signals the scenario has retimed."""
+    approaches = runs.after.assignment.approaches
+    if approaches is None or not len(approaches.signals.links):
+        return []
+    places = [runs.after.network.place_name(row) for row in approaches.signals.retimed]
+    if not places:
+        return [note("All signals keep today's timings in the scenario.")]
+    template = (
+        "Signals keep today's timings in the scenario, except at {count:# site|# sites} whose "
+        "roads it changes: {places}."
+    )
+    return [note(template, count=len(places), places=some(places))]
 
 
 def _stranding_warning(stranded: float, trips: float) -> Note:
