@@ -2,7 +2,15 @@
 
 from __future__ import annotations
 
-from ...declarations.fields import FIGURE, FIGURES, HOTSPOT_TOTAL, JUNCTION_FIELDS
+from dataclasses import replace
+
+from ...declarations.fields import (
+    FIGURE,
+    FIGURES,
+    HOTSPOT_TOTAL,
+    JUNCTION_FIELDS,
+    TURN_MODEL_FIELDS,
+)
 from ...declarations.job import CHART, Job
 from ...declarations.layers import Field, Layer
 from ...declarations.options import Number
@@ -22,7 +30,7 @@ ONSET = Field(
     float,
     "First saturates at",
     "% growth",
-    "Negative for today's hotspots, and empty beyond the ceiling.",
+    "Where `vc` passes 1. Negative if a queue grows today, and empty beyond the ceiling.",
     digits=1,
 )
 ONSETS = Layer(
@@ -31,6 +39,7 @@ ONSETS = Layer(
     "Point",
     (*JUNCTION_FIELDS, ONSET),
     "Every junction, as it is today.",
+    TURN_MODEL_FIELDS,
     style=onset_markers,
 )
 CURVE = Layer(
@@ -46,6 +55,10 @@ CURVE = Layer(
         HOTSPOT_TOTAL,
     ),
     "A row for each demand.",
+    (
+        replace(FIGURE["queued_hours"], help="With turns: all delay at junctions."),
+        Field("gap", float, "Gap", "%", "With turns and re-routing: how far it settled.", 2),
+    ),
 )
 SWEEP_FIGURES = (
     *FIGURES,
@@ -61,8 +74,8 @@ JOB = Job(
     help=(
         "Raises the demand step by step, from none to a ceiling above the level that is set.",
         "Each junction gets the growth in demand at which it first saturates, with the queues "
-        "upstream taken into account. It is negative for today's hotspots, and empty beyond the "
-        "ceiling.",
+        "upstream taken into account. It is negative where a queue grows today, and empty beyond "
+        "the ceiling.",
         "A table and a chart give the share stuck, the extra time, the trips completed and the "
         "number of hotspots against demand.",
     ),

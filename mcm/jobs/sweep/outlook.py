@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ...base.arrays import FloatArray
@@ -21,6 +21,8 @@ class Outlook:
     today: Solved
     findings: Findings
     saturations: dict[float, FloatArray]
+    # With turns, the hotspots do not follow from those, so they are kept.
+    kept_hotspots: dict[float, MapLayer] = field(default_factory=dict)
 
     @cached_property
     def style(self) -> str:
@@ -37,6 +39,8 @@ class Outlook:
 
     def hotspots(self, multiple: float) -> MapLayer:
         """Give the hotspots at one of those multiples."""
+        if self.kept_hotspots:
+            return self.kept_hotspots[multiple]
         today = self.today
         inflow = self.saturations[multiple] * today.capacity + 1e-300
         flows = replace(today.assignment.free_flow_at(multiple * today.scale), inflow=inflow)

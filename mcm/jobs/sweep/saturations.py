@@ -2,25 +2,28 @@
 
 from __future__ import annotations
 
-from typing import Callable
+from typing import Callable, Optional
 
 import numpy as np
 
 from ...base.arrays import FloatArray
 from ...base.progress import Progress
 from ...model.solved import Solved
+from ...solver.congestion import Solver
 from ...solver.service import HOTSPOT_SHARE
 
 NEXT_FEW = 10
 SATURATED = 1 + HOTSPOT_SHARE
 
-# Gives the saturations at a multiple of today's trips.
-SaturationAt = Callable[[float, Progress], FloatArray]
+# Gives the saturations at a multiple of today's trips, or None if it cannot be solved.
+SaturationAt = Callable[[float, Progress], Optional[FloatArray]]
 
 
-def on_fixed_routes(today: Solved, highest_multiple: float, progress: Progress) -> SaturationAt:
+def on_fixed_routes(
+    today: Solved, solver: Solver, highest_multiple: float, progress: Progress
+) -> SaturationAt:
     """Prepare to solve quickly at any multiple up to the highest."""
-    at_scale = today.assignment.solver.saturations_up_to(highest_multiple * today.scale, progress)
+    at_scale = solver.saturations_up_to(highest_multiple * today.scale, progress)
     return lambda multiple, step_progress: at_scale(multiple * today.scale, step_progress)
 
 
@@ -72,8 +75,10 @@ def find_onsets(
         if saturating.any() and too_wide and (all_closely or among_next_few):
             middle = (low + high) / 2
             done = low / highest
-            ahead.append((middle, saturation_at(middle, progress.part(done, done))))
-            continue
+            at_middle = saturation_at(middle, progress.part(done, done))
+            if at_middle is not None:
+                ahead.append((middle, at_middle))
+                continue
         rise = at_high[saturating] - at_low[saturating]
         share_of_step = np.clip((1 - at_low[saturating]) / rise, 0, 1)
         onsets[saturating] = low + share_of_step * (high - low)

@@ -16,17 +16,19 @@ from ...model.narrative import describe
 from ...model.result import Findings, on_junctions
 from ...model.solution import Solution, solved_of
 from ...model.solved import Solved
+from ...solver.coupled import CoupledSolver
 from ...solver.service import mean_queue
 from .job import CEILING, CURVE, ONSETS
 from .outlook import Outlook
-from .saturations import SATURATED, WithRerouting, find_onsets, on_fixed_routes
+from .saturations import SATURATED, SaturationAt, WithRerouting, find_onsets, on_fixed_routes
+from .with_turns import WithTurns
 
 _CURVE_POINTS = 40
 _REROUTED_POINTS = 10  # Each is a whole equilibrium.
 # How closely each onset is bracketed, as a share of today's demand.
 _FINE = 0.001
 _COARSE = 0.0125
-# The most junctions for which the fine one is used: on fixed routes, and with re-routing.
+# The most junctions that get the fine one: on fixed routes, and with re-routing or turns.
 _SMALL_NETWORK = 500
 _TINY_NETWORK = 20
 
@@ -74,31 +76,55 @@ def _sweep(today: Solved, ceiling: float, progress: Progress, *, closely: bool) 
     highest = 1 + ceiling / 100
     point_count, width = _resolution(today, highest, closely)
     even_multiples = np.append(np.linspace(0, highest, point_count + 1), 1).round(12)
-    first_onset = min(today.assignment.solver.onset / today.scale, highest)
+    solver = today.assignment.solver
+    first_onset = min(solver.onset / today.scale, highest)
     multiples = np.union1d(even_multiples, np.round([first_onset], 12)).tolist()
 
-    rerouting = WithRerouting(today) if today.equilibrium else None
-    saturation_at = rerouting or on_fixed_routes(today, highest, progress.part(0.0, 0.1))
+    saturation_at: SaturationAt
+    if isinstance(solver, CoupledSolver):
+        saturation_at = WithTurns(today, solver, closely=closely)
+    elif today.equilibrium:
+        saturation_at = WithRerouting(today)
+    else:
+        saturation_at = on_fixed_routes(today, solver, highest, progress.part(0.0, 0.1))
     curve_done = 0.5 if closely else 0.7
-    curve_progress = progress.part(0.1, curve_done)
+    saturations = _solve_each(multiples, saturation_at, progress.part(0.1, curve_done))
+    onsets = find_onsets(saturations, saturation_at, width, closely, progress.part(curve_done, 1))
+
+    notes = describe(today)
+    if today.equilibrium:
+        template = "With re-routing, each onset is known to within {width:g}% of today's trips."
+        notes.append(note(template, width=100 * width))
+    kept_hotspots = {}
+    if isinstance(saturation_at, WithTurns):
+        curve = saturation_at.curve(list(saturations))
+        notes += saturation_at.notes()
+        kept_hotspots = saturation_at.hotspots
+    else:
+        curve = _curve(today, saturations)
+    if isinstance(saturation_at, WithRerouting):
+        curve["extra_time"] = np.array([saturation_at.extra_time[one] for one in multiples])
+        notes += gap_notes(today.case.drivers, saturation_at.gaps)
+
+    if multiples[-1] not in saturations:
+        ceiling = float(curve["growth_pct"][-1])
+    findings = _findings(today, ceiling, curve, 100 * (onsets - 1), notes)
+    # A slider goes along these, so they are evenly spaced.
+    evenly_spaced = np.unique(even_multiples[even_multiples > 0]).tolist()
+    shown = {one: saturations[one] for one in evenly_spaced if one in saturations}
+    return Outlook(today, findings, shown, kept_hotspots)
+
+
+def _solve_each(
+    multiples: list[float], saturation_at: SaturationAt, progress: Progress
+) -> dict[float, FloatArray]:
     saturations = {}
     for number, multiple in enumerate(multiples):
         done = number / len(multiples)
-        saturations[multiple] = saturation_at(multiple, curve_progress.part(done, done))
-    onsets = find_onsets(saturations, saturation_at, width, closely, progress.part(curve_done, 1))
-
-    curve = _curve(today, saturations)
-    notes = describe(today)
-    if rerouting:
-        curve["extra_time"] = np.array([rerouting.extra_time[multiple] for multiple in multiples])
-        template = "With re-routing, each onset is known to within {width:g}% of today's trips."
-        notes.append(note(template, width=100 * width))
-        notes += gap_notes(today.case.drivers, rerouting.gaps)
-
-    findings = _findings(today, ceiling, curve, 100 * (onsets - 1), notes)
-    # A slider goes along these, so they are evenly spaced.
-    shown = np.unique(even_multiples[even_multiples > 0]).tolist()
-    return Outlook(today, findings, {multiple: saturations[multiple] for multiple in shown})
+        saturation = saturation_at(multiple, progress.part(done, done))
+        if saturation is not None:
+            saturations[multiple] = saturation
+    return saturations
 
 
 def _resolution(today: Solved, highest: float, closely: bool) -> tuple[int, float]:
@@ -107,7 +133,7 @@ def _resolution(today: Solved, highest: float, closely: bool) -> tuple[int, floa
     if today.equilibrium:
         width = _FINE if size <= _TINY_NETWORK else highest / _REROUTED_POINTS
         return _REROUTED_POINTS, width
-    if size <= _SMALL_NETWORK:
+    if size <= (_TINY_NETWORK if today.case.has_turns else _SMALL_NETWORK):
         return _CURVE_POINTS, _FINE
     point_count = _CURVE_POINTS if closely else _CURVE_POINTS // 2
     return point_count, _COARSE
