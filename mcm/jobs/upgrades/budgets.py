@@ -68,23 +68,25 @@ def best_set(
 ) -> tuple[list[int], Note]:
     """Try a few ways to choose sites, and give the set that saves most, and its way in words.
 
-    `savings` has the hours that each site saves alone, with the largest queue first.
+    `savings` has the hours that each site saves alone, with the worst site first.
     """
     helpful = [site for site, hours in savings.items() if hours > 0]
     by_value = sorted(helpful, key=lambda site: -savings[site] / cost[site])
     # Going by saving for cost can miss one dear site that beats all the cheap ones.
     by_saving = sorted(by_value, key=lambda site: -savings[site])
 
-    sets = {}
+    sets: list[tuple[list[int], Note]] = []
     if trials.quick:
         stepwise = _step_by_step(trials, savings, cost, budget)
-        sets["one by one, each for what it saves beside those before"] = stepwise
-    sets["by each site's own saving for its cost"] = affordable(by_value, cost, budget)
-    sets["by each site's own saving"] = affordable(by_saving, cost, budget)
-    sets["by the largest queues"] = affordable(savings, cost, budget)
-    best_way = max(sets, key=lambda way: trials.of_sites(sets[way]).saved_hours)
-    saves_time = trials.of_sites(sets[best_way]).measured_hours > 0
-    return sets[best_way] if saves_time else [], note(best_way)
+        sets.append((stepwise, note("one by one, each for what it saves beside those before")))
+    sets += [
+        (affordable(by_value, cost, budget), note("by each site's own saving for its cost")),
+        (affordable(by_saving, cost, budget), note("by each site's own saving")),
+        (affordable(savings, cost, budget), note("by {worst}", worst=trials.worst_sites)),
+    ]
+    best, way = max(sets, key=lambda one: trials.of_sites(one[0]).saved_hours)
+    saves_time = trials.of_sites(best).measured_hours > 0
+    return best if saves_time else [], way
 
 
 def affordable(sites: Iterable[int], cost: FloatArray, budget: float) -> list[int]:
@@ -106,10 +108,10 @@ def _step_by_step(
     """
     chosen: list[int] = []
     last_saving = dict(savings)
-    growth_when_tried = trials.site_growth(trials.of_sites([]))
+    growth_when_tried = trials.site_harm(trials.of_sites([]))
     while True:
         so_far = trials.of_sites(chosen)
-        growth = trials.site_growth(so_far)
+        growth = trials.site_harm(so_far)
         money_left = budget * _ROUNDING_ALLOWANCE - cost[chosen].sum()
         is_open = (growth > 0) & (cost <= money_left)
         is_open[chosen] = False

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ...declarations.fields import FIGURE, JUNCTION_FIELD, PLACE_FIELDS
+from ...declarations.fields import FIGURE, JUNCTION_FIELD, PLACE_FIELDS, TURN_MODEL_FIELDS
 from ...declarations.job import Job
 from ...declarations.layers import Field, Layer
 from ...declarations.options import LayerInput, Number, Switch, Text
@@ -16,7 +16,7 @@ ADD = Number(
     unit="veh/h",
     default=300.0,
     above=0,
-    help="At each junction of a site.",
+    help="At each junction of a site. With turns: on each of its approaches.",
 )
 BUDGET = Number(
     "budget",
@@ -45,6 +45,9 @@ RECHECK = Switch(
 SITE_SAVED = Field(
     "site_saved", float, "Saved by upgrading the site", "veh·h", "All its junctions.", 1
 )
+MOVED_HOURS = Field(
+    "moves_h", float, "Lost time that moves", "veh·h", "With turns: the gain in `lost_h` there.", 1
+)
 UPGRADES = Layer(
     "hotspots",
     "Upgrades",
@@ -64,14 +67,21 @@ UPGRADES = Layer(
         *(JUNCTION_FIELD[key] for key in ("dq", "site", "site_dq", "site_lead")),
         Field("cost", float, "Cost of the site", "", "Empty if it cannot be changed.", 1),
         Field("chosen", int, "Chosen", "", "Its site's turn in the set for the budget, or 0."),
-        Field("moves_to", str, "Queue moves to", "", "The junction that gains the most queue."),
+        Field(
+            "moves_to",
+            str,
+            "Queue moves to",
+            "",
+            "The junction that gains most queue, or `lost_h`.",
+        ),
         Field("moves_name", str, "Its streets", "", "That junction's name."),
         Field("moves_dq", float, "Queue that moves there", "veh/h", "When the site is upgraded."),
         Field("margin_h", float, "Margin for the junction", "veh·h", "Of `saved_h`.", 2),
         Field("site_marg", float, "Margin for the site", "veh·h", "Of `site_saved`.", 2),
         Field("effect", str, "Effect", "", "`saves time`, `costs time` or `no measurable change`."),
     ),
-    "Each hotspot.",
+    "Each hotspot. With turns, also the leading junction of each other site that was tried.",
+    (*TURN_MODEL_FIELDS, MOVED_HOURS),
     style=savings,
 )
 CHOSEN = Layer(
@@ -101,6 +111,7 @@ MOVES = Layer(
         MOVED,
     ),
     "A straight line from each site to where its queue goes if it alone is upgraded.",
+    (MOVED_HOURS,),
     style=move_arrows,
 )
 UPGRADE_FIGURES = (
@@ -127,6 +138,8 @@ JOB = Job(
         "hours that are really saved, since a queue often only moves downstream.",
         "It also chooses a set of sites for a budget, and says what that gains over taking the "
         "largest queues.",
+        "With turns, it tries the sites that lose most time, adds the capacity on each of their "
+        "approaches, and keeps the signals' timings.",
     ),
     settings=(ADD, BUDGET, COSTS, LOCKED, RECHECK),
     layers=(UPGRADES, CHOSEN, MOVES),

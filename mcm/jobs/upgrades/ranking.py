@@ -19,20 +19,23 @@ from .job import CHOSEN, MOVES, UPGRADES
 from .trials import Trials
 
 _SHOWN_MOVES = 3
+_LEAST_MOVED_GROWTH = 1e-3
+_LEAST_MOVED_HOURS = 0.05
 _EFFECTS = {1: "saves time", 0: "no measurable change", -1: "costs time"}
 
 
 @dataclass(frozen=True)
 class _Move:
-    """Queue growth that goes to another junction when a site alone is upgraded."""
+    """Queue growth, or lost time, that goes to another junction when a site alone is upgraded."""
 
     site: int
     junction: int
     growth: float
+    harm: float  # The same; or, with turns, the hours.
 
 
 class Ranking:
-    """The hotspots' sites in order of the hours that each saves, with the set for the budget."""
+    """The sites in order of the hours that each saves, with the set for the budget."""
 
     def __init__(
         self,
@@ -56,7 +59,11 @@ class Ranking:
         def untried_last(site: int) -> tuple[float, int]:
             return -savings.get(site, -np.inf), today.junctions["site_rank"][site]
 
-        ranked = sorted(set(self._site[today.hotspots].tolist()), key=untried_last)
+        # With turns, a site may be worth an upgrade though it has no hotspot.
+        with_hotspot = set(self._site[today.hotspots].tolist())
+        others = [site for site in savings if site not in with_hotspot]
+        self._rows = np.concatenate([today.hotspots, self._lead[others]])
+        ranked = sorted([*with_hotspot, *others], key=untried_last)
         self._rank = np.zeros(len(self._site), dtype=np.intp)
         self._rank[ranked] = np.arange(1, len(ranked) + 1)
         self._moves = [move for site in ranked if site in savings for move in self._moves_of(site)]
@@ -66,9 +73,9 @@ class Ranking:
         return [self._today.network.place_name(lead) for lead in self._lead[self._chosen].tolist()]
 
     def hotspot_layer(self) -> MapLayer:
-        """Give each hotspot, with what its upgrade and that of its site would save."""
+        """Give each hotspot and tried site, with what its upgrade would save."""
         today = self._today
-        rows = today.hotspots[np.argsort(self._rank[self._site[today.hotspots]], kind="stable")]
+        rows = self._rows[np.argsort(self._rank[self._site[self._rows]], kind="stable")]
         sites = self._site[rows]
         turn = np.zeros(len(self._site), dtype=np.intp)
         turn[self._chosen] = np.arange(1, len(self._chosen) + 1)
@@ -111,6 +118,8 @@ class Ranking:
             "rank": self._rank[sites],
             "moves_dq": np.array([move.growth for move in self._moves], dtype=float),
         }
+        if self._today.case.has_turns:
+            table["moves_h"] = np.array([move.harm for move in self._moves], dtype=float)
 
         def make_wkb() -> list[bytes]:
             xy = shapes_of(network).xy
@@ -135,18 +144,26 @@ class Ranking:
         return self._trials.of_junctions([junction]).saved_hours
 
     def _moves_of(self, site: int) -> list[_Move]:
-        gain = self._trials.of_sites([site]).growth - self._today.junctions["dq"]
+        before = self._trials.of_sites([])
+        after = self._trials.of_sites([site])
+        growth = after.growth - before.growth
+        gain = after.harm - before.harm
         gain[self._site == site] = 0
-        gainers = largest_first(gain, above=max(0.1 * gain.max(), 1e-3))[:_SHOWN_MOVES]
-        return [_Move(site, junction, gain[junction]) for junction in gainers.tolist()]
+        least = _LEAST_MOVED_HOURS if self._today.case.has_turns else _LEAST_MOVED_GROWTH
+        gainers = largest_first(gain, above=max(0.1 * gain.max(), least))[:_SHOWN_MOVES]
+        return [_Move(site, gainer, growth[gainer], gain[gainer]) for gainer in gainers.tolist()]
 
     def _largest_moves(self) -> Table:
         """Give, by site, where most of its queue would go."""
         network = self._today.network
         size = len(network.ids)
         table = {"moves_to": blanks(size), "moves_name": blanks(size), "moves_dq": np.zeros(size)}
+        harm = np.zeros(size)
         for move in reversed(self._moves):  # A site's largest is written last.
             table["moves_to"][move.site] = network.ids[move.junction]
             table["moves_name"][move.site] = network.junctions.name[move.junction]
             table["moves_dq"][move.site] = move.growth
+            harm[move.site] = move.harm
+        if self._today.case.has_turns:
+            table["moves_h"] = harm
         return table

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +16,6 @@ from ...base.messages import Note, note, rounded, some, warning
 from ...base.progress import Callback, Progress
 from ...base.tables import largest_first
 from ...geometry.features import Features
-from ...model.case import Case
 from ...model.gaps import gap_notes
 from ...model.margins import as_base, closely, hours_margin, is_measurable, with_margin
 from ...model.narrative import describe
@@ -50,7 +48,8 @@ def upgrades(
     solution
         Today's traffic.
     add
-        The vehicles an hour that an upgrade adds at each junction of a site.
+        The vehicles an hour that an upgrade adds at each junction of a site. With turns, it adds
+        them on each approach, at the sites that lose most time, and signals keep their timings.
     budget
         In the unit of the costs. By default, five times the usual cost.
     costs
@@ -108,6 +107,7 @@ def _rank(
 ) -> Findings:
     notes = describe(today)
     base_done = 0.1 if today.case.drivers.reroute else 0.0
+    as_given = today
     today = as_base(today, progress.part(0.0, base_done))
     drivers = today.case.drivers
     if recheck and drivers.routing != "fastest":
@@ -143,12 +143,21 @@ def _rank(
             "Upgrading {count:# site|# sites} alone would cost time, by feeding a worse queue."
         )
         notes.append(note(template, count=summary["harmful_count"]))
-    sentence = _sentence(summary, ranking.chosen_names(), way, add, budget)
+    if today.case.has_turns:
+        template = "An upgrade adds its capacity on each approach. Signals keep today's timings."
+        notes.append(note(template))
+    if chosen:
+        added = _added_words(today, add)
+        sentence = _sentence(
+            summary, ranking.chosen_names(), way, added, budget, trials.worst_sites
+        )
+    else:
+        sentence = _nothing_chosen(today, budget)
 
     if recheck and chosen:
-        upgraded = trials.upgraded(trials.members(chosen))
         with optional_step(note("the check with re-routing"), notes):
-            saved, margin = _saved_with_rerouting(today, upgraded, notes, progress.part(0.3, 1.0))
+            rest = progress.part(0.3, 1.0)
+            saved, margin = _saved_with_rerouting(as_given, trials, chosen, notes, rest)
             summary["rerouted_saved_hours"] = saved
             summary["rerouted_saved_margin"] = margin
             template = "{found} If drivers avoid queues, the set saves {hours}."
@@ -162,51 +171,75 @@ def _rank(
 
 
 def _sites_to_try(today: Solved, trials: Trials, cost: FloatArray, notes: list[Note]) -> list[int]:
-    """Give the hotspots' sites that may be changed, the largest queue first."""
-    growth = trials.site_growth(trials.of_sites([]))
-    sites: list[int] = largest_first(np.where(np.isnan(cost), 0.0, growth)).tolist()
+    """Give the sites that have a queue or lose time and may be changed, the worst first."""
+    harm = trials.site_harm(trials.of_sites([]))
+    sites: list[int] = largest_first(np.where(np.isnan(cost), 0.0, harm)).tolist()
     if trials.quick:
         trials.expected = len(today.hotspots) + len(sites) + 50
         return sites
     if len(sites) > _MOST_SLOW_SITES:
-        template = "Each trial is a whole run, so only the {count} largest queues were tried."
-        notes.append(warning(template, count=_MOST_SLOW_SITES))
+        notes.append(_untried_note(today, sites[_MOST_SLOW_SITES:]))
         sites = sites[:_MOST_SLOW_SITES]
     trials.expected = 2 * len(sites) + 2
     return sites
 
 
+def _untried_note(today: Solved, untried: list[int]) -> Note:
+    template = "Each trial is a whole run, so only the {count} largest queues were tried."
+    if today.case.has_turns:
+        template = (
+            "Each trial is a whole run, so only the {count} sites that lose most time were tried."
+        )
+    leaves_hotspots = np.isin(today.network.junctions.site[today.hotspots], untried).any()
+    make_note = warning if leaves_hotspots else note
+    return make_note(template, count=_MOST_SLOW_SITES)
+
+
 def _saved_with_rerouting(
-    today: Solved, upgraded: Case, notes: list[Note], progress: Progress
+    today: Solved, trials: Trials, sites: list[int], notes: list[Note], progress: Progress
 ) -> tuple[float, float]:
     """Give the hours, and their margin."""
-    before = today.again(closely(today.case.with_routing("reroute")), progress.part(0.0, 0.7))
-    after = before.again(replace(before.case, service=upgraded.service), progress.part(0.7, 1.0))
+    rerouting = today.case.with_routing("reroute")
+    if today.case.has_turns:  # The timings to keep are those that suit the new routes.
+        retimed = today.again(rerouting, progress.part(0.0, 0.4))
+        before = as_base(retimed, progress.part(0.4, 0.7))
+    else:
+        before = today.again(closely(rerouting), progress.part(0.0, 0.7))
+    upgraded = trials.upgraded(before.case, trials.members(sites))
+    after = before.again(upgraded, progress.part(0.7, 1.0))
     notes += gap_notes(after.case.drivers, [before.gap, after.gap])
     return before.hours - after.hours, hours_margin(before, after)
 
 
-def _sentence(
-    summary: dict[str, Any], names: list[str], way: Note, add: float, budget: float
-) -> Note:
-    if not names:
-        reason = note("there is no hotspot")
-        if summary["hotspot_count"]:
-            template = "no upgrade that a budget of {budget:,g} allows saves any measurable time"
-            reason = note(template, budget=budget)
-        return note("Nothing is chosen, as {reason}.", reason=reason)
+def _nothing_chosen(today: Solved, budget: float) -> Note:
+    reason = note("there is no hotspot")
+    if len(today.hotspots) or today.case.has_turns:
+        template = "no upgrade that a budget of {budget:,g} allows saves any measurable time"
+        reason = note(template, budget=budget)
+    return note("Nothing is chosen, as {reason}.", reason=reason)
 
+
+def _added_words(today: Solved, add: float) -> Note:
+    if today.case.has_turns:
+        return note("{add:,g} veh/h on each approach", add=add)
+    return note("{add:,g} veh/h", add=add)
+
+
+def _sentence(
+    summary: dict[str, Any], names: list[str], way: Note, added: Note, budget: float, worst: Note
+) -> Note:
     saved = summary["saved_hours"]
     by_largest_queues = summary["largest_saved_hours"]
     more: Note | str = ""
     if saved - summary["saved_margin"] > by_largest_queues > 0:
         more = note(", so this is {gain:.0%} more", gain=saved / by_largest_queues - 1)
     return note(
-        "For a budget of {budget:,g}, adding {add:,g} veh/h at {count:# site|# sites} ({names}) "
+        "For a budget of {budget:,g}, adding {added} at {count:# site|# sites} ({names}) "
         "saves {saved} vehicle-hours and completes {trips} more trips an hour. They were chosen "
-        "{how}. Taking the largest queues saves {largest}{more}.",
+        "{how}. Taking {worst} saves {largest}{more}.",
         budget=budget,
-        add=add,
+        added=added,
+        worst=worst,
         count=len(names),
         names=some(names, 5),
         saved=with_margin(saved, summary["saved_margin"]),

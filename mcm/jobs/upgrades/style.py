@@ -42,5 +42,6 @@ def chosen_rings(layer: Layer, table: Table) -> Look:
 def move_arrows(layer: Layer, table: Table) -> Look:
     """Draw an arrow to where the queue of each of the ten best sites goes."""
     arrows = [qml.line(WORSE, mm, aside=False) + qml.arrows(WORSE) for mm in (0.2, 0.45, 0.9)]
-    by_size = bands(layer.field("moves_dq"), table, arrows)
+    moved = layer.field("moves_h" if "moves_h" in table else "moves_dq")
+    by_size = bands(moved, table, arrows)
     return Look(qml.ruled("line", within(by_size, "rank <= 10", "Of the top ten: ")))

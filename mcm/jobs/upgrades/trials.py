@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...base.arrays import FloatArray, sum_by
+from ...base.messages import Note, note
 from ...base.progress import Progress
 from ...model.case import Case
 from ...model.margins import hours_margin, is_measurable, is_sample, sample_margin
@@ -25,6 +26,7 @@ class Trial:
 
     saved_hours: float
     growth: FloatArray  # Each junction's Δq.
+    harm: FloatArray  # The same; or, with turns, the hours that are lost there.
     margin: float = 0.0  # Of those hours.
 
     @property
@@ -41,7 +43,8 @@ class Trials:
         self._add = add
         self._progress = progress
         self._site = today.network.junctions.site
-        self._by_junctions: dict[tuple[int, ...], Trial] = {(): Trial(0.0, today.junctions["dq"])}
+        unchanged = Trial(0.0, today.junctions["dq"], _harm(today))
+        self._by_junctions: dict[tuple[int, ...], Trial] = {(): unchanged}
         self.gaps: list[float] = []
         self.expected = 1
 
@@ -55,9 +58,15 @@ class Trials:
         """Whether a trial takes far less than a whole run."""
         return self._on_active_set is not None
 
-    def upgraded(self, junctions: list[int]) -> Case:
-        """Give today's case with some junctions upgraded."""
-        case = self._today.case
+    @property
+    def worst_sites(self) -> Note:
+        """What the sites with the most harm are called."""
+        if self._today.case.has_turns:
+            return note("the sites that lose most time")
+        return note("the largest queues")
+
+    def upgraded(self, case: Case, junctions: list[int]) -> Case:
+        """Give a case with some junctions upgraded."""
         return replace(case, service=case.service.plus(self._add, at=junctions))
 
     def members(self, sites: Sequence[int]) -> list[int]:
@@ -73,13 +82,13 @@ class Trials:
         """Upgrade some junctions."""
         key = tuple(junctions)
         if key not in self._by_junctions:
-            self._by_junctions[key] = self._solve(self.upgraded(junctions))
+            self._by_junctions[key] = self._solve(self.upgraded(self._today.case, junctions))
         return self._by_junctions[key]
 
-    def site_growth(self, trial: Trial) -> FloatArray:
-        """Give each site's queue growth, inside any study area."""
+    def site_harm(self, trial: Trial) -> FloatArray:
+        """Give each site's queue growth or hours lost, inside any study area."""
         reported = self._today.network.junctions.reported
-        return sum_by(self._site, trial.growth * reported, len(self._site))
+        return sum_by(self._site, trial.harm * reported, len(self._site))
 
     def _solve(self, case: Case) -> Trial:
         today = self._today
@@ -88,16 +97,22 @@ class Trials:
         standing_still = Progress(lambda *_: self._progress(done, TRYING))
 
         if self._on_active_set is not None:
-            capacity = case.service.capacity(today.flows.inflow)
+            capacity = case.service.vehicles_per_hour
             growth = self._on_active_set.queue_growth(capacity, standing_still)
+            harm = growth
             saved = queued_hours(float((today.junctions["dq"] - growth).sum()), today.period)
             margin = sample_margin(today, growth) if is_sample(today) else 0.0
         else:
             solved = today.again(case, standing_still)
             growth = solved.junctions["dq"]
+            harm = _harm(solved)
             saved = today.hours - solved.hours
             margin = hours_margin(today, solved)
             self.gaps.append(solved.gap)
         if abs(saved) <= 1e-8 * today.hours:  # Rounding error.
             saved = 0.0
-        return Trial(saved, growth, margin)
+        return Trial(saved, growth, harm, margin)
+
+
+def _harm(solved: Solved) -> FloatArray:
+    return solved.junctions["lost_h" if solved.case.has_turns else "dq"]
