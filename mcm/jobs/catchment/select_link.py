@@ -31,20 +31,25 @@ class SelectLink:
 
     def routed(self, progress: Progress) -> Flows:
         """Give the selected trips all along their routes, whether or not they get stuck."""
-        no_queues = np.ones(len(self._junctions))
+        no_queues = np.ones(len(self._today.state.passing))
         return self._selected(self._today.routes.free_flow, no_queues, progress)
 
     def flows(self, progress: Progress) -> Flows:
         """Give the selected vehicles that get to each junction and link."""
         return self._selected(self._today.flows, self._today.state.passing, progress)
 
-    def first_arrivals(self, at: BoolArray, progress: Progress) -> Flows:
-        """Follow the selected vehicles only as far as the first of some junctions."""
+    def first_arrivals(self, at: BoolArray, progress: Progress) -> FloatArray:
+        """Give the selected vehicles that come by each link to the first of some junctions."""
+        network = self._today.network
         # With nothing let through those junctions, no trip can come to them a second time.
         passing = np.where(at, 0.0, self._today.state.passing)
         report = partial(progress.part(0.0, 0.5), step=FOLLOWING)
         all_flows = self._today.routes.load(passing, report)
-        return self._selected(all_flows, passing, progress.part(0.5, 1.0))
+        arriving = self._selected(all_flows, passing, progress.part(0.5, 1.0))
+        by_link = np.where(at[network.heads], arriving.links, 0.0)
+        to_lane_drop = np.isin(network.links.drop, np.flatnonzero(at))
+        by_link[to_lane_drop] = arriving.inflow[network.links.drop[to_lane_drop]]
+        return by_link
 
     def clearing_share(self, progress: Progress) -> float:
         """Thin the trips until no selected junction has a queue. Queues upstream shrink too."""

@@ -24,6 +24,7 @@ from ...network.choosing import choose_junctions, choose_roads
 from ...network.selection import junction_selection, road_selection
 from .job import APPROACHES, CATCHMENT_LINKS, TRIP_ENDS, TRIP_ORIGINS
 from .select_link import FOLLOWING, ROUNDING, SelectLink
+from .with_turns import SelectLinkWithTurns
 
 
 def catchment(
@@ -76,7 +77,8 @@ def _follow(today: Solved, junctions: Any, roads: Any, progress: Progress) -> Fi
     network = today.network
     notes = describe(today)
     at_junction, on_link, place = _selection(today, junctions, roads, notes)
-    select_link = SelectLink(today, at_junction, on_link)
+    analysis = SelectLinkWithTurns if today.case.has_turns else SelectLink
+    select_link = analysis(today, at_junction, on_link)
     routed = select_link.routed(progress.part(0.0, 0.15))
     flows = select_link.flows(progress.part(0.15, 0.3))
     trips = float(routed.starting.sum())
@@ -86,10 +88,7 @@ def _follow(today: Solved, junctions: Any, roads: Any, progress: Progress) -> Fi
     # Traffic arrives by the links into the junctions, or into the starts of the roads.
     is_entry = at_junction.copy()
     is_entry[network.tails[on_link]] = True
-    arriving = select_link.first_arrivals(is_entry, progress.part(0.3, 0.5))
-    approach_flows = np.where(is_entry[network.heads], arriving.links, 0.0)
-    to_lane_drop = np.isin(network.links.drop, np.flatnonzero(at_junction))
-    approach_flows[to_lane_drop] = arriving.inflow[network.links.drop[to_lane_drop]]
+    approach_flows = select_link.first_arrivals(is_entry, progress.part(0.3, 0.5))
     starting_here = float(flows.starting[is_entry].sum())
     inflow = float(approach_flows.sum() + starting_here)
     summary = {
@@ -116,7 +115,8 @@ def _follow(today: Solved, junctions: Any, roads: Any, progress: Progress) -> Fi
         held = note("The routes are held as they are. Drivers who avoid it now would return.")
         notes.append(held)
     progress(1.0, FOLLOWING)
-    return Findings(network, layers, summary, [*notes, _sentence(place, summary, approaches.table)])
+    sentence = _sentence(place, summary, approaches.table, today.case.has_turns)
+    return Findings(network, layers, summary, [*notes, sentence])
 
 
 def _selection(
@@ -163,7 +163,7 @@ def _trip_end_layer(layer: Layer, today: Solved, trips: FloatArray) -> MapLayer:
     return on_junctions(layer, today.network, select(table, rows), rows)
 
 
-def _sentence(place: Note, summary: dict[str, Any], approaches: Table) -> Note:
+def _sentence(place: Note, summary: dict[str, Any], approaches: Table, has_turns: bool) -> Note:
     busiest: Note | str = ""
     if len(approaches["flow"]):
         street = approaches["name"][0] or note("the link from {jid}", jid=approaches["from_jid"][0])
@@ -177,7 +177,7 @@ def _sentence(place: Note, summary: dict[str, Any], approaches: Table) -> Note:
         template = " That traffic must fall by {clear:.0f}% to clear it."
         clearing = note(template, clear=summary["clear_pct"])
     elif "clear_pct" in summary:
-        clearing = note(" It has no queue.")
+        clearing = note(" No queue grows there.") if has_turns else note(" It has no queue.")
     return note(
         "{trips} trips an hour, {share:.1f}% of all, are routed through {place}, and {inflow} "
         "reach it.{main}{ending}",
