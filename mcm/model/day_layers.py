@@ -4,7 +4,15 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..declarations.fields import DQ, FIGURE, HOTSPOT_TOTAL, JUNCTION_FIELD, JUNCTION_FIELDS
+from ..declarations.fields import (
+    DQ,
+    FIGURE,
+    HOTSPOT_TOTAL,
+    JUNCTION_FIELD,
+    JUNCTION_FIELDS,
+    LOST_H,
+    TURN_MODEL_FIELDS,
+)
 from ..declarations.layers import Field, Layer
 from .style import mean_hotspot_circles, timed_hotspot_circles
 
@@ -22,6 +30,7 @@ PERIOD_HOTSPOTS = Layer(
     "Point",
     (*JUNCTION_FIELDS, *_WHEN),
     "For the Temporal Controller.",
+    TURN_MODEL_FIELDS,
     style=timed_hotspot_circles,
 )
 MEAN_HOTSPOTS = Layer(
@@ -30,12 +39,13 @@ MEAN_HOTSPOTS = Layer(
     "Point",
     (
         *(JUNCTION_FIELD[key] for key in ("jid", "name", "site")),
-        replace(JUNCTION_FIELD["rank"], help="By `dq`."),
+        replace(JUNCTION_FIELD["rank"], help="By `dq`. With turns: by `lost_h`."),
         replace(DQ, label="Mean queue growth", help="Over all periods, by their length."),
         Field("peak_dq", float, "Peak queue growth", "veh/h", "In its worst period."),
         Field("hours", float, "Time as a hotspot", "h", "The length of those periods.", 1),
     ),
     "Each junction that is ever a hotspot.",
+    (replace(LOST_H, help="With turns: on its own approaches, over all periods."),),
     style=mean_hotspot_circles,
 )
 PROFILE_TABLE = Layer(

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any, Callable, Optional
 
 import numpy as np
 
 from ..base.arrays import FloatArray, IntArray, sum_by
-from ..base.messages import InputError, Note, note, warning
+from ..base.messages import InputError, Note, note, rounded, warning
 from ..base.progress import Progress
 from ..base.tables import Table, largest_first, select, stack
 from ..declarations.job import CHART
@@ -43,6 +43,7 @@ class _PeriodResult:
     junctions: IntArray  # Its hotspots,
     hotspots: Table  # and their fields.
     gap: float
+    lost_hours: FloatArray | None  # With turns: of every junction.
 
 
 def solve_periods(
@@ -63,7 +64,8 @@ def solve_periods(
     hotspots = stack([result.hotspots for result in results])
     hotspots["begins"] = profile["begins"][period]
     hotspots["ends"] = profile["ends"][period]
-    means = _means(today, junction, hotspots["dq"], minutes[period], minutes.sum())
+    mean_table = _means(today, junction, hotspots["dq"], minutes[period], minutes.sum())
+    means = _ranked_means(today, mean_table, results)
     bounds, counts = histogram(hotspots["dq"])
     distribution = {"dq_from": bounds[:-1], "dq_to": bounds[1:], "count": counts}
 
@@ -88,9 +90,14 @@ def solve_periods(
         *notes,
         *gap_notes(today.case.drivers, [result.gap for result in results]),
         _lengths_note(periods, today.period),
-        _sentence(periods, profile, hotspot_count),
     ]
-    chart = _chart(periods, profile, distribution)
+    has_turns = today.case.has_turns
+    if has_turns:
+        all_notes.append(note("Signals that have no given timings are timed anew for each period."))
+        all_notes.append(_sentence_with_turns(periods, profile, hotspot_count))
+    else:
+        all_notes.append(_sentence(periods, profile, hotspot_count))
+    chart = _chart(periods, profile, distribution, "queued_hours" if has_turns else "dq")
     return Findings(network, layers, summary, all_notes, {CHART: chart})
 
 
@@ -100,8 +107,10 @@ def _solve_each(count: int, solve_period: PeriodSolver, progress: Progress) -> l
         solved = solve_period(number, progress.part(number / count, (number + 1) / count))
         if solved is not None:
             fields = select(solved.junctions, solved.hotspots)
-            result = _PeriodResult(number, solved.summary, solved.hotspots, fields, solved.gap)
-            results.append(result)
+            lost = solved.junctions.get("lost_h")
+            results.append(
+                _PeriodResult(number, solved.summary, solved.hotspots, fields, solved.gap, lost)
+            )
     if not results:
         raise InputError("No period has any trips.", cure="Enter numbers above 0 in the table.")
     return results
@@ -130,28 +139,39 @@ def _profile(periods: Periods, results: list[_PeriodResult]) -> Table:
 
 def _means(
     today: Solved, junction: IntArray, growth: FloatArray, minutes: FloatArray, day_minutes: float
-) -> MapLayer:
+) -> Table:
     """Sum up by junction some rows that each hold a hotspot's Δq and its period's length."""
     size = len(today.network.ids)
     mean_growth = sum_by(junction, growth * minutes, size) / day_minutes
     peak_growth = np.zeros(size)
     np.maximum.at(peak_growth, junction, growth)
-    table = {
+    return {
         **today.junctions,
         "dq": mean_growth,
         "peak_dq": peak_growth,
         "hours": sum_by(junction, minutes, size) / 60,
     }
-    rows = largest_first(mean_growth)
+
+
+def _ranked_means(today: Solved, table: Table, results: list[_PeriodResult]) -> MapLayer:
+    """Give the junctions that are ever a hotspot, the worst first."""
+    harm = table["dq"]
+    if today.case.has_turns:  # A hotspot may have no queue growth at all.
+        lost = [result.lost_hours for result in results if result.lost_hours is not None]
+        table = {**table, "lost_h": np.sum(lost, axis=0)}
+        harm = table["lost_h"]
+    rows = largest_first(np.where(table["hours"] > 0, harm, -1.0), above=-1.0)
     ranked = {**select(table, rows), "rank": np.arange(1, len(rows) + 1)}
     return on_junctions(MEAN_HOTSPOTS, today.network, ranked, rows)
 
 
-def _chart(periods: Periods, profile: Table, distribution: Table) -> str:
+def _chart(periods: Periods, profile: Table, distribution: Table, shown: str) -> str:
     midnight = periods.begins[0].replace(hour=0, minute=0)
     hours = np.array([(begin - midnight) / timedelta(hours=1) for begin in periods.begins])
     lengths = np.array(periods.minutes) / 60
-    through_the_day = Chart("Growth of all queues (veh/h)", "Hour", hours, profile["dq"], lengths)
+    through_the_day = Chart(
+        PROFILE_TABLE.field(shown).alias, "Hour", hours, profile[shown], lengths
+    )
     by_growth = Chart(
         "Hotspots of all periods",
         "Queue growth (veh/h)",
@@ -180,16 +200,36 @@ def _sentence(periods: Periods, profile: Table, hotspot_count: int) -> Note:
         template = "In {periods:# period|# periods} there is no hotspot."
         return note(template, periods=len(periods.begins))
     worst = int(profile["dq"].argmax())
-    begin = periods.begins[worst]
-    has_date = begin.date() != ANY_DAY.date()
     return note(
         "Over {periods:# period|# periods}, {count:# junction is|# junctions are} a hotspot at "
         "some time. Queues grow fastest from {begin}, when {stuck:.1f}% of {trips:,.0f} trips an "
         "hour get stuck, which is {extra:,.0f}% extra travel time.",
         periods=len(periods.begins),
         count=hotspot_count,
-        begin=f"{begin:%Y-%m-%d %H:%M}" if has_date else f"{begin:%H:%M}",
+        begin=_clock(periods.begins[worst]),
         stuck=profile["stuck"][worst],
         trips=profile["trips"][worst],
         extra=profile["extra_time"][worst],
     )
+
+
+def _sentence_with_turns(periods: Periods, profile: Table, hotspot_count: int) -> Note:
+    worst = int((profile["queued_hours"] / periods.minutes).argmax())
+    return note(
+        "Over {periods:# period|# periods}, {count:# junction is|# junctions are} a hotspot at "
+        "some time, and {lost} vehicle-hours are lost at all junctions. It is worst from {begin}, "
+        "when {trips:,.0f} trips an hour take {extra:,.0f}% longer than on empty roads, and "
+        "{stuck:.1f}% get stuck.",
+        periods=len(periods.begins),
+        count=hotspot_count,
+        lost=rounded(profile["queued_hours"].sum()),
+        begin=_clock(periods.begins[worst]),
+        stuck=profile["stuck"][worst],
+        trips=profile["trips"][worst],
+        extra=max(profile["extra_time"][worst], 0.0),
+    )
+
+
+def _clock(time: datetime) -> str:
+    has_date = time.date() != ANY_DAY.date()
+    return f"{time:%Y-%m-%d %H:%M}" if has_date else f"{time:%H:%M}"

@@ -20,7 +20,7 @@ from ...geometry.features import Features
 from ...geometry.plane import Plane
 from ...geometry.polygons import inside_area
 from ...model.case import Case
-from ...model.narrative import describe, routing_words
+from ...model.narrative import describe, junction_notes, routing_words
 from ...model.periods import solve_periods
 from ...model.result import Findings
 from ...model.solution import Solution, solved_of
@@ -93,7 +93,10 @@ def study(
     size = len(network.ids)
     degrees = shapes_of(network).degrees
     counted = CordonCounts(counts)
-    notes = describe(today) if background else [*network.notes, *today.case.notes, *today.notes]
+    if background:
+        notes = describe(today)
+    else:
+        notes = [*network.notes, *today.case.notes, *junction_notes(today), *today.notes]
 
     plane = Plane(degrees)
     inside = inside_area(cordon, plane, plane.metres(degrees), CORDON)
@@ -133,7 +136,8 @@ def _without_demand(case: Case) -> Case:
     """Take out the trips, and what came with them: their drivers' costs and the gates' capacity."""
     network = case.network
     service = case.service
-    if case.assumptions.trips_use_gates and case.assumptions.capacity_everywhere is None:
+    follows_roads = case.assumptions.capacity_everywhere is None and not case.has_turns
+    if case.assumptions.trips_use_gates and follows_roads:
         capacity = service.vehicles_per_hour
         from_roads = capacity == road_capacities(network, open_gates=True)
         capacity = np.where(from_roads, road_capacities(network, open_gates=False), capacity)

@@ -2,7 +2,13 @@
 
 from __future__ import annotations
 
-from ...declarations.fields import FIGURE, JUNCTION_FIELDS, QUEUE_FIELDS, ROAD_FIELDS
+from ...declarations.fields import (
+    FIGURE,
+    JUNCTION_FIELDS,
+    QUEUE_FIELDS,
+    ROAD_FIELDS,
+    TURN_MODEL_FIELDS,
+)
 from ...declarations.job import Job
 from ...declarations.layers import Field, Layer
 from ...declarations.options import Number
@@ -24,6 +30,7 @@ ROOM = Layer(
     "Point",
     (*JUNCTION_FIELDS, *QUEUE_FIELDS),
     "Each hotspot, the soonest to spill first.",
+    TURN_MODEL_FIELDS,
     style=spill_markers,
 )
 QUEUES = Layer(

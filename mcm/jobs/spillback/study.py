@@ -10,7 +10,7 @@ from ...base.messages import note
 from ...base.progress import Progress
 from ...base.tables import select
 from ...model.narrative import describe
-from ...model.queue_room import approach_queues, junction_queues
+from ...model.queue_room import junction_queues
 from ...model.result import Findings, on_junctions, on_links
 from ...model.solution import Solution, solved_of
 from ...model.solved import Solved
@@ -37,7 +37,7 @@ def spillback(solution: Solution, *, spacing: float = SPACING.default) -> Findin
 def study(today: Solved, *, spacing: float, progress: Progress) -> Findings:
     """Measure the queues, and put first those that spill back soonest."""
     network = today.network
-    queues = approach_queues(network, today.junctions, today.flows.links, today.period, spacing)
+    queues = today.queue_room(spacing)
     junctions = {**today.junctions, **junction_queues(network, queues)}
     soonest_first = np.argsort(junctions["spill_min"][today.hotspots], kind="stable")
     hotspots = today.hotspots[soonest_first]
@@ -73,4 +73,10 @@ def study(today: Solved, *, spacing: float, progress: Progress) -> Findings:
             spacing=spacing,
         )
     notes = describe(today, count_spills=False)  # That count is made at the usual spacing.
+    if today.case.has_turns:
+        template = (
+            "Only queues that grow are measured, and not those that form and clear below capacity, "
+            "as at each red."
+        )
+        notes.append(note(template))
     return Findings(network, layers, summary, [*notes, sentence])
