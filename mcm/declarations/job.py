@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..base.messages import InputError
+from ..base.messages import InputError, Note
 from .layers import Field, Layer
 from .options import FileOutput, LayerInput, RoadFilter, Setting
 from .settings import CAPACITY, LEVELS, OPTIONS, ROUTING
@@ -32,6 +32,7 @@ class Job:
     argument: Setting | None = None  # One that the command takes after the roads, with no flag.
     default_layers: int | None = None  # The toolbox makes so many of the first, or else all.
     study_share: float = 0.8  # Of the progress bar.
+    paper_only: Note | None = None  # What it is called, if it refuses the junction model.
 
     @property
     def options(self) -> tuple[Setting, ...]:

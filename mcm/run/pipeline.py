@@ -12,8 +12,9 @@ from ..base.packages import require
 from ..base.progress import Progress
 from ..declarations.job import REPORT, Job
 from ..declarations.options import LayerInput, RoadFilter, Setting
-from ..declarations.settings import AREA, CONNECTORS, ROAD_SETTINGS, SEED, ZONES
+from ..declarations.settings import AREA, CONNECTORS, JUNCTION_MODEL, ROAD_SETTINGS, SEED, ZONES
 from ..geometry.features import Features
+from ..model.case import not_with_turns
 from ..model.narrative import noting_idle_seed
 from ..model.result import Result
 from ..model.solved import Solved
@@ -42,6 +43,8 @@ def run(
     executor: Executor | None = None,
 ) -> Result:
     """Do a job. Nothing is written: the front end shows or saves the result."""
+    if job.paper_only and settings.is_set(JUNCTION_MODEL):
+        raise not_with_turns(job.paper_only)
     if report:
         require("jinja2")  # Now, and not once the answer is there to lose.
     study_start = 1 - (_REPORT_SHARE if report else job.study_share)

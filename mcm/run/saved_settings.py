@@ -21,7 +21,7 @@ from ..declarations.options import (
     Switch,
     Text,
 )
-from ..declarations.settings import LEVELS
+from ..declarations.settings import JUNCTION_MODEL, LEVELS
 from ..drawing.looks import STYLE_NAME
 from ..files.read_only_database import SQLITE_START, query_rows
 from ..files.reading import read_bytes
@@ -92,6 +92,12 @@ class SavedSettings:
         """Give the saved value of each option that has none here. A level replaces any saved."""
         given = {key: value for key, value in values.items() if value is not None}
         saved = {option.key: self.settings[option] for option in options}
+        if self.settings.is_set(JUNCTION_MODEL) and JUNCTION_MODEL.key not in saved:
+            raise InputError(
+                "The saved settings have {model} “turns”, and this job knows no turns or controls.",
+                cure="Use the settings of a run with the paper's model, or none.",
+                model=JUNCTION_MODEL,
+            )
         if any(level.key in given for level in LEVELS):
             saved.update(dict.fromkeys(level.key for level in LEVELS))
         return Settings(**{**saved, **given})

@@ -16,7 +16,7 @@ from ...base.messages import InputError, Note
 from ...base.progress import Callback, Progress
 from ...base.tables import select
 from ...declarations.job import CHART
-from ...declarations.settings import SEED
+from ...declarations.settings import JUNCTION_MODEL, SEED
 from ...demand.fitted import FittedDemand
 from ...demand.fitted_file import fitted_from_json, fitted_to_json
 from ...demand.patterns import Demand, from_fit
@@ -135,6 +135,12 @@ def fit(
         HEADING_FIELD.check(heading_field),
         PEAK_SHARE.check(peak_share),
     )
+    if isinstance(solution, Solution) and solution.solved.case.has_turns:
+        raise InputError(
+            "{model} is “turns” in this solution, and the fit knows no turns or controls.",
+            cure="Give it the solution's `network`. The fitted demand can be used with turns.",
+            model=JUNCTION_MODEL,
+        )
     network = solution if isinstance(solution, Network) else solution.network
     match_distance = MATCH_DISTANCE.check(match_distance)
     seed = SEED.check(seed)

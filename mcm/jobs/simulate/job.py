@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ...base.messages import note
 from ...declarations.fields import FIGURE, JUNCTION_FIELDS
 from ...declarations.job import Job
 from ...declarations.layers import Field, Layer
@@ -62,6 +63,7 @@ SIMULATION_FIGURES = (
     Field("steps", int, "Steps", "", "That were measured."),
     Field("warm_up_steps", int, "Warm-up", "", "The steps before those."),
 )
+SIMULATION = note("the simulation, which checks only the paper's model")
 
 JOB = Job(
     key="simulate",
@@ -79,4 +81,5 @@ JOB = Job(
     layers=(SIMULATED_HOTSPOTS, SIMULATED_JUNCTIONS),
     default_layers=1,
     figures=SIMULATION_FIGURES,
+    paper_only=SIMULATION,
 )

@@ -8,13 +8,15 @@ from ...base.arrays import FloatArray
 from ...base.messages import InputError, Note, note, warning
 from ...base.progress import Callback, Progress
 from ...base.tables import Table, select
+from ...capacity.service import FixedCapacity
 from ...declarations.settings import SEED
+from ...model.case import not_with_turns
 from ...model.narrative import describe
 from ...model.result import Findings, on_junctions
 from ...model.solution import Solution, solved_of
 from ...model.solved import Solved
 from .batches import Batches, margin, run_batches
-from .job import SIMULATED_HOTSPOTS, SIMULATED_JUNCTIONS, STEP_MINUTES, STEPS
+from .job import SIMULATED_HOTSPOTS, SIMULATED_JUNCTIONS, SIMULATION, STEP_MINUTES, STEPS
 
 
 def simulate(
@@ -65,6 +67,8 @@ def study(
     today: Solved, *, steps: int, seed: int, step_minutes: float, progress: Progress
 ) -> Findings:
     """Simulate, and set the result beside the model's."""
+    if today.case.has_turns:
+        raise not_with_turns(SIMULATION)
     batches = run_batches(today, steps, seed, step_minutes, progress)
     if not batches.started.any():
         raise InputError(
@@ -113,7 +117,7 @@ def _junction_table(today: Solved, batches: Batches) -> Table:
     inflow = batches.arrived.mean(axis=0)
     net_growth = batches.growth.mean(axis=0)  # By chance, a queue may have shrunk.
     growth = np.maximum(net_growth, 0)
-    wait_seconds = today.case.service.wait_seconds(today.capacity + growth, today.period)
+    wait_seconds = FixedCapacity(today.capacity).wait_seconds(today.capacity + growth, today.period)
     return {
         **today.junctions,
         "rank": np.argsort(np.lexsort((-inflow, -growth))) + 1,
