@@ -13,6 +13,10 @@ _HORIZONTAL = 4
 _FROM_EXPRESSION = 3
 _TIMES_FROM_EXPRESSIONS = 4
 
+# The sign of an offset, in an expression.
+_RIGHT_SIDE = "/* Traffic keeps right. */ 1"
+_LEFT_SIDE = "/* Traffic keeps left. */ -1"
+
 
 def element(tag: str, *children: str, **attributes: object) -> str:
     """Spell an XML element. An underscore in a tag stands for a hyphen."""
@@ -45,8 +49,30 @@ def _symbol_layer(qgis_class: str, *children: str) -> str:
     return element("layer", *children, enabled=1, **{"class": qgis_class})
 
 
-def marker(colour: str, size_mm: float, outline_mm: float, shape: str = "circle") -> str:
-    """Spell a shape with a white rim."""
+def _overrides(name: str, expression: str) -> str:
+    """Spell a property that an expression gives."""
+    override = element(
+        "Option",
+        element("Option", type="bool", name="active", value="true"),
+        element("Option", type="int", name="type", value=_FROM_EXPRESSION),
+        element("Option", type="QString", name="expression", value=expression),
+        type="Map",
+        name=name,
+    )
+    properties = element("Option", override, type="Map", name="properties")
+    return element("Option", properties, type="Map")
+
+
+def _symbol_override(name: str, expression: str) -> str:
+    if not expression:
+        return ""
+    return f"<data_defined_properties>{_overrides(name, expression)}</data_defined_properties>"
+
+
+def marker(
+    colour: str, size_mm: float, outline_mm: float, shape: str = "circle", *, sized_by: str = ""
+) -> str:
+    """Spell a shape with a white rim. On the map, any expression `sized_by` gives its size."""
     options = _options(
         name=shape,
         color=_rgba(colour),
@@ -55,17 +81,30 @@ def marker(colour: str, size_mm: float, outline_mm: float, shape: str = "circle"
         outline_width=outline_mm,
         outline_style="solid" if outline_mm else "no",
     )
-    return _symbol_layer("SimpleMarker", options)
+    return _symbol_layer("SimpleMarker", options, _symbol_override("size", sized_by))
 
 
-def ring(colour: str, size_mm: float) -> str:
-    """Spell an open circle."""
+def ring(colour: str, size_mm: float, *, sized_by: str = "") -> str:
+    """Spell an open circle. On the map, any expression `sized_by` gives its size."""
     options = _options(
         name="circle",
         color=_rgba("#ffffffb0"),
         size=size_mm - 0.4,
         outline_color=_rgba(colour),
         outline_width=0.6,
+    )
+    inner_size = f"({sized_by}) - 0.4" if sized_by else ""
+    return _symbol_layer("SimpleMarker", options, _symbol_override("size", inner_size))
+
+
+def rim(size_mm: float) -> str:
+    """Spell a white circle with a thin, dark edge, to go below a coloured one."""
+    options = _options(
+        name="circle",
+        color=_rgba("#ffffff"),
+        size=size_mm,
+        outline_color=_rgba("#505050"),
+        outline_width=0.15,
     )
     return _symbol_layer("SimpleMarker", options)
 
@@ -90,6 +129,32 @@ def arrows(colour: str) -> str:
     return _symbol_layer("MarkerLine", options, head_symbol)
 
 
+def arrow(colour: str, width_mm: float, aside_mm: float, shift_mm: str) -> str:
+    """Spell a line with an arrowhead, on the side of the traffic.
+
+    The expression `shift_mm` moves it further to the right, whichever side that is.
+    """
+    offset = _symbol_override("offset", f"{_RIGHT_SIDE} * {aside_mm} + {shift_mm}")
+    triangle = _options(
+        name="equilateral_triangle",
+        angle=90,  # Along the line.
+        color=_rgba(colour),
+        size=1.3 + 1.5 * width_mm,
+        outline_style="no",
+    )
+    head = element("symbol", _symbol_layer("SimpleMarker", triangle), type="marker", name="@a@1")
+    at_the_end = _options(placement="lastvertex", rotate=1)
+    stroke = _options(line_color=_rgba(colour), line_width=width_mm, joinstyle="round")
+    shaft = _symbol_layer("SimpleLine", stroke, offset)
+    return shaft + _symbol_layer("MarkerLine", at_the_end, offset, head)
+
+
+def on_the_left(style: str) -> str:
+    """Move the lines of a whole style from the right of their direction to the left."""
+    style = style.replace(_RIGHT_SIDE, _LEFT_SIDE)
+    return style.replace('name="offset" value="', 'name="offset" value="-')
+
+
 def _symbols(kind: str, symbols: Sequence[str]) -> str:
     numbered = [
         element("symbol", symbol, type=kind, name=number, alpha=1)
@@ -104,14 +169,24 @@ def _drawing_order(field: Field, *, ascending: bool) -> str:
 
 
 def ruled(
-    kind: str, rules: Sequence[tuple[str, str, str]], largest_first: Field | None = None
+    kind: str,
+    rules: Sequence[tuple[str, str, str]],
+    largest_first: Field | None = None,
+    *,
+    largest_last: Field | None = None,
+    from_scale: int = 0,
 ) -> str:
-    """Spell a renderer from each rule's filter, label and symbol. Later rules are drawn on top."""
+    """Spell a renderer from each rule's filter, label and symbol. Later rules are drawn on top.
+
+    With a scale, it draws only from that close.
+    """
+    limit = {"scalemaxdenom": from_scale} if from_scale else {}
     rule_elements = [
-        element("rule", filter=condition, label=label, symbol=number, key=f"rule{number}")
+        element("rule", filter=condition, label=label, symbol=number, key=f"rule{number}", **limit)
         for number, (condition, label, _) in enumerate(rules)
     ]
-    order = _drawing_order(largest_first, ascending=False) if largest_first else ""
+    ordered_by = largest_first or largest_last
+    order = _drawing_order(ordered_by, ascending=largest_first is None) if ordered_by else ""
     return element(
         "renderer_v2",
         element("rules", *rule_elements, key="rules"),
@@ -174,17 +249,8 @@ def _always_bold() -> str:
 
     The named style "Bold" would do nothing where the default font is an alias, as on Linux.
     """
-    bold = element(
-        "Option",
-        element("Option", type="bool", name="active", value="true"),
-        element("Option", type="int", name="type", value=_FROM_EXPRESSION),
-        element("Option", type="QString", name="expression", value="true"),
-        type="Map",
-        name="Bold",
-    )
-    properties = element("Option", bold, type="Map", name="properties")
-    collection = element("Option", properties, type="Map")
-    return f"<dd_properties>{collection}</dd_properties>"  # `element` would make it a hyphen.
+    bold = _overrides("Bold", "true")
+    return f"<dd_properties>{bold}</dd_properties>"  # `element` would make it a hyphen.
 
 
 def timed(begins: str, ends: str) -> str:

@@ -5,11 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from ..declarations.fields import DIVERTED, DQ, FIRM_PERCENT, FIXED_DQ, FLOW, VC
+from ..declarations.fields import DIVERTED, DQ, FIRM_PERCENT, FIXED_DQ, FLOW, LOST_H, VC
 from ..declarations.layers import Layer, Look
 from ..drawing import qml
 from ..drawing.looks import within
 from ..drawing.palette import BETTER, BLUES, HEAT, SIZES, bands, change_lines, classes
+from .turn_style import lost_time_circles
 
 if TYPE_CHECKING:
     from ..base.tables import Table
@@ -21,7 +22,9 @@ _TOP_TEN_MEANS = _TOP_TEN.replace('"site_lead" = 1 AND ', "").replace("site_", "
 
 
 def hotspot_circles(layer: Layer, table: Table) -> Look:
-    """Draw each hotspot as large as its Δq, and label the ten worst sites."""
+    """Draw each hotspot as large as its Δq, or its hours lost, and label the ten worst sites."""
+    if LOST_H.key in table:
+        return lost_time_circles(table)
     labels = qml.labels(_TOP_TEN)
     circles = [qml.marker(colour, mm, 0.3) for colour, mm in zip(HEAT, SIZES)]
     if "hot_pct" not in table:
@@ -42,6 +45,8 @@ def timed_hotspot_circles(layer: Layer, table: Table) -> Look:
 
 def mean_hotspot_circles(layer: Layer, table: Table) -> Look:
     """Draw hotspots that are ranked by junction, and not by site."""
+    if LOST_H.key in table:
+        return lost_time_circles(table)
     return replace(hotspot_circles(layer, table), labels=qml.labels(_TOP_TEN_MEANS))
 
 

@@ -1,20 +1,54 @@
-"""How the junction model's own layers are drawn."""
+"""How the junction model's results are drawn."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ..declarations.fields import FLOW, SATURATED_VC, VC
+from ..declarations.fields import DQ, FIRM_PERCENT, FLOW, LOST_H, SATURATED_VC, VC
 from ..declarations.layers import Layer, Look
 from ..drawing import qml
-from ..drawing.palette import BLUES, HEAT, classes
+from ..drawing.looks import FIRST_STREET, within
+from ..drawing.palette import BLUES, HEAT, SIZES, Rule, bands, classes
 
 if TYPE_CHECKING:
     from ..base.tables import Table
 
+CLOSE_SCALE = 2500  # From further away, a junction's turns are one blot.
+
+_LABELLED_SITES = 10
+_LABELLED_VC = 0.75
+_KEY_MM = 3.4  # The size of a colour's circle in the legend.
+_RIM_MM = 0.5
+_TURN_WIDTHS_MM = (0.25, 0.4, 0.55, 0.75, 1.0)
+_TURNS_ASIDE_MM = 3.2  # Clear of the widest approach.
+# Side by side, as in lanes, or the turns of one approach would cover each other.
+_LANE_SHIFT_MM = """if("turn" = 'right', 1.4, if("turn" = 'left', -1.4, 0))"""
+
+_SITE_LABEL = """if("site_lead" = 1 AND "site_rank" <= {last_rank}, "site_rank" || '. '
+    || {street} || format_number("site_lost", if("site_lost" < 10, 1, 0)) || ' h', NULL)"""
+_JUNCTION_LABEL = f"""if("rank" <= {_LABELLED_SITES}, "rank" || '. '
+    || {FIRST_STREET} || format_number("lost_h", if("lost_h" < 10, 1, 0)) || ' h', NULL)"""
+_APPROACH_LABEL = f"""if(@map_scale <= {CLOSE_SCALE} AND "vc" >= {_LABELLED_VC},
+    round(100 * "vc") || '% ' || "los", NULL)"""
+
+
+def lost_time_circles(table: Table) -> Look:
+    """Draw each hotspot as large as its hours lost, in the colour of its Δq."""
+    rims = [qml.rim(mm + _RIM_MM) for mm in SIZES]
+    rules = _named("Lost ", bands(LOST_H, table, rims))
+    size = _size_by_lost_time(table)
+    circles = _by_growth(table, [qml.marker(colour, _KEY_MM, 0, sized_by=size) for colour in HEAT])
+    if "hot_pct" in table:
+        rings = _by_growth(table, [qml.ring(colour, _KEY_MM, sized_by=size) for colour in HEAT])
+        rules += within(circles, f"hot_pct >= {FIRM_PERCENT}", "Firm. ")
+        rules += within(rings, f"hot_pct < {FIRM_PERCENT}", "Fragile. ")
+    else:
+        rules += circles
+    return Look(qml.ruled("marker", rules, largest_first=LOST_H), _site_labels(table))
+
 
 def approach_saturations(layer: Layer, table: Table) -> Look:
-    """Draw each approach by its share of capacity."""
+    """Draw each approach by its share of capacity. From close by, label the busy ones."""
     steps = [
         (lower, upper, f"{words} of capacity", qml.line(colour, mm))
         for lower, upper, words, colour, mm in (
@@ -25,10 +59,44 @@ def approach_saturations(layer: Layer, table: Table) -> Look:
             (1, 1e12, "Over 100%", HEAT[4], 1.3),
         )
     ]
-    return Look(qml.graduated(VC, "line", steps, small_on_top=False))
+    renderer = qml.graduated(VC, "line", steps, small_on_top=False)
+    return Look(renderer, qml.labels(_APPROACH_LABEL, on_lines=True))
 
 
 def turn_flows(layer: Layer, table: Table) -> Look:
-    """Draw each turn as wide as its flow."""
-    lines = [qml.line(colour, mm) for colour, mm in zip(BLUES, (0.15, 0.3, 0.6, 1.0, 1.5))]
-    return Look(qml.graduated(FLOW, "line", classes(FLOW, table, lines), small_on_top=True))
+    """From close by, draw each turn that is used as an arrow as wide as its flow."""
+    arrows = [
+        qml.arrow(colour, mm, _TURNS_ASIDE_MM, _LANE_SHIFT_MM)
+        for colour, mm in zip(BLUES, _TURN_WIDTHS_MM)
+    ]
+    rules = bands(FLOW, table, arrows)
+    return Look(qml.ruled("line", rules, largest_last=FLOW, from_scale=CLOSE_SCALE))
+
+
+def _by_growth(table: Table, symbols: list[str]) -> list[Rule]:
+    coping = ('"dq" <= 0', "Saturated, but coping", symbols[0])
+    return [coping, *_named("Queue ", bands(DQ, table, symbols[1:]))]
+
+
+def _named(words: str, rules: list[Rule]) -> list[Rule]:
+    """Say in each label what it measures, as QGIS would fold away the rules below a heading."""
+    return [(condition, words + label, symbol) for condition, label, symbol in rules]
+
+
+def _size_by_lost_time(table: Table) -> str:
+    """Give an expression for the size of a feature's class."""
+    sizes = [str(mm) for mm in SIZES]
+    cases = [
+        f'WHEN "{LOST_H.key}" <= {upper!r} THEN {mm}'
+        for _, upper, _, mm in classes(LOST_H, table, sizes)
+    ]
+    return f"CASE {' '.join(cases)} END"
+
+
+def _site_labels(table: Table) -> str:
+    """Label the layer's worst sites. Their ranks skip the sites that have no hotspot."""
+    if "site_rank" not in table:  # The means of a day are ranked by junction.
+        return qml.labels(_JUNCTION_LABEL)
+    worst_ranks = sorted(set(table["site_rank"].tolist()))[:_LABELLED_SITES]
+    last_rank = max([_LABELLED_SITES, *worst_ranks])
+    return qml.labels(_SITE_LABEL.format(last_rank=last_rank, street=FIRST_STREET))
