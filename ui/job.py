@@ -16,6 +16,7 @@ from ..mcm.base.progress import RUN_SHARE, Progress
 from ..mcm.declarations.job import Job
 from ..mcm.declarations.layers import Layer
 from ..mcm.declarations.options import LayerInput
+from ..mcm.declarations.settings import JUNCTION_MODEL
 from ..mcm.run.saved_settings import SavedSettings
 from .sources import LayerSnapshot
 
@@ -40,6 +41,11 @@ class Request:
     wanted: Sequence[Layer]
     layers: Mapping[LayerInput, LayerSnapshot | Path]  # Those that the settings name.
     report: bool = False
+
+    @property
+    def has_turns(self) -> bool:
+        """Whether it is put to the junction model, and not to the paper's."""
+        return bool(self.saved.settings[JUNCTION_MODEL] == "turns")
 
 
 @dataclass(frozen=True)
@@ -90,7 +96,11 @@ def _inputs(request: Request) -> Inputs:
 
 
 def _outcome(request: Request, result: Result, progress: Progress) -> Outcome:
+    from ..mcm.capacity.movements import LEFT
     from .result_layers import make_result_layer
 
+    shapes = result.network.shapes
+    keeps_left = request.has_turns and shapes is not None and shapes.driving_side == LEFT
     made = [result.layers[layer] for layer in request.wanted if layer in result.layers]
-    return Outcome(result, [make_result_layer(layer, progress) for layer in made])
+    layers = [make_result_layer(layer, progress, keeps_left=keeps_left) for layer in made]
+    return Outcome(result, layers)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -18,12 +18,12 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...mcm.base.messages import ExplainedError, Note
+from ...mcm.base.messages import ExplainedError, Note, warning
 from ...mcm.base.progress import Progress
 from ...mcm.declarations.job import REPORT, Job
 from ...mcm.declarations.layers import Layer
 from ...mcm.declarations.options import LayerInput
-from ...mcm.declarations.settings import AREA, FITTED_DEMAND, SAVED
+from ...mcm.declarations.settings import AREA, FITTED_DEMAND, JUNCTION_MODEL, SAVED
 from ...mcm.run.saved_settings import SavedSettings
 from ..compat import SOURCE_TYPE
 from ..job import Cancelled, Outcome, Request, run_request
@@ -72,7 +72,7 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         self.addParameter(roads)
         job = self._job
         for setting in (*job.options, SAVED):
-            plain = setting in (*job.settings, *job.plain, AREA, SAVED)
+            plain = setting in (*job.settings, *job.plain, JUNCTION_MODEL, AREA, SAVED)
             self.addParameter(make_parameter(setting, advanced=not plain))
         for layer in job.layers:
             sink = QgsProcessingParameterFeatureSink(
@@ -129,7 +129,7 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         outcome = run_request(self._request(saved, targets, parameters, context), _relay(feedback))
         written, notes = Writer(self, self._job, parameters, context, targets, outcome).write()
         _log([*outcome.result.notes, *notes], feedback)
-        _log_unmade(outcome, targets.layers, feedback)
+        _log(_unmade_layer_warnings(outcome, targets.layers), feedback)
 
         self._styles = {written[x.declared.key.upper()]: x.style for x in outcome.layers}
         made = outcome.result.layers
@@ -182,11 +182,16 @@ def _log(notes: Iterable[Note], feedback: Any) -> None:
             feedback.pushInfo(spell(note))
 
 
-def _log_unmade(outcome: Outcome, wanted: list[Layer], feedback: Any) -> None:
+def _unmade_layer_warnings(outcome: Outcome, wanted: list[Layer]) -> Iterator[Note]:
     for layer in wanted:
-        if layer not in outcome.result.layers:
-            text = tr("“{layer}” is made only with re-routing.")
-            feedback.pushWarning(text.format(layer=tr(layer.label)))
+        if layer in outcome.result.layers:
+            continue
+        if layer.needs is None:
+            yield warning("This run does not make {layer}.", layer=layer)
+            continue
+        setting, value = layer.needs
+        template = "{layer} is made only if {setting} is “{value}”."
+        yield warning(template, layer=layer, setting=setting, value=value)
 
 
 def _relay(feedback: Any) -> Progress:

@@ -20,6 +20,10 @@ JOB = Job(
         "Trips are equal between all junctions, unless the advanced parameters give population, "
         "jobs or a trip table. Set their level in at most one of the four ways. With none, it is "
         "assumed that 10% of trips get stuck. Drivers keep to their fastest route, or re-route.",
+        "With the junction model “turns”, each approach has its own queue, with signals, give-way "
+        "and turn bans. Hotspots are then the junctions at 90% of capacity or more, ranked by the "
+        "hours lost, and the assumed level is 15% extra travel time. It also makes layers of the "
+        "approaches and the turns.",
         "This is the Microscopic Congestion Model of Solé-Ribalta, Gómez and Arenas (2016). It "
         "screens a network for structural bottlenecks; it does not forecast a junction's queue.",
     ),
