@@ -21,10 +21,10 @@ _LOWEST_TOP_PERCENT = 1.0
 
 
 class CurvePoint(NamedTuple):
-    """The percentage of trips that get stuck at a multiple of the run's trips."""
+    """The congestion at a multiple of the run's trips."""
 
     multiple: float
-    stuck: float
+    percent: float
 
 
 class _Plot(QLabel):
@@ -33,6 +33,7 @@ class _Plot(QLabel):
     def __init__(self) -> None:
         super().__init__()
         self.points: Sequence[CurvePoint] = ()
+        self.title = ""  # With a place for the `top` percentage.
         self.marked_index = 0
         self.setFixedHeight(5 * self.fontMetrics().height())
 
@@ -44,7 +45,7 @@ class _Plot(QLabel):
         if not self.points:
             return
         area = QRectF(self.rect()).adjusted(_SIDE_MARGIN, _TOP_MARGIN, -_SIDE_MARGIN, -_TOP_MARGIN)
-        top_percent = max(_LOWEST_TOP_PERCENT, *(point.stuck for point in self.points))
+        top_percent = max(_LOWEST_TOP_PERCENT, *(point.percent for point in self.points))
         pixels = self._pixels(area, top_percent)
         text_colour = self.palette().windowText().color()
         painter = QPainter(self)
@@ -62,9 +63,7 @@ class _Plot(QLabel):
 
         painter.setPen(text_colour)
         top_left = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop
-        painter.drawText(
-            area, top_left, tr("Trips stuck, up to {top:.0f}%").format(top=top_percent)
-        )
+        painter.drawText(area, top_left, self.title.format(top=top_percent))
         bottom_right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom
         highest = self.points[-1].multiple
         painter.drawText(area, bottom_right, tr("{times:g} × trips").format(times=highest))
@@ -78,7 +77,7 @@ class _Plot(QLabel):
         pixels = []
         for point in self.points:
             across = area.width() * (point.multiple - lowest) / (highest - lowest)
-            up = area.height() * point.stuck / top_percent
+            up = area.height() * max(point.percent, 0) / top_percent
             pixels.append(QPointF(area.left() + across, area.bottom() - up))
         return pixels
 
@@ -122,8 +121,9 @@ class DemandCurve(QWidget):
         self._draw_button.hide()
         self.caption.setText(tr("Working out the demand curve…"))
 
-    def show_points(self, points: Sequence[CurvePoint]) -> None:
+    def show_points(self, points: Sequence[CurvePoint], title: str) -> None:
         """Show a curve, with the slider at the run's own trips."""
+        self._plot.title = title
         self._set_points(points)
         self._draw_button.hide()
         self._plot.marked_index = self._plot.index_of_run()

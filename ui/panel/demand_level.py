@@ -9,6 +9,7 @@ from qgis.PyQt.QtWidgets import QComboBox
 
 from ...mcm.declarations.options import Number
 from ...mcm.declarations.settings import (
+    ASSUMED_EXTRA_TIME,
     ASSUMED_STUCK,
     EXTRA_TIME,
     LEVELS,
@@ -35,6 +36,10 @@ _SCALES = {
 }
 _JUST_ABOVE_ZERO = 0.001
 _AS_GIVEN_ROW = len(LEVELS)
+_EXTRA_TIME_HELP_WITH_TURNS = (
+    "Sets demand so that trips take this much longer than on empty roads, where they wait at "
+    "signals too. If drivers re-route, it is met at their equilibrium."
+)
 
 
 class DemandLevel(QObject):
@@ -44,6 +49,7 @@ class DemandLevel(QObject):
         super().__init__(parent)
         self._has_trip_data = has_trip_data
         self._had_trip_data = False
+        self._has_turns = False
         self.kind_box = narrow(QComboBox(objectName="level"))
         self.kind_box.addItems([tr(level.label) for level in LEVELS])
         self.kind_box.addItem(tr("As given by the data"))
@@ -53,7 +59,7 @@ class DemandLevel(QObject):
         self._fit_value_box()
 
     def values_by_key(self) -> dict[str, float]:
-        """Give the level that is set, if any. The untouched first one stays an assumption."""
+        """Give the level that is set, if any. The untouched default stays an assumption."""
         level = self._level()
         if level is None or (self._is_untouched() and not self._had_trip_data):
             return {}
@@ -64,7 +70,6 @@ class DemandLevel(QObject):
         level = settings.demand_level()
         if level is None:
             self._choose_default()
-            self.value_box.setValue(ASSUMED_STUCK)
         else:
             self.kind_box.setCurrentIndex(LEVELS.index(level))
             self.value_box.setValue(settings[level])
@@ -78,16 +83,28 @@ class DemandLevel(QObject):
                 self._choose_default()
         self.kind_box.model().item(_AS_GIVEN_ROW).setEnabled(has_trip_data)
 
+    def follow_model(self, *, has_turns: bool) -> None:
+        """Go over to the level that a junction model assumes, unless the user has set one."""
+        was_assumed = self._is_untouched() and not self._had_trip_data
+        self._has_turns = has_turns
+        if was_assumed:
+            self._choose_default()
+        self._show_help()
+
+    def _assumed(self) -> tuple[Number, float]:
+        return (EXTRA_TIME, ASSUMED_EXTRA_TIME) if self._has_turns else (STUCK, ASSUMED_STUCK)
+
     def _level(self) -> Number | None:
         row: int = self.kind_box.currentIndex()
         return None if row == _AS_GIVEN_ROW else LEVELS[row]
 
     def _is_untouched(self) -> bool:
-        return self._level() is STUCK and self.value_box.value() == ASSUMED_STUCK
+        return (self._level(), self.value_box.value()) == self._assumed()
 
     def _choose_default(self) -> None:
-        row = _AS_GIVEN_ROW if self._had_trip_data else LEVELS.index(STUCK)
-        self.kind_box.setCurrentIndex(row)
+        level, value = self._assumed()
+        self.kind_box.setCurrentIndex(_AS_GIVEN_ROW if self._had_trip_data else LEVELS.index(level))
+        self.value_box.setValue(value)
 
     def _fit_value_box(self) -> None:
         self.follow_data()
@@ -100,7 +117,17 @@ class DemandLevel(QObject):
         self.value_box.setRange(smallest, scale.largest)
         self.value_box.setSingleStep(scale.step)
         self.value_box.setSuffix(" " + tr(level.unit))
-        self.value_box.setValue(scale.first_value)
+        assumed_level, assumed_value = self._assumed()
+        self.value_box.setValue(assumed_value if level is assumed_level else scale.first_value)
         self.value_box.setAccessibleName(tr(level.label))
-        set_help(self.kind_box, tr(level.help))
-        set_help(self.value_box, tr(level.help))
+        self._show_help()
+
+    def _show_help(self) -> None:
+        level = self._level()
+        if level is None:
+            return
+        text = level.help
+        if level is EXTRA_TIME and self._has_turns:
+            text = _EXTRA_TIME_HELP_WITH_TURNS
+        set_help(self.kind_box, tr(text))
+        set_help(self.value_box, tr(text))

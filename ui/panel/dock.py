@@ -30,7 +30,7 @@ from .view import PanelView
 
 
 class HotspotsDock(QgsDockWidget):
-    """At first only the roads, the demand level and Run."""
+    """At first only the roads, the junction model, the demand level and Run."""
 
     def __init__(self, iface: QgisInterface) -> None:
         super().__init__(TITLE, iface.mainWindow())

@@ -19,7 +19,7 @@ from qgis.PyQt.QtWidgets import (
 from ...mcm.base.messages import InputError
 from ...mcm.declarations import options
 from ...mcm.declarations.road_classes import CLASSES
-from ...mcm.declarations.settings import CAPACITY, GAP, TRIP_RATE
+from ...mcm.declarations.settings import CAPACITY, GAP, JUNCTION_MODEL, TRIP_RATE
 from ..sources import source_text
 from ..text import tr
 from .layer_lookup import find_layer
@@ -27,6 +27,10 @@ from .widgets import NumberBox, layer_box, narrow, set_help
 
 _LARGEST_NUMBER = 1e9
 _STEPS = {CAPACITY: 100, GAP: 0.1, TRIP_RATE: 0.1}  # Of a box's arrows. Any other steps by 1.
+_CHOICE_TEXTS = {
+    (JUNCTION_MODEL, "paper"): "One queue each (paper)",
+    (JUNCTION_MODEL, "turns"): "Signals, give-way and bans (turns)",
+}
 
 
 @dataclass(frozen=True)
@@ -74,7 +78,7 @@ def _number(setting: options.Number) -> Editor:
 def _choice(setting: options.Choice) -> Editor:
     box = narrow(QComboBox())
     for word in setting.choices:
-        box.addItem(tr(word), word)
+        box.addItem(tr(_CHOICE_TEXTS.get((setting, word), word)), word)
 
     def choose(word: str | None) -> None:
         box.setCurrentIndex(box.findData(word))

@@ -12,7 +12,13 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 from ...mcm.base.messages import ExplainedError
 from ...mcm.declarations.job import Job
 from ...mcm.declarations.options import LayerInput
-from ...mcm.declarations.settings import FITTED_DEMAND, ROAD_SETTINGS, TRIP_RATE, TRIP_TABLE
+from ...mcm.declarations.settings import (
+    FITTED_DEMAND,
+    JUNCTION_MODEL,
+    ROAD_SETTINGS,
+    TRIP_RATE,
+    TRIP_TABLE,
+)
 from ...mcm.jobs.hotspots.job import JOB as HOTSPOTS_JOB
 from ...mcm.run.saved_settings import SavedSettings
 from ...mcm.run.settings import Settings
@@ -30,7 +36,7 @@ _TRIP_DATA = (TRIP_TABLE, TRIP_RATE, FITTED_DEMAND)  # Each says how many trips 
 
 
 class SettingsForm(QObject):
-    """Every setting of the main job. `PanelView` places `roads`, `level` and `options`."""
+    """The main job's settings. `PanelView` places `roads`, `model`, `level` and `options`."""
 
     network_changed = pyqtSignal()
     edited = pyqtSignal()
@@ -42,7 +48,10 @@ class SettingsForm(QObject):
         QgsProject.instance().layersWillBeRemoved["QStringList"].connect(self._empty_boxes)
         self.roads = layer_box(_ROAD_GEOMETRY, "roads")
         self.options = Options(self.roads)
+        self.model = self.options.editors[JUNCTION_MODEL].widget
         self.level = DemandLevel(self, self._has_trip_data)
+        self.model.currentIndexChanged.connect(self._follow_model)
+        self._follow_model()
 
         for setting, editor in self.options.editors.items():
             editor.changed.connect(self.edited)
@@ -67,7 +76,7 @@ class SettingsForm(QObject):
         if job is not HOTSPOTS_JOB:
             return Request(job, roads, saved, job.layers, {})
         layers = {setting: _as_input(setting, layer) for setting, layer in self._layers().items()}
-        return Request(job, roads, saved, self.options.wanted_layers(), layers)
+        return Request(job, roads, saved, self.options.wanted_layers(saved.settings), layers)
 
     def layer_ids(self) -> dict[str, str]:
         """Give the ids of the chosen layers, by the keys of their settings."""
@@ -95,6 +104,11 @@ class SettingsForm(QObject):
         """Give the chosen layers other than the roads."""
         boxes = self.options.layer_boxes()
         return {setting: box.currentLayer() for setting, box in boxes.items() if box.currentLayer()}
+
+    def _follow_model(self) -> None:
+        has_turns = self.model.currentData() == "turns"
+        self.level.follow_model(has_turns=has_turns)
+        self.options.offer_turn_layers(has_turns)
 
     def _has_trip_data(self) -> bool:
         return any(self.options.editors[setting].get() for setting in _TRIP_DATA)

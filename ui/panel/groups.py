@@ -6,9 +6,11 @@ import uuid
 from collections.abc import Iterator, Sequence
 
 from qgis.core import QgsLayerTreeGroup, QgsLayerTreeLayer, QgsProject, QgsVectorLayer
-from qgis.PyQt.QtCore import QObject
+from qgis.PyQt.QtCore import QObject, QTimer
 
 from ..text import RESULT_MARK
+
+_LEGEND_SETTLES_MS = 150
 
 
 class ResultGroup(QObject):
@@ -23,6 +25,8 @@ class ResultGroup(QObject):
         self._preview_id = ""
         self._touched = False
         self._original_node = self._add_node(layers)
+        self._legend_timer = QTimer(self, singleShot=True, interval=_LEGEND_SETTLES_MS)
+        self._legend_timer.timeout.connect(self._unfold_anew)
 
     @property
     def main_layer(self) -> QgsVectorLayer | None:
@@ -38,6 +42,7 @@ class ResultGroup(QObject):
             if mark:
                 node.setItemVisibilityChecked(mark == self._mark)
                 node.setExpanded(mark == self._mark)
+        self._legend_timer.start()
 
     def preview(self, layer: QgsVectorLayer | None) -> None:
         """Show a layer in the place of the group's own, or those again for None."""
@@ -73,6 +78,13 @@ class ResultGroup(QObject):
             project.removeMapLayers(remaining_ids)
             node.parent().removeChildNode(node)
 
+    def _unfold_anew(self) -> None:
+        """QGIS sizes a legend's symbols after its rows, which clip them until they unfold again."""
+        node = self._find_node()
+        if node is not None and node.isExpanded():
+            node.setExpanded(False)
+            node.setExpanded(True)
+
     def _show_only(self, node: QgsLayerTreeGroup, shown_ids: Sequence[str]) -> None:
         """Hide the group's other results. Layers that the user has put into it stay as they are."""
         for child in node.findLayers():
@@ -95,6 +107,7 @@ class ResultGroup(QObject):
             node.addLayer(layer).setExpanded(layer is layers[0])
         # Only now, as the view does not unfold an empty group.
         QgsProject.instance().layerTreeRoot().insertChildNode(0, node)
+        node.children()[0].setExpanded(True)  # QGIS folds a long legend as it comes.
         return node
 
     def _add_to_project(self, layer: QgsVectorLayer) -> None:

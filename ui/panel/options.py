@@ -10,14 +10,17 @@ from qgis.PyQt.QtWidgets import QCheckBox, QFormLayout, QLabel, QTableWidget, QV
 from ...mcm.declarations import settings as declared
 from ...mcm.declarations.layers import Layer
 from ...mcm.declarations.options import FieldName, LayerField, LayerInput, Setting
-from ...mcm.model.layers import FIXED_HOTSPOTS, HOTSPOTS, JUNCTIONS, LINKS
+from ...mcm.declarations.values import SettingValues
+from ...mcm.model.layers import APPROACHES, FIXED_HOTSPOTS, HOTSPOTS, JUNCTIONS, LINKS, TURN_FLOWS
 from ..text import tr
 from .editors import Editor, make_editor
-from .widgets import form_layout
+from .widgets import form_layout, set_help
 
 _RESULTS_GROUP = "Results"
+_TURN_LAYERS = (TURN_FLOWS, APPROACHES)
 _GROUPS: dict[str, tuple[Setting, ...]] = {
     "Trips": (*declared.DEMAND_OPTIONS, declared.GROWTH),
+    "Junctions": declared.TURN_OPTIONS,
     "Capacity": (*declared.CAPACITY_OPTIONS, declared.CLASS_CAPACITY),
     "Routing": declared.ROUTING_OPTIONS,
     "Network": (
@@ -29,14 +32,16 @@ _GROUPS: dict[str, tuple[Setting, ...]] = {
 
 
 class Options:
-    """The `widget` that holds all the groups, and the `editors` in it."""
+    """The `widget` that holds all the groups, and the `editors`: those in it, and the model's."""
 
     def __init__(self, roads_box: QgsMapLayerComboBox) -> None:
         self.editors = {
             setting: make_editor(setting) for settings in _GROUPS.values() for setting in settings
         }
+        self.editors[declared.JUNCTION_MODEL] = make_editor(declared.JUNCTION_MODEL)
         self._extra_layer_boxes = {
-            layer: QCheckBox(objectName=layer.key) for layer in (JUNCTIONS, LINKS)
+            layer: QCheckBox(objectName=layer.key, checked=layer in _TURN_LAYERS)
+            for layer in (JUNCTIONS, *_TURN_LAYERS, LINKS)
         }
         self.widget = QWidget(objectName="options")
         layout = QVBoxLayout(self.widget)
@@ -53,15 +58,20 @@ class Options:
             if isinstance(setting, LayerInput)
         }
 
-    def wanted_layers(self) -> list[Layer]:
+    def wanted_layers(self, settings: SettingValues) -> list[Layer]:
         """Give the layers to make, the uppermost first."""
-        layers = [HOTSPOTS, FIXED_HOTSPOTS]
-        if self._extra_layer_boxes[JUNCTIONS].isChecked():
-            layers.append(JUNCTIONS)
-        drivers_reroute = self.editors[declared.ROUTING].get() == "reroute"
-        if self._extra_layer_boxes[LINKS].isChecked() or drivers_reroute:
+        ticked = [layer for layer, box in self._extra_layer_boxes.items() if box.isChecked()]
+        layers = [HOTSPOTS, FIXED_HOTSPOTS, *ticked]
+        layers = [layer for layer in layers if layer.is_made_with(settings)]
+        has_lines = LINKS in layers or APPROACHES in layers  # The two would cover each other.
+        if settings[declared.ROUTING] == "reroute" and not has_lines:
             layers.append(LINKS)
         return layers
+
+    def offer_turn_layers(self, offered: bool) -> None:
+        """Switch on or off the boxes of the layers that only the junction model makes."""
+        for layer in _TURN_LAYERS:
+            self._extra_layer_boxes[layer].setEnabled(offered)
 
     def _make_group(self, title: str) -> QgsCollapsibleGroupBoxBasic:
         group = QgsCollapsibleGroupBoxBasic(tr(title))
@@ -72,6 +82,7 @@ class Options:
             _add_row(rows, setting.label, self.editors[setting].widget)
         if title == _RESULTS_GROUP:
             for layer, box in self._extra_layer_boxes.items():
+                set_help(box, tr(layer.help))
                 _add_row(rows, layer.label, box)
         group.setCollapsed(True)
         return group

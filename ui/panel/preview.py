@@ -23,6 +23,10 @@ if TYPE_CHECKING:
 
 _WORK_NAME = "curve"
 _QUICK_CURVE_JUNCTIONS = 15_000  # On more, the curve is drawn only on request.
+_QUICK_CURVE_JUNCTIONS_WITH_TURNS = 6_000
+# The figure that the curve shows, and its title. With turns, time is lost before any trip is stuck.
+_CURVE = ("stuck", "Trips stuck, up to {top:.0f}%")
+_CURVE_WITH_TURNS = ("extra_time", "Extra time, up to {top:.0f}%")
 
 
 class DemandPreview(QObject):
@@ -41,7 +45,10 @@ class DemandPreview(QObject):
         """Work out a run's curve if that is quick, or else offer to."""
         self._run = run
         on_fastest_routes = run.request.saved.settings[ROUTING] == "fastest"
-        if on_fastest_routes and len(run.solution.network.ids) <= _QUICK_CURVE_JUNCTIONS:
+        most = (
+            _QUICK_CURVE_JUNCTIONS_WITH_TURNS if run.request.has_turns else _QUICK_CURVE_JUNCTIONS
+        )
+        if on_fastest_routes and len(run.solution.network.ids) <= most:
             self._work_out_curve()
         else:
             self._curve.show_offer()
@@ -68,11 +75,12 @@ class DemandPreview(QObject):
 
     def _show_curve(self, run: ShownRun, outlook: Outlook) -> None:
         run.outlook = outlook
+        figure, title = _CURVE_WITH_TURNS if run.request.has_turns else _CURVE
         points = [
-            CurvePoint(multiple, outlook.figures(multiple)["stuck"])
+            CurvePoint(multiple, outlook.figures(multiple)[figure])
             for multiple in outlook.saturations
         ]
-        self._curve.show_points(points)
+        self._curve.show_points(points, tr(title))
         self._curve.caption.setText(_caption(outlook, run.multiple))
 
     def _show_multiple(self, multiple: float) -> None:
@@ -95,6 +103,8 @@ def _caption(outlook: Outlook, multiple: float) -> str:
     if multiple == 1:
         return tr("Slide for fewer or more trips.")
     text = tr("{growth_pct:+.0f}% trips: {stuck:.1f}% stuck. Hotspots: {hotspots:,}.")
+    if outlook.today.case.has_turns:
+        text = tr("{growth_pct:+.0f}% trips: {extra_time:.0f}% extra time. Hotspots: {hotspots:,}.")
     return text.format(**outlook.figures(multiple))
 
 

@@ -22,7 +22,8 @@ _QUESTIONS = (
     (
         "upgrade",
         "Try upgrade",
-        "Adds {add:g} veh/h at the selected hotspot, and maps what changes.",
+        "Adds {add:g} veh/h at the selected hotspot (with turns, on each of its approaches), and "
+        "maps what changes.",
     ),
     (
         "closure",

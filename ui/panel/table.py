@@ -2,38 +2,36 @@
 
 from __future__ import annotations
 
-from html import escape
-
 from qgis.core import QgsFeature, QgsVectorLayer
 from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtCore import (
     QItemSelection,
     QItemSelectionModel,
-    QLocale,
     QSize,
     QSortFilterProxyModel,
     Qt,
     pyqtSignal,
 )
-from qgis.PyQt.QtGui import QResizeEvent, QStandardItem, QStandardItemModel
+from qgis.PyQt.QtGui import QResizeEvent, QStandardItemModel
 from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
-from ...mcm.declarations.fields import JUNCTION_FIELDS
+from ...mcm.declarations.fields import LOST_H
+from ...mcm.model.turn_style import CLOSE_SCALE
 from ..text import tr
+from .site_columns import (
+    FEATURE_IDS_ROLE,
+    NAME,
+    PAPER_COLUMNS,
+    RANK,
+    SORT_ROLE,
+    TURN_COLUMNS,
+    Column,
+    heading_cell,
+    site_cell,
+)
 
-_HEADINGS = {
-    "site_rank": "#",
-    "name": "Streets",
-    "site_dq": "Queue\nveh/h",
-    "delay_min": "Wait\nmin",
-}
-_RANK_COLUMN, _NAME_COLUMN, _QUEUE_COLUMN, _WAIT_COLUMN = range(len(_HEADINGS))
-_WIDEST_NUMBERS = {_RANK_COLUMN: "000", _QUEUE_COLUMN: "00,000", _WAIT_COLUMN: "000.0"}
-_WIDTH_FOR_ALL_COLUMNS = 19  # In heights of a line of text.
-_FIELDS = {field.key: field for field in JUNCTION_FIELDS}
-_SORT_ROLE = Qt.ItemDataRole.UserRole
-_FEATURE_IDS_ROLE = Qt.ItemDataRole.UserRole + 1
 _STREET_SCALE = 10_000
+_TURN_SCALE = 0.4 * CLOSE_SCALE
 
 
 class HotspotTable(QTableView):
@@ -46,10 +44,12 @@ class HotspotTable(QTableView):
         self._canvas = canvas
         self._layer: QgsVectorLayer | None = None
         self._copying_selection = False  # So that the rows and the layer do not echo each other.
-        self._rows = QStandardItemModel(0, len(_HEADINGS), self)
+        self._columns: tuple[Column, ...] = ()
+        self._rows = QStandardItemModel(self)
         self._set_up_model()
         self._set_up_behaviour()
         self._set_up_sizes()
+        self._show_columns(PAPER_COLUMNS)
         self.selectionModel().selectionChanged.connect(self._select_features)
         self.clicked.connect(self.visited)
         self.activated.connect(self._zoom)
@@ -58,8 +58,7 @@ class HotspotTable(QTableView):
         return self.minimumSize()  # It takes whatever room is left.
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        is_narrow = self.width() < _WIDTH_FOR_ALL_COLUMNS * self.fontMetrics().height()
-        self.setColumnHidden(_WAIT_COLUMN, is_narrow)  # Names matter more.
+        self._hide_what_does_not_fit()
         super().resizeEvent(event)
 
     def show_layer(self, layer: QgsVectorLayer | None) -> None:
@@ -71,8 +70,10 @@ class HotspotTable(QTableView):
         if layer is None:
             return
         self._layer = layer
+        has_turns = LOST_H.key in layer.fields().names()
+        self._show_columns(TURN_COLUMNS if has_turns else PAPER_COLUMNS)
         for hotspots in _hotspots_by_site(layer):
-            self._rows.appendRow([_cell(hotspots, key) for key in _HEADINGS])
+            self._rows.appendRow([site_cell(hotspots, column) for column in self._columns])
         layer.selectionChanged.connect(self._select_rows)
         layer.willBeDeleted.connect(self._forget_layer)
         self._select_rows()
@@ -82,13 +83,9 @@ class HotspotTable(QTableView):
         return self._layer.selectedFeatures() if self._layer is not None else []
 
     def _set_up_model(self) -> None:
-        for column, (key, heading) in enumerate(_HEADINGS.items()):
-            item = QStandardItem(tr(heading))
-            item.setToolTip(f"{tr(_FIELDS[key].label)}. {tr(_FIELDS[key].help)}")
-            self._rows.setHorizontalHeaderItem(column, item)
         sorted_rows = QSortFilterProxyModel(self)
         sorted_rows.setSourceModel(self._rows)
-        sorted_rows.setSortRole(_SORT_ROLE)
+        sorted_rows.setSortRole(SORT_ROLE)
         sorted_rows.setSortLocaleAware(True)
         self.setModel(sorted_rows)
 
@@ -100,20 +97,36 @@ class HotspotTable(QTableView):
         self.setWordWrap(False)
         self.setShowGrid(False)
         self.setSortingEnabled(True)
-        self.sortByColumn(_RANK_COLUMN, Qt.SortOrder.AscendingOrder)
 
     def _set_up_sizes(self) -> None:
-        metrics = self.fontMetrics()
-        line_height = metrics.height()
+        line_height = self.fontMetrics().height()
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(line_height + 6)
         self.horizontalHeader().setMinimumSectionSize(line_height)
-        for column, number in _WIDEST_NUMBERS.items():
-            heading_lines = self._rows.horizontalHeaderItem(column).text().split("\n")
-            text_width = max(metrics.horizontalAdvance(text) for text in (number, *heading_lines))
-            self.setColumnWidth(column, text_width + line_height)
-        self.horizontalHeader().setSectionResizeMode(_NAME_COLUMN, QHeaderView.ResizeMode.Stretch)
         self.setMinimumHeight(9 * line_height)
+
+    def _show_columns(self, columns: tuple[Column, ...]) -> None:
+        if columns == self._columns:
+            return  # The user's order and widths stay.
+        self._columns = columns
+        self._rows.setColumnCount(len(columns))
+        metrics = self.fontMetrics()
+        padding = metrics.height() if columns == PAPER_COLUMNS else 2 * metrics.height() // 3
+        for place, column in enumerate(columns):
+            heading = heading_cell(column)
+            self._rows.setHorizontalHeaderItem(place, heading)
+            texts = (column.widest, *heading.text().split("\n"))
+            text_width = max(metrics.horizontalAdvance(text) for text in texts)
+            self.setColumnWidth(place, text_width + padding)
+        stretch = QHeaderView.ResizeMode.Stretch
+        self.horizontalHeader().setSectionResizeMode(columns.index(NAME), stretch)
+        self.sortByColumn(columns.index(RANK), Qt.SortOrder.AscendingOrder)
+        self._hide_what_does_not_fit()
+
+    def _hide_what_does_not_fit(self) -> None:
+        room = self.width() / self.fontMetrics().height()
+        for place, column in enumerate(self._columns):
+            self.setColumnHidden(place, room < column.least_room)
 
     def _forget_layer(self) -> None:
         self._layer = None
@@ -124,7 +137,7 @@ class HotspotTable(QTableView):
             return
         feature_ids = []
         for row in self.selectionModel().selectedRows():
-            feature_ids += row.data(_FEATURE_IDS_ROLE)
+            feature_ids += row.data(FEATURE_IDS_ROLE)
         self._copying_selection = True
         self._layer.selectByIds(feature_ids)
         self._copying_selection = False
@@ -147,7 +160,7 @@ class HotspotTable(QTableView):
         selection = QItemSelection()
         for row in range(self.model().rowCount()):
             index = self.model().index(row, 0)
-            if feature_ids.intersection(index.data(_FEATURE_IDS_ROLE)):
+            if feature_ids.intersection(index.data(FEATURE_IDS_ROLE)):
                 selection.select(index, index)
                 self.scrollTo(index)
         flags = QItemSelectionModel.SelectionFlag
@@ -158,7 +171,8 @@ class HotspotTable(QTableView):
     def _zoom(self) -> None:
         if self.selected_hotspots():
             self._canvas.panToSelected(self._layer)
-            self._canvas.zoomScale(min(self._canvas.scale(), _STREET_SCALE))
+            scale = _TURN_SCALE if self._columns == TURN_COLUMNS else _STREET_SCALE
+            self._canvas.zoomScale(min(self._canvas.scale(), scale))
 
 
 def _hotspots_by_site(layer: QgsVectorLayer) -> list[list[QgsFeature]]:
@@ -167,20 +181,3 @@ def _hotspots_by_site(layer: QgsVectorLayer) -> list[list[QgsFeature]]:
     for hotspot in sorted(layer.getFeatures(), key=lambda hotspot: hotspot["rank"]):
         sites.setdefault(hotspot["site"], []).append(hotspot)
     return list(sites.values())
-
-
-def _cell(hotspots: list[QgsFeature], key: str) -> QStandardItem:
-    """Make a site's cell, which shows the value of its worst hotspot."""
-    worst = hotspots[0]
-    field = _FIELDS[key]
-    if field.kind is str:
-        value = worst[key] or worst["jid"]
-        item = QStandardItem(value)
-        item.setToolTip(f"<p>{escape(value)}</p>")
-    else:
-        value = worst[key]
-        item = QStandardItem(QLocale().toString(float(value), "f", field.digits))
-        item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-    item.setData(value, _SORT_ROLE)
-    item.setData([hotspot.id() for hotspot in hotspots], _FEATURE_IDS_ROLE)
-    return item

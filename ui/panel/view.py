@@ -124,6 +124,7 @@ class PanelView(QObject):
         rows.addRow(tr("Ro&ads"), self._form.roads)
         rows.addRow(self._health)
         rows.addRow(self.sample_button)
+        rows.addRow(tr("&Junctions"), self._form.model)
         rows.addRow(level_label, level_row)
         return rows
 
@@ -146,6 +147,7 @@ class PanelView(QObject):
             self._form.roads,
             self._health,
             self.sample_button,
+            self._form.model,
             self._form.level.kind_box,
             self._form.level.value_box,
             self.run_button,
