@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
-from ..base.arrays import BoolArray, FloatArray, run_starts
-from ..base.tables import select
+from ..base.arrays import BoolArray, FloatArray, IntArray, run_starts
 from ..drawing.charts import round_steps
+from ..drawing.looks import GREY
+from ..drawing.palette import HEAT
 from ..drawing.svg import picture, text
 from ..geometry.plane import Plane
 from ..model.solved import Solved
-from ..model.tables import site_leads
 from ..network.network import shapes_of
 from ..network.shapes import Shapes
+from .sites import ranked_leads
 
 # In pixels.
 _SIDE = 900
@@ -24,6 +27,7 @@ _LABEL_GAP = 9  # From a circle's edge to the middle of its label.
 _LABEL_DROP = 5  # From a label's middle to its baseline.
 
 _HOTSPOT_COLOUR = "#d24644"
+_COPING_COLOUR = HEAT[0]
 _ROAD_STROKE = 'stroke="#a9c9e4" stroke-width="0.6"'
 _BUSY_ROAD_STROKE = 'stroke="#1a5c9e" stroke-width="1.4"'
 _BUSY_RATIO = 5  # A link is busy if the largest flow is less than this many times its flow.
@@ -32,17 +36,26 @@ _SHOWN_PERCENTILES = (0.2, 99.8)  # A few far-flung dead ends should not shrink 
 _Y_DOWNWARDS = (1, -1)
 
 
+class _Circles(NamedTuple):
+    """What the map marks, the largest first."""
+
+    junctions: IntArray
+    amounts: FloatArray  # Their areas show these.
+    colours: list[str]
+    key: str
+
+
 class _Frame:
     """Turns degrees into pixels, so that the study area fills the picture. North is up."""
 
-    def __init__(self, solved: Solved) -> None:
+    def __init__(self, solved: Solved, marked: IntArray) -> None:
         network = solved.network
         degrees = shapes_of(network).degrees
         self._plane = Plane(degrees)
         metres = self._plane.metres(degrees) * _Y_DOWNWARDS
         reported = metres[network.junctions.reported]
         most_junctions = np.percentile(reported, _SHOWN_PERCENTILES, axis=0)
-        shown = np.concatenate([most_junctions, metres[solved.hotspots]])
+        shown = np.concatenate([most_junctions, metres[marked]])
         width_m, height_m = np.ptp(shown, axis=0)
         self.pixels_per_m = (_SIDE - 2 * _MARGIN) / (max(width_m, height_m) or 1.0)
         self.height = round(height_m * self.pixels_per_m) + 2 * _MARGIN
@@ -56,28 +69,50 @@ class _Frame:
 
 
 def hotspot_map(solved: Solved, title: str = "", numbered: int = 0) -> str:
-    """Draw the links, the busy ones darker, and a circle as large as each Δq.
+    """Draw the links, the busy ones darker, and circles as large as Δq, or as the hours lost.
 
     The first `numbered` sites get their ranks beside them.
     """
-    frame = _Frame(solved)
-    hotspots = select(solved.junctions, solved.hotspots)
-    growth = hotspots["dq"]
-    centres = frame.pixels(shapes_of(solved.network).degrees)[solved.hotspots]
-    radii = _LARGEST_RADIUS * np.sqrt(growth / growth.max(initial=1e-300))
+    circles = _site_circles(solved, numbered) if solved.case.has_turns else _queue_circles(solved)
+    frame = _Frame(solved, circles.junctions)
+    centres = frame.pixels(shapes_of(solved.network).degrees)[circles.junctions]
+    radii = _LARGEST_RADIUS * np.sqrt(circles.amounts / circles.amounts.max(initial=1e-300))
     radii = np.maximum(radii, _SMALLEST_RADIUS)
-    leads = site_leads(hotspots)[:numbered]
+    circle_of = {junction: row for row, junction in enumerate(circles.junctions)}
+    leads = [circle_of[junction] for junction in ranked_leads(solved)[:numbered]]
 
     parts = _roads(solved, frame)
-    for (x, y), radius in zip(centres, radii):
+    for (x, y), radius, colour in zip(centres, radii, circles.colours):
         outline = f'cx="{x:.1f}" cy="{y:.1f}" r="{radius:.1f}"'
-        parts.append(f'<circle {outline} fill="{_HOTSPOT_COLOUR}" stroke="#fff"/>')
+        parts.append(f'<circle {outline} fill="{colour}" stroke="#fff"/>')
     parts += _ranks(centres[leads], radii[leads])
-    parts += _heading(title, growth)
+    parts += _heading(title, circles.key)
     parts += _scale_bar(frame)
     if solved.network.credit:
         parts.append(text(_SIDE - 8, frame.height - 10, solved.network.credit, "end"))
     return picture(_SIDE, frame.height, parts)
+
+
+def _queue_circles(solved: Solved) -> _Circles:
+    growth = solved.junctions["dq"][solved.hotspots]
+    key = "No hotspot."
+    if len(growth):
+        key = f"The largest circle is {growth[0]:,.0f} veh/h at one junction."
+    return _Circles(solved.hotspots, growth, [_HOTSPOT_COLOUR] * len(growth), key)
+
+
+def _site_circles(solved: Solved, numbered: int) -> _Circles:
+    """Mark the numbered sites, and all others that have a hotspot."""
+    leads = ranked_leads(solved)
+    is_hotspot = np.isin(leads, solved.hotspots)
+    is_marked = is_hotspot | (np.arange(len(leads)) < numbered)
+    has_growth = solved.junctions["site_dq"][leads] > 0
+    colours = np.select([has_growth, is_hotspot], [_HOTSPOT_COLOUR, _COPING_COLOUR], GREY)
+    hours = solved.junctions["site_lost"][leads[is_marked]]
+    key = "No hotspot."
+    if len(hours):
+        key = f"The largest circle is {hours[0]:,.1f} vehicle-hours lost at one site."
+    return _Circles(leads[is_marked], hours, colours[is_marked].tolist(), key)
 
 
 def _roads(solved: Solved, frame: _Frame) -> list[str]:
@@ -126,10 +161,7 @@ def _ranks(centres: FloatArray, radii: FloatArray) -> list[str]:
     return [f"<g {halo}>", *labels, "</g>"]
 
 
-def _heading(title: str, growth: FloatArray) -> list[str]:
-    key = "No hotspot."
-    if len(growth):
-        key = f"The largest circle is {growth[0]:,.0f} veh/h at one junction."
+def _heading(title: str, key: str) -> list[str]:
     key_y = 34 if title else 18
     return [text(12, 18, title, "start", "bold"), text(12, key_y, key, "start")]
 

@@ -17,7 +17,14 @@ from ..base.packages import require
 from ..base.progress import Progress
 from ..base.tables import Table, select, table_rows
 from ..base.version import VERSION
-from ..declarations.fields import JUNCTION_FIELD, JUNCTION_FIELDS, OPTIONAL_FIELDS
+from ..declarations.fields import (
+    FIGURE,
+    JUNCTION_FIELD,
+    JUNCTION_FIELDS,
+    LOST_H,
+    OPTIONAL_FIELDS,
+    SATURATED_VC,
+)
 from ..declarations.layers import Field
 from ..declarations.values import SettingValues
 from ..drawing.charts import Chart, draw, histogram
@@ -27,19 +34,22 @@ from ..jobs.sweep.saturations import NEXT_FEW
 from ..jobs.sweep.study import rough_sweep
 from ..model.narrative import describe
 from ..model.solved import Solved
-from ..model.tables import site_leads
 from ..network.network import OSM_CREDIT
 from .maps import hotspot_map
 from .settings import setting_rows
+from .sites import TOP_SITES, top_sites
 
-_TOP_SITES = 20
 _FIELDS = {
     **{field.key: field for field in (*JUNCTION_FIELDS, *OPTIONAL_FIELDS, ONSET)},
     "site_rank": replace(JUNCTION_FIELD["site_rank"], label="Rank"),
     "site_dq": replace(JUNCTION_FIELD["site_dq"], label="Queue growth"),
+    "site_lost": replace(LOST_H, key="site_lost"),
+    "outcome": Field("outcome", str, "Queue with re-routing"),
 }
 _HOTSPOT_COLUMNS = "site_rank name site_dq vc delay_min queue_m spill_min outcome hot_pct".split()
 _NEXT_TO_CHOKE_COLUMNS = "name onset_pct vc capacity".split()
+_TURN_SITE_COLUMNS = "site_rank name control site_lost vc los site_dq outcome hot_pct".split()
+_TURN_NEXT_COLUMNS = "name onset_pct vc".split()  # A junction has no one capacity.
 
 
 class _TextTable(NamedTuple):
@@ -59,8 +69,9 @@ def report_page(
 ) -> str:
     """Give the page. `roads` names the road layer. The outlook is worked out if it is not given."""
     jinja2 = require("jinja2")
-    hotspots = select(today.junctions, today.hotspots)
-    top_sites = select(hotspots, site_leads(hotspots)[:_TOP_SITES])
+    has_turns = today.case.has_turns
+    site_columns = _TURN_SITE_COLUMNS if has_turns else _HOTSPOT_COLUMNS
+    next_columns = _TURN_NEXT_COLUMNS if has_turns else _NEXT_TO_CHOKE_COLUMNS
     *details, sentence = describe(today)
     with optional_step(note("the junctions next to choke"), details):
         outlook = outlook or _outlook_on_fixed_routes(today, progress)
@@ -73,10 +84,12 @@ def report_page(
         date=date.today().isoformat(),
         version=VERSION,
         sentence=sentence.text(_label),
+        has_turns=has_turns,
+        saturated=f"{SATURATED_VC:.0%}",
         summary=today.summary,
-        map=hotspot_map(today, numbered=_TOP_SITES) if today.network.shapes else "",
-        top_sites=_text_table(top_sites, _HOTSPOT_COLUMNS),
-        next_to_choke=outlook and _text_table(_next_to_choke(outlook), _NEXT_TO_CHOKE_COLUMNS),
+        map=hotspot_map(today, numbered=TOP_SITES) if today.network.shapes else "",
+        top_sites=_text_table(top_sites(today), site_columns),
+        next_to_choke=outlook and _text_table(_next_to_choke(outlook), next_columns),
         only_outlook_is_fixed=outlook
         and drivers.reroute
         and not outlook.today.case.drivers.reroute,
@@ -111,13 +124,16 @@ def _next_to_choke(outlook: Outlook) -> Table:
 
 
 def _charts(today: Solved, outlook: Outlook | None) -> str:
+    has_turns = today.case.has_turns
     charts = []
     if outlook:
         curve = outlook.findings.layers[CURVE].table
         marks = [(today.summary["trips"], "this run")]
-        title = "Share of trips stuck (%)"
-        charts.append(Chart(title, "Trips an hour", curve["trips"], curve["stuck"], None, marks))
-    if len(today.hotspots):
+        for key in ("extra_time", "stuck") if has_turns else ("stuck",):
+            title = FIGURE[key].alias
+            percent = np.maximum(curve[key], 0)  # Light traffic can beat the empty roads' timings.
+            charts.append(Chart(title, "Trips an hour", curve["trips"], percent, None, marks))
+    if len(today.hotspots) and not has_turns:
         bounds, counts = histogram(today.junctions["dq"][today.hotspots])
         widths = np.diff(bounds)
         charts.append(Chart("Hotspots", "Queue growth (veh/h)", bounds[:-1], counts, widths))

@@ -5,7 +5,14 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from ..declarations.options import Number, Setting
-from ..declarations.settings import AREA, CAPACITY, CLASS_CAPACITY, DEMAND, ROAD_SETTINGS
+from ..declarations.settings import (
+    AREA,
+    CAPACITY,
+    CLASS_CAPACITY,
+    DEMAND,
+    ROAD_SETTINGS,
+    TURN_OPTIONS,
+)
 from ..declarations.values import SettingValues
 from ..jobs.hotspots.job import JOB as HOTSPOTS_JOB
 from ..model.case import Assumptions, Case
@@ -41,6 +48,8 @@ def _unused_settings(case: Case) -> list[Setting]:
     unused: list[Setting] = []
     if case.network.shapes is None:
         unused += [*ROAD_SETTINGS, AREA]
+    if not case.has_turns:
+        unused += TURN_OPTIONS
     if DEMAND not in case.assumptions.demand_settings:
         unused.append(DEMAND)
     if case.assumptions.capacity_everywhere is not None:
