@@ -15,13 +15,14 @@ from ..capacity.junctions import UNLIMITED
 from ..network.network import Network
 from ..network.rules import ALL_WAY_STOP
 from ..routing.interface import Flows
+from .all_way_stops import all_way_capacities
 from .changes import CapacityChanges
 from .delay import Delays
 from .layout import JunctionLayout
 from .signals import Signals, Timings
 
 _LEAST_FLOW = 1.0  # So that an empty approach has a capacity: that of its straightest movement.
-_ALL_WAY_STOP_FLOW = 1000.0  # One vehicle in 3.6 s, among those whose paths cross.
+_LEAST_SPARE_TIME = 0.1  # Or on a full road, the first vehicle to turn would make the delay leap.
 _RANDOMNESS_AT_SIGNALS = 0.5
 _LEAST_RANDOMNESS = 0.01  # Rounds the kink at capacity, where re-routing would stall.
 
@@ -95,11 +96,11 @@ class Approaches:
         moving_share = np.where(at_signals, green_share, 1.0)
 
         capacity = moving_share * load / np.maximum(flow_ratio, 1 / UNLIMITED)
-        capacity[self._stops] = self._at_all_way_stops(served)
+        capacity[self._stops] = all_way_capacities(layout, self._stops, inflow)
         capacity = np.where(layout.has_queue, np.minimum(capacity, self._upstream_flow), UNLIMITED)
         movement_capacity *= moving_share[approach]
 
-        yielding = sum_by(approach, loading * self._gives_way, self._link_count) / load
+        yielding = self._waiting_shares(loading, lane_capacity)
         yielding[at_signals] = 0.0
         yielding[self._stops] = 1.0
         randomness = np.where(layout.priority.is_minor, 1.0, yielding)
@@ -111,6 +112,9 @@ class Approaches:
         capacity, serving_rate = self._changed(
             np.concatenate([self._own_capacity, capacity]), flows
         )
+        # Away from signals, each lane waits for its own gaps.
+        lanes = np.where(at_signals, 1.0, self._lanes_in_use(loading, lane_capacity, flow_ratio))
+        serving_rate[self._size :] /= np.where(self._given[self._size :] > 0, 1.0, lanes)
         delays = Delays(
             vehicles_per_hour=capacity,
             serving_rate=serving_rate,
@@ -145,16 +149,30 @@ class Approaches:
         room = np.maximum(exit_flow - (merges_with @ arriving)[rows], own_share * exit_flow)
         movement_capacity[rows] = np.minimum(movement_capacity[rows], room)
 
-    def _at_all_way_stops(self, served: FloatArray) -> FloatArray:
-        """Give each lane the turns that the other roads leave, and at least an equal share."""
-        phases = self.layout.phases
-        lanes = self.layout.roads.approach.lanes[self._stops]
-        phase = phases.of_link[self._stops]
-        crossing = phases.crossing[phase]
-        phase_flow = max_by(phase, served[self._stops] / lanes, len(phases.crossing))
-        of_others = sum_by(phases.crossing, phase_flow, self._size)[crossing] - phase_flow[phase]
-        equal_share = _ALL_WAY_STOP_FLOW / np.bincount(phases.crossing)[crossing]
-        return lanes * np.maximum(_ALL_WAY_STOP_FLOW - of_others, equal_share)
+    def _lanes_in_use(
+        self, loading: FloatArray, lane_capacity: FloatArray, flow_ratio: FloatArray
+    ) -> FloatArray:
+        """Give an approach's lanes, or fewer if its traffic crowds into some of them."""
+        approach = self.layout.movements.approach
+        lanes_needed = sum_by(approach, loading / lane_capacity, self._link_count)
+        lanes = np.maximum(lanes_needed / np.maximum(flow_ratio, 1 / UNLIMITED), 1.0)
+        lanes[self._stops] = self.layout.roads.approach.lanes[self._stops]
+        return lanes
+
+    def _waiting_shares(self, loading: FloatArray, lane_capacity: FloatArray) -> FloatArray:
+        """Give the share of an approach's vehicles that give way, or stand behind one that does."""
+
+        def total(of_movements: FloatArray) -> FloatArray:
+            return sum_by(self.layout.movements.approach, of_movements, self._link_count)
+
+        lanes = self.layout.roads.approach.lanes
+        giving_way = total(loading * self._gives_way) / np.maximum(total(loading), _LEAST_FLOW)
+        waiting_time = total(loading / lane_capacity * self._gives_way)
+        passing_time = total(loading / lane_capacity * ~self._gives_way) / lanes
+        # A lane stays blocked until those who came meanwhile have left too.
+        spare_time = np.maximum(1 - passing_time, _LEAST_SPARE_TIME)
+        blocked_time = np.minimum(waiting_time / spare_time, 1.0)
+        return giving_way + (1 - giving_way) * blocked_time / lanes
 
     def _changed(self, capacity: FloatArray, flows: Flows) -> tuple[FloatArray, FloatArray]:
         """Make the changes. Give each queue's capacity, and the rate at which it is served."""

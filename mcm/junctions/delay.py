@@ -21,9 +21,9 @@ class Delays:
     """A `Service`, with a row for each queue."""
 
     vehicles_per_hour: FloatArray
-    serving_rate: FloatArray  # The same, or that of a whole junction whose capacity is given.
+    serving_rate: FloatArray  # The same, or one lane's, or a whole junction's if that is given.
     randomness: FloatArray  # K: how unevenly it is served.
-    yielding_share: FloatArray  # Of its vehicles, away from signals.
+    yielding_share: FloatArray  # Of its vehicles, with those held behind them. 0 at signals.
     cycle: FloatArray  # Seconds. 0 away from signals,
     green_share: FloatArray  # and so is this.
 

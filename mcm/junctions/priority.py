@@ -28,6 +28,7 @@ _RIGHT_TURN_AT_SIGNALS = 1.18  # Cars that go ahead.
 # An empty roundabout's entry lane takes so many an hour, and fewer by such a rate for each on it.
 _ENTRY_TO_ONE_LANE = (1380.0, 0.00102)
 _ENTRY_TO_TWO_LANES = (1420.0, 0.00085)
+_TWO_ENTRY_LANES = (1385.0, 0.000885)  # Midway between that and the left one's 1,350 and 0.00092.
 LEAST_LANE_CAPACITY = 200.0  # Drivers who have waited long push in.
 
 
@@ -36,6 +37,8 @@ class Priority:
     """A row for each movement."""
 
     yields_to: csr_matrix  # The weight of each movement's flow in what it gives way to.
+    waits_for: csr_matrix  # A 1 for each of those that may itself be waiting for a gap.
+    lanes: FloatArray
     free_flow: FloatArray  # The capacity of a lane, if it gives way to nobody.
     gaps: FloatArray  # Two columns, as above; or NaN.
     entry: FloatArray  # Two columns, as above for a roundabout; or NaN.
@@ -57,6 +60,16 @@ class Priority:
         rows = np.flatnonzero(~np.isnan(self.entry[:, 0]))
         when_empty, rate = self.entry[rows].T
         capacity[rows] = when_empty * np.exp(-rate * priority_flow[rows])
+
+        # A gap is of use only while no higher rank is waiting for it. Each pass settles a rank.
+        impeded = self._within_bounds(capacity)
+        for _ in (_MINOR_RIGHT, _MINOR_AHEAD, _MINOR_LEFT):
+            is_clear = np.maximum(1 - served / (impeded * self.lanes), 1e-9)
+            all_are_clear = np.exp(self.waits_for @ np.log(is_clear))
+            impeded = self._within_bounds(capacity * all_are_clear)
+        return impeded
+
+    def _within_bounds(self, capacity: FloatArray) -> FloatArray:
         return np.minimum(np.maximum(capacity, LEAST_LANE_CAPACITY), self.free_flow)
 
 
@@ -83,12 +96,15 @@ def find_priority(
     yields = (kind == GIVE_WAY)[one] & conflicts.meet & (rank[other] < rank[one])
     weight[yields] = _weights_when_giving_way(roads, movements, conflicts)[yields]
     gaps[one[yields]] = _GAPS[rank[one[yields]]]
+    waits = (weight > 0) & ~np.isnan(gaps[other, 0])
 
     enters, circulates = _at_roundabouts(roads, movements, conflicts, kind)
     weight[circulates] = 1.0
     entry[enters] = _ENTRY_TO_ONE_LANE
     on_two_lanes = roads.exit.roundabout & (roads.exit.lanes >= 2)
-    entry[enters & on_two_lanes[movements.exit]] = _ENTRY_TO_TWO_LANES
+    enters_two_lanes = enters & on_two_lanes[movements.exit]
+    entry[enters_two_lanes] = _ENTRY_TO_TWO_LANES
+    entry[enters_two_lanes & (movements.lanes >= 2)] = _TWO_ENTRY_LANES
 
     at_signals = kind == SIGNALS
     weight[at_signals[one] & _meets_oncoming(roads, movements, phases, conflicts)] = (
@@ -106,6 +122,8 @@ def find_priority(
     is_minor[movements.approach[enters]] = True
     return Priority(
         yields_to=matrix(weight),
+        waits_for=matrix(waits),
+        lanes=movements.lanes,
         free_flow=movements.lane_flow / slowed_by,
         gaps=gaps,
         entry=entry,
@@ -222,4 +240,5 @@ def _meets_oncoming(
     same_phase = phases.of_link[approach] == phases.of_link[other_approach]
     turns_left = movements.turns_left
     across: BoolArray = turns_left[conflicts.one] & ~turns_left[conflicts.other] & conflicts.meet
-    return np.logical_and(across, oncoming & same_phase)
+    meets: BoolArray = across & oncoming & same_phase
+    return meets
