@@ -61,13 +61,19 @@ class Router:
         """Give trips pair by pair. Any decay goes by the times of these graphs, for good."""
         if not (trips.blocks or trips.tables):
             return trips
-        if self.lister is not self:
-            return self.lister.listed(trips, progress)
+        return self.lister.list_anew(trips, progress, will_route=self.lister is self)
+
+    def list_anew(self, trips: Trips, progress: Progress, *, will_route: bool) -> Trips:
+        """List blocks and tables on these graphs, which only a decay has to search."""
         if self._last_listed:
             last, listed = self._last_listed
             if last.blocks is trips.blocks and last.tables is trips.tables and not trips.lists:
                 return listed if last is trips else replace(listed, wanted=trips.wanted)
-        layout = self._shared_layout(progress)
+        if will_route or trips.decays:
+            layout = self._shared_layout(progress)
+        else:
+            check_list(self.free_flow[0], self._pair_count, remote=self._executor is not None)
+            layout = Layout.undissected(self.graphs[0])
         check_cancelled = partial(progress, 0.7, _LISTING)
         listed = list_trips(trips, self.graphs, layout, self._pair_count, check_cancelled)
         self._last_listed = trips, listed

@@ -1,7 +1,7 @@
 """The equilibrium of routes where capacities and signal timings follow the flows.
 
 As in `rerouting.py`, a round adds each pair's cheapest route and then shifts trips. Each shift
-holds the capacities, and goes only part of the way, since it changes them.
+holds the capacities, which are then remade.
 """
 
 from __future__ import annotations
@@ -21,19 +21,18 @@ from .rerouting import STEP, Equilibrium
 from .service import Service
 from .shares import Shifting
 
-_RELUCTANCE = 0.4  # Times the mean trip and the root of the gap.
+_RELUCTANCE = 1.4  # Times the mean trip and the root of the gap.
 _WIDEST_GAP = 25.0  # Percent. Beyond it, the reluctance grows no more.
-_KEPT_RELUCTANCES = 2.0  # An unused route that is dearer by more is forgotten.
+_KEPT_RELUCTANCES = 0.1  # An unused route that is dearer by more is forgotten.
 _LEAST_SAVING = 0.1  # Of the wanted gap, for a route to count as new.
+_WAIT_TOLERANCE = 0.15  # Of the reluctance.
 _SHIFTS = 4  # In a round.
-_SHIFT_SHARE = 0.5
-_WAIT_TOLERANCE = 0.5  # Of the reluctance.
-_THINNING_STEP = 0.35
-_NEWTON_STEPS = 8
-_CLOSING_GAP = 0.7
-_SCALE_TOLERANCE = 1e-4
-_FEW_ROUTES = 2_000  # With so few, shifting is cheap.
-_SHIFTS_WITH_FEW = 20
+_FEW_ROUTES = 2_000  # With so few, shifting is cheap,
+_SHIFTS_WITH_FEW = 20  # and a round has so many.
+_CAUTIOUS_SHARE = 0.5  # Of each shift, after a round that has widened the gap.
+_THINNING_STEP = 0.6
+_CLOSING_GAP = 0.7  # Of the wanted one. With less among the known routes, the end may be near.
+_SCALE_TOLERANCE = 1e-3
 
 
 @dataclass(frozen=True)
@@ -67,6 +66,7 @@ class CoupledRerouting:
         """Go on until the gap, in percent, or the limit of rounds is reached."""
         self._recall(start)
         first_gap = 0.0
+        last_gap = math.inf
         gap_among_known = math.inf
         stuck = [0.0, 0.0]
         for rounds in range(most_rounds + 1):
@@ -74,7 +74,7 @@ class CoupledRerouting:
             loading = self._loading()
             # The gap that counts is that at the waits which the routes in use truly cause.
             is_closed = is_last or gap_among_known <= _CLOSING_GAP * wanted_gap
-            state = self._fixed_point(loading) if is_closed else self._rough_state(loading, rounds)
+            state = self._fixed_point(loading) if is_closed else self._rough_state(loading)
             survey = self._survey(state, wanted_gap)
             stuck.append(state.stuck)
             if not is_closed and survey.gap <= wanted_gap:
@@ -88,7 +88,9 @@ class CoupledRerouting:
             first_gap = first_gap or 2 * gap
             gap_closed = math.log(first_gap / gap) / math.log(first_gap / wanted_gap)
             self._done = 0.9 * max(rounds / most_rounds, gap_closed)
-            gap_among_known = self._shift(survey, gap)
+            is_swinging = rounds > 1 and gap > last_gap
+            gap_among_known = self._shift(survey, gap, _CAUTIOUS_SHARE if is_swinging else 1.0)
+            last_gap = gap
 
         detours = loading.routed(self._scale).links - self._empty.routed(self._scale).links
         known = Choices(replace(self._choices.routes), self._choices.shares)  # With no matrices.
@@ -121,7 +123,7 @@ class CoupledRerouting:
         self._passing = state.passing
         return state
 
-    def _rough_state(self, loading: Loading, rounds: int) -> CoupledState:
+    def _rough_state(self, loading: Loading) -> CoupledState:
         """Hold the pass shares, and move the scale to where these routes would meet any level."""
         flows = self._flows()
 
@@ -129,9 +131,9 @@ class CoupledRerouting:
             return loading.state_of(scale, flows.times(scale / self._scale), self._passing)
 
         level = self._level
-        if level is None or not rounds:
+        if level is None:
             return state_at(self._scale)
-        scale = rising_root(lambda one: level(state_at(one)), self._scale, 1.02, _SCALE_TOLERANCE)
+        scale = rising_root(lambda one: level(state_at(one)), self._scale, 1.05, _SCALE_TOLERANCE)
         state = state_at(scale)
         self._scale = scale
         return state
@@ -146,7 +148,7 @@ class CoupledRerouting:
         travellers = self._traffic.travellers(self._scale)
         return travellers.survey(self._choices, waits, least_saving, self._check_cancelled)
 
-    def _shift(self, survey: Survey, gap: float) -> float:
+    def _shift(self, survey: Survey, gap: float, share: float) -> float:
         """Take in the new routes, and shift trips. Give the gap that is left among those known."""
         reluctance = _RELUCTANCE * survey.mean_seconds * math.sqrt(min(gap, _WIDEST_GAP) / 100)
         self._choices = survey.added_to(self._choices, _KEPT_RELUCTANCES * reluctance)
@@ -175,15 +177,9 @@ class CoupledRerouting:
             arriving_share = np.divide(inflow, routed, out=np.ones(len(routed)), where=routed > 0)
             arriving_share = np.clip(arriving_share, 1e-12, 1.0)
             after, _ = shifting.step(
-                before,
-                inflow,
-                arriving_share,
-                reluctance,
-                _WAIT_TOLERANCE * reluctance,
-                _NEWTON_STEPS,
+                before, inflow, arriving_share, reluctance, _WAIT_TOLERANCE * reluctance
             )
-            halfway = before + _SHIFT_SHARE * (after - before)
-            shares[has_choice] = halfway
+            shares[has_choice] = after + (1 - share) * (before - after)
             inflow, service = self._renew()
 
         waits = service.wait_seconds(inflow, self._period)

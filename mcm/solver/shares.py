@@ -67,14 +67,13 @@ class Shifting:
         arriving_share: FloatArray,
         reluctance: float,
         tolerance: float,
-        most_steps: int = _MOST_NEWTON_STEPS,
     ) -> tuple[FloatArray, FloatArray]:
         """Give new shares and their inflows, from a guess of those. The tolerance is in seconds."""
         self._start_shares = shares
         self._arriving_share = arriving_share
         self._reluctance = reluctance
         point = self._point(np.maximum(assumed, self._waitless))
-        for _ in range(most_steps):
+        for _ in range(_MOST_NEWTON_STEPS):
             true_waits = self._service.wait_seconds(point.inflow, self._period)
             if np.abs(true_waits - point.waits).max() <= tolerance:
                 break

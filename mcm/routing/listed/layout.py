@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from ...base.arrays import IntArray
 from ..graph import Graph
 from .finder import CancelCheck, SearchMaker, search_maker
+from .searches import PlainSearch
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,9 +26,15 @@ class Layout:
     @classmethod
     def of(cls, graph: Graph, executor: Executor | None, check: CancelCheck) -> Layout:
         """Sort a graph, and dissect it."""
+        plain = cls.undissected(graph)
+        return replace(plain, search=search_maker(plain.sorted(graph), executor, check))
+
+    @classmethod
+    def undissected(cls, graph: Graph) -> Layout:
+        """Only sort a graph that will hardly be searched."""
         node = graph.rank
         edge = np.lexsort((graph.seconds, node[graph.head], node[graph.tail]))
-        return cls(graph, node, edge, search_maker(_sorted(graph, node, edge), executor, check))
+        return cls(graph, node, edge, partial(PlainSearch, _sorted(graph, node, edge), None))
 
     def fits(self, graph: Graph) -> bool:
         """Tell whether a graph differs only in its costs."""
