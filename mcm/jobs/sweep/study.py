@@ -25,6 +25,9 @@ from .with_turns import WithTurns
 
 _CURVE_POINTS = 40
 _REROUTED_POINTS = 10  # Each is a whole equilibrium.
+# A rough sweep of a city that re-routes with turns goes only so far, in so many steps.
+_CITY_CEILING = 50.0
+_CITY_POINTS = 6
 # How closely each onset is bracketed, as a share of today's demand.
 _FINE = 0.001
 _COARSE = 0.0125
@@ -68,8 +71,15 @@ def study(today: Solved, *, ceiling: float, progress: Progress) -> Findings:
 
 
 def rough_sweep(today: Solved, progress: Progress) -> Outlook:
-    """Sweep up to twice the trips, and bracket only the next few onsets closely."""
-    return _sweep(today, 100.0, progress, closely=False)
+    """Sweep up to twice the trips where that is quick. Bracket only the next few onsets closely."""
+    ceiling = _CITY_CEILING if _is_slow(today) else 100.0
+    return _sweep(today, ceiling, progress, closely=False)
+
+
+def _is_slow(today: Solved) -> bool:
+    """Tell whether each heavy level would take as long as the whole run did."""
+    is_city = len(today.network.ids) > _SMALL_NETWORK
+    return is_city and today.case.has_turns and today.case.drivers.reroute
 
 
 def _sweep(today: Solved, ceiling: float, progress: Progress, *, closely: bool) -> Outlook:
@@ -130,6 +140,8 @@ def _solve_each(
 def _resolution(today: Solved, highest: float, closely: bool) -> tuple[int, float]:
     """Give the number of points on the curve, and the width to which onsets are bracketed."""
     size = len(today.network.ids)
+    if _is_slow(today) and not closely:
+        return _CITY_POINTS, highest / _CITY_POINTS
     if today.equilibrium:
         width = _FINE if size <= _TINY_NETWORK else highest / _REROUTED_POINTS
         return _REROUTED_POINTS, width
