@@ -119,7 +119,9 @@ def assign(
         case = replace(case, junction_data=layout.data)
     router = _router(case, layout, executor, known)
     if _needs_list(case, router, known):
-        known_router = known.router if known else router
+        known_router = router
+        if known and known.case.drivers.link_costs == case.drivers.link_costs:
+            known_router = known.router  # A list tells the kind of each driver.
         case = _with_lists(case, router, known_router, progress.part(0.0, 0.6))
         progress = progress.part(0.6, 1.0)
     local = case.drivers.routing == "local"
