@@ -32,6 +32,13 @@ OPTIONS = [
     ["", "--period 25"],
     ["", "--site-distance 220"],
 ]
+TURNS = "--junction-model turns"
+# What stands in for the options that the junction model refuses, or that would hardly load it.
+WITH_TURNS = {
+    "--capacity 700": "--guess-signals yes",
+    "--routing local": "--routing fastest",
+    "--onset-multiple 0.7": "--onset-multiple 1.4",
+}
 ROW = "--where \"name = 'Row 200'\""
 STUDIES = {
     "hotspots": ["", "--runs 2 --seed 5"],
@@ -79,7 +86,7 @@ def write_inputs(file):
     file("cordon.csv", "time,in,out\n8,4000,2000\n9,900,1500\n")
 
 
-def mix(job, seed):
+def mix(job, seed, model):
     choose = random.Random(f"{job} {seed}").choice
     demand = choose(DEMANDS)
     if "--trip-table" not in demand:
@@ -87,7 +94,27 @@ def mix(job, seed):
     flags = " ".join([demand, *map(choose, OPTIONS), choose(STUDIES[job])])
     if job in ("catchment", "compare"):  # A local search has no routes to follow or to cut.
         flags = flags.replace("--routing local", "")
+    if model == "turns":
+        for option, instead in WITH_TURNS.items():
+            flags = flags.replace(option, instead)
+        if job == "upgrades" or "--runs" in flags:  # These would be many slow equilibria.
+            flags = flags.replace("--routing reroute", "").replace("--recheck", "")
+        flags = f"{flags} {TURNS}"
     return shlex.split(flags)
+
+
+def has_turns(flags):
+    return "turns" in flags
+
+
+def check_level(figures, flags):
+    """Only with turns is a level met whatever the routing."""
+    if "--growth" in flags:
+        return
+    for level in ("stuck", "extra_time", "trips"):
+        flag = f"--{level.replace('_', '-')}"
+        if flag in flags:
+            assert figures[level] == near(float(flags[flags.index(flag) + 1]))
 
 
 def layers_in(path):
@@ -103,8 +130,11 @@ def check_hotspots(figures, layers, log, flags):
     assert len(hotspots) == figures["hotspot_count"]
     assert len({row["site"] for row in hotspots}) == figures["hotspot_sites"]
     assert total(hotspots, "dq") == near(total(junctions, "dq"))
-    assert f"{figures['stuck']:.1f}% of {figures['trips']:,.0f} trips" in log
-    assert f"{figures['extra_time']:,.0f}% extra travel time" in log
+    if has_turns(flags):
+        check_level(figures, flags)
+    else:
+        assert f"{figures['stuck']:.1f}% of {figures['trips']:,.0f} trips" in log
+        assert f"{figures['extra_time']:,.0f}% extra travel time" in log
 
     arriving = Counter()
     leaving = Counter()
@@ -123,7 +153,11 @@ def check_hotspots(figures, layers, log, flags):
     assert total(junctions, "generated") == near(routed)
     assert completed == near(routed * (1 - figures["stuck"] / 100))
     hours = 25 / 60 if "--period" in flags else 1
-    assert figures["queued_hours"] == near(total(junctions, "dq") * hours**2 / 2)
+    if has_turns(flags):
+        assert figures["queued_hours"] == near(total(junctions, "lost_h"))
+        assert figures["queued_hours"] == near(total(layers["approaches"], "lost_h"))
+    else:
+        assert figures["queued_hours"] == near(total(junctions, "dq") * hours**2 / 2)
 
 
 def check_compare(figures, layers, log, flags):
@@ -148,7 +182,10 @@ def check_upgrades(figures, layers, log, flags):
     assert len(chosen) == figures["chosen_count"]
     assert total(chosen, "cost") == near(figures["spent"])
     assert total(chosen, "step_saved") == near(figures["saved_hours"])
-    assert len(layers["hotspots"]) == figures["hotspot_count"]
+    if has_turns(flags):  # Other sites that lose time are tried too.
+        assert len(layers["hotspots"]) >= figures["hotspot_count"]
+    else:
+        assert len(layers["hotspots"]) == figures["hotspot_count"]
 
 
 def check_catchment(figures, layers, log, flags):
@@ -210,14 +247,18 @@ CHECKS = {
     "cordon": check_cordon,
     "simulate": check_simulate,
 }
+JOBS_AND_MODELS = [
+    *((job, "paper") for job in STUDIES),
+    *((job, "turns") for job in STUDIES if job != "simulate"),
+]
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("job", STUDIES)
-def test_a_mix_balances_and_is_made_again(mcm, file, tmp_path, monkeypatch, job, seed):
+@pytest.mark.parametrize(("job", "model"), JOBS_AND_MODELS)
+def test_a_mix_balances_and_is_made_again(mcm, file, tmp_path, monkeypatch, job, model, seed):
     write_inputs(file)
-    flags = mix(job, seed)
+    flags = mix(job, seed, model)
     first = mcm(job, "roads.geojson", *flags, "-o", "a.gpkg", "--json")
     layers = layers_in("a.gpkg")
     CHECKS[job](json.loads(first.out), layers, first.err, flags)
@@ -225,5 +266,7 @@ def test_a_mix_balances_and_is_made_again(mcm, file, tmp_path, monkeypatch, job,
     (tmp_path / "elsewhere").mkdir()
     monkeypatch.chdir(tmp_path / "elsewhere")
     assert mcm(job, "--settings", "../a.gpkg", "-o", "b.csv", "--json") == first
+    if model == "turns" and job != "hotspots":  # Once is enough for how its settings are saved.
+        return
     assert mcm(job, "--settings", "b.csv.settings.json", "-o", "c.gpkg", "--json") == first
     assert layers_in("c.gpkg") == layers
