@@ -44,7 +44,8 @@ def find_conflicts(
 
     def lies_within_other(angle: FloatArray) -> BoolArray:
         """Tell whether it comes between the other's way in and way out, going anticlockwise."""
-        return np.less((angle - way_in[other]) % 360, (way_out[other] - way_in[other]) % 360)
+        within: BoolArray = (angle - way_in[other]) % 360 < (way_out[other] - way_in[other]) % 360
+        return within
 
     join = exit_[one] == exit_[other]
     passes_entry = lies_within_other(way_in[one])

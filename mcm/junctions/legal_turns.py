@@ -56,7 +56,8 @@ def legal_turns(
 ) -> LegalTurns:
     """List the turns that no ban or barrier stops, with only those U-turns that some trip needs."""
     approach, exit_ = pairs_by_key(network.heads, network.tails)
-    is_open = ~link_is_blocked[approach] & ~link_is_blocked[exit_]
+    is_closed = link_is_blocked | closed_links(bans, len(network.tails))
+    is_open = ~is_closed[approach] & ~is_closed[exit_]
     turns_back = exit_ == roads.opposite[approach]
     is_open &= turns_back | ~junction_is_blocked[network.heads[approach]]
     link, tail, head = _obeying(bans, len(network.tails), approach[is_open], exit_[is_open])
@@ -70,6 +71,11 @@ def legal_turns(
     _, part = connected_components(ordinary, connection="strong")
     kept = ~last_resort | (part[tail] != part[head])
     return LegalTurns(link, tail[kept], head[kept], last_resort[kept])
+
+
+def closed_links(bans: Sequence[LinkBan], link_count: int) -> BoolArray:
+    """Mark the links that a ban closes, as it lies between their junctions."""
+    return np.isin(np.arange(link_count), [ban.links[0] for ban in bans if len(ban.links) == 1])
 
 
 def _matrix(size: int, tail: IntArray, head: IntArray) -> csr_matrix:

@@ -90,22 +90,21 @@ class _CrossingSearch:
         entry_link = self._link[entry]
         reached = set()
         junctions = {self._heads[entry_link]}
-        ahead: list[tuple[bool, float, Path, int]] = []
+        ahead: list[tuple[int, float, Path, int]] = []
 
-        def go_on(state: int, last_resort: bool, metres: float, inner_links: Path) -> None:
+        def go_on(state: int, last_resorts: int, metres: float, inner_links: Path) -> None:
             turns = self._turns[self._first_turn[state] : self._first_turn[state + 1]]
-            for onward, turn_is_last_resort in turns:
-                heapq.heappush(
-                    ahead, (last_resort or turn_is_last_resort, metres, inner_links, onward)
-                )
+            for onward, is_last_resort in turns:
+                heapq.heappush(ahead, (last_resorts + is_last_resort, metres, inner_links, onward))
 
-        go_on(entry, False, 0.0, ())
+        go_on(entry, 0, 0.0, ())
         while ahead:
-            last_resort, metres, inner_links, state = heapq.heappop(ahead)
+            last_resorts, metres, inner_links, state = heapq.heappop(ahead)
             if state in reached:
                 continue
             reached.add(state)
             link = self._link[state]
+            last_resort = last_resorts > 0
             if not self._is_inner[state]:
                 loops_back = bool(inner_links) and link == self._opposite[entry_link]
                 yield _Passage(entry, state, NOWHERE, last_resort or loops_back, inner_links)
@@ -114,4 +113,4 @@ class _CrossingSearch:
             if self._heads[link] not in junctions:
                 junctions.add(self._heads[link])
                 yield _Passage(entry, NOWHERE, self._heads[link], last_resort, inner_links)
-            go_on(state, last_resort, metres + self._length_m[link], inner_links)
+            go_on(state, last_resorts, metres + self._length_m[link], inner_links)

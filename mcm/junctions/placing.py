@@ -10,13 +10,15 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..base.arrays import BoolArray, FloatArray, IntArray, offsets
+from ..declarations.settings import SNAP
 from ..geometry.plane import Plane
 from ..geometry.segment_index import SHORTEST_M, SegmentIndex
 from ..network.network import Network, shapes_of
 from ..network.overlay import piece_ends
-from ..network.rules import BACKWARD, FORWARD, Ban, Place, Sign, UnusedBan
+from ..network.rules import BACKWARD, FORWARD, ON_THE_LINE_M, Ban, Place, Sign, UnusedBan
 
 _ON_VERTEX_M = 0.25
+_ON_PIECE_M = 0.1  # A bus lane that is not in the model may run within a metre of a road that is.
 STOP_LINE_M = 30.0  # A sign belongs to a junction that lies at most so far ahead.
 _BESIDE_TURN_M = 10.0  # A ban's way in and way out are looked for so far from its junctions.
 _SAME_WAY = 0.5  # The cosine of 60°.
@@ -29,7 +31,7 @@ AT_NO_JUNCTION = "at no junction of the model"
 
 @dataclass(frozen=True)
 class LinkBan:
-    """A ban as the links that follow each other."""
+    """A ban as the links that follow each other. One with a single link closes that."""
 
     name: str
     links: tuple[int, ...]
@@ -99,7 +101,7 @@ class Placing:
         links = self._links_at(
             np.concatenate([spots for spots, _ in probes]),
             np.concatenate([headings for _, headings in probes]),
-            np.repeat([ban.reach_m for ban in bans], probe_counts),
+            np.repeat([self._probe_reach_m(ban) for ban in bans], probe_counts),
             check_cancelled,
         )
 
@@ -111,9 +113,23 @@ class Placing:
                 unused.append(UnusedBan(ban.name, OFF_THE_ROADS))
             elif in_turn := self._in_turn(own_links, path, junction_metres, ban.reach_m):
                 placed.append(LinkBan(ban.name, in_turn, ban.only))
+            elif self._closes_a_link(ban, own_links):
+                placed.append(LinkBan(ban.name, (int(own_links[0]),), only=False))
             else:
                 unused.append(UnusedBan(ban.name, AT_NO_JUNCTION))
         return placed, unused
+
+    def _probe_reach_m(self, ban: Ban) -> float:
+        """Have a mapped ban lie right on its roads, unless snapping may have moved those."""
+        if ban.reach_m > ON_THE_LINE_M:
+            return ban.reach_m
+        return float(min(ban.reach_m, _ON_PIECE_M + self._shapes.settings[SNAP]))
+
+    def _closes_a_link(self, ban: Ban, links: IntArray) -> bool:
+        """Tell whether a mapped ban forbids the only way on, between two junctions."""
+        if ban.only or ban.reach_m > ON_THE_LINE_M or len(set(links.tolist())) != 1:
+            return False
+        return bool(self._network.tails[links[0]] != self._network.heads[links[0]])
 
     def _in_turn(
         self, links: IntArray, path: FloatArray, junction_metres: FloatArray, reach_m: float
