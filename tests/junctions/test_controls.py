@@ -1,0 +1,193 @@
+"""Which control each junction gets, and who has priority there."""
+
+import pytest
+from junctions.by_hand import MAJOR_LEFT, MINOR_AHEAD, MINOR_LEFT, MINOR_RIGHT, in_gaps
+from junctions.runs import SIGNAL, E, N, Run, S, W, X, crossroads, save_map, tee
+from plans import point, street
+
+from mcm import read_roads
+
+SIGNALS = ("signals", "data")
+GUESSED = ("signals", "guessed")
+UNSIGNED = ("give_way", "layout")
+GIVE_WAY = {"highway": "give_way"}
+CROSSING = {**SIGNAL, "crossing": "traffic_signals"}
+
+
+def with_stop_lines(metres=12):
+    """A crossroads with a node on each arm. Its lines are drawn eastwards and northwards."""
+    west, east, south, north = (-metres, 0), (metres, 0), (0, -metres), (0, metres)
+    return [street(W, west, X, east, E, highway="tertiary"), street(S, south, X, north, N)]
+
+
+def minor_approaches(result, starts=(W, E, S, N)):
+    return {start for start in starts if result.approach(start)["gives_way"]}
+
+
+@pytest.mark.parametrize(("metres", "control"), [(29, SIGNALS), (31, UNSIGNED)])
+def test_a_signal_belongs_to_a_junction_within_30_m(run, metres, control):
+    assert run(with_stop_lines(metres), nodes={(-metres, 0): SIGNAL}).control(X) == control
+
+
+@pytest.mark.parametrize(
+    ("place", "direction", "control"),
+    [
+        ((-12, 0), "forward", SIGNALS),
+        ((-12, 0), "backward", UNSIGNED),
+        ((12, 0), "forward", UNSIGNED),
+        ((12, 0), "backward", SIGNALS),
+    ],
+)
+def test_a_signal_binds_the_traffic_that_it_faces(run, place, direction, control):
+    nodes = {place: {**SIGNAL, "traffic_signals:direction": direction}}
+    assert run(with_stop_lines(), nodes=nodes).control(X) == control
+
+
+def test_a_road_files_signs_face_along_its_ways(tmp_path):
+    nodes = {
+        (-12, 0): {**GIVE_WAY, "direction": "forward"},
+        (12, 0): {**GIVE_WAY, "direction": "backward"},
+        (0, 12): {**SIGNAL, "direction": "forward"},
+    }
+    result = Run(read_roads(save_map(tmp_path / "map.osm", with_stop_lines(), nodes, ())))
+    assert result.control(X) == ("give_way", "data")
+    assert minor_approaches(result) == {W, E}
+
+
+def test_a_signal_with_no_direction_belongs_to_the_nearer_junction(run):
+    other = (35, 0)
+    streets = [street(W, X, (10, 0), other, E), street(S, X), street(other, (35, 300))]
+    result = run(streets, nodes={(10, 0): SIGNAL})
+    assert (result.control(X), result.control(other)) == (SIGNALS, UNSIGNED)
+
+
+def test_a_signal_on_a_one_way_street_does_not_belong_to_the_junction_behind(run):
+    streets = [*tee(), street(X, (0, 10), N, oneway="yes"), street(N, E), street(E, (400, 0))]
+    assert run(streets, nodes={(0, 10): SIGNAL}).control(X) == UNSIGNED
+
+
+@pytest.mark.parametrize(
+    ("nodes", "control"),
+    [
+        ({(-12, 0): {**SIGNAL, "traffic_signals": "pedestrian_crossing"}, N: SIGNAL}, UNSIGNED),
+        ({(-12, 0): CROSSING}, UNSIGNED),
+        ({(-12, 0): CROSSING, (12, 0): CROSSING}, UNSIGNED),
+        ({(-12, 0): CROSSING, (0, 12): CROSSING}, SIGNALS),
+        ({X: CROSSING}, SIGNALS),
+    ],
+)
+def test_a_crossing_for_pedestrians_is_no_junctions_signal(run, nodes, control):
+    assert run(with_stop_lines(), nodes=nodes).control(X) == control
+
+
+FORK = [
+    street(W, X, highway="primary", lanes="4"),
+    street(X, (100, -8), E, highway="primary", oneway="yes"),
+    street(E, (100, 8), X, highway="primary", oneway="yes"),
+    street(E, (600, 0), highway="primary", lanes="4"),
+]
+
+
+def test_a_fork_is_no_crossing(run, file):
+    assert run(FORK, nodes={X: SIGNAL}, guess_signals="yes").control(X) == ("none", "layout")
+    result = run(FORK, controls=file("controls", [point(*X, control="signals")]))
+    assert result.control(X) == ("none", "layout")
+    assert "1 point is at a fork or a dead end" in result.log
+
+
+def test_the_larger_road_has_priority_even_round_a_bend(run):
+    streets = [street(W, X, S, highway="secondary"), street(E, X, N)]
+    assert minor_approaches(run(streets)) == {E, N}
+
+
+def test_among_equal_roads_the_straight_one_has_priority(run):
+    assert minor_approaches(run(tee(highway="residential")), (W, E, S)) == {S}
+
+
+@pytest.mark.parametrize("sign", ["give_way", "stop"])
+def test_signs_change_the_major_road(run, sign):
+    nodes = {(-12, 0): {"highway": sign}, (12, 0): {"highway": sign}}
+    result = run(with_stop_lines(), {(S, N): 500, (W, E): 100}, nodes=nodes)
+    assert result.control(X) == ("give_way", "data")
+    assert minor_approaches(result) == {W, E}
+    assert result.approach(W)["capacity"] == pytest.approx(in_gaps(500, MINOR_AHEAD))
+
+
+def test_stop_signs_on_every_arm_make_an_all_way_stop(run):
+    nodes = {place: {"highway": "stop"} for place in [(-12, 0), (12, 0), (0, -12), (0, 12)]}
+    assert run(with_stop_lines(), nodes=nodes).control(X) == ("all_way_stop", "data")
+
+
+@pytest.mark.parametrize(
+    ("main", "side", "arms", "lanes", "score"),
+    [
+        ("primary", "residential", 4, 1, 3 + 0 + 3),
+        ("secondary", "residential", 4, 1, 2 + 0 + 3),
+        ("secondary", "residential", 4, 2, 2 + 0 + 3 + 2),
+        ("primary", "tertiary", 3, 1, 3 + 2),
+        ("secondary", "secondary", 3, 1, 2 + 4),
+        ("tertiary", "tertiary", 3, 2, 1 + 2 + 2),
+        ("secondary", "tertiary", 3, 2, 2 + 2 + 2),
+    ],
+)
+def test_signals_are_guessed_from_a_score_of_6(run, main, side, arms, lanes, score):
+    streets = [
+        street(W, X, E, highway=main, lanes=str(2 * lanes)),
+        street(*[S, X, N][: arms - 1], highway=side, lanes="2"),
+    ]
+    result = run(streets, guess_signals="auto")
+    assert result.control(X) == (GUESSED if score >= 6 else UNSIGNED)
+    assert ("Signals were guessed at 1 site" in result.log) == (score >= 6)
+
+
+@pytest.mark.parametrize(
+    ("guess", "nodes", "control"),
+    [
+        ("no", {}, UNSIGNED),
+        ("auto", {E: SIGNAL}, UNSIGNED),
+        ("yes", {E: SIGNAL}, GUESSED),
+        ("yes", {X: GIVE_WAY}, ("give_way", "data")),
+        ("yes", {X: {"highway": "mini_roundabout"}}, ("roundabout", "data")),
+    ],
+)
+def test_when_signals_are_guessed(run, guess, nodes, control):
+    streets = [*crossroads(highway="primary"), street((300, -100), E, (300, 100))]
+    assert run(streets, nodes=nodes, guess_signals=guess).control(X) == control
+
+
+@pytest.mark.parametrize("control", ["give_way", "all_way_stop", "roundabout", "merge"])
+def test_the_users_point_overrides_the_road_files_signal(run, file, control):
+    controls = file("controls", [point(20, 20, control=control)])
+    result = run(crossroads(), nodes={X: SIGNAL}, controls=controls)
+    assert result.control(X) == (control, "user")
+    assert result.approach(S)["phase"] == 0
+
+
+def test_on_the_left_it_is_the_right_turn_that_crosses_traffic(run):
+    trips = {(W, E): 400, (W, S): 50, (E, W): 300, (S, E): 20, (S, W): 20}
+    result = run(tee(), trips, settings={"driving_side": "left"})
+    expected = {
+        (W, S): ("right", in_gaps(300, MAJOR_LEFT)),
+        (S, W): ("left", in_gaps(300, MINOR_RIGHT)),
+        (S, E): ("right", in_gaps(400 + 50 + 300, MINOR_LEFT, 50 / in_gaps(300, MAJOR_LEFT))),
+    }
+    for (start, end), (word, capacity) in expected.items():
+        found = result.turn(start, X, end)
+        assert (found["turn"], found["capacity"]) == (word, pytest.approx(capacity))
+    assert "do not show the driving side" not in result.log
+    assert "do not show the driving side" in run(tee(), trips).log
+
+
+@pytest.mark.parametrize(("outbound_y", "crossed_flow"), [(-8, 400), (8, 300)])
+def test_the_driving_side_is_found_from_the_forks(run, outbound_y, crossed_flow):
+    streets = tee()
+    for x in range(300, 2300, 400):
+        fork, join = (x, 0), (x + 200, 0)
+        streets += [
+            street(fork, (x + 100, outbound_y), join, oneway="yes"),
+            street(join, (x + 100, -outbound_y), fork, oneway="yes"),
+            street(join, (x + 400, 0)),
+        ]
+    result = run(streets, {(W, E): 400, (E, W): 300})
+    across = (E, X, S) if outbound_y < 0 else (W, X, S)
+    assert result.turn(*across)["capacity"] == pytest.approx(in_gaps(crossed_flow, MAJOR_LEFT))
