@@ -186,7 +186,7 @@ def test_two_parallel_routes_take_equally_long(run):
         street(fork, (200, -200), second, maxspeed="24"),
     ]
     trips = {(W, (500, 0)): 600, (start, (500, 0)): 600}
-    result = run(streets, trips, routing="reroute", gap=0.1)
+    result = run(streets, trips, routing="reroute", gap=0.01)
 
     def free(flow, capacity=LANE):
         return priority_delay(flow, capacity, yielding=0, k=0)
@@ -198,5 +198,5 @@ def test_two_parallel_routes_take_equally_long(run):
 
     direct = brentq(advantage_of_detour, 1, 599)
     assert 300 < direct < in_gaps(600, by_hand.MINOR_RIGHT)
-    assert result.approach(fork, X)["flow"] == pytest.approx(direct, abs=1)
-    assert result.approach(fork, second)["flow"] == pytest.approx(600 - direct, abs=1)
+    assert result.approach(fork, X)["flow"] == pytest.approx(direct, abs=0.2)
+    assert result.approach(fork, second)["flow"] == pytest.approx(600 - direct, abs=0.2)
