@@ -43,14 +43,17 @@ def look_at(roads: Any, centre: tuple[float, float], scale: int) -> None:
     canvas.zoomScale(scale)
 
 
-def run_on_city(name: str, centre: tuple[float, float], scale: int) -> Any:
-    """Open a city in a new project, and run."""
+def run_on_city(name: str, centre: tuple[float, float], scale: int, model: str = "paper") -> Any:
+    """Open a city in a new project, and run a junction model."""
     desktop.project().clear()
-    roads = desktop.add_roads(f"{os.environ['MCM_CITIES']}/{name}.osm.pbf", name.capitalize())
+    title = name.partition("_")[0].capitalize()
+    roads = desktop.add_roads(f"{os.environ['MCM_CITIES']}/{name}.osm.pbf", title)
     desktop.project().setCrs(QgsCoordinateReferenceSystem("EPSG:3857"))
     roads.renderer().setSymbol(QgsLineSymbol.createSimple({"color": "#d8d8d8", "width": "0.15"}))
     look_at(roads, centre, scale)
     desktop.open_panel(roads)
+    model_box = desktop.control("junction_model")
+    model_box.setCurrentIndex(model_box.findData(model))
     desktop.press("run")
     desktop.settle()
     return roads
@@ -63,6 +66,14 @@ def closed_bridge() -> None:
     desktop.press("closure")
     roads.removeSelection()
     desktop.screenshot("bridge")
+
+
+def junctions() -> None:
+    """Look closely at Heidelberg's worst sites, with their approaches and turns."""
+    run_on_city("heidelberg_with_bans", centre=(8.6829, 49.4272), scale=2_450, model="turns")
+    for layer in desktop.project().layerTreeRoot().findLayers():
+        layer.setExpanded(True)
+    desktop.screenshot("junctions")
 
 
 def milan() -> None:
@@ -82,6 +93,7 @@ def take_all() -> None:
     """Take every picture."""
     tutorial()
     closed_bridge()
+    junctions()
     milan()
 
 
