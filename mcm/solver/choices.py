@@ -9,6 +9,7 @@ from typing import Callable
 import numpy as np
 
 from ..base.arrays import FloatArray, IntArray, offsets
+from ..routing.listed.labels import Scratch
 from ..routing.listed.list_search import ListSearch
 from ..routing.listed.paths import Paths
 from ..routing.listed.routes import ListedRoutes
@@ -62,10 +63,12 @@ class Travellers:
         routes, source = merged(sets, np.ones(len(shares), dtype=bool))
         return Choices(routes, shares[source])
 
-    def cheapest(self, waits: FloatArray, check_cancelled: Callable[[], None]) -> Choices:
+    def cheapest(
+        self, waits: FloatArray, check_cancelled: Callable[[], None], scratch: Scratch
+    ) -> Choices:
         """Give each pair its routes of free flow, or one that is cheaper at some waits."""
         fastest = self.fastest()
-        survey = self.survey(fastest, waits, _ROUNDING_ERROR, check_cancelled)
+        survey = self.survey(fastest, waits, _ROUNDING_ERROR, check_cancelled, scratch)
         routes = survey.added_to(fastest, worth_keeping=0.0).routes
         costs = routes.costs(waits)
         routes = routes.only(costs <= routes.least(costs) * (1 + _ROUNDING_ERROR))
@@ -86,6 +89,7 @@ class Travellers:
         waits: FloatArray,
         least_saving: float,
         check_cancelled: Callable[[], None],
+        scratch: Scratch | None = None,
     ) -> Survey:
         """Search at some waits. A route is new if it saves this share of the best known one."""
         routes = choices.routes
@@ -96,7 +100,7 @@ class Travellers:
         new_routes = []
         for number, search in enumerate(self.searches):
             pairs = slice(*self._bounds[number : number + 2])
-            found = search.cheaper_than(waits, bar[pairs], check_cancelled)
+            found = search.cheaper_than(waits, bar[pairs], check_cancelled, scratch)
             least[pairs] = found.least
             new_routes.append(self._set_of(number, found.pair, found.paths))
 

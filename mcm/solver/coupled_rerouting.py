@@ -14,6 +14,7 @@ import numpy as np
 from ..base.arrays import FloatArray
 from ..base.progress import Progress
 from ..routing.interface import Flows
+from ..routing.listed.labels import Scratch
 from ..routing.listed.list_search import ListSearch
 from .choices import Choices, Survey
 from .coupled import CoupledState, Level, Loading, Traffic, rising_root
@@ -56,9 +57,12 @@ class CoupledRerouting:
         self._period = period
         self._progress = progress
         self._done = 0.0
+        self._scratch: Scratch = {}
 
         waits = traffic.empty_waits(period)
-        self._choices = traffic.travellers(1.0).cheapest(waits, self._check_cancelled)
+        self._choices = traffic.travellers(1.0).cheapest(
+            waits, self._check_cancelled, self._scratch
+        )
         self._empty = Loading(traffic, self._choices, period, None)
         self._passing = np.ones(len(waits))
 
@@ -146,7 +150,9 @@ class CoupledRerouting:
         waits = state.service.wait_seconds(state.flows.inflow, self._period)
         least_saving = _LEAST_SAVING * wanted_gap / 100
         travellers = self._traffic.travellers(self._scale)
-        return travellers.survey(self._choices, waits, least_saving, self._check_cancelled)
+        return travellers.survey(
+            self._choices, waits, least_saving, self._check_cancelled, self._scratch
+        )
 
     def _shift(self, survey: Survey, gap: float, share: float) -> float:
         """Take in the new routes, and shift trips. Give the gap that is left among those known."""

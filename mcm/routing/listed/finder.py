@@ -14,7 +14,7 @@ from ..graph import Graph
 from ..plan import check_memory
 from .dissection import order_with_terminals
 from .hierarchy import Hierarchy, make_tree
-from .labels import Labels, Pairs
+from .labels import Labels, Pairs, Scratch
 from .paths import Found, Paths
 from .searches import PlainSearch
 from .ties import TiedRoutes, ranks_for
@@ -33,7 +33,9 @@ CancelCheck = Callable[[], None]
 class Search(Protocol):
     """Some pairs of nodes, ready to be routed at any costs of the edges."""
 
-    def cheaper_than(self, costs: FloatArray, bar: FloatArray, check: CancelCheck) -> Found:
+    def cheaper_than(
+        self, costs: FloatArray, bar: FloatArray, check: CancelCheck, scratch: Scratch | None = None
+    ) -> Found:
         """Give a cheapest route to each pair for which that costs less than its bar."""
 
     def with_ties(self, ticks: FloatArray, most_routes: int, check: CancelCheck) -> Found:
@@ -88,9 +90,11 @@ class LabelSearch:
         self._end = node[end]
         self._pairs = Pairs(hierarchy, self._start, self._end)
 
-    def cheaper_than(self, costs: FloatArray, bar: FloatArray, check: CancelCheck) -> Found:
+    def cheaper_than(
+        self, costs: FloatArray, bar: FloatArray, check: CancelCheck, scratch: Scratch | None = None
+    ) -> Found:
         """Give a cheapest route to each pair for which that costs less than its bar."""
-        labels = Labels(self._hierarchy, costs, check)
+        labels = Labels(self._hierarchy, costs, check, scratch)
         least, hub = labels.cheapest(self._pairs)
         cheaper = np.flatnonzero(least < bar)
         return Found(least, cheaper, self._trace(labels, cheaper, hub))

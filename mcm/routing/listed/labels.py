@@ -18,6 +18,9 @@ _CHUNK_ENTRIES = 40_000  # So many sums stay in the processor's cache.
 _FILLED_AT_ONCE = 2_000_000  # Labels. The first use of fresh memory is slow.
 _CHECK_EVERY = 64  # Batches or chunks.
 
+# The memory of earlier labels, for whoever makes one after another, to write over.
+Scratch = dict[Hierarchy, FloatArray]
+
 
 class Pairs:
     """Pairs of the graph's nodes, sorted by how many ancestors they share."""
@@ -57,7 +60,11 @@ class Labels:
     """The costs of all arcs, and of all ways up and down the tree."""
 
     def __init__(
-        self, hierarchy: Hierarchy, edge_costs: FloatArray, check_cancelled: Callable[[], None]
+        self,
+        hierarchy: Hierarchy,
+        edge_costs: FloatArray,
+        check_cancelled: Callable[[], None],
+        scratch: Scratch | None = None,
     ) -> None:
         self.hierarchy = hierarchy
         self.check_cancelled = check_cancelled
@@ -70,7 +77,10 @@ class Labels:
         direct_costs = np.append(edge_costs, np.inf)[self.edge_of_arc]
         self.arc_costs = self._arc_costs(direct_costs)
         self.is_direct: BoolArray = self.arc_costs == direct_costs
-        self.costs = self._costs_to_self()
+        scratch = {} if scratch is None else scratch
+        if hierarchy not in scratch:
+            scratch[hierarchy] = self._costs_to_self()
+        self.costs = scratch[hierarchy]
         for batch in self.batches():
             self.costs[batch.rows, : batch.depth] = self.by_each_arc(batch).min(axis=0)
 

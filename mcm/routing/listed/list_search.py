@@ -12,6 +12,7 @@ from ..graph import Graph
 from ..ticks import TickGraph
 from ..trips import TripList
 from .finder import CancelCheck
+from .labels import Scratch
 from .layout import Layout
 from .paths import Found, Paths
 from .routes import ListedRoutes
@@ -44,13 +45,15 @@ class ListSearch:
         if graph.final.any():
             self._final_counts[found.pair] = found.paths.sums(graph.final.astype(float))
 
-    def cheaper_than(self, waits: FloatArray, bar: FloatArray, check: CancelCheck) -> Found:
+    def cheaper_than(
+        self, waits: FloatArray, bar: FloatArray, check: CancelCheck, scratch: Scratch | None = None
+    ) -> Found:
         """Find the routes that cost less than a bar, with the waits of all queues but the first."""
         costs = self.edge_seconds + waits[self.graph.queue]
         dearer_than_any_route = np.ceil(costs.sum())
         costs += dearer_than_any_route * self.graph.final
         penalty = dearer_than_any_route * self._final_counts
-        found = self._search.cheaper_than(costs[self._layout.edge], bar + penalty, check)
+        found = self._search.cheaper_than(costs[self._layout.edge], bar + penalty, check, scratch)
         return self._in_own_order(replace(found, least=found.least - penalty))
 
     def _in_own_order(self, found: Found) -> Found:

@@ -14,6 +14,7 @@ from ...base.arrays import FloatArray, IntArray
 from ..graph import Graph
 from ..remote import Remote
 from ..ticks import SEARCH_SIZE, search_matrix
+from .labels import Scratch
 from .paths import Found, Paths
 from .sequences import Sequences
 from .tracing import Step, in_driving_order
@@ -49,7 +50,13 @@ class PlainSearch:
         self._start = start
         self._end = end
 
-    def cheaper_than(self, costs: FloatArray, bar: FloatArray, check: Callable[[], None]) -> Found:
+    def cheaper_than(
+        self,
+        costs: FloatArray,
+        bar: FloatArray,
+        check: Callable[[], None],
+        scratch: Scratch | None = None,
+    ) -> Found:
         """Give a cheapest route to each pair for which that costs less than its bar."""
         graph = self._graph
         keys = graph.tail.astype(np.int64) * graph.size + graph.head

@@ -28,11 +28,10 @@ def trace(labels: Labels, up_row: IntArray, down_row: IntArray, hub: IntArray) -
 
 
 def _walk(labels: Labels, row: IntArray, hub: IntArray) -> list[Step]:
-    """Walk from each row's node up to its hub. Many meet, so each label is looked into once."""
+    """Walk from each row's node up to its hub. Those who meet share the look at a label."""
     hierarchy = labels.hierarchy
     height = hierarchy.tree.height
     depth = np.tile(hierarchy.tree.depth, 2)
-    arc_after = np.zeros(labels.costs.size, dtype=np.int32)  # Plus 1, for each label.
     walkers = np.arange(len(row))
     steps: list[Step] = []
     while True:
@@ -42,18 +41,15 @@ def _walk(labels: Labels, row: IntArray, hub: IntArray) -> list[Step]:
             return steps
         walkers = walkers.take(on_the_way)
         hub = hub.take(on_the_way)
-        label = row.take(on_the_way) * height + hub
+        reached, own_label = np.unique(row.take(on_the_way) * height + hub, return_inverse=True)
 
-        unknown = label[arc_after.take(label) == 0]
-        marks = np.arange(len(unknown), dtype=np.int32)
-        arc_after[unknown] = marks
-        unknown = unknown[arc_after.take(unknown) == marks]  # Each once.
-        for some in np.array_split(unknown, len(unknown) // _LABELS_AT_ONCE + 1):
+        arc_after = np.empty(len(reached), dtype=np.intp)
+        for at in range(0, len(reached), _LABELS_AT_ONCE):
             labels.check_cancelled()
-            which, arc = labels.first_arcs(*np.divmod(some, height))
-            arc_after[some.take(which)] = arc + 1
+            which, arc = labels.first_arcs(*np.divmod(reached[at : at + _LABELS_AT_ONCE], height))
+            arc_after[at + which] = arc
 
-        arc = arc_after.take(label) - 1
+        arc = arc_after.take(own_label)
         steps.append((walkers, arc))
         row = hierarchy.upper_row.take(arc)
 
