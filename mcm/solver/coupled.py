@@ -81,11 +81,12 @@ class Traffic:
         """The routes of free flow."""
         return self.travellers(1.0).fastest()
 
-    def empty_waits(self, period: float) -> FloatArray:
-        """Give the seconds that a lone vehicle waits in each queue."""
+    @cached_property
+    def empty_waits(self) -> FloatArray:
+        """The seconds that a lone vehicle waits in each queue, in a period of any length."""
         graph = self._scaled[0].graph
         no_flows = Flows.on_edges(graph, np.zeros(len(graph.start)), np.zeros(len(graph.tail)))
-        return self.coupling.service_at(no_flows).wait_seconds(no_flows.inflow, period)
+        return self.coupling.service_at(no_flows).wait_seconds(no_flows.inflow, 60.0)
 
 
 class Loading:
@@ -97,7 +98,7 @@ class Loading:
         """`empty` has the routes that drivers take on empty roads, if those are others."""
         self._traffic = traffic
         self._period = period
-        self._empty = empty or self
+        self._empty = empty
         self._fixed = traffic.travellers(0.0).routes_of(choices)
         all_trips = traffic.travellers(1.0).route_trips(choices)
         self._scaled = replace(self._fixed, trips=all_trips - self._fixed.trips)
@@ -171,18 +172,14 @@ class Loading:
             service=service,
             running_hours=float((self.routed(scale).links * traffic.link_seconds).sum()) / 3600,
             waiting_hours=float(waiting_seconds) / 3600,
-            empty_hours=self._empty.hours_when_empty(scale),
+            empty_hours=(self._empty or self).hours_when_empty(scale),
         )
 
     def hours_when_empty(self, scale: float) -> float:
         """Give the hours of an hour's trips on these routes, if each were alone."""
         routed = self.routed(scale)
         running_seconds = (routed.links * self._traffic.link_seconds).sum()
-        return float(running_seconds + (routed.inflow * self._empty_waits).sum()) / 3600
-
-    @cached_property
-    def _empty_waits(self) -> FloatArray:
-        return self._traffic.empty_waits(self._period)
+        return float(running_seconds + (routed.inflow * self._traffic.empty_waits).sum()) / 3600
 
 
 class CoupledSolver:
@@ -219,6 +216,11 @@ class CoupledSolver:
         return onset, int(saturation_at(onset).argmax())
 
 
+def _call(scale: float, function: Callable[[float], float]) -> float:
+    """Stand between: scipy ties its function into a cycle, which would keep old routes alive."""
+    return function(scale)
+
+
 def rising_root(
     excess: Callable[[float], float], guess: float, first_step: float, tolerance: float
 ) -> float:
@@ -238,7 +240,7 @@ def rising_root(
     for _ in range(_MOST_WIDENINGS):
         far = near / step if is_beyond else near * step
         if (remembered(far) > 0) != is_beyond:
-            return float(brentq(remembered, near, far, xtol=TINY, rtol=tolerance))
+            return float(brentq(_call, near, far, (remembered,), xtol=TINY, rtol=tolerance))
         near = far
         step = min(step**2, 2.0)
     raise InputError(

@@ -27,12 +27,13 @@ _WIDEST_GAP = 25.0  # Percent. Beyond it, the reluctance grows no more.
 _KEPT_RELUCTANCES = 0.1  # An unused route that is dearer by more is forgotten.
 _LEAST_SAVING = 0.1  # Of the wanted gap, for a route to count as new.
 _WAIT_TOLERANCE = 0.15  # Of the reluctance.
-_SHIFTS = 4  # In a round.
+_MOST_SHIFTS = 5  # In a round,
+_GAP_CLOSED = 0.12  # which ends once the gap among the known routes is this share of its own.
 _FEW_ROUTES = 2_000  # With so few, shifting is cheap,
 _SHIFTS_WITH_FEW = 20  # and a round has so many.
 _CAUTIOUS_SHARE = 0.5  # Of each shift, after a round that has widened the gap.
-_THINNING_STEP = 0.6
-_CLOSING_GAP = 0.7  # Of the wanted one. With less among the known routes, the end may be near.
+_THINNING_STEP = 0.7
+_NEAR = 1.5  # Times the wanted gap. From there, one more round may reach it.
 _SCALE_TOLERANCE = 1e-3
 
 
@@ -59,7 +60,7 @@ class CoupledRerouting:
         self._done = 0.0
         self._scratch: Scratch = {}
 
-        waits = traffic.empty_waits(period)
+        waits = traffic.empty_waits
         self._choices = traffic.travellers(1.0).cheapest(
             waits, self._check_cancelled, self._scratch
         )
@@ -69,39 +70,39 @@ class CoupledRerouting:
     def settle(self, wanted_gap: float, most_rounds: int, start: Equilibrium | None) -> Equilibrium:
         """Go on until the gap, in percent, or the limit of rounds is reached."""
         self._recall(start)
-        first_gap = 0.0
-        last_gap = math.inf
-        gap_among_known = math.inf
-        stuck = [0.0, 0.0]
-        for rounds in range(most_rounds + 1):
-            is_last = rounds == most_rounds
-            loading = self._loading()
+        gaps: list[float] = []
+        stuck_before = None
+        is_near = False
+        while True:
+            is_last = len(gaps) == most_rounds
             # The gap that counts is that at the waits which the routes in use truly cause.
-            is_closed = is_last or gap_among_known <= _CLOSING_GAP * wanted_gap
-            state = self._fixed_point(loading) if is_closed else self._rough_state(loading)
+            is_exact = is_near or is_last
+            state = self._fixed_point() if is_exact else self._rough_state()
             survey = self._survey(state, wanted_gap)
-            stuck.append(state.stuck)
-            if not is_closed and survey.gap <= wanted_gap:
-                state = self._fixed_point(loading)
-                survey = self._survey(state, wanted_gap)
-                is_closed = True
-            if is_closed and (survey.gap <= wanted_gap or is_last):
-                break
+            if survey.gap <= wanted_gap or is_last:
+                if is_exact:
+                    moved = 0.0 if stuck_before is None else abs(state.stuck - stuck_before)
+                    return self._equilibrium(state, survey.gap, len(gaps), moved)
+                is_near = True
+                continue
 
-            gap = max(survey.gap, wanted_gap)
-            first_gap = first_gap or 2 * gap
-            gap_closed = math.log(first_gap / gap) / math.log(first_gap / wanted_gap)
-            self._done = 0.9 * max(rounds / most_rounds, gap_closed)
-            is_swinging = rounds > 1 and gap > last_gap
-            gap_among_known = self._shift(survey, gap, _CAUTIOUS_SHARE if is_swinging else 1.0)
-            last_gap = gap
+            is_swinging = len(gaps) > 1 and survey.gap > gaps[-1]
+            gaps.append(survey.gap)
+            gap_closed = math.log(gaps[0] / survey.gap) / math.log(2 * gaps[0] / wanted_gap)
+            self._done = 0.9 * max(len(gaps) / most_rounds, gap_closed)
+            stuck_before = state.stuck
+            self._shift(survey, _CAUTIOUS_SHARE if is_swinging else 1.0)
+            is_near = survey.gap <= _NEAR * wanted_gap
 
+    def _equilibrium(
+        self, state: CoupledState, gap: float, rounds: int, moved: float
+    ) -> Equilibrium:
+        self._scratch.clear()  # Now, and not whenever the garbage collector comes by.
+        loading = self._loading()
         detours = loading.routed(self._scale).links - self._empty.routed(self._scale).links
         known = Choices(replace(self._choices.routes), self._choices.shares)  # With no matrices.
         ending = Ending(self._traffic.travellers(1.0).searches, known, state.passing)
-        moved = abs(stuck[-1] - stuck[-2]) if rounds else 0.0
-        routes = loading.routes(self._scale)
-        return Equilibrium(state, routes, detours, survey.gap, rounds, moved, ending)
+        return Equilibrium(state, loading.routes(self._scale), detours, gap, rounds, moved, ending)
 
     def _check_cancelled(self, *_: object) -> None:
         self._progress(self._done, STEP)
@@ -115,8 +116,9 @@ class CoupledRerouting:
     def _loading(self) -> Loading:
         return Loading(self._traffic, self._choices, self._period, self._empty)
 
-    def _fixed_point(self, loading: Loading) -> CoupledState:
+    def _fixed_point(self) -> CoupledState:
         """Solve the model exactly for the routes in use, and meet any level exactly."""
+        loading = self._loading()
         loading.start_from(self._passing)
         standing_still = Progress(self._check_cancelled)
         if self._level:
@@ -127,8 +129,9 @@ class CoupledRerouting:
         self._passing = state.passing
         return state
 
-    def _rough_state(self, loading: Loading) -> CoupledState:
+    def _rough_state(self) -> CoupledState:
         """Hold the pass shares, and move the scale to where these routes would meet any level."""
+        loading = self._loading()
         flows = self._flows()
 
         def state_at(scale: float) -> CoupledState:
@@ -154,19 +157,24 @@ class CoupledRerouting:
             self._choices, waits, least_saving, self._check_cancelled, self._scratch
         )
 
-    def _shift(self, survey: Survey, gap: float, share: float) -> float:
-        """Take in the new routes, and shift trips. Give the gap that is left among those known."""
-        reluctance = _RELUCTANCE * survey.mean_seconds * math.sqrt(min(gap, _WIDEST_GAP) / 100)
+    def _shift(self, survey: Survey, share: float) -> None:
+        """Take in the new routes, and shift trips, each time by a share of the way."""
+        root_of_gap = math.sqrt(min(survey.gap, _WIDEST_GAP) / 100)
+        reluctance = _RELUCTANCE * survey.mean_seconds * root_of_gap
         self._choices = survey.added_to(self._choices, _KEPT_RELUCTANCES * reluctance)
         travellers = self._traffic.travellers(self._scale)
         routes = self._choices.routes
         shares = self._choices.shares
         has_choice = np.repeat(routes.counts > 1, routes.counts)
         with_choice = routes.only(has_choice)
-        other_trips = routes.queue_trips(travellers.route_trips(self._choices) * ~has_choice)
+        route_trips = travellers.route_trips(self._choices)
+        other_trips = routes.queue_trips(route_trips * ~has_choice)
+        has_many = len(shares) > _FEW_ROUTES
+        excess_aimed_at = _GAP_CLOSED * survey.gap / 100 * survey.mean_seconds * route_trips.sum()
 
-        def shifting_at(service: Service) -> Shifting:
-            return Shifting(
+        for number in range(_MOST_SHIFTS if has_many else _SHIFTS_WITH_FEW):
+            inflow, service = self._renew()
+            shifting = Shifting(
                 with_choice,
                 travellers.trips,
                 other_trips,
@@ -174,23 +182,17 @@ class CoupledRerouting:
                 self._period,
                 self._check_cancelled,
             )
-
-        inflow, service = self._renew()
-        for _ in range(_SHIFTS if len(shares) > _FEW_ROUTES else _SHIFTS_WITH_FEW):
-            shifting = shifting_at(service)
             before = shares[has_choice]
+            waits = service.wait_seconds(inflow, self._period)
+            if has_many and number and shifting.excess_seconds(before, waits) <= excess_aimed_at:
+                return
             routed = shifting.routed(before)
             arriving_share = np.divide(inflow, routed, out=np.ones(len(routed)), where=routed > 0)
             arriving_share = np.clip(arriving_share, 1e-12, 1.0)
-            after, _ = shifting.step(
-                before, inflow, arriving_share, reluctance, _WAIT_TOLERANCE * reluctance
-            )
+            tolerance = _WAIT_TOLERANCE * reluctance
+            after, _ = shifting.step(before, inflow, arriving_share, reluctance, tolerance)
             shares[has_choice] = after + (1 - share) * (before - after)
-            inflow, service = self._renew()
-
-        waits = service.wait_seconds(inflow, self._period)
-        total_seconds = survey.mean_seconds * float(travellers.route_trips(self._choices).sum())
-        return 100 * shifting.excess_seconds(shares[has_choice], waits) / total_seconds
+        self._renew()
 
     def _renew(self) -> tuple[FloatArray, Service]:
         """Load the routes, remake the capacities, and move the pass shares toward theirs."""
