@@ -89,7 +89,8 @@ def lay_out(
     check_cancelled()
     movements, movement_of_passage = list_movements(roads, turns.link, passages, has_queue)
     takes_turns = (controls.kind == SIGNALS) | (controls.kind == ALL_WAY_STOP)
-    phases = find_phases(roads, controls.crossing, has_queue & takes_turns[network.heads])
+    in_phases = has_queue & takes_turns[network.heads]
+    phases = find_phases(roads, controls.crossing, movements, in_phases)
     return JunctionLayout(
         data=replace(data, of_road_file=of_road_file, guessed=guessed),
         roads=roads,

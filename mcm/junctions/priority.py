@@ -15,7 +15,7 @@ from ..network.rules import GIVE_WAY, MERGE, ROUNDABOUT, SIGNALS
 from .conflicts import Conflicts, find_conflicts
 from .controls import Controls
 from .movements import Movements
-from .phases import OPPOSITE_FROM, Phases
+from .phases import FACING_FROM, Phases
 from .roads import Roads, signed_degrees
 
 # The ranks at a junction where some give way. Each gives way to those before it.
@@ -236,7 +236,7 @@ def _meets_oncoming(
     approach = movements.approach[conflicts.one]
     other_approach = movements.approach[conflicts.other]
     heading = roads.approach.heading
-    oncoming = np.abs(signed_degrees(heading[approach] - heading[other_approach])) > OPPOSITE_FROM
+    oncoming = np.abs(signed_degrees(heading[approach] - heading[other_approach])) > FACING_FROM
     same_phase = phases.of_link[approach] == phases.of_link[other_approach]
     turns_left = movements.turns_left
     across: BoolArray = turns_left[conflicts.one] & ~turns_left[conflicts.other] & conflicts.meet

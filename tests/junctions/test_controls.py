@@ -191,3 +191,10 @@ def test_the_driving_side_is_found_from_the_forks(run, outbound_y, crossed_flow)
     result = run(streets, {(W, E): 400, (E, W): 300})
     across = (E, X, S) if outbound_y < 0 else (W, X, S)
     assert result.turn(*across)["capacity"] == pytest.approx(in_gaps(crossed_flow, MAJOR_LEFT))
+
+
+def test_the_two_ends_of_a_road_that_bends_share_a_phase(run):
+    west, east = (-300, -140), (300, -120)
+    streets = [street(west, X, east, highway="secondary"), street(X, N)]
+    result = run(streets, nodes={X: SIGNAL})
+    assert [result.approach(start)["phase"] for start in (west, east, N)] == [1, 1, 2]
