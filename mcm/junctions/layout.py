@@ -12,7 +12,7 @@ from ..network.network import Network, shapes_of
 from ..network.rules import ALL_WAY_STOP, SIGNALS, StreetRules
 from .account import ban_notes, control_notes, cut_off_notes
 from .controls import ControlFinder, Controls
-from .legal_turns import LegalTurns, legal_turns
+from .legal_turns import LegalTurns, closed_links, legal_turns
 from .movements import Movements, list_movements
 from .passages import Passages, find_passages
 from .phases import Phases, find_phases
@@ -65,6 +65,7 @@ def lay_out(
     placing = Placing(network)
     bans, unused_bans = placing.bans(rules.bans, check_cancelled)
     link_is_blocked, junction_is_blocked, barrier_count = placing.barriers(rules.barriers)
+    link_is_blocked |= closed_links(bans, len(network.tails))
     turns = legal_turns(network, roads, bans, link_is_blocked, junction_is_blocked)
     notes = [
         *rules.notes,

@@ -56,8 +56,7 @@ def legal_turns(
 ) -> LegalTurns:
     """List the turns that no ban or barrier stops, with only those U-turns that some trip needs."""
     approach, exit_ = pairs_by_key(network.heads, network.tails)
-    is_closed = link_is_blocked | closed_links(bans, len(network.tails))
-    is_open = ~is_closed[approach] & ~is_closed[exit_]
+    is_open = ~link_is_blocked[approach] & ~link_is_blocked[exit_]
     turns_back = exit_ == roads.opposite[approach]
     is_open &= turns_back | ~junction_is_blocked[network.heads[approach]]
     link, tail, head = _obeying(bans, len(network.tails), approach[is_open], exit_[is_open])

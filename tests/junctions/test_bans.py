@@ -121,6 +121,7 @@ def test_a_ban_between_junctions_closes_the_road_one_way(run):
     result = run(LADDER, bans=[("no_entry", B, MID, C), ("only_straight_on", C, MID, B)])
     assert result.route(S, Z) == [S, B, F, G, C, Z]
     assert result.route(S, C) == [S, B, F, G, C]
+    assert result.route(B, C) == [B, F, G, C]
     assert result.route(Z, S) == [Z, C, B, S]
     assert "Used 1 turn ban. Not used: 1 at no junction of the model." in result.log
 
