@@ -23,6 +23,7 @@ from .signals import Signals, Timings
 
 _LEAST_FLOW = 1.0  # So that an empty approach has a capacity: that of its straightest movement.
 _LEAST_SPARE_TIME = 0.1  # Or on a full road, the first vehicle to turn would make the delay leap.
+_LEAST_SHARE_LEFT = 0.1  # Of a capacity, by the trips that start at its junction.
 _RANDOMNESS_AT_SIGNALS = 0.5
 _LEAST_RANDOMNESS = 0.01  # Rounds the kink at capacity, where re-routing would stall.
 
@@ -35,6 +36,7 @@ class Performance:
     timings: Timings
     arriving: FloatArray  # For each movement,
     movement_capacity: FloatArray  # and the most that it could serve if it had its lanes alone.
+    taken_by_starts: FloatArray  # For each queue: the part of a given capacity that those use up.
 
 
 class Approaches:
@@ -109,7 +111,7 @@ class Approaches:
         def after_junctions(of_links: FloatArray) -> FloatArray:
             return np.concatenate([np.zeros(self._size), of_links])
 
-        capacity, serving_rate = self._changed(
+        capacity, serving_rate, taken_by_starts = self._changed(
             np.concatenate([self._own_capacity, capacity]), flows
         )
         # Away from signals, each lane waits for its own gaps.
@@ -123,7 +125,7 @@ class Approaches:
             cycle=after_junctions(np.nan_to_num(timings.cycle)),
             green_share=after_junctions(green_share),
         )
-        return Performance(delays, timings, arriving, movement_capacity)
+        return Performance(delays, timings, arriving, movement_capacity, taken_by_starts)
 
     def _flow_ratios(
         self, loading: FloatArray, lane_capacity: FloatArray, movement_capacity: FloatArray
@@ -174,15 +176,25 @@ class Approaches:
         blocked_time = np.minimum(waiting_time / spare_time, 1.0)
         return giving_way + (1 - giving_way) * blocked_time / lanes
 
-    def _changed(self, capacity: FloatArray, flows: Flows) -> tuple[FloatArray, FloatArray]:
-        """Make the changes. Give each queue's capacity, and the rate at which it is served."""
+    def _changed(
+        self, capacity: FloatArray, flows: Flows
+    ) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """Make the changes. Give each queue's capacity, serving rate and loss to starting trips."""
         pooled = self._pooled
         load = np.maximum(flows.inflow[pooled], 1e-9)
         pool_load = sum_by(self._pool[pooled], load, self._size)[self._pool[pooled]]
+        share = load / pool_load
         serving_rate = capacity.copy()
         serving_rate[pooled] = self._given[pooled]
-        capacity[pooled] = self._given[pooled] * load / pool_load
+        capacity[pooled] = self._given[pooled] * share
 
         extra = self._changes.extra[self.junction]
         factor = self._changes.factor[self.junction]
-        return (capacity + extra) * factor, (serving_rate + extra) * factor
+        capacity = (capacity + extra) * factor
+
+        # Trips that start at a junction pass no approach, but count towards its given capacity.
+        starting = sum_by(self.layout.controls.crossing, flows.starting, self._size)
+        taken = np.zeros(len(capacity))
+        taken[pooled] = starting[self._pool[pooled]] * share
+        taken = np.minimum(taken, (1 - _LEAST_SHARE_LEFT) * capacity)
+        return capacity - taken, (serving_rate + extra) * factor, taken

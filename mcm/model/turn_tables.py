@@ -60,7 +60,9 @@ class TurnTables:
         growth = total(self.growth)
         lost_hours = total(self._lost_hours)
         saturation = max_by(junction, self._saturation, self._size)
-        capacity = total(self._capacity * self._approaches.is_queue)
+        capacity = total(
+            self._capacity * self._approaches.is_queue + self.performance.taken_by_starts
+        )
         mean_seconds = total(self._served * self._seconds) / np.maximum(total(self._served), 1e-300)
         rank = ranks(network, lost_hours, inflow.max(), tie_break=-saturation.round(7))
         site = network.junctions.site

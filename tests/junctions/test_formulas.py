@@ -376,6 +376,14 @@ def test_a_measured_capacity_is_shared_by_arrivals(run):
     assert (junction["capacity"], junction["vc"], junction["dq"]) == approx((530, 2, 530))
 
 
+@pytest.mark.parametrize(("starting", "left"), [(200, 300), (480, 50)])
+def test_trips_that_start_at_a_junction_use_up_its_measured_capacity(run, starting, left):
+    result = run(tee(), {(W, E): 600, (X, S): starting}, capacity={X: 500})
+    assert result.approach(W)["capacity"] == approx(left)
+    junction = result.junction(X)
+    assert (junction["capacity"], junction["served"]) == approx((500, starting + left))
+
+
 LAYOUTS = {
     "give way": (crossroads(), FLOWS, {}),
     "two lanes": (tee(lanes="4"), TEE_FLOWS, {}),
