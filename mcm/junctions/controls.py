@@ -48,7 +48,8 @@ class Controls:
     source: AnyArray
     crossing: IntArray  # The first of the junctions that one control works as a whole.
     given: dict[int, GivenControl]  # By junction.
-    has_sign: BoolArray  # For each link: whether a sign at its end says to give way or to stop.
+    has_sign: BoolArray  # For each link: whether a sign at its end says to give way or to stop,
+    has_signal: BoolArray  # and whether a signal is mapped there.
 
 
 class ControlFinder:
@@ -84,6 +85,7 @@ class ControlFinder:
         self._as_one = np.zeros(self._size, dtype=bool)
         self._given: dict[int, GivenControl] = {}
         self._has_sign = np.zeros(len(network.tails), dtype=bool)
+        self._has_signal = np.zeros(len(network.tails), dtype=bool)
 
     def likely_signals(self) -> BoolArray:
         """Mark the junctions where signals would be guessed."""
@@ -112,7 +114,11 @@ class ControlFinder:
         self._set(junctions_with(control == ROUNDABOUT), ROUNDABOUT, BY_DATA)
 
         at_crossing = np.array([sign.at_crossing for sign in signs], dtype=bool)[placed.sign]
-        self._set_sites(self._signalled(placed, control == SIGNALS, at_crossing), SIGNALS, BY_DATA)
+        is_signal = control == SIGNALS
+        on_junction = placed.approach < 0
+        self._has_signal = np.isin(self._network.heads, placed.junction[is_signal & on_junction])
+        self._has_signal[placed.approach[is_signal & ~on_junction]] = True
+        self._set_sites(self._signalled(placed, is_signal, at_crossing), SIGNALS, BY_DATA)
 
     def obey_user(self, controls: Sequence[GivenControl], notes: list[Note]) -> None:
         """Give the site nearest to each of the user's points its control."""
@@ -141,7 +147,9 @@ class ControlFinder:
     def controls(self) -> Controls:
         """Give what has been found."""
         crossing = np.where(self._as_one, self._site, self._junctions)
-        return Controls(self._kind, self._source, crossing, self._given, self._has_sign)
+        return Controls(
+            self._kind, self._source, crossing, self._given, self._has_sign, self._has_signal
+        )
 
     def _set(self, at: BoolArray, kind: str, source: str, as_one: bool = False) -> None:
         self._kind[at] = kind
@@ -158,10 +166,14 @@ class ControlFinder:
     ) -> BoolArray:
         """Mark a junction of each site that has signals, other than those for pedestrians.
 
-        Those stand at crossings, off the junction, and all on one road.
+        Those stand off the junction and all on one road: at crossings, or where a side street
+        is left to give way.
         """
         site = self._site[placed.junction]
-        is_beside = is_signal & at_crossing & (placed.approach >= 0)
+        has_only_a_sign = self._has_sign & ~self._has_signal
+        gives_way = sum_by(self._network.heads, has_only_a_sign, self._size) > 0
+        may_be_for_people = at_crossing | self._anywhere_in(self._site, gives_way)[placed.junction]
+        is_beside = is_signal & may_be_for_people & (placed.approach >= 0)
         heading = self._roads.approach.heading[placed.approach]
         some_heading = np.zeros(self._size)
         some_heading[site[is_beside]] = heading[is_beside]

@@ -198,3 +198,16 @@ def test_the_two_ends_of_a_road_that_bends_share_a_phase(run):
     streets = [street(west, X, east, highway="secondary"), street(X, N)]
     result = run(streets, nodes={X: SIGNAL})
     assert [result.approach(start)["phase"] for start in (west, east, N)] == [1, 1, 2]
+
+
+@pytest.mark.parametrize(
+    ("side_street", "control"),
+    [
+        ({(0, -12): GIVE_WAY}, ("give_way", "data")),
+        ({(0, -12): GIVE_WAY, (0, 12): SIGNAL}, SIGNALS),
+        ({}, SIGNALS),
+    ],
+)
+def test_signals_beside_a_street_that_gives_way_are_for_pedestrians(run, side_street, control):
+    nodes = {(-12, 0): SIGNAL, (12, 0): SIGNAL, **side_street}
+    assert run(with_stop_lines(), nodes=nodes).control(X) == control
