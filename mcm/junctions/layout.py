@@ -91,7 +91,7 @@ def lay_out(
     movements, movement_of_passage = list_movements(roads, turns.link, passages, has_queue)
     takes_turns = (controls.kind == SIGNALS) | (controls.kind == ALL_WAY_STOP)
     in_phases = has_queue & takes_turns[network.heads]
-    phases = find_phases(roads, controls.crossing, movements, in_phases)
+    phases = find_phases(roads, controls, movements, in_phases)
     return JunctionLayout(
         data=replace(data, of_road_file=of_road_file, guessed=guessed),
         roads=roads,
