@@ -182,13 +182,9 @@ class ControlFinder:
 
     def _merges(self, conflicts: Conflicts) -> BoolArray:
         """Mark where streams join at speed: on a motorway, or as main roads at a narrow angle."""
-        ends = self._roads.approach
         one = self._approach[conflicts.one]
         other = self._approach[conflicts.other]
-        is_wide = np.abs(signed_degrees(ends.heading[one] - ends.heading[other])) > _WIDEST_MERGE
-        is_small = ends.road_class[one] > _SMALLEST_MERGING_CLASS
-        is_two_way = self._roads.opposite[one] >= 0
-        too_slow = conflicts.meet & (is_wide | is_small | is_two_way)
+        too_slow = conflicts.meet & ~can_merge(self._roads, one, other)
         on_motorway = self._on_motorway & ~self._where_any(conflicts, conflicts.cross)
         return on_motorway | ~self._where_any(conflicts, too_slow)
 
@@ -204,6 +200,15 @@ class ControlFinder:
 
     def _anywhere_in(self, site: IntArray, marked: BoolArray) -> BoolArray:
         return sum_by(site, marked, self._size)[site] > 0
+
+
+def can_merge(roads: Roads, one: IntArray, other: IntArray) -> BoolArray:
+    """Mark the pairs of approaches that are one-way main roads, and meet at a narrow angle."""
+    ends = roads.approach
+    is_fast = (ends.road_class <= _SMALLEST_MERGING_CLASS) & (roads.opposite < 0)
+    is_narrow = np.abs(signed_degrees(ends.heading[one] - ends.heading[other])) <= _WIDEST_MERGE
+    merge: BoolArray = is_narrow & is_fast[one] & is_fast[other]
+    return merge
 
 
 def _by_site(

@@ -13,7 +13,7 @@ from scipy.sparse import csr_matrix
 from ..base.arrays import AnyArray, BoolArray, FloatArray, IntArray, run_starts
 from ..network.rules import GIVE_WAY, MERGE, ROUNDABOUT, SIGNALS
 from .conflicts import Conflicts, find_conflicts
-from .controls import Controls
+from .controls import Controls, can_merge
 from .movements import Movements
 from .phases import FACING_FROM, Phases
 from .roads import Roads, signed_degrees
@@ -92,7 +92,12 @@ def find_priority(
     entry = np.full((count, 2), np.nan)
     weight = np.zeros(len(one))
 
-    rank = _ranks(roads, controls, movements, conflicts)
+    is_major = _major_movements(roads, controls, movements, conflicts)
+    beside_major = _merging_with_major(roads, controls, movements, conflicts, is_major)
+    is_major[one[beside_major]] = True
+    merges = (kind == MERGE)[one] | ((kind == GIVE_WAY)[one] & is_major[one] & is_major[other])
+
+    rank = _ranks(movements, conflicts, is_major)
     yields = (kind == GIVE_WAY)[one] & conflicts.meet & (rank[other] < rank[one])
     weight[yields] = _weights_when_giving_way(roads, movements, conflicts)[yields]
     gaps[one[yields]] = _GAPS[rank[one[yields]]]
@@ -127,7 +132,7 @@ def find_priority(
         free_flow=movements.lane_flow / slowed_by,
         gaps=gaps,
         entry=entry,
-        merges_with=matrix((kind == MERGE)[one] & conflicts.join),
+        merges_with=matrix(merges & conflicts.join),
         is_minor=is_minor,
     )
 
@@ -141,10 +146,7 @@ def _conflicts(roads: Roads, crossing: IntArray, movements: Movements) -> Confli
     )
 
 
-def _ranks(
-    roads: Roads, controls: Controls, movements: Movements, conflicts: Conflicts
-) -> IntArray:
-    is_major = _major_movements(roads, controls, movements, conflicts)
+def _ranks(movements: Movements, conflicts: Conflicts, is_major: BoolArray) -> IntArray:
     from_major_road = np.isin(movements.approach, movements.approach[is_major])
     meets_major = np.zeros(len(movements), dtype=bool)
     meets_major[conflicts.one[conflicts.meet & is_major[conflicts.other]]] = True
@@ -194,6 +196,21 @@ def _major_movements(
     runs_back = np.zeros(len(movements), dtype=bool)
     runs_back[one[is_best[best] & back_along_it & ~conflicts.meet]] = True
     return is_best | best_of(runs_back & movements.is_ordinary & ~controls.has_sign[approach])
+
+
+def _merging_with_major(
+    roads: Roads,
+    controls: Controls,
+    movements: Movements,
+    conflicts: Conflicts,
+    is_major: BoolArray,
+) -> BoolArray:
+    """Mark the pairs in which one merges with a major other, whatever else meets there."""
+    approach = movements.approach[conflicts.one]
+    at_speed = can_merge(roads, approach, movements.approach[conflicts.other])
+    joins_major = conflicts.join & is_major[conflicts.other]
+    merges: BoolArray = joins_major & at_speed & ~controls.has_sign[approach]
+    return merges
 
 
 def _leads_to_a_sign(roads: Roads, controls: Controls) -> BoolArray:

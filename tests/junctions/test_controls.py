@@ -211,3 +211,50 @@ def test_the_two_ends_of_a_road_that_bends_share_a_phase(run):
 def test_signals_beside_a_street_that_gives_way_are_for_pedestrians(run, side_street, control):
     nodes = {(-12, 0): SIGNAL, (12, 0): SIGNAL, **side_street}
     assert run(with_stop_lines(), nodes=nodes).control(X) == control
+
+
+def phase_count(result):
+    return result.solution.approaches["phase"].max()
+
+
+@pytest.mark.parametrize(("has_signal", "count"), [(False, 2), (True, 3)])
+def test_a_side_street_with_no_signal_gets_no_third_phase(run, has_signal, count):
+    mouth = (12, 0)
+    streets = [
+        street(W, X, mouth, E, highway="secondary"),
+        street(S, X, N, highway="secondary"),
+        street(mouth, (212, 200)),
+    ]
+    nodes = {X: SIGNAL, mouth: SIGNAL} if has_signal else {X: SIGNAL}
+    assert phase_count(run(streets, nodes=nodes)) == count
+
+
+def test_parallel_roads_into_one_junction_get_no_third_phase(run):
+    streets = [*crossroads(), street((-300, -40), X)]
+    assert phase_count(run(streets, nodes={X: SIGNAL})) == 2
+
+
+def test_an_approach_that_crosses_nothing_gets_no_third_phase(run):
+    streets = [
+        street(W, X, (10, 0), E, oneway="yes"),
+        street(S, X, N, oneway="yes"),
+        street((300, -300), (10, 0), oneway="yes"),
+        street(E, (300, -300), S, W, N),
+        *(street(end, (2 * end[0], 2 * end[1])) for end in (W, E, S, N)),
+    ]
+    assert phase_count(run(streets, nodes={X: SIGNAL, (10, 0): SIGNAL})) == 2
+
+
+@pytest.mark.parametrize(("nodes", "ramp_gives_way"), [({}, False), ({(-10, -2): GIVE_WAY}, True)])
+def test_a_ramp_merges_though_a_side_street_ends_there_too(run, nodes, ramp_gives_way):
+    ramp = (-300, -60)
+    streets = [
+        street(W, X, E, highway="primary", oneway="yes", lanes="2"),
+        street(ramp, (-10, -2), X, highway="primary_link", oneway="yes"),
+        street(S, X),
+        street(E, (300, -300), S, ramp, W),
+        *(street(end, (end[0], 100)) for end in (W, E)),
+    ]
+    result = run(streets, {(W, E): 2400, (ramp, E): 300}, nodes=nodes)
+    assert minor_approaches(result, (W, ramp, S)) == ({ramp, S} if ramp_gives_way else {S})
+    assert (result.approach(ramp)["capacity"] == pytest.approx(1200)) != ramp_gives_way
