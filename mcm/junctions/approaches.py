@@ -89,8 +89,10 @@ class Approaches:
         load = np.maximum(inflow, _LEAST_FLOW)
 
         lane_capacity = layout.priority.lane_capacities(flows.movements)
-        movement_capacity = lane_capacity * layout.movements.lanes
-        self._share_merges(movement_capacity, arriving)
+        movement_capacity = np.minimum(
+            lane_capacity * layout.movements.lanes, layout.movements.exit_flow
+        )
+        self._share_merges(movement_capacity, arriving, flows.starting)
         flow_ratio = self._flow_ratios(loading, lane_capacity, movement_capacity)
         timings = self.signals.timings(flow_ratio)
         green_share = np.nan_to_num(timings.green / timings.cycle)
@@ -139,13 +141,17 @@ class Approaches:
             flow_ratio[self._links] = np.maximum(of_all, of_worst)
         return flow_ratio
 
-    def _share_merges(self, movement_capacity: FloatArray, arriving: FloatArray) -> None:
+    def _share_merges(
+        self, movement_capacity: FloatArray, arriving: FloatArray, starting: FloatArray
+    ) -> None:
         """Give each stream what the others leave of its exit, and at least its lanes' share."""
         layout = self.layout
         rows = self._merging
         merges_with = layout.priority.merges_with
-        exit_ = layout.movements.exit[rows]
-        exit_flow = layout.roads.exit.lanes[exit_] * layout.roads.exit.lane_flow[exit_]
+        # Trips that start there go first, or they would overfill the exit and queue further on.
+        junction = layout.roads.exit.junction[layout.movements.exit[rows]]
+        whole_exit = layout.movements.exit_flow[rows]
+        exit_flow = np.maximum(whole_exit - starting[junction], _LEAST_SHARE_LEFT * whole_exit)
         lanes = layout.movements.lanes
         own_share = lanes[rows] / (lanes + merges_with @ lanes)[rows]
         room = np.maximum(exit_flow - (merges_with @ arriving)[rows], own_share * exit_flow)

@@ -23,7 +23,8 @@ class Movements:
     degrees: FloatArray  # Of the turn: positive to the left.
     is_ordinary: BoolArray  # It leads onto a road, and is neither a U-turn nor a last resort.
     lanes: FloatArray  # That it can use: the fewer of its approach's and its exit's.
-    lane_flow: FloatArray  # The saturation flow of one of those.
+    lane_flow: FloatArray  # The saturation flow of one of its approach's lanes,
+    exit_flow: FloatArray  # and that of its whole exit.
 
     def __len__(self) -> int:
         return len(self.approach)
@@ -71,15 +72,15 @@ def list_movements(
     degrees[turns_back] = 180.0
     is_usual = np.bincount(movement, ~passages.last_resort[counted]) > 0
 
-    def lesser(of_approach: FloatArray, of_exit: FloatArray) -> FloatArray:
-        return np.minimum(of_approach[approach], np.where(onto_road, of_exit[exit_], np.inf))
+    exit_lanes = np.where(onto_road, roads.exit.lanes[exit_], np.inf)
 
     movements = Movements(
         approach=approach,
         exit=exit_,
         degrees=degrees,
         is_ordinary=onto_road & ~turns_back & is_usual,
-        lanes=lesser(roads.approach.lanes, roads.exit.lanes),
-        lane_flow=lesser(roads.approach.lane_flow, roads.exit.lane_flow),
+        lanes=np.minimum(roads.approach.lanes[approach], exit_lanes),
+        lane_flow=roads.approach.lane_flow[approach],
+        exit_flow=exit_lanes * roads.exit.lane_flow[exit_],
     )
     return movements, of_passage

@@ -337,6 +337,26 @@ def test_a_merging_stream_gets_what_is_left_and_at_least_its_lanes_share(run, sh
     assert result.approach(X, E)["flow"] == approx(min(sum(shares), 1) * exit_flow)
 
 
+def test_trips_that_start_at_a_merge_do_not_move_its_queue_to_the_next_junction(run):
+    result = run(MERGE, {(W, E): 3500, (RAMP, E): 1500, (X, E): 100})
+    assert result.approach(X, E)["flow"] == approx(2 * MOTORWAY_LANE)
+
+
+@pytest.mark.parametrize(
+    ("leaving", "vc"), [(1200, 3800 / (2 * MOTORWAY_LANE)), (1900, 1900 / LANE)]
+)
+def test_a_diverge_narrows_only_if_its_ramp_is_full(run, leaving, vc):
+    ramp = (300, -60)
+    streets = [
+        street(W, X, E, highway="motorway", oneway="yes", lanes="2"),
+        street(X, ramp, highway="motorway_link", oneway="yes", lanes="1"),
+        street(E, ramp, S, W),
+        *(street(end, (end[0], 100)) for end in (W, E)),
+    ]
+    result = run(streets, {(W, E): 3800 - leaving, (W, ramp): leaving})
+    assert result.approach(W)["vc"] == approx(vc)
+
+
 @pytest.mark.parametrize(
     ("flows", "headway"),
     [
