@@ -24,6 +24,8 @@ _MAJOR, _MAJOR_LEFT, _MINOR_RIGHT, _MINOR_AHEAD, _MINOR_LEFT = range(5)
 _GAPS = np.array([(np.nan, np.nan), (4.1, 2.2), (6.2, 3.3), (6.5, 4.0), (7.1, 3.5)])
 _GAPS_AT_SIGNALS = (4.5, 2.5)
 _ONCOMING_IN_GREEN = 2.0  # The oncoming traffic comes in about half of the time.
+# With a lane to wait in, two more turn left as each green ends: here, one of 30 s.
+_LEFT_AS_GREEN_ENDS = 2 * 3600 / 30
 _RIGHT_TURN_AT_SIGNALS = 1.18  # Cars that go ahead.
 # An empty roundabout's entry lane takes so many an hour, and fewer by such a rate for each on it.
 _ENTRY_TO_ONE_LANE = (1380.0, 0.00102)
@@ -41,6 +43,7 @@ class Priority:
     lanes: FloatArray
     free_flow: FloatArray  # The capacity of a lane, if it gives way to nobody.
     gaps: FloatArray  # Two columns, as above; or NaN.
+    without_gaps: FloatArray  # What a lane serves beside those.
     entry: FloatArray  # Two columns, as above for a roundabout; or NaN.
     merges_with: csr_matrix  # A 1 for each movement with which it shares the exit of a merge.
     is_minor: BoolArray  # For each link: whether it is an approach with no right of way.
@@ -57,6 +60,7 @@ class Priority:
 
         rows = np.flatnonzero(~np.isnan(self.gaps[:, 0]))
         capacity[rows] = gap_capacity(priority_flow[rows], *self.gaps[rows].T)
+        capacity += self.without_gaps
         rows = np.flatnonzero(~np.isnan(self.entry[:, 0]))
         when_empty, rate = self.entry[rows].T
         capacity[rows] = when_empty * np.exp(-rate * priority_flow[rows])
@@ -116,6 +120,8 @@ def find_priority(
         _ONCOMING_IN_GREEN
     )
     gaps[at_signals & movements.turns_left] = _GAPS_AT_SIGNALS
+    has_lane_to_wait_in = roads.approach.lanes[movements.approach] >= 2
+    clears_as_green_ends = at_signals & movements.turns_left & has_lane_to_wait_in
     slowed_by = np.where(at_signals & movements.turns_right, _RIGHT_TURN_AT_SIGNALS, 1.0)
 
     def matrix(values: AnyArray) -> csr_matrix:
@@ -131,6 +137,7 @@ def find_priority(
         lanes=movements.lanes,
         free_flow=movements.lane_flow / slowed_by,
         gaps=gaps,
+        without_gaps=clears_as_green_ends * _LEFT_AS_GREEN_ENDS / movements.lanes,
         entry=entry,
         merges_with=matrix(merges & conflicts.join),
         is_minor=is_minor,

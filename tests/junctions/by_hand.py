@@ -8,6 +8,7 @@ MOTORWAY_LANE = 2000
 LEAST_CAPACITY = 200
 RIGHT_AT_SIGNALS = 1.18
 ONCOMING_IN_GREEN = 2
+LEFT_AS_GREEN_ENDS = 240  # From an approach of several lanes.
 
 # The critical gap and the follow-up time.
 MAJOR_LEFT = (4.1, 2.2)

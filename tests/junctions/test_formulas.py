@@ -154,6 +154,14 @@ def test_trips_queue_where_they_end_and_not_where_they_start(run):
     assert result.approach(X, E)["flow"] == approx(700)
 
 
+@pytest.mark.parametrize(("lanes", "extra"), [("2", 0), ("4", by_hand.LEFT_AS_GREEN_ENDS)])
+def test_left_turns_with_a_lane_to_wait_in_clear_as_the_green_ends(run, lanes, extra):
+    result = run(crossroads(lanes=lanes), {(W, N): 50, (E, W): 600}, nodes={X: SIGNAL})
+    west = result.approach(W)
+    in_green = west["capacity"] * west["cycle_s"] / west["green_s"]
+    assert in_green == approx(left_at_signals(600) + extra)
+
+
 def test_signals_with_turns(run):
     result = run(
         crossroads(), {pair: 1.5 * flow for pair, flow in FLOWS.items()}, nodes={X: SIGNAL}
@@ -255,7 +263,7 @@ DUAL_CROSSING = [
 def test_dual_carriageways_cross_as_one_junction(run):
     trips = {(W, E): 1400, (W, N): 100, (E, W): 400, (S, N): 900, (S, E): 200, (N, S): 300}
     result = run(DUAL_CROSSING, trips, nodes={SW: SIGNAL})
-    west = (1400 / LANE + 100 / left_at_signals(400)) / 2
+    west = (1400 / LANE + 100 / (left_at_signals(400) + by_hand.LEFT_AS_GREEN_ENDS / 2)) / 2
     south = (900 + 200 * RIGHT_AT_SIGNALS) / LANE / 2
     cycle, greens = webster(west, south)
     assert result.approach(W, SW)["vc"] == approx(west * cycle / greens[0])
