@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Callable
 
-from ..base.arrays import BoolArray, IntArray
+from ..base.arrays import BoolArray, FloatArray, IntArray
 from ..base.messages import Note
 from ..declarations.settings import GUESS_SIGNALS, SITE_DISTANCE
 from ..network.network import Network, shapes_of
@@ -19,6 +19,7 @@ from .phases import Phases, find_phases
 from .placing import Placing
 from .priority import Priority, find_priority
 from .roads import Roads, measure_roads
+from .usual_lanes import lane_notes, usual_lanes
 
 _LONGEST_INNER_LINK = 2.5  # Times the site distance. A longer one leaves the site and comes back.
 
@@ -32,6 +33,7 @@ class JunctionData:
     # These are settled on today's roads.
     of_road_file: StreetRules | None = None
     guessed: BoolArray | None = None  # The junctions at which signals are likely.
+    usual_lanes: FloatArray | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +61,8 @@ def lay_out(
     shapes = shapes_of(network)
     of_road_file = data.of_road_file or shapes.read_rules(check_cancelled)
     rules = of_road_file.plus(data.of_user)
-    roads = measure_roads(network)
+    usual = usual_lanes(shapes) if data.usual_lanes is None else data.usual_lanes
+    roads = measure_roads(network, usual)
     check_cancelled()
 
     placing = Placing(network)
@@ -69,6 +72,7 @@ def lay_out(
     turns = legal_turns(network, roads, bans, link_is_blocked, junction_is_blocked)
     notes = [
         *rules.notes,
+        *lane_notes(shapes, usual),
         *ban_notes(data.of_user, bans, [*rules.unused_bans, *unused_bans], barrier_count),
         *cut_off_notes(network, turns.cut_off(network)),
     ]
@@ -93,7 +97,7 @@ def lay_out(
     in_phases = has_queue & takes_turns[network.heads]
     phases = find_phases(roads, controls, movements, in_phases)
     return JunctionLayout(
-        data=replace(data, of_road_file=of_road_file, guessed=guessed),
+        data=replace(data, of_road_file=of_road_file, guessed=guessed, usual_lanes=usual),
         roads=roads,
         turns=turns,
         link_is_blocked=link_is_blocked,

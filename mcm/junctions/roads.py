@@ -17,10 +17,12 @@ from ..declarations.settings import CLASS_CAPACITY
 from ..geometry.plane import Plane
 from ..network.network import Network, shapes_of
 from ..network.shapes import Shapes
+from .usual_lanes import lanes_of_pieces
 
 SATURATION_FLOW = 1800.0  # Vehicles an hour in a lane that nothing holds up.
 MOTORWAY_SATURATION_FLOW = 2000.0
 _ARM_M = 15.0  # A road's direction is taken over so much of it, as its last piece may be a kink.
+_COURSE_M = 60.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +45,7 @@ class Roads:
     junction_metres: FloatArray
     approach: LinkEnds
     exit: LinkEnds
+    course: FloatArray  # The heading of its last stretch, whatever swerve it ends with.
     opposite: IntArray  # The link that runs back along the same road, or −1.
     is_connector: BoolArray
     narrowest_flow: FloatArray  # The least saturation flow along the link.
@@ -65,7 +68,7 @@ def direction_of(span: FloatArray) -> FloatArray:
     return degrees
 
 
-def measure_roads(network: Network) -> Roads:
+def measure_roads(network: Network, usual_lanes: FloatArray) -> Roads:
     """Measure a network's links."""
     shapes = shapes_of(network)
     is_mirrored = shapes.driving_side == LEFT
@@ -80,7 +83,9 @@ def measure_roads(network: Network) -> Roads:
     is_two_way = opposite >= 0
     before_end[is_two_way] = after_start[opposite[is_two_way]]  # Exactly, so that they sort alike.
 
-    lanes = _lanes(shapes)
+    _, well_before_end = points_near_ends(shapes, vertices, _COURSE_M)
+
+    lanes = lanes_of_pieces(shapes, usual_lanes)
     lane_flow = _lane_flows(shapes)[shapes.road_class]
 
     def ends(junction: IntArray, vertex: IntArray, point: FloatArray, span: FloatArray) -> LinkEnds:
@@ -105,6 +110,7 @@ def measure_roads(network: Network) -> Roads:
         junction_metres=plane.metres(shapes.degrees) * mirror,
         approach=ends(network.heads, last, before_end, vertices[last] - before_end),
         exit=ends(network.tails, first, after_start, after_start - vertices[first]),
+        course=direction_of(vertices[last] - well_before_end),
         opposite=opposite,
         is_connector=centroid[network.tails] | centroid[network.heads],
         narrowest_flow=narrowest_flow,
@@ -144,15 +150,6 @@ def _opposites(network: Network, shapes: Shapes) -> IntArray:
     exit_of_arm[exit_arm] = np.arange(link_count)
     opposite: IntArray = exit_of_arm[approach_arm]
     return opposite
-
-
-def _lanes(shapes: Shapes) -> FloatArray:
-    """Give each piece its lanes. A gap in a link's data is no narrowing."""
-    given = np.where(shapes.lanes_given, shapes.lanes, np.inf)
-    fewest_given = np.minimum.reduceat(given, shapes.vertex_start[:-1])
-    fewest_on_link = np.repeat(fewest_given, np.diff(shapes.vertex_start))
-    is_gap = ~shapes.lanes_given & np.isfinite(fewest_on_link)
-    return np.where(is_gap, fewest_on_link, shapes.lanes)
 
 
 def _lane_flows(shapes: Shapes) -> FloatArray:
