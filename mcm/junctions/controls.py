@@ -166,19 +166,28 @@ class ControlFinder:
     ) -> BoolArray:
         """Mark a junction of each site that has signals, other than those for pedestrians.
 
-        Those stand off the junction and all on one road: at crossings, or where a side street
-        is left to give way.
+        Those stand off the junction and all on one road: at crossings, or where no side street
+        needs them.
         """
         site = self._site[placed.junction]
-        has_only_a_sign = self._has_sign & ~self._has_signal
-        gives_way = sum_by(self._network.heads, has_only_a_sign, self._size) > 0
-        may_be_for_people = at_crossing | self._anywhere_in(self._site, gives_way)[placed.junction]
+        may_be_for_people = at_crossing | self._needs_no_signal()[site]
         is_beside = is_signal & may_be_for_people & (placed.approach >= 0)
         heading = self._roads.approach.heading[placed.approach]
         some_heading = np.zeros(self._size)
         some_heading[site[is_beside]] = heading[is_beside]
         is_across = np.abs(np.sin(np.radians(heading - some_heading[site]))) > 0.5
         return np.isin(self._junctions, placed.junction[is_signal & (~is_beside | is_across)])
+
+    def _needs_no_signal(self) -> BoolArray:
+        """Mark the sites where a street is left to give way, or none leads onto a two-way road."""
+        site = self._site[self._network.heads]
+        has_only_a_sign = self._has_sign & ~self._has_signal
+        enters = (site != self._site[self._network.tails]) & ~self._roads.is_connector
+        entry_counts = sum_by(site, enters, self._size)
+        two_way_counts = sum_by(site, enters & (self._roads.opposite >= 0), self._size)
+        is_one_road = (entry_counts == 2) & (two_way_counts == 2)
+        needs_none: BoolArray = is_one_road | (sum_by(site, has_only_a_sign, self._size) > 0)
+        return needs_none
 
     def _merges(self, conflicts: Conflicts) -> BoolArray:
         """Mark where streams join at speed: on a motorway, or as main roads at a narrow angle."""

@@ -65,6 +65,7 @@ class _Sharing:
         self, roads: Roads, controls: Controls, movements: Movements, in_phases: BoolArray
     ) -> None:
         self._heading = roads.approach.heading.tolist()
+        self._course = roads.course.tolist()
         self._junction = roads.approach.junction.tolist()
         self._is_side_street = _side_streets(roads, controls).tolist()
         self._passing = _passing_each_other(roads, controls.crossing, movements, in_phases)
@@ -97,7 +98,7 @@ class _Sharing:
 
     def _belong(self, link: int, other: int) -> bool:
         """Tell whether two approaches are of one road."""
-        apart = self._degrees_apart(link, other)
+        apart = _degrees_apart(self._heading[link], self._heading[other])
         side_by_side = apart < _PARALLEL_WITHIN and self._junction[link] != self._junction[other]
         on_a_bend = apart > FACING_FROM and (link, other) in self._passing
         return apart > OPPOSITE_FROM or side_by_side or on_a_bend
@@ -114,12 +115,14 @@ class _Sharing:
     def _tolerate(self, link: int, other: int) -> bool:
         """Tell whether two approaches would share a phase to save a third."""
         one_gives_way = self._is_side_street[link] or self._is_side_street[other]
-        parallel = self._degrees_apart(link, other) < _PARALLEL_WITHIN
+        apart = _degrees_apart(self._course[link], self._course[other])
+        in_line = apart < _PARALLEL_WITHIN or apart > OPPOSITE_FROM
         cross = (link, other) in self._crossing
-        return one_gives_way or parallel or not cross or self._belong(link, other)
+        return one_gives_way or in_line or not cross or self._belong(link, other)
 
-    def _degrees_apart(self, link: int, other: int) -> float:
-        return float(abs((self._heading[link] - self._heading[other] + 180) % 360 - 180))
+
+def _degrees_apart(heading: float, other: float) -> float:
+    return abs((heading - other + 180) % 360 - 180)
 
 
 def _side_streets(roads: Roads, controls: Controls) -> BoolArray:

@@ -258,3 +258,18 @@ def test_a_ramp_merges_though_a_side_street_ends_there_too(run, nodes, ramp_give
     result = run(streets, {(W, E): 2400, (ramp, E): 300}, nodes=nodes)
     assert minor_approaches(result, (W, ramp, S)) == ({ramp, S} if ramp_gives_way else {S})
     assert (result.approach(ramp)["capacity"] == pytest.approx(1200)) != ramp_gives_way
+
+
+def test_a_road_that_swerves_into_the_junction_gets_no_third_phase(run):
+    streets = [
+        street(S, X, N, highway="secondary"),
+        street((-300, -14), (-8, -14), X),
+        street(X, E),
+    ]
+    assert phase_count(run(streets, nodes={X: SIGNAL})) == 2
+
+
+def test_signals_beside_a_street_that_only_leads_away_are_for_pedestrians(run):
+    main_road = with_stop_lines()[0]
+    streets = [main_road, street(X, N, E, oneway="yes"), street(E, (400, 0))]
+    assert run(streets, nodes={(-12, 0): SIGNAL}).control(X) == UNSIGNED
