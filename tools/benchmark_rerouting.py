@@ -25,6 +25,7 @@ from mcm.formats.readers import read_od_matrix
 
 _CITIES = ROOT.parent / "shared" / "cities"
 _STUCK = 10  # Percent, on fixed routes.
+_EXTRA_TIME = 15  # Percent, with turns. Those runs go to the default gap.
 _GAP = 0.01  # Percent.
 _GRID_SAMPLE = 50_000
 _LONG_TABLE_ZONES = 1000  # A million rows.
@@ -37,6 +38,8 @@ JOBS = [
     "milan:first-scenario",
     "milan:next-scenario",
     "milan:runs-20",
+    "milan_with_bans:turns-fixed",
+    *(f"{city}:turns" for city in ("heidelberg_with_bans", "milan_with_bans", "malta", "porto")),
     "grid-70:sample",
     "milan:long-table",
 ]
@@ -61,6 +64,10 @@ def _action(case: str, kind: str, folder: Path) -> Callable[[Any], Any]:
     if kind == "sample":
         model = mcm.Model(network, capacity=900, sample=_GRID_SAMPLE)
         return lambda progress: model.solve(stuck=30, progress=progress)
+    if kind.startswith("turns"):
+        routing = "fastest" if kind == "turns-fixed" else "reroute"
+        model = mcm.Model(network, junction_model="turns", routing=routing)
+        return lambda progress: model.solve(extra_time=_EXTRA_TIME, progress=progress)
     if kind == "runs-20":
         model = mcm.Model(network, routing="reroute")
         return lambda progress: model.solve(stuck=_STUCK, runs=20, progress=progress)

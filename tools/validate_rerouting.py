@@ -1,6 +1,6 @@
 """Measure what the sample of trips costs, and test the margins of verdicts.
 
-python tools/validate_rerouting.py [sample] [margins]. docs/validation.md has the figures.
+python tools/validate_rerouting.py [sample] [margins] [turns]. docs/validation.md has the figures.
 """
 
 from __future__ import annotations
@@ -27,14 +27,25 @@ _CITIES = ROOT.parent / "shared" / "cities"
 _BUSIEST = 100
 _SCENARIOS = 12
 _TIGHT = {"gap": 1e-4, "rounds": 14}
+_TIGHT_WITH_TURNS = {"gap": 1e-3, "rounds": 30}
 _LARGER_SAMPLE = 400_000
-# The roads, their capacity and the share stuck on fixed routes.
-_MARGIN_CASES = (
-    ("town", None, 25),
-    ("london", 900, 32),
-    ("heidelberg", None, 10),
-    ("milan", None, 10),
-)
+_REROUTED = {"routing": "reroute"}
+_WITH_TURNS = {"junction_model": "turns", "routing": "reroute"}
+# The roads, their model, and the share stuck on fixed routes or else the default level.
+_MARGIN_CASES = {
+    "margins": (
+        ("town", _REROUTED, 25),
+        ("london", {**_REROUTED, "capacity": 900}, 32),
+        ("heidelberg", _REROUTED, 10),
+        ("milan", _REROUTED, 10),
+    ),
+    "turns": (
+        ("town", _WITH_TURNS, None),
+        ("zheleznogorsk", _WITH_TURNS, None),
+        ("london", _WITH_TURNS, None),
+        ("london", {**_WITH_TURNS, "routing": "fastest"}, None),
+    ),
+}
 
 
 def _read(name: str, folder: Path) -> mcm.Network:
@@ -84,12 +95,12 @@ def _scenarios(solution: mcm.Solution, rng: np.random.Generator) -> Iterator[mcm
         )[number % 3]
 
 
-def margin_errors(name: str, capacity: float | None, stuck: float, folder: Path) -> None:
+def margin_errors(name: str, options: dict[str, Any], stuck: float | None, folder: Path) -> None:
     """Print how far verdicts are from those of far closer runs on a far larger sample."""
     network = _read(name, folder)
-    options: dict[str, Any] = {"capacity": capacity, "routing": "reroute"}
     today = mcm.Model(network, **options).solve(stuck=stuck)
-    closer = mcm.Model(network, sample=_LARGER_SAMPLE, **options, **_TIGHT)
+    tight = _TIGHT_WITH_TURNS if "junction_model" in options else _TIGHT
+    closer = mcm.Model(network, sample=_LARGER_SAMPLE, **options, **tight)
     reference = closer.solve(trips=today.summary["trips"])
     shares = []
     measurable = 0
@@ -105,7 +116,7 @@ def margin_errors(name: str, capacity: float | None, stuck: float, folder: Path)
 def main() -> None:
     """Print Markdown tables."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", default=["sample", "margins"])
+    parser.add_argument("parts", nargs="*", default=["sample", *_MARGIN_CASES])
     parts = parser.parse_args().parts
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -114,9 +125,9 @@ def main() -> None:
             sample_errors("milan", None, folder)
             for city in ("columbus", "porto"):
                 sample_errors(city, ["uniform", "decay-5"], folder)
-        if "margins" in parts:
+        for part in filter(parts.__contains__, _MARGIN_CASES):
             print("|Roads|Within the margin|Worst error ÷ margin|Measurable|")
-            for case in _MARGIN_CASES:
+            for case in _MARGIN_CASES[part]:
                 margin_errors(*case, folder)
 
 

@@ -96,11 +96,8 @@ def _inputs(request: Request) -> Inputs:
 
 
 def _outcome(request: Request, result: Result, progress: Progress) -> Outcome:
-    from ..mcm.capacity.movements import LEFT
     from .result_layers import make_result_layer
 
-    shapes = result.network.shapes
-    keeps_left = request.has_turns and shapes is not None and shapes.driving_side == LEFT
     made = [result.layers[layer] for layer in request.wanted if layer in result.layers]
-    layers = [make_result_layer(layer, progress, keeps_left=keeps_left) for layer in made]
+    layers = [make_result_layer(layer, progress) for layer in made]
     return Outcome(result, layers)

@@ -18,7 +18,6 @@ from qgis.PyQt.QtXml import QDomDocument
 
 from ..mcm.base.progress import Progress
 from ..mcm.declarations.layers import Layer
-from ..mcm.drawing.qml import on_the_left
 from ..mcm.files.map_layers import MapLayer
 from ..mcm.files.result_files import SETTINGS_PROPERTY
 from .compat import WKB_TYPE, make_field
@@ -59,10 +58,8 @@ class ResultLayer:
         return [self.features[at : at + _CHUNK] for at in range(0, len(self.features), _CHUNK)]
 
 
-def make_result_layer(
-    layer: MapLayer, progress: Progress, *, keeps_left: bool = False
-) -> ResultLayer:
-    """Make the features of one layer. Its lines are drawn on the side that traffic keeps to."""
+def make_result_layer(layer: MapLayer, progress: Progress) -> ResultLayer:
+    """Make the features of one layer."""
     fields = QgsFields()
     for field in layer.fields:
         fields.append(make_field(field.key, field.kind))
@@ -80,8 +77,7 @@ def make_result_layer(
         feature.setAttributes([value if value == value else None for value in row])  # NaN is NULL.
         features.append(feature)
     crs = QgsCoordinateReferenceSystem(layer.crs)
-    style = on_the_left(layer.style) if keeps_left else layer.style
-    return ResultLayer(layer.declared, fields, features, style, crs)
+    return ResultLayer(layer.declared, fields, features, layer.style, crs)
 
 
 def apply_style(layer: Any, style: str, abstract: str, settings_json: str) -> None:

@@ -68,8 +68,9 @@ ROUTING = Choice(
     default="fastest",
     choices=("fastest", "local", "reroute"),
     help="How drivers choose. fastest: the fastest route in free flow, whatever the queues. "
-    "reroute: the fastest with the waits counted; the demand level is still set on fixed routes. "
-    "local: the paper's local search, a random walk until the destination is a neighbour.",
+    "reroute: the fastest with the waits counted; in the paper's model the demand level is still "
+    "set on fixed routes. local: the paper's local search, a random walk until the destination is "
+    "a neighbour.",
 )
 GAP = Number(
     "gap",

@@ -7,6 +7,7 @@ from typing import Callable
 from ..base.tables import Table
 from ..declarations.layers import Layer
 from ..drawing.looks import layer_style
+from ..drawing.qml import on_the_left
 
 
 class MapLayer:
@@ -18,12 +19,14 @@ class MapLayer:
         table: Table,
         make_wkb: Callable[[], list[bytes]] = list,
         crs: str = "",
+        keeps_left: bool = False,
     ) -> None:
         self.declared = declared
         self.fields = declared.fields_in(table)
         self.table = {field.key: table[field.key] for field in self.fields}
         self.make_wkb = make_wkb
         self.crs = crs
+        self._keeps_left = keeps_left
 
     @property
     def has_geometry(self) -> bool:
@@ -37,5 +40,6 @@ class MapLayer:
 
     @property
     def style(self) -> str:
-        """The style, in QGIS's QML format."""
-        return layer_style(self.declared, self.table)
+        """The style, in QGIS's QML format. Lines lie on the side that traffic keeps to."""
+        style = layer_style(self.declared, self.table)
+        return on_the_left(style) if self._keeps_left else style

@@ -29,7 +29,7 @@ _SAMPLE_SHARE_OF_HOURS = 1e-4
 _SAMPLE_SHARE_OF_CHANGES = 0.02
 _STANDARD_ERRORS = 2.5
 _DOUBTFUL_VC = 0.015
-_LEAST_DOUBT_WITH_TURNS = 2e-4
+_LEAST_DOUBT_WITH_TURNS = 5e-4
 _DOUBT_PER_ROOT_GAP_WITH_TURNS = 0.08
 
 _bases: WeakKeyDictionary[Solved, Solved] = WeakKeyDictionary()  # They serve further scenarios.
@@ -187,4 +187,6 @@ def with_margin(hours: float, margin: float) -> Note:
     """Spell some hours, with their margin if they have one."""
     if not margin:
         return note("{hours}", hours=rounded(hours))
-    return note("{hours} ± {margin}", hours=rounded(hours), margin=rounded(float(f"{margin:.2g}")))
+    margin_text = rounded(float(f"{margin:.2g}"))
+    decimals = min(len(margin_text.partition(".")[2]), 4)  # As many as the margin has.
+    return note("{hours} ± {margin}", hours=f"{hours:,.{decimals}f}", margin=margin_text)

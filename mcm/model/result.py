@@ -12,6 +12,7 @@ from ..base.arguments import check_path
 from ..base.arrays import IntArray
 from ..base.messages import InputError, Note
 from ..base.tables import Table
+from ..capacity.movements import LEFT
 from ..declarations.job import CHART
 from ..declarations.layers import Layer
 from ..declarations.options import FileOutput
@@ -125,5 +126,7 @@ def on_map(
     layer: Layer, network: Network, table: Table, make_wkb: Callable[[], list[bytes]]
 ) -> MapLayer:
     """Make a layer of any geometry, in the network's CRS."""
-    crs = network.shapes.crs if network.shapes else ""
-    return MapLayer(layer, table, make_wkb, crs)
+    if network.shapes is None:
+        return MapLayer(layer, table, make_wkb)
+    keeps_left = network.shapes.driving_side == LEFT
+    return MapLayer(layer, table, make_wkb, network.shapes.crs, keeps_left)

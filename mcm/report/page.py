@@ -90,6 +90,7 @@ def report_page(
         map=hotspot_map(today, numbered=TOP_SITES) if today.network.shapes else "",
         top_sites=_text_table(top_sites(today), site_columns),
         next_to_choke=outlook and _text_table(_next_to_choke(outlook), next_columns),
+        most_growth=outlook and round(100 * (max(outlook.saturations) - 1)),
         only_outlook_is_fixed=outlook
         and drivers.reroute
         and not outlook.today.case.drivers.reroute,

@@ -10,10 +10,12 @@ from ..declarations.settings import (
     CAPACITY,
     CLASS_CAPACITY,
     GROWTH,
+    JUNCTION_MODEL,
     LEVELS,
     PAPER_CAPACITY,
     SITE_DISTANCE,
     STUCK,
+    TURN_OPTIONS,
 )
 from ..declarations.values import SettingValues
 from .catalogue import JOBS
@@ -87,7 +89,7 @@ def as_in_the_paper(settings: Settings) -> Settings:
     """Take the level and the capacity of the paper's Table 1 for Milan, and have no sites."""
     return settings.changed(
         {
-            **dict.fromkeys(LEVELS),
+            **dict.fromkeys((*LEVELS, JUNCTION_MODEL, *TURN_OPTIONS)),
             STUCK: _PAPER_STUCK,
             CAPACITY: PAPER_CAPACITY,
             CLASS_CAPACITY: None,

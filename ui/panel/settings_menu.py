@@ -10,7 +10,6 @@ from qgis.gui import QgisInterface
 from qgis.PyQt.QtWidgets import QFileDialog, QMenu, QToolButton
 
 from ...mcm.base.messages import ExplainedError, InputError
-from ...mcm.declarations.settings import JUNCTION_MODEL, TURN_OPTIONS
 from ...mcm.files.result_files import SETTINGS_PROPERTY
 from ...mcm.files.writing import write_text
 from ...mcm.jobs.hotspots.job import JOB as HOTSPOTS_JOB
@@ -81,8 +80,6 @@ class SettingsMenu(QToolButton):
 
     def _use_the_papers(self) -> None:
         settings = self._form.saved_settings().settings
-        for setting in (JUNCTION_MODEL, *TURN_OPTIONS):
-            settings = settings.changed({setting: setting.default})
         self._fill_form(SavedSettings(as_in_the_paper(settings)))
 
     def _reset(self) -> None:
