@@ -19,6 +19,7 @@ LOST_SECONDS = 4.0  # In each phase.
 LEAST_GREEN = 5.0
 SHORTEST_CYCLE = 40.0
 LONGEST_CYCLE = 120.0
+_ALWAYS_CALLED_FROM = 1 / 60  # A flow ratio: one vehicle a lane in the longest cycle.
 
 # What makes a crossing the same as today's: for each of its roads, today's link, whether that
 # leads in, and its lanes.
@@ -46,7 +47,7 @@ class Signals:
             (phases.of_link >= 0) & (layout.controls.kind[network.heads] == SIGNALS)
         )
         self._phase = phases.of_link[self.links]
-        self._phase_counts = np.bincount(phases.crossing)[phases.crossing]
+        self._has_traffic = np.isin(np.arange(len(phases.crossing)), self._phase)
 
         self._given_cycle = np.full(len(phases.crossing), np.nan)
         self._given_green = np.full(len(phases.crossing), np.nan)
@@ -64,13 +65,17 @@ class Signals:
         crossing = self._layout.phases.crossing
         phase_ratio = max_by(self._phase, flow_ratio[self.links], len(crossing))
         total_ratio = np.maximum(sum_by(crossing, phase_ratio, 0)[crossing], 1e-9)
-        lost = LOST_SECONDS * self._phase_counts
-        least = lost + LEAST_GREEN * self._phase_counts
+        # A phase with hardly any traffic is left out of most cycles, but that for people never is.
+        called = np.where(self._has_traffic, np.minimum(phase_ratio / _ALWAYS_CALLED_FROM, 1), 1.0)
+        phase_counts = sum_by(crossing, called, 0)[crossing]
+        lost = LOST_SECONDS * phase_counts
+        least = lost + LEAST_GREEN * phase_counts
 
         cycle = (1.5 * lost + 5) / np.maximum(1 - total_ratio, 1e-9)
         cycle = np.maximum(np.clip(cycle, SHORTEST_CYCLE, LONGEST_CYCLE), least)
         cycle = np.where(np.isnan(self._given_cycle), cycle, self._given_cycle)
-        green = LEAST_GREEN + (cycle - least) * phase_ratio / total_ratio
+        green = LEAST_GREEN * called + (cycle - least) * phase_ratio / total_ratio
+        green = np.maximum(green, LEAST_GREEN)
         green = np.where(np.isnan(self._given_green), green, self._given_green)
 
         seconds = np.full_like(self._kept, np.nan)

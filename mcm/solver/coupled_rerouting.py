@@ -33,7 +33,9 @@ _FEW_ROUTES = 2_000  # With so few, shifting is cheap,
 _SHIFTS_WITH_FEW = 20  # and a round has so many.
 _CAUTIOUS_SHARE = 0.5  # Of each shift, after a round that has widened the gap.
 _THINNING_STEP = 0.7
-_NEAR = 1.5  # Times the wanted gap. From there, one more round may reach it.
+_NEAR = 1.3  # Times the wanted gap. From there, one more round may reach it.
+_MOMENTUM = 0.9  # The power of the scale's last rise by which it goes beyond the level.
+_LARGEST_RISE = 1.1
 _SCALE_TOLERANCE = 1e-3
 
 
@@ -58,6 +60,7 @@ class CoupledRerouting:
         self._period = period
         self._progress = progress
         self._done = 0.0
+        self._last_met = math.inf  # The scale that last met the level.
         self._scratch: Scratch = {}
 
         waits = traffic.empty_waits
@@ -141,6 +144,10 @@ class CoupledRerouting:
         if level is None:
             return state_at(self._scale)
         scale = rising_root(lambda one: level(state_at(one)), self._scale, 1.05, _SCALE_TOLERANCE)
+        # On better routes the level will take more trips still, so a rise is carried further.
+        rise = max(scale / self._last_met, 1.0)
+        self._last_met = scale
+        scale *= min(rise, _LARGEST_RISE) ** _MOMENTUM
         state = state_at(scale)
         self._scale = scale
         return state
