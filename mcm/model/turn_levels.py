@@ -58,7 +58,7 @@ def _meeting(
     words = level_words(assignment.case, SettingValues())
     guess = _FIRST_GUESS * solver.onset or 1.0
     if not drivers.reroute:
-        state = solver.loading(period).meet(level, guess, progress, first_step=1.3)
+        state = solver.loading(period).meet(level, guess, progress)
         return Solved(assignment, state, period, None, words)
 
     search = CoupledRerouting(solver.traffic, guess, level, period, progress.part(0.0, 0.9))

@@ -6,6 +6,7 @@ with priority now releases another, so all queues are solved together.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -27,6 +28,8 @@ from .service import Coupling, Service, queue_growth
 
 _LEVEL_TOLERANCE = 1e-7  # Of the scale.
 _BRACKET_TOLERANCE = 1e-8
+_FIRST_STEP = 1.3
+_NUDGE = 0.01  # Of the scale's log.
 _MOST_WIDENINGS = 60
 
 
@@ -125,15 +128,11 @@ class Loading:
     def solve(self, scale: float, progress: Progress, tolerance: float = TOLERANCE) -> CoupledState:
         """Find the fixed point, starting from the last one."""
         gauge = Gauge(progress)
-        routes = self.routes(scale)
         flows = self.routed(scale)
 
         def overload_at(log_pass: FloatArray) -> FloatArray:
             nonlocal flows
-            if log_pass.any():
-                flows = routes.load(np.exp(log_pass), lambda _: gauge())
-            else:
-                flows = self.routed(scale)
+            flows = self._load(scale, log_pass, gauge)
             return np.log(np.maximum(self.saturation(flows), TINY))
 
         log_pass = accelerate(overload_at, self._log_pass, tolerance, gauge)
@@ -148,15 +147,42 @@ class Loading:
         checked = confirmed(scale, flows, state.passing, state.service.capacity(flows.inflow))
         return replace(state, residual=checked.residual)
 
-    def meet(
-        self, level: Level, guess: float, progress: Progress, first_step: float
-    ) -> CoupledState:
+    def meet(self, level: Level, guess: float, progress: Progress) -> CoupledState:
         """Find the scale at which the fixed point meets a demand level."""
 
         def excess(scale: float) -> float:
             return level(self.solve(scale, progress.part(0.0, 0.0), _BRACKET_TOLERANCE))
 
-        return self.solve(rising_root(excess, guess, first_step, _LEVEL_TOLERANCE), progress)
+        return self.solve(rising_root(excess, guess, _FIRST_STEP, _LEVEL_TOLERANCE), progress)
+
+    def meet_nearby(self, level: Level, guess: float, progress: Progress) -> CoupledState:
+        """Do so more quickly from a close guess, with the scale as one more unknown."""
+        gauge = Gauge(progress)
+        most_scale = 2 * guess  # The unknown is the log of a share of this, as the others are.
+
+        def state_at(scale: float, log_pass: FloatArray) -> CoupledState:
+            return self.state_of(scale, self._load(scale, log_pass, gauge), np.exp(log_pass))
+
+        excess = level(state_at(guess, self._log_pass))
+        slope = (level(state_at(guess * math.exp(_NUDGE), self._log_pass)) - excess) / _NUDGE
+
+        def overload_at(unknowns: FloatArray) -> FloatArray:
+            state = state_at(most_scale * math.exp(unknowns[-1]), unknowns[:-1])
+            saturation = state.flows.inflow / state.service.capacity(state.flows.inflow)
+            better_log_share = unknowns[-1] - level(state) / slope
+            return np.append(np.log(np.maximum(saturation, TINY)), -better_log_share)
+
+        start = np.append(self._log_pass, math.log(guess / most_scale))
+        found = accelerate(overload_at, start, TOLERANCE / 2, gauge) if slope > 0 else None
+        if found is None or found[-1] > -_NUDGE:
+            return self.meet(level, guess, progress)
+        self._log_pass = found[:-1]
+        return self.solve(most_scale * math.exp(found[-1]), progress)
+
+    def _load(self, scale: float, log_pass: FloatArray, gauge: Gauge) -> Flows:
+        if not log_pass.any():
+            return self.routed(scale)
+        return self.routes(scale).load(np.exp(log_pass), lambda _: gauge())
 
     def state_of(self, scale: float, flows: Flows, passing: FloatArray) -> CoupledState:
         """Give some flows their waits and hours, whether or not they are at the fixed point."""

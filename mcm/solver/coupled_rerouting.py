@@ -60,7 +60,7 @@ class CoupledRerouting:
         self._period = period
         self._progress = progress
         self._done = 0.0
-        self._last_met = math.inf  # The scale that last met the level.
+        self._scales_met: list[float] = []  # At which each round's routes met the level.
         self._scratch: Scratch = {}
 
         waits = traffic.empty_waits
@@ -125,7 +125,7 @@ class CoupledRerouting:
         loading.start_from(self._passing)
         standing_still = Progress(self._check_cancelled)
         if self._level:
-            state = loading.meet(self._level, self._scale, standing_still, first_step=1.002)
+            state = loading.meet_nearby(self._level, self._scale, standing_still)
         else:
             state = loading.solve(self._scale, standing_still)
         self._scale = state.scale
@@ -145,9 +145,11 @@ class CoupledRerouting:
             return state_at(self._scale)
         scale = rising_root(lambda one: level(state_at(one)), self._scale, 1.05, _SCALE_TOLERANCE)
         # On better routes the level will take more trips still, so a rise is carried further.
-        rise = max(scale / self._last_met, 1.0)
-        self._last_met = scale
-        scale *= min(rise, _LARGEST_RISE) ** _MOMENTUM
+        self._scales_met.append(scale)
+        latest = np.array(self._scales_met[-3:])
+        if len(latest) > 1:
+            steady_rise = (latest[1:] / latest[:-1]).min()
+            scale *= float(np.clip(steady_rise, 1.0, _LARGEST_RISE)) ** _MOMENTUM
         state = state_at(scale)
         self._scale = scale
         return state
