@@ -189,4 +189,5 @@ def with_margin(hours: float, margin: float) -> Note:
         return note("{hours}", hours=rounded(hours))
     margin_text = rounded(float(f"{margin:.2g}"))
     decimals = min(len(margin_text.partition(".")[2]), 4)  # As many as the margin has.
-    return note("{hours} ± {margin}", hours=f"{hours:,.{decimals}f}", margin=margin_text)
+    shown = round(hours, decimals) or 0.0  # Never −0.
+    return note("{hours} ± {margin}", hours=f"{shown:,.10g}", margin=margin_text)
