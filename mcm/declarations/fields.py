@@ -34,7 +34,14 @@ JUNCTION_FIELDS = (
     ),
     Field("inflow", float, "Inflow", "veh/h", "Vehicles that start, pass or end there."),
     Field("served", float, "Served", "veh/h", "The lesser of inflow and capacity."),
-    Field("capacity", float, "Capacity", "veh/h", "The most that the junction can serve (τ)."),
+    Field(
+        "capacity",
+        float,
+        "Capacity",
+        "veh/h",
+        "The most that the junction can serve (τ). With turns: what it serves once its worst "
+        "approach is full.",
+    ),
     VC,
     Field("delay_min", float, "Mean wait", "min", "The mean wait over the period.", digits=1),
     SITE,

@@ -10,20 +10,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.arrays import FloatArray, IntArray, max_by, run_starts, sum_by
+from ..base.arrays import FloatArray, IntArray, run_starts, sum_by
 from ..capacity.junctions import UNLIMITED
 from ..network.network import Network
 from ..network.rules import ALL_WAY_STOP
 from ..routing.interface import Flows
 from .all_way_stops import all_way_capacities
-from .changes import CapacityChanges
+from .changes import LEAST_SHARE_LEFT, CapacityChanges, QueueChanges
 from .delay import Delays
 from .layout import JunctionLayout
 from .signals import Signals, Timings
 
 _LEAST_FLOW = 1.0  # So that an empty approach has a capacity: that of its straightest movement.
 _LEAST_SPARE_TIME = 0.1  # Or on a full road, the first vehicle to turn would make the delay leap.
-_LEAST_SHARE_LEFT = 0.1  # Of a capacity, by the trips that start at its junction.
 _RANDOMNESS_AT_SIGNALS = 0.5
 _LEAST_RANDOMNESS = 0.01  # Rounds the kink at capacity, where re-routing would stall.
 
@@ -36,7 +35,6 @@ class Performance:
     timings: Timings
     arriving: FloatArray  # For each movement,
     movement_capacity: FloatArray  # and the most that it could serve if it had its lanes alone.
-    taken_by_starts: FloatArray  # For each queue: the part of a given capacity that those use up.
 
 
 class Approaches:
@@ -45,7 +43,6 @@ class Approaches:
     def __init__(self, network: Network, layout: JunctionLayout, changes: CapacityChanges) -> None:
         self.layout = layout
         self.signals = Signals(network, layout, changes.timings)
-        self._changes = changes
         self._size = len(network.ids)
         self._link_count = len(network.tails)
         self.junction: IntArray = np.concatenate([np.arange(self._size), network.heads])
@@ -67,12 +64,9 @@ class Approaches:
         self._upstream_flow = np.where(roads.narrows_at_drop, UNLIMITED, roads.narrowest_flow)
         self.is_queue = np.concatenate([self._own_capacity < UNLIMITED, layout.has_queue])
 
-        # The approaches of a crossing share a capacity that is given for any of its junctions.
-        crossing = layout.controls.crossing
-        self._pool = crossing[self.junction]
-        given = max_by(crossing, np.nan_to_num(changes.vehicles_per_hour), self._size)
-        self._given = given[self._pool]
-        self._pooled = np.flatnonzero(self.is_queue & (self._given > 0))
+        self._changes = QueueChanges(
+            changes, layout.controls.crossing, self.junction, self.is_queue
+        )
 
     def service_at(self, flows: Flows) -> Delays:
         """Give the capacities and timings that suit some flows."""
@@ -84,50 +78,64 @@ class Approaches:
         approach = layout.movements.approach
         inflow = flows.inflow[self._size :]
         served = sum_by(approach, flows.movements, self._link_count)
-        arriving = flows.movements * (inflow / np.maximum(served, 1e-300))[approach]
+        turning_share = flows.movements / np.maximum(served[approach], 1e-300)
+        arriving = turning_share * inflow[approach]
         loading = arriving + self._straightest * np.maximum(_LEAST_FLOW - inflow, 0)[approach]
-        load = np.maximum(inflow, _LEAST_FLOW)
 
         lane_capacity = layout.priority.lane_capacities(flows.movements)
-        movement_capacity = np.minimum(
-            lane_capacity * layout.movements.lanes, layout.movements.exit_flow
-        )
-        self._share_merges(movement_capacity, arriving, flows.starting)
-        flow_ratio = self._flow_ratios(loading, lane_capacity, movement_capacity)
+        in_green = np.minimum(lane_capacity * layout.movements.lanes, layout.movements.exit_flow)
+        self._share_merges(in_green, arriving, flows.starting)
+        flow_ratio = self._flow_ratios(loading, lane_capacity, in_green)
         timings = self.signals.timings(flow_ratio)
-        green_share = np.nan_to_num(timings.green / timings.cycle)
-        at_signals = green_share > 0
-        moving_share = np.where(at_signals, green_share, 1.0)
+        moving_share = np.nan_to_num(timings.green / timings.cycle, nan=1.0)
 
+        by_control = self._by_control(inflow, flow_ratio, moving_share)
+        delays = self._delays(by_control, timings, loading, lane_capacity, flow_ratio)
+        movement_capacity = self._changes.of_movements(
+            in_green * moving_share[approach], self._size + approach
+        )
+        return Performance(
+            self._changes.made_to(delays, flows), timings, arriving, movement_capacity
+        )
+
+    def _by_control(
+        self, inflow: FloatArray, flow_ratio: FloatArray, moving_share: FloatArray
+    ) -> FloatArray:
+        """Give each link the capacity that its lanes and its control allow."""
+        load = np.maximum(inflow, _LEAST_FLOW)
         capacity = moving_share * load / np.maximum(flow_ratio, 1 / UNLIMITED)
-        capacity[self._stops] = all_way_capacities(layout, self._stops, inflow)
-        capacity = np.where(layout.has_queue, np.minimum(capacity, self._upstream_flow), UNLIMITED)
-        movement_capacity *= moving_share[approach]
+        capacity[self._stops] = all_way_capacities(self.layout, self._stops, inflow)
+        return np.where(self.layout.has_queue, np.minimum(capacity, self._upstream_flow), UNLIMITED)
 
+    def _delays(
+        self,
+        link_capacity: FloatArray,
+        timings: Timings,
+        loading: FloatArray,
+        lane_capacity: FloatArray,
+        flow_ratio: FloatArray,
+    ) -> Delays:
+        """Say how each queue is served."""
+        at_signals = ~np.isnan(timings.cycle)
         yielding = self._waiting_shares(loading, lane_capacity)
         yielding[at_signals] = 0.0
         yielding[self._stops] = 1.0
-        randomness = np.where(layout.priority.is_minor, 1.0, yielding)
+        randomness = np.where(self.layout.priority.is_minor, 1.0, yielding)
         randomness[at_signals] = _RANDOMNESS_AT_SIGNALS
-
-        def after_junctions(of_links: FloatArray) -> FloatArray:
-            return np.concatenate([np.zeros(self._size), of_links])
-
-        capacity, serving_rate, taken_by_starts = self._changed(
-            np.concatenate([self._own_capacity, capacity]), flows
-        )
         # Away from signals, each lane waits for its own gaps.
         lanes = np.where(at_signals, 1.0, self._lanes_in_use(loading, lane_capacity, flow_ratio))
-        serving_rate[self._size :] /= np.where(self._given[self._size :] > 0, 1.0, lanes)
-        delays = Delays(
-            vehicles_per_hour=capacity,
-            serving_rate=serving_rate,
+
+        def after_junctions(of_links: FloatArray) -> FloatArray:
+            return np.concatenate([np.zeros(self._size), np.nan_to_num(of_links)])
+
+        return Delays(
+            vehicles_per_hour=np.concatenate([self._own_capacity, link_capacity]),
+            serving_rate=np.concatenate([self._own_capacity, link_capacity / lanes]),
             randomness=np.maximum(after_junctions(randomness), _LEAST_RANDOMNESS) * self.is_queue,
             yielding_share=after_junctions(yielding),
-            cycle=after_junctions(np.nan_to_num(timings.cycle)),
-            green_share=after_junctions(green_share),
+            cycle=after_junctions(timings.cycle),
+            green_share=after_junctions(timings.green / timings.cycle),
         )
-        return Performance(delays, timings, arriving, movement_capacity, taken_by_starts)
 
     def _flow_ratios(
         self, loading: FloatArray, lane_capacity: FloatArray, movement_capacity: FloatArray
@@ -151,7 +159,7 @@ class Approaches:
         # Trips that start there go first, or they would overfill the exit and queue further on.
         junction = layout.roads.exit.junction[layout.movements.exit[rows]]
         whole_exit = layout.movements.exit_flow[rows]
-        exit_flow = np.maximum(whole_exit - starting[junction], _LEAST_SHARE_LEFT * whole_exit)
+        exit_flow = np.maximum(whole_exit - starting[junction], LEAST_SHARE_LEFT * whole_exit)
         lanes = layout.movements.lanes
         own_share = lanes[rows] / (lanes + merges_with @ lanes)[rows]
         room = np.maximum(exit_flow - (merges_with @ arriving)[rows], own_share * exit_flow)
@@ -181,26 +189,3 @@ class Approaches:
         spare_time = np.maximum(1 - passing_time, _LEAST_SPARE_TIME)
         blocked_time = np.minimum(waiting_time / spare_time, 1.0)
         return giving_way + (1 - giving_way) * blocked_time / lanes
-
-    def _changed(
-        self, capacity: FloatArray, flows: Flows
-    ) -> tuple[FloatArray, FloatArray, FloatArray]:
-        """Make the changes. Give each queue's capacity, serving rate and loss to starting trips."""
-        pooled = self._pooled
-        load = np.maximum(flows.inflow[pooled], 1e-9)
-        pool_load = sum_by(self._pool[pooled], load, self._size)[self._pool[pooled]]
-        share = load / pool_load
-        serving_rate = capacity.copy()
-        serving_rate[pooled] = self._given[pooled]
-        capacity[pooled] = self._given[pooled] * share
-
-        extra = self._changes.extra[self.junction]
-        factor = self._changes.factor[self.junction]
-        capacity = (capacity + extra) * factor
-
-        # Trips that start at a junction pass no approach, but count towards its given capacity.
-        starting = sum_by(self.layout.controls.crossing, flows.starting, self._size)
-        taken = np.zeros(len(capacity))
-        taken[pooled] = starting[self._pool[pooled]] * share
-        taken = np.minimum(taken, (1 - _LEAST_SHARE_LEFT) * capacity)
-        return capacity - taken, (serving_rate + extra) * factor, taken

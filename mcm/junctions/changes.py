@@ -6,8 +6,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..base.arrays import FloatArray, IntArray
+from ..base.arrays import BoolArray, FloatArray, IntArray, max_by, sum_by
+from ..routing.interface import Flows
+from .delay import Delays
 from .signals import KeptTimings
+
+LEAST_SHARE_LEFT = 0.1  # Of a capacity, by the trips that start at its junction.
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,3 +56,41 @@ class CapacityChanges:
     def times(self, factors: FloatArray) -> CapacityChanges:
         """Multiply each junction's capacities."""
         return replace(self, factor=self.factor * factors)
+
+
+class QueueChanges:
+    """The same, for each queue. A crossing's queues share a capacity that any junction is given."""
+
+    def __init__(
+        self, changes: CapacityChanges, crossing: IntArray, junction: IntArray, is_queue: BoolArray
+    ) -> None:
+        self._crossing = crossing
+        given = max_by(crossing, np.nan_to_num(changes.vehicles_per_hour), len(crossing))
+        self._given = np.where(is_queue, given[crossing[junction]], 0.0)
+        self._pooled = np.flatnonzero(self._given)
+        self._pool = crossing[junction[self._pooled]]
+        self._extra = changes.extra[junction]
+        self._factor = changes.factor[junction]
+
+    def made_to(self, delays: Delays, flows: Flows) -> Delays:
+        """Change the capacities that the controls give at some flows."""
+        pooled = self._pooled
+        size = len(self._crossing)
+        load = np.maximum(flows.inflow[pooled], 1e-9)
+        share = load / sum_by(self._pool, load, size)[self._pool]
+
+        capacity = delays.vehicles_per_hour.copy()
+        capacity[pooled] = self._given[pooled] * share
+        capacity = (capacity + self._extra) * self._factor
+        # Trips that start at a junction pass no approach, but count towards its given capacity.
+        starting = sum_by(self._crossing, flows.starting, size)[self._pool] * share
+        capacity[pooled] -= np.minimum(starting, (1 - LEAST_SHARE_LEFT) * capacity[pooled])
+
+        serving_rate = delays.serving_rate * (1 + self._extra / delays.vehicles_per_hour)
+        serving_rate[pooled] = self._given[pooled] + self._extra[pooled]
+        return replace(delays, vehicles_per_hour=capacity, serving_rate=serving_rate * self._factor)
+
+    def of_movements(self, capacity: FloatArray, queue: IntArray) -> FloatArray:
+        """Change the capacity of each movement, whose queue is given, if it were alone."""
+        given = self._given[queue]
+        return (np.where(given > 0, given, capacity) + self._extra[queue]) * self._factor[queue]

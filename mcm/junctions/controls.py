@@ -68,6 +68,7 @@ class ControlFinder:
         self._approach = approach[ordinary]
         conflicts = find_conflicts(roads, self._junctions, self._approach, exit_[ordinary])
         self._streams_meet = self._where_any(conflicts, conflicts.meet)
+        self._streams_cross = self._where_any(conflicts, conflicts.cross)
 
         self._on_ring = self._with_any(roads.approach.roundabout, roads.exit.roundabout)
         self._on_motorway = self._with_any(
@@ -135,6 +136,18 @@ class ControlFinder:
 
         for junction in np.flatnonzero(np.isin(site, list(by_site)) & has_conflict).tolist():
             self._given[junction] = by_site[site[junction]]
+        false_merges = dict.fromkeys(
+            given.name
+            for junction, given in self._given.items()
+            if given.control == MERGE and self._streams_cross[junction]
+        )
+        if false_merges:
+            template = (
+                "In {setting}, these make a merge where streams cross, so that nobody waits to "
+                "cross there: {names}."
+            )
+            notes.append(warning(template, setting=CONTROLS, names=some(false_merges)))
+
         for kind in (GIVE_WAY, MERGE, ROUNDABOUT, ALL_WAY_STOP, SIGNALS):
             chosen = [junction for junction, given in self._given.items() if given.control == kind]
             is_chosen = np.isin(self._junctions, chosen)

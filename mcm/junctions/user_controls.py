@@ -52,9 +52,22 @@ def read_controls(layer: Features) -> StreetRules:
         return read_signs(layer, points).plus(StreetRules(notes=tuple(notes)))
 
     controls = _given_controls(layer, control_field, points, notes)
+    _warn_of_other_timing_fields(layer, notes)
     if control_field is None:
         notes += _on_taking_all_for_signals(layer)
     return StreetRules(controls=tuple(controls), notes=(_summary(layer, controls), *notes))
+
+
+def _warn_of_other_timing_fields(layer: Features, notes: list[Note]) -> None:
+    read = (_field(layer, _CYCLE_FIELDS), _field(layer, _GREENS_FIELDS))
+    others = [
+        field
+        for field in layer.attributes
+        if field not in read and re.search("cycle|green", field, re.IGNORECASE)
+    ]
+    if others:
+        template = "In “{layer}”, these were not read: {fields}. Name timings “cycle” and “greens”."
+        notes.append(warning(template, layer=layer.name, fields=others))
 
 
 def _points(layer: Features, notes: list[Note]) -> list[tuple[int, Place]]:

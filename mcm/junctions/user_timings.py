@@ -12,6 +12,7 @@ from ..files.text_table import TextTable
 
 SHORTEST_CYCLE = 20.0  # Seconds.
 LONGEST_CYCLE = 300.0
+_SHORTEST_GREEN = 2.0  # No vehicle gets away in less, so it would be a share or in minutes.
 
 _UNIT = re.compile(r"(?<=\d)\s*(seconds|secs|sec|s)\b\.?", re.IGNORECASE)
 _SEPARATOR = re.compile(r"[\s;/|+]+")
@@ -64,8 +65,8 @@ def _greens(table: TextTable, column: str, index: int) -> tuple[float, ...]:
         )
         raise table.bad_cell(column, index, cure)
     greens = parse_numbers([item.replace(",", ".") for item in items], ".").tolist()
-    if not greens or not all(0 < green < math.inf for green in greens):
-        cure = "Enter each phase's seconds of green, above 0, as in 40;25. Or leave it empty."
+    if not greens or not all(_SHORTEST_GREEN <= green < math.inf for green in greens):
+        cure = "Enter each phase's seconds of green, 2 or more, as in 40;25. Or leave it empty."
         raise table.bad_cell(column, index, cure)
     return tuple(greens)
 

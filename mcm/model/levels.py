@@ -67,6 +67,8 @@ def level_words(case: Case, settings: SettingValues) -> Note:
         words = note("at an assumed level of {value:g}% extra time", value=ASSUMED_EXTRA_TIME)
     elif level is None:
         words = note("at an assumed level of {value:g}% stuck", value=ASSUMED_STUCK)
+    elif case.has_turns and not settings[level]:  # With turns, any traffic at all loses time.
+        words = note("set to the onset")
     else:
         words = note(_LEVEL_WORDS[level], value=settings[level])
 

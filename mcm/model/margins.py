@@ -73,6 +73,9 @@ def as_base(today: Solved, progress: Progress, *, listed: bool = False) -> Solve
         return today
     if today not in _bases:
         on_list = replace(today, assignment=today.assignment.listed(progress.part(0.0, 0.3)))
+        if case.has_turns:
+            # There may be several equilibria, so it starts afresh, as a scenario's run has to.
+            on_list = replace(on_list, equilibrium=None)
         _bases[today] = on_list.again(
             closely(replace(on_list.case, service=case.service)), progress.part(0.3, 1.0)
         )
@@ -97,6 +100,11 @@ def hours_margin(before: Solved, after: Solved) -> float:
                 )
         margin += of_sample
     return margin
+
+
+def noise_at_a_junction(before: Solved, after: Solved) -> float:
+    """Give the hours by which one junction may differ between two runs of the same case."""
+    return max(_doubtful_hours(before) / 2 + _doubtful_hours(after) / 2, 1e-6 * before.hours)
 
 
 def _standard_error(before: Solved, after: Solved, least_vc: float) -> float:

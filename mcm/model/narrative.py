@@ -238,8 +238,8 @@ def _sentence_with_turns(solved: Solved, routing: Note) -> Note:
     return note(
         "With {demand} ({level}), {capacity} and {routing}, {sites:# site is|# sites are} at "
         "{saturated:.0%} of capacity or more. Most time is lost at {place}: {lost} of {all_lost} "
-        "vehicle-hours in {period:g} minutes. The {trips} trips an hour take {extra_time:,.0f}% "
-        "longer than on empty roads, and {stuck:.1f}% get stuck.",
+        "vehicle-hours in {period:g} minutes. The {trips} trips an hour that have a route take "
+        "{extra_time:,.0f}% longer than on empty roads, and {stuck:.1f}% get stuck.",
         demand=solved.case.assumptions.demand,
         level=solved.level,
         capacity=solved.case.assumptions.capacity,
@@ -250,7 +250,7 @@ def _sentence_with_turns(solved: Solved, routing: Note) -> Note:
         lost=rounded(junctions["site_lost"][worst]),
         all_lost=rounded(solved.summary["queued_hours"]),
         period=solved.period,
-        trips=rounded(solved.summary["trips"]),
+        trips=rounded(solved.summary["trips"] - solved.summary["stranded_trips"]),
         extra_time=max(solved.summary["extra_time"], 0.0),
         stuck=solved.summary["stuck"],
     )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ..base.messages import Note
 from ..base.progress import Progress
 from ..declarations.settings import ASSUMED_EXTRA_TIME, EXTRA_TIME, GROWTH, PERIOD, STUCK
 from ..declarations.values import SettingValues
@@ -23,6 +24,7 @@ def solve_with_turns(
     period = settings[PERIOD]
     growth = 1 + settings[GROWTH] / 100
     level = _level(assignment, settings)
+    words = level_words(assignment.case, settings)
     if level is None:
         is_onset = settings.demand_level() in (STUCK, EXTRA_TIME)
         scale = solver.onset if is_onset else plain_scale(assignment, settings)
@@ -30,13 +32,13 @@ def solve_with_turns(
         solved = solve_at(assignment, growth * scale, period, progress)
     else:
         level_met = 0.6 if settings[GROWTH] else 1.0
-        solved = _meeting(level, assignment, solver, period, progress.part(0.0, level_met))
+        solved = _meeting(level, words, assignment, solver, period, progress.part(0.0, level_met))
         if settings[GROWTH]:
             check_scale(growth * solved.scale, solver.onset)
             rest = progress.part(level_met, 1.0)
             solved = solve_at(assignment, growth * solved.scale, period, rest, solved)
     progress(1.0, "Solved")
-    return replace(solved, level=level_words(assignment.case, settings))
+    return replace(solved, level=words)
 
 
 def _level(assignment: Assignment, settings: SettingValues) -> Level | None:
@@ -52,10 +54,14 @@ def _level(assignment: Assignment, settings: SettingValues) -> Level | None:
 
 
 def _meeting(
-    level: Level, assignment: Assignment, solver: CoupledSolver, period: float, progress: Progress
+    level: Level,
+    words: Note,
+    assignment: Assignment,
+    solver: CoupledSolver,
+    period: float,
+    progress: Progress,
 ) -> Solved:
     drivers = assignment.case.drivers
-    words = level_words(assignment.case, SettingValues())
     guess = _FIRST_GUESS * solver.onset or 1.0
     if not drivers.reroute:
         state = solver.loading(period).meet(level, guess, progress)

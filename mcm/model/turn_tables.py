@@ -6,7 +6,6 @@ import numpy as np
 
 from ..base.arrays import AnyArray, FloatArray, IntArray, max_by, sum_by
 from ..base.tables import Table, blanks
-from ..capacity.junctions import UNLIMITED
 from ..declarations.fields import SATURATED_VC
 from ..declarations.settings import QUEUED_VEHICLE_M
 from ..geometry.wkb import polyline_shapes
@@ -60,9 +59,10 @@ class TurnTables:
         growth = total(self.growth)
         lost_hours = total(self._lost_hours)
         saturation = max_by(junction, self._saturation, self._size)
-        capacity = total(
-            self._capacity * self._approaches.is_queue + self.performance.taken_by_starts
-        )
+        # What more it could take if all its flows grew alike, until the worst approach is full.
+        spare = total(self._inflow) * np.maximum(1 / np.maximum(saturation, 1e-100) - 1, 0)
+        of_all_approaches = total(self._capacity * self._approaches.is_queue)
+        capacity = inflow - growth + np.where(saturation > 0, spare, of_all_approaches)
         mean_seconds = total(self._served * self._seconds) / np.maximum(total(self._served), 1e-300)
         rank = ranks(network, lost_hours, inflow.max(), tie_break=-saturation.round(7))
         site = network.junctions.site
@@ -77,7 +77,7 @@ class TurnTables:
             "generated": self._flows.starting,
             "inflow": inflow,
             "served": inflow - growth,
-            "capacity": np.where((capacity > 0) & (capacity < UNLIMITED), capacity, np.nan),
+            "capacity": np.where(of_all_approaches > 0, capacity, np.nan),
             "vc": saturation,
             "delay_min": mean_seconds / 60,
             **site_fields(network, growth, lost_hours, inflow.max(), hotspots_first),

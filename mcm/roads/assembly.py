@@ -88,7 +88,8 @@ def assemble(
     exits = _arms(survey, tails, chains.first, inbound=False)
     movements = Movements(size, approaches, exits)
     if driving_side is None:
-        driving_side = _SIDES.get(settings[DRIVING_SIDE]) or movements.driving_side()
+        by_roads = LEFT if survey.keeps_left else movements.driving_side()
+        driving_side = _SIDES.get(settings[DRIVING_SIDE], by_roads)
     capacity, capacity_rule = capacity_by_roads(movements, driving_side)
     junction_names, link_names = street_names(chains, survey.traffic.name, tails, heads, size)
     progress(0.9, STEP)

@@ -139,7 +139,9 @@ def _account(built: Built) -> list[Note]:
     is_judged = not shapes.settings.is_set(DRIVING_SIDE)
     if is_judged and shapes.driving_side == RIGHT:
         notes.append(note("Traffic keeps to the right, to judge by the forks and roundabouts."))
-    if is_judged and shapes.driving_side == LEFT:
+    if is_judged and survey.keeps_left:
+        notes.append(note("Traffic keeps to the left, as wherever this schema is used."))
+    elif is_judged and shapes.driving_side == LEFT:
         notes.append(note("Traffic keeps to the left, to judge by the forks and roundabouts."))
     undescribed = int((built.capacity_rule == NO_DATA).sum())
     if undescribed:

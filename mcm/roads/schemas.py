@@ -44,6 +44,7 @@ class Schema:
     sources: Mapping[str, TagSource] = field(default_factory=dict)  # By the tag's key.
     caveat: str = ""
     all_two_way: bool = False  # It records no directions, so not even motorways are one-way.
+    keeps_left: bool = False  # It covers only countries that do.
     row_per_direction: bool = False  # It may hold a two-way street once for each direction.
 
     @property
@@ -99,6 +100,7 @@ _FORM_OF_WAY = ["form_of_way", "formofway"]
 _OS_OPEN_ROADS = Schema(
     "OS Open Roads",
     needs=[_ROAD_FUNCTION, _FORM_OF_WAY],
+    keeps_left=True,
     sources={
         "highway": TagSource(
             _ROAD_FUNCTION,

@@ -39,6 +39,7 @@ class Survey:
 
     layer: Features
     schema: str  # Its name, or empty.
+    keeps_left: bool  # If the schema says so.
     traffic: Traffic
     segments: Segments
     pieces: Pieces
@@ -102,7 +103,10 @@ def survey_roads(
 
     pinned = pins.points(segments)
     used, is_junction = _largest_part(pieces, _mark_points(pinned, len(segments.xy)))
-    return Survey(layer, tags.schema.name, traffic, segments, pieces, used, is_junction, pinned)
+    schema = tags.schema
+    return Survey(
+        layer, schema.name, schema.keeps_left, traffic, segments, pieces, used, is_junction, pinned
+    )
 
 
 def _drivable_segments(

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import IntArray
-from ..base.messages import InputError, Note, note
+from ..base.messages import InputError, Note, note, warning
 from ..model.case import Case
 from ..model.solved import Solved
 from ..network.choosing import choose_junctions, choose_roads
 from ..network.network import Network
 from .change import Change
+from .settings import EXTRA_CAPACITY
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,12 @@ class NewCapacity(Change):
         notes: list[Note] = []
         junctions = self._chosen(case.network, notes)
         service = case.service.set_to(self.vehicles_per_hour, at=junctions)
+        if case.has_turns:
+            template = (
+                "With turns, a new capacity replaces those of a junction's approaches by one that "
+                "they all share. That alone changes its delay: to widen it, use {extra}."
+            )
+            notes.append(warning(template, extra=EXTRA_CAPACITY))
         return replace(case, service=service).noting(*notes)
 
     def words(self, network: Network) -> Note:

@@ -21,6 +21,7 @@ from ..network.lane_drops import with_lane_drops
 from ..network.network import Network, shapes_of
 from ..network.overlay import lying_along, piece_ends
 from ..network.places import ON_LANE_DROP_M
+from ..network.rules import no_rules
 from ..network.tables import Junctions
 from ..roads.build import build_around
 
@@ -140,13 +141,16 @@ def _onto_lines(case: Case, layer: Features, progress: Progress) -> Case:
 
 
 def _with_rules_of(edited: Network, case: Case, progress: Progress) -> Case:
-    """Take the bans and signs of the edited roads. A copy that holds none keeps today's."""
+    """Take the bans and signs of the edited roads. A format that holds none keeps today's."""
     if case.junction_data is None:
         return case
-    rules = shapes_of(edited).read_rules(partial(progress, 1.0, "Reading the junctions"))
-    if not (rules.bans or rules.signs or rules.barriers):
-        return case
-    return replace(case, junction_data=replace(case.junction_data, of_road_file=rules))
+    kept = note("Guessed signals and assumed lanes stay as they are today.")
+    read_rules = shapes_of(edited).read_rules
+    if read_rules is no_rules:
+        return case.noting(note("The edited roads have today's bans, barriers and signs."), kept)
+    rules = read_rules(partial(progress, 1.0, "Reading the junctions"))
+    case = replace(case, junction_data=replace(case.junction_data, of_road_file=rules))
+    return case.noting(note("The edited roads have their own file's bans and signs."), kept)
 
 
 def _follow_moved(successor: IntArray, todays_metres: FloatArray, edited_metres: FloatArray) -> int:

@@ -409,7 +409,7 @@ def test_trips_that_start_at_a_junction_use_up_its_measured_capacity(run, starti
     result = run(tee(), {(W, E): 600, (X, S): starting}, capacity={X: 500})
     assert result.approach(W)["capacity"] == approx(left)
     junction = result.junction(X)
-    assert (junction["capacity"], junction["served"]) == approx((500, starting + left))
+    assert (junction["capacity"], junction["served"]) == approx((starting + left,) * 2)
 
 
 LAYOUTS = {

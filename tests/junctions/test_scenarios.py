@@ -2,11 +2,11 @@
 
 import pytest
 from junctions.by_hand import LANE, signal_delay, webster
-from junctions.runs import SIGNAL, E, N, S, W, X, crossroads
-from plans import log, street
+from junctions.runs import SIGNAL, E, N, S, W, X, crossroads, save_map
+from plans import log, point, street
 from pytest import approx  # noqa: PT013
 
-from mcm import Model, Scenario, read_roads, studies
+from mcm import InputError, Model, Scenario, read_roads, studies
 
 FAR_WEST = (-600, 0)
 AHEAD = {(W, E): 600, (E, W): 400, (S, N): 300, (N, S): 200}
@@ -91,3 +91,46 @@ def test_the_level_is_met_by_the_routes_in_use(file, routing, level):
     }
     for key, value in (level or {"extra_time": 15}).items():
         assert met[key] == approx(value, rel=1e-4)
+
+
+def test_a_ban_that_an_edited_map_lacks_is_lifted(run, tmp_path):
+    streets = [*crossroads(), street(E, (300, 300), N), street(E, (600, 0)), street(N, (0, 600))]
+    today = run(streets, {(W, N): 100}, bans=[("no_left_turn", W, X, N)])
+    found = studies.compare(
+        today.solution, Scenario(save_map(tmp_path / "new.osm", streets, {}, ()))
+    )
+    assert found.summary["km_change"] == approx(100 * (0.6 - 1.2), rel=1e-3)
+
+
+@pytest.mark.parametrize("side_flow", [100, 900])
+def test_a_junctions_capacity_gives_the_same_queue_when_it_is_fed_back(run, side_flow):
+    trips = {(W, E): 700, (S, N): side_flow, (X, E): 50}
+    before = run(crossroads(), trips).junction(X)
+    after = run(crossroads(), trips, capacity={X: before["capacity"]}).junction(X)
+    assert before["served"] == approx(min(before["inflow"], before["capacity"]))
+    assert (after["capacity"], after["dq"]) == approx((before["capacity"], before["dq"]))
+    assert min(after["vc"], 1) == approx(min(before["vc"], 1))
+
+
+def test_a_change_that_does_nothing_changes_no_hotspot_when_drivers_reroute(file):
+    streets = [*crossroads(name="High Street"), street(W, S, E, N, W), street(W, FAR_WEST)]
+    model = Model(read_roads(file("roads", streets)), junction_model="turns", routing="reroute")
+    found = studies.compare(model.solve(extra_time=25), Scenario().set_speed("High Street", 36))
+    assert "no measurable change" in log(found)
+    counts = [found.summary[f"{change}_count"] for change in ("new", "worse", "better", "gone")]
+    assert counts == [0, 0, 0, 0]
+
+
+def test_greens_that_are_shares_are_refused(run, file):
+    with pytest.raises(InputError, match="2 or more"):
+        run(crossroads(), AHEAD, controls=file("controls", [point(*X, greens="0.6;0.4")]))
+
+
+def test_a_merge_at_a_crossroads_is_warned_of(run, file):
+    controls = file("controls", [point(*X, control="merge")])
+    assert "a merge where streams cross" in run(crossroads(), AHEAD, controls=controls).log
+
+
+def test_timings_under_other_names_are_not_passed_over_in_silence(run, file):
+    controls = file("controls", [point(*X, control="signals", cycle_sec=100)])
+    assert "these were not read: cycle_sec" in run(crossroads(), AHEAD, controls=controls).log

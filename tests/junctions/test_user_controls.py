@@ -96,7 +96,7 @@ def test_greens(read, typed, seconds):
         ({"greens": "40,25"}, "ambiguous"),
         ({"greens": "40,5, 25"}, "ambiguous"),
         ({"greens": "40,5,25,5"}, "ambiguous"),
-        ({"greens": "40;0"}, "above 0"),
+        ({"greens": "40;0"}, "2 or more"),
         ({"greens": "40-25"}, "as in 40;25"),
         ({"greens": "200;100"}, "less than 300"),
         ({"greens": "40;20", "cycle": 60}, "less than the cycle"),

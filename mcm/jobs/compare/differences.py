@@ -7,6 +7,7 @@ import numpy as np
 from ...base.arrays import AnyArray, BoolArray, FloatArray
 from ...base.tables import select, stack
 from ...files.map_layers import MapLayer
+from ...model.margins import noise_at_a_junction
 from ...model.result import on_junctions, on_map
 from ...model.tables import are_hotspots
 from ...network.network import shapes_of
@@ -41,13 +42,17 @@ def hotspot_differences(runs: Runs) -> MapLayer:
     harm = "lost_h" if has_turns else "dq"
     before, after, change, shift = changes_in(harm)
     is_listed = was_hotspot | is_hotspot
+    margin = _SAME * np.maximum(before, after)
+    is_noise = np.zeros(len(shift), dtype=bool)
     if has_turns:
+        margin = _SAME_HOURS * np.maximum(before, after)
+        is_noise = shift <= noise_at_a_junction(runs.before, runs.after)
         table.update(lost_today=before, lost_after=after, lost_more=change, lost_shift=shift)
-        is_listed |= shift > max(_SHOWN_SHARE * shift.max(), 1e-6 * runs.before.hours)
+        is_listed |= (shift > _SHOWN_SHARE * shift.max()) & ~is_noise
 
     alike_change = runs.alike_after.junctions[harm] - padded(runs.alike_before.junctions[harm])
-    margin = (_SAME_HOURS if has_turns else _SAME) * np.maximum(before, after)
     table["change"] = _kind_of_change(was_hotspot, is_hotspot, change, alike_change, margin)
+    table["change"][is_noise] = "same"
     rows = np.flatnonzero(is_listed & network.junctions.reported)
     rows = rows[np.argsort(-shift[rows], kind="stable")]
     ranked = {**select(table, rows), "rank": np.arange(1, len(rows) + 1)}

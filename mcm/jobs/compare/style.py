@@ -13,12 +13,10 @@ if TYPE_CHECKING:
     from ...base.tables import Table
 
 
-_LARGEST_CHANGES = f"""if("rank" <= 8 AND "change" <> 'same', {FIRST_STREET}
-        || if("dq_change" > 0, '+', '')
-        || format_number("dq_change", if("dq_shift" < 10, 1, 0)), NULL)"""
-_LARGEST_CHANGES_IN_HOURS = _LARGEST_CHANGES.replace("dq_change", "lost_more").replace(
-    "dq_", "lost_"
-)
+def _largest_changes(key: str) -> str:
+    """Spell the labels, from the field with the change."""
+    return f"""if("rank" <= 8 AND "change" <> 'same', {FIRST_STREET} || if("{key}" > 0, '+', '')
+        || format_number("{key}", if(abs("{key}") < 10, 1, 0)), NULL)"""
 
 
 def hotspot_changes(layer: Layer, table: Table) -> Look:
@@ -39,7 +37,7 @@ def hotspot_changes(layer: Layer, table: Table) -> Look:
     for change, symbols in symbols_by_change.items():
         by_size = bands(shift, table, symbols)
         rules += within(by_size, f"change = '{change}'", f"{change.capitalize()}, ")
-    labels = qml.labels(_LARGEST_CHANGES_IN_HOURS if in_hours else _LARGEST_CHANGES)
+    labels = qml.labels(_largest_changes("lost_more" if in_hours else "dq_change"))
     return Look(qml.ruled("marker", rules, shift), labels)
 
 
