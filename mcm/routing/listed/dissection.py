@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Callable
 
 import numpy as np
-from scipy.sparse import csr_matrix, triu
+from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import breadth_first_order, connected_components, dijkstra, maximum_flow
 
 from ...base.arrays import BoolArray, FloatArray, IntArray, offsets
@@ -27,9 +27,26 @@ def order_with_terminals(
     both_ways = _matrix(size, np.concatenate([tail, head]), np.concatenate([head, tail]))
     # Taking a terminal out joins all its neighbours, so a cut must not part them.
     beside_terminal = both_ways[is_terminal][:, others]
-    joined = triu(both_ways[others][:, others] + beside_terminal.T @ beside_terminal, k=1)
-    order = dissection_order(len(others), joined.row, joined.col, check_cancelled)
+    joined = (both_ways[others][:, others] + beside_terminal.T @ beside_terminal).tocoo()
+
+    group = _twins(beside_terminal)
+    one = group[joined.row]
+    other = group[joined.col]
+    once = one < other
+    group_order = dissection_order(int(group.max()) + 1, one[once], other[once], check_cancelled)
+    order = np.argsort(np.argsort(group_order)[group], kind="stable")
     return np.concatenate([np.flatnonzero(is_terminal), others[order]])
+
+
+def _twins(beside_terminal: csr_matrix) -> IntArray:
+    """Group the nodes beside the same terminals, as a street's two ways are, to be cut as one."""
+    terminal_count, node_count = beside_terminal.shape
+    terminal_keys = np.random.default_rng(0).integers(1, 2**52, terminal_count)
+    key = (beside_terminal.T > 0) @ terminal_keys
+    key = np.where(key > 0, key, -np.arange(node_count))
+    _, first, group = np.unique(key, return_index=True, return_inverse=True)
+    in_node_order: IntArray = np.argsort(np.argsort(first))[group]  # Near ones stay near in memory.
+    return in_node_order
 
 
 def dissection_order(

@@ -86,7 +86,9 @@ class TiedRoutes:
         labels = self._labels
         depth = np.tile(labels.hierarchy.tree.depth, 2)
         counts = np.zeros(labels.costs.shape)
-        counts[np.arange(len(depth)), depth] = 1.0
+        for rows in np.array_split(np.arange(len(depth)), len(depth) // _BATCH + 1):
+            labels.check_cancelled()  # The first use of fresh memory is slow.
+            counts[rows, depth[rows]] = 1.0
         for batch in labels.batches():
             by_each_arc = labels.by_each_arc(batch)
             is_cheapest = by_each_arc == labels.costs[batch.rows, : batch.depth]
