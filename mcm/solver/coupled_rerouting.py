@@ -22,19 +22,20 @@ from .rerouting import STEP, Equilibrium
 from .service import Service
 from .shares import Shifting
 
-_RELUCTANCE = 1.4  # Times the mean trip and the root of the gap.
+_RELUCTANCE = 1.6  # Times the mean trip and the root of the gap.
 _WIDEST_GAP = 25.0  # Percent. Beyond it, the reluctance grows no more.
 _KEPT_RELUCTANCES = 0.1  # An unused route that is dearer by more is forgotten.
 _LEAST_SAVING = 0.1  # Of the wanted gap, for a route to count as new.
 _WAIT_TOLERANCE = 0.15  # Of the reluctance.
 _MOST_SHIFTS = 5  # In a round,
 _GAP_CLOSED = 0.12  # which ends once the gap among the known routes is this share of its own.
+_MOST_RESPONSE_ROWS = 2_000  # Nearly every queue deters, so each row is dear.
 _FEW_ROUTES = 2_000  # With so few, shifting is cheap,
 _SHIFTS_WITH_FEW = 20  # and a round has so many.
 _CAUTIOUS_SHARE = 0.5  # Of each shift, after a round that has widened the gap.
 _THINNING_STEP = 0.7
 _NEAR = 2.0  # Times the wanted gap. From there, one more round may reach it.
-_MOMENTUM = 0.9  # The power of the scale's last rise by which it goes beyond the level.
+_MOMENTUM = 0.8  # The power of the scale's last rise by which it goes beyond the level.
 _LARGEST_RISE = 1.1
 _SCALE_TOLERANCE = 1e-3
 
@@ -190,6 +191,7 @@ class CoupledRerouting:
                 service,
                 self._period,
                 self._check_cancelled,
+                _MOST_RESPONSE_ROWS,
             )
             before = shares[has_choice]
             waits = service.wait_seconds(inflow, self._period)

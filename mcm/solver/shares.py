@@ -50,7 +50,9 @@ class Shifting:
         service: Service,
         period: float,
         check_cancelled: Callable[[], None],
+        most_rows: int = _MOST_SHIFTS,
     ) -> None:
+        self._most_rows = most_rows
         self._routes = routes
         self._trips = pair_trips.take(routes.pair)  # Of each route's pair.
         self._other_trips = other_trips  # That are routed to each queue.
@@ -146,8 +148,8 @@ class Shifting:
         later = np.repeat(np.arange(len(used)), earlier_counts)
         earlier = ranges(np.arange(len(used)) - earlier_counts, earlier_counts)
         weight = self._trips.take(used.take(later)) / used_counts.take(choice.take(later))
-        if len(later) > _MOST_SHIFTS:
-            step = weight.sum() / _MOST_SHIFTS
+        if len(later) > self._most_rows:
+            step = weight.sum() / self._most_rows
             weight = step * np.diff(np.floor(np.cumsum(weight) / step), prepend=0)
         kept = np.flatnonzero(weight)
 
