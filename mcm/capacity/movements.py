@@ -12,7 +12,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import BoolArray, IntArray, offsets, ranges, sum_by
+from ..base.arrays import BoolArray, IntArray, pairs_by_key, sum_by
 from .arms import Arms
 
 RIGHT = 1
@@ -84,15 +84,11 @@ class Movements:
         """Mark the one-way approaches that have a one-way exit beside them, as a fork has."""
         approaches = self.approaches
         exits = self.exits
-        # A row for each movement.
-        exit_count = self._exit_count[approaches.junction]
-        first_exit = offsets(self._exit_count)[approaches.junction]
-        way_in = np.repeat(np.arange(len(exit_count)), exit_count)
-        way_out = np.argsort(exits.junction)[ranges(first_exit, exit_count)]
+        way_in, way_out = pairs_by_key(approaches.junction, exits.junction)  # Each movement.
 
         turn = approaches.angle[way_in] - exits.angle[way_out]
         degrees_apart = np.abs((turn + 180) % 360 - 180)
         one_way = ~approaches.two_way[way_in] & ~exits.two_way[way_out]
         on_roundabout = approaches.roundabout[way_in] | exits.roundabout[way_out]
         side_by_side = one_way & ~on_roundabout & (degrees_apart < _WIDEST_FORK)
-        return sum_by(way_in, side_by_side, len(exit_count)) > 0
+        return sum_by(way_in, side_by_side, len(approaches.junction)) > 0

@@ -207,7 +207,7 @@ class ControlFinder:
         one = self._approach[conflicts.one]
         other = self._approach[conflicts.other]
         too_slow = conflicts.meet & ~can_merge(self._roads, one, other)
-        on_motorway = self._on_motorway & ~self._where_any(conflicts, conflicts.cross)
+        on_motorway = self._on_motorway & ~self._streams_cross
         return on_motorway | ~self._where_any(conflicts, too_slow)
 
     def _with_any(self, approaches: BoolArray, exits: BoolArray) -> BoolArray:

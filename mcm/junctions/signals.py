@@ -107,20 +107,23 @@ class Signals:
         """Give the arms and the approaches of each crossing with signals."""
         layout = self._layout
         original = self._network.links.original
-        crossing = layout.controls.crossing
+        crossing_of = layout.controls.crossing
         approaches = defaultdict(list)
         arms = defaultdict(set)
         for link in self.links.tolist():
-            own = int(crossing[self._network.heads[link]])
-            approaches[own].append(link)
-            arms[own].add((int(original[link]), True, float(layout.roads.approach.lanes[link])))
+            crossing = int(crossing_of[self._network.heads[link]])
+            approaches[crossing].append(link)
+            arm = (int(original[link]), True, float(layout.roads.approach.lanes[link]))
+            arms[crossing].add(arm)
 
-        from_crossing: IntArray = crossing[self._network.tails]
+        from_crossing: IntArray = crossing_of[self._network.tails]
         exits = np.flatnonzero(layout.has_queue & np.isin(from_crossing, list(approaches)))
         for link in exits.tolist():
             arm = (int(original[link]), False, float(layout.roads.exit.lanes[link]))
             arms[int(from_crossing[link])].add(arm)
-        return {own: (frozenset(arms[own]), links) for own, links in approaches.items()}
+        return {
+            crossing: (frozenset(arms[crossing]), links) for crossing, links in approaches.items()
+        }
 
     def _take_given(self, crossing: int, given: GivenControl, strict: bool) -> None:
         """Take the user's timings. In a scenario, those that no longer fit are left."""

@@ -14,8 +14,7 @@ from ..declarations.fields import (
     TURN_MODEL_FIELDS,
 )
 from ..declarations.layers import Field, Layer
-from .day_style import mean_circles
-from .style import timed_hotspot_circles
+from .style import mean_hotspot_circles, timed_hotspot_circles
 
 BY_PERIOD_HELP = (
     "Each period is solved on its own, with no queue carried over. The hotspots play in the "
@@ -47,7 +46,7 @@ MEAN_HOTSPOTS = Layer(
     ),
     "Each junction that is ever a hotspot.",
     (replace(LOST_H, help="With turns: on its own approaches, over all periods."),),
-    style=mean_circles,
+    style=mean_hotspot_circles,
 )
 PROFILE_TABLE = Layer(
     "profile",

@@ -9,7 +9,7 @@ from typing import Any, Callable, Optional
 
 import numpy as np
 
-from ..base.arrays import FloatArray, IntArray, sum_by
+from ..base.arrays import FloatArray, IntArray, max_by, sum_by
 from ..base.messages import InputError, Note, note, rounded, warning
 from ..base.progress import Progress
 from ..base.tables import Table, largest_first, select, stack
@@ -143,8 +143,7 @@ def _means(
     """Sum up by junction some rows that each hold a hotspot's Δq and its period's length."""
     size = len(today.network.ids)
     mean_growth = sum_by(junction, growth * minutes, size) / day_minutes
-    peak_growth = np.zeros(size)
-    np.maximum.at(peak_growth, junction, growth)
+    peak_growth = max_by(junction, growth, size)
     return {
         **today.junctions,
         "dq": mean_growth,

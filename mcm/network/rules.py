@@ -78,7 +78,7 @@ class StreetRules:
 
     def plus(self, other: StreetRules) -> StreetRules:
         """Add the rules of other data."""
-        return StreetRules(**{key: own + vars(other)[key] for key, own in vars(self).items()})
+        return StreetRules(**{key: rules + vars(other)[key] for key, rules in vars(self).items()})
 
 
 # Only the junction model needs a road file's rules, so they are read when it first asks.

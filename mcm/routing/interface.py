@@ -30,6 +30,11 @@ class Flows:
         inflow[: len(starting)] += starting
         return cls(starting, inflow, graph.link_flows(edge_flows), graph.movement_flows(edge_flows))
 
+    @classmethod
+    def none(cls, graph: Graph) -> Flows:
+        """Give the flows of an empty graph."""
+        return cls.on_edges(graph, np.zeros(len(graph.start)), np.zeros(len(graph.tail)))
+
     def times(self, factor: float) -> Flows:
         """Multiply all the flows."""
         return Flows(*(factor * flows for flows in vars(self).values()))
@@ -100,9 +105,7 @@ class NoTrips:
 
     def __init__(self, graph: Graph) -> None:
         self.notes: list[Note] = []
-        self.free_flow = Flows.on_edges(
-            graph, np.zeros(len(graph.start)), np.zeros(len(graph.tail))
-        )
+        self.free_flow = Flows.none(graph)
 
     def load(
         self,

@@ -38,7 +38,7 @@ class Router:
         earlier: Router | None = None,
         lister: Router | None = None,
     ) -> None:
-        self.lister = lister or self  # Trips on a graph of turns are listed on one of junctions.
+        self._lister = lister
         self.graphs = graphs
         self.free_flow = [TickGraph.of(graph) for graph in graphs]
         self._pair_count = pair_count  # In a sample.
@@ -46,6 +46,11 @@ class Router:
         self._cells: Cells | None = None
         self._layout = earlier.layout_for(graphs[0]) if earlier else None
         self._last_listed: tuple[Trips, Trips] | None = None
+
+    @property
+    def lister(self) -> Router:
+        """The router that lists trips. For a graph of turns, it is one on the junctions."""
+        return self._lister or self
 
     def layout_for(self, graph: Graph) -> Layout | None:
         """Give what another graph can share with these, if it differs only in its costs."""

@@ -87,8 +87,7 @@ class Traffic:
     @cached_property
     def empty_waits(self) -> FloatArray:
         """The seconds that a lone vehicle waits in each queue, in a period of any length."""
-        graph = self._scaled[0].graph
-        no_flows = Flows.on_edges(graph, np.zeros(len(graph.start)), np.zeros(len(graph.tail)))
+        no_flows = Flows.none(self._scaled[0].graph)
         return self.coupling.service_at(no_flows).wait_seconds(no_flows.inflow, 60.0)
 
 

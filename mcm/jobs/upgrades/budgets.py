@@ -108,24 +108,24 @@ def _step_by_step(
     """
     chosen: list[int] = []
     last_saving = dict(savings)
-    growth_when_tried = trials.site_harm(trials.of_sites([]))
+    harm_when_tried = trials.site_harm(trials.of_sites([]))
     while True:
         so_far = trials.of_sites(chosen)
-        growth = trials.site_harm(so_far)
+        harm = trials.site_harm(so_far)
         money_left = budget * _ROUNDING_ALLOWANCE - cost[chosen].sum()
-        is_open = (growth > 0) & (cost <= money_left)
+        is_open = (harm > 0) & (cost <= money_left)
         is_open[chosen] = False
         open_sites = np.flatnonzero(is_open).tolist()
         if not open_sites:
             return chosen
 
-        growth_since = (growth - growth_when_tried) / cost
+        growth_since = (harm - harm_when_tried) / cost
         did_best = sorted(open_sites, key=lambda site: -last_saving.get(site, 0.0) / cost[site])
         grew_most = sorted(open_sites, key=(-growth_since).__getitem__)
         tried = dict.fromkeys([*did_best[:_TRIED], *grew_most[:_TRIED]])
         for site in tried:
             last_saving[site] = trials.of_sites([*chosen, site]).saved_hours - so_far.saved_hours
-            growth_when_tried[site] = growth[site]
+            harm_when_tried[site] = harm[site]
 
         best = max(tried, key=lambda site: last_saving[site] / cost[site])
         if last_saving[best] <= 0:
