@@ -155,6 +155,24 @@ class Text(Setting):
 
 
 @dataclass(frozen=True)
+class Encoding(Text):
+    """The name of a way to store text as bytes."""
+
+    def _parse(self, value: Any) -> str | None:
+        name = super()._parse(value)
+        try:
+            b"1234".decode(name or "ascii", errors="replace")
+        except (LookupError, UnicodeError):
+            raise InputError(
+                "{setting} is “{value}”, which is not known.",
+                cure="Enter a name such as windows-1250, windows-1251, shift_jis or gb18030.",
+                setting=self,
+                value=name,
+            ) from None
+        return name
+
+
+@dataclass(frozen=True)
 class FieldName(Text):
     """A field of the road layer. In QGIS it may be an expression."""
 

@@ -15,6 +15,7 @@ from .options import (
     Switch,
     Text,
 )
+from .table_settings import ENCODING, TRIP_TABLE_OPTIONS
 
 STUCK = Number(
     "stuck",
@@ -361,6 +362,7 @@ DEMAND_OPTIONS = (
     ZONES,
     ZONE_FIELD,
     TRIP_TABLE,
+    *TRIP_TABLE_OPTIONS,
     CONNECTORS,
     THROUGH,
     REACH,
@@ -378,6 +380,7 @@ NEEDS = (
     (ZONE_FIELD, ZONES),
     (CONNECTORS, ZONES),
     (ZONES, TRIP_TABLE),
+    *((option, TRIP_TABLE) for option in TRIP_TABLE_OPTIONS),
     (CAPACITY_FIELD, CAPACITY_POINTS),
 )
 
@@ -415,6 +418,7 @@ OPTIONS = (
     *DEMAND_OPTIONS,
     *ROAD_SETTINGS,
     AREA,
+    ENCODING,
 )
 
 ASSUMED_STUCK = 10.0

@@ -33,6 +33,7 @@ class Shapes:
     # For each vertex, the piece of road that leads to it (for a link's first, away from it).
     feature: IntArray
     street: AnyArray
+    road_number: AnyArray  # Such as A12, or empty. It may list several.
     road_class: IntArray
     lanes: FloatArray
     lanes_given: BoolArray
@@ -92,6 +93,7 @@ class Shapes:
             vertex_start=offsets(counts),
             feature=self.feature[piece],
             street=self.street[piece],
+            road_number=self.road_number[piece],
             road_class=self.road_class[piece],
             lanes=self.lanes[piece],
             lanes_given=self.lanes_given[piece],

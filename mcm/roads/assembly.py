@@ -173,6 +173,7 @@ def _shapes(
         vertex_start=chains.start + np.arange(len(chains.start)),
         feature=np.asarray(survey.layer.ids)[survey.traffic.feature[stretch]],
         street=survey.traffic.name[stretch],
+        road_number=survey.traffic.road_number[stretch],
         road_class=pieces.road_class[piece],
         lanes=pieces.lanes[piece],
         lanes_given=pieces.lanes_given[piece],

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 # The OpenStreetMap tags that are read.
 TAG_KEYS = """highway name ref oneway junction area service bridge tunnel layer maxspeed
     maxspeed:forward maxspeed:backward lanes lanes:forward lanes:backward motorcar motor_vehicle
-    vehicle access""".split()
+    vehicle access layer:start layer:end node:start node:end""".split()
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,8 @@ from .tags import Tags
 Parser = Callable[[str], "float | None"]
 
 _SECONDS_PER_UNIT = {"seconds": 1, "minutes": 60, "hours": 3600}
+_END_LEVELS = ("layer:start", "layer:end")
+_END_NODES = ("node:start", "node:end")
 _OFTEN_UNREADABLE = 0.02  # Of a tag's values. More than this suggests a wrong setting.
 
 
@@ -32,10 +34,14 @@ class Traffic:
     drivable: BoolArray
     road_class: IntArray
     name: AnyArray
+    road_number: AnyArray
     roundabout: BoolArray
     off_ground: BoolArray  # A bridge, a tunnel or another level.
     level: AnyArray  # Lines of one level may meet. 0 on the ground; NaN on bridges and in tunnels.
+    end_level: FloatArray  # Of the line's first and last vertex; NaN where the layer does not say.
+    end_node: AnyArray  # Likewise, the ids of a travel model's nodes there; or empty.
     allowed: BoolArray  # Two columns.
+    access_only: BoolArray  # Two columns. Trips may start and end there, and do not cut through.
     direction_source: AnyArray  # "data", "implied" or "default".
     speed_kmh: FloatArray  # Two columns; NaN where the layer does not say.
     lanes: FloatArray  # Likewise.
@@ -59,15 +65,20 @@ def read_traffic(tags: Tags, settings: SettingValues, notes: list[Note]) -> Traf
     lanes = _lanes(reader, two_way=direction == values.BOTH)
     seconds = reader.read("time", values.parse_time) * _SECONDS_PER_UNIT[settings[TIME_UNIT]]
     level = _levels(tags)
+    for_residents = tags["motor_vehicle"].where(lambda text: text == "destination")
     return Traffic(
         feature=tags.feature,
         drivable=drivable,
         road_class=road_class,
         name=tags["name"].or_else(tags["ref"]).translated(_one_name).texts,
+        road_number=tags["ref"].texts,
         roundabout=roundabout,
         off_ground=level != 0,
         level=level,
+        end_level=np.column_stack([tags[key].parse(values.parse_number) for key in _END_LEVELS]),
+        end_node=np.column_stack([tags[key].texts for key in _END_NODES]),
         allowed=np.column_stack([direction != values.BACKWARD, direction != values.FORWARD]),
+        access_only=np.column_stack([for_residents, for_residents]),
         direction_source=direction_source,
         speed_kmh=speed_kmh,
         lanes=lanes,
