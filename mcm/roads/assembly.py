@@ -28,6 +28,7 @@ from .names import position_ids, street_names
 from .pieces import Pieces
 from .rule_reader import rule_reader
 from .sites import find_sites
+from .sorting import rows_in_order
 from .survey import STEP, Survey
 
 _SIDES = {"right": RIGHT, "left": LEFT}
@@ -45,10 +46,10 @@ class Built:
 
 
 def junction_points(survey: Survey) -> IntArray:
-    """Give the point of each junction, in the network's order: by position."""
+    """Give the point of each junction, in the network's order: by position, then tier."""
     points = np.flatnonzero(survey.is_junction)
-    degrees = survey.segments.degrees[points].round(7)
-    return points[np.lexsort(degrees.T)]
+    longitude, latitude = survey.segments.degrees[points].round(7).T
+    return points[rows_in_order(latitude, longitude, survey.segments.tier[points])]
 
 
 def length_shares(survey: Survey) -> dict[str, float]:

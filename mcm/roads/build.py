@@ -20,7 +20,8 @@ from ..network.places import CENTROID_REACH_M
 from ..network.shapes import Shapes
 from .assembly import Built, assemble, junction_points, length_shares
 from .faults import find_faults, likely_cure
-from .survey import NO_PINS, STEP, Pins, Survey, between_pins, survey_roads
+from .pins import NO_PINS, Pins
+from .survey import STEP, Survey, between_pins, survey_roads
 
 _LARGE_LOSS = 0.1
 _NO_POINTS = np.zeros(0, dtype=np.intp)
@@ -101,7 +102,7 @@ def _no_network(survey: Survey, progress: Progress) -> InputError:
 def _centroid_pins(layer: Features) -> Pins:
     xy = layer.points().xy
     finite = np.isfinite(xy).all(axis=1)
-    return Pins(layer.degrees(xy[finite]), CENTROID_REACH_M)
+    return Pins(layer.degrees(xy[finite]), CENTROID_REACH_M, are_centroids=True)
 
 
 def _centroid_note(layer: str, connected: int, count: int) -> Note:

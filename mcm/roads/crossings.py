@@ -9,7 +9,7 @@ import numpy as np
 
 from ..base.arrays import BoolArray, FloatArray, IntArray
 from ..geometry.segment_index import SegmentIndex
-from .segment_pairs import distinct_pairs, index_of
+from .segment_pairs import distinct_pairs, index_of, meeting_levels
 from .segments import SAME_PLACE_M, Segments
 from .traffic import Traffic
 
@@ -30,12 +30,12 @@ def find_crossings(
 ) -> Crossings:
     """Find the segments of one level that cross or touch. Bridges and tunnels never do."""
     index = index_of(segments)
-    level = traffic.level[segments.stretch]
+    level = meeting_levels(traffic)[segments.stretch]
     batches = []
     for one, other in index.close_pairs(check_cancelled):
         wanted = (one < other) & (level[one] == level[other])
         pairs = np.column_stack(distinct_pairs(one[wanted], other[wanted]))
-        pairs = pairs[~_share_a_point(segments, pairs)]
+        pairs = pairs[~_share_a_spot(segments, pairs)]
         batches.append(pairs[_cross_or_touch(index, pairs)])
     pairs = np.concatenate(batches)
     pairs = np.column_stack(distinct_pairs(pairs[:, 0], pairs[:, 1]))
@@ -47,9 +47,10 @@ def find_crossings(
     return Crossings(pairs, along, spots[np.arange(len(pairs)), nearer_to_an_end])
 
 
-def _share_a_point(segments: Segments, pairs: IntArray) -> BoolArray:
-    first_ends = segments.ends[pairs[:, 0]]
-    second_ends = segments.ends[pairs[:, 1]]
+def _share_a_spot(segments: Segments, pairs: IntArray) -> BoolArray:
+    """Mark the pairs that are joined, or were kept apart at a vertex of both."""
+    first_ends = segments.spot[segments.ends[pairs[:, 0]]]
+    second_ends = segments.spot[segments.ends[pairs[:, 1]]]
     shared: BoolArray = (first_ends[:, :, None] == second_ends[:, None, :]).any(axis=(1, 2))
     return shared
 

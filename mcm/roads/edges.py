@@ -11,6 +11,7 @@ from scipy.spatial import ConvexHull, cKDTree
 
 from ..base.arrays import BoolArray, FloatArray, IntArray
 from ..declarations import road_classes
+from ..geometry.segment_index import SHORTEST_M
 from ..network.tables import Gates
 from ..routing.ticks import search_matrix
 from .chains import Chains
@@ -118,7 +119,7 @@ def _nothing_ahead(crossroads: FloatArray, ends: FloatArray, neighbours: FloatAr
     if not len(crossroads) or not len(ends):
         return np.ones(len(ends), dtype=bool)
     last_step = ends - neighbours
-    heading = last_step / np.hypot(*last_step.T)[:, None]
+    heading = last_step / np.maximum(np.hypot(*last_step.T), SHORTEST_M)[:, None]
     # Look in a circle that lies straight ahead of the end, and touches it.
     radius_m = _LOOK_AHEAD_M / 2
     centres = ends + radius_m * heading

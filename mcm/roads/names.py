@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import AnyArray, FloatArray, IntArray, run_starts
+from ..base.arrays import AnyArray, FloatArray, IntArray
 from ..declarations import road_classes
 from ..network.values import spell_position
 from .chains import Chains
-from .sorting import first_in_groups, pair_keys
+from .sorting import first_in_groups, pair_keys, rank_in_run
 
 _MOST_STREETS = 3  # In a junction's name.
 _UNNAMED = 0  # Streets are numbered in the order of their names, and the empty name is first.
@@ -21,17 +21,10 @@ def position_ids(degrees: FloatArray) -> list[str]:
     """
     longitude, latitude = np.round(degrees, 7).T
     ids = [spell_position(lon, lat) for lon, lat in zip(longitude.tolist(), latitude.tolist())]
-    earlier_with_id = _rank_in_run(longitude, latitude)
+    earlier_with_id = rank_in_run(longitude, latitude)
     for junction in np.flatnonzero(earlier_with_id).tolist():
         ids[junction] += f"_{earlier_with_id[junction] + 1}"
     return ids
-
-
-def _rank_in_run(*keys: AnyArray) -> IntArray:
-    """Count for each row the rows just before it that have the same keys."""
-    row = np.arange(len(keys[0]))
-    start_of_run: IntArray = np.maximum.accumulate(np.where(run_starts(*keys), row, 0))
-    return row - start_of_run
 
 
 def street_names(
@@ -70,7 +63,7 @@ def _streets_at_junctions(
 
 def _join_names(junction: IntArray, street_name: AnyArray, junction_count: int) -> AnyArray:
     """Join the first few names of each junction, as in High Street / Mill Avenue."""
-    rank_at_junction = _rank_in_run(junction)
+    rank_at_junction = rank_in_run(junction)
     junction_names = np.full(junction_count, "", dtype=object)
     for rank in range(_MOST_STREETS):
         rows = rank_at_junction == rank

@@ -9,7 +9,8 @@ import numpy as np
 
 from ..base.arrays import BoolArray, FloatArray, IntArray, run_starts, sum_by
 from ..geometry.segment_index import SegmentIndex
-from .segment_pairs import distinct_pairs, index_of, pair_keys
+from .nodes import has_nodes
+from .segment_pairs import distinct_pairs, index_of, meeting_levels, pair_keys
 from .segments import Segments, components
 from .traffic import Traffic
 
@@ -64,8 +65,9 @@ def find_near_misses(
     stub = _segment_at_points(segments)[to_segment.end]
 
     same_road = _same_road(segments, stub, segment, distance)
-    other_road = ~same_road & ~_opposed(segments, traffic, index, stub, segment)
-    level = traffic.level[segments.stretch]
+    kept_apart = has_nodes(traffic)[segments.stretch[stub]] | (to_corner.gap_m == 0)
+    other_road = ~same_road & ~kept_apart & ~_opposed(segments, traffic, index, stub, segment)
+    level = meeting_levels(traffic)[segments.stretch]
     # A bridge ends on the ground.
     levels_meet = (level[stub] == level[segment]) | (level[segment] == 0)
 

@@ -12,6 +12,7 @@ from ..declarations.settings import JOIN_CROSSINGS, SNAP
 from ..declarations.values import SettingValues
 from .crossings import Crossings, find_crossings, join
 from .near_misses import find_near_misses, snap
+from .segment_pairs import meeting_levels
 from .segments import Segments
 from .traffic import Traffic
 
@@ -36,7 +37,7 @@ def repair(
         segments = join(segments, crossings)
         template = "Joined lines at {count:# crossing|# crossings}."
         notes.append(note(template, count=len(distinct_crossings(crossings))))
-        if not traffic.off_ground.any():
+        if (meeting_levels(traffic) == 0).all():
             template = "No line is marked as a bridge or tunnel, so flyovers joined too."
             notes.append(warning(template))
     return segments

@@ -26,6 +26,7 @@ class Segments:
 
     xy: FloatArray  # Of each point, in the layer's CRS.
     degrees: FloatArray
+    tier: IntArray  # Of each point. Points in one place are one only if they have the same tier.
     plane: Plane
     ends: IntArray  # Of each segment: two points.
     stretch: IntArray  # Of each segment: its row of tags.
@@ -36,13 +37,18 @@ class Segments:
         return self.plane.metres(self.degrees)
 
     @cached_property
+    def spot(self) -> AnyArray:
+        """Each point's degrees as one number, which is equal for points that lie on each other."""
+        return self.degrees[:, 0] + 1j * self.degrees[:, 1]
+
+    @cached_property
     def length_m(self) -> FloatArray:
-        """Each segment's length on the ellipsoid."""
+        """Each segment's length on the ellipsoid. One between two tiers of a place has a little."""
         start_lon, start_lat = self.degrees[self.ends[:, 0]].T
         stop_lon, stop_lat = self.degrees[self.ends[:, 1]].T
         ellipsoid = require("pyproj").Geod(ellps="WGS84")
         _, _, length_m = ellipsoid.inv(start_lon, start_lat, stop_lon, stop_lat)
-        return np.asarray(length_m)
+        return np.asarray(np.maximum(length_m, SAME_PLACE_M))
 
     @cached_property
     def neighbours(self) -> IntArray:
@@ -64,7 +70,9 @@ class Segments:
         xy: FloatArray = start + along[:, None] * (stop - start)
         return xy
 
-    def split(self, segment: IntArray, along: FloatArray, metres: FloatArray) -> Segments:
+    def split(
+        self, segment: IntArray, along: FloatArray, metres: FloatArray, tier: IntArray | int = 0
+    ) -> Segments:
         """Bend segments through new points, which are numbered after the present ones.
 
         Each new point has a segment, a share of that segment's length, and a spot on the flat map.
@@ -83,19 +91,27 @@ class Segments:
         return Segments(
             xy=np.concatenate([self.xy, self.xy_along(segment, along)]),
             degrees=np.concatenate([self.degrees, self.plane.degrees(metres)]),
+            tier=np.concatenate([self.tier, np.broadcast_to(tier, len(segment))]),
             plane=self.plane,
             ends=np.column_stack([point[starts], point[starts + 1]]),
             stretch=self.stretch[on_segment[starts]],
         )
 
     def welded(self) -> Segments:
-        """Make one point of those in the same place, and drop segments of no length."""
-        place_of_point, point_of_place = _places(self.degrees)
-        ends = place_of_point[self.ends]
+        """Make one point of those in the same place and tier, and drop segments of no length."""
+        place, point_of_place = _places(self.degrees)
+        tier = np.zeros_like(point_of_place)
+        if self.tier.any():
+            tier_count = self.tier.max() + 1
+            keys, place = np.unique(pair_keys(place, self.tier, tier_count), return_inverse=True)
+            whole_place, tier = np.divmod(keys, tier_count)
+            point_of_place = point_of_place[whole_place]
+        ends = place[self.ends]
         has_length = ends[:, 0] != ends[:, 1]
         return Segments(
             xy=self.xy[point_of_place],
             degrees=self.degrees[point_of_place],
+            tier=tier,
             plane=self.plane,
             ends=ends[has_length],
             stretch=self.stretch[has_length],
@@ -134,12 +150,16 @@ def components(size: int, tails: IntArray, heads: IntArray, connection: str = "w
 
 
 def make_segments(vertices: Vertices, degrees: FloatArray, tags: Tags) -> Segments:
-    """Cut lines at every vertex, and give each segment the tags that hold at its middle."""
+    """Cut lines at every vertex, and give each segment the tags that hold at its middle.
+
+    Each vertex is still a point of its own.
+    """
     starts = np.flatnonzero(np.diff(vertices.line) == 0)  # All but the last vertex of each line.
     feature = vertices.feature[starts]
     segments = Segments(
         xy=vertices.xy,
         degrees=degrees,
+        tier=np.zeros(len(degrees), dtype=np.intp),
         plane=Plane(degrees),
         ends=np.column_stack([starts, starts + 1]),
         stretch=np.searchsorted(tags.feature, feature),  # The first of its feature.
@@ -148,7 +168,7 @@ def make_segments(vertices: Vertices, degrees: FloatArray, tags: Tags) -> Segmen
     if tags_change_along_features:
         stretch = _stretches_at_middles(segments.length_m, feature, tags)
         segments = replace(segments, stretch=stretch)
-    return segments.welded()
+    return segments
 
 
 def _stretches_at_middles(length_m: FloatArray, feature: IntArray, tags: Tags) -> IntArray:

@@ -25,3 +25,10 @@ def first_in_groups(group: AnyArray, *keys: AnyArray) -> IntArray:
     """Give the row of each group that the keys put first."""
     order = rows_in_order(group, *keys)
     return order[run_starts(group[order])]
+
+
+def rank_in_run(*keys: AnyArray) -> IntArray:
+    """Count for each row the rows just before it that have the same keys."""
+    row = np.arange(len(keys[0]))
+    start_of_run: IntArray = np.maximum.accumulate(np.where(run_starts(*keys), row, 0))
+    return row - start_of_run

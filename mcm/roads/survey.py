@@ -7,7 +7,6 @@ from functools import partial
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
-from scipy.spatial import cKDTree
 
 from ..base.arrays import BoolArray, FloatArray, IntArray, sum_by
 from ..base.messages import InputError, Note, note, warning
@@ -20,10 +19,12 @@ from ..geometry.features import Features
 from ..geometry.wkb import read_vertices
 from ..routing.ticks import search_matrix
 from .chains import mark_junctions
+from .nodes import join_at_nodes
 from .pieces import Pieces, cut_pieces
+from .pins import NO_PINS, Pins
 from .repairs import repair
 from .segments import Segments, components, make_segments
-from .sorting import first_in_groups, rows_in_order
+from .sorting import rows_in_order
 from .tags import Tags, read_tags
 from .traffic import Traffic, read_traffic
 from .values import FASTEST_KMH, KMH_PER_METRE_A_SECOND
@@ -46,30 +47,6 @@ class Survey:
     used: BoolArray  # Of each piece.
     is_junction: BoolArray  # Of each point.
     pinned: IntArray  # The point of each pin, or -1.
-
-
-@dataclass(frozen=True)
-class Pins:
-    """Places that stay junctions even where the road only bends."""
-
-    degrees: FloatArray
-    reach_m: float
-
-    def points(self, segments: Segments) -> IntArray:
-        """Give each pin the nearest point of a road, or -1. A point takes only its nearest pin."""
-        point_of_pin = np.full(len(self.degrees), -1)
-        road_points = np.unique(segments.ends)
-        if not len(road_points) or not len(self.degrees):
-            return point_of_pin
-        tree = cKDTree(segments.metres[road_points])
-        distance_m, nearest = tree.query(segments.plane.metres(self.degrees))
-        pins = first_in_groups(nearest, distance_m)
-        pins = pins[distance_m[pins] <= self.reach_m]
-        point_of_pin[pins] = road_points[nearest[pins]]
-        return point_of_pin
-
-
-NO_PINS = Pins(np.zeros((0, 2)), 0.0)
 
 
 def survey_roads(
@@ -126,6 +103,7 @@ def _drivable_segments(
             notes=what_was_left_out,
         )
     segments = make_segments(vertices, layer.degrees(vertices.xy), tags)
+    segments = join_at_nodes(segments, traffic, notes).welded()
     progress(0.6, STEP)
     roads_with_length = np.unique(traffic.feature[segments.stretch])
     empty_count = len(roads) - len(roads_with_length)
