@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..base.messages import Option
+from .link_settings import LINK_SETTINGS
 from .options import (
     Choice,
     ClassTable,
@@ -400,6 +401,7 @@ ROAD_SETTINGS = (
     LANES_FIELD,
     LEVEL_FIELD,
     NAME_FIELD,
+    *LINK_SETTINGS,
     LOWEST_CLASS,
     SNAP,
     JOIN_CROSSINGS,

@@ -11,7 +11,9 @@ from ..declarations import road_classes
 from .segments import Segments
 from .sorting import pair_keys, rows_in_order
 from .traffic import Traffic, nan_to_default
-from .values import KMH_PER_METRE_A_SECOND
+from .values import KMH_PER_METRE_A_SECOND, MOST_LANES
+
+_FULLEST_LANE = 2400.0  # Vehicles an hour.
 
 
 @dataclass(frozen=True)
@@ -25,10 +27,11 @@ class Pieces:
     length_m: FloatArray
     seconds: FloatArray
     lanes: FloatArray
-    lane_capacity: FloatArray
+    capacity: FloatArray  # Vehicles an hour.
     as_drawn: BoolArray  # It runs the way in which its line is drawn.
     speed_given: BoolArray  # By the layer, and not by the default of its class.
-    lanes_given: BoolArray
+    lanes_given: BoolArray  # Or worked out from a capacity that is.
+    capacity_given: BoolArray
     two_way: BoolArray  # Another piece runs back from its head to its tail.
 
     def __getitem__(self, chosen: AnyArray) -> Pieces:
@@ -39,11 +42,6 @@ class Pieces:
         """Length, with the two directions of a street counted as one road."""
         direction_count = np.where(self.two_way, 2, 1)
         return self.length_m / direction_count
-
-    @property
-    def capacity(self) -> FloatArray:
-        """Vehicles an hour."""
-        return self.lanes * self.lane_capacity
 
 
 def cut_pieces(
@@ -66,10 +64,13 @@ def _piece_per_direction(segments: Segments, traffic: Traffic, lane_capacity: Fl
     road_class = traffic.road_class[stretch]
 
     # A travel time wins over a speed, and either over the default.
-    timed_kmh = _speeds_from_times(segments, traffic)[stretch]
+    timed_kmh = _speeds_from_times(segments, traffic)[stretch, direction]
     given_kmh = nan_to_default(timed_kmh, traffic.speed_kmh[stretch, direction])
     speed_kmh = nan_to_default(given_kmh, np.take(road_classes.SPEED_KMH, road_class))
-    given_lanes = traffic.lanes[stretch, direction]
+    given_capacity = traffic.capacity[stretch, direction]
+    lanes_needed = np.minimum(np.ceil(given_capacity / _FULLEST_LANE), MOST_LANES)
+    given_lanes = nan_to_default(traffic.lanes[stretch, direction], lanes_needed)
+    lanes = nan_to_default(given_lanes, np.take(road_classes.LANES, road_class))
     return Pieces(
         tail=segments.ends[segment, direction],
         head=segments.ends[segment, 1 - direction],
@@ -77,19 +78,21 @@ def _piece_per_direction(segments: Segments, traffic: Traffic, lane_capacity: Fl
         road_class=road_class,
         length_m=length_m,
         seconds=KMH_PER_METRE_A_SECOND * length_m / speed_kmh,
-        lanes=nan_to_default(given_lanes, np.take(road_classes.LANES, road_class)),
-        lane_capacity=lane_capacity[road_class],
+        lanes=lanes,
+        capacity=nan_to_default(given_capacity, lanes * lane_capacity[road_class]),
         as_drawn=direction == 0,
         speed_given=~np.isnan(given_kmh),
         lanes_given=~np.isnan(given_lanes),
+        capacity_given=~np.isnan(given_capacity),
         two_way=np.zeros(len(segment), dtype=bool),
     )
 
 
 def _speeds_from_times(segments: Segments, traffic: Traffic) -> FloatArray:
-    """Give each stretch the speed in km/h at which its feature takes the time given, or NaN."""
+    """Give each stretch and direction the km/h at which its feature takes its time, or NaN."""
     feature_m = sum_by(traffic.feature[segments.stretch], segments.length_m, len(traffic.feature))
-    return KMH_PER_METRE_A_SECOND * feature_m[traffic.feature] / traffic.seconds
+    with np.errstate(divide="ignore", invalid="ignore"):  # A connector may take no time.
+        return KMH_PER_METRE_A_SECOND * feature_m[traffic.feature, None] / traffic.seconds
 
 
 def _choose_among_repeats(pieces: Pieces, point_count: int) -> tuple[IntArray, IntArray]:

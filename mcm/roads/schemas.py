@@ -19,6 +19,7 @@ class TagSource:
     fields: Sequence[str]  # In lower case.
     # Patterns for a whole value in lower case, and its meaning. The first that fits counts.
     meanings: Mapping[str, str] = field(default_factory=dict)
+    unit: str = ""  # Of its numbers, if the schema fixes one.
 
     def field_among(self, layer_fields: Collection[str]) -> str | None:
         """Give the field to read, if the layer has one."""
@@ -32,7 +33,7 @@ class TagSource:
         for pattern, meaning in self.meanings.items():
             if re.fullmatch(pattern, text.lower()):
                 return meaning
-        return text
+        return f"{text} {self.unit}" if text and self.unit else text
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,7 @@ class Schema:
 
 
 _NO_DIRECTIONS = "It records no one-way streets or speeds, so every road runs both ways."
+_ZERO_IS_UNKNOWN = {"0": ""}
 
 UNKNOWN = Schema("", needs=[])
 
@@ -157,12 +159,38 @@ _AEQUILIBRAE = Schema(
         "maxspeed:backward": TagSource(["speed_ba"]),
         "lanes:forward": TagSource(["lanes_ab"]),
         "lanes:backward": TagSource(["lanes_ba"]),
+        "time:forward": TagSource(["travel_time_ab"], _ZERO_IS_UNKNOWN),
+        "time:backward": TagSource(["travel_time_ba"], _ZERO_IS_UNKNOWN),
+        "link_capacity:forward": TagSource(["capacity_ab"], _ZERO_IS_UNKNOWN),
+        "link_capacity:backward": TagSource(["capacity_ba"], _ZERO_IS_UNKNOWN),
     },
-    caveat="It does not state its unit of speed; see {speed_unit}.",
+    caveat="It does not state its units; see {speed_unit} and {time_unit}.",
+)
+
+# What the readers of GMNS and TNTP make of a network. Its other fields are named as the tags.
+TRAVEL_MODEL = Schema(
+    "Travel model",
+    needs=[["model_link"]],
+    sources={
+        "highway": TagSource(["highway"], {"": "road"}),
+        "maxspeed": TagSource(["maxspeed"], _ZERO_IS_UNKNOWN, unit="km/h"),
+        "time": TagSource(["time"], unit="seconds"),
+        "link_capacity": TagSource(["link_capacity"], _ZERO_IS_UNKNOWN),
+    },
+    row_per_direction=True,
 )
 
 # The first that fits counts. OpenStreetMap is last, as layers of other kinds have its fields too.
-_SCHEMAS = (_OSMNX, _GEOFABRIK, OVERTURE, _OS_OPEN_ROADS, _TIGER, _AEQUILIBRAE, OPENSTREETMAP)
+_SCHEMAS = (
+    TRAVEL_MODEL,
+    _OSMNX,
+    _GEOFABRIK,
+    OVERTURE,
+    _OS_OPEN_ROADS,
+    _TIGER,
+    _AEQUILIBRAE,
+    OPENSTREETMAP,
+)
 
 
 def recognise(layer_fields: Collection[str]) -> Schema:

@@ -12,11 +12,12 @@ import numpy as np
 from ..base.arrays import FloatArray, IntArray
 from ..base.messages import Note, note, warning
 from ..declarations import road_classes
-from ..declarations.settings import DIRECTION_FIELD, SPEED_UNIT
+from ..declarations.settings import DIRECTION_FIELD, SPEED_UNIT, TIME_UNIT
 from ..declarations.values import SettingValues
 from ..geometry.features import Features
 from . import overture, schemas
-from .choices import apply_choices
+from .choices import chosen_fields, notes_on_chosen, read_chosen
+from .codes import apply_codes
 from .columns import Column
 from .other_tags import unpack_other_tags
 from .overlooked import notes_on_overlooked_fields
@@ -55,7 +56,10 @@ def read_tags(
     else:
         tags = _whole_feature_tags(fields, schema, len(layer.wkb), check_cancelled)
     notes.append(_schema_note(tags.schema, settings))
-    apply_choices(layer, tags.schema, settings, tags.columns, tags.feature, notes)
+    chosen = chosen_fields(layer, tags.schema, settings)
+    read_chosen(layer, tags.schema, chosen, tags.columns, tags.feature)
+    notes.extend(notes_on_chosen(chosen, settings))
+    apply_codes(settings, tags.columns, len(tags.feature), notes)
     notes.extend(notes_on_overlooked_fields(layer, tags.schema, tags.columns))
     return tags
 
@@ -85,7 +89,7 @@ def _read_columns(
 ) -> dict[str, Column]:
     """Read the tags that the layer has. A tag's own field wins over other_tags."""
     columns = unpack_other_tags(fields.get("other_tags", ()), check_cancelled)
-    for key in TAG_KEYS:
+    for key in dict.fromkeys([*TAG_KEYS, *schema.sources]):
         check_cancelled()
         source = schema.source_of(key)
         name = source.field_among(fields)
@@ -118,7 +122,8 @@ def _has_classes(columns: dict[str, Column]) -> bool:
 def _schema_note(schema: Schema, settings: SettingValues) -> Note:
     if schema is schemas.UNKNOWN:
         return note("The layer's fields match no known schema.")
-    caveat = note(" " + schema.caveat, speed_unit=SPEED_UNIT) if schema.caveat else ""
+    units = {"speed_unit": SPEED_UNIT, "time_unit": TIME_UNIT}
+    caveat = note(" " + schema.caveat, **units) if schema.caveat else ""
     lacks_directions = schema.all_two_way and not settings[DIRECTION_FIELD]
     make_note = warning if lacks_directions else note
     return make_note("Read the layer as {name} data.{caveat}", name=schema.name, caveat=caveat)

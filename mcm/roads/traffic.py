@@ -20,7 +20,6 @@ from .tags import Tags
 
 Parser = Callable[[str], "float | None"]
 
-_SECONDS_PER_UNIT = {"seconds": 1, "minutes": 60, "hours": 3600}
 _END_LEVELS = ("layer:start", "layer:end")
 _END_NODES = ("node:start", "node:end")
 _OFTEN_UNREADABLE = 0.02  # Of a tag's values. More than this suggests a wrong setting.
@@ -45,7 +44,8 @@ class Traffic:
     direction_source: AnyArray  # "data", "implied" or "default".
     speed_kmh: FloatArray  # Two columns; NaN where the layer does not say.
     lanes: FloatArray  # Likewise.
-    seconds: FloatArray  # Along the whole feature, or NaN.
+    seconds: FloatArray  # Likewise, along the whole feature.
+    capacity: FloatArray  # Likewise, in vehicles an hour over all the lanes.
     unreadable: list[tuple[int, str]]  # A stretch, and its tag and value.
 
 
@@ -61,9 +61,11 @@ def read_traffic(tags: Tags, settings: SettingValues, notes: list[Note]) -> Traf
     if not tags["oneway"].given.any() and not tags.schema.all_two_way:
         notes.append(note("No line has a direction, so ordinary streets run both ways."))
 
-    speed_kmh = _speeds_kmh(reader, settings[SPEED_UNIT])
+    speed_kmh = reader.read_each_way(
+        "maxspeed", partial(values.parse_speed, unit=settings[SPEED_UNIT])
+    )
     lanes = _lanes(reader, two_way=direction == values.BOTH)
-    seconds = reader.read("time", values.parse_time) * _SECONDS_PER_UNIT[settings[TIME_UNIT]]
+    seconds = reader.read_each_way("time", partial(values.parse_time, unit=settings[TIME_UNIT]))
     level = _levels(tags)
     for_residents = tags["motor_vehicle"].where(lambda text: text == "destination")
     return Traffic(
@@ -83,6 +85,7 @@ def read_traffic(tags: Tags, settings: SettingValues, notes: list[Note]) -> Traf
         speed_kmh=speed_kmh,
         lanes=lanes,
         seconds=seconds,
+        capacity=reader.read_each_way("link_capacity", values.parse_capacity),
         unreadable=reader.unreadable,
     )
 
@@ -120,6 +123,11 @@ class _TagReader:
         backward = self.read(f"{key}:backward", parser)
         return np.column_stack([forward, backward])
 
+    def read_each_way(self, key: str, parser: Parser) -> FloatArray:
+        """Give each direction the value tagged for it, or else the road's."""
+        by_direction = self.read_by_direction(key, parser)
+        return nan_to_default(by_direction, self.read(key, parser)[:, None])
+
 
 def _unreadable_note(key: str, texts: AnyArray, given_count: int) -> Note:
     template = "Lines whose {key} could not be read, and took the default: {tally}.{cure}"
@@ -146,14 +154,6 @@ def _directions(reader: _TagReader, implied_one_way: BoolArray) -> tuple[FloatAr
     direction = nan_to_default(tagged, untagged_direction)
     source = np.where(np.isnan(tagged), untagged_source, "data")
     return direction, source
-
-
-def _speeds_kmh(reader: _TagReader, unit: str) -> FloatArray:
-    """Give each direction the speed tagged for it, or else the road's."""
-    parse_speed = partial(values.parse_speed, unit=unit)
-    by_direction = reader.read_by_direction("maxspeed", parse_speed)
-    whole_road = reader.read("maxspeed", parse_speed)[:, None]
-    return nan_to_default(by_direction, whole_road)
 
 
 def _lanes(reader: _TagReader, two_way: BoolArray) -> FloatArray:

@@ -10,7 +10,7 @@ BACKWARD = 2
 BOTH = FORWARD | BACKWARD
 KMH_PER_METRE_A_SECOND = 3.6
 FASTEST_KMH = 200.0
-_MOST_LANES = 20.0
+MOST_LANES = 20.0
 _LONGEST_TIME = 1e7  # In any unit.
 
 _QUOTED = re.compile(r"'([^']*)'|\"([^\"]*)\"")
@@ -30,6 +30,7 @@ _KMH_PER_UNIT = {
     "knots": 1.852,
     "m/s": KMH_PER_METRE_A_SECOND,
 }
+_SECONDS_PER_UNIT = {"seconds": 1, "minutes": 60, "hours": 3600}
 _MPH_COUNTRIES = ("gb", "uk")
 _WALKING_KMH = 7.0
 _KMH_OF_WORD = {"none": 130.0, "walk": _WALKING_KMH}
@@ -136,7 +137,7 @@ def _legal_limit(country: str, kind: str, number: str) -> float | None:
 def parse_lanes(text: str) -> float | None:
     """Read `lanes`. A list means its lowest."""
     counts = [parse_number(item) for item in split_list(text)]
-    return _lowest_plausible(counts, most=_MOST_LANES)
+    return _lowest_plausible(counts, most=MOST_LANES)
 
 
 def _lowest_plausible(numbers: Iterable[float | None], most: float) -> float | None:
@@ -144,12 +145,21 @@ def _lowest_plausible(numbers: Iterable[float | None], most: float) -> float | N
     return min(plausible, default=None)
 
 
-def parse_time(text: str) -> float | None:
-    """Read a travel time, which is above 0."""
-    time = parse_number(text)
-    if time is not None and 0 < time < _LONGEST_TIME:
-        return time
+def parse_time(text: str, unit: str = "seconds") -> float | None:
+    """Read a travel time, in seconds. A bare 0 is how layers say that they have none."""
+    match = _NUMBER_AND_UNIT.fullmatch(text)
+    if not match or (match["unit"] or unit) not in _SECONDS_PER_UNIT:
+        return None
+    time = _number_in(match)
+    if 0 < time < _LONGEST_TIME or (time == 0 and match["unit"]):
+        return time * _SECONDS_PER_UNIT[match["unit"] or unit]
     return None
+
+
+def parse_capacity(text: str) -> float | None:
+    """Read a link's vehicles an hour, which are above 0."""
+    capacity = parse_number(text)
+    return capacity if capacity is not None and capacity > 0 else None
 
 
 def is_off_ground(text: str) -> bool:

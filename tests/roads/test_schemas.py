@@ -1,27 +1,14 @@
 """Schemas, and the fields that the user picks."""
 
 import pytest
-from plans import EAST, WEST, block, feature, links_of, log
+from blocks import AEQUILIBRAE, OVERTURE, plan, south_kmh
+from plans import EAST, links_of, log
 
 from mcm import InputError
-
-
-def plan(common, south):
-    """The block, with other fields than OpenStreetMap's."""
-    shapes = [item["geometry"] for item in block()]
-    return [feature(shapes[0], **{**common, **south}), *(feature(x, **common) for x in shapes[1:])]
-
-
-def south_kmh(network):
-    links, _ = links_of(network)
-    return [round(1080 / links[way]["seconds"]) if way in links else None for way in (EAST, WEST)]
-
 
 GEOFABRIK = {"osm_id": "1", "code": 5122, "fclass": "residential", "oneway": "B", "maxspeed": 0}
 OSMNX = {"u": 1, "v": 2, "osmid": "3", "highway": "residential", "oneway": False, "maxspeed": ""}
 OPEN_ROADS = {"road_function": "Local Road", "form_of_way": "Single Carriageway"}
-AEQUILIBRAE = {"a_node": 1, "b_node": 2, "direction": 0, "modes": "ct", "link_type": "residential"}
-OVERTURE = {"class": "residential", "subtype": "road", "connectors": [{"at": 0}]}
 BACKWARD_DENIED = {"access_type": "denied", "when": {"heading": "backward"}}
 
 

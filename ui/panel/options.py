@@ -9,6 +9,7 @@ from qgis.PyQt.QtWidgets import QCheckBox, QFormLayout, QLabel, QTableWidget, QV
 
 from ...mcm.declarations import settings as declared
 from ...mcm.declarations.layers import Layer
+from ...mcm.declarations.link_settings import LINK_SETTINGS
 from ...mcm.declarations.options import FieldName, LayerField, LayerInput, Setting
 from ...mcm.declarations.values import SettingValues
 from ...mcm.model.layers import APPROACHES, FIXED_HOTSPOTS, HOTSPOTS, JUNCTIONS, LINKS, TURN_FLOWS
@@ -18,6 +19,7 @@ from .widgets import form_layout, set_help
 
 _RESULTS_GROUP = "Results"
 _TURN_LAYERS = (TURN_FLOWS, APPROACHES)
+_IN_OTHER_GROUPS = (declared.CLASS_CAPACITY, *LINK_SETTINGS)
 _GROUPS: dict[str, tuple[Setting, ...]] = {
     "Trips": (*declared.DEMAND_OPTIONS, declared.GROWTH),
     "Junctions": declared.TURN_OPTIONS,
@@ -25,8 +27,9 @@ _GROUPS: dict[str, tuple[Setting, ...]] = {
     "Routing": declared.ROUTING_OPTIONS,
     "Network": (
         declared.AREA,
-        *(setting for setting in declared.ROAD_SETTINGS if setting is not declared.CLASS_CAPACITY),
+        *(setting for setting in declared.ROAD_SETTINGS if setting not in _IN_OTHER_GROUPS),
     ),
+    "Links": LINK_SETTINGS,
     _RESULTS_GROUP: declared.UNCERTAINTY_SETTINGS,
 }
 
