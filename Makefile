@@ -57,7 +57,8 @@ test-qgis-3.44: $(VENV)/ready $(CONDA_PREFIXES)/qgis-3.44/bin/qgis
 test-oldest:
 	micromamba create -q -y -p $(CONDA_PREFIXES)/oldest -c conda-forge python=3.9 pip
 	$(CONDA_PREFIXES)/oldest/bin/python -m pip install --quiet numpy==1.20.0 scipy==1.5.4 \
-	  pyproj==3.0.1 pyogrio==0.7.2 networkx==2.5 tqdm==4.50.0 jinja2 'shapely==2.0.*' pytest hypothesis \
+	  pyproj==3.0.1 pyogrio==0.7.2 networkx==2.5 tqdm==4.50.0 jinja2 charset-normalizer==2.0.0 h5py==3.1.0 \
+	  'shapely==2.0.*' pytest hypothesis \
 	  'dask[distributed]'
 	$(CONDA_PREFIXES)/oldest/bin/python -m pytest -q --ignore tests/qgis_tests
 

@@ -21,7 +21,9 @@ from build_zip import ROOT
 from demand_forms import demand_forms, point_zones
 
 import mcm
-from mcm.formats.readers import read_od_matrix
+from mcm.files.ids import KnownIds
+from mcm.formats.od_matrix import TripChoices
+from mcm.formats.readers import read_demands
 
 _CITIES = ROOT.parent / "shared" / "cities"
 _STUCK = 10  # Percent, on fixed routes.
@@ -93,7 +95,8 @@ def _reading_a_long_table(path: Path) -> Callable[[Any], Any]:
         for origin in range(_LONG_TABLE_ZONES):
             trips = enumerate(rng.random(_LONG_TABLE_ZONES))
             file.writelines(f"{origin},{zone},{count:.3f}\n" for zone, count in trips)
-    return lambda _: read_od_matrix(path, set(map(str, range(_LONG_TABLE_ZONES))), [])
+    zones = KnownIds(map(str, range(_LONG_TABLE_ZONES)))
+    return lambda _: read_demands(path, zones, TripChoices(), [])
 
 
 def measure(case: str, kind: str) -> Measurement:

@@ -4,7 +4,7 @@
 set -eu
 
 packages="qgis python3-qgis python3-numpy python3-scipy python3-pyproj python3-shapely"
-packages="$packages python3-jinja2 fonts-dejavu-core"
+packages="$packages python3-jinja2 python3-charset-normalizer fonts-dejavu-core"
 if [ "$1" = test ]; then
     packages="$packages python3-pytest python3-venv git xvfb xauth libegl1"
     # Ubuntu has it only as a snap. Without it, one test of the report is skipped.

@@ -27,7 +27,7 @@ sed -i 's/send_bytes(b"")/send_bytes(b"!")/' "$home/Lib/concurrent/futures/proce
 /usr/bin/python3 -m pip install --quiet --no-compile --root-user-action ignore --target "$packages" \
     --platform win_amd64 --python-version 3.12 --only-binary :all: \
     numpy==1.26.4 scipy==1.13.0 jinja2 networkx pyogrio pyproj shapely tqdm 'dask[distributed]' \
-    hypothesis pytest pip setuptools colorama tzdata
+    charset-normalizer h5py hypothesis pytest pip setuptools colorama tzdata
 # Dask waits for Windows's coarse clock to repeat a reading, which Wine's never does.
 sed -i 's/^if WINDOWS.*:$/if False:/' "$packages/distributed/metrics.py"
 

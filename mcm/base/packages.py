@@ -16,6 +16,7 @@ _OLDEST_VERSIONS = {
     "pyproj": (2, 6),
     "pyogrio": (0, 7),
     "shapely": (1, 8),
+    "h5py": (3, 0),
 }
 
 
@@ -35,6 +36,11 @@ def require(name: str) -> Any:
     return module
 
 
+def is_in_qgis() -> bool:
+    """Tell whether this runs in QGIS's own Python."""
+    return "qgis" in sys.modules
+
+
 def _check_version(name: str, version: str) -> None:
     numbers = re.findall(r"\d+", version)
     major_minor = tuple(int(number) for number in numbers[:2])
@@ -49,8 +55,9 @@ def _check_version(name: str, version: str) -> None:
         )
 
 
-def _how_to_install(name: str) -> Note:
-    if "qgis" not in sys.modules:
+def _how_to_install(module: str) -> Note:
+    name = module.replace("_", "-")
+    if not is_in_qgis():
         return note("Run: python -m pip install --upgrade {name}", name=name)
     if (Path(sys.prefix) / "conda-meta").is_dir():
         steps = "Run “conda install -c conda-forge {name}” in QGIS's environment"

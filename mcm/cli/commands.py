@@ -46,12 +46,12 @@ def run_job(arguments: Namespace, progress: Progress) -> Result:
     job: Job = arguments.job
     output: Path = arguments.output
     requested = requested_settings(arguments)
-    inputs = _inputs(requested, arguments.takes_networks)
+    inputs = _inputs(requested, arguments)
     protected = input_files(job, requested)
     files = _checked_files(arguments, protected)
     made = [layer for layer in job.layers if layer.is_made_with(requested.settings)]
     check_result_path(output, made, protected)
-    if output.suffix.lower() == ".gpkg" and not inputs.has_road_lines:
+    if output.suffix.lower() == ".gpkg" and not inputs.has_road_lines(requested.settings):
         raise no_geometry()
 
     with executor_for(arguments.workers, arguments.scheduler) as executor:
@@ -71,7 +71,7 @@ def export_network(arguments: Namespace, progress: Progress) -> Result:
     """Go from a road file to a folder with tables of links and junctions, and their check."""
     folder: Path = arguments.output
     requested = requested_settings(arguments)
-    inputs = _inputs(requested, takes_networks=False)
+    inputs = _inputs(requested, arguments)
     if folder.is_dir():
         protected = input_files(arguments.job, requested)
         check_output(folder / "links.csv", protected)
@@ -95,10 +95,15 @@ def _with_notes_of(drafts: Drafts, result: Result) -> Result:
     return result
 
 
-def _inputs(requested: SavedSettings, takes_networks: bool) -> FileInputs:
+def _inputs(requested: SavedSettings, arguments: Namespace) -> FileInputs:
     if requested.roads is None:
         raise InputError("No roads are given.", cure="Name their file after the command.")
-    return FileInputs(requested.roads, requested.junctions, takes_networks=takes_networks)
+    return FileInputs(
+        requested.roads,
+        requested.junctions,
+        takes_networks=arguments.takes_networks,
+        prefers_table=arguments.command == "solve",
+    )
 
 
 def _checked_files(arguments: Namespace, protected: list[Path]) -> dict[FileOutput, Path]:

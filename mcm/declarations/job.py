@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from ..base.messages import InputError, Note
 from .layers import Field, Layer
 from .options import FileOutput, LayerInput, RoadFilter, Setting
-from .settings import CAPACITY, LEVELS, OPTIONS, ROUTING
+from .settings import CAPACITY, LEVELS, OPTIONS, ROUTING, TRIP_TABLE
 from .values import SettingValues
 
 CHART = FileOutput("chart", "Chart", ".svg", "An .svg, for the chart.")
@@ -33,6 +33,8 @@ class Job:
     default_layers: int | None = None  # The toolbox makes so many of the first, or else all.
     study_share: float = 0.8  # Of the progress bar.
     paper_only: Note | None = None  # What it is called, if it refuses the junction model.
+    # If this one is not set, the job runs each demand of the trip table, so none need be chosen.
+    periods_from: LayerInput | None = None
 
     @property
     def options(self) -> tuple[Setting, ...]:
@@ -49,8 +51,15 @@ class Job:
             and values[setting]
         }
 
+    def runs_each_demand(self, values: SettingValues) -> bool:
+        """Tell whether the demands of the trip table are to be its periods."""
+        return self.periods_from is not None and not values[self.periods_from]
+
     def check_required(self, values: SettingValues) -> None:
         """Refuse values that lack an input that the job cannot do without."""
         for setting in self.settings:
             if isinstance(setting, LayerInput) and setting.required and not values[setting]:
                 raise InputError("{setting} is required.", cure=setting.help, setting=setting)
+        if self.periods_from and not (values[self.periods_from] or values[TRIP_TABLE]):
+            setting = self.periods_from
+            raise InputError("{setting} is required.", cure=setting.help, setting=setting)

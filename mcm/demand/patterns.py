@@ -13,7 +13,6 @@ from scipy.sparse import identity
 
 from ..base.arguments import as_list, check_optional_paths, check_path
 from ..base.arrays import FloatArray
-from ..base.memory import memory_for_reading
 from ..base.messages import InputError, Note, Option, note
 from ..declarations.options import Setting
 from ..declarations.settings import (
@@ -31,8 +30,10 @@ from ..declarations.settings import (
     ZONE_FIELD,
     ZONES,
 )
+from ..declarations.table_settings import TRIP_TABLE_OPTIONS
+from ..declarations.values import SettingValues
 from ..files.layer_files import read_only_layer
-from ..geometry.features import Features
+from ..formats.od_matrix import TripChoices
 from ..network.network import Network
 from ..network.values import checked_numbers, junction_positions, per_junction
 from ..routing.trips import Trips, weighted_trips
@@ -40,6 +41,7 @@ from .fitted import FittedDemand
 from .fitted_file import read_fitted
 from .link_costs import LinkCosts, travel_times
 from .through import with_through_traffic
+from .trip_table import TripTable
 from .weights import WeightLayer, trips_by_weights
 from .zones import spread_table, trips_between_zones
 
@@ -60,6 +62,7 @@ class Demand:
     link_costs: LinkCosts = travel_times
     uses_gates: bool = False
     settings: Mapping[Setting, Any] = field(default_factory=dict)  # That it was made with.
+    trip_table: TripTable | None = None  # If it is one of the demands of a file.
 
     @classmethod
     def uniform(cls, *, decay: float | None = None) -> Demand:
@@ -125,25 +128,50 @@ class Demand:
         *,
         zone_field: str | None = None,
         reach: float = REACH.default,
+        origin_column: str | None = None,
+        destination_column: str | None = None,
+        trips_column: str | None = None,
+        period_column: str | None = None,
+        table_period: str | None = None,
+        reverse_trips: bool = False,
     ) -> Demand:
         """Take trips an hour between zones, and spread each zone over its junctions.
 
         Parameters
         ----------
         zones
-            A file of polygons or points. None: the table names junctions.
+            A file of polygons or points. None: the table names the zones of a GMNS or TNTP
+            network, or else junctions.
         table
-            A CSV file or a spreadsheet: origin, destination and trips, or a square of zones.
+            A CSV file or a spreadsheet: origin, destination and trips, or a square of zones. Or
+            a matrix of OMX, TNTP or Visum. Add "|encoding=cp1251" to name a text's encoding.
         zone_field
             The zones' ids. By default, the field that fits the table.
         reach
             A zone with no junction within so many metres is left out, and reported.
+        origin_column, destination_column, trips_column, period_column
+            The table's columns. By default they are found by their headings and what they hold.
+        table_period
+            The demand to take, if the table has several.
+        reverse_trips
+            Whether to swap origins and destinations.
         """
         check_optional_paths(zones=zones)
         check_path("table", table)
         zone_field = ZONE_FIELD.check(zone_field)
         layer = read_only_layer(zones, ZONES.geometry) if zones else None
-        demand = from_zones(Path(table), layer, zone_field, reach)
+        given = (
+            origin_column,
+            destination_column,
+            trips_column,
+            period_column,
+            table_period,
+            reverse_trips,
+        )
+        options = SettingValues().changed(dict(zip(TRIP_TABLE_OPTIONS, given)))
+        choices = TripChoices.of(options)
+        demand = from_zones(TripTable(Path(table), layer, zone_field, REACH.check(reach), choices))
+        demand = _made_with(demand, {option: options[option] for option in TRIP_TABLE_OPTIONS})
         if zones:
             demand = _made_with(demand, {ZONES: zones, ZONE_FIELD: zone_field, REACH: reach})
         return _made_with(demand, {TRIP_TABLE: table})
@@ -288,17 +316,14 @@ def from_weights(
     return Demand(trips_on, words, from_data=trip_rate is not None, settings=settings)
 
 
-def from_zones(
-    table: Path | Features, zones: Features | None, field: str | None, reach: float
-) -> Demand:
+def from_zones(table: TripTable) -> Demand:
     """Make the demand of an OD matrix and zones that a front end has read."""
-    reach = REACH.check(reach)
-
-    def trips_on(network: Network) -> Trips:
-        with memory_for_reading(table.name):
-            return trips_between_zones(network, table, zones, field, reach)
-
-    return Demand(trips_on, note("the trips of {file}", file=table.name), from_data=True)
+    template = (
+        "the reversed trips of {file}" if table.choices.reverse_trips else "the trips of {file}"
+    )
+    words = note(template, file=table.name)
+    trips_on = partial(trips_between_zones, table=table)
+    return Demand(trips_on, words, from_data=True, trip_table=table)
 
 
 def from_fit(fitted: FittedDemand) -> Demand:

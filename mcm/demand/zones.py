@@ -5,64 +5,106 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
+from functools import partial
+from typing import Callable, NamedTuple
 
 import numpy as np
 from scipy.sparse import csc_matrix, identity
 
 from ..base.arrays import BoolArray, FloatArray, IntArray, sum_by
+from ..base.memory import memory_for_reading
 from ..base.messages import InputError, Note, note, rounded, some, warning
 from ..declarations.settings import CONNECTORS, REACH, ZONE_FIELD
-from ..files.attributes import id_field
-from ..files.ids import id_keys, key_among, told_apart_by_case
-from ..formats.format import OdMatrix
-from ..formats.readers import read_od_matrix
+from ..files.text_files import encoding_hint
+from ..formats.demand_choice import listed_demands
+from ..formats.od_matrix import OdMatrix
 from ..geometry.features import Features
 from ..network.network import Network
 from ..network.places import CENTROID_REACH_M, Spots
 from ..routing.trips import Trips
 from ..routing.zone_table import ZoneTable
 from .spreading import equal_shares, has_junctions, place_features
+from .trip_table import MatchedTable, TripTable
 
 _SUSPICIOUS_SHARE = 0.5  # Of the zones, lying exactly on a junction.
 
 
-def trips_between_zones(
-    network: Network,
-    source: Path | Features,
-    layer: Features | None,
-    field: str | None,
-    reach: float,
-) -> Trips:
-    """Place an OD matrix. With no layer of zones, each junction is the zone of its id."""
-    notes: list[Note] = []
-    if layer is None:
-        feature_zones = id_keys(network.ids)
-        matrix = read_od_matrix(source, set(feature_zones), notes)
-        feature_shares = identity(len(feature_zones), format="csc")
-    else:
-        matrix, feature_zones = _read_with_zone_ids(source, layer, field, notes)
-        feature_shares = place_features(layer, network, reach, notes, zones=True)
-        _suspect_connectors(layer, network, notes)
-        _warn_of_letter_case(layer, feature_zones, notes)
-    matrix = _with_keys(matrix, feature_zones)
-    zone_shares = _join_features(feature_shares, feature_zones, matrix.zones, notes)
+class PeriodTrips(NamedTuple):
+    """One of the demands of a trip table."""
 
-    on_map = np.isin(np.array(matrix.zones, dtype=object), list(set(feature_zones)))
+    name: str
+    time: str  # As the user gave it, or empty.
+    trips: Callable[[], Trips]
+
+
+def trips_between_zones(network: Network, table: TripTable) -> Trips:
+    """Place the demand that the user chose."""
+    notes: list[Note] = []
+    with memory_for_reading(table.name):
+        matched = MatchedTable(table, network, notes)
+        zones = _place_zones(network, table, matched, notes)
+        return _placed_trips(matched.chosen, zones, table.reach, notes)
+
+
+def trips_by_period(network: Network, table: TripTable) -> list[PeriodTrips]:
+    """List the demands of a table. Each one's trips have only the notes that are about them."""
+    notes: list[Note] = []
+    matched = MatchedTable(table, network, notes)
+    zones = _place_zones(network, table, matched, notes)
+
+    def trips_of(name: str) -> Trips:
+        notes.clear()
+        with memory_for_reading(table.name):
+            return _placed_trips(matched.demand(name), zones, table.reach, notes)
+
+    choices = table.choices
+    listed = listed_demands(matched.demands, choices, table.name)
+    if not choices.by_period:  # One was chosen for today, and all are to be run.
+        listed = dict.fromkeys(matched.demands, "")
+    return [PeriodTrips(name, time, partial(trips_of, name)) for name, time in listed.items()]
+
+
+class _Zones(NamedTuple):
+    """The zones of a trip table."""
+
+    shares: csc_matrix  # Of each (column) at each junction (row).
+    on_map: BoolArray
+
+
+def _place_zones(
+    network: Network, table: TripTable, matched: MatchedTable, notes: list[Note]
+) -> _Zones:
+    matrix = matched.chosen
+    if table.zones is None:
+        each_its_own = identity(len(network.ids), format="csc")
+        shares = _join_features(each_its_own, matched.feature_zones, matrix.zones, [])
+    else:
+        feature_shares = place_features(table.zones, network, table.reach, notes, zones=True)
+        _suspect_connectors(table.zones, network, notes)
+        shares = _join_features(feature_shares, matched.feature_zones, matrix.zones, notes)
+
+    zones_on_map = set(matched.feature_zones)
+    on_map = np.array([zone in zones_on_map for zone in matrix.zones], dtype=bool)
     if not on_map.any():
         raise InputError(
             "None of the zones of {file}, such as {ids}, is on the map.",
-            cure="Give the layer of zones, and set {setting} to its field with those ids.",
-            file=source.name,
+            cure="Give the layer of zones, and set {setting} to its field with those ids.{hint}",
+            file=table.name,
             ids=matrix.zones[:3],
             setting=ZONE_FIELD,
+            hint=encoding_hint(matrix.encoding),
         )
-    out_of_reach = on_map & ~has_junctions(zone_shares)
-    left_out = _leave_out(matrix, ~on_map, out_of_reach, reach, notes)
+    return _Zones(shares, on_map)
+
+
+def _placed_trips(matrix: OdMatrix, zones: _Zones, reach: float, notes: list[Note]) -> Trips:
+    out_of_reach = zones.on_map & ~has_junctions(zones.shares)
+    left_out = _leave_out(matrix, ~zones.on_map, out_of_reach, reach, notes)
     kept_trips = np.where(left_out, 0.0, matrix.trips)
-    trips = spread_table(zone_shares, matrix.origin, matrix.destination, kept_trips)
+    trips = spread_table(zones.shares, matrix.origin, matrix.destination, kept_trips)
     unplaced = trips.unplaced + float(matrix.trips[left_out].sum())
-    return replace(trips, notes=(*notes, *trips.notes), unplaced=unplaced)
+    by_text = {str(message): message for message in notes}  # A demand may be read twice.
+    return replace(trips, notes=(*by_text.values(), *trips.notes), unplaced=unplaced)
 
 
 def spread_table(
@@ -81,42 +123,6 @@ def spread_table(
         template = "Left out {trips:,.6g} trips an hour that end at the junction where they start."
         notes.append(note(template, trips=going_nowhere))
     return Trips((), wanted, tuple(notes), going_nowhere, tables=(table,) if wanted.any() else ())
-
-
-def _read_with_zone_ids(
-    source: Path | Features, layer: Features, field: str | None, notes: list[Note]
-) -> tuple[OdMatrix, list[str]]:
-    """Read the matrix, and each feature's zone: from the given field, or the one that fits best."""
-    if field:
-        values = layer.attributes[layer.field(field, ZONE_FIELD)]
-        feature_zones = id_keys(values)
-        return read_od_matrix(source, set(feature_zones), notes), feature_zones
-
-    columns = [layer.ids, *layer.attributes.values()]
-    possible_ids = {key for column in columns for key in id_keys(column)}
-    matrix = read_od_matrix(source, possible_ids, notes)
-    best_field, ids = id_field(layer, "zone", matrix.zones)
-    notes.append(note("The zones' ids are taken from “{field}”.", field=best_field))
-    return matrix, list(ids)
-
-
-def _with_keys(matrix: OdMatrix, feature_zones: list[str]) -> OdMatrix:
-    """Name a matrix's zones by the map's keys, and join those that are then the same."""
-    keys = list(map(key_among(feature_zones), matrix.zones))
-    number_of = {key: number for number, key in enumerate(dict.fromkeys(keys))}
-    zone = np.array([number_of[key] for key in keys], dtype=np.int32)
-    return OdMatrix(list(number_of), zone[matrix.origin], zone[matrix.destination], matrix.trips)
-
-
-def _warn_of_letter_case(layer: Features, feature_zones: list[str], notes: list[Note]) -> None:
-    """Say so if the layer has zones such as a and A, as that may be a slip."""
-    case_matters = told_apart_by_case(feature_zones)
-    alike = sorted({zone for zone in feature_zones if zone.casefold() in case_matters})
-    if alike:
-        template = (
-            "These zones of “{layer}” differ only in letter case, and were kept apart: {ids}."
-        )
-        notes.append(warning(template, layer=layer.name, ids=some(alike)))
 
 
 def _join_features(
@@ -149,9 +155,11 @@ def _leave_out(
         left_out |= pairs
         lost_trips = matrix.trips[pairs].sum()
         if lost_trips:
-            template = "Left out {trips} trips an hour of zones that {reason}: {ids}."
+            template = "Left out {trips} trips an hour of zones that {reason}: {ids}.{hint}"
             ids = some(matrix.zones[zone] for zone in np.flatnonzero(is_unplaced))
-            notes.append(warning(template, trips=rounded(lost_trips), reason=reason, ids=ids))
+            hint = encoding_hint(matrix.encoding) if is_unplaced is off_map else ""
+            trips = rounded(lost_trips)
+            notes.append(warning(template, trips=trips, reason=reason, ids=ids, hint=hint))
     return left_out
 
 

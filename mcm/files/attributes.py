@@ -9,8 +9,8 @@ import numpy as np
 from ..base.arrays import FloatArray
 from ..base.messages import InputError, Note, Option, some, warning
 from ..geometry.features import Features
-from .cells import as_text
-from .ids import caseless_id, id_keys
+from .cells import as_text, typed_numbers
+from .ids import KnownIds, caseless_id, id_keys
 from .text_table import TextTable
 
 
@@ -18,8 +18,10 @@ def read_amounts(layer: Features, name: str, setting: Option, notes: list[Note])
     """Read a field of numbers of 0 or more, which may be stored as text. An empty one is NaN."""
     field = layer.field(name, setting)
     cells = [as_text(value) for value in layer.attributes[field]]
+    numbers = typed_numbers(layer.attributes[field])
+    typed = {} if numbers is None else {field: numbers}
     table = TextTable(
-        layer.name, {field: cells}, list(layer.ids), delimiter=",", ignored=[], features=True
+        layer.name, {field: cells}, list(layer.ids), ",", ignored=[], features=True, typed=typed
     )
     (values,) = table.numbers(field)
     table.refuse(field, values < 0, "Enter a number of 0 or more, or filter the feature out.")
@@ -47,7 +49,7 @@ def id_field(layer: Features, usual: str, listed: Collection[str]) -> tuple[str,
     ids_in_field = {field: id_keys(values) for field, values in layer.attributes.items()}
     fields = [field for field in ids_in_field if field.lower() == usual]
     if not fields:
-        fields = _fields_with_most(ids_in_field, set(map(caseless_id, listed)))
+        fields = _fields_with_most(ids_in_field, list(listed))
     if not fields:
         return "the feature id", id_keys(map(int, layer.ids))
     ids = ids_in_field[fields[0]]
@@ -62,13 +64,18 @@ def id_field(layer: Features, usual: str, listed: Collection[str]) -> tuple[str,
     return fields[0], ids
 
 
-def _fields_with_most(ids_in_field: dict[str, list[str]], wanted_ids: set[str]) -> list[str]:
-    """List the fields that tie for holding the most of some ids, if any field holds one."""
-    matches = {
-        field: len(wanted_ids.intersection(map(str.casefold, ids)))
-        for field, ids in ids_in_field.items()
-    }
-    most = max(matches.values(), default=0)
-    if most == 0:
+def _fields_with_most(ids_in_field: dict[str, list[str]], listed: list[str]) -> list[str]:
+    """List the fields that tie for holding the most of some ids, if any field holds one.
+
+    Of two that hold as many, the better is the one that spells more of them alike.
+    """
+    spellings = set(map(caseless_id, listed))
+    matches = {}
+    for field, ids in ids_in_field.items():
+        caseless_ids = set(map(str.casefold, ids))
+        found_count = sum(KnownIds(caseless_ids).knows(list(spellings)))
+        matches[field] = (found_count, len(spellings & caseless_ids))
+    most = max(matches.values(), default=(0, 0))
+    if most == (0, 0):
         return []
-    return [field for field, count in matches.items() if count == most]
+    return [field for field, counts in matches.items() if counts == most]

@@ -145,6 +145,11 @@ def _osm_nodes_in_any_order(pyogrio: Any) -> Iterator[None]:
         pyogrio.set_gdal_config_options({option: old_value})
 
 
+def projector(crs: str) -> Callable[[FloatArray], FloatArray]:
+    """Give what turns coordinates in a CRS into degrees."""
+    return partial(_to_degrees, crs)
+
+
 def _to_degrees(crs: str, xy: FloatArray) -> FloatArray:
     if crs == _WGS84:
         return xy

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Collection
 from contextlib import suppress
 
 import numpy as np
@@ -40,6 +41,23 @@ def tidy_number(cell: str) -> str:
 def possible_decimal_marks(cell: str) -> list[str]:
     """List the decimal marks with which a tidy cell is a number. For 1,234 that is both."""
     return [mark for mark, pattern in _NUMBER_WITH.items() if pattern.fullmatch(cell)]
+
+
+def decimal_mark_by_whole_numbers(cells: Collection[str], delimiter: str) -> str | None:
+    """Settle tidy cells such as 1,020 by the whole numbers beside them, or give None.
+
+    The mark is one of thousands if only numbers below 1,000 lack it, and there is a further sign:
+    a last zero, which a decimal would lose as the whole numbers did; or commas between the cells.
+    """
+    whole = [cell for cell in cells if cell.isdigit() and cell.strip("0")]
+    marked = [cell for cell in cells if "." in cell or "," in cell]
+    marks = {mark for mark in _THOUSANDS_MARK for cell in marked if mark in cell}
+    if len(marks) != 1 or not whole or max(map(len, whole)) > 3:
+        return None
+    (mark,) = marks
+    if mark == delimiter or any(cell.endswith("0") for cell in marked):
+        return "." if mark == "," else ","
+    return None
 
 
 def parse_numbers(cells: list[str], decimal_mark: str) -> FloatArray:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import os
 from pathlib import Path
 
 from ..base.messages import InputError
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+_TELLING_BYTES = 4096
 
 
 def read_bytes(path: Path, most: int = -1) -> bytes:
@@ -21,3 +23,11 @@ def read_bytes(path: Path, most: int = -1) -> bytes:
             path=path,
             reason=error.strerror,
         ) from None
+
+
+def first_text(path: Path) -> str:
+    """Give the ASCII letters at the start of a file, to tell its format. It may not exist."""
+    if not os.path.isfile(path):  # Looking into a pipe would empty it.
+        return ""
+    start = read_bytes(path, _TELLING_BYTES)
+    return start.replace(b"\0", b"").decode("ascii", errors="ignore")

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import islice
 
 from ..base.messages import InputError
 from .packed_cells import PackedCells
-from .table_rows import WORDS_FOR_TOTAL, Header, as_headings, cleaned, is_word_for_total, split_rows
+from .table_rows import WORDS_FOR_TOTAL, Header, as_headings, cleaned, is_word_for_total
 
 _CELLS_PER_BATCH = 200_000
 
@@ -26,12 +26,12 @@ class Body:
         self._file = file
         self._waiting: list[str] = []  # The cells that are not yet in columns, row after row.
 
-    def read(self, text: str) -> None:
-        """Take in a text's rows, or refuse one that a stray quotation mark or delimiter splits."""
+    def read(self, rows: Iterable[list[str]]) -> None:
+        """Take in a sheet's rows, or refuse one that a stray quotation mark or delimiter splits."""
         header = self._header
         width = len(header.cells)
         telling_starts = {"", header.headings[0].strip("':"), *self._synonyms, *WORDS_FOR_TOTAL}
-        numbered_rows = enumerate(split_rows(text, header.delimiter), start=1)
+        numbered_rows = enumerate(rows, start=1)
         for row, cells in islice(numbered_rows, header.row, None):
             # There may be millions of rows, so only the few that stand out get a closer look.
             start = cells[0].strip().strip("':").lower() if len(cells) == width else ""

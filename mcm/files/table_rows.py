@@ -1,18 +1,14 @@
-"""Split a table's text into rows, and find its delimiter and its header."""
+"""Split a table's text into rows, and name the columns below a header."""
 
 from __future__ import annotations
 
 import csv
 import io
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain
 
 WORDS_FOR_TOTAL = frozenset(["total", "totals", "grand total", "sum"])
-_DELIMITERS = ",;\t|"
-_MOST_TITLE_ROWS = 30
-_MOST_MISSING_HEADINGS = 2  # Such as those of a matrix's corner and of its column of totals.
 _CHARACTERS_PER_BLOCK = 100_000
 
 
@@ -33,30 +29,20 @@ class Header:
         """Count the headings that are not empty."""
         return len(self.headings) - self.headings.count("")
 
+    def names(self) -> list[str]:
+        """Name each column. One whose heading is empty or repeated goes by its number."""
+        names: dict[str, None] = {}
+        for number, heading in enumerate(self.headings, start=1):
+            name = heading or f"column {number}"
+            while name in names:
+                name = f"{name} (column {number})"
+            names[name] = None
+        return list(names)
 
-def first_rows(text: str, synonyms: Mapping[str, str]) -> list[Header]:
-    """Give each row that could be the header, as each delimiter splits it."""
-    candidates = []
-    for delimiter in _DELIMITERS:
-        rows = map(cleaned, islice(split_rows(text, delimiter), _MOST_TITLE_ROWS))
-        with suppress(csv.Error):  # At a wrong delimiter, a wide row is one cell that is too long.
-            for row, cells in enumerate(rows, start=1):
-                candidates.append(Header(delimiter, row, cells, as_headings(cells, synonyms)))
-    return candidates
-
-
-def first_full_rows(candidates: list[Header]) -> list[Header]:
-    """Give, for each delimiter, the first row that is nearly as full as any. Titles are not."""
-    # Where GDAL sees no header in a spreadsheet, it makes one up: Field1, Field2 and so on.
-    candidates = [row for row in candidates if row.headings[1:2] != ["field2"]]
-    first_full = []
-    for delimiter in _DELIMITERS:
-        rows = [row for row in candidates if row.delimiter == delimiter]
-        most_filled = max((row.filled_count() for row in rows), default=0)
-        fewest_filled = max(most_filled - _MOST_MISSING_HEADINGS, 2)
-        full_rows = [row for row in rows if row.filled_count() >= fewest_filled]
-        first_full += full_rows[:1]
-    return first_full
+    def as_data(self) -> Header:
+        """Give the header of a table that has none, and starts with this row."""
+        blanks = [""] * len(self.cells)
+        return Header(self.delimiter, self.row - 1, blanks, blanks)
 
 
 def is_word_for_total(cell: str) -> bool:

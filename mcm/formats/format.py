@@ -2,35 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Callable
 
-from ..base.arrays import FloatArray, IntArray
 from ..base.messages import Note
-from ..network.network import Network
+from ..files.ids import KnownIds
+from .model_network import ModelNetwork
+from .od_matrix import Demands, TripChoices
 
-
-@dataclass(frozen=True)
-class OdMatrix:
-    """Trips an hour, between zones that are given by their places in `zones`."""
-
-    zones: list[str]
-    origin: IntArray
-    destination: IntArray
-    trips: FloatArray
-
-
-NetworkReader = Callable[[Path], Network]
-# It gets the keys of the zones on the map (see files/ids.py), and a list for its notes.
-OdMatrixReader = Callable[[Path, Collection[str], list[Note]], OdMatrix]
+NetworkReader = Callable[[Path], ModelNetwork]
+# It gets the zones on the map, what the user has said of the table, and a list for its notes.
+DemandsReader = Callable[[Path, KnownIds, TripChoices, list[Note]], Demands]
 
 
 @dataclass(frozen=True)
 class Format:
     """A kind of file, and what can be read from it."""
 
-    suffixes: tuple[str, ...]  # In lower case, with the dot.
+    recognises: Callable[[Path], bool]  # By its name or its first bytes.
     read_network: NetworkReader | None = None
-    read_od_matrix: OdMatrixReader | None = None
+    read_demands: DemandsReader | None = None
+    companions: Callable[[Path], list[Path]] = lambda _: []  # The other files that it may read.

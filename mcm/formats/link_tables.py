@@ -12,13 +12,14 @@ from ..base.arrays import FloatArray
 from ..base.messages import InputError, Note, note, tally, warning
 from ..declarations.settings import CAPACITY, PAPER_CAPACITY
 from ..files.csv_text import csv_text
-from ..files.reading import TEXT_SUFFIXES
+from ..files.ids import KnownIds, id_keys
 from ..files.tables import read_table
+from ..files.text_files import encoding_hint
+from ..files.text_table import TextTable
 from ..files.writing import Drafts
 from ..network.lane_drops import links_lacking_a_drop
 from ..network.network import Network
 from ..network.values import junction_positions
-from .format import Format
 
 _AMOUNTS = ("generation", "attraction", "capacity")
 _DESCRIPTIVE = ("x", "y", "name")
@@ -49,17 +50,17 @@ def _leads_to_a_junction(link: Mapping[str, str], above: Mapping[str, Sequence[s
     return is_known_tail or link["to"] in above["from"] or link["to"] in above["to"]
 
 
-FORMAT = Format(TEXT_SUFFIXES, read_network=read_links)
-
-
 def add_junctions(
     network: Network, path: Path, capacity: float | None
 ) -> tuple[Network, JunctionAmounts]:
     """Add a table of junctions. `capacity` fills its empty cells, or else replaces them all."""
     table = read_table(path, ["id"], _AMOUNTS, is_data=lambda row, _: row["id"] in network.ids)
-    ids = table.names("id")
+    id_of_key = dict(zip(id_keys(network.ids), network.ids))
+    names = table.names("id")
+    keys = KnownIds(id_of_key).keys_of(names)
+    ids = [id_of_key.get(key, name) for key, name in zip(keys, names)]
     table.refuse_repeats("id", ids)
-    network = _in_table_order(network, ids, path.name)
+    network = _in_table_order(network, ids, table)
 
     notes = list(table.notes)
     amounts = {}
@@ -79,29 +80,32 @@ def add_junctions(
     ignored = [column for column in table.ignored if column not in _DESCRIPTIVE]
     if ignored:
         template = "Ignored these columns of {file}: {ignored}. Those that count are {known}."
-        notes.append(warning(template, file=path.name, ignored=ignored, known=_AMOUNTS))
+        notes.append(warning(template, file=table.file, ignored=ignored, known=_AMOUNTS))
     return network.noting(*notes), JunctionAmounts(**amounts)
 
 
-def _in_table_order(network: Network, ids: list[str], file: str) -> Network:
-    """Put a table's junctions first. A network from roads keeps its order, and gains none."""
+def _in_table_order(network: Network, ids: list[str], table: TextTable) -> Network:
+    """Put a table's junctions first. Roads and a model's nodes keep their order, and gain none."""
     linked = set(network.ids)
     unlinked = [name for name in ids if name not in linked]
-    if len(unlinked) == len(ids) or (unlinked and network.shapes):
+    is_settled = network.shapes is not None or network.junctions.are_described
+    if len(unlinked) == len(ids) or (unlinked and is_settled):
         raise InputError(
             "The junction {junction} of {file} is not in the network.",
-            cure="Use the ids of the links' ends, such as {example}.",
+            cure="Use the ids of the links' ends, such as {example}.{encoding}",
             junction=unlinked[0],
-            file=file,
+            file=table.file,
             example=network.ids[0],
+            encoding=encoding_hint(table.encoding),
         )
-    if network.shapes:
+    if is_settled:
         return network
 
     notes = list(network.notes)
     if unlinked:
-        template = "Junctions of {file} on no link: {all}."
-        notes.append(warning(template, file=file, all=tally(unlinked)))
+        template = "Junctions of {file} on no link: {all}.{encoding}"
+        hint = encoding_hint(table.encoding)
+        notes.append(warning(template, file=table.file, all=tally(unlinked), encoding=hint))
     reordered = Network.from_links(
         network.ids[network.tails],
         network.ids[network.heads],
@@ -115,7 +119,9 @@ def _filled_capacities(
     network: Network, values: FloatArray, capacity: float | None, notes: list[Note]
 ) -> FloatArray:
     if capacity is None:
-        usual = network.junctions.capacity if network.shapes else PAPER_CAPACITY
+        usual = network.junctions.capacity
+        if network.shapes is None and not network.junctions.are_described:
+            return _filled("capacity", values, PAPER_CAPACITY, notes)
         return _filled("capacity", values, usual, notes)
     if np.isnan(values).any():
         return _filled("capacity", values, capacity, notes)

@@ -1,110 +1,64 @@
-"""An OD matrix as a table, long or square."""
+"""A trip table that people have typed or a program has printed, in any of its shapes."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
-from pathlib import Path
+from ..base.messages import InputError, Note, note, warning
+from ..declarations.table_settings import DESTINATION_COLUMN, ORIGIN_COLUMN, TRIPS_COLUMN
+from ..files.ids import KnownIds
+from ..files.number_text import possible_decimal_marks, tidy_number
+from ..files.sheets import Sheet, TableSource, open_sheet
+from ..files.table_rows import Header
+from ..files.text_files import encoding_hint
+from .od_columns import USUAL_HEADINGS
+from .od_lists import read_list
+from .od_matrix import Demands, TripChoices, only_demand
+from .od_squares import heads_a_square, read_square
 
-import numpy as np
-
-from ..base.arrays import FloatArray, IntArray
-from ..base.messages import Note, note, warning
-from ..files.ids import key_among
-from ..files.reading import TEXT_SUFFIXES
-from ..files.tables import read_table
-from ..files.text_table import TextTable
-from ..geometry.features import Features
-from .format import Format, OdMatrix
-
-_LONG_COLUMNS = ("origin", "destination", "trips")
-_HEADINGS = {
-    **dict.fromkeys("from o orig from_zone o_zone_id origin_zone origin_id".split(), "origin"),
-    **dict.fromkeys(
-        "to d dest to_zone d_zone_id destination_zone destination_id".split(), "destination"
-    ),
-    **dict.fromkeys("flow volume demand count vehicles".split(), "trips"),
-}
+_FEWEST_LIST_COLUMNS = 3
+_MOST_BLANKS_ABOVE_A_SQUARE = 3  # Above the origins' ids, their names and their totals.
 
 
-def read_od_table(source: Path | Features, zones: Collection[str], notes: list[Note]) -> OdMatrix:
-    """Read a row for each pair; or a row for each origin, under a header of these zones' ids."""
-    key_of = key_among(zones)
-
-    def starts_in_a_zone(row: Mapping[str, str], _above: object) -> bool:
-        return bool(row["origin"]) and key_of(row["origin"]) in zones
-
-    table = read_table(
-        source, _LONG_COLUMNS, synonyms=_HEADINGS, square=zones, is_data=starts_in_a_zone
-    )
-    notes += table.notes
-    is_long = tuple(table.columns) == _LONG_COLUMNS
-    read_matrix = _long_matrix if is_long else _square_matrix
-    matrix = read_matrix(table, _ZoneNumbers(zones), notes)
-    used = matrix.trips > 0
-    return OdMatrix(matrix.zones, matrix.origin[used], matrix.destination[used], matrix.trips[used])
+def read_od_table(
+    source: TableSource, known: KnownIds, choices: TripChoices, notes: list[Note]
+) -> Demands:
+    """Read a row for each pair; or a row for each origin, under a header of zones' ids."""
+    sheet = open_sheet(source)
+    named = [choices.origin_column, choices.destination_column]
+    names_columns = any(named) or choices.period_column
+    header = sheet.header_with(["origin", "destination", "trips"], USUAL_HEADINGS)
+    if header is None and not names_columns:
+        for row in sheet.first_full_rows({}, _MOST_BLANKS_ABOVE_A_SQUARE):
+            if heads_a_square(sheet, row, known):
+                return only_demand(read_square(sheet, row, known, notes))
+    header = header or _header_of_list(sheet, known, notes)
+    return read_list(sheet, header, known, choices, notes)
 
 
-FORMAT = Format(TEXT_SUFFIXES, read_od_matrix=read_od_table)
+def _header_of_list(sheet: Sheet, known: KnownIds, notes: list[Note]) -> Header:
+    full_rows = sheet.first_full_rows({}, fewest=_FEWEST_LIST_COLUMNS)
+    if not full_rows:
+        raise InputError(
+            "{file} has no header row with the columns origin, destination and trips, and is no "
+            "square of zones.",
+            cure="Give it such columns, or name its own with {settings}. It starts with "
+            "“{start}”.{encoding}",
+            file=sheet.name,
+            settings=[ORIGIN_COLUMN, DESTINATION_COLUMN, TRIPS_COLUMN],
+            start=sheet.start(),
+            encoding=encoding_hint(sheet.encoding),
+        )
+    first = full_rows[0]
+    if not _is_a_pair(first, known):
+        return first
+    template = "{file} has no header row, and is read as a list of pairs from row {row} on.{cure}"
+    cure = note(" If it is a square, empty its first cell.")
+    notes.append(warning(template, file=sheet.name, row=first.row, cure=cure))
+    return first.as_data()
 
 
-class _ZoneNumbers:
-    """Numbers a table's zones in the order in which they are met."""
-
-    def __init__(self, zones_on_map: Collection[str]) -> None:
-        self._key_of = key_among(zones_on_map)
-        self._number_of: dict[str, int] = {}
-
-    @property
-    def zones(self) -> list[str]:
-        return list(self._number_of)
-
-    def of_names(self, names: Iterable[str]) -> IntArray:
-        number_of = self._number_of
-        numbers = [number_of.setdefault(self._key_of(name), len(number_of)) for name in names]
-        return np.array(numbers, dtype=np.int32)
-
-    def of_column(self, table: TextTable, column: str) -> IntArray:
-        names, name_of_row = table.distinct_names(column)
-        return self.of_names(names)[name_of_row]
-
-
-def _long_matrix(table: TextTable, numbers: _ZoneNumbers, notes: list[Note]) -> OdMatrix:
-    origin = numbers.of_column(table, "origin")
-    trips = _trips_in(table, ["trips"])
-    destination = numbers.of_column(table, "destination")
-
-    empty = int(np.isnan(trips).sum())
-    if empty:
-        template = "{count:# row|# rows} of {file} with no number of trips count as 0."
-        notes.append(warning(template, count=empty, file=table.file))
-    pairs = np.sort(origin.astype(np.int64) * len(numbers.zones) + destination)
-    repeats = np.count_nonzero(pairs[1:] == pairs[:-1])
-    if repeats:
-        template = "{count:# row repeats|# rows repeat} a pair of {file}. They were added up."
-        notes.append(warning(template, count=repeats, file=table.file))
-    return OdMatrix(numbers.zones, origin, destination, trips)
-
-
-def _square_matrix(table: TextTable, numbers: _ZoneNumbers, notes: list[Note]) -> OdMatrix:
-    row_zones = numbers.of_column(table, "origin")
-    headings = list(table.columns)[1:]
-    trips = _trips_in(table, headings)
-    table.refuse_repeats("origin", row_zones.tolist())
-    column_zones = numbers.of_names(headings)
-
-    notes.append(note("{file} is read with origins as its rows.", file=table.file))
-    unknown = sum(int(table.says_unknown(heading).sum()) for heading in headings)
-    if unknown:
-        template = "{count:# cell|# cells} of {file} with a word such as “n/a” count as 0."
-        notes.append(warning(template, count=unknown, file=table.file))
-    origin = np.tile(row_zones, len(column_zones))
-    destination = np.repeat(column_zones, len(row_zones))
-    return OdMatrix(numbers.zones, origin, destination, trips)
-
-
-def _trips_in(table: TextTable, columns: list[str]) -> FloatArray:
-    """Give the cells of some columns, one column after another."""
-    cells = table.numbers(*columns)
-    for column, trips in zip(columns, cells):
-        table.refuse(column, trips < 0, "Enter a number of trips of 0 or more.")
-    return np.concatenate(cells)
+def _is_a_pair(row: Header, known: KnownIds) -> bool:
+    """Tell whether a row holds data. Headings may be numbers, such as hours, but not the first."""
+    is_zone = [known.knows([cell])[0] for cell in row.cells]
+    is_number = [bool(possible_decimal_marks(tidy_number(cell))) for cell in row.cells]
+    starts_with_data = is_zone[0] or is_number[0]
+    return any(is_number) and (starts_with_data or (is_zone[1] and is_zone[2]))

@@ -10,7 +10,7 @@ from typing import Any, Callable
 import numpy as np
 
 from ..base.arrays import FloatArray
-from ..base.messages import InputError, Option
+from ..base.messages import InputError, Note, Option
 from .wkb import LINE, POINT, POLYGON, Vertices, read_vertices
 
 _LONGEST_USUAL_M = 200_000
@@ -29,6 +29,7 @@ class Features:
     crs: str  # Empty if the layer has none.
     to_degrees: Callable[[FloatArray], FloatArray]  # From x, y to WGS 84 longitude, latitude.
     file: Path | None = None  # The absolute path, if any. It may hold more than these features.
+    notes: tuple[Note, ...] = ()  # What was assumed to make it, if it was no layer as it came.
 
     def points(self) -> Vertices:
         """Give the points of all features."""

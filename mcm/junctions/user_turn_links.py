@@ -12,7 +12,7 @@ from itertools import product
 import numpy as np
 
 from ..base.arrays import FloatArray, IntArray
-from ..files.ids import caseless_id, id_keys, key_among
+from ..files.ids import KnownIds, caseless_id, id_keys
 from ..network.network import Network, shapes_of
 
 Turn = tuple[int, ...]  # The link in, any links between its junctions, and the link out.
@@ -37,11 +37,12 @@ class TurnFinder:
         self._shapes = shapes_of(network)
         keys = id_keys(network.ids)
         self._junction_of_key = {key: junction for junction, key in enumerate(keys)}
-        self._key_of = key_among(keys)
+        self._ids = KnownIds(keys)
 
     def junction(self, text: str) -> int | None:
         """Give the junction with an id, if there is one."""
-        return self._junction_of_key.get(self._key_of(text))
+        (key,) = self._ids.keys_of([text])
+        return self._junction_of_key.get(key)
 
     def roads(self, text: str) -> list[Road]:
         """List what a text names: a feature, a street, both or neither."""

@@ -13,9 +13,10 @@ from ..base.arrays import FloatArray
 from ..base.messages import InputError
 from ..files.cells import cell_text
 from ..files.layer_files import file_of, read_only_layer
-from ..files.table_rows import as_headings, first_rows
-from ..files.tables import read_table, table_text
-from ..files.text_table import LONGEST_QUOTE, TextTable
+from ..files.sheets import open_sheet
+from ..files.table_rows import as_headings
+from ..files.tables import read_table
+from ..files.text_table import TextTable
 from ..geometry.features import Features
 
 VIA = "via_jid"
@@ -86,12 +87,11 @@ def read_turn_rows(source: Features | Path) -> TurnRows:
 
 
 def _text_table(source: Features | Path) -> TextTable:
-    text = table_text(source)
-    headers = first_rows(text, _SYNONYMS)
+    sheet = open_sheet(source)
     for form in _FORMS:
-        if any(header.has(form) for header in headers):
+        if sheet.header_with(list(form), _SYNONYMS):
             others = [column for column in _COLUMNS if column not in form]
-            table = read_table(source, form, others, _SYNONYMS)
+            table = read_table(sheet, form, others, _SYNONYMS)
             # Its packed columns are slow to read cell by cell.
             columns = {name: list(cells) for name, cells in table.columns.items()}
             return replace(table, columns=columns)
@@ -100,8 +100,8 @@ def _text_table(source: Features | Path) -> TextTable:
         "from_road and to_road.",
         cure="Name its columns so, or give a layer of lines, such as a GeoPackage. It starts with "
         "“{start}”.",
-        file=source.name,
-        start=text.strip()[:LONGEST_QUOTE].splitlines()[:1],
+        file=sheet.name,
+        start=sheet.start(),
     )
 
 

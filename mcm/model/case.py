@@ -24,6 +24,7 @@ from ..declarations.settings import (
 )
 from ..demand.link_costs import LinkCosts, travel_times
 from ..demand.patterns import Demand
+from ..demand.trip_table import TripTable
 from ..junctions.changes import CapacityChanges
 from ..junctions.layout import JunctionData
 from ..network.lane_drops import with_lane_drops
@@ -60,6 +61,7 @@ class Assumptions:
     capacity_is_given: bool
     demand_settings: Mapping[Setting, Any]
     lane_drops: bool  # Whether they limit the flow.
+    trip_table: TripTable | None  # It may hold other demands too.
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,6 +149,7 @@ def make_case(
         capacity_is_given=capacity is not None,
         demand_settings=demand.settings,
         lane_drops=lane_drops,
+        trip_table=demand.trip_table,
     )
     return Case(
         given_network=given_network,

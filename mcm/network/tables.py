@@ -17,6 +17,7 @@ class Junctions:
 
     name: AnyArray  # The streets that meet there, or empty.
     site: IntArray  # The first junction of its site.
+    zone: AnyArray  # In a travel model: the zone whose trips start and end there, or empty.
     centroid: BoolArray  # A zone's own point, which is no real junction.
     lane_drop: BoolArray  # Nor is this: see `network/lane_drops.py`.
     capacity: FloatArray  # By its roads, or else the paper's.
@@ -29,12 +30,18 @@ class Junctions:
         return cls(
             name=blanks(count),
             site=np.arange(count),
+            zone=blanks(count),
             centroid=np.zeros(count, dtype=bool),
             lane_drop=np.zeros(count, dtype=bool),
             capacity=np.full(count, PAPER_CAPACITY),
             reported=np.ones(count, dtype=bool),
             at_edge=np.zeros(count, dtype=bool),
         )
+
+    @property
+    def are_described(self) -> bool:
+        """Whether their file gave any of them a zone or a capacity."""
+        return bool((self.zone != "").any() or (self.capacity != PAPER_CAPACITY).any())
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,14 +4,27 @@ from __future__ import annotations
 
 import os
 from functools import partial
+from pathlib import Path
 
 from ..base.arguments import check_kind, check_optional_paths, check_path
 from ..base.memory import out_of_memory
+from ..base.messages import InputError
 from ..base.progress import Callback, Progress
 from ..declarations.settings import AREA, CONNECTORS, ZONES
+from ..declarations.table_settings import ENCODING
 from ..declarations.values import SettingValues
 from ..files.layer_choice import choose_layer
-from ..files.layer_files import file_of, filter_of, layer_named, read_layer, read_only_layer
+from ..files.layer_files import (
+    file_of,
+    filter_of,
+    layer_named,
+    projector,
+    read_layer,
+    read_only_layer,
+)
+from ..files.text_files import with_encoding
+from ..formats.model_lines import model_lines
+from ..formats.readers import read_model
 from ..geometry.features import Features
 from ..network.network import Network
 from .build import build_network
@@ -31,7 +44,8 @@ def read_roads(
     Parameters
     ----------
     source
-        A file that GDAL reads, such as a GeoPackage, a shapefile or an .osm.pbf.
+        A file that GDAL reads, such as a GeoPackage, a shapefile or an .osm.pbf. Or a travel
+        model's network: GMNS's link.csv, or TNTP's _net.tntp.
     layer
         The layer with the roads. Needed only if the file has several line layers.
     settings
@@ -67,7 +81,7 @@ def read_roads(
     bar = Progress(progress)
     bar(0.0, "Reading roads")
     try:
-        lines = read_lines(source, layer)
+        lines = read_lines(source, layer, encoding=settings[ENCODING])
         built = build_network(lines, settings, bar.part(0.3, 1.0), area_layer, centroid_layer)
     except MemoryError:
         raise out_of_memory() from None
@@ -75,9 +89,25 @@ def read_roads(
 
 
 def read_lines(
-    source: str | os.PathLike[str], layer: str | None = None, where: str | None = None
+    source: str | os.PathLike[str],
+    layer: str | None = None,
+    where: str | None = None,
+    encoding: str | None = None,
 ) -> Features:
     """Read the road lines of a file, or those that meet a condition."""
+    if model := read_model(with_encoding(Path(source), encoding)):
+        _refuse_condition(source, filter_of(source) or where)
+        return model_lines(model, projector)
     choose = partial(choose_layer, wanted=layer or layer_named(source))
     conditions = [f"({condition})" for condition in (filter_of(source), where) if condition]
     return read_layer(file_of(source), choose, " AND ".join(conditions) or None)
+
+
+def _refuse_condition(source: str | os.PathLike[str], condition: str | None) -> None:
+    if condition:
+        raise InputError(
+            "“{condition}” cannot choose among the links of {file}, which is no map layer.",
+            cure="Choose them by name or by a layer of lines, or open the network in QGIS.",
+            condition=condition,
+            file=file_of(source).name,
+        )

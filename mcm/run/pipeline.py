@@ -13,6 +13,8 @@ from ..base.progress import Progress
 from ..declarations.job import REPORT, Job
 from ..declarations.options import LayerInput, RoadFilter, Setting
 from ..declarations.settings import AREA, CONNECTORS, JUNCTION_MODEL, ROAD_SETTINGS, SEED, ZONES
+from ..declarations.table_settings import ENCODING
+from ..files.text_files import with_encoding
 from ..geometry.features import Features
 from ..model.case import not_with_turns
 from ..model.narrative import noting_idle_seed
@@ -57,7 +59,8 @@ def run(
             return _study(job, roads, settings, inputs, layers, study_progress)
 
         network = roads.network if isinstance(roads, Built) else roads
-        case = todays_case(network, settings, layers, inputs.junctions_source)
+        by_period = job.runs_each_demand(settings)
+        case = todays_case(network, settings, layers, inputs.junctions_source, by_period=by_period)
         today = solve(case, settings, progress.part(reading_end, study_start), executor)
         if SEED not in job.settings:
             today = noting_idle_seed(today, settings)
@@ -91,7 +94,10 @@ def _open_layers(
         if isinstance(option, RoadFilter):
             layers[option] = inputs.open_matching_roads(settings[option], progress)
         elif isinstance(option, LayerInput):
-            layers[option] = inputs.open_layer(option, settings[option], progress)
+            layer = inputs.open_layer(option, settings[option], progress)
+            if isinstance(layer, Path):
+                layer = with_encoding(layer, settings[ENCODING])
+            layers[option] = layer
     return layers
 
 

@@ -37,10 +37,14 @@ from ..declarations.settings import (
     ZONE_FIELD,
     ZONES,
 )
+from ..declarations.table_settings import ENCODING
 from ..declarations.values import SettingValues
 from ..demand.patterns import Demand, from_weights, from_zones
+from ..demand.trip_table import TripTable
 from ..demand.weights import WeightLayer
+from ..files.text_files import with_encoding
 from ..formats.link_tables import JunctionAmounts, add_junctions
+from ..formats.od_matrix import TripChoices
 from ..junctions.user_data import junction_data_of
 from ..model.case import Case, Drivers, make_case
 from ..network.network import Network
@@ -52,12 +56,21 @@ _WEIGHT_SETTINGS = (ORIGINS, DESTINATIONS, DEMAND, DECAY)
 
 
 def todays_case(
-    network: Network, settings: SettingValues, layers: OpenLayers, junctions_source: str | None
+    network: Network,
+    settings: SettingValues,
+    layers: OpenLayers,
+    junctions_source: str | None,
+    *,
+    by_period: bool = False,
 ) -> Case:
-    """Put the trips and capacities that the settings ask for on a network."""
+    """Put the trips and capacities that the settings ask for on a network.
+
+    With `by_period`, the busiest of a table's demands stands for them all.
+    """
     listed = JunctionAmounts()
     if junctions_source:
-        network, listed = add_junctions(network, Path(junctions_source), settings[CAPACITY])
+        table = with_encoding(Path(junctions_source), settings[ENCODING])
+        network, listed = add_junctions(network, table, settings[CAPACITY])
     trips_are_listed = listed.generation is not None or listed.attraction is not None
     _check_partners(settings)
     _check_one_demand(settings, trips_are_listed)
@@ -65,7 +78,7 @@ def todays_case(
     if trips_are_listed:
         demand = Demand.weighted(listed.generation, listed.attraction)
     else:
-        demand = _demand(settings, layers)
+        demand = _demand(settings, layers, by_period)
     if settings[THROUGH]:
         demand = demand.with_through_traffic(settings[THROUGH])
 
@@ -80,12 +93,18 @@ def todays_case(
     return case.noting(*_idle_setting_notes(settings))
 
 
-def _demand(settings: SettingValues, layers: OpenLayers) -> Demand:
+def _demand(settings: SettingValues, layers: OpenLayers, by_period: bool) -> Demand:
     if settings[FITTED_DEMAND]:
         return Demand.fitted(settings[FITTED_DEMAND])
     if TRIP_TABLE in layers:
-        zones = layers.get(ZONES)
-        return from_zones(layers[TRIP_TABLE], zones, settings[ZONE_FIELD], settings[REACH])
+        table = TripTable(
+            layers[TRIP_TABLE],
+            layers.get(ZONES),
+            settings[ZONE_FIELD],
+            settings[REACH],
+            TripChoices.of(settings, by_period=by_period),
+        )
+        return from_zones(table)
 
     def weights(layer: LayerInput, field: Setting) -> WeightLayer | None:
         return WeightLayer(layers[layer], settings[field], field) if layer in layers else None

@@ -236,6 +236,7 @@ def _in_todays_order(
     junctions = Junctions(
         name=np.concatenate([old.name, new.name[added]]),
         site=np.concatenate([old.site, position[added]]),
+        zone=np.concatenate([old.zone, new.zone[added]]),
         centroid=np.concatenate([old.centroid, new.centroid[added]]),
         lane_drop=np.concatenate([old.lane_drop, new.lane_drop[added]]),
         capacity=capacity,

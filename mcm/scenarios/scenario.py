@@ -10,7 +10,7 @@ from typing import Any
 from ..base.arguments import check_path, wrong_kind
 from ..base.messages import InputError, Note, note
 from ..base.progress import Progress
-from ..formats.readers import network_reader
+from ..formats.readers import lists_links, model_reader, read_as_table
 from ..geometry.features import Features
 from ..model.case import Case
 from ..model.solved import Solved
@@ -118,7 +118,7 @@ def apply_scenario(
     case = replace(today.case, notes=())
     words = []
     if scenario.roads is not None:
-        case = replace_roads(case, _read_roads(scenario.roads), progress)
+        case = replace_roads(case, _read_roads(scenario.roads, case.network), progress)
         words.append(note("the edited roads"))
     for change in scenario.changes:
         words.append(change.words(case.network))
@@ -131,8 +131,13 @@ def apply_scenario(
     return case, words
 
 
-def _read_roads(roads: str | os.PathLike[str] | Network | Features) -> Network | Features:
+def _read_roads(
+    roads: str | os.PathLike[str] | Network | Features, today: Network
+) -> Network | Features:
+    """Read a travel model's network as today's was read: as lines, or as a table."""
     if isinstance(roads, (Network, Features)):
         return roads
-    read_network = network_reader(Path(roads))
-    return read_network(Path(roads)) if read_network else read_lines(roads)
+    can_be_lines = today.shapes is not None and model_reader(Path(roads))
+    if lists_links(Path(roads)) and not can_be_lines:
+        return read_as_table(Path(roads))
+    return read_lines(roads)

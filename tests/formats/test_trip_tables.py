@@ -7,7 +7,13 @@ import pytest
 
 from mcm import Demand, InputError, Model, Network
 from mcm.files import packed_cells, table_body, table_rows
+from mcm.files.ids import KnownIds
+from mcm.formats.od_matrix import TripChoices
 from mcm.formats.od_tables import read_od_table
+
+
+def read(table, zones=()):
+    return read_od_table(table, KnownIds(zones), TripChoices(), [])[""]()
 
 
 def solve(ids, table):
@@ -80,7 +86,7 @@ def long_table(last_row=""):
 
 def test_batches_join_up(tiny_batches, tmp_path):
     (tmp_path / "t.csv").write_bytes(long_table("20;21;1.020,5").encode())
-    matrix = read_od_table(tmp_path / "t.csv", (), [])
+    matrix = read(tmp_path / "t.csv")
     assert matrix.zones == [str(zone) for zone in range(22)]
     assert matrix.origin.tolist() == list(range(21))
     assert matrix.trips.tolist() == [*(zone + 0.5 for zone in range(20)), 1020.5]
@@ -100,13 +106,13 @@ def test_batches_join_up(tiny_batches, tmp_path):
 def test_a_fault_in_a_late_batch_is_found(tiny_batches, tmp_path, last_row, words):
     (tmp_path / "t.csv").write_bytes(long_table(last_row).encode())
     with pytest.raises(InputError, match=f"Row 24 of t.csv {words}"):
-        read_od_table(tmp_path / "t.csv", (), [])
+        read(tmp_path / "t.csv")
 
 
 def test_a_row_may_be_longer_than_the_longest_cell(file):
     zones = [f"{number:0100}" for number in range(1400)]
     table = file("t.csv", f",{','.join(zones)}\n{zones[0]}{',1' * len(zones)}\n")
-    assert read_od_table(table, set(zones), []).trips.sum() == 1400
+    assert read(table, zones).trips.sum() == 1400
 
 
 UNDER_A_CAP = """

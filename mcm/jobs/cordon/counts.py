@@ -9,8 +9,9 @@ import numpy as np
 
 from ...base.arrays import FloatArray, IntArray
 from ...base.messages import InputError, Note, note, warning
-from ...files.ids import key_among
+from ...files.ids import KnownIds
 from ...files.tables import read_table
+from ...files.text_files import encoding_hint
 from ...files.times import read_periods
 from ...geometry.features import Features
 from ...model.periods import TIME_HEADINGS
@@ -48,7 +49,7 @@ class CordonCounts:
         """Give the vehicles an hour that come in, and that go out, by period and junction."""
         table = self._table
         notes += table.notes
-        gate_ids = list(map(key_among(gates), self.gate_ids))
+        gate_ids = KnownIds(gates).keys_of(self.gate_ids)
         if gate_ids:
             self._check_gates(set(gate_ids), gates, notes)
         else:
@@ -74,10 +75,11 @@ class CordonCounts:
         if unknown:
             raise InputError(
                 "These gates of {file} are not on the map: {unknown}.",
-                cure="Correct them. The gates are: {known}.",
+                cure="Correct them. The gates are: {known}.{encoding}",
                 file=self._table.file,
                 unknown=unknown[:20],
                 known=list(gates)[:100],
+                encoding=encoding_hint(self._table.encoding),
             )
         uncounted = sorted(set(gates) - counted)
         if uncounted:

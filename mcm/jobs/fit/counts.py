@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,7 +13,8 @@ from ...base.messages import InputError, Note, note
 from ...declarations.options import LayerField
 from ...files.cells import as_text
 from ...files.layer_files import file_of, read_only_layer
-from ...files.tables import read_table, table_text
+from ...files.sheets import open_sheet
+from ...files.tables import read_table
 from ...files.text_table import TextTable
 from ...geometry.features import Features
 from ...network.shapes import Shapes
@@ -32,7 +32,6 @@ _USUAL_NAMES: dict[LayerField, Sequence[str]] = {
 }
 _X_NAMES = "longitude lon long lng x easting".split()
 _Y_NAMES = "latitude lat y northing".split()
-_HEADER_REACH = 20_000  # Characters from the start of a table.
 _FIRST_FEATURE_ROW = 2  # When a layer is read as a table, row 1 is its header.
 _MOST_VEHICLES_AN_HOUR = 50_000
 
@@ -155,9 +154,8 @@ def _first_present(table: TextTable, names: Sequence[str]) -> str | None:
 
 def _usual_volume_field(source: Path | Features) -> str:
     """Find a field of counts in the raw text, since a header is known by a field that it has."""
-    text = table_text(source)
-    top_cells = re.split(r"[,;\t|\r\n]", text[:_HEADER_REACH].lower())
-    top_words = {cell.strip(' "') for cell in top_cells}
+    sheet = open_sheet(source)
+    top_words = {heading for row in sheet.first_rows({}) for heading in row.headings}
     for name in (*_USUAL_NAMES[HOURLY_FIELD], *_USUAL_NAMES[DAILY_FIELD]):
         if name in top_words:
             return name
@@ -167,7 +165,7 @@ def _usual_volume_field(source: Path | Features) -> str:
         file=source.name,
         daily=DAILY_FIELD,
         hourly=HOURLY_FIELD,
-        start=text.strip()[:400].splitlines()[:1],
+        start=sheet.start(400),
     )
 
 

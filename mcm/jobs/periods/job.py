@@ -9,9 +9,9 @@ from ...model.day_layers import BY_PERIOD_HELP, DAY_FIGURES, DAY_LAYERS
 PROFILE = LayerInput(
     "profile_table",
     "Daily profile",
-    help="A table of time and demand, in any unit. The demand level holds in its busiest period.",
+    help="A table of time and demand, in any unit. The demand level holds in its busiest period. "
+    "None is needed if the trip table has a demand for each period.",
     geometry=(),
-    required=True,
 )
 
 JOB = Job(
@@ -21,10 +21,13 @@ JOB = Job(
     help=(
         "Needs a table of time and demand, in any unit. The demand level that is set here holds "
         "in the busiest period, and the others follow in proportion.",
+        "With no such table, each demand of the trip table is a period: its columns such as am and "
+        "pm, the values in its column of periods, or its matrices.",
         BY_PERIOD_HELP,
     ),
     settings=(PROFILE,),
     layers=DAY_LAYERS,
     figures=DAY_FIGURES,
     files=(CHART,),
+    periods_from=PROFILE,
 )

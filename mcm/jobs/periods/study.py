@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...base.arguments import check_path
+from ...base.arguments import check_optional_paths
 from ...base.messages import note
 from ...base.progress import Callback, Progress
 from ...files.tables import read_table
@@ -18,21 +18,23 @@ from ...model.periods import TIME_HEADINGS, solve_periods
 from ...model.result import Findings
 from ...model.solution import Solution, solved_of
 from ...model.solved import Solved
+from .table_demands import solve_each_demand
 
 _HEADINGS = {**TIME_HEADINGS, **dict.fromkeys(("share", "factor", "percent", "trips"), "demand")}
 
 
 def periods(
-    solution: Solution, profile: str | os.PathLike[str], *, progress: Callback = None
+    solution: Solution, profile: str | os.PathLike[str] | None = None, *, progress: Callback = None
 ) -> Findings:
-    """Solve each period of a day, with the same pattern of trips.
+    """Solve each period of a day, with the same pattern of trips or with its own.
 
     Parameters
     ----------
     solution
         The traffic of the busiest period.
     profile
-        A table with `time`, and `demand`: each period's trips an hour, in any unit.
+        A table with `time`, and `demand`: each period's trips an hour, in any unit. None: each
+        demand of the solution's trip table is a period.
     progress
         Called with the share done and the step's name. Raise from it to cancel.
 
@@ -40,12 +42,15 @@ def periods(
     -------
     The tables `hotspots` (of each period), `means`, `profile` and `distribution`; and a chart.
     """
-    check_path("profile", profile)
-    return study(solved_of(solution), profile_table=Path(profile), progress=Progress(progress))
+    check_optional_paths(profile=profile)
+    profile_table = Path(profile) if profile else None
+    return study(solved_of(solution), profile_table=profile_table, progress=Progress(progress))
 
 
-def study(today: Solved, *, profile_table: Features | Path, progress: Progress) -> Findings:
+def study(today: Solved, *, profile_table: Features | Path | None, progress: Progress) -> Findings:
     """Take today's trips for the busiest period, and scale them to each of the others."""
+    if profile_table is None:
+        return solve_each_demand(today, progress)
     table = read_table(profile_table, ["time", "demand"], synonyms=_HEADINGS)
     day = read_periods(table, "time")
     (demand,) = table.numbers("demand")
