@@ -3,6 +3,7 @@
 from .jobs.catchment.study import catchment
 from .jobs.compare.study import compare
 from .jobs.cordon.study import cordon
+from .jobs.export.study import export
 from .jobs.fit.study import fit
 from .jobs.periods.study import periods
 from .jobs.simulate.study import simulate
@@ -16,6 +17,7 @@ __all__ = [
     "catchment",
     "compare",
     "cordon",
+    "export",
     "fit",
     "periods",
     "simulate",

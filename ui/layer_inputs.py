@@ -3,14 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 
 from ..mcm.base.progress import Progress
 from ..mcm.declarations.options import LayerInput
+from ..mcm.declarations.table_settings import ENCODING
 from ..mcm.declarations.values import SettingValues
+from ..mcm.files.layer_files import filter_of
+from ..mcm.files.text_files import with_encoding
+from ..mcm.formats.model_lines import model_lines
+from ..mcm.formats.readers import read_model
 from ..mcm.geometry.features import Features
 from ..mcm.run.inputs import Inputs
-from .road_layers import read_features, read_lines, read_matching
+from .compat import WKB_TYPE
+from .road_layers import projector, read_features, read_lines, read_matching
 from .sources import LayerSnapshot
 
 
@@ -29,7 +36,12 @@ class LayerInputs(Inputs):
         self.roads_source = roads_source
 
     def open_roads(self, settings: SettingValues, progress: Progress) -> Features:
-        return read_lines(self._roads, settings, progress)
+        roads = self._roads
+        if roads.uri and roads.wkb_type == WKB_TYPE.NoGeometry:  # As QGIS opens GMNS's link.csv.
+            model = read_model(with_encoding(Path(roads.uri), settings[ENCODING]))
+            if model and not filter_of(roads.uri):
+                return model_lines(model, partial(projector, roads.transform_context, progress))
+        return read_lines(roads, settings, progress)
 
     def open_matching_roads(self, condition: str, progress: Progress) -> Features:
         return read_matching(self._roads, condition, progress)

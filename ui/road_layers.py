@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 from qgis.core import (
@@ -175,6 +175,11 @@ def _refusing_failures(name: str) -> Iterator[None]:
         gdal.PopErrorHandler()
     if failures:
         raise partly_read(name, failures[0])
+
+
+def projector(context: Any, progress: Progress, crs: str) -> Callable[[FloatArray], FloatArray]:
+    """Give what turns coordinates in a CRS, as a file names it, into degrees."""
+    return partial(_to_degrees, QgsCoordinateReferenceSystem(crs), context, progress)
 
 
 def _to_degrees(crs: Any, context: Any, progress: Progress, xy: FloatArray) -> FloatArray:

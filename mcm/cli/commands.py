@@ -13,7 +13,7 @@ from ..base.messages import InputError
 from ..base.progress import RUN_SHARE, Progress
 from ..declarations.job import REPORT, Job
 from ..declarations.options import FileOutput
-from ..files.output_checks import check_new_folder, check_output, check_suffix
+from ..files.output_checks import check_new_folder, check_output, check_suffix, same_file
 from ..files.result_files import check_result_path
 from ..files.writing import Drafts, make_folder, writing
 from ..formats.link_tables import draft_network
@@ -63,7 +63,7 @@ def run_job(arguments: Namespace, progress: Progress) -> Result:
     with writing() as drafts:
         result.draft(drafts, output)
         for file, path in files.items():
-            drafts.text(path, result.files[file])
+            result.draft_file(drafts, file, path)
     return _with_notes_of(drafts, result)
 
 
@@ -115,6 +115,18 @@ def _checked_files(arguments: Namespace, protected: list[Path]) -> dict[FileOutp
         path = getattr(arguments, file.key)
         if path:
             check_suffix(path, file)
-            check_output(path, protected)
+            for written in file.paths(path):
+                check_output(written, protected)
+            _refuse_one_name_for_two(file, path, arguments.output)
             files[file] = path
     return files
+
+
+def _refuse_one_name_for_two(file: FileOutput, path: Path, output: Path) -> None:
+    if any(same_file(written, output) for written in file.paths(path)):
+        raise InputError(
+            "{setting} would be written to {output} too, and only one would remain.",
+            cure="Give the output another name.",
+            setting=file,
+            output=output,
+        )

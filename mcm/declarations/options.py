@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from ..base.messages import InputError, Note, Option, note
@@ -224,8 +225,20 @@ class OtherRoads(LayerInput):
 
 @dataclass(frozen=True)
 class FileOutput(Option):
-    """A text file that a job can write beside its layers."""
+    """A file that a job can write beside its layers."""
 
     suffix: str
     help: str
     by_default: bool = True  # In the toolbox.
+    companions: tuple[str, ...] = ()  # The further tables that are written beside it.
+
+    def paths(self, path: Path) -> list[Path]:
+        """Give the file, and then its companions."""
+        return [path, *(companion_of(path, table) for table in self.companions)]
+
+
+def companion_of(links: Path, table: str) -> Path:
+    """Give node.csv for link.csv, and town_node.csv for town_link.csv or town.csv."""
+    before, found, after = links.name.rpartition("link")
+    name = f"{before}{table}{after}" if found else f"{links.stem}_{table}{links.suffix}"
+    return links.parent / name

@@ -42,7 +42,7 @@ def trips_between_zones(network: Network, table: TripTable) -> Trips:
     notes: list[Note] = []
     with memory_for_reading(table.name):
         matched = MatchedTable(table, network, notes)
-        zones = _place_zones(network, table, matched, notes)
+        zones = place_zones(network, table, matched, notes)
         return _placed_trips(matched.chosen, zones, table.reach, notes)
 
 
@@ -50,7 +50,7 @@ def trips_by_period(network: Network, table: TripTable) -> list[PeriodTrips]:
     """List the demands of a table. Each one's trips have only the notes that are about them."""
     notes: list[Note] = []
     matched = MatchedTable(table, network, notes)
-    zones = _place_zones(network, table, matched, notes)
+    zones = place_zones(network, table, matched, notes)
 
     def trips_of(name: str) -> Trips:
         notes.clear()
@@ -64,24 +64,25 @@ def trips_by_period(network: Network, table: TripTable) -> list[PeriodTrips]:
     return [PeriodTrips(name, time, partial(trips_of, name)) for name, time in listed.items()]
 
 
-class _Zones(NamedTuple):
+class PlacedZones(NamedTuple):
     """The zones of a trip table."""
 
     shares: csc_matrix  # Of each (column) at each junction (row).
     on_map: BoolArray
 
 
-def _place_zones(
+def place_zones(
     network: Network, table: TripTable, matched: MatchedTable, notes: list[Note]
-) -> _Zones:
+) -> PlacedZones:
+    """Spread each zone of a table over its junctions, or refuse a table with none on the map."""
     matrix = matched.chosen
     if table.zones is None:
         each_its_own = identity(len(network.ids), format="csc")
-        shares = _join_features(each_its_own, matched.feature_zones, matrix.zones, [])
+        shares = join_features(each_its_own, matched.feature_zones, matrix.zones, [])
     else:
         feature_shares = place_features(table.zones, network, table.reach, notes, zones=True)
         _suspect_connectors(table.zones, network, notes)
-        shares = _join_features(feature_shares, matched.feature_zones, matrix.zones, notes)
+        shares = join_features(feature_shares, matched.feature_zones, matrix.zones, notes)
 
     zones_on_map = set(matched.feature_zones)
     on_map = np.array([zone in zones_on_map for zone in matrix.zones], dtype=bool)
@@ -94,10 +95,10 @@ def _place_zones(
             setting=ZONE_FIELD,
             hint=encoding_hint(matrix.encoding),
         )
-    return _Zones(shares, on_map)
+    return PlacedZones(shares, on_map)
 
 
-def _placed_trips(matrix: OdMatrix, zones: _Zones, reach: float, notes: list[Note]) -> Trips:
+def _placed_trips(matrix: OdMatrix, zones: PlacedZones, reach: float, notes: list[Note]) -> Trips:
     out_of_reach = zones.on_map & ~has_junctions(zones.shares)
     left_out = _leave_out(matrix, ~zones.on_map, out_of_reach, reach, notes)
     kept_trips = np.where(left_out, 0.0, matrix.trips)
@@ -125,7 +126,7 @@ def spread_table(
     return Trips((), wanted, tuple(notes), going_nowhere, tables=(table,) if wanted.any() else ())
 
 
-def _join_features(
+def join_features(
     feature_shares: csc_matrix, feature_zones: list[str], zones: Sequence[str], notes: list[Note]
 ) -> csc_matrix:
     """Join the features of each zone, and spread it equally over all their junctions."""

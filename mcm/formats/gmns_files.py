@@ -13,6 +13,7 @@ import numpy as np
 from ..base.arrays import AnyArray
 from ..base.messages import Note, note
 from ..base.tables import blanks
+from ..declarations.options import companion_of
 from ..files.ids import plain_id
 from ..files.layer_files import file_of
 from ..files.sheets import open_sheet
@@ -53,10 +54,8 @@ class GmnsFiles:
             links = links.with_name("link.csv")
 
         def beside(table: str) -> Path:
-            """Give town_node.csv for town_link.csv if there is one, and else node.csv."""
-            namesake = links.parent / re.sub("(?i)link", table, links.name)
-            is_there = namesake != links and os.path.isfile(namesake)
-            return namesake if is_there else links.parent / f"{table}.csv"
+            namesake = companion_of(links, table)
+            return namesake if os.path.isfile(namesake) else links.parent / f"{table}.csv"
 
         tables = ("node", "geometry", "config", "use_group", "movement", "demand")
         nodes, geometry, config, use_groups, movements, demand = map(beside, tables)

@@ -23,6 +23,8 @@ from ..files.writing import Drafts, write_text, writing
 from ..geometry.wkb import point_shapes
 from ..network.network import Network, shapes_of
 
+FileDrafter = Callable[[Drafts, Path], None]
+
 
 class Result:
     """A job's answer, for any front end to show or save."""
@@ -33,13 +35,13 @@ class Result:
         layers: Sequence[MapLayer],
         summary: dict[str, Any],
         notes: Sequence[Note],
-        files: Mapping[FileOutput, str] | None = None,
+        files: Mapping[FileOutput, str | FileDrafter] | None = None,
     ) -> None:
         self.network = network
         self.layers = {layer.declared: layer for layer in layers}
         self.summary = summary
         self.notes = tuple(notes)  # The last one sums up.
-        self.files = dict(files or {})  # The text of each.
+        self.files = dict(files or {})  # The text of each, or what drafts it.
         self.settings_json = ""  # All that the pipeline needs to make it again.
 
     def __repr__(self) -> str:
@@ -73,6 +75,14 @@ class Result:
         draft_layers(package, list(self.layers.values()), str(self.notes[-1]), self.settings_json)
         package.outdated.update(layer.key for layer in self.unmade_layers)
 
+    def draft_file(self, drafts: Drafts, file: FileOutput, path: Path) -> None:
+        """Add one of its further files to those outputs."""
+        content = self.files[file]
+        if isinstance(content, str):
+            drafts.text(path, content)
+        else:
+            content(drafts, path)
+
 
 class Findings(Result):
     """A study's tables, figures and notes. docs/reference.md lists those of each study.
@@ -98,7 +108,7 @@ class Findings(Result):
     @property
     def chart(self) -> str:
         """An SVG picture, or empty if the study has none."""
-        return self.files.get(CHART, "")
+        return str(self.files.get(CHART, ""))
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Save all tables as styled layers (.gpkg), the first table (.csv) or the chart (.svg)."""

@@ -20,6 +20,7 @@ _FOLDERS = (
     "cordon",
     "fit",
     "simulate",
+    "export",
 )
 
 

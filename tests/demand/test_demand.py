@@ -249,7 +249,7 @@ def test_a_layer_in_another_crs(city, file):
         ("origin,destination,trips\nW,E,-1\n", "Row 2 of t.csv has “-1” for trips"),
         ("origin,destination,trips\nW,Y,1\n", "There are no trips.*\n.*not on the map: y"),
         ("origin,destination,trips\nX,Y,1\n", "None of the zones of t.csv"),
-        ("a,b,c\nW,E,1\n", "no header row with the columns origin, destination, trips"),
+        ("a,b,c\nX,Y,1\n", "no two of its columns hold the ids of zones"),
         (",W,E\nW,1,2\nW,3,4\n", "An earlier row is about the same"),
     ],
 )

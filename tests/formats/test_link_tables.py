@@ -71,7 +71,7 @@ def test_a_bad_table_is_explained(tmp_path, content, words):
         ("id,generation\nb,1\nb,2", "Row 3 .*\nAn earlier row"),
         ("id,generation\nb,n/a", "Row 2 .* “n/a” for generation"),
         ("id,attraction\n007,1\nb,#N/A", "Row 3 .* “#N/A” for attraction"),
-        ("id,capacity\nB,900", "B of junctions.csv is not in the network"),
+        ("id,capacity\nZ,900", "Z of junctions.csv is not in the network"),
     ],
 )
 def test_a_bad_junction_table_is_explained(tmp_path, content, words):

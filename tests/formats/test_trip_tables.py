@@ -98,7 +98,7 @@ def test_batches_join_up(tiny_batches, tmp_path):
         ("1;2;1_0", "has “1_0” for trips"),
         ("1;2;inf", "has “inf” for trips"),
         ("1;2;1.5", "has “1.5” for trips"),
-        ("1;;2", "has “” for destination"),
+        ("1;;2", "has “” for d"),
         ("1;2;3;4", "has more cells"),
         ('Total;;"5\n1;2;3', "has a quoted value that runs on"),
     ],

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -19,7 +19,6 @@ from qgis.core import (
 )
 
 from ...mcm.base.messages import ExplainedError, Note, warning
-from ...mcm.base.progress import Progress
 from ...mcm.declarations.job import REPORT, Job
 from ...mcm.declarations.layers import Layer
 from ...mcm.declarations.options import LayerInput
@@ -29,6 +28,7 @@ from ..compat import SOURCE_TYPE
 from ..job import Cancelled, Outcome, Request, run_request
 from ..sources import text_table
 from ..text import icon, spell, tr
+from .feedback import log, relay
 from .outputs import Writer, reload_layers
 from .parameters import INPUT, make_parameter, open_input, open_layer, read_settings
 from .preselection import ChosenLayers, likely_roads_id
@@ -126,10 +126,10 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         targets = read_targets(self, self._job, parameters, context)
 
         # The inputs close again here: an open GeoPackage can keep QGIS from adding a table to it.
-        outcome = run_request(self._request(saved, targets, parameters, context), _relay(feedback))
+        outcome = run_request(self._request(saved, targets, parameters, context), relay(feedback))
         written, notes = Writer(self, self._job, parameters, context, targets, outcome).write()
-        _log([*outcome.result.notes, *notes], feedback)
-        _log(_unmade_layer_warnings(outcome, targets.layers), feedback)
+        log([*outcome.result.notes, *notes], feedback)
+        log(_unmade_layer_warnings(outcome, targets.layers), feedback)
 
         self._styles = {written[x.declared.key.upper()]: x.style for x in outcome.layers}
         made = outcome.result.layers
@@ -174,14 +174,6 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         return {}  # Anything else would replace the results.
 
 
-def _log(notes: Iterable[Note], feedback: Any) -> None:
-    for note in notes:
-        if note.warning:
-            feedback.pushWarning(spell(note))
-        else:
-            feedback.pushInfo(spell(note))
-
-
 def _unmade_layer_warnings(outcome: Outcome, wanted: list[Layer]) -> Iterator[Note]:
     for layer in wanted:
         if layer in outcome.result.layers:
@@ -192,18 +184,3 @@ def _unmade_layer_warnings(outcome: Outcome, wanted: list[Layer]) -> Iterator[No
         setting, value = layer.needs
         template = "{layer} is made only if {setting} is “{value}”."
         yield warning(template, layer=layer, setting=setting, value=value)
-
-
-def _relay(feedback: Any) -> Progress:
-    shown = ""
-
-    def report(done: float, step: str) -> None:
-        nonlocal shown
-        if feedback.isCanceled():
-            raise Cancelled
-        feedback.setProgress(100 * done)
-        if step != shown:
-            feedback.setProgressText(tr(step))
-            shown = step
-
-    return Progress(report)

@@ -60,7 +60,7 @@ class Writer:
             if settings_place := self.targets.needs_settings_beside(self.job):
                 draft_settings_beside(drafts, settings_place, result.settings_json)
             for file, path in self.targets.files.items():
-                drafts.text(path, result.files[file])
+                result.draft_file(drafts, file, path)
             written = {_name(layer): self._write_to_sink(layer) for layer in elsewhere}
 
         notes = list(drafts.notes)

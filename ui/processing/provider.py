@@ -9,6 +9,7 @@ from qgis.core import QgsProcessingProvider
 from ...mcm.run.catalogue import JOBS
 from ..text import TITLE, icon
 from .algorithm import RoadAlgorithm
+from .open_model import OpenModelAlgorithm
 from .preselection import ChosenLayers
 
 
@@ -31,3 +32,4 @@ class Provider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         for job in JOBS:
             self.addAlgorithm(RoadAlgorithm(job, self._chosen_layers))
+        self.addAlgorithm(OpenModelAlgorithm())

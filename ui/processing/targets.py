@@ -160,7 +160,10 @@ def check_places(job: Job, targets: Targets, inputs: Sequence[Place | None]) -> 
     """Refuse outputs that cannot be written, or that would replace an input or each other."""
     places: dict[Option, Place] = {}
     places.update(targets.places.items())
-    places.update((file, Place(path)) for file, path in targets.files.items())
+    for file, path in targets.files.items():
+        places[file] = Place(path)
+        for companion in file.paths(path)[1:]:
+            places[Option(companion.name, companion.name)] = Place(companion)
     for output, place in places.items():
         at_risk = [source.path for source in inputs if source and source.overlaps(place)]
         if isinstance(output, Layer) and is_geopackage_name(place.path):
@@ -179,3 +182,13 @@ def check_places(job: Job, targets: Targets, inputs: Sequence[Place | None]) -> 
                 other=other,
                 path=places[one].path,
             )
+
+
+def check_import_places(
+    parameters: dict[str, Any], layers: Sequence[Layer], inputs: Sequence[Place], context: Any
+) -> None:
+    """Refuse to write an imported layer over a file that it is made from."""
+    for layer in layers:
+        text = destination(parameters.get(layer.key.upper()), context)
+        if text and (place := output_place(text)):
+            check_output(place.path, [source.path for source in inputs if source.path.exists()])

@@ -70,7 +70,7 @@ class Fit(Findings):
     @property
     def demand_json(self) -> str:
         """The fitted demand as text."""
-        return self.files[DEMAND_JSON]
+        return str(self.files[DEMAND_JSON])
 
     @cached_property
     def demand(self) -> Demand:

@@ -1,0 +1,1 @@
+"""Pass a result on to other tools, as GMNS and OMX."""
