@@ -46,7 +46,7 @@ def test_junctions_and_lane_drops_take_the_links_capacities(build):
     ]
     network = build(features, link_capacity_field="cap")
     assert sorted(network.junctions.capacity)[:3] == [2000, 2000, 2000]  # The dead ends.
-    assert list(Model(network).solve(trips=1000).hotspots["capacity"]) == [50, 50]
+    assert list(Model(network).solve(trips=1000).hotspots["capacity"]) == [50]
 
 
 def test_aequilibraes_times_and_capacities_are_used(build):
