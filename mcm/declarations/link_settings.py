@@ -1,8 +1,8 @@
-"""The settings that name a link's fields for each direction and each end, as travel models have."""
+"""The settings for what travel models say of a link: by direction, by end and by mode."""
 
 from __future__ import annotations
 
-from .options import FieldName
+from .options import FieldName, Text
 
 _AGAINST = "Likewise, against the drawing."
 
@@ -41,6 +41,20 @@ START_LEVEL_FIELD = FieldName(
 END_LEVEL_FIELD = FieldName(
     "end_level_field", "Level field, at the end", help="Likewise, of its last vertex."
 )
+MODE_FIELD = FieldName(
+    "mode_field", "Modes field", help="Lists who may use each line, as in walk;bike;auto."
+)
+CAR_MODES = Text(
+    "car_modes",
+    "Modes that are cars",
+    help="Separated by commas. If empty: auto, car, all and the like. A single letter is also "
+    "found among others, as c is in cwb.",
+)
+CLOSED_VALUES = Text(
+    "closed_values",
+    "Direction values for closed",
+    help="Those of the direction field that mean no traffic either way. Separated by commas.",
+)
 
 LINK_SETTINGS = (
     AB_SPEED_FIELD,
@@ -54,4 +68,7 @@ LINK_SETTINGS = (
     BA_CAPACITY_FIELD,
     START_LEVEL_FIELD,
     END_LEVEL_FIELD,
+    MODE_FIELD,
+    CAR_MODES,
+    CLOSED_VALUES,
 )

@@ -36,6 +36,8 @@ CLASSES = (
 CLASS_NUMBER = {road_class.name: number for number, road_class in enumerate(CLASSES)}
 MOTORWAY = CLASS_NUMBER["motorway"]
 UNKNOWN = CLASS_NUMBER["road"] = CLASS_NUMBER["unknown"]
+# The class of their slip roads comes next after each.
+WITH_SLIP_ROADS = [CLASS_NUMBER[name] for name in CLASS_NUMBER if f"{name}_link" in CLASS_NUMBER]
 
 SPEED_KMH = [float(road_class.speed_kmh) for road_class in CLASSES]
 LANES = [float(road_class.lanes) for road_class in CLASSES]

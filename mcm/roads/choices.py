@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 
 from ..base.arrays import IntArray
 from ..base.messages import Note, note, warning
@@ -25,7 +26,8 @@ from ..declarations.settings import (
 from ..declarations.values import SettingValues
 from ..geometry.features import Features
 from .columns import Column
-from .schemas import Schema
+from .keys import CAR_ONEWAY_KEYS, plain_key
+from .schema import Schema
 from .twins import find_twins, sides_of
 
 # By a tag's key: the setting that names its field, and those that say how to read its values.
@@ -48,14 +50,23 @@ FIELD_SETTING = {
     "layer:start": link_settings.START_LEVEL_FIELD,
     "layer:end": link_settings.END_LEVEL_FIELD,
     "name": NAME_FIELD,
+    "allowed_uses": link_settings.MODE_FIELD,
 }
 VALUE_SETTINGS = {
     "oneway": (FORWARD_VALUES, BACKWARD_VALUES),
     "maxspeed": (SPEED_UNIT,),
     "time": (TIME_UNIT,),
+    "allowed_uses": (link_settings.CAR_MODES,),
 }
 _CODED = ("oneway", "highway")  # The user may list what their values mean.
 _TWO_SIDED = ("maxspeed", "time", "lanes", "link_capacity", "layer")
+# The pairs of fields that are read unasked, by what is left of their names without AB and BA.
+_PLAIN_STEMS = {
+    "lanes": r"(n|nr|num|thru)?(lanes?|lns?)",
+    "maxspeed": r"(ff|free|freeflow|max)?(speed|spd)(lim|limit)?(kph|kmh|mph)?|kph|kmh|mph",
+    "layer": r"z|z?(elev|elevation|level|lev|lvl)",
+}
+_LEVEL = re.compile(r"-?\d?")  # Anything else is a height.
 _UNIT_SETTING = {"maxspeed": SPEED_UNIT, "time": TIME_UNIT}
 _UNIT_IN_FIELD_NAME = {
     "mph": "mph",
@@ -66,14 +77,10 @@ _UNIT_IN_FIELD_NAME = {
 }
 
 
-def plain_key(key: str) -> str:
-    """Give a tag's key without what narrows it, such as :forward."""
-    return key.partition(":")[0]
-
-
 def chosen_fields(layer: Features, schema: Schema, settings: SettingValues) -> dict[str, str]:
     """Give the fields to read in place of the schema's, by the tag's key."""
-    lists_codes = settings[FORWARD_VALUES] or settings[BACKWARD_VALUES] or settings[CLASS_VALUES]
+    code_settings = (FORWARD_VALUES, BACKWARD_VALUES, link_settings.CLOSED_VALUES, CLASS_VALUES)
+    lists_codes = any(settings[setting] for setting in code_settings)
     chosen = {}
     for key, setting in FIELD_SETTING.items():
         name = settings[setting]
@@ -100,6 +107,27 @@ def _add_twins(layer: Features, key: str, chosen: dict[str, str]) -> None:
             del chosen[key]
 
 
+def found_fields(layer: Features, taken: Collection[str]) -> dict[str, str]:
+    """Give the pairs of fields whose names leave no doubt, for the tags that are not `taken`."""
+    found: dict[str, str] = {}
+    for key, stem in _PLAIN_STEMS.items():
+        rivals = {*sides_of(key)}
+        if key == "maxspeed":
+            rivals |= {key, "time", *sides_of("time")}
+        all_twins = find_twins(layer.attributes, key)
+        pairs = {twins.names for twins in all_twins if re.fullmatch(stem, twins.stem)}
+        if len(pairs) != 1 or not rivals.isdisjoint(taken):
+            continue
+        (names,) = pairs
+        if key != "layer" or all(_holds_levels(layer, name) for name in names):
+            found.update(zip(sides_of(key), names))
+    return found
+
+
+def _holds_levels(layer: Features, name: str) -> bool:
+    return all(map(_LEVEL.fullmatch, Column.of(layer.attributes[name]).vocabulary))
+
+
 def read_chosen(
     layer: Features,
     schema: Schema,
@@ -123,6 +151,10 @@ def _rivals(key: str) -> list[str]:
     rivals = [f"{key}:forward", f"{key}:backward"]
     if plain_key(key) == "maxspeed":
         rivals += ["time", *sides_of("time")]
+    if key == "oneway":
+        rivals += CAR_ONEWAY_KEYS
+    if key == "highway":
+        rivals.append("slip_road")
     return rivals
 
 

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+from itertools import combinations
+
 from ..base.messages import InputError, Note, note, tally, warning
 from ..declarations import road_classes
-from ..declarations.options import Setting
+from ..declarations.link_settings import CLOSED_VALUES
+from ..declarations.options import Setting, Text
 from ..declarations.settings import BACKWARD_VALUES, CLASS_FIELD, CLASS_VALUES, FORWARD_VALUES
 from ..declarations.values import SettingValues
 from .choices import FIELD_SETTING
 from .columns import Column
+from .directions import n_means_closed, note_on_n
 from .values import split_list
 
+_ONEWAY_OF_SETTING = {FORWARD_VALUES: "yes", BACKWARD_VALUES: "-1", CLOSED_VALUES: "closed"}
 _ANY_OTHER = "*"  # Among the direction values, it stands for all that are not listed.
 
 
@@ -23,10 +28,19 @@ def apply_codes(
 
     forward = _listed_values(settings[FORWARD_VALUES])
     backward = _listed_values(settings[BACKWARD_VALUES])
-    if forward == [_ANY_OTHER] and not backward:  # Every line is one-way, so no field is needed.
+    closed = _listed_values(settings[CLOSED_VALUES])
+    if forward == [_ANY_OTHER] and not backward and not closed:  # No field is needed then.
         columns["oneway"] = Column.filled("yes", row_count)
-    elif forward or backward:
-        columns["oneway"] = _recoded_directions(columns, forward, backward, notes)
+    elif forward or backward or closed:
+        listed = {FORWARD_VALUES: forward, BACKWARD_VALUES: backward, CLOSED_VALUES: closed}
+        columns["oneway"] = _recoded_directions(columns, listed, notes)
+    elif "oneway" in columns and n_means_closed(columns["oneway"]):
+        notes.append(note_on_n(is_closed=True))
+        columns["oneway"] = columns["oneway"].translated(_with_n_as_closed)
+
+
+def _with_n_as_closed(text: str) -> str:
+    return "closed" if text.lower() == "n" else text
 
 
 def _listed_values(text: str | None) -> list[str]:
@@ -75,31 +89,41 @@ def _class_of_values(text: str | None) -> dict[str, str]:
 
 
 def _recoded_directions(
-    columns: dict[str, Column], forward: list[str], backward: list[str], notes: list[Note]
+    columns: dict[str, Column], listed: dict[Text, list[str]], notes: list[Note]
 ) -> Column:
-    codes = _column_to_recode(columns, "oneway", FORWARD_VALUES)
-    _refuse_overlap(forward, backward)
-    _warn_of_absent_values(codes, forward + backward, notes)
-    oneway_of = {**dict.fromkeys(forward, "yes"), **dict.fromkeys(backward, "-1")}
+    first_given = next(setting for setting in listed if listed[setting])
+    codes = _column_to_recode(columns, "oneway", first_given)
+    _refuse_overlap(listed)
+    oneway_of = {
+        code: _ONEWAY_OF_SETTING[setting] for setting in listed for code in listed[setting]
+    }
+    _warn_of_absent_values(codes, list(oneway_of), notes)
+    if first_given is CLOSED_VALUES:  # The other values keep their usual meanings.
+        return codes.translated(lambda text: oneway_of.get(text.lower(), text))
+
+    oneway_of.setdefault("closed", "closed")  # As a schema has translated its own code.
     oneway_of_others = oneway_of.get(_ANY_OTHER, "no")
     oneway = codes.translated(lambda text: oneway_of.get(text.lower(), oneway_of_others))
     two_way_codes = codes.texts[oneway.texts == "no"]
     if len(two_way_codes):
         counts = tally(code or "NULL" for code in two_way_codes)
         notes.append(note("Read as two-way: {tally}.", tally=counts))
+    if oneway_of.get("n", oneway_of_others) == "no" and n_means_closed(codes):
+        notes.append(note_on_n(is_closed=False))
     return oneway
 
 
-def _refuse_overlap(forward: list[str], backward: list[str]) -> None:
-    in_both = set(forward) & set(backward)
-    if in_both:
-        raise InputError(
-            "The value {values} is in both {forward} and {backward}.",
-            cure="Keep it in one of them.",
-            values=sorted(in_both),
-            forward=FORWARD_VALUES,
-            backward=BACKWARD_VALUES,
-        )
+def _refuse_overlap(listed: dict[Text, list[str]]) -> None:
+    for one, other in combinations(listed, 2):
+        in_both = set(listed[one]) & set(listed[other])
+        if in_both:
+            raise InputError(
+                "The value {values} is in both {one} and {other}.",
+                cure="Keep it in one of them.",
+                values=sorted(in_both),
+                one=one,
+                other=other,
+            )
 
 
 def _warn_of_absent_values(codes: Column, listed: list[str], notes: list[Note]) -> None:

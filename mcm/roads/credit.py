@@ -18,6 +18,9 @@ _CREDIT_BY_SCHEMA = {
     "Geofabrik": OSM_CREDIT,
     "Overture": f"{OSM_CREDIT}, Overture Maps Foundation",
     "OS Open Roads": "Contains OS data © Crown copyright and database right",
+    "BD TOPO": "© IGN, BD TOPO®",
+    "HERE": "© HERE",
+    "TomTom": "© TomTom",
 }
 
 

@@ -7,7 +7,9 @@ import numpy as np
 from ..base.arrays import AnyArray, BoolArray, IntArray
 from ..base.messages import Note, note, tally, warning
 from ..declarations import road_classes
-from ..declarations.settings import CLASS_FIELD, CLASS_VALUES, LOWEST_CLASS
+from ..declarations.settings import CLASS_FIELD, CLASS_VALUES, LOWEST_CLASS, TIME_FIELD
+from .access import Access
+from .keys import with_headings
 from .tags import Tags
 from .values import split_list
 
@@ -15,11 +17,6 @@ _NOT_FOR_CARS = -1  # These two stand among the numbers of the classes.
 _UNRECOGNISED = -2
 _MANY_UNRECOGNISED = 0.02  # Of the lines.
 
-_ACCESS_KEYS = ("access", "vehicle", "motor_vehicle", "motorcar")  # The narrowest last.
-_CLOSED = frozenset(
-    """no private restricted permit military agricultural forestry delivery emergency
-    emergency_access psv bus taxi""".split()
-)
 _NO_THROUGH_SERVICE = frozenset(
     "parking_aisle parking driveway drive-through emergency_access private".split()
 )
@@ -46,7 +43,10 @@ def read_classes(tags: Tags, notes: list[Note]) -> IntArray:
         template = "Lines of an unknown class, kept as minor roads: {tally}. See {setting}."
         counts = tally(highway.texts[unrecognised])
         notes.append(make_note(template, tally=counts, setting=CLASS_VALUES))
-    return np.where(unrecognised, road_classes.UNKNOWN, road_class)
+    road_class = np.where(unrecognised, road_classes.UNKNOWN, road_class)
+    has_slip_roads = np.isin(road_class, road_classes.WITH_SLIP_ROADS)
+    is_slip_road = has_slip_roads & tags["slip_road"].given
+    return np.where(is_slip_road, road_class + 1, road_class)
 
 
 def _class_number(text: str) -> int:
@@ -61,7 +61,7 @@ def _class_number(text: str) -> int:
 
 
 def mark_drivable(
-    tags: Tags, road_class: IntArray, lowest_class: str, notes: list[Note]
+    tags: Tags, road_class: IntArray, access: Access, lowest_class: str, notes: list[Note]
 ) -> BoolArray:
     """Mark the roads that are large enough and open to cars, and note those left out."""
     too_small = road_class > road_classes.last_kept(lowest_class)
@@ -71,23 +71,37 @@ def mark_drivable(
         notes.append(note(template, count=len(names), setting=LOWEST_CLASS, tally=tally(names)))
     large_enough: BoolArray = (road_class != _NOT_FOR_CARS) & ~too_small
 
-    closing_tag = _closing_tags(tags)
+    closing_tag = _closing_tags(tags, access)
     closed: BoolArray = large_enough & (closing_tag != "")
     if closed.any():
         template = "Left out {count:# road|# roads} closed to through traffic: {tally}."
         notes.append(note(template, count=int(closed.sum()), tally=tally(closing_tag[closed])))
-    return large_enough & ~closed
+    is_open = large_enough & ~closed
+    return is_open & ~_untimed_ferries(tags, is_open, notes)
 
 
-def _closing_tags(tags: Tags) -> AnyArray:
+def _untimed_ferries(tags: Tags, is_open: BoolArray, notes: list[Note]) -> BoolArray:
+    """Mark the ferries that would be driven like roads, for want of a travel time."""
+    is_ferry = tags["route"].where(_is_ferry) | tags["highway"].where(_is_ferry)
+    has_time = np.any([tags[key].given for key in with_headings("time")], axis=0)
+    untimed: BoolArray = is_open & is_ferry & ~has_time
+    if untimed.any():
+        template = (
+            "Left out {count:# ferry|# ferries}, which cars cannot drive like a road. To keep one, "
+            "give its time with the wait in {setting}."
+        )
+        notes.append(warning(template, count=int(untimed.sum()), setting=TIME_FIELD))
+    return untimed
+
+
+def _is_ferry(text: str) -> bool:
+    return text in ("ferry", "shuttle_train")
+
+
+def _closing_tags(tags: Tags, access: Access) -> AnyArray:
     """Give the tag that closes each stretch, such as access=private, or the empty text."""
-    closing_tag = np.full(len(tags.feature), "", dtype=object)
-    for key in _ACCESS_KEYS:
-        access = tags[key]
-        given = access.given
-        closing_tag[given] = ""  # A narrower tag overrides a wider one, and may open the road.
-        closed = given & access.where(_forbids_cars)
-        closing_tag[closed] = key + "=" + access.texts[closed]
+    closing_tag = np.where(access.closed.all(axis=1), access.reason[:, 0], "")
+    closing_tag[tags["oneway"].where(lambda text: text == "closed")] = "no direction of travel"
 
     service = tags["service"]
     no_through_road = service.where(lambda text: text in _NO_THROUGH_SERVICE)
@@ -96,7 +110,3 @@ def _closing_tags(tags: Tags) -> AnyArray:
     is_area = tags["area"].where(lambda text: text in ("yes", "true", "1"))
     closing_tag[is_area] = "area=yes"
     return closing_tag
-
-
-def _forbids_cars(access: str) -> bool:
-    return _CLOSED.issuperset(split_list(access))

@@ -1,57 +1,98 @@
-"""The field `other_tags`, into which GDAL packs most of an OpenStreetMap road's tags."""
+"""The fields into which a road's tags are packed: as GDAL's `other_tags` has them, or as JSON."""
 
 from __future__ import annotations
 
+import json
 import re
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import Any, Callable
 
+from ..base.messages import Note, warning
 from ..files.cells import as_text
 from .columns import Column
-from .schemas import TAG_KEYS
+from .keys import TAG_KEYS
 
-# A packed text reads "oneway"=>"yes","lanes"=>"2". A quotation mark inside a value is escaped,
-# so one at the start or after a comma or a space opens a whole key.
-_KEY = rf'(?<![^, ])"({"|".join(TAG_KEYS)})"'
-_VALUE = r'"([^"\\]*(?:\\.[^"\\]*)*)"'
-_KEY_AND_VALUE = re.compile(rf"{_KEY}\s*=>\s*{_VALUE}")
-_ANY_KEY_AND_VALUE = re.compile(rf"{_VALUE}\s*=>\s*{_VALUE}")
+PACKED_FIELDS = ("other_tags", "all_tags", "tags")
+
+# A packed text reads "oneway"=>"yes","lanes"=>"2". JSON that was cut short is read likewise.
+_QUOTED = r'"([^"\\]*(?:\\.[^"\\]*)*)"'
+_KEY_AND_VALUE = re.compile(rf"{_QUOTED}\s*(?:=>|:)\s*{_QUOTED}")
+_WHOLE_ENDING = re.compile(rf"=>\s*(?:{_QUOTED}|NULL)$")
 _ESCAPED = re.compile(r"\\(.)")
+_SHAPEFILE_BYTES = 254
 _TEXTS_PER_TICK = 10_000
+_WANTED_KEYS = frozenset(TAG_KEYS)
 
 
 def unpack_other_tags(
-    other_tags: Sequence[Any], check_cancelled: Callable[[], None]
+    packed: Sequence[Any], check_cancelled: Callable[[], None]
 ) -> dict[str, Column]:
-    """Give a column for each tag, by its key."""
-    if any(isinstance(value, dict) for value in other_tags):  # As PostGIS's hstore arrives.
-        return _from_dictionaries(other_tags)
-    return _from_texts(Column.of(other_tags), check_cancelled)
+    """Give a column for each tag that some road has, by its key."""
+    return _unpack(_as_texts(packed), check_cancelled)
 
 
 def all_tags_in(packed: Any) -> dict[str, str]:
     """Give every tag in one feature's value, whatever its key."""
-    if isinstance(packed, dict):
+    if isinstance(packed, dict):  # As PostGIS's hstore arrives, and JSON in QGIS.
         return {key: as_text(value) for key, value in packed.items()}
-    pairs = _ANY_KEY_AND_VALUE.findall(as_text(packed))
-    return {key: _ESCAPED.sub(r"\1", value) for key, value in pairs}
+    text = as_text(packed)
+    whole_json = _json_object(text)
+    if whole_json is not None:
+        return all_tags_in(whole_json)
+    pairs = _KEY_AND_VALUE.findall(text)
+    if "\\" in text:
+        return {key: _ESCAPED.sub(r"\1", value) for key, value in pairs}
+    return dict(pairs)
 
 
-def _from_dictionaries(rows: Sequence[dict[str, Any] | None]) -> dict[str, Column]:
-    columns = {}
-    for key in TAG_KEYS:
-        columns[key] = Column.of([row.get(key) if row else None for row in rows])
-    return columns
+def notes_on_cut_tags(name: str, packed: Sequence[Any]) -> list[Note]:
+    """Warn of the values of a field that have lost their ends."""
+    line_counts = Counter(value for value in packed if isinstance(value, str))
+    longest = max((len(text.encode(errors="replace")) for text in line_counts), default=0)
+    may_be_full = longest == _SHAPEFILE_BYTES  # Then a text may be cut just after a tag.
+    count = sum(line_counts[text] for text in line_counts if _is_cut(text.strip(), may_be_full))
+    if not count:
+        return []
+    template = (
+        "On {count:# line|# lines}, the tags in “{name}” are cut short, as a shapefile does at 254 "
+        "characters. Directions, lanes and closures may be lost. Export the roads from their "
+        "source as a GeoPackage."
+    )
+    return [warning(template, count=count, name=name)]
 
 
-def _from_texts(packed: Column, check_cancelled: Callable[[], None]) -> dict[str, Column]:
-    """Unpack each distinct text once, and leave out the tags that no road has."""
-    values_of = {key: [""] * len(packed.vocabulary) for key in TAG_KEYS}
+def _is_cut(text: str, may_be_full: bool) -> bool:
+    if text.startswith('{"'):
+        return not text.endswith("}")
+    if not text.startswith('"') or "=>" not in text:
+        return False
+    is_full = may_be_full and len(text.encode(errors="replace")) == _SHAPEFILE_BYTES
+    return is_full or not _WHOLE_ENDING.search(text)
+
+
+def _json_object(text: str) -> dict[str, Any] | None:
+    if not text.startswith("{"):
+        return None
+    try:
+        return dict(json.loads(text))
+    except (ValueError, RecursionError):
+        return None
+
+
+def _as_texts(packed: Sequence[Any]) -> Column:
+    return Column.of(
+        [json.dumps(value, default=str) if isinstance(value, dict) else value for value in packed]
+    )
+
+
+def _unpack(packed: Column, check_cancelled: Callable[[], None]) -> dict[str, Column]:
+    """Unpack each distinct text once."""
+    values_of: dict[str, list[str]] = defaultdict(lambda: [""] * len(packed.vocabulary))
     for code, text in enumerate(packed.vocabulary):
         if code % _TEXTS_PER_TICK == 0:
             check_cancelled()
-        for key, value in _KEY_AND_VALUE.findall(text):
-            if "\\" in value:
-                value = _ESCAPED.sub(r"\1", value)
-            values_of[key][code] = value
-    return {key: Column.of(values)[packed.code] for key, values in values_of.items() if any(values)}
+        tags = all_tags_in(text)
+        for key in _WANTED_KEYS.intersection(tags):
+            values_of[key][code] = tags[key]
+    return {key: Column.of(values)[packed.code] for key, values in values_of.items()}

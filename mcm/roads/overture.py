@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Callable
 
 from ..files.cells import as_text
+from .conditions import holds_in_peaks
 
 RULE_FIELDS = ("access_restrictions", "speed_limits", "road_flags", "level_rules")
 CAR_MODES = frozenset(["vehicle", "motor_vehicle", "car"])
@@ -76,21 +77,26 @@ def _rules_at(share: float, rules: Rules) -> Rules:
 
 
 def _holds(rule: Rule, share: float) -> bool:
-    """Tell whether a rule holds for any car, at all hours, just after a share of the length."""
+    """Tell whether a rule is for any car, just after a share of the length."""
     start, stop = _extent(rule)
     conditions = _conditions(rule)
     modes = conditions.get("mode")
     for_cars = not modes or not CAR_MODES.isdisjoint(modes)
-    for_some_hours_or_vehicles = conditions.get("during") or conditions.get("vehicle")
-    return start <= share < stop and for_cars and not for_some_hours_or_vehicles
+    return start <= share < stop and for_cars and not conditions.get("vehicle")
 
 
-def _tags(row: Row, rules: Rules) -> dict[str, str]:
+def _holds_in_peaks(rule: Rule) -> bool:
+    hours = _conditions(rule).get("during")
+    return not hours or holds_in_peaks(hours)
+
+
+def _tags(row: Row, all_rules: Rules) -> dict[str, str]:
+    rules = {field: list(filter(_holds_in_peaks, all_rules[field])) for field in all_rules}
     flags: set[str] = set()
     for rule in rules["road_flags"]:
         flags.update(rule.get("values") or ())
     subclass = as_text(row.get("subclass"))
-    is_open = _open_headings(rules["access_restrictions"])
+    access = _access_by_heading(rules["access_restrictions"])
     return {
         "highway": _highway(row, subclass, flags),
         "service": subclass,
@@ -98,8 +104,8 @@ def _tags(row: Row, rules: Rules) -> dict[str, str]:
         "bridge": "yes" if "is_bridge" in flags else "",
         "tunnel": "yes" if "is_tunnel" in flags else "",
         "layer": ";".join(as_text(rule["value"]) for rule in rules["level_rules"]),
-        "access": "" if any(is_open.values()) else "no",
-        "oneway": _oneway(is_open),
+        **_access_tags(access),
+        "access:conditional": _part_time_closures(all_rules["access_restrictions"]),
         **_speed_tags(rules["speed_limits"]),
     }
 
@@ -124,38 +130,53 @@ def _name(row: Row) -> str:
     return as_text(name)
 
 
-def _open_headings(access_rules: list[Rule]) -> dict[str, bool]:
-    """Tell for each heading whether cars may drive so. A later rule overrides an earlier one."""
-    is_open = {"forward": True, "backward": True}
+def _access_by_heading(access_rules: list[Rule]) -> dict[str, str]:
+    """Give each heading its value of `access`. A later rule overrides an earlier one."""
+    access = {"forward": "yes", "backward": "yes"}
+    wrong_ways: set[str] = set()  # Leave to drive is not leave to drive against these.
     for rule in access_rules:
-        conditions = _conditions(rule)
-        heading = conditions.get("heading")
-        allows = rule["access_type"] != "denied"
-        for_some_drivers = conditions.get("recognized") or conditions.get("using")
-        if for_some_drivers:
-            # "Allowed for private use" is how Overture says that others are kept out.
-            keeps_others_out = allows and not _admits_visitors(conditions)
-            if not keeps_others_out:
-                continue
-            allows = False
-        elif allows and not heading and any(is_open.values()):
-            continue  # Leave to drive is not leave to drive against a one-way street.
-        if heading:
-            is_open[heading] = allows
-        else:
-            is_open = dict.fromkeys(is_open, allows)
-    return is_open
+        value = _access_value(rule)
+        heading = _conditions(rule).get("heading")
+        if not value:
+            continue
+        if not heading:
+            access.update(dict.fromkeys(access.keys() - wrong_ways, value))
+            continue
+        access[heading] = value
+        if value == "no":
+            wrong_ways.add(heading)
+    return access
 
 
-def _admits_visitors(conditions: dict[str, Any]) -> bool:
+def _access_value(rule: Rule) -> str:
+    """Say what a rule means for ordinary cars. It is empty if the rule is about others."""
+    conditions = _conditions(rule)
+    allows = rule["access_type"] != "denied"
+    for_some_drivers = conditions.get("recognized") or conditions.get("using")
+    if not for_some_drivers:
+        return "yes" if allows else "no"
+    if not allows:
+        return ""
+    # "Allowed for private use" is how Overture says that others are kept out.
     purposes = conditions.get("using") or ()
-    return "at_destination" in purposes or "as_customer" in purposes
+    return "destination" if "at_destination" in purposes or "as_customer" in purposes else "no"
 
 
-def _oneway(is_open: dict[str, bool]) -> str:
-    if all(is_open.values()):
-        return "no"
-    return "yes" if is_open["forward"] else "-1"
+def _access_tags(access: dict[str, str]) -> dict[str, str]:
+    open_headings = [heading for heading, value in access.items() if value != "no"]
+    if not open_headings:
+        return {"access": "no"}
+    tags = {f"access:{heading}": access[heading] for heading in open_headings}
+    if len(open_headings) > 1:
+        return {**tags, "oneway": "no"}
+    return {**tags, "oneway": "yes" if "forward" in open_headings else "-1"}
+
+
+def _part_time_closures(access_rules: list[Rule]) -> str:
+    """Spell the closures that were passed over as OpenStreetMap would, so they are reported."""
+    part_time = [rule for rule in access_rules if not _holds_in_peaks(rule)]
+    closures = [rule for rule in part_time if _access_value(rule) == "no"]
+    return "; ".join(f"no @ ({_conditions(rule)['during']})" for rule in closures)
 
 
 def _speed_tags(speed_rules: list[Rule]) -> dict[str, str]:

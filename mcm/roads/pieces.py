@@ -10,7 +10,8 @@ from ..base.arrays import AnyArray, BoolArray, FloatArray, IntArray, run_starts,
 from ..declarations import road_classes
 from .segments import Segments
 from .sorting import pair_keys, rows_in_order
-from .traffic import Traffic, nan_to_default
+from .tag_reader import nan_to_default
+from .traffic import Traffic
 from .values import KMH_PER_METRE_A_SECOND, MOST_LANES
 
 _FULLEST_LANE = 2400.0  # Vehicles an hour.

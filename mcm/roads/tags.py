@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Callable
 
@@ -16,15 +16,19 @@ from ..declarations.settings import DIRECTION_FIELD, SPEED_UNIT, TIME_UNIT
 from ..declarations.values import SettingValues
 from ..geometry.features import Features
 from . import overture, schemas
-from .choices import chosen_fields, notes_on_chosen, read_chosen
+from .choices import chosen_fields, found_fields, notes_on_chosen, read_chosen
 from .codes import apply_codes
 from .columns import Column
-from .other_tags import unpack_other_tags
+from .conditions import PEAKS, value_in_peaks
+from .directions import directions_by_rows
+from .keys import CAR_ONEWAY_KEYS, CONDITIONAL, TIMED_KEYS, plain_key
+from .other_tags import PACKED_FIELDS, notes_on_cut_tags, unpack_other_tags
 from .overlooked import notes_on_overlooked_fields
-from .schemas import TAG_KEYS, Schema
+from .plausible import notes_on_speeds
+from .schema import Schema
+from .tag_fields import Fields, fields_of_tags
+from .twins import sides_of
 from .values import split_list
-
-Fields = Mapping[str, Sequence[Any]]  # A layer's attributes, by their names in lower case.
 
 # A field `highway` that holds only "yes" and "no" holds no classes.
 _CLASS_NAMES = frozenset(road_classes.CLASS_NUMBER) | (road_classes.NOT_FOR_CARS - {"no"})
@@ -51,32 +55,53 @@ def read_tags(
     """Recognise the schema and read the tags, adding to `notes` how that was done."""
     fields = {name.strip().lower(): values for name, values in layer.attributes.items()}
     schema = schemas.recognise(fields)
+    reading_notes: list[Note] = []
+    field_of = fields_of_tags(fields, reading_notes)
     if schema is schemas.OVERTURE:
         tags = _overture_tags(fields, check_cancelled)
     else:
-        tags = _whole_feature_tags(fields, schema, len(layer.wkb), check_cancelled)
-    notes.append(_schema_note(tags.schema, settings))
-    chosen = chosen_fields(layer, tags.schema, settings)
-    read_chosen(layer, tags.schema, chosen, tags.columns, tags.feature)
-    notes.extend(notes_on_chosen(chosen, settings))
-    apply_codes(settings, tags.columns, len(tags.feature), notes)
-    notes.extend(notes_on_overlooked_fields(layer, tags.schema, tags.columns))
+        columns = _unpack_columns(fields, reading_notes, check_cancelled)
+        _read_columns(fields, schema, field_of, columns, check_cancelled)
+        tags = _whole_feature_tags(schema, columns, len(layer.wkb))
+    notes += [_schema_note(tags.schema, settings), *reading_notes]
+    _apply_narrower_tags(tags.columns, notes)
+
+    chosen = _apply_settings(layer, tags, settings, notes)
+    if not tags["oneway"].given.any() and not tags.schema.all_two_way:
+        by_rows = directions_by_rows(layer, notes, check_cancelled)
+        if by_rows:
+            tags.columns["oneway"] = by_rows[tags.feature]
+
+    speed_fields = [name for key, name in chosen.items() if plain_key(key) == "maxspeed"]
+    notes += notes_on_speeds(layer, tags.columns, speed_fields, settings[SPEED_UNIT])
+    used = {*tags.schema.fields, *field_of.values(), *(name.lower() for name in chosen.values())}
+    notes += notes_on_overlooked_fields(layer, tags.schema, tags.columns, used)
     return tags
+
+
+def _apply_settings(
+    layer: Features, tags: Tags, settings: SettingValues, notes: list[Note]
+) -> dict[str, str]:
+    """Read the fields that the user chose, or that leave no doubt. Give them by the tag's key."""
+    chosen = chosen_fields(layer, tags.schema, settings)
+    taken = {key for key, column in tags.columns.items() if column.given.any()}
+    taken.update(chosen, *(sides_of(key) for key in chosen if key != "layer"))
+    chosen.update(found_fields(layer, taken))
+    read_chosen(layer, tags.schema, chosen, tags.columns, tags.feature)
+    notes += notes_on_chosen(chosen, settings)
+    apply_codes(settings, tags.columns, len(tags.feature), notes)
+    return chosen
 
 
 def _overture_tags(fields: Fields, check_cancelled: Callable[[], None]) -> Tags:
     features, starts, rows = zip(*overture.stretches(fields, check_cancelled))
-    columns = {}
-    for key in TAG_KEYS:
-        columns[key] = Column.of([row.get(key) for row in rows])
+    keys = {key for row in rows for key in row}
+    columns = {key: Column.of([row.get(key) for row in rows]) for key in sorted(keys)}
     return Tags(schemas.OVERTURE, columns, np.array(features), np.array(starts))
 
 
-def _whole_feature_tags(
-    fields: Fields, schema: Schema, feature_count: int, check_cancelled: Callable[[], None]
-) -> Tags:
-    """Read a layer in which each feature is one stretch."""
-    columns = _read_columns(fields, schema, check_cancelled)
+def _whole_feature_tags(schema: Schema, columns: dict[str, Column], feature_count: int) -> Tags:
+    """Give the tags of a layer in which each feature is one stretch."""
     if schema is schemas.OPENSTREETMAP and not _has_classes(columns):
         # The name of a field fitted by chance.
         schema = schemas.UNKNOWN
@@ -84,24 +109,60 @@ def _whole_feature_tags(
     return Tags(schema, columns, feature=np.arange(feature_count), start=np.zeros(feature_count))
 
 
-def _read_columns(
-    fields: Fields, schema: Schema, check_cancelled: Callable[[], None]
+def _unpack_columns(
+    fields: Fields, notes: list[Note], check_cancelled: Callable[[], None]
 ) -> dict[str, Column]:
-    """Read the tags that the layer has. A tag's own field wins over other_tags."""
-    columns = unpack_other_tags(fields.get("other_tags", ()), check_cancelled)
-    for key in dict.fromkeys([*TAG_KEYS, *schema.sources]):
-        check_cancelled()
-        source = schema.source_of(key)
-        name = source.field_among(fields)
-        if name is None:
-            continue
-        if key == "layer" and _holds_layer_names(fields[name]):
-            continue
-        column = Column.of(fields[name]).translated(source.meaning)
-        if key in columns:
-            column = column.or_else(columns[key])
-        columns[key] = column
+    columns: dict[str, Column] = {}
+    for name in filter(fields.__contains__, PACKED_FIELDS):
+        notes += notes_on_cut_tags(name, fields[name])
+        for key, column in unpack_other_tags(fields[name], check_cancelled).items():
+            _override(columns, key, column)
     return columns
+
+
+def _read_columns(
+    fields: Fields,
+    schema: Schema,
+    field_of: dict[str, str],
+    columns: dict[str, Column],
+    check_cancelled: Callable[[], None],
+) -> None:
+    """Add the tags that have fields of their own, which win over those that were packed."""
+    for key, name in field_of.items():
+        check_cancelled()
+        is_no_level = key == "layer" and _holds_layer_names(fields[name])
+        if key not in schema.sources and not is_no_level:
+            _override(columns, key, Column.of(fields[name]))
+    for key, source in schema.sources.items():
+        check_cancelled()
+        column = source.read(fields)
+        if column:
+            _override(columns, key, column)
+
+
+def _override(columns: dict[str, Column], key: str, column: Column) -> None:
+    """Give a tag a column's values, on the rows where that has any."""
+    columns[key] = column.or_else(columns[key]) if key in columns else column
+
+
+def _apply_narrower_tags(columns: dict[str, Column], notes: list[Note]) -> None:
+    """Let what holds in the peaks, or for cars in particular, override a tag."""
+    counts = []
+    for key in TIMED_KEYS:
+        if key + CONDITIONAL in columns:
+            in_peaks = columns[key + CONDITIONAL].translated(value_in_peaks)
+            if in_peaks.given.any():
+                _override(columns, key, in_peaks)
+                counts.append(note("{key} ({count:,})", key=key, count=int(in_peaks.given.sum())))
+    if counts:
+        template = (
+            "Conditional tags that hold on weekdays at both {morning} and {evening} were applied: "
+            "{counts}."
+        )
+        morning, evening = PEAKS
+        notes.append(note(template, morning=morning, evening=evening, counts=counts))
+    for key in filter(columns.__contains__, CAR_ONEWAY_KEYS):
+        _override(columns, "oneway", columns[key])
 
 
 def _holds_layer_names(values: Sequence[Any]) -> bool:

@@ -12,6 +12,7 @@ _DIRECTION_MARKS = (
     ("ft", "tf"),
     ("from_to", "to_from"),
     ("from", "to"),
+    ("fr", "to"),
     ("forward", "backward"),
     ("forward", "reverse"),
     ("fwd", "bwd"),

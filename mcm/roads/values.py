@@ -23,7 +23,7 @@ _LEGAL_LIMIT = re.compile(
 )
 
 _MPH = 1.609344
-_KMH_PER_UNIT = {
+KMH_PER_UNIT = {
     **dict.fromkeys(("km/h", "kmh", "kph", "kmph", "km/hr"), 1.0),
     "mph": _MPH,
     "mi/h": _MPH,
@@ -61,6 +61,11 @@ _DIRECTIONS = {
     **dict.fromkeys(("-1", "reverse", "tf", "backward"), BACKWARD),
     **dict.fromkeys(("no", "n", "false", "0", "b", "both", "alternating", "reversible"), BOTH),
 }
+_NOT_FOR_CARS = frozenset(
+    """no private restricted permit military agricultural forestry delivery emergency
+    emergency_access psv bus taxi""".split()
+)
+_FOR_VISITORS = frozenset("destination customers residents resident residential visitors".split())
 _ON_THE_GROUND = ("no", "false", "f", "n", "ground", "building_passage")
 
 
@@ -113,9 +118,9 @@ def _one_speed(text: str, default_unit: str) -> float | None:
     speed = _NUMBER_AND_UNIT.fullmatch(text)
     if speed:
         unit = speed["unit"] or default_unit
-        if unit not in _KMH_PER_UNIT:
+        if unit not in KMH_PER_UNIT:
             return None
-        return _number_in(speed) * _KMH_PER_UNIT[unit]
+        return _number_in(speed) * KMH_PER_UNIT[unit]
     limit = _LEGAL_LIMIT.fullmatch(text)
     if limit:
         return _legal_limit(limit["country"], limit["kind"], limit["number"])
@@ -160,6 +165,23 @@ def parse_capacity(text: str) -> float | None:
     """Read a link's vehicles an hour, which are above 0."""
     capacity = parse_number(text)
     return capacity if capacity is not None and capacity > 0 else None
+
+
+def forbids_cars(access: str) -> bool:
+    """Tell whether a value of `access` keeps ordinary cars out."""
+    users = split_list(access)
+    return bool(users) and _NOT_FOR_CARS.issuperset(users)
+
+
+def is_for_access_only(access: str) -> bool:
+    """Tell whether it lets in only the cars that have business there."""
+    admitted = set(split_list(access)) - _NOT_FOR_CARS
+    return bool(admitted) and _FOR_VISITORS.issuperset(admitted)
+
+
+def split_modes(text: str) -> list[str]:
+    """Split a list of modes, whatever separates them."""
+    return re.findall(r"\w+", text)
 
 
 def is_off_ground(text: str) -> bool:
