@@ -8,6 +8,7 @@ from scipy.sparse import csr_matrix, vstack
 from ..base.arrays import FloatArray, IntArray
 from ..junctions.layout import JunctionLayout
 from ..junctions.passages import NOWHERE
+from ..network.access import entry_links
 from ..network.network import Network
 from ..routing.graph import Graph, TurnGraph
 
@@ -37,6 +38,7 @@ def junction_graph(network: Network, link_costs: FloatArray) -> Graph:
         link=np.concatenate([np.arange(len(network.tails)), narrowed]),
         queue=heads,
         final=network.junctions.centroid[heads],
+        enters=np.pad(entry_links(network), (0, len(narrowed))),
         start=junctions,
         end=junctions,
         lead_ins=len(narrowed),
@@ -86,6 +88,7 @@ def turn_graph(network: Network, layout: JunctionLayout, link_costs: FloatArray)
         link=link,
         queue=node_queue[head],
         final=np.pad(passages.last_resort, (0, other_edge_count)),
+        enters=drives @ entry_links(network).astype(float) > 0,
         start=start,
         end=end,
         rank=np.arange(len(node_queue)),  # A network from roads is in the order of its places.

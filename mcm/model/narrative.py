@@ -12,6 +12,7 @@ from ..base.messages import Note, note, rounded, warning
 from ..declarations.fields import FIRM_PERCENT, SATURATED_VC
 from ..declarations.settings import AREA, RUNS, SAMPLE, SEED
 from ..declarations.values import SettingValues
+from ..network.access import access_notes
 from ..network.lane_drops import assumed_drops, links_lacking_a_drop
 from ..network.network import Network
 from .case import Case
@@ -34,6 +35,7 @@ def describe(solved: Solved, *, count_spills: bool = True) -> list[Note]:
         *case.notes,
         *junction_notes(solved),
         *_lane_drops(solved),
+        *access_notes(case.network, avoided=case.drivers.routing != "local"),
         *case.trips.notes,
         *case.fixed_trips.notes,
         *solved.assignment.routes.notes,

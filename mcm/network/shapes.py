@@ -25,6 +25,7 @@ class Shapes:
     read_rules: RuleReader  # Of the road file.
     xy: FloatArray  # Of each junction,
     degrees: FloatArray  # and the same in WGS 84.
+    dropped: FloatArray  # Of each piece of street that is not connected: both ends, in WGS 84.
 
     vertices: FloatArray  # Link i is drawn through vertices[vertex_start[i] : vertex_start[i + 1]].
     vertex_degrees: FloatArray

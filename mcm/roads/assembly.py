@@ -8,11 +8,12 @@ from typing import Callable
 
 import numpy as np
 
-from ..base.arrays import AnyArray, IntArray
+from ..base.arrays import AnyArray, BoolArray, FloatArray, IntArray
 from ..base.progress import Progress
 from ..capacity.arms import Arms
 from ..capacity.from_roads import capacity_by_roads
 from ..capacity.movements import LEFT, RIGHT, Movements
+from ..declarations import road_classes
 from ..declarations.settings import AREA, DRIVING_SIDE, SITE_DISTANCE
 from ..declarations.values import SettingValues
 from ..geometry.features import Features
@@ -117,6 +118,7 @@ def assemble(
         name=link_names,
         length_m=np.add.reduceat(chains.pieces.length_m, first_pieces),
         lanes=np.minimum.reduceat(chains.pieces.lanes, first_pieces),
+        access_only=np.logical_or.reduceat(_for_access(survey, chains.pieces), first_pieces),
     )
     network = Network(
         position_ids(segments.degrees[points]),
@@ -134,6 +136,12 @@ def assemble(
     return Built(network, survey, chains, capacity_rule, faults)
 
 
+def _for_access(survey: Survey, pieces: Pieces) -> BoolArray:
+    forward, backward = survey.traffic.access_only[pieces.stretch].T
+    access_only: BoolArray = np.where(pieces.as_drawn, forward, backward)
+    return access_only
+
+
 def _arms(survey: Survey, junction: IntArray, pieces: Pieces, inbound: bool) -> Arms:
     near, far = (pieces.head, pieces.tail) if inbound else (pieces.tail, pieces.head)
     metres = survey.segments.metres
@@ -147,6 +155,15 @@ def _arms(survey: Survey, junction: IntArray, pieces: Pieces, inbound: bool) -> 
         roundabout=survey.traffic.roundabout[pieces.stretch],
         lanes_given=pieces.lanes_given,
     )
+
+
+def _dropped_streets(survey: Survey) -> FloatArray:
+    """Give the ends of the unused pieces, but for motorways, which are no place's own street."""
+    pieces = survey.pieces
+    is_street = pieces.road_class > road_classes.CLASS_NUMBER["motorway_link"]
+    ends = np.column_stack([pieces.tail, pieces.head])[is_street & ~survey.used]
+    degrees: FloatArray = survey.segments.degrees[ends]
+    return degrees
 
 
 def _shapes(
@@ -169,6 +186,7 @@ def _shapes(
         read_rules=rule_reader(survey.layer, survey.schema),
         xy=segments.xy[points],
         degrees=segments.degrees[points],
+        dropped=_dropped_streets(survey),
         vertices=segments.xy[vertex_points],
         vertex_degrees=segments.degrees[vertex_points],
         vertex_start=chains.start + np.arange(len(chains.start)),

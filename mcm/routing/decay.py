@@ -63,7 +63,7 @@ def _origin_by_origin(
     for row in rows.tolist():
         progress(1.0, _STEP)
         origin = block.origins[row]
-        seconds = dijkstra(forwards, indices=origin)[block.destinations] / graph.ticks_per_second
+        seconds = graph.seconds(dijkstra(forwards, indices=origin)[block.destinations])
         seconds[block.destinations == origin] = np.inf
         if not np.isfinite(seconds).any():
             continue
@@ -90,7 +90,7 @@ def pair_by_pair(trips: Trips, graphs: Sequence[TickGraph], progress: Progress) 
     def trips_to(destination: int) -> FloatArray:
         from_junction = np.zeros(size)
         for graph, matrix in zip(graphs, backwards):
-            seconds = dijkstra(matrix, indices=destination) / graph.ticks_per_second
+            seconds = graph.seconds(dijkstra(matrix, indices=destination))
             for block in decaying:
                 attraction = block.attraction[block.destinations == destination].sum() / len(graphs)
                 decay_factor = np.exp(-block.decay * seconds[block.origins])

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.sparse import csr_matrix
 
 from ..base.arrays import BoolArray, FloatArray, IntArray, sum_by
+
+FINAL_PENALTY = 32  # More than the times that any route enters streets for access only.
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +25,7 @@ class Graph:
     link: IntArray  # The network's link that it drives along.
     queue: IntArray  # The queue that it joins at its end.
     final: BoolArray  # Whether a trip takes it only to end there, as with a way into a centroid.
+    enters: BoolArray  # Whether it enters streets for access only, which trips avoid if they can.
 
     # For each of the network's junctions, the node at which its trips:
     start: IntArray
@@ -32,6 +35,16 @@ class Graph:
 
     # The first edges are the links. So many more follow, each leading to a queue within a link.
     lead_ins: int = 0
+
+    @property
+    def penalties(self) -> IntArray:
+        """How much each edge is avoided. A route has the fewest penalties, then the least cost."""
+        final_penalty = FINAL_PENALTY if self.enters.any() else 1
+        return final_penalty * self.final.astype(np.intp) + self.enters
+
+    def without_penalties(self) -> Graph:
+        """Give the graph in which no edge is avoided."""
+        return replace(self, final=np.zeros_like(self.final), enters=np.zeros_like(self.enters))
 
     @property
     def link_count(self) -> int:

@@ -79,7 +79,7 @@ def find_routes(
     check_cancelled = partial(report, _FOLDING_SHARE)
     routes = builder.finish(check_cancelled)
     if decay:
-        link_factor = np.exp(-decay * graph.ticks / graph.ticks_per_second)
+        link_factor = np.exp(-decay * graph.without_entries(graph.ticks) / graph.ticks_per_second)
         routes = routes.with_shares(np.concatenate([link_factor, np.ones(graph.size)]))
     routes.spread_pull(check_cancelled)
 

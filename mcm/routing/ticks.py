@@ -11,7 +11,7 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
 from ..base.arrays import AnyArray, BoolArray, FloatArray, IntArray, offsets, run_starts
-from .graph import Graph
+from .graph import FINAL_PENALTY, Graph
 
 # scipy's search holds the interpreter lock, and so freezes QGIS's window while it lasts.
 SEARCH_SIZE = 600_000  # Nodes and links in one call, for all its targets.
@@ -27,6 +27,7 @@ class TickGraph:
     ticks: FloatArray
     ticks_per_second: float
     lead_ins: int = 0  # As in a `Graph`.
+    entry_ticks: float = 0.0  # The penalty for entering streets for access only, if there are any.
 
     @property
     def link_count(self) -> int:
@@ -37,14 +38,27 @@ class TickGraph:
     def of(cls, graph: Graph) -> TickGraph:
         """Round a graph's costs to whole ticks of at least 1."""
         seconds = graph.seconds
-        if graph.final.any():
-            dearer_than_any_route = np.ceil(seconds.sum())
-            seconds = seconds + dearer_than_any_route * graph.final
+        has_entries = graph.enters.any()
+        # With entries it must stay dearer after rounding, to be taken off again.
+        dearer_than_any_route = np.ceil(seconds.sum()) * (2 if has_entries else 1)
+        seconds = seconds + dearer_than_any_route * graph.penalties
         ticks_per_second = _ticks_per_second(seconds)
         ticks = np.maximum(np.rint(seconds * ticks_per_second), 1.0)
+        entry_ticks = float(dearer_than_any_route * ticks_per_second) if has_entries else 0.0
         return cls(
-            graph.size, graph.tail, graph.head, ticks, ticks_per_second, lead_ins=graph.lead_ins
+            graph.size, graph.tail, graph.head, ticks, ticks_per_second, graph.lead_ins, entry_ticks
         )
+
+    def without_entries(self, ticks: FloatArray) -> FloatArray:
+        """Take the penalties for entries off the ticks of some links or whole routes."""
+        if not self.entry_ticks:
+            return ticks
+        penalties = np.nan_to_num(ticks, posinf=0.0) // self.entry_ticks
+        return ticks - self.entry_ticks * (penalties % FINAL_PENALTY)
+
+    def seconds(self, ticks: FloatArray) -> FloatArray:
+        """Give the times that a decay goes by, from the ticks of some routes."""
+        return self.without_entries(ticks) / self.ticks_per_second
 
 
 def fastest_links(

@@ -136,6 +136,7 @@ def test_trips_may_start_and_end_at_nodes_of_their_own():
         link=np.arange(3),
         queue=queue,
         final=np.zeros(3, dtype=bool),
+        enters=np.zeros(3, dtype=bool),
         start=np.array([2, 0, 5]),
         end=np.array([1, 4, 6]),
         rank=np.arange(7)[::-1],

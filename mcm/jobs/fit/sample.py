@@ -129,7 +129,7 @@ class PairSample:
 def _route_seconds(search: ListSearch) -> FloatArray:
     """Give the times that a decay goes by, rounded as the exact routes round them."""
     graph = TickGraph.of(search.graph)
-    return search.paths.sums(graph.ticks) / graph.ticks_per_second
+    return graph.seconds(search.paths.sums(graph.ticks))
 
 
 def _trips_between(

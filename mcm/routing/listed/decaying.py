@@ -118,8 +118,7 @@ class DecayingTrips:
         """Give the time to each place from the nearest of some."""
         self._check_cancelled()
         ticks = dijkstra(self._forwards, indices=self._start[places], min_only=True)
-        seconds: FloatArray = ticks[self._end] / self._ticks.ticks_per_second
-        return seconds
+        return self._ticks.seconds(ticks[self._end])
 
     def _sample(
         self, generation: FloatArray, attraction: FloatArray, decay: float, count: int, shift: float
@@ -186,4 +185,4 @@ class DecayingTrips:
             no_routes = np.zeros(len(ticks[some]))
             found = search.cheaper_than(self._ticks.ticks, no_routes, self._check_cancelled)
             ticks[some] = found.least
-        return ticks / self._ticks.ticks_per_second
+        return self._ticks.seconds(ticks)

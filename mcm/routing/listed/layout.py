@@ -56,6 +56,7 @@ def _sorted(graph: Graph, node: IntArray, edge: IntArray) -> Graph:
         link=graph.link[edge],
         queue=graph.queue[edge],
         final=graph.final[edge],
+        enters=graph.enters[edge],
         start=node[graph.start],
         end=node[graph.end],
         rank=np.arange(graph.size),

@@ -33,7 +33,7 @@ class ListSearch:
         start = layout.node[graph.start[listed.origin]]
         self._search = layout.search(start, layout.node[graph.end[listed.destination]])
 
-        unpenalized = TickGraph.of(replace(graph, final=np.zeros_like(graph.final)))
+        unpenalized = TickGraph.of(graph.without_penalties())
         self.edge_seconds = unpenalized.ticks / unpenalized.ticks_per_second
         ticks = TickGraph.of(graph).ticks[layout.edge]
         found = self._in_own_order(self._search.with_ties(ticks, tied_routes, check))
@@ -41,9 +41,9 @@ class ListSearch:
         self.pair = found.pair
         self.share = 1 / np.bincount(found.pair)[found.pair]
         self.ties_drawn = found.drawn
-        self._final_counts = np.zeros(len(listed.trips))
-        if graph.final.any():
-            self._final_counts[found.pair] = found.paths.sums(graph.final.astype(float))
+        self._pair_penalties = np.zeros(len(listed.trips))
+        if graph.penalties.any():
+            self._pair_penalties[found.pair] = found.paths.sums(graph.penalties.astype(float))
 
     def cheaper_than(
         self, waits: FloatArray, bar: FloatArray, check: CancelCheck, scratch: Scratch | None = None
@@ -51,8 +51,8 @@ class ListSearch:
         """Find the routes that cost less than a bar, with the waits of all queues but the first."""
         costs = self.edge_seconds + waits[self.graph.queue]
         dearer_than_any_route = np.ceil(costs.sum())
-        costs += dearer_than_any_route * self.graph.final
-        penalty = dearer_than_any_route * self._final_counts
+        costs += dearer_than_any_route * self.graph.penalties
+        penalty = dearer_than_any_route * self._pair_penalties
         found = self._search.cheaper_than(costs[self._layout.edge], bar + penalty, check, scratch)
         return self._in_own_order(replace(found, least=found.least - penalty))
 
