@@ -26,12 +26,21 @@ _CREDIT_BY_SCHEMA = {
 
 def credit_of(layer: Features, schema: str) -> str:
     """Give the line that credits a layer of some schema. It is empty if none is known."""
-    fields = {name.strip().lower(): values for name, values in layer.attributes.items()}
-    if any(_first_value(fields.get(name, ())) for name in _OSM_FIELDS):
+    if has_osm_ids(layer):
         return OSM_CREDIT
     # Anyone may use OpenStreetMap's tags, so the layer's own word goes before its schema.
-    own_credit = _first_value(fields.get(_OWN_CREDIT_FIELD, ()))
+    own_credit = _first_value(_field(layer, _OWN_CREDIT_FIELD))
     return own_credit or _CREDIT_BY_SCHEMA.get(schema, "")
+
+
+def has_osm_ids(layer: Features) -> bool:
+    """Tell whether a layer's fields show that it was made from OpenStreetMap's ways."""
+    return any(_first_value(_field(layer, name)) for name in _OSM_FIELDS)
+
+
+def _field(layer: Features, wanted: str) -> Iterable[Any]:
+    fields = {name.strip().lower(): values for name, values in layer.attributes.items()}
+    return fields.get(wanted, ())
 
 
 def _first_value(values: Iterable[Any]) -> str:

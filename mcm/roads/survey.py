@@ -13,24 +13,23 @@ from ..base.messages import InputError, Note, note, warning
 from ..base.progress import Progress
 from ..capacity.lanes import lane_capacities
 from ..declarations.fields import are_result_fields
-from ..declarations.settings import CLASS_CAPACITY, CLASS_FIELD, LOWEST_CLASS, TIME_UNIT
+from ..declarations.settings import CLASS_CAPACITY, TIME_UNIT
 from ..declarations.values import SettingValues
 from ..geometry.features import Features
-from ..geometry.wkb import read_vertices
 from ..routing.ticks import search_matrix
 from .chains import mark_junctions
-from .nodes import join_at_nodes
+from .joining import drivable_segments
+from .osm_lines import with_its_ways
 from .pieces import Pieces, cut_pieces
 from .pins import NO_PINS, Pins
 from .repairs import repair
-from .segments import Segments, components, make_segments
+from .segments import Segments, components
 from .sorting import rows_in_order
-from .tags import Tags, read_tags
+from .tags import read_tags
 from .traffic import Traffic, read_traffic
 from .values import FASTEST_KMH, KMH_PER_METRE_A_SECOND
 
 STEP = "Building the network"
-_MANY_EMPTY = 0.05  # Of the roads.
 _ROUNDING_ALLOWANCE = 1.001  # So that a road of exactly the fastest speed is not too fast.
 
 
@@ -57,16 +56,15 @@ def survey_roads(
     pins: Pins = NO_PINS,
 ) -> Survey:
     """Read and join the roads, adding to `notes` what was assumed and left out."""
+    layer, ways = with_its_ways(layer, notes, partial(progress, 0.0, STEP))
     if not len(layer.wkb):
-        raise InputError(
-            "The layer “{layer}” is empty.",
-            cure="Choose a layer that has road lines, and check its filter and selection.",
-            layer=layer.name,
-        )
+        raise _empty(layer, is_osm=ways is not None)
     _warn_if_a_result(layer, notes)
     tags = read_tags(layer, settings, notes, partial(progress, 0.0, STEP))
     traffic = read_traffic(tags, settings, notes)
-    segments = _drivable_segments(layer, tags, traffic, notes, progress)
+    check_cancelled = partial(progress, 0.3, STEP)
+    segments = drivable_segments(layer, ways, tags, traffic, settings, notes, check_cancelled)
+    progress(0.6, STEP)
     layer.check_scale(segments.length_m)
     segments = repair(segments, traffic, settings, notes, partial(progress, 0.6, STEP))
 
@@ -86,32 +84,14 @@ def survey_roads(
     )
 
 
-def _drivable_segments(
-    layer: Features, tags: Tags, traffic: Traffic, notes: list[Note], progress: Progress
-) -> Segments:
-    """Read the lines of the features that cars may use, in whole or in part."""
-    roads = np.unique(traffic.feature[traffic.drivable])
-    vertices = read_vertices(layer.wkb, roads, partial(progress, 0.3, STEP))
-    if not len(vertices.xy):
-        what_was_left_out = [earlier for earlier in notes if "count" in earlier.values]
-        raise InputError(
-            "None of the {count:,} features of “{layer}” is a line that cars may use. {notes}",
-            cure="Choose a layer of roads' centre lines, or check {settings}.",
-            settings=(LOWEST_CLASS, CLASS_FIELD),
-            count=len(layer.wkb),
-            layer=layer.name,
-            notes=what_was_left_out,
+def _empty(layer: Features, is_osm: bool) -> InputError:
+    cure = "Choose a layer that has road lines, and check its filter and selection."
+    if is_osm:
+        cure = (
+            "Check its filter, and that the file has roads with their nodes. From Overpass, end "
+            "the query with “(._;>;); out;” or “out geom;”."
         )
-    segments = make_segments(vertices, layer.degrees(vertices.xy), tags)
-    segments = join_at_nodes(segments, traffic, notes).welded()
-    progress(0.6, STEP)
-    roads_with_length = np.unique(traffic.feature[segments.stretch])
-    empty_count = len(roads) - len(roads_with_length)
-    if empty_count:
-        make_note = warning if empty_count > _MANY_EMPTY * len(roads) else note
-        template = "Left out {count:# road|# roads} with no line or no length."
-        notes.append(make_note(template, count=empty_count))
-    return segments.only(traffic.drivable[segments.stretch])
+    return InputError("The layer “{layer}” is empty.", cure=cure, layer=layer.name)
 
 
 def _warn_if_a_result(layer: Features, notes: list[Note]) -> None:

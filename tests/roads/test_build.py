@@ -4,7 +4,7 @@ import numpy as np
 import pyogrio
 import pytest
 import shapely
-from plans import EAST, WEST, block, degrees, feature, links_of, log, road, street
+from plans import EAST, WEST, block, box, degrees, feature, links_of, log, road, street
 from pyproj import Transformer
 
 from mcm import InputError, read_roads
@@ -135,3 +135,12 @@ def test_a_layer_with_no_crs_is_refused(tmp_path, name):
     pyogrio.raw.write(tmp_path / name, wkb, [], [], geometry_type="LineString")
     with pytest.raises(InputError, match="no coordinate reference system"):
         read_roads(tmp_path / name)
+
+
+def test_a_closed_road_may_be_a_polygon(build):
+    ring = box(0, 0, 300, 200, highway="residential", maxspeed="36", junction="roundabout")
+    network = build([street((0, 0), (0, -100)), ring, street((300, 0), (300, -100))])
+    links, _ = links_of(network)
+    assert links[(0, 0), (300, 0)]["seconds"] == pytest.approx(30)
+    assert links[(300, 0), (0, 0)]["seconds"] == pytest.approx(70)
+    assert "Warning: Took the outline of 1 polygon as a road" in log(network)

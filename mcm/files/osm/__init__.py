@@ -1,4 +1,4 @@
-"""Read the turn restrictions, signs and barriers of an OpenStreetMap file.
+"""Read the turn restrictions, signs, barriers and ways of an OpenStreetMap file.
 
-GDAL reads the roads, but drops the ids and roles of a relation's members.
+GDAL reads the roads, but drops the ids of their nodes, and a relation's members.
 """

@@ -5,9 +5,13 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 from typing import IO, Callable
 
+import numpy as np
+
+from ...base.arrays import IntArray
 from .extract import Extract
 from .pbf_blobs import data_blobs, unpack
 from .pbf_block import Block
+from .ways import Ways, are_among, joined
 
 
 def read_pbf(
@@ -37,6 +41,21 @@ def read_pbf(
         for ids, degrees in block.nodes():
             extract.add_places(ids, degrees, wanted_nodes)
     return extract
+
+
+def scan_pbf(file: IO[bytes], wanted: IntArray, check_cancelled: Callable[[], None]) -> Ways:
+    """List the ways with some ids."""
+    wanted = np.sort(wanted)
+    node_batches: list[IntArray] = []
+    way_batches = []
+    for blob in data_blobs(file, check_cancelled):
+        block = Block(unpack(blob))
+        node_batches.extend(block.node_ids())
+        if block.has_ways:
+            way_batches.append(block.way_lists(wanted))
+    ids, node_count, nodes = (joined([batch[part] for batch in way_batches]) for part in range(3))
+    has_place = are_among(nodes, np.sort(joined(node_batches)))
+    return Ways(ids, node_count, nodes, has_place, deleted=joined([]))
 
 
 def _blocks(

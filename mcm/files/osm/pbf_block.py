@@ -34,6 +34,8 @@ from .protobuf import (
     signed,
     zigzag,
 )
+from .protobuf_batch import Batch
+from .ways import are_among
 
 # The fields of a block,
 _TEXTS = 1
@@ -104,6 +106,21 @@ class Block:
             way_id = signed(first_number(way, _ID))
             if way_id in wanted:
                 yield way_id, _few_running_sums(Message(way).data(_WAY_NODES))
+
+    def way_lists(self, wanted: IntArray) -> tuple[IntArray, IntArray, IntArray]:
+        """Give, of many sorted ids, the ways that it holds, their sizes and all their nodes."""
+        ways = Batch(list(self._things(_WAYS)))
+        ids = ways.numbers(_ID)
+        rows = np.flatnonzero(are_among(ids, wanted))
+        node_count, nodes = ways.running_sums(_WAY_NODES, rows)
+        return ids[rows], node_count, nodes
+
+    def node_ids(self) -> Iterator[IntArray]:
+        """Give the ids of all nodes, in batches."""
+        for dense in map(Message, self._things(_DENSE_NODES)):
+            yield running_sums(dense.data(_ID))
+        plain = [zigzag(first_number(node, _ID)) for node in self._things(_PLAIN_NODES)]
+        yield np.array(plain, dtype=np.int64)
 
     def nodes(self) -> Iterator[tuple[IntArray, FloatArray]]:
         """Give the ids of all nodes and their longitudes and latitudes, in batches."""

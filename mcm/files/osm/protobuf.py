@@ -9,18 +9,18 @@ import numpy as np
 from ...base.arrays import AnyArray, IntArray
 from .extract import DamageError
 
-_NUMBER = 0  # The ways in which a field is stored.
-_BYTES = 2
+NUMBER = 0  # The ways in which a field is stored.
+BYTES = 2
 _FIXED_SIZES = {1: 8, 5: 4}
 
 # A number has seven bits to a byte, the lowest first. The eighth says that another byte follows.
-_MORE = 0x80
-_LOW_BITS = 0x7F
-_LONGEST_NUMBER = 10
+MORE = 0x80
+LOW_BITS = 0x7F
+LONGEST_NUMBER = 10
 _ALL_64_BITS = 2**64 - 1
 _MOST_FIELDS = 1_000_000  # A block usually has 8,000 things. Far more would hold up a cancel.
 
-_CUT_SHORT = "a value is cut short"
+CUT_SHORT = "a value is cut short"
 _TOO_LONG = "a number is too long"
 
 
@@ -54,17 +54,17 @@ def fields(data: bytes) -> Iterator[tuple[int, int | bytes]]:
             return
         key, at = _read_number(data, at)
         storage = key & 7
-        if storage == _NUMBER:
+        if storage == NUMBER:
             value, at = _read_number(data, at)
         else:
-            if storage == _BYTES:
+            if storage == BYTES:
                 size, at = _read_number(data, at)
             elif storage in _FIXED_SIZES:
                 size = _FIXED_SIZES[storage]
             else:
                 raise DamageError("a field is of no known kind")
             if at + size > len(data):
-                raise DamageError(_CUT_SHORT)
+                raise DamageError(CUT_SHORT)
             value = data[at : at + size]
             at += size
         yield key >> 3, value
@@ -94,14 +94,14 @@ def _as_bytes(value: int | bytes) -> bytes:
 
 def _read_number(data: bytes, at: int) -> tuple[int, int]:
     """Give the number that starts at a byte, and the byte after it."""
-    if at < len(data) and data[at] < _MORE:  # The quick way, for most numbers.
+    if at < len(data) and data[at] < MORE:  # The quick way, for most numbers.
         return data[at], at + 1
     number = 0
-    for place, byte in enumerate(data[at : at + _LONGEST_NUMBER]):
-        number |= (byte & _LOW_BITS) << (7 * place)
-        if byte < _MORE:
+    for place, byte in enumerate(data[at : at + LONGEST_NUMBER]):
+        number |= (byte & LOW_BITS) << (7 * place)
+        if byte < MORE:
             return number & _ALL_64_BITS, at + place + 1
-    raise DamageError(_TOO_LONG if at + _LONGEST_NUMBER <= len(data) else _CUT_SHORT)
+    raise DamageError(_TOO_LONG if at + LONGEST_NUMBER <= len(data) else CUT_SHORT)
 
 
 def signed(number: int) -> int:
@@ -128,21 +128,21 @@ def short_list(data: bytes) -> list[int]:
 
 def long_list(data: bytes) -> AnyArray:
     """Read a list of numbers with no sign."""
-    if data and data[-1] >= _MORE:
-        raise DamageError(_CUT_SHORT)
+    if data and data[-1] >= MORE:
+        raise DamageError(CUT_SHORT)
     raw = np.frombuffer(data, dtype=np.uint8)
     # Each number is read from its last byte, which has the highest bits, back to its first.
-    at = np.flatnonzero(raw < _MORE)
+    at = np.flatnonzero(raw < MORE)
     numbers: AnyArray = raw[at].astype(np.uint64)
     at -= 1  # Before the first number this wraps to the list's last byte, which ends one too.
-    unfinished = np.flatnonzero(raw[at] >= _MORE)
+    unfinished = np.flatnonzero(raw[at] >= MORE)
     at = at[unfinished]
-    for _ in range(_LONGEST_NUMBER):
+    for _ in range(LONGEST_NUMBER):
         if not len(unfinished):
             return numbers
-        numbers[unfinished] = (numbers[unfinished] << np.uint64(7)) | (raw[at] & _LOW_BITS)
+        numbers[unfinished] = (numbers[unfinished] << np.uint64(7)) | (raw[at] & LOW_BITS)
         at -= 1
-        goes_on = raw[at] >= _MORE
+        goes_on = raw[at] >= MORE
         unfinished = unfinished[goes_on]
         at = at[goes_on]
     raise DamageError(_TOO_LONG)

@@ -10,11 +10,14 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Callable, cast
 
+from ...base.arrays import IntArray
 from ...base.memory import memory_for_reading
-from ...base.messages import InputError
+from ...base.messages import InputError, Note, note
 from .extract import DamageError, Extract, UnsupportedError
-from .pbf import read_pbf
+from .pbf import read_pbf, scan_pbf
+from .ways import Ways
 from .xml_text import read_xml
+from .xml_ways import Drawing, draw_xml, scan_xml
 
 _HEAD_BYTES = 1024  # As many as GDAL looks at.
 _PBF_MARK = b"OSMHeader"
@@ -37,32 +40,52 @@ def read_extract(
     path: Path, signs: Collection[str], check_cancelled: Callable[[], None]
 ) -> Extract:
     """Read the turn restrictions, the barriers, and the nodes with these values of `highway`."""
+    with _reading(path, note("turn bans and signs")) as (file, is_pbf):
+        read = read_pbf if is_pbf else read_xml
+        return read(file, signs, check_cancelled)
+
+
+def read_ways(path: Path, wanted: IntArray, check_cancelled: Callable[[], None]) -> Ways | Drawing:
+    """Read the nodes of at least the wanted ways. Where GDAL cannot draw the roads, do that too."""
+    with _reading(path, note("ways")) as (file, is_pbf):
+        if is_pbf:
+            return scan_pbf(file, wanted, check_cancelled)
+        ways = scan_xml(file, check_cancelled)
+        file.seek(0)
+        return ways or draw_xml(file, check_cancelled)
+
+
+@contextmanager
+def _reading(path: Path, things: Note) -> Iterator[tuple[IO[bytes], bool]]:
+    """Give the open file and whether it is a .pbf, and explain whatever goes wrong."""
     try:
         with memory_for_reading(path.name), _opened(path) as file:
             head = file.read(_HEAD_BYTES)
             if not _is_osm(head):
                 raise DamageError("it does not start as an OpenStreetMap file does")
             file.seek(0)
-            read = read_pbf if _is_pbf(head) else read_xml
-            return read(file, signs, check_cancelled)
+            yield file, _is_pbf(head)
     except (DamageError, *_PACKING_ERRORS) as error:
         raise InputError(
-            "The turn bans and signs of {path} cannot be read, as it is damaged ({reason}).",
+            "The {things} of {path} cannot be read, as it is damaged ({reason}).",
             cure="Download or export it again, whole.",
+            things=things,
             path=path,
             reason=str(error),
         ) from None
     except UnsupportedError as error:
         raise InputError(
-            "The turn bans and signs of {path} cannot be read, as it uses {feature}.",
+            "The {things} of {path} cannot be read, as it uses {feature}.",
             cure="Save it as a plain .osm.pbf with no history, for example with osmium or JOSM.",
+            things=things,
             path=path,
             feature=str(error),
         ) from None
     except OSError as error:
         raise InputError(
-            "The turn bans and signs of {path} cannot be read ({reason}).",
+            "The {things} of {path} cannot be read ({reason}).",
             cure="Put the file back where it was when its roads were read, or read them again.",
+            things=things,
             path=path,
             reason=error.strerror or str(error),
         ) from None

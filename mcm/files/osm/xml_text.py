@@ -26,8 +26,8 @@ from .extract import (
     is_wanted_point,
 )
 
-_CHUNK_BYTES = 1024 * 1024
-_LONGEST_ELEMENT = 8 * _CHUNK_BYTES  # expat reads an unfinished one again with each chunk.
+CHUNK_BYTES = 1024 * 1024
+_LONGEST_ELEMENT = 8 * CHUNK_BYTES  # expat reads an unfinished one again with each chunk.
 _DEEPEST = 32
 _THING_DEPTH = 2  # Nodes, ways and relations are children of the root.
 
@@ -39,17 +39,32 @@ def read_xml(
 ) -> Extract:
     """Go through the file once. That is slow, so all nodes and ways are kept, in plain arrays."""
     collector = _Collector(signs)
+    parse_xml(file, collector.start, collector.end, check_cancelled)
+    return collector.finish()
+
+
+def parse_xml(
+    file: IO[bytes],
+    start: Callable[[str, Attributes], None],
+    end: Callable[[str], None],
+    check_cancelled: Callable[[], None],
+) -> None:
+    """Report the start and the end of each element."""
     parser = expat.ParserCreate()
-    parser.StartElementHandler = collector.start
-    parser.EndElementHandler = collector.end
+    parser.StartElementHandler = start
+    parser.EndElementHandler = end
     parser.EntityDeclHandler = _refuse_entity
-    while chunk := file.read(_CHUNK_BYTES):
+    while chunk := file.read(CHUNK_BYTES):
         check_cancelled()
         _parse(parser, chunk)
         if file.tell() - parser.CurrentByteIndex > _LONGEST_ELEMENT:
             raise DamageError("an element is far too long")
     _parse(parser, b"")
-    return collector.finish()
+
+
+def is_deleted(attributes: Attributes) -> bool:
+    """Tell whether a thing is deleted. An editor keeps it in the file, until it is uploaded."""
+    return attributes.get("action") == "delete" or attributes.get("visible") == "false"
 
 
 def _parse(parser: expat.XMLParserType, chunk: bytes) -> None:
@@ -93,8 +108,9 @@ class _Collector:
         elif self._depth > _DEEPEST:
             raise DamageError("elements are nested too deeply")
         elif self._kind == WAY:
-            if name == "nd":
+            if name == "nd" and "ref" in attributes:
                 self._way_nodes.append(int(attributes["ref"]))
+                self._add_place(self._way_nodes[-1], attributes)  # As Overpass's “out geom” has.
         elif self._kind and name == "tag":
             self._tags[attributes.get("k", "")] = attributes.get("v", "")[:LONGEST_TEXT]
         elif self._kind == RELATION and name == "member":
@@ -102,28 +118,27 @@ class _Collector:
             self._members.append(Member(attributes["type"], int(attributes["ref"]), role))
 
     def _start_thing(self, name: str, attributes: Attributes) -> None:
-        # An editor keeps what was deleted in the file, until it is uploaded.
-        is_deleted = attributes.get("action") == "delete" or attributes.get("visible") == "false"
-        if is_deleted or name not in (NODE, WAY, RELATION):
+        if is_deleted(attributes) or name not in (NODE, WAY, RELATION):
             return
         self._kind = name
         self._id = int(attributes["id"])
         self._tags = {}
         if name == NODE:
-            self._start_node(attributes)
+            if not self._add_place(self._id, attributes):
+                self._kind = ""
         elif name == WAY:
             self._way_ids.append(self._id)
             self._way_starts.append(len(self._way_nodes))
         else:
             self._members = []
 
-    def _start_node(self, attributes: Attributes) -> None:
+    def _add_place(self, node: int, attributes: Attributes) -> bool:
         if "lon" not in attributes or "lat" not in attributes:  # Overpass can leave them out.
-            self._kind = ""
-            return
-        self._node_ids.append(self._id)
+            return False
+        self._node_ids.append(node)
         self._node_degrees.append(float(attributes["lon"]))
         self._node_degrees.append(float(attributes["lat"]))
+        return True
 
     def end(self, _name: str) -> None:
         if self._depth == _THING_DEPTH:
