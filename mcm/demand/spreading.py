@@ -15,6 +15,7 @@ from ..geometry.features import Features
 from ..geometry.polygons import spots_in_polygons
 from ..network.network import Network
 from ..network.places import CENTROID_REACH_M, Spots, trip_ends
+from .cut_off import CUT_OFF_CURE, on_dropped_streets
 
 
 class _Placement(NamedTuple):
@@ -24,10 +25,17 @@ class _Placement(NamedTuple):
     feature: IntArray
 
 
+class Placed(NamedTuple):
+    """Where a layer's features went."""
+
+    shares: csc_matrix  # Of each feature (column) at each junction (row).
+    cut_off: BoolArray  # Of each feature: it has no share, as its own streets were dropped.
+
+
 def place_features(
     layer: Features, network: Network, reach: float, notes: list[Note], *, zones: bool = False
-) -> csc_matrix:
-    """Give the share of each feature (column) at each junction (row); none if it is out of reach.
+) -> Placed:
+    """Share out each feature among the junctions, unless it is out of reach or cut off.
 
     A polygon is spread equally over the junctions inside it. A point, or a polygon with none
     inside, goes to the nearest. The point of a zone also takes all the junctions nearest to it.
@@ -47,13 +55,20 @@ def place_features(
         unplaced &= ~on_centroid
 
     nearest, gap_m = spots.nearest(is_trip_end)
-    in_reach = unplaced & (gap_m <= reach)
+    on_dropped = on_dropped_streets(layer, network, spots, unplaced)
+    in_reach = unplaced & ~on_dropped & (gap_m <= reach)
     placements.append(_Placement(nearest[in_reach], spots.feature[in_reach]))
     if zones and in_reach.any() and not len(polygon):
         placements.append(_nearest_zones(spots, in_reach, candidates, reach))
 
     junction = np.concatenate([placement.junction for placement in placements])
     feature = np.concatenate([placement.feature for placement in placements])
+    if not len(junction) and on_dropped.any():
+        raise InputError(
+            "Nothing in “{layer}” lies by the roads that are used.",
+            cure=CUT_OFF_CURE,
+            layer=layer.name,
+        )
     if not len(junction):
         raise InputError(
             "Nothing in “{layer}” is within {reach:,g} m of a junction: the nearest is "
@@ -65,7 +80,9 @@ def place_features(
             setting=REACH,
         )
     shape = (len(network.ids), len(layer.wkb))
-    return equal_shares(csc_matrix((np.ones(len(junction)), (junction, feature)), shape))
+    shares = equal_shares(csc_matrix((np.ones(len(junction)), (junction, feature)), shape))
+    cut_off = np.isin(np.arange(len(layer.wkb)), spots.feature[on_dropped])
+    return Placed(shares, cut_off & ~has_junctions(shares))
 
 
 def equal_shares(members: csc_matrix) -> csc_matrix:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from ..base.messages import Note, note, some, warning
 from ..declarations.settings import ZONE_FIELD
 from ..files.attributes import id_field
+from ..files.cells import cell_text
 from ..files.ids import KnownIds, id_keys, told_apart_by_case
 from ..files.sheets import TableSource, name_of
 from ..formats.demand_choice import chosen_matrix, read_demand
@@ -43,25 +45,29 @@ class MatchedTable:
         The demand that the user chose.
     feature_zones
         The zone of each feature of the layer of zones, or else of each junction.
+    zone_names
+        The table's zones, as the map spells them.
     """
 
     def __init__(self, table: TripTable, network: Network, notes: list[Note]) -> None:
         self._choices = table.choices
-        feature_zones = _named_zones(table, network)
-        known = KnownIds(feature_zones or _all_values(table.zones))
+        ids = _named_zones(table, network)
+        known = KnownIds(id_keys(ids) or _all_values(table.zones))
         self.demands = read_demands(table.source, known, table.choices, notes)
         matrix = chosen_matrix(self.demands, table.choices, table.name, notes)
-        if table.zones and not feature_zones:
-            field, ids = id_field(table.zones, "zone", matrix.zones)
+        if table.zones and not ids:
+            field, keys_in_field = id_field(table.zones, "zone", matrix.zones)
             notes.append(note("The zones' ids are taken from “{field}”.", field=field))
-            feature_zones = list(ids)
-        self.feature_zones = feature_zones
+            ids = list(table.zones.attributes.get(field, keys_in_field))
+        self.feature_zones = feature_zones = id_keys(ids)
 
         on_map = KnownIds(feature_zones)
         keys = on_map.keys_of(matrix.zones)
         number_of = {key: number for number, key in enumerate(dict.fromkeys(keys))}
         self._zones = list(number_of)
         self._zone_number = np.array([number_of[key] for key in keys], dtype=np.int32)
+        spelling_of = dict(zip(feature_zones, map(cell_text, ids)))
+        self.zone_names = [spelling_of.get(key, key) for key in self._zones]
         self.chosen = self._with_keys(matrix)
         _note_spellings({**on_map.respelt, **known.respelt}, notes)
         if table.zones:
@@ -78,14 +84,14 @@ class MatchedTable:
         return replace(matrix, zones=self._zones, origin=origin, destination=destination)
 
 
-def _named_zones(table: TripTable, network: Network) -> list[str]:
+def _named_zones(table: TripTable, network: Network) -> list[Any]:
     """Give each feature's zone. It is empty if the table has yet to show which field holds them."""
     if table.zones is None:
         model_zones = network.junctions.zone
-        return id_keys(model_zones if (model_zones != "").any() else network.ids)
+        return list(model_zones if (model_zones != "").any() else network.ids)
     if not table.zone_field:
         return []
-    return id_keys(table.zones.attributes[table.zones.field(table.zone_field, ZONE_FIELD)])
+    return list(table.zones.attributes[table.zones.field(table.zone_field, ZONE_FIELD)])
 
 
 def _all_values(layer: Features | None) -> set[str]:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from ..base.arrays import FloatArray, sum_by
+from ..base.arrays import BoolArray, FloatArray, sum_by
 from ..base.messages import Note, Option, note, some, warning
 from ..declarations import road_classes
 from ..declarations.settings import REACH
@@ -14,6 +15,7 @@ from ..files.attributes import read_amounts
 from ..geometry.features import Features
 from ..network.network import Network, shapes_of
 from ..routing.trips import Trips, weighted_trips
+from .cut_off import CUT_OFF
 from .spreading import has_junctions, place_features
 
 _LARGEST_LOCAL = road_classes.CLASS_NUMBER["unclassified"]
@@ -36,26 +38,33 @@ class WeightLayer:
 
     def place(self, network: Network, reach: float, notes: list[Note]) -> tuple[FloatArray, float]:
         """Give each junction's weight, and the weight that is out of reach."""
-        shares = place_features(self.layer, network, reach, notes)
+        shares, cut_off = place_features(self.layer, network, reach, notes)
         weight = self._feature_weights(notes)
-        out_of_reach = ~has_junctions(shares) & (weight > 0)
-        lost_weight = weight[out_of_reach].sum()
-        if out_of_reach.any():
-            notes.append(
-                warning(
-                    "Left out {count:# feature|# features} of “{layer}”, with {share:.1%} of its "
-                    "weight ({lost:,.6g}), for having no junction within {reach:,g} m: {ids}. "
-                    "Raise {setting} to take them in.",
-                    count=out_of_reach.sum(),
-                    layer=self.layer.name,
-                    share=lost_weight / weight.sum(),
-                    lost=lost_weight,
-                    reach=reach,
-                    ids=some(np.asarray(self.layer.ids)[out_of_reach].tolist()),
-                    setting=REACH,
-                )
+        unplaced = ~has_junctions(shares) & (weight > 0)
+        if (unplaced & ~cut_off).any():
+            template = (
+                "{left_out}, for having no junction within {reach:,g} m: {ids}. "
+                "Raise {setting} to take them in."
             )
-        return shares @ weight, float(lost_weight)
+            left_out, ids = self._left_out(unplaced & ~cut_off, weight)
+            notes.append(warning(template, left_out=left_out, reach=reach, ids=ids, setting=REACH))
+        if (unplaced & cut_off).any():
+            left_out, ids = self._left_out(unplaced & cut_off, weight)
+            template = "{left_out}, as they {reason}: {ids}."
+            notes.append(warning(template, left_out=left_out, reason=CUT_OFF, ids=ids))
+        return shares @ weight, float(weight[unplaced].sum())
+
+    def _left_out(self, features: BoolArray, weight: FloatArray) -> tuple[Note, Any]:
+        """Say how much some features weigh, and list a few of their ids."""
+        how_much = note(
+            "Left out {count:# feature|# features} of “{layer}”, with {share:.1%} of its weight "
+            "({lost:,.6g})",
+            count=features.sum(),
+            layer=self.layer.name,
+            share=weight[features].sum() / weight.sum(),
+            lost=weight[features].sum(),
+        )
+        return how_much, some(np.asarray(self.layer.ids)[features].tolist())
 
     def _feature_weights(self, notes: list[Note]) -> FloatArray:
         if self.field:

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import compress
 from typing import Callable, NamedTuple
 
 import numpy as np
@@ -23,6 +24,7 @@ from ..network.network import Network
 from ..network.places import CENTROID_REACH_M, Spots
 from ..routing.trips import Trips
 from ..routing.zone_table import ZoneTable
+from .cut_off import CUT_OFF
 from .spreading import equal_shares, has_junctions, place_features
 from .trip_table import MatchedTable, TripTable
 
@@ -69,6 +71,8 @@ class PlacedZones(NamedTuple):
 
     shares: csc_matrix  # Of each (column) at each junction (row).
     on_map: BoolArray
+    cut_off: BoolArray  # Its own streets were dropped.
+    names: list[str]
 
 
 def place_zones(
@@ -79,8 +83,12 @@ def place_zones(
     if table.zones is None:
         each_its_own = identity(len(network.ids), format="csc")
         shares = join_features(each_its_own, matched.feature_zones, matrix.zones, [])
+        cut_off_zones = set()
     else:
-        feature_shares = place_features(table.zones, network, table.reach, notes, zones=True)
+        feature_shares, is_cut_off = place_features(
+            table.zones, network, table.reach, notes, zones=True
+        )
+        cut_off_zones = set(compress(matched.feature_zones, is_cut_off))
         _suspect_connectors(table.zones, network, notes)
         shares = join_features(feature_shares, matched.feature_zones, matrix.zones, notes)
 
@@ -95,12 +103,12 @@ def place_zones(
             setting=ZONE_FIELD,
             hint=encoding_hint(matrix.encoding),
         )
-    return PlacedZones(shares, on_map)
+    cut_off = ~has_junctions(shares) & np.array([zone in cut_off_zones for zone in matrix.zones])
+    return PlacedZones(shares, on_map, cut_off, matched.zone_names)
 
 
 def _placed_trips(matrix: OdMatrix, zones: PlacedZones, reach: float, notes: list[Note]) -> Trips:
-    out_of_reach = zones.on_map & ~has_junctions(zones.shares)
-    left_out = _leave_out(matrix, ~zones.on_map, out_of_reach, reach, notes)
+    left_out = _leave_out(matrix, zones, reach, notes)
     kept_trips = np.where(left_out, 0.0, matrix.trips)
     trips = spread_table(zones.shares, matrix.origin, matrix.destination, kept_trips)
     unplaced = trips.unplaced + float(matrix.trips[left_out].sum())
@@ -145,22 +153,24 @@ def join_features(
     return equal_shares((feature_shares @ feature_in_zone).tocsc())
 
 
-def _leave_out(
-    matrix: OdMatrix, off_map: BoolArray, out_of_reach: BoolArray, reach: float, notes: list[Note]
-) -> BoolArray:
+def _leave_out(matrix: OdMatrix, zones: PlacedZones, reach: float, notes: list[Note]) -> BoolArray:
     """Mark the OD pairs with an end in a zone that has no junction. Each is reported only once."""
     too_far = note("have no junction within {reach:,g} m ({setting})", reach=reach, setting=REACH)
+    out_of_reach = zones.on_map & ~has_junctions(zones.shares) & ~zones.cut_off
+    reasons = (
+        (~zones.on_map, note("are not on the map"), encoding_hint(matrix.encoding)),
+        (out_of_reach, too_far, ""),
+        (zones.cut_off, CUT_OFF, ""),
+    )
     left_out = np.zeros(len(matrix.trips), dtype=bool)
-    for is_unplaced, reason in ((off_map, note("are not on the map")), (out_of_reach, too_far)):
+    for is_unplaced, reason, cure in reasons:
         pairs = (is_unplaced[matrix.origin] | is_unplaced[matrix.destination]) & ~left_out
         left_out |= pairs
-        lost_trips = matrix.trips[pairs].sum()
-        if lost_trips:
-            template = "Left out {trips} trips an hour of zones that {reason}: {ids}.{hint}"
-            ids = some(matrix.zones[zone] for zone in np.flatnonzero(is_unplaced))
-            hint = encoding_hint(matrix.encoding) if is_unplaced is off_map else ""
-            trips = rounded(lost_trips)
-            notes.append(warning(template, trips=trips, reason=reason, ids=ids, hint=hint))
+        if matrix.trips[pairs].any():
+            template = "Left out {trips} trips an hour of zones that {reason}: {ids}.{cure}"
+            ids = some(compress(zones.names, is_unplaced))
+            trips = rounded(matrix.trips[pairs].sum())
+            notes.append(warning(template, trips=trips, reason=reason, ids=ids, cure=cure))
     return left_out
 
 

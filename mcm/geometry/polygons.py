@@ -1,10 +1,13 @@
 """Which spots lie inside a layer's polygons, and a point inside each polygon.
 
-A spot is inside a feature if an odd number of the feature's rings enclose it. That leaves out
-the holes, and also gives an answer for an invalid polygon, which needs no repair.
+A spot is inside a feature if an odd number of the rings of any one part enclose it. That leaves
+out the holes, and also gives an answer for an invalid polygon, which needs no repair. A spot on a
+border is inside too, so zones whose border follows a street share its junctions.
 """
 
 from __future__ import annotations
+
+from dataclasses import replace
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -14,19 +17,30 @@ from ..base.messages import InputError, Option
 from . import shapely_calls
 from .features import Features
 from .plane import Plane, boxes
-from .wkb import Vertices
+from .segment_index import SegmentIndex
+from .wkb import Vertices, polygons_in
 
 _STEPS_ACROSS_LAYER = 200
 _FEWEST_VERTICES = 3
-_NUDGE_M = 1e-6
+_ON_BORDER_M = 1.0  # Rounding and reprojection move a border by less.
+_PROBE_SPACING_M = 50.0
 
 
 def spots_in_polygons(area: Features, plane: Plane, spots: FloatArray) -> tuple[IntArray, IntArray]:
     """Give the pairs of a feature and a spot that is inside it, and outside its holes."""
-    rings = _without_short_rings(_rings_on_plane(area, plane))
-    feature, spot = _spots_in_rings(rings, _off_borders(spots))
-    pair_keys, ring_count = np.unique(feature * len(spots) + spot, return_counts=True)
-    feature, spot = np.divmod(pair_keys[ring_count % 2 == 1], len(spots))
+    parts = [polygons_in(geometry) if geometry else [] for geometry in area.wkb]
+    feature_of_part = np.repeat(np.arange(len(parts)), [len(polygons) for polygons in parts])
+    part_by_part = replace(area, wkb=[polygon for polygons in parts for polygon in polygons])
+    rings = _without_short_rings(_rings_on_plane(part_by_part, plane))
+
+    part, spot = _spots_in_rings(rings, spots)
+    pair_keys, ring_count = np.unique(part * len(spots) + spot, return_counts=True)
+    part, spot = np.divmod(pair_keys[ring_count % 2 == 1], len(spots))
+    border_part, border_spot = _spots_on_borders(rings, spots)
+
+    feature = feature_of_part[np.concatenate([part, border_part])].astype(np.int64)
+    spot = np.concatenate([spot, border_spot])
+    feature, spot = np.divmod(np.unique(feature * len(spots) + spot), len(spots))
     return feature, spot
 
 
@@ -66,10 +80,20 @@ def inner_points(layer: Features) -> tuple[IntArray, FloatArray]:
     return features, points
 
 
-def _off_borders(spots: FloatArray) -> FloatArray:
-    """Move spots a little east, and far less north, so that one where zones meet is in just one."""
-    x, y = spots.T
-    return np.column_stack([x + _NUDGE_M, np.nextafter(y, np.inf)])
+def _spots_on_borders(rings: Vertices, spots: FloatArray) -> tuple[IntArray, IntArray]:
+    """Give pairs of a feature and a spot on one of its rings. A pair may come more than once."""
+    first = rings.segment_starts()
+    start = rings.xy[first]
+    stop = rings.xy[first + 1]
+    # Zones may cover a whole country.
+    reaches_west_and_south = np.maximum(start, stop) >= spots.min(axis=0) - _ON_BORDER_M
+    reaches_east_and_north = np.minimum(start, stop) <= spots.max(axis=0) + _ON_BORDER_M
+    near = (reaches_west_and_south & reaches_east_and_north).all(axis=1)
+    if not near.any():
+        return np.zeros(0, dtype=np.intp), np.zeros(0, dtype=np.intp)
+    index = SegmentIndex(start[near], (stop - start)[near], spacing_m=_PROBE_SPACING_M)
+    spot, side = index.pairs_within(spots, _ON_BORDER_M)
+    return rings.feature[first[near][side]], spot
 
 
 def _spots_in_rings(rings: Vertices, spots: FloatArray) -> tuple[IntArray, IntArray]:

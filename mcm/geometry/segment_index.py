@@ -71,6 +71,13 @@ class SegmentIndex:
             pairs = batch.sparse_distance_matrix(self._tree, reach_m, output_type="ndarray")
             yield pairs["i"] + first, self._segment_of_probe[pairs["j"]]
 
+    def pairs_within(self, spots: FloatArray, metres: float) -> tuple[IntArray, IntArray]:
+        """Give just the pairs of a spot and a segment within a distance. They may repeat."""
+        batches = self.around_each(spots, metres, check_cancelled=lambda: None)
+        spot, segment = map(np.concatenate, zip(*batches))
+        within = self.gaps_m(spots[spot], segment) <= metres
+        return spot[within], segment[within]
+
     def close_pairs(
         self, check_cancelled: Callable[[], None]
     ) -> Iterator[tuple[IntArray, IntArray]]:

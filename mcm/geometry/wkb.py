@@ -82,6 +82,25 @@ def read_vertices(
     return Vertices(xy, line_of_vertex, np.array(feature_of_line, dtype=np.intp)[line_of_vertex])
 
 
+def polygons_in(wkb: bytes, offset: int = 0) -> list[bytes]:
+    """Split the geometry at an offset into its single polygons."""
+    byte_order = "<" if wkb[offset] else ">"
+    code, count = struct.unpack_from(byte_order + "II", wkb, offset + 1)
+    kind, _ = _kind_and_width(code)
+    if kind == POLYGON:
+        return [wkb[offset : _end_of(wkb, offset)]]
+    polygons = []
+    offset += _HEADER_BYTES + _COUNT_BYTES
+    for _ in range(count if POLYGON < kind <= _COLLECTION else 0):
+        polygons += polygons_in(wkb, offset)
+        offset = _end_of(wkb, offset)
+    return polygons
+
+
+def _end_of(wkb: bytes, offset: int) -> int:
+    return _collect(wkb, offset, wanted_kind=_COLLECTION, lines=[])
+
+
 def _collect(wkb: bytes, offset: int, wanted_kind: int, lines: list[bytes]) -> int:
     """Add to `lines` what is wanted of the geometry at an offset. Give the offset of its end."""
     byte_order = "<" if wkb[offset] else ">"

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import shapely.geometry
 
 from mcm.base.messages import InputError, Option
 from mcm.geometry.features import Features
@@ -57,8 +58,8 @@ def pairs(area, spots):
         (polygon(BOW_TIE), [(1, 5), (9, 5)], [(5, 1), (5, 9)]),
         (
             multipolygon(polygon(box(0, 0, 6, 6)), polygon(box(4, 4, 9, 9))),
-            [(1, 1), (8, 8)],
-            [(5, 5)],
+            [(1, 1), (8, 8), (5, 5)],
+            [(1, 8)],
         ),
         (polygon(box(0, 0, 2, 2), box(4, 4, 6, 6)), [(1, 1), (5, 5)], [(3, 3)]),
         (polygon(box(0, 0, 4, 4)[:-1]), [(1, 2)], [(5, 2), (-1, 2)]),
@@ -114,7 +115,11 @@ def test_spots_against_every_side():
         if is_inside(rings, spot)
     ]
     assert len(expected) > 100
-    assert pairs(layer(*(polygon(*rings) for rings in features)), spots) == expected
+    found = set(pairs(layer(*(polygon(*rings) for rings in features)), spots))
+    assert found.issuperset(expected)
+    for feature, spot in found.difference(expected):  # A metre is under 0.01 of a unit.
+        borders = shapely.geometry.MultiLineString(features[feature])
+        assert borders.distance(shapely.geometry.Point(spots[spot])) < 0.01
 
 
 def test_inner_points_against_every_side():
@@ -130,11 +135,12 @@ def test_overlapping_features_share_a_spot():
     assert pairs(zones, [(8, 8), (5, 5), (1, 1), (20, 1)]) == [(0, 1), (0, 2), (3, 0), (3, 1)]
 
 
-def test_a_spot_where_zones_meet_is_in_just_one():
+def test_a_spot_where_zones_meet_is_in_each():
     corners = [(0, 0), (5, 0), (0, 5), (5, 5)]
     zones = layer(*(polygon(box(x, y, x + 5, y + 5)) for x, y in corners))
-    on_borders = [(5, 5), (5, 2.3), (5, 7.1), (2.3, 5), (7.1, 5)]
-    assert sorted(spot for _, spot in pairs(zones, on_borders)) == [0, 1, 2, 3, 4]
+    spots = [(5, 5), (5.005, 2.3), (7.1, 4.995), (-0.005, 7), (-0.02, 7)]
+    zones_of_spots = [[zone for zone, at in pairs(zones, spots) if at == spot] for spot in range(5)]
+    assert zones_of_spots == [[0, 1, 2, 3], [0, 1], [1, 3], [2], []]
 
 
 def test_a_long_side_is_straight_in_its_own_crs():

@@ -65,7 +65,7 @@ def _of_trip_table(table: TripTable, network: Network, scale: float) -> ZoneTrip
     size = len(matrix.zones)
     trips = csr_matrix((scale * matrix.trips, (matrix.origin, matrix.destination)), (size, size))
     kept = np.flatnonzero(has_junctions(shares))
-    return ZoneTrips([matrix.zones[zone] for zone in kept], shares[:, kept], trips[kept][:, kept])
+    return ZoneTrips([matched.zone_names[zone] for zone in kept], shares[:, kept], trips[kept][:, kept])
 
 
 def _zones_of_layer(
@@ -76,7 +76,7 @@ def _zones_of_layer(
         values = layer.attributes[layer.field(field, MATRIX_ZONE_FIELD)]
         feature_zones = [cell_text(value) for value in values]
     ids = [zone for zone in dict.fromkeys(feature_zones) if zone]
-    feature_shares = place_features(layer, network, REACH.default, notes, zones=True)
+    feature_shares = place_features(layer, network, REACH.default, notes, zones=True).shares
     shares = join_features(feature_shares, feature_zones, ids, notes)
     kept = np.flatnonzero(has_junctions(shares))
     if len(kept) < len(ids):
