@@ -18,6 +18,7 @@ from qgis.core import (
 )
 
 from ..mcm.declarations.fields import are_result_fields
+from ..mcm.files.archives import datasets_in_zip
 from ..mcm.files.reading import TEXT_SUFFIXES
 from .text import RESULT_MARK
 
@@ -133,3 +134,14 @@ def text_table(value: Any) -> Path | None:
     if path.suffix.lower() in TEXT_SUFFIXES or (os.path.isfile(value) and not layer_kinds(value)):
         return path
     return None
+
+
+def in_folders_of_zip(value: Any) -> list[str]:
+    """Give the sources in a zip that has its data in folders, which QGIS does not look into."""
+    if not isinstance(value, str):
+        return []
+    file, bar, options = value.partition("|")
+    datasets = datasets_in_zip(Path(file))
+    if not all("/" in member for member in datasets):
+        return []
+    return [dataset + bar + options for dataset in datasets.values()]

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import os
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Any, Callable
+from typing import Any, Callable, NamedTuple
 
 import numpy as np
 
@@ -17,11 +18,13 @@ from ..base.memory import available_bytes, memory_for_reading
 from ..base.messages import InputError
 from ..base.packages import require
 from ..geometry.features import Features
+from .archives import datasets_in_zip
 from .damage import check_whole
 from .layer_choice import choose_only_layer
 
 _LEAST_FREE_BYTES = 100e6
 _WGS84 = "EPSG:4326"
+_OSM_INDEX_OPTION = "OSM_USE_CUSTOM_INDEXING"
 
 
 def file_of(source: str | os.PathLike[str]) -> Path:
@@ -66,9 +69,9 @@ def _read_layer(
     check_gdal_path(path)
     check_whole(path)
     try:
-        geometry_types = dict(pyogrio.list_layers(path).tolist())
-        name = choose(path.name, geometry_types)
-        metadata, ids, wkb, columns = _read_features(pyogrio, path, name, where)
+        layers = _list_layers(pyogrio, path)
+        name = choose(path.name, {name: layer.geometry_type for name, layer in layers.items()})
+        metadata, ids, wkb, columns = _read_features(pyogrio, path, layers[name], where)
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, UnicodeError) as error:
         if available_bytes() < _LEAST_FREE_BYTES:  # GDAL then blames the file.
             raise MemoryError from None
@@ -78,6 +81,27 @@ def _read_layer(
         crs = ""
     attributes = {field: _as_list(column) for field, column in zip(metadata["fields"], columns)}
     return Features(name, ids, wkb, attributes, crs, partial(_to_degrees, crs), path.absolute())
+
+
+class _Layer(NamedTuple):
+    dataset: str | Path  # As GDAL opens it.
+    name: str
+    geometry_type: str | None
+
+
+def _list_layers(pyogrio: Any, path: Path) -> dict[str, _Layer]:
+    """Name a file's layers. In a zip, those of the same name are told apart by their files."""
+    datasets: Mapping[str, str | Path] = datasets_in_zip(path) or {path.name: path}
+    found = [
+        (member, _Layer(dataset, name, geometry_type))
+        for member, dataset in datasets.items()
+        for name, geometry_type in pyogrio.list_layers(dataset).tolist()
+    ]
+    uses = Counter(layer.name for _, layer in found)
+    return {
+        layer.name if uses[layer.name] == 1 else f"{member}/{layer.name}": layer
+        for member, layer in found
+    }
 
 
 def check_gdal_path(path: Path) -> None:
@@ -111,9 +135,11 @@ def _as_list(column: AnyArray) -> list[Any]:
     return values
 
 
-def _read_features(pyogrio: Any, path: Path, layer: str, where: str | None) -> Any:
+def _read_features(pyogrio: Any, path: Path, layer: _Layer, where: str | None) -> Any:
     """Give a layer's metadata, feature ids, geometries and columns."""
-    read = partial(pyogrio.raw.read, path, layer=layer, return_fids=True, datetime_as_string=True)
+    read = partial(
+        pyogrio.raw.read, layer.dataset, layer=layer.name, return_fids=True, datetime_as_string=True
+    )
     try:
         return read(where=where)
     except ValueError as error:
@@ -124,10 +150,10 @@ def _read_features(pyogrio: Any, path: Path, layer: str, where: str | None) -> A
             cure="Write it as in name = 'High Street', with these fields: {fields}.",
             where=where,
             file=path.name,
-            fields=pyogrio.read_info(path, layer=layer)["fields"].tolist(),
+            fields=pyogrio.read_info(layer.dataset, layer=layer.name)["fields"].tolist(),
         ) from None
     except pyogrio.errors.DataLayerError as error:
-        if "Non increasing node id" not in str(error):
+        if _OSM_INDEX_OPTION not in str(error):
             raise
     with _osm_nodes_in_any_order(pyogrio):
         return read(where=where)
@@ -135,14 +161,13 @@ def _read_features(pyogrio: Any, path: Path, layer: str, where: str | None) -> A
 
 @contextmanager
 def _osm_nodes_in_any_order(pyogrio: Any) -> Iterator[None]:
-    """Let GDAL read an OpenStreetMap file whose nodes are not sorted, which is slower."""
-    option = "OSM_USE_CUSTOM_INDEXING"
-    old_value = pyogrio.get_gdal_config_option(option)
-    pyogrio.set_gdal_config_options({option: "NO"})
+    """Let GDAL read an OpenStreetMap file whose node ids are unsorted or negative. It is slower."""
+    old_value = pyogrio.get_gdal_config_option(_OSM_INDEX_OPTION)
+    pyogrio.set_gdal_config_options({_OSM_INDEX_OPTION: "NO"})
     try:
         yield
     finally:
-        pyogrio.set_gdal_config_options({option: old_value})
+        pyogrio.set_gdal_config_options({_OSM_INDEX_OPTION: old_value})
 
 
 def projector(crs: str) -> Callable[[FloatArray], FloatArray]:

@@ -26,7 +26,7 @@ from ...mcm.declarations.settings import AREA, FITTED_DEMAND, JUNCTION_MODEL, SA
 from ...mcm.run.saved_settings import SavedSettings
 from ..compat import SOURCE_TYPE
 from ..job import Cancelled, Outcome, Request, run_request
-from ..sources import text_table
+from ..sources import in_folders_of_zip, text_table
 from ..text import icon, spell, tr
 from .feedback import log, relay
 from .outputs import Writer, reload_layers
@@ -98,6 +98,9 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         # Our reader takes text tables that QGIS cannot open, so QGIS sees an empty one instead.
         empty_table = QgsVectorLayer("None", "table", "memory")
         shown = dict(parameters)
+        for name, value in parameters.items():
+            if sources := in_folders_of_zip(value):
+                shown[name] = QgsVectorLayer(sources[0], "zipped", "ogr")
         for setting in self._job.options:
             name = setting.key.upper()
             is_table = isinstance(setting, LayerInput) and not setting.geometry

@@ -19,6 +19,7 @@ from qgis.core import (
     QgsProcessingParameterMatrix,
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
+    QgsVectorLayer,
 )
 
 from ...mcm.base.messages import InputError
@@ -43,7 +44,14 @@ from ...mcm.jobs.compare.job import SCENARIO_ROADS
 from ...mcm.run.saved_settings import SavedSettings
 from ...mcm.run.settings import Settings
 from ..compat import SOURCE_TYPE, plain_value
-from ..sources import LayerSnapshot, layer_kinds, part_of, source_text, text_table
+from ..sources import (
+    LayerSnapshot,
+    in_folders_of_zip,
+    layer_kinds,
+    part_of,
+    source_text,
+    text_table,
+)
 from ..text import caption, tr
 
 INPUT = "INPUT"
@@ -160,8 +168,11 @@ def open_layer(
     """Open an input layer, with its selection and filter."""
     value: Any = parameters.get(name)
     if _names_a_file(value):
+        value = _unzipped(value)
         if name in (INPUT, SCENARIO_ROADS.key.upper()) and "|" not in value:
             value = _line_layer_of(value)
+        if value.startswith("/vsizip/"):  # Processing opens no such name by itself.
+            value = QgsVectorLayer(value, Path(value.partition("|")[0]).stem, "ogr")
         # A context of its own closes the file again, so that outputs can be added to it.
         outer_context = context
         context = QgsProcessingContext()
@@ -181,7 +192,7 @@ def open_layer(
     return LayerSnapshot(
         name=source.sourceName(),
         uri=layer.source() if layer and layer.providerType() == "ogr" else "",
-        features=lambda request, _owner=context: source.getFeatures(request, unchecked),
+        features=lambda request, _owners=(context, value): source.getFeatures(request, unchecked),
         fields=source.fields(),
         crs=source.sourceCrs(),
         wkb_type=source.wkbType(),
@@ -189,6 +200,14 @@ def open_layer(
         transform_context=context.transformContext(),
         expression_context=algorithm.createExpressionContext(parameters, context, source),
     )
+
+
+def _unzipped(source: str) -> str:
+    sources = in_folders_of_zip(source)
+    if len(sources) > 1:
+        cure = "Unzip it, or give one of these: {sources}."
+        raise InputError("{zip} holds several files.", cure=cure, zip=source, sources=sources)
+    return sources[0] if sources else source
 
 
 def _line_layer_of(path: str) -> str:
