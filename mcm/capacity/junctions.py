@@ -54,7 +54,7 @@ def junction_capacities(network: Network, given: Any, open_gates: bool) -> Capac
     by_roads = road_capacities(network, open_gates)
     if given is None:
         capacity = _checked(network, by_roads, by_roads)
-        return Capacities(_free_centroids(network, capacity), _default_words(capacity))
+        return Capacities(_free_centroids(network, capacity), _default_words(network, capacity))
     capacity = _checked(network, given, by_roads)
     everywhere = CAPACITY.check(given) if isinstance(given, numbers.Real) else None
     return Capacities(_free_centroids(network, capacity), _given_words(capacity), everywhere)
@@ -97,10 +97,14 @@ def _free_centroids(network: Network, capacity: FloatArray) -> FloatArray:
     return np.where(network.junctions.centroid, UNLIMITED, capacity)
 
 
-def _default_words(capacity: FloatArray) -> Note:
-    if (capacity != PAPER_CAPACITY).any():
-        return note("capacities from road class and lanes")
-    return note("a default capacity of {value:,.6g} veh/h", value=capacity[0])
+def _default_words(network: Network, capacity: FloatArray) -> Note:
+    if (capacity == PAPER_CAPACITY).all():
+        return note("a default capacity of {value:,.6g} veh/h", value=PAPER_CAPACITY)
+    if network.shapes is None:
+        return note("junctions that serve the less of what their links bring and take")
+    if network.shapes.capacity_given.mean() > 0.5:
+        return note("capacities from those of the links")
+    return note("capacities from road class and lanes")
 
 
 def _given_words(capacity: FloatArray) -> Note:

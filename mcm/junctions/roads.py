@@ -48,7 +48,7 @@ class Roads:
     course: FloatArray  # The heading of its last stretch, whatever swerve it ends with.
     opposite: IntArray  # The link that runs back along the same road, or −1.
     is_connector: BoolArray
-    narrowest_flow: FloatArray  # The least saturation flow along the link.
+    narrowest_flow: FloatArray  # The least given capacity, or else saturation flow, along the link.
     narrows_at_drop: BoolArray  # Whether that is at its lane drop.
     is_mirrored: bool
 
@@ -86,7 +86,10 @@ def measure_roads(network: Network, usual_lanes: FloatArray) -> Roads:
     _, well_before_end = points_near_ends(shapes, vertices, _COURSE_M)
 
     lanes = lanes_of_pieces(shapes, usual_lanes)
-    lane_flow = _lane_flows(shapes)[shapes.road_class]
+    # A link's given capacity often allows for its signals already. So it limits the link, and is
+    # no saturation flow at the stop line, unless it is higher than the usual one.
+    given_lane_flow = np.where(shapes.capacity_given, shapes.capacity / lanes, 0.0)
+    lane_flow = np.maximum(_lane_flows(shapes)[shapes.road_class], given_lane_flow)
 
     def ends(junction: IntArray, vertex: IntArray, point: FloatArray, span: FloatArray) -> LinkEnds:
         return LinkEnds(
@@ -99,7 +102,7 @@ def measure_roads(network: Network, usual_lanes: FloatArray) -> Roads:
             roundabout=shapes.roundabout[vertex],
         )
 
-    flow = lanes * lane_flow
+    flow = np.where(shapes.capacity_given, shapes.capacity, lanes * lane_flow)
     narrowest_flow = np.minimum.reduceat(flow, first)
     drop_vertex = shapes.narrowings()
     falls_to_narrowest = (flow[drop_vertex + 1] == narrowest_flow) & (

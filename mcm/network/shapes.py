@@ -39,6 +39,7 @@ class Shapes:
     lanes: FloatArray
     lanes_given: BoolArray
     capacity: FloatArray
+    capacity_given: BoolArray
     two_way: BoolArray
     roundabout: BoolArray
     as_drawn: BoolArray
@@ -99,6 +100,7 @@ class Shapes:
             lanes=self.lanes[piece],
             lanes_given=self.lanes_given[piece],
             capacity=self.capacity[piece],
+            capacity_given=self.capacity_given[piece],
             two_way=self.two_way[piece] | backwards,
             roundabout=self.roundabout[piece],
             as_drawn=self.as_drawn[piece] ^ backwards,

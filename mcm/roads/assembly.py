@@ -197,6 +197,7 @@ def _shapes(
         lanes=pieces.lanes[piece],
         lanes_given=pieces.lanes_given[piece],
         capacity=pieces.capacity[piece],
+        capacity_given=pieces.capacity_given[piece],
         two_way=pieces.two_way[piece],
         roundabout=survey.traffic.roundabout[stretch],
         as_drawn=pieces.as_drawn[piece],

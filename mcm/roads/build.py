@@ -35,17 +35,20 @@ def build_network(
     centroids: Features | None = None,
 ) -> Built:
     """Turn road lines into the largest network in which every junction reaches every other."""
-    notes: list[Note] = []
+    notes = list(layer.notes)
     pins = _centroid_pins(centroids) if centroids else NO_PINS
     survey = survey_roads(layer, settings, notes, progress.part(0.0, 0.7), pins)
     if survey.is_junction.sum() < 3:
         raise _no_network(survey, progress)
 
-    built = assemble(survey, settings, area, survey.pinned, progress)
+    centroid_points = np.concatenate([survey.pinned, survey.model.centroids])
+    built = assemble(survey, settings, area, centroid_points, progress)
     if centroids:
         connected = int(built.network.junctions.centroid.sum())
         notes.append(_centroid_note(centroids.name, connected, len(pins.degrees)))
     network = built.network.noting(*notes, *_account(built))
+    if survey.model.id_of:
+        network = survey.model.onto(network, junction_points(survey))
     progress(1.0, STEP)
     return replace(built, network=network)
 
@@ -57,7 +60,7 @@ def build_around(
 
     With the network comes the junction that it has at each of today's, or -1.
     """
-    notes: list[Note] = []
+    notes = list(layer.notes)
     pins = Pins(today.degrees, reach_m)
     survey = survey_roads(layer, today.settings, notes, progress.part(0.0, 0.7), pins)
     survey = between_pins(survey)

@@ -60,6 +60,12 @@ def join_at_nodes(segments: Segments, traffic: Traffic, notes: list[Note]) -> Se
     return segments.split(segment, halves, middles, first_road_tier + road[straight])
 
 
+def end_points(segments: Segments, traffic: Traffic) -> tuple[IntArray, IntArray]:
+    """Give the stretch of each line with node ids, and its first and last point."""
+    lines, _ = _numbered_lines(segments, traffic)
+    return lines.stretch, lines.vertex
+
+
 def _numbered_lines(segments: Segments, traffic: Traffic) -> tuple[_Lines, list[str]]:
     """Give the lines, and their nodes' ids in order."""
     numbered = np.flatnonzero(has_nodes(traffic)[segments.stretch])

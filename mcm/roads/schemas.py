@@ -45,12 +45,10 @@ _AEQUILIBRAE = Schema(
         "maxspeed:backward": TagSource(["speed_ba"]),
         "lanes:forward": TagSource(["lanes_ab"]),
         "lanes:backward": TagSource(["lanes_ba"]),
-        "time:forward": TagSource(["travel_time_ab"], ZERO_IS_UNKNOWN),
-        "time:backward": TagSource(["travel_time_ba"], ZERO_IS_UNKNOWN),
         "link_capacity:forward": TagSource(["capacity_ab"], ZERO_IS_UNKNOWN),
         "link_capacity:backward": TagSource(["capacity_ba"], ZERO_IS_UNKNOWN),
     },
-    caveat="It does not state its units; see {speed_unit} and {time_unit}.",
+    caveat="It does not state its unit of speed; see {speed_unit}.",
 )
 
 # What the readers of GMNS and TNTP make of a network. Its other fields are named as the tags.

@@ -19,10 +19,12 @@ from ..geometry.features import Features
 from ..routing.ticks import search_matrix
 from .chains import mark_junctions
 from .joining import drivable_segments
+from .model_points import ModelPoints, model_points
 from .osm_lines import with_its_ways
 from .pieces import Pieces, cut_pieces
 from .pins import NO_PINS, Pins
 from .repairs import repair
+from .schemas import TRAVEL_MODEL
 from .segments import Segments, components
 from .sorting import rows_in_order
 from .tags import read_tags
@@ -46,6 +48,7 @@ class Survey:
     used: BoolArray  # Of each piece.
     is_junction: BoolArray  # Of each point.
     pinned: IntArray  # The point of each pin, or -1.
+    model: ModelPoints
 
 
 def survey_roads(
@@ -73,14 +76,17 @@ def survey_roads(
     if len(repeated_stretches) and not tags.schema.row_per_direction:
         template = "{count:# road repeats|# roads repeat} a stretch of another, which counts once."
         notes.append(note(template, count=len(repeated_stretches)))
-    _warn_if_too_fast(pieces, notes)
+    if tags.schema is not TRAVEL_MODEL:  # Its unit is sure, and its lines may be schematic.
+        _warn_if_too_fast(pieces, notes)
     progress(0.85, STEP)
 
     pinned = pins.points(segments)
-    used, is_junction = _largest_part(pieces, _mark_points(pinned, len(segments.xy)))
+    model = model_points(segments, traffic, tags)
+    stays_junction = _mark_points(np.concatenate([pinned, model.zones]), len(segments.xy))
+    used, is_junction = _largest_part(pieces, stays_junction)
     schema = tags.schema
     return Survey(
-        layer, schema.name, schema.keeps_left, traffic, segments, pieces, used, is_junction, pinned
+        layer, schema.name, schema.keeps_left, traffic, segments, pieces, used, is_junction, pinned, model
     )
 
 

@@ -1,10 +1,12 @@
 """Lanes, speed, time and capacity for each direction of a link, as travel models have them."""
 
+import numpy as np
 import pytest
 from blocks import AEQUILIBRAE, plan, south_capacity, south_kmh, south_lanes, south_values
 from plans import links_of, log, road
 
 from mcm import Model
+from mcm.junctions.roads import measure_roads
 
 MODEL = {"model_link": "1", "highway": "road", "oneway": "no", "maxspeed": 36, "time": None}
 
@@ -71,3 +73,14 @@ def test_a_travel_models_link_may_take_no_time(build):
     network = build(plan(MODEL, {"time": 0.0, "highway": None}))
     assert south_values(network, network.seconds) == [0, 0]
     assert "could not be read" not in log(network)
+    assert "Warning" not in log(network)
+
+
+@pytest.mark.parametrize("capacity", [500, 2300])
+def test_with_turns_a_link_carries_its_capacity(build, capacity):
+    features = [road((0, 0), (100, 0)), road((100, 0), (100, 100)), road((100, 0), (200, 0))]
+    for item in features:
+        item["properties"]["cap"] = capacity
+    roads = measure_roads(build(features, link_capacity_field="cap"), np.ones(100))
+    assert set(roads.narrowest_flow) == {capacity}
+    assert set(roads.approach.lane_flow) == {max(capacity, 1800)}
