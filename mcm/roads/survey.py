@@ -86,7 +86,16 @@ def survey_roads(
     used, is_junction = _largest_part(pieces, stays_junction)
     schema = tags.schema
     return Survey(
-        layer, schema.name, schema.keeps_left, traffic, segments, pieces, used, is_junction, pinned, model
+        layer,
+        schema.name,
+        schema.keeps_left,
+        traffic,
+        segments,
+        pieces,
+        used,
+        is_junction,
+        pinned,
+        model,
     )
 
 

@@ -51,12 +51,12 @@ def test_junctions_and_lane_drops_take_the_links_capacities(build):
     assert list(Model(network).solve(trips=1000).hotspots["capacity"]) == [50]
 
 
-def test_aequilibraes_times_and_capacities_are_used(build):
+def test_aequilibraes_capacities_are_used_and_its_times_if_named(build):
     fields = {"travel_time_ab": 0.3, "travel_time_ba": 0.9, "capacity_ab": 800, "capacity_ba": 0}
     features = plan(AEQUILIBRAE, {**fields, "mine": 45})
-    network = build(features, time_unit="minutes")
+    assert south_capacity(build(features)) == [800, 600]
+    network = build(features, time_field="travel_time_ab", time_unit="minutes")
     assert south_kmh(network) == [60, 20]
-    assert south_capacity(network) == [800, 600]
     assert south_kmh(build(features, speed_field="mine")) == [45, 45]
 
 

@@ -65,7 +65,9 @@ def _of_trip_table(table: TripTable, network: Network, scale: float) -> ZoneTrip
     size = len(matrix.zones)
     trips = csr_matrix((scale * matrix.trips, (matrix.origin, matrix.destination)), (size, size))
     kept = np.flatnonzero(has_junctions(shares))
-    return ZoneTrips([matched.zone_names[zone] for zone in kept], shares[:, kept], trips[kept][:, kept])
+    return ZoneTrips(
+        [matched.zone_names[zone] for zone in kept], shares[:, kept], trips[kept][:, kept]
+    )
 
 
 def _zones_of_layer(
