@@ -17,7 +17,8 @@ sys.path.insert(0, str(ROOT))
 import mcm
 from mcm.base.arrays import FloatArray
 from mcm.base.progress import Progress
-from mcm.jobs.fit.counts import Columns, read_counts
+from mcm.jobs.fit.count_fields import Columns
+from mcm.jobs.fit.counts import read_counts
 from mcm.jobs.fit.families import FAMILIES, FASTEST, SPREAD
 from mcm.jobs.fit.folds import cross_validate
 from mcm.jobs.fit.job import MATCH_DISTANCE
@@ -67,7 +68,7 @@ def main(roads: str, counts_file: str, daily_field: str) -> None:
     """Print all the rows."""
     network = mcm.read_roads(roads)
     streets = Streets(network, lambda: None)
-    counts = read_counts(Path(counts_file), Columns(daily=daily_field), network.shapes, [])
+    counts = read_counts(Path(counts_file), Columns(daily=daily_field), streets, [])
     sites, _ = match_counts(counts, streets, MATCH_DISTANCE.default, [], lambda: None)
     print(f"{len(sites.row)} sites, {on_main_roads(sites).sum()} on main roads.")
     print("Main roads, ranked by their own street's other counts:", same_street_rank(sites))

@@ -44,6 +44,7 @@ def layer_filter(geometry: tuple[str, ...]) -> Any:
         "Point": _FILTERS.PointLayer,
         "LineString": _FILTERS.LineLayer,
         "Polygon": _FILTERS.PolygonLayer,
+        "None": _FILTERS.NoGeometry,
     }
     wanted = [filter_of[kind] for kind in geometry] or [_FILTERS.VectorLayer]
     filters = reduce(or_, wanted)

@@ -11,7 +11,7 @@ from ..base.arguments import check_kind, check_path
 from ..base.messages import InputError, Note, note, some, warning
 from ..declarations.settings import CAPACITY_FIELD, CAPACITY_POINTS
 from ..files.attributes import read_amounts
-from ..files.layer_files import read_only_layer
+from ..files.place_tables import read_places
 from ..geometry.features import Features
 from ..network.lane_drops import with_lane_drops
 from ..network.network import Network, check_network
@@ -51,7 +51,7 @@ def read_capacities(
     check_path("source", source)
     check_network(network)
     check_kind("field", field, str, "the name of a field")
-    layer = read_only_layer(source, CAPACITY_POINTS.geometry)
+    layer = read_places(source, CAPACITY_POINTS.geometry)
     measured = measured_capacities(layer, network, field)
     measured.source = os.fspath(source)
     measured.field = field

@@ -32,7 +32,7 @@ from ..declarations.settings import (
 )
 from ..declarations.table_settings import TRIP_TABLE_OPTIONS
 from ..declarations.values import SettingValues
-from ..files.layer_files import read_only_layer
+from ..files.place_tables import read_places
 from ..formats.od_matrix import TripChoices
 from ..network.network import Network
 from ..network.values import checked_numbers, junction_positions, per_junction
@@ -159,7 +159,7 @@ class Demand:
         check_optional_paths(zones=zones)
         check_path("table", table)
         zone_field = ZONE_FIELD.check(zone_field)
-        layer = read_only_layer(zones, ZONES.geometry) if zones else None
+        layer = read_places(zones, ZONES.geometry) if zones else None
         given = (
             origin_column,
             destination_column,
@@ -340,7 +340,7 @@ def _made_with(demand: Demand, settings: Mapping[Setting, Any]) -> Demand:
 def _read_weights(source: File | None, field: str | None, setting: Option) -> WeightLayer | None:
     if not source:
         return None
-    return WeightLayer(read_only_layer(source, ORIGINS.geometry), field, setting)
+    return WeightLayer(read_places(source, ORIGINS.geometry), field, setting)
 
 
 def _junction_weights(network: Network, weights: Any, what: str) -> FloatArray:

@@ -39,7 +39,7 @@ from ..declarations.settings import (
 )
 from ..declarations.values import SettingValues
 from ..demand.patterns import Demand
-from ..files.layer_files import read_only_layer
+from ..files.place_tables import read_places
 from ..junctions.user_data import junction_data_of
 from ..network.network import Network, check_network
 from .assignment import Assignment
@@ -130,7 +130,7 @@ class Model:
             network,
             SettingValues().changed(of_junctions),
             Path(turns) if turns else None,
-            read_only_layer(controls, CONTROLS.geometry) if controls else None,
+            read_places(controls, CONTROLS.geometry) if controls else None,
         )
         self.network = network
         self._case = make_case(

@@ -20,8 +20,8 @@ from ..files.layer_files import (
     layer_named,
     projector,
     read_layer,
-    read_only_layer,
 )
+from ..files.place_tables import read_places
 from ..files.text_files import with_encoding
 from ..formats.model_lines import model_lines
 from ..formats.readers import read_model
@@ -75,8 +75,9 @@ def read_roads(
     if not centroids and settings[CONNECTORS]:
         centroids = settings[ZONES]
     settings = settings.changed({AREA: area, CONNECTORS: bool(centroids), ZONES: centroids})
-    area_layer = read_only_layer(area, AREA.geometry) if area else None
-    centroid_layer = read_only_layer(centroids, ZONES.geometry) if centroids else None
+    encoding = settings[ENCODING]
+    area_layer = read_places(area, AREA.geometry, encoding) if area else None
+    centroid_layer = read_places(centroids, ZONES.geometry, encoding) if centroids else None
 
     bar = Progress(progress)
     bar(0.0, "Reading roads")

@@ -12,6 +12,7 @@ from ..declarations.settings import CLASS_CAPACITY, FITTED_DEMAND
 from ..declarations.table_settings import ENCODING
 from ..declarations.values import SettingValues
 from ..files.layer_files import file_of, filter_of, projector, read_only_layer
+from ..files.place_tables import is_plain_table
 from ..files.text_files import with_encoding
 from ..formats.link_tables import read_links
 from ..formats.model_lines import model_lines
@@ -75,8 +76,8 @@ class FileInputs(Inputs):
         return read_lines(self._roads, where=condition)
 
     def open_layer(self, setting: LayerInput, source: str, progress: Progress) -> Features | Path:
-        """Read a file's only layer of the right kind."""
-        if isinstance(setting, OtherRoads) or not setting.geometry:
+        """Read a file's only layer of the right kind. A table stays a file."""
+        if isinstance(setting, OtherRoads) or not setting.geometry or is_plain_table(source):
             return Path(source)
         return read_only_layer(source, setting.geometry)
 

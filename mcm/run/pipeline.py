@@ -11,9 +11,10 @@ from ..base.messages import warning
 from ..base.packages import require
 from ..base.progress import Progress
 from ..declarations.job import REPORT, Job
-from ..declarations.options import LayerInput, RoadFilter, Setting
+from ..declarations.options import LayerInput, OtherRoads, RoadFilter, Setting
 from ..declarations.settings import AREA, CONNECTORS, JUNCTION_MODEL, ROAD_SETTINGS, SEED, ZONES
 from ..declarations.table_settings import ENCODING
+from ..files.place_tables import with_places
 from ..files.text_files import with_encoding
 from ..geometry.features import Features
 from ..model.case import not_with_turns
@@ -97,6 +98,8 @@ def _open_layers(
             layer = inputs.open_layer(option, settings[option], progress)
             if isinstance(layer, Path):
                 layer = with_encoding(layer, settings[ENCODING])
+            if option.geometry and not isinstance(option, OtherRoads):
+                layer = with_places(layer)
             layers[option] = layer
     return layers
 
@@ -130,6 +133,9 @@ def _study(
         else:
             arguments[setting.key] = settings[setting]
     result: Result = study_of(job)(subject, **arguments, progress=progress)
+    opened = [layer for layer in layers.values() if isinstance(layer, Features)]
+    on_tables = [item for layer in opened for item in layer.notes if item not in result.notes]
+    result.notes = (*on_tables, *result.notes)
     saved = SavedSettings(settings, job.key, inputs.roads_source, inputs.junctions_source)
     result.settings_json = saved.to_json(job.options)
     return result

@@ -92,7 +92,8 @@ def _switch(setting: options.Switch) -> Editor:
 
 
 def _layer(setting: options.LayerInput) -> Editor:
-    box = layer_box(setting.geometry, setting.key)
+    kinds = (*setting.geometry, "None") if setting.geometry else ()  # A table may list places.
+    box = layer_box(kinds, setting.key)
     box.setAllowEmptyLayer(True)
 
     def get() -> str | None:

@@ -145,7 +145,7 @@ def _fill(set_value: Callable[[Any], object], value: object) -> list[str]:
 
 def _as_input(setting: LayerInput, layer: QgsVectorLayer) -> LayerSnapshot | Path:
     """Give a text table's file if that has all its edits, or else the layer as it is now."""
-    wants_table = not setting.geometry
+    wants_table = not setting.geometry or not layer.crs().isValid()
     if wants_table and not layer.isModified():
         return text_table(source_text(layer)) or snapshot(layer)
     return snapshot(layer)

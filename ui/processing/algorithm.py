@@ -21,7 +21,6 @@ from qgis.core import (
 from ...mcm.base.messages import ExplainedError, Note, warning
 from ...mcm.declarations.job import REPORT, Job
 from ...mcm.declarations.layers import Layer
-from ...mcm.declarations.options import LayerInput
 from ...mcm.declarations.settings import AREA, FITTED_DEMAND, JUNCTION_MODEL, SAVED
 from ...mcm.run.saved_settings import SavedSettings
 from ..compat import SOURCE_TYPE
@@ -30,7 +29,7 @@ from ..sources import in_folders_of_zip, text_table
 from ..text import icon, spell, tr
 from .feedback import log, relay
 from .outputs import Writer, reload_layers
-from .parameters import INPUT, make_parameter, open_input, open_layer, read_settings
+from .parameters import INPUT, make_parameter, may_be_table, open_input, open_layer, read_settings
 from .preselection import ChosenLayers, likely_roads_id
 from .targets import TEMPORARY, Place, Targets, check_places, destination, input_place, read_targets
 
@@ -103,8 +102,7 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
                 shown[name] = QgsVectorLayer(sources[0], "zipped", "ogr")
         for setting in self._job.options:
             name = setting.key.upper()
-            is_table = isinstance(setting, LayerInput) and not setting.geometry
-            if is_table and text_table(parameters.get(name)):
+            if may_be_table(setting) and text_table(parameters.get(name)):
                 shown[name] = empty_table
         valid, reason = super().checkParameterValues(shown, context)
         return valid, reason

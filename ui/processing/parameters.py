@@ -33,6 +33,7 @@ from ...mcm.declarations.options import (
     LayerField,
     LayerInput,
     Number,
+    OtherRoads,
     RoadFilter,
     Setting,
     Switch,
@@ -151,14 +152,24 @@ def _source_text(algorithm: Any, value: Any, name: str, context: Any) -> str | N
     return str(algorithm.parameterAsString({name: value}, name, context))
 
 
+def may_be_table(setting: Setting) -> bool:
+    """Tell whether a setting takes a table, be it one of places."""
+    return isinstance(setting, LayerInput) and not isinstance(setting, (OtherRoads, RoadFilter))
+
+
 def open_input(
     algorithm: Any, parameters: dict[str, Any], setting: LayerInput, saved: str, context: Any
 ) -> LayerSnapshot | Path:
     """Open a layer other than the roads, from its parameter or else from its saved source."""
     name = setting.key.upper()
-    if not setting.geometry and (path := text_table(saved)):
-        return path
     value = plain_value(parameters.get(name)) or saved
+    if may_be_table(setting) and (path := text_table(saved)):
+        if not setting.geometry:
+            return path
+        # Our reader takes a table's places for degrees, so one with a CRS is left to QGIS.
+        layer = algorithm.parameterAsVectorLayer({name: value}, name, context)
+        if layer is None or not layer.crs().isValid():
+            return path
     return open_layer(algorithm, {**parameters, name: value}, name, context)
 
 

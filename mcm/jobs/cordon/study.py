@@ -15,7 +15,7 @@ from ...base.messages import InputError, Note, note, warning
 from ...base.progress import Callback, Progress
 from ...capacity.junctions import road_capacities
 from ...demand.link_costs import travel_times
-from ...files.layer_files import read_only_layer
+from ...files.place_tables import read_places
 from ...geometry.features import Features
 from ...geometry.plane import Plane
 from ...geometry.polygons import inside_area
@@ -71,9 +71,9 @@ def cordon(
     check_optional_paths(gates=gates)
     return study(
         solved_of(solution),
-        cordon=read_only_layer(outline, CORDON.geometry),
+        cordon=read_places(outline, CORDON.geometry),
         counts=Path(counts),
-        gates=read_only_layer(gates, GATES.geometry) if gates else None,
+        gates=read_places(gates, GATES.geometry) if gates else None,
         background=BACKGROUND.check(background),
         progress=Progress(progress),
     )

@@ -2,51 +2,113 @@
 
 from __future__ import annotations
 
+from functools import partial
+from typing import Callable, NamedTuple
+
 import numpy as np
 
-from ...base.arrays import FloatArray
+from ...base.arrays import BoolArray, FloatArray, IntArray
 from ...base.messages import InputError, Note, note
+from ...files.place_columns import Places, find_places, named_places, taken_note, vertices_of
 from ...files.text_table import TextTable
 from ...geometry.features import Features
 from ...geometry.plane import Plane
+from ...geometry.wkb import LINE, POINT, Vertices
 from ...network.shapes import Shapes
+from .job import PLACE_FIELDS
 
-_MOST_DEGREES = (360, 90)  # Of longitude and latitude.
 _FARTHEST_WIDTHS = 100  # Of the network. A quadratic runs wild beyond.
+_MARGIN = 0.1  # Around the roads, as a share of their width.
 
 
-def degrees_of_points(layer: Features) -> FloatArray:
-    """Give each feature's place, or NaN if it has no point."""
-    points = layer.points()
-    drawn = np.isfinite(points.xy).all(axis=1)
-    if not drawn.any():
+class Located(NamedTuple):
+    """The place of each row."""
+
+    degrees: FloatArray  # Its point, or one on its line. NaN if it has neither.
+    lines: Vertices  # In degrees. A vertex's feature is its row, from 0.
+
+
+def among(xy: FloatArray, vertices: FloatArray) -> BoolArray:
+    """Mark the places that lie in the box around the roads' vertices."""
+    low, high = vertices.min(axis=0), vertices.max(axis=0)
+    margin = _MARGIN * (high - low).max()
+    inside: BoolArray = ((xy >= low - margin) & (xy <= high + margin)).all(axis=1)
+    return inside
+
+
+def place_columns(table: TextTable, named: str | None, roads: Shapes) -> Places:
+    """Read the columns that say where the counts were made."""
+    corners = [
+        np.array([vertices.min(axis=0), vertices.max(axis=0)])
+        for vertices in (roads.vertex_degrees, roads.vertices)
+    ]
+
+    def among_roads(xy: FloatArray) -> BoolArray:
+        return among(xy, corners[0]) | among(xy, corners[1])
+
+    if named:
+        return named_places(table, named, PLACE_FIELDS, among_roads)
+    places = find_places(table, among_roads)
+    if places is None:
         raise InputError(
-            "The layer of counts “{layer}” holds no points.",
-            cure="Give a point for each count, for example with “Point on surface” in QGIS.",
-            layer=layer.name,
+            "{file} does not say where its counts were made.",
+            cure="Add columns named longitude and latitude, or set {setting} to some of: "
+            "{columns}.",
+            file=table.file,
+            setting=PLACE_FIELDS,
+            columns=list(table.columns)[:50],
         )
-    degrees = np.full((len(layer.wkb), 2), np.nan)
-    degrees[points.feature[drawn]] = layer.degrees(points.xy[drawn])
-    return degrees
+    return places
 
 
-def degrees_of_columns(
-    table: TextTable, axes: tuple[str, str], xy: FloatArray, roads: Shapes, notes: list[Note]
-) -> FloatArray:
+def locate_features(layer: Features, features: IntArray) -> Located:
+    """Give the places of some features of a layer."""
+    return _locate([layer.wkb[feature] for feature in features.tolist()], layer.degrees, layer.name)
+
+
+def locate_rows(table: TextTable, places: Places, roads: Shapes, notes: list[Note]) -> Located:
     """Take a table's coordinates as degrees, or else as in the roads' own CRS."""
-    too_large = np.abs(xy) > _MOST_DEGREES
-    most_are_too_large = too_large.any(axis=1).sum() > len(xy) / 2
+    placed_count = np.isfinite(places.xy).all(axis=1).sum()
+    most_are_too_large = places.beyond_degrees().any(axis=1).sum() > placed_count / 2
     roads_are_projected = not np.allclose(roads.xy, roads.degrees, atol=0.1)
-    in_roads_crs = roads_are_projected and most_are_too_large
+    to_degrees: Callable[[FloatArray], FloatArray]
+    if roads_are_projected and most_are_too_large:
+        notes.append(taken_note(table, places, note("the roads' CRS")))
+        to_degrees = partial(_degrees_from_roads_crs, roads=roads)
+    else:
+        notes.append(taken_note(table, places, note("WGS 84")))
+        places.refuse_all_but_degrees(table, "Give degrees of WGS 84, or a layer with its CRS.")
+        to_degrees = np.asarray
+    if places.shapes is None:
+        return Located(to_degrees(places.xy), vertices_of([], LINE))
+    return _locate(places.shapes, to_degrees, table.file)
 
-    template = "The sites' places are taken from “{x}” and “{y}”, in {crs}."
-    crs = note("the roads' CRS" if in_roads_crs else "WGS 84")
-    notes.append(note(template, x=axes[0], y=axes[1], crs=crs))
-    if in_roads_crs:
-        return _degrees_from_roads_crs(xy, roads)
-    for axis, bad_rows in zip(axes, too_large.T):
-        table.refuse(axis, bad_rows, "Give degrees of WGS 84, or a layer of points with its CRS.")
-    return xy
+
+def _locate(
+    wkb: list[bytes | None], to_degrees: Callable[[FloatArray], FloatArray], name: str
+) -> Located:
+    def in_degrees(kind: int) -> Vertices:
+        vertices = vertices_of(wkb, kind)
+        drawn = vertices[np.isfinite(vertices.xy).all(axis=1)]
+        return Vertices(to_degrees(drawn.xy), drawn.line, drawn.feature) if len(drawn.xy) else drawn
+
+    points, lines = in_degrees(POINT), in_degrees(LINE)
+    if not len(points.xy) and not len(lines.xy):
+        raise InputError(
+            "The layer of counts “{layer}” holds no points or lines.",
+            cure="Give a point for each count, for example with “Point on surface” in QGIS.",
+            layer=name,
+        )
+    degrees = np.full((len(wkb), 2), np.nan)
+    # A line is known by a point on its middle piece, which is seldom at a junction. That point is
+    # off centre, so that the same line drawn the other way is another site.
+    starts = lines.segment_starts()
+    rows, first, counts = np.unique(lines.feature[starts], return_index=True, return_counts=True)
+    middle = starts[first + counts // 2]
+    degrees[lines.feature] = lines.xy
+    degrees[rows] = 0.6 * lines.xy[middle] + 0.4 * lines.xy[middle + 1]
+    degrees[points.feature] = points.xy
+    return Located(degrees, lines)
 
 
 def _degrees_from_roads_crs(xy: FloatArray, roads: Shapes) -> FloatArray:

@@ -7,15 +7,16 @@ from dataclasses import replace
 from ...declarations.fields import FLOW, LINK_FIELDS
 from ...declarations.job import CHART, Job
 from ...declarations.layers import Field, Layer
-from ...declarations.options import FileOutput, LayerField, LayerInput, Number
+from ...declarations.options import FileOutput, LayerField, LayerInput, Number, Text
 from ...declarations.settings import AREA, FITTED_DEMAND, ROAD_SETTINGS, SEED
+from ...declarations.table_settings import ENCODING
 from ...model.style import link_flows
 from .style import count_site_markers
 
 TRAFFIC_COUNTS = LayerInput(
     "counts",
     "Traffic counts",
-    help="Points, or a table with longitude and latitude. A row for each count.",
+    help="Points, lines, or a table that says where each count was made.",
     geometry=(),
     required=True,
 )
@@ -35,15 +36,48 @@ HOURLY_FIELD = LayerField(
 STREET_FIELD = LayerField(
     "street_field",
     "Field of the counts' streets",
-    help="It keeps a site off a street of another name. If empty, one such as street or name.",
+    help="It keeps a site off a street of another name. If empty, one that holds the "
+    "roads' names or numbers.",
     parent=TRAFFIC_COUNTS.key,
 )
 HEADING_FIELD = LayerField(
     "heading_field",
     "Field of the counted direction",
     help="Where the counted traffic heads: N, SW, eastbound, a bearing, or both. If empty, one "
-    "named direction, heading or bearing. With none, a count is of both directions.",
+    "that holds such words. With none, a count is of both directions.",
     parent=TRAFFIC_COUNTS.key,
+)
+PLACE_FIELDS = Text(
+    "place_fields",
+    "Fields of the counts' places",
+    help="In a table: those of x and y, as in lon,lat, or one of WKT or of “latitude, longitude”. "
+    "If empty, they are found by what they hold.",
+)
+SITE_FIELD = LayerField(
+    "site_field",
+    "Field of the sites' ids",
+    help="Rows with the same id are combined. If empty, those with the same place and street.",
+    parent=TRAFFIC_COUNTS.key,
+)
+WHEN_FIELDS = Text(
+    "when_fields",
+    "Fields of the counts' dates and times",
+    help="As in year,hour. The latest year is taken, and its days are averaged. If empty, they "
+    "are found by what they hold.",
+)
+PART_FIELDS = Text(
+    "part_fields",
+    "Fields of vehicle classes or lanes",
+    help="As in class,lane. A site's rows for these are added up, unless one is their total. If "
+    "empty, they are found by what they hold.",
+)
+COUNT_HOUR = Number(
+    "count_hour",
+    "Hour of the counts",
+    least=0,
+    below=24,
+    help="Its start, such as 17, or 7.5 for 7:30, if a site has rows for several times of day. "
+    "If empty, the busiest.",
 )
 PEAK_SHARE = Number(
     "peak_share",
@@ -63,7 +97,19 @@ MATCH_DISTANCE = Number(
     below=1000,
     help="Sites farther away are named and left out.",
 )
-FIT_SETTINGS = (DAILY_FIELD, HOURLY_FIELD, STREET_FIELD, HEADING_FIELD, PEAK_SHARE, MATCH_DISTANCE)
+READING_SETTINGS = (
+    DAILY_FIELD,
+    HOURLY_FIELD,
+    STREET_FIELD,
+    HEADING_FIELD,
+    PLACE_FIELDS,
+    SITE_FIELD,
+    WHEN_FIELDS,
+    PART_FIELDS,
+    COUNT_HOUR,
+    PEAK_SHARE,
+)
+FIT_SETTINGS = (*READING_SETTINGS, MATCH_DISTANCE)
 
 COUNT_SITES = Layer(
     "sites",
@@ -72,13 +118,21 @@ COUNT_SITES = Layer(
     (
         Field("name", str, "Site", "", "Its name in the counts, or else its row."),
         Field("row", int, "Row", "", "In the table of counts, or the feature's id."),
-        Field("status", str, "Status", "", "`matched`, or why it was left out."),
+        Field(
+            "status", str, "Status", "", "`matched`, `combined` into another row, or why left out."
+        ),
         Field("street", str, "Street", "", "The road that it was matched to."),
         Field("class", str, "Road class", "", "Of that road."),
         Field("ways", int, "Directions", "", "The links that it counts: 1 or 2, or 0 if left out."),
         Field("gap_m", float, "Distance to the road", "m", "From the site."),
         Field("fold", int, "Fold", "", "Sites of one fold are held out together. 0 if left out."),
-        Field("count", float, "Count", "veh/h", "As given, or the modelled hour's share of a day."),
+        Field(
+            "count",
+            float,
+            "Count",
+            "veh/h",
+            "In the modelled hour, with the rows combined into it.",
+        ),
         Field(
             "fitted", float, "Fitted flow", "veh/h", "Of the saved demand, which saw this count."
         ),
@@ -156,7 +210,7 @@ JOB = Job(
     layers=FIT_LAYERS,
     default_layers=2,
     figures=FIT_FIGURES,
-    shared=(*ROAD_SETTINGS, AREA),
+    shared=(*ROAD_SETTINGS, AREA, ENCODING),
     files=(CHART, DEMAND_JSON),
     solves=False,
     argument=TRAFFIC_COUNTS,

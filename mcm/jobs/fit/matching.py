@@ -7,25 +7,19 @@ from typing import Callable, NamedTuple
 import numpy as np
 
 from ...base.arrays import AnyArray, BoolArray, FloatArray, IntArray
-from ...base.messages import Note, note, some, warning
+from ...base.messages import Note, note, warning
+from ...files.text_files import encoding_hint
 from ...geometry.plane import Plane
+from . import statuses
+from .count_lines import CountLines, pieces_along
 from .counts import Counts
-from .job import MATCH_DISTANCE
+from .job import HEADING_FIELD, MATCH_DISTANCE, STREET_FIELD
+from .site_roads import RoadNames
 from .sites import Sites
-from .street_names import agree, site_words
-from .streets import NAMELESS, Streets
-
-# A count's status.
-_MATCHED = "matched"
-_NO_COUNT = "no count"
-_NO_PLACE = "no position"
-_NO_ROAD = "no road near"
-_OTHER_NAME = "no road of its name near"
-_OTHER_WAY = "no traffic in its direction"
+from .streets import Streets
 
 _ALONG = 0.25  # The cosine of the largest angle between a road and a direction such as “north”.
 _SMALL_STEP_DEGREES = 1e-5
-_LONGEST_NAME_SHOWN = 60
 
 
 class _Candidates(NamedTuple):
@@ -33,7 +27,6 @@ class _Candidates(NamedTuple):
 
     pieces: IntArray
     gaps_m: FloatArray
-    name_agrees: BoolArray
 
 
 class _Match(NamedTuple):
@@ -54,40 +47,33 @@ def match_counts(
     check_cancelled: Callable[[], None],
 ) -> tuple[Sites, AnyArray]:
     """Give the sites that match a road within `metres`, and each count's status."""
-    status = np.full(len(counts.rows), _MATCHED, dtype=object)
-    status[np.isnan(counts.degrees).any(axis=1)] = _NO_PLACE
-    status[np.isnan(counts.vehicles)] = _NO_COUNT
+    status = np.where(counts.left_out == "", statuses.MATCHED, counts.left_out)
     spots = streets.plane.metres(np.nan_to_num(counts.degrees))
 
     candidates_of: dict[int, _Candidates] = {}
-    for row in np.flatnonzero(status == _MATCHED).tolist():
+    for row in np.flatnonzero(status == statuses.MATCHED).tolist():
         check_cancelled()
-        pieces, gaps_m = streets.near(spots[row], metres)
-        if len(pieces):
-            name_agrees = _name_agrees(counts.street[row], pieces, gaps_m, streets)
-            candidates_of[row] = _Candidates(pieces, gaps_m, name_agrees)
+        near = _Candidates(*pieces_along(streets, spots[row], counts.along[row], metres))
+        if len(near.pieces):
+            candidates_of[row] = near
         else:
-            status[row] = _NO_ROAD
+            status[row] = statuses.NO_ROAD
 
-    agreeing_count = sum(bool(near.name_agrees.any()) for near in candidates_of.values())
-    names_are_usable = agreeing_count >= len(candidates_of) / 2
-    if not names_are_usable:
-        template = "Most sites' names are not those of the roads, so each went to the nearest road."
-        notes.append(warning(template))
-
+    lines = CountLines(counts, streets)
     matches = []
-    for row, (pieces, gaps_m, name_agrees) in candidates_of.items():
+    for row, suits in _suited_by_name(counts, candidates_of, streets, notes).items():
         check_cancelled()
-        suits = name_agrees if names_are_usable else np.ones(len(pieces), dtype=bool)
+        pieces, gaps_m = candidates_of[row]
         if not suits.any():
-            status[row] = _OTHER_NAME
+            status[row] = statuses.OTHER_NAME
             continue
         one_direction = bool(np.isfinite(counts.bearing[row]))
         if one_direction:
             heading = _heading(streets.plane, counts.degrees[row], counts.bearing[row])
+            heading = lines.local_heading(row, heading)
             suits = suits & (streets.heading[pieces] @ heading > _ALONG)
             if not suits.any():
-                status[row] = _OTHER_WAY
+                status[row] = statuses.OTHER_WAY
                 continue
         piece = pieces[suits][0]
         opposite_link = streets.opposite(piece, spots[row])
@@ -95,23 +81,54 @@ def match_counts(
         other = -1 if one_direction else opposite_link
         matches.append(_Match(row, piece, other, half, gaps_m[suits][0]))
 
+    if not counts.has_directions:
+        matches = _with_carriageways(matches, lines, notes)
     notes.extend(_matching_notes(counts, status, metres))
     return _sites_of(matches, counts, streets), status
 
 
-def _name_agrees(name: str, pieces: IntArray, gaps_m: FloatArray, streets: Streets) -> BoolArray:
-    """Mark the pieces with a site's name. Failing that, the nearest will do if it has no name."""
-    words = site_words(name)
-    piece_name_id = streets.name_id[streets.link[pieces]]
-    agreeing_ids = [
-        name_id
-        for name_id in set(piece_name_id.tolist())
-        if agree(words, streets.name_words[name_id])
+def _suited_by_name(
+    counts: Counts, candidates_of: dict[int, _Candidates], streets: Streets, notes: list[Note]
+) -> dict[int, BoolArray]:
+    """Mark, for each count, the pieces that its name allows."""
+    names = RoadNames(streets)
+    suits_of = {row: names.suited(counts.street[row], *near) for row, near in candidates_of.items()}
+    unsuited = [row for row, suits in suits_of.items() if not suits.any()]
+    nearest = [candidates_of[row].pieces[0] for row in unsuited]
+    placeholders = names.placeholders(counts.street[unsuited], nearest, len(suits_of))
+    unnamed = [row for row in unsuited if counts.street[row] in placeholders]
+    if len(unsuited) - len(unnamed) > (len(suits_of) - len(unnamed)) / 2:
+        template = (
+            "Most sites' names are not those of the roads ({setting}), so each went to the "
+            "nearest road.{encoding}"
+        )
+        hint = encoding_hint(counts.encoding)
+        notes.append(warning(template, setting=STREET_FIELD, encoding=hint))
+        return {row: np.ones(len(suits), dtype=bool) for row, suits in suits_of.items()}
+
+    for row in unnamed:
+        suits_of[row] = names.lesser_roads(candidates_of[row].pieces)
+    if unnamed:
+        template = (
+            "{count:# site has a name|# sites have names} that no road has, such as “{name}”, "
+            "and went to the nearest road, with no number if possible."
+        )
+        notes.append(note(template, count=len(unnamed), name=counts.street[unnamed[0]]))
+    return suits_of
+
+
+def _with_carriageways(matches: list[_Match], lines: CountLines, notes: list[Note]) -> list[_Match]:
+    """Take two lines that run side by side in opposite directions for one direction each."""
+    paired = lines.side_by_side({match.row: match.piece for match in matches if match.other >= 0})
+    if paired:
+        template = (
+            "{count:# line runs|# lines run} beside another in the opposite direction, so each is "
+            "taken to count only its own. If not, give a field with “both” ({setting})."
+        )
+        notes.append(warning(template, count=len(paired), setting=HEADING_FIELD))
+    return [
+        match._replace(other=-1, half=True) if match.row in paired else match for match in matches
     ]
-    if agreeing_ids:
-        return np.isin(piece_name_id, agreeing_ids)
-    nearest_and_nameless: BoolArray = (gaps_m == gaps_m[0]) & (piece_name_id == NAMELESS)
-    return nearest_and_nameless
 
 
 def _heading(plane: Plane, degrees: FloatArray, bearing: float) -> FloatArray:
@@ -143,18 +160,21 @@ def _sites_of(matches: list[_Match], counts: Counts, streets: Streets) -> Sites:
 def _matching_notes(counts: Counts, status: AnyArray, metres: float) -> list[Note]:
     matched = note(
         "Matched {count:,} of {total:# count|# counts} to a road within {metres:g} m ({setting}).",
-        count=int((status == _MATCHED).sum()),
-        total=len(status),
+        count=int((status == statuses.MATCHED).sum()),
+        total=int((status != statuses.COMBINED).sum()),
         metres=metres,
         setting=MATCH_DISTANCE,
     )
     notes = [matched]
-    site_names = counts.site_names()
-    for reason in (_NO_COUNT, _NO_PLACE, _NO_ROAD, _OTHER_NAME, _OTHER_WAY):
-        names = [f"“{name[:_LONGEST_NAME_SHOWN]}”" for name in site_names[status == reason]]
-        if names:
-            template = "Left out {count:# site|# sites} with {reason}: {names}."
-            notes.append(
-                warning(template, count=len(names), reason=note(reason), names=some(names))
-            )
+    for reason in statuses.REASONS:
+        rows = np.flatnonzero(status == reason)
+        if len(rows):
+            cure: Note | str = ""
+            if reason == statuses.OTHER_NAME:
+                cure = encoding_hint(counts.encoding)
+            elif reason == statuses.ZERO:
+                cure = note(" It mostly means “not counted”. For a road that is empty, enter 1.")
+            template = "Left out {count:# site|# sites} with {reason}: {names}.{cure}"
+            values = {"count": len(rows), "names": counts.some_names(rows), "cure": cure}
+            notes.append(warning(template, reason=note(reason), **values))
     return notes

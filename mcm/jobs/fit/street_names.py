@@ -24,11 +24,16 @@ def street_words(name: str) -> tuple[str, ...]:
     return tuple(shared_words or words)
 
 
-def site_words(name: str) -> tuple[str, ...]:
-    """Give the words of the street in a name such as “High St: Mill Rd - Elm Ave”."""
+def street_part(name: str) -> str:
+    """Give the street in a name such as “High St: Mill Rd - Elm Ave”, in lower case."""
     single_spaced = " ".join(name.casefold().split())
     street, *_ = _AFTER_THE_STREET.split(single_spaced)
-    return street_words(street)
+    return street
+
+
+def site_words(name: str) -> tuple[str, ...]:
+    """Give the words of the street in a site's name."""
+    return street_words(street_part(name))
 
 
 def agree(site: tuple[str, ...], street: tuple[str, ...]) -> bool:

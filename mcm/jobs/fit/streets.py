@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import connected_components
 from ...base.arrays import FloatArray, IntArray
 from ...geometry.segment_index import SegmentIndex
 from ...network.link_geometry import LOCAL_RANK, LinkGeometry
-from ...network.network import Network
+from ...network.network import Network, shapes_of
 from .street_names import street_words
 
 NAMELESS = 0  # The id of the name with no words, which sorts first.
@@ -30,6 +30,8 @@ class Streets(LinkGeometry):
         The words of each distinct name.
     name_id
         Each link's place in `name_words`.
+    road_number
+        Each piece's, such as A12, or empty. It may list several.
     twin
         Each link's other direction or carriageway, or −1.
     street
@@ -45,6 +47,9 @@ class Streets(LinkGeometry):
         self.name_words = sorted({(), *words_of.values()})
         id_of = {words: name_id for name_id, words in enumerate(self.name_words)}
         self.name_id = np.array([id_of[words_of[name]] for name in network.links.name])
+
+        shapes = shapes_of(network)
+        self.road_number = np.delete(shapes.road_number, shapes.vertex_start[:-1])
 
         self._reverse = self._reverse_links()
         self.twin = self._twin_links(check_cancelled)

@@ -17,10 +17,12 @@ from ...base.progress import Callback, Progress
 from ...base.tables import select
 from ...declarations.job import CHART
 from ...declarations.settings import JUNCTION_MODEL, SEED
+from ...declarations.table_settings import ENCODING
 from ...demand.fitted import FittedDemand
 from ...demand.fitted_file import fitted_from_json, fitted_to_json
 from ...demand.patterns import Demand, from_fit
 from ...files.map_layers import MapLayer
+from ...files.text_files import with_encoding
 from ...files.writing import write_text
 from ...geometry.features import Features
 from ...geometry.wkb import point_shapes
@@ -29,20 +31,20 @@ from ...model.solution import Solution
 from ...model.tables import link_table
 from ...network.network import Network, shapes_of
 from ...roads.assembly import Built
-from .counts import Columns, Counts, read_counts
+from .count_checks import plausibility_notes
+from .count_fields import Columns
+from .count_lines import on_their_roads
+from .counts import Counts, read_counts
 from .families import FAMILIES
 from .folds import CrossValidation, cross_validate
 from .job import (
     COUNT_SITES,
-    DAILY_FIELD,
     DEMAND_JSON,
     FITTED_JSON,
     FITTED_LINKS,
-    HEADING_FIELD,
-    HOURLY_FIELD,
     MATCH_DISTANCE,
     PEAK_SHARE,
-    STREET_FIELD,
+    READING_SETTINGS,
 )
 from .matching import match_counts
 from .scatter import ScatterPanel, scatter
@@ -95,6 +97,12 @@ def fit(
     hourly_field: str | None = None,
     street_field: str | None = None,
     heading_field: str | None = None,
+    place_fields: str | None = None,
+    site_field: str | None = None,
+    when_fields: str | None = None,
+    part_fields: str | None = None,
+    count_hour: float | None = None,
+    encoding: str | None = None,
     peak_share: float = PEAK_SHARE.default,
     match_distance: float = MATCH_DISTANCE.default,
     seed: int = SEED.default,
@@ -107,12 +115,21 @@ def fit(
     solution
         The roads: a network, or a solution of which only the network is used.
     counts
-        A layer of points in any CRS, or a table with longitude and latitude.
+        A layer of points or lines in any CRS, or a table that says where each count was made.
     daily_field, hourly_field
         The vehicles in a day, or in the modelled hour. By default, a field such as aadt or vph.
     street_field, heading_field
-        Each site's street, and the direction that was counted. By default, fields with a usual
-        name. With no direction, a count is of both.
+        Each site's street, and the direction that was counted. By default, fields that hold
+        such things. With no direction, a count is of both.
+    place_fields
+        A table's columns of x and y, as in "lon,lat", or its one of WKT or "latitude, longitude".
+    site_field, when_fields, part_fields
+        By which a site's rows are combined: its id, dates and times as in "year,hour", and
+        vehicle classes or lanes. By default, they are found by what they hold.
+    count_hour
+        The start of the hour to take from rows for several times of day. By default, the busiest.
+    encoding
+        Of a text table that is not in UTF-8, UTF-16 or Windows-1252.
     peak_share
         The percentage of a day's traffic in the modelled hour.
     match_distance
@@ -128,13 +145,19 @@ def fit(
     """
     check_kind("solution", solution, (Solution, Network), "a `Solution` or a `Network`")
     check_path("counts", counts)
-    columns = Columns(
-        DAILY_FIELD.check(daily_field),
-        HOURLY_FIELD.check(hourly_field),
-        STREET_FIELD.check(street_field),
-        HEADING_FIELD.check(heading_field),
-        PEAK_SHARE.check(peak_share),
+    columns = Columns.checked(
+        daily_field,
+        hourly_field,
+        street_field,
+        heading_field,
+        place_fields,
+        site_field,
+        when_fields,
+        part_fields,
+        count_hour,
+        peak_share,
     )
+    source = with_encoding(Path(counts), ENCODING.check(encoding))
     if isinstance(solution, Solution) and solution.solved.case.has_turns:
         raise InputError(
             "{model} is “turns” in this solution, and the fit knows no turns or controls.",
@@ -144,24 +167,20 @@ def fit(
     network = solution if isinstance(solution, Network) else solution.network
     match_distance = MATCH_DISTANCE.check(match_distance)
     seed = SEED.check(seed)
-    return _fit_counts(network, Path(counts), columns, match_distance, seed, Progress(progress))
+    return _fit_counts(network, source, columns, match_distance, seed, Progress(progress))
 
 
 def study(
     built: Built,
     *,
     counts: Features | Path,
-    daily_field: str | None,
-    hourly_field: str | None,
-    street_field: str | None,
-    heading_field: str | None,
-    peak_share: float,
     match_distance: float,
     seed: int,
     progress: Progress,
+    **reading: Any,
 ) -> Fit:
     """Fit a demand to the roads as they were built."""
-    columns = Columns(daily_field, hourly_field, street_field, heading_field, peak_share)
+    columns = Columns(*(reading[setting.key] for setting in READING_SETTINGS))
     return _fit_counts(built.network, counts, columns, match_distance, seed, progress)
 
 
@@ -176,10 +195,12 @@ def _fit_counts(
     """Fit a demand to a file of counts, or to a layer that a front end has read."""
     check_cancelled = partial(progress, 0.0, "Matching the counts")
     count_notes: list[Note] = []
-    counts = read_counts(source, columns, shapes_of(network), count_notes)
     streets = Streets(network, check_cancelled)
+    counts = read_counts(source, columns, streets, count_notes)
+    counts = on_their_roads(counts, streets, match_distance, check_cancelled)
     sites, status = match_counts(counts, streets, match_distance, count_notes, check_cancelled)
     _check_enough_streets(counts, sites, count_notes)
+    count_notes += plausibility_notes(counts, sites, streets)
     try:
         validation = cross_validate(streets, sites, FAMILIES, seed, progress.part(0.02, 0.99))
     except MemoryError:

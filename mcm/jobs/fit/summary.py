@@ -15,6 +15,7 @@ from .folds import CrossValidation
 from .job import FIT_FIGURES
 from .scores import geh, on_main_roads, score
 from .sites import Sites
+from .statuses import COMBINED
 
 
 def fit_summary(
@@ -28,7 +29,7 @@ def fit_summary(
     through_pct = 100 * (1 - fitted.inner_share)
     figures: dict[str, Any] = {
         "matched_count": len(sites.row),
-        "unmatched_count": len(counts.rows) - len(sites.row),
+        "unmatched_count": int((counts.left_out != COMBINED).sum()) - len(sites.row),
         "main_count": int(on_main_road.sum()),
         "street_count": len(np.unique(sites.street)),
         "trips": fitted.trips,

@@ -12,13 +12,12 @@ import numpy as np
 import pyogrio
 import pyproj
 import pytest
-from plans import block, degrees, feature, grid, log, point, road, save, street
+from counting import matched
+from plans import block, box, degrees, feature, grid, log, point, road, save, street
 from scipy.stats import spearmanr
 
 from mcm import Demand, InputError, Model, Network, read_roads
-from mcm.jobs.fit.counts import Columns, read_counts
 from mcm.jobs.fit.job import FIT_FIGURES, FIT_LAYERS
-from mcm.jobs.fit.matching import match_counts
 from mcm.jobs.fit.scores import geh, score
 from mcm.jobs.fit.street_names import agree, site_words, street_words
 from mcm.jobs.fit.streets import Streets
@@ -258,18 +257,6 @@ def test_a_last_count_named_total_is_kept_on_a_map_and_reported_in_a_table(netwo
     assert "Left out row 3 of c.csv" in said
 
 
-def matched(network, path, **columns):
-    """Give each count's status, or the ends of its links in metres; then the counts and notes."""
-    notes = []
-    counts = read_counts(path, Columns(**columns), network.shapes, notes)
-    sites, status = match_counts(counts, Streets(network, lambda: None), 30, notes, lambda: None)
-    at = [tuple(x) for x in (network.shapes.degrees / degrees((1, 1))).round().astype(int).tolist()]
-    found = status.tolist()
-    for row, *links in zip(sites.row, sites.link, sites.other):
-        found[row] = {(at[network.tails[x]], at[network.heads[x]]) for x in links if x >= 0}
-    return found, counts, "\n".join(map(str, notes))
-
-
 def site(x, y, name="", direction="", vph=100):
     return dict(zip(("lon", "lat"), degrees((x, y))), name=name, direction=direction, vph=vph)
 
@@ -297,17 +284,17 @@ def test_matching(build, tmp_path):
 
     cases = [
         (site(150, 9), {east(0), west(0)}),
-        (site(150, 9, direction="WB"), {west(0)}),
-        (site(150, 9, direction="80"), {east(0)}),
-        (site(150, 9, direction="north"), "no traffic in its direction"),
+        (site(151, 9, direction="WB"), {west(0)}),
+        (site(152, 9, direction="80"), {east(0)}),
+        (site(153, 9, direction="north"), "no traffic in its direction"),
         (site(150, 100), {east(100)}),
-        (site(150, 100, direction="westbound"), "no traffic in its direction"),
+        (site(151, 100, direction="westbound"), "no traffic in its direction"),
         (site(150, 195), {east(200), west(235)}),
         (site(150, 210, direction="W"), {west(235)}),
         (site(2, 12, "Mill Rd W: Ash St - Oak St"), {east(0), west(0)}),
         (site(150, 12, "Back Lane"), "no road of its name near"),
         (site(150, 50, "Lost Street"), "no road near"),
-        (site(150, 9, vph=""), "no count"),
+        (site(154, 9, vph=""), "no count"),
         ({**site(150, 9), "lat": ""}, "no position"),
     ]
     found, _, notes = matched(network, write(tmp_path / "c.csv", [row for row, _ in cases]))
@@ -405,9 +392,9 @@ def test_bad_counts(build, tmp_path, text, options, words):
         fit(build(grid()), tmp_path / "c.csv", **options)
 
 
-def test_lines_are_not_counts(build, tmp_path):
+def test_polygons_are_not_counts(build, tmp_path):
     with pytest.raises(InputError, match="holds no points"):
-        fit(build(grid()), save(tmp_path / "c.geojson", [road((0, 0), (99, 0), vph=5)]))
+        fit(build(grid()), save(tmp_path / "c.geojson", [box(0, 0, 99, 99, vph=5)]))
 
 
 def test_three_counts_are_enough_but_come_with_a_warning(build, tmp_path):

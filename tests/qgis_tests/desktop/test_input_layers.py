@@ -47,6 +47,16 @@ def test_a_layer_of_origins_is_used_until_it_is_removed():
     assert "equal trips" in run()
 
 
+def test_a_table_of_places_gives_the_origins(tmp_path):
+    town = add_town()
+    open_panel(town)
+    middle = town.extent().center()
+    homes = tmp_path / "homes.csv"
+    homes.write_text(f"lon;lat\n{middle.x()};{middle.y()}\n".replace(".", ","))
+    control("origins").setLayer(add_csv(homes))
+    assert "trips from “homes.csv”" in run()
+
+
 def test_a_trip_table_is_used_as_given_and_saved_as_its_file(tmp_path):
     open_panel(add_town())
     run()
