@@ -34,6 +34,12 @@ def solve(network_file, table, **choices):
     return Model(read_roads(network_file), demand=Demand.zones(None, table, **choices)).solve()
 
 
+def leaving(solution):
+    """Give the flow on each centroid's connector."""
+    flow_from = dict(zip(solution.links["from_jid"], solution.links["flow"]))
+    return [flow_from[zone] for zone in "123"]
+
+
 def log(solution):
     return "\n".join(("Warning: " * note.warning) + str(note) for note in solution.notes)
 
@@ -163,8 +169,7 @@ def test_a_bad_network_is_explained(tmp_path, name, old, new, words):
 def test_a_text_matrix_is_known_by_its_start(tmp_path, text, encoding):
     (tmp_path / "od.txt").write_text(text, encoding)
     solution = solve(save_gmns(tmp_path), tmp_path / "od.txt")
-    generated = dict(zip(solution.junctions["jid"], solution.junctions["generated"]))
-    assert [generated[zone] for zone in "123"] == pytest.approx([600, 200, 100])
+    assert leaving(solution) == pytest.approx([600, 200, 100])
 
 
 @pytest.mark.parametrize(
@@ -192,8 +197,7 @@ def test_trips_that_miss_their_stated_total_get_a_warning(tmp_path, file):
 )
 def test_omx_takes_the_lookup_that_fits_the_map(tmp_path, lookups):
     matrix = save_omx(tmp_path / "m.omx", {"car": SQUARE[::-1, ::-1]}, **lookups)
-    junctions = solve(save_gmns(tmp_path), matrix).junctions
-    assert dict(zip(junctions["jid"], junctions["generated"]))["1"] == pytest.approx(600)
+    assert leaving(solve(save_gmns(tmp_path), matrix)) == pytest.approx([600, 200, 100])
 
 
 def test_the_matrices_of_omx_are_added_up_only_when_asked(tmp_path):

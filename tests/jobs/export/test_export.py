@@ -28,8 +28,8 @@ def test_a_model_goes_out_as_it_came_in(mcm, tmp_path):
     assert trips == pytest.approx(1.5 * SQUARE)
     with (tmp_path / "new/link.csv").open() as file:
         links = {(row["from_node_id"], row["to_node_id"]): row for row in csv.DictReader(file)}
-    assert float(links["12", "13"]["flow"]) == pytest.approx(1.5 * 700)
-    assert (links["12", "13"]["lanes"], float(links["12", "13"]["capacity"])) == ("2", 1000)
+    assert float(links["12", "2"]["flow"]) == pytest.approx(1.5 * 700)
+    assert (links["12", "2"]["lanes"], float(links["12", "2"]["capacity"])) == ("2", 1000)
 
 
 @pytest.mark.parametrize("table", ["town_demand.csv", "od.omx"])
