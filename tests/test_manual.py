@@ -11,6 +11,7 @@ import numpy as np
 import pyogrio
 import pytest
 from build_zip import ROOT
+from model_files import save_gmns
 from plans import grid, save
 from write_reference import PAGE, reference
 
@@ -72,6 +73,8 @@ def files(tmp_path_factory, town):
     meta, _, shapes, columns = pyogrio.raw.read(streets)
     kind = {"geometry_type": "LineString", "crs": meta["crs"]}
     pyogrio.raw.write(str(folder / "streets.gpkg"), shapes, columns, meta["fields"], **kind)
+    save_gmns(folder)
+    (folder / "day.csv").write_text("o,d,am,pm\n1,2,900,100\n2,1,50,800\n")
     (folder / "profile.csv").write_text("time,demand\n8,3\n9,2\n")
     (folder / "cordon.csv").write_text("gate,time,in,out\n1,8,2000,500\n")
     network = read_roads(town)

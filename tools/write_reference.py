@@ -14,8 +14,10 @@ from mcm.declarations import settings as declared
 from mcm.declarations.fields import JUNCTION_FIELDS, LINK_FIELDS
 from mcm.declarations.job import Job
 from mcm.declarations.layers import Field, Layer
+from mcm.declarations.model_import import MODEL_LINKS, MODEL_TRIPS
 from mcm.declarations.options import Setting
 from mcm.declarations.road_classes import CLASSES
+from mcm.declarations.table_settings import ENCODING
 from mcm.jobs.hotspots.job import JOB as HOTSPOTS_JOB
 from mcm.run.catalogue import JOBS
 
@@ -106,7 +108,7 @@ def reference() -> str:
         "in lower case. Results are `summary` in Python and the output of `--json`; Processing has "
         "them in capitals.",
         "## Settings of every run",
-        _settings([declared.SAVED]),
+        _settings([declared.SAVED, ENCODING]),
         "### The demand level",
         "Set at most one of the first four. With none, demand from data is used as given, and "
         "other demand is assumed at 10% stuck.",
@@ -115,6 +117,8 @@ def reference() -> str:
         _settings(declared.DEMAND_OPTIONS),
         "### Capacity and routing",
         _settings((*declared.CAPACITY_OPTIONS, *declared.ROUTING_OPTIONS)),
+        "### The junction model",
+        _settings((declared.JUNCTION_MODEL, *declared.TURN_OPTIONS)),
         "### Reading the roads",
         "In QGIS, fields take expressions. The network check has all of these but `AREA`.",
         _settings((*declared.ROAD_SETTINGS, declared.AREA)),
@@ -122,6 +126,10 @@ def reference() -> str:
         "Only finding the hotspots has these.",
         _settings(declared.UNCERTAINTY_SETTINGS),
         *_jobs(),
+        "## Open a travel model",
+        "`mcm:openmodel`, in QGIS only. It takes the files `NETWORK` and `TRIPS`, and `ENCODING`.",
+        *_layer(MODEL_LINKS, []),
+        *_layer(MODEL_TRIPS, []),
         "## Defaults by road class",
         "Lanes and capacities are the defaults of MATSim's `OsmNetworkReader` (matsim-org/"
         "matsim-libs, commit 0217f14472). Speeds, `unknown` and `service` are ours.",

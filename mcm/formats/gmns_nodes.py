@@ -70,7 +70,7 @@ def _with_zones(
     zone[np.isin(zone, _NO_ZONE)] = ""
     is_marked = np.array(["centroid" in cell.lower() for cell in cells_of(table, "node_type")])
     if is_marked.any():
-        own_zone = np.where(zone == "", nodes.id, zone)
+        own_zone = zone if (zone[is_marked] != "").any() else nodes.id
         return replace(nodes, zone=np.where(is_marked, own_zone, ""), is_centroid=is_marked)
 
     is_centroid = _numbered_as_zones(nodes.id, zone)

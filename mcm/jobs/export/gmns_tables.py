@@ -85,15 +85,17 @@ def _lines_as_wkt(shapes: Shapes) -> AnyArray:
 def _nodes(today: Solved, node_id: IntArray, zone_id: AnyArray) -> Table:
     network = today.case.given_network
     longitude, latitude = shapes_of(network).degrees.T
+    is_centroid = network.junctions.centroid
+    results = {field: today.junctions[field][: len(node_id)] for field in _RESULT_FIELDS}
     return {
         "node_id": node_id,
         "name": network.junctions.name,
         "x_coord": longitude,
         "y_coord": latitude,
-        "node_type": np.where(network.junctions.centroid, "centroid", ""),
+        "node_type": np.where(is_centroid, "centroid", ""),
         "zone_id": zone_id,
         "jid": network.ids,
-        **{field: today.junctions[field][: len(node_id)] for field in _RESULT_FIELDS},
+        **{field: np.where(is_centroid, np.nan, values) for field, values in results.items()},
     }
 
 
