@@ -16,7 +16,7 @@ from ..base.arrays import BoolArray, FloatArray, IntArray, sum_by
 from ..base.memory import memory_for_reading
 from ..base.messages import InputError, Note, note, rounded, some, warning
 from ..declarations.settings import CONNECTORS, REACH, ZONE_FIELD
-from ..files.text_files import encoding_hint
+from ..files.ids import unmatched_hint
 from ..formats.demand_choice import listed_demands
 from ..formats.od_matrix import OdMatrix
 from ..geometry.features import Features
@@ -101,7 +101,7 @@ def place_zones(
             file=table.name,
             ids=matrix.zones[:3],
             setting=ZONE_FIELD,
-            hint=encoding_hint(matrix.encoding),
+            hint=unmatched_hint(matrix.zones, matrix.encoding),
         )
     cut_off = ~has_junctions(shares) & np.array([zone in cut_off_zones for zone in matrix.zones])
     return PlacedZones(shares, on_map, cut_off, matched.zone_names)
@@ -158,7 +158,7 @@ def _leave_out(matrix: OdMatrix, zones: PlacedZones, reach: float, notes: list[N
     too_far = note("have no junction within {reach:,g} m ({setting})", reach=reach, setting=REACH)
     out_of_reach = zones.on_map & ~has_junctions(zones.shares) & ~zones.cut_off
     reasons = (
-        (~zones.on_map, note("are not on the map"), encoding_hint(matrix.encoding)),
+        (~zones.on_map, note("are not on the map"), unmatched_hint(matrix.zones, matrix.encoding)),
         (out_of_reach, too_far, ""),
         (zones.cut_off, CUT_OFF, ""),
     )

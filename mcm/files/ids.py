@@ -12,11 +12,14 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
+from ..base.messages import Note, note
 from .cells import cell_text
+from .text_files import encoding_hint
 
 _WHOLE_WITH_DECIMAL = re.compile(r"^(\d+)[.,]0$")
 _ONLY_ZERO_DECIMALS = re.compile(r"\d+[.,]0+")
 _WITH_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,\s]\d{3})+")
+_WITH_EXPONENT = re.compile(r"\d([.,]\d+)?e\+\d+", re.IGNORECASE)
 _PREFIX_AND_NUMBER = re.compile(r"(?P<prefix>\D*)(?P<digits>\d+)([.,]0+)?")
 
 
@@ -40,6 +43,16 @@ def id_keys(values: Iterable[object]) -> list[str]:
 def told_apart_by_case(keys: Iterable[str]) -> set[str]:
     """Give, in lower case, the ids that a map has in several spellings."""
     return {key.casefold() for key in keys if key != key.casefold()}
+
+
+def unmatched_hint(ids: Iterable[str], encoding: str) -> Note | str:
+    """Give what to add to a message about ids that match nothing, if they show a likely cause."""
+    if not any(map(_WITH_EXPONENT.fullmatch, ids)):
+        return encoding_hint(encoding)
+    return note(
+        " A spreadsheet has rounded long ids, as in 1.7E+14. Save them again from the first file, "
+        "with their column set to text."
+    )
 
 
 class KnownIds:
@@ -113,7 +126,7 @@ class KnownIds:
 
 def _prefix_and_number(key: str) -> tuple[str, str]:
     """Split x007 into x and 7. The number is empty if the id ends in none."""
-    match = _PREFIX_AND_NUMBER.fullmatch(key)
+    match = _PREFIX_AND_NUMBER.fullmatch(unicodedata.normalize("NFKC", key))
     if not match:
         return key, ""
     return match["prefix"], match["digits"].lstrip("0") or "0"

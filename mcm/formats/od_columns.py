@@ -11,8 +11,7 @@ import numpy as np
 from ..base.messages import InputError, Note, Option, note, warning
 from ..declarations.settings import ZONE_FIELD
 from ..declarations.table_settings import DESTINATION_COLUMN, ORIGIN_COLUMN, TRIPS_COLUMN
-from ..files.ids import KnownIds
-from ..files.text_files import encoding_hint
+from ..files.ids import KnownIds, unmatched_hint
 from ..files.text_table import TextTable
 from .od_matrix import TripChoices
 from .period_names import names_a_period
@@ -146,7 +145,7 @@ def _no_zones(table: TextTable) -> InputError:
         zone_field=ZONE_FIELD,
         settings=[ORIGIN_COLUMN, DESTINATION_COLUMN],
         columns=list(table.columns)[:50],
-        encoding=encoding_hint(table.encoding),
+        encoding=unmatched_hint((cells[0] for cells in table.columns.values()), table.encoding),
     )
 
 

@@ -183,3 +183,9 @@ def test_any_other_encoding_is_named(mcm, tmp_path, file, encoding, names):
 def test_typed_numbers_are_not_read_as_text(file):
     rows = [point(0, 0, origin="a", destination="b", cars=1.125, vans="2,5")]
     assert read(file("t", rows), "ab", trips_column="cars,vans")[0] == {("a", "b"): 3.625}
+
+
+def test_ids_that_a_spreadsheet_has_rounded_are_explained(file):
+    table = file("t.csv", "w,h,n\n1.7031E+14,1.7031E+14,5\n")
+    with pytest.raises(InputError, match="rounded long ids"):
+        read(table, ["170310101001001", "170310101001002"])
