@@ -61,7 +61,7 @@ class Places:
         """Spell each row's place in WKB."""
         if self.shapes is not None:
             return self.shapes
-        is_placed = np.isfinite(self.xy).all(axis=1)
+        is_placed = np.isfinite(self.xy.sum(axis=1))
         return [point if ok else None for point, ok in zip(point_shapes(self.xy), is_placed)]
 
     def beyond_degrees(self) -> BoolArray:

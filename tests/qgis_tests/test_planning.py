@@ -81,6 +81,7 @@ def test_a_fitted_demand_is_saved_and_used(run, tmp_path):
     counts = processing.run("native:geometrybyexpression", points)["OUTPUT"]
     saved = str(tmp_path / "demand.json")
     fitted = run("fitcounts", COUNTS=counts, HOURLY_FIELD="flow", DEMAND_JSON=saved)
-    assert fitted["MATCHED_COUNT"] > 0.9 * counts.featureCount()
+    # A street's two links give points in one place, which are one site.
+    assert fitted["MATCHED_COUNT"] > 0.9 * counts.featureCount() / 2
     assert all_drawn(fitted["SITES"])
     assert run(FITTED_DEMAND=saved)["TRIPS"] == pytest.approx(fitted["TRIPS"], rel=1e-4)

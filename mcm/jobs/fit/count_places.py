@@ -89,7 +89,7 @@ def _locate(
 ) -> Located:
     def in_degrees(kind: int) -> Vertices:
         vertices = vertices_of(wkb, kind)
-        drawn = vertices[np.isfinite(vertices.xy).all(axis=1)]
+        drawn = vertices[np.isfinite(vertices.xy.sum(axis=1))]
         return Vertices(to_degrees(drawn.xy), drawn.line, drawn.feature) if len(drawn.xy) else drawn
 
     points, lines = in_degrees(POINT), in_degrees(LINE)

@@ -36,7 +36,8 @@ def street_field(
         agreeing_count = 0
         for row, pieces in pieces_of.items():
             name = as_text(cells[cell_of_row[row]])
-            agreeing_count += any(map(str.isalnum, name)) and names.agreeing(name, pieces).any()
+            if any(map(str.isalnum, name)) and names.agreeing(name, pieces).any():
+                agreeing_count += 1
         return agreeing_count / max(len(pieces_of), 1)
 
     if usual and agreeing_share(usual[0]) >= _ENOUGH_AGREEING:

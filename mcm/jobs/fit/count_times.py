@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
 
 import numpy as np
 
@@ -25,6 +26,8 @@ _DATE = re.compile(
     r"(?:[t ,]+(?P<time>\d.*))?",
     re.ASCII,
 )
+_SERIAL = re.compile(r"[345]\d{4}(\.\d+)?", re.ASCII)
+_SERIAL_ZERO = datetime(1899, 12, 30)
 _FRACTION_AND_ZONE = re.compile(r"(?<=:\d\d:\d\d)(\.\d+)? ?(z|utc|[+-]\d\d:?(\d\d)?)?$|z$")
 _RANGE = re.compile(r"\d.*([-–—]|\bto\b).*\d")
 _SAYS_WHEN = {"year", "yr", "date"}
@@ -65,7 +68,7 @@ def read_when(
     Unless the user named them, they must tell apart the rows of a site and direction (`series`).
     """
     zeros = np.zeros(len(series), dtype=np.intp)
-    when = When(zeros, zeros, zeros + NO_TIME, zeros + np.nan)
+    when = When(zeros, zeros, zeros + NO_TIME, np.full(len(series), np.nan))
     distinct = {column: table.distinct_cells(column) for column in columns}
     texts = {column: [as_text(cell).lower() for cell in distinct[column][0]] for column in columns}
 
@@ -76,13 +79,16 @@ def read_when(
     clocks = {}
     for column in sorted(columns, key=lambda column: not _all_match(_YEAR, texts[column])):
         cell_of_row = distinct[column][1]
+        says_when = not _SAYS_WHEN.isdisjoint(heading_words(column))
+        if says_when or are_named:
+            texts[column] = _with_serials_as_dates(texts[column])
         dates = _dates(texts[column])
         if dates is None:
             clocks[column] = texts[column]
             continue
         years, days, clocks[column] = dates
-        says_when = not _SAYS_WHEN.isdisjoint(heading_words(column))
-        if not when.year_column and (says_when or tells_apart(years[cell_of_row])):
+        is_first = not when.year_column and (says_when or are_named)
+        if is_first or (splits(series, years[cell_of_row]) and not splits(series, when.year)):
             when.year, when.year_column = years[cell_of_row], column
         if splits(when.refine(series), days[cell_of_row]):
             when.day = group_by(when.day, days[cell_of_row])
@@ -94,7 +100,7 @@ def read_when(
         if not when.time_columns and _may_be_times(column, clocks[column], are_named):
             times = _times(table, column, clocks[column])
             if times and tells_apart(times[0][cell_of_row]):
-                when.minute, when.stated_minutes = (values[cell_of_row] for values in times)
+                when.minute, when.stated_minutes = times[0][cell_of_row], times[1][cell_of_row]
                 when.time_columns.append(column)
         elif len(when.time_columns) == 1 and _holds_minutes(column, texts[column], are_named):
             minutes = np.array([int(text) for text in texts[column]])[cell_of_row]
@@ -111,6 +117,15 @@ def read_when(
 
 def _all_match(pattern: re.Pattern[str], texts: list[str]) -> bool:
     return any(texts) and all(pattern.fullmatch(text) for text in texts if text)
+
+
+def _with_serials_as_dates(texts: list[str]) -> list[str]:
+    """Spell out dates that a spreadsheet has left as its numbers of days."""
+    if not _all_match(_SERIAL, texts):
+        return texts
+    minutes = [round(float(text or 0) * _DAY_MINUTES) for text in texts]
+    dates = [_SERIAL_ZERO + timedelta(minutes=count) for count in minutes]
+    return [text and date.isoformat(" ") for text, date in zip(texts, dates)]
 
 
 def _dates(texts: list[str]) -> tuple[IntArray, IntArray, list[str]] | None:

@@ -44,7 +44,6 @@ from .job import (
     FITTED_LINKS,
     MATCH_DISTANCE,
     PEAK_SHARE,
-    READING_SETTINGS,
 )
 from .matching import match_counts
 from .scatter import ScatterPanel, scatter
@@ -174,13 +173,33 @@ def study(
     built: Built,
     *,
     counts: Features | Path,
+    daily_field: str | None,
+    hourly_field: str | None,
+    street_field: str | None,
+    heading_field: str | None,
+    place_fields: str | None,
+    site_field: str | None,
+    when_fields: str | None,
+    part_fields: str | None,
+    count_hour: float | None,
+    peak_share: float,
     match_distance: float,
     seed: int,
     progress: Progress,
-    **reading: Any,
 ) -> Fit:
     """Fit a demand to the roads as they were built."""
-    columns = Columns(*(reading[setting.key] for setting in READING_SETTINGS))
+    columns = Columns(
+        daily_field,
+        hourly_field,
+        street_field,
+        heading_field,
+        place_fields,
+        site_field,
+        when_fields,
+        part_fields,
+        count_hour,
+        peak_share,
+    )
     return _fit_counts(built.network, counts, columns, match_distance, seed, progress)
 
 

@@ -18,6 +18,7 @@ from mcm.studies import fit
 YEAR = date.today().year
 ROW_0 = {((0, 0), (200, 0)), ((200, 0), (0, 0))}
 SPOTS = [(100, 0), (300, 200), (100, 430)]
+LINES = [[(-99, 0), (0, 0), (200, 0), (299, 0)], [(0, 0), (0, 99), (200, 99), (200, 0)]]
 HERE = "{},{}".format(*degrees(SPOTS[0]))
 
 
@@ -60,9 +61,6 @@ def test_places_are_found_by_what_they_hold(build, file, header, cell, columns):
     assert counts.degrees.ravel() == pytest.approx([at for spot in spots for at in spot], abs=1e-7)
 
 
-LINES = [[(-99, 0), (0, 0), (200, 0), (299, 0)], [(0, 0), (0, 99), (200, 99), (200, 0)]]
-
-
 def test_streets_and_directions_are_found_by_what_they_hold(network, file):
     rows = [
         "{},{},Column 0,Row {},{},{},50".format(*degrees(spot), spot[1], flow, way)
@@ -94,6 +92,8 @@ QUARTERS = [(hour, minute) for hour in (7, 8) for minute in (0, 15, 30, 45)]
         ("jahr,aadt", [f"{YEAR},900", "2001,500"], {}, [90]),
         ("year,aadt", [f"{YEAR},0", f"{YEAR - 1},500"], {}, [50]),
         ("d,aadt", ["30/12/2020,100", "01/02/2024,700", "02/02/2024,900"], {}, [80]),
+        ("date,aadt", ["45290,100", "45292,700"], {}, [70]),
+        ("year_built,year,aadt", ["1990,2001,100", "1990,2024,700"], {}, [70]),
         ("hour,buses,vph", ["7,1,50", "8,2,90", "11,0,30"], {}, [90]),
         ("hour,vph", ["7,50", "8,90", "11,30"], {"hour": 11}, [30]),
         ("uur,vph", [f"{hour},{10 + hour}" for hour in range(24)], {}, [33]),
