@@ -6,7 +6,6 @@ import json
 import os
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -18,7 +17,6 @@ from ...base.tables import select
 from ...declarations.job import CHART
 from ...declarations.settings import JUNCTION_MODEL, SEED
 from ...declarations.table_settings import ENCODING
-from ...demand.fitted import FittedDemand
 from ...demand.fitted_file import fitted_from_json, fitted_to_json
 from ...demand.patterns import Demand, from_fit
 from ...files.map_layers import MapLayer
@@ -29,14 +27,14 @@ from ...geometry.wkb import point_shapes
 from ...model.result import Findings, on_links
 from ...model.solution import Solution
 from ...model.tables import link_table
-from ...network.network import Network, shapes_of
+from ...network.network import Network
 from ...roads.assembly import Built
 from .count_checks import plausibility_notes
 from .count_fields import Columns
 from .count_lines import on_their_roads
 from .counts import Counts, read_counts
 from .families import FAMILIES
-from .folds import CrossValidation, cross_validate
+from .folds import cross_validate
 from .job import (
     COUNT_SITES,
     DEMAND_JSON,
@@ -46,13 +44,11 @@ from .job import (
     PEAK_SHARE,
 )
 from .matching import match_counts
-from .scatter import ScatterPanel, scatter
-from .scores import on_main_roads
-from .search import Estimate
+from .outputs import chart_of, fitted_demand
 from .sites import Sites
 from .streets import Streets
 from .summary import fit_summary, site_table
-from .verdict import coverage_notes, scores_in_words, verdict_notes
+from .verdict import coverage_notes, verdict_notes
 
 _FEWEST_STREETS = 3
 
@@ -226,7 +222,7 @@ def _fit_counts(
         raise out_of_memory() from None
 
     summary = fit_summary(network, counts, sites, validation)
-    demand = _fitted_demand(counts.source, streets, validation.fitted)
+    demand = fitted_demand(counts.source, streets, validation.fitted)
     demand_json = fitted_to_json(demand, about={"counts": counts.source, **summary})
     site_rows = site_table(network, counts, status, sites, validation)
     link_rows = link_table(network, validation.fitted.flows)
@@ -237,7 +233,7 @@ def _fit_counts(
         on_links(FITTED_LINKS, network, select(link_rows, reported), reported),
         MapLayer(FITTED_JSON, {"json": np.array([demand_json], dtype=object)}),
     ]
-    files = {CHART: _chart(sites, validation, summary), DEMAND_JSON: demand_json}
+    files = {CHART: chart_of(sites, validation, summary), DEMAND_JSON: demand_json}
     notes = [*network.notes, *count_notes, *coverage_notes(streets, sites), *verdict_notes(summary)]
     progress(1.0, "Fitted")
     return Fit(network, layers, summary, notes, files)
@@ -258,32 +254,3 @@ def _check_enough_streets(counts: Counts, sites: Sites, count_notes: list[Note])
             notes=on_sites_left_out,
             setting=MATCH_DISTANCE,
         )
-
-
-def _fitted_demand(name: str, streets: Streets, estimate: Estimate) -> FittedDemand:
-    network = streets.network
-    end_headings = streets.heading[np.array([streets.first, streets.last])]
-    return FittedDemand(
-        name=name,
-        degrees=shapes_of(network).degrees,
-        layers=estimate.layers,
-        junction_seconds=estimate.family.junction_seconds,
-        give_way_seconds=estimate.family.give_way_seconds,
-        ends=np.array([network.tails, network.heads]),
-        bearings=np.degrees(np.arctan2(end_headings[..., 0], end_headings[..., 1])),
-        factors=np.array(estimate.factors),
-    )
-
-
-def _chart(sites: Sites, validation: CrossValidation, summary: dict[str, Any]) -> str:
-    by_demand = ScatterPanel(
-        title="Fitted demand, on held-out streets",
-        scores=str(scores_in_words(summary, "holdout")),
-        predictions=validation.held_out,
-    )
-    by_class = ScatterPanel(
-        title="Road class alone, on held-out streets",
-        scores=str(scores_in_words(summary, "class")),
-        predictions=validation.by_class,
-    )
-    return scatter(sites.vehicles, on_main_roads(sites), [by_demand, by_class])

@@ -19,6 +19,7 @@ def count_site_markers(layer: Layer, table: Table) -> Look:
         (condition, label, qml.marker(colour, mm, 0.2, shape))
         for condition, label, colour, mm, shape in (
             ("ways = 0 AND status <> 'combined'", "Left out", "#555555", 2.6, "cross_fill"),
+            ("status = 'combined'", "Combined into another row", "#b0b0b0", 0.6, "circle"),
             ("geh < 5", "Held-out GEH under 5", "#b0b0b0", 1.8, "circle"),
             (f"geh >= 5 AND geh < 10 AND {high}", "5 – 10, too high", "#f4a582", 2.3, "circle"),
             (f"geh >= 5 AND geh < 10 AND {low}", "5 – 10, too low", "#92c5de", 2.2, "square"),

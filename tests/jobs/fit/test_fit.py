@@ -40,7 +40,7 @@ def free_flow(network, demand):
 
 
 def counted(network, flows, *, every=3, both=True):
-    """Count at the middle of some links' first straight piece."""
+    """Count on some links' first straight piece, off centre so that no two share a site."""
     shapes = network.shapes
     rows = []
     ends = list(zip(network.tails.tolist(), network.heads.tolist()))
@@ -49,7 +49,7 @@ def counted(network, flows, *, every=3, both=True):
             start, end = shapes.vertex_degrees[shapes.vertex_start[link] :][:2]
             back = flows[ends.index((head, tail))] if both and (head, tail) in ends else 0
             way = "both" if both else math.degrees(math.atan2(*(end - start))) % 360
-            lon, lat = (start + end) / 2
+            lon, lat = 0.55 * start + 0.45 * end
             row = {"lon": lon, "lat": lat, "name": network.links.name[link], "direction": way}
             rows.append({**row, "vph": flows[link] + back})
     return rows
@@ -102,7 +102,8 @@ def test_counts_of_one_direction_show_a_tide(network, tmp_path):
     east = np.exp(60 * (network.shapes.degrees[:, 0] + 20))
     flows = free_flow(network, Demand.weighted(20 / east, east))
     found = fit(network, write(tmp_path / "c.csv", counted(network, flows, both=False)))
-    assert set(found.tables["sites"]["ways"]) == {1}
+    sites = found.tables["sites"]
+    assert sites["ways"].tolist() == (sites["count"] > 0).tolist()
     assert found.summary["holdout_r2"] > 0.95
 
 
@@ -197,7 +198,7 @@ def test_the_layers_and_the_chart(noisy, tmp_path):
     assert (info["features"], info["crs"]) == (len(rows), "EPSG:4326")
     with closing(sqlite3.connect(tmp_path / "fit.gpkg")) as database:
         styles = dict(database.execute("SELECT f_table_name, styleQML FROM layer_styles"))
-    assert len(ElementTree.fromstring(styles["sites"]).findall(".//rule")) == 6
+    assert len(ElementTree.fromstring(styles["sites"]).findall(".//rule")) == 7
     assert len(ElementTree.fromstring(found.chart).findall(".//{*}circle")) == 2 * (len(rows) - 1)
 
 
