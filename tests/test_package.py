@@ -20,8 +20,8 @@ from mcm.run.catalogue import JOBS
 def test_the_public_names():
     names = "ConvergenceError Demand InputError Model Network Scenario Settings Solution"
     assert mcm.__all__ == [*names.split(), "read_capacities", "read_roads", "studies"]
-    studies = "Findings catchment compare cordon fit periods simulate spillback sweep upgrades"
-    assert mcm.studies.__all__ == studies.split()
+    studies = "catchment compare cordon export fit periods simulate spillback sweep upgrades"
+    assert mcm.studies.__all__ == ["Findings", *studies.split()]
     assert all(getattr(mcm, name).__doc__ for name in mcm.__all__)
 
 

@@ -10,6 +10,7 @@ from itertools import chain
 
 WORDS_FOR_TOTAL = frozenset(["total", "totals", "grand total", "sum"])
 _CHARACTERS_PER_BLOCK = 100_000
+_LONGEST_CELL = 20_000_000  # A polygon as WKT. The csv module's own limit is 131,072 characters.
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ def is_word_for_total(cell: str) -> bool:
 
 def split_rows(text: str, delimiter: str) -> Iterator[list[str]]:
     """Give the cells of each row, not yet cleaned."""
+    csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
     lines = chain.from_iterable(io.StringIO(block, newline=None) for block in _blocks(text))
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
 

@@ -31,6 +31,7 @@ class Spots:
     @classmethod
     def of(cls, layer: Features, network: Network, notes: list[Note]) -> Spots:
         """Read a layer's places, in any CRS."""
+        notes += [message for message in layer.notes if message not in notes]
         shapes = shapes_of(network)
         plane = Plane(shapes.degrees)
         points = layer.points()

@@ -16,8 +16,9 @@ from ..base.arrays import BoolArray, FloatArray, IntArray, run_starts
 from . import values
 from .nodes import has_nodes
 from .segments import Segments
+from .tag_reader import nan_to_default
 from .tags import Tags
-from .traffic import Traffic, nan_to_default
+from .traffic import Traffic
 
 _FIRST_NAMED_LEVEL = 1000  # Levels that are words count from here, clear of those that are numbers.
 

@@ -37,7 +37,11 @@ class ModelPoints:
         if not all(ids) or len(set(ids)) < len(ids):
             ids = list(network.ids)
         zone = np.array([self.zone_of.get(point, "") for point in points], dtype=object)
-        network = replace(network, ids=ids, junctions=replace(network.junctions, zone=zone))
+        network = replace(
+            network,
+            ids=np.array(ids, dtype=object),
+            junctions=replace(network.junctions, zone=zone),
+        )
         return network.noting(*self._zone_notes(set(zone) - {""}, network))
 
     def _zone_notes(self, kept_zones: set[str], network: Network) -> list[Note]:

@@ -247,4 +247,4 @@ def test_no_more_pass_a_lane_drop_of_london_than_it_can_take(shared):
     narrows = narrowest < of_piece[shapes.vertex_start[:-1]]
     solution = Model(network).solve(stuck=30)
     assert (solution.links["flow"] / narrowest)[narrows].max() == pytest.approx(1)
-    assert "Waterloo Bridge (lane drop)" in solution.hotspots["name"]
+    assert "Lancaster Place (lane drop)" in solution.hotspots["name"]

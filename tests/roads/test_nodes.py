@@ -75,7 +75,7 @@ def test_two_nodes_at_one_spot_keep_their_ids_in_any_order_of_the_lines(build):
         random.Random(seed).shuffle(lines)
         network = build(lines)
         names = dict(zip(network.ids, network.junctions.name))
-        assert (names["N0.0000000E0.0000000"], names["N0.0000000E0.0000000_2"]) == ("", "Upper")
+        assert (names["A"], names["E"]) == ("", "Upper")
 
 
 @pytest.mark.parametrize("junction_model", ["paper", "turns"])
