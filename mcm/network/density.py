@@ -18,7 +18,7 @@ _PLACES_AT_ONCE = 2000  # Bounds the memory for the pairs.
 
 
 def main_road_density(network: Network, radius_m: float = RADIUS_M) -> FloatArray:
-    """Give the lane-metres of tertiary to trunk roads, with their slip roads, near each junction."""
+    """Give the lane-metres of tertiary to trunk roads and their slip roads near each junction."""
     shapes = shapes_of(network)
     plane = Plane(shapes.degrees)
     is_main = (shapes.road_class >= _LARGEST_MAIN) & (shapes.road_class <= _SMALLEST_MAIN)
