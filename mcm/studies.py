@@ -10,6 +10,7 @@ from .jobs.simulate.study import simulate
 from .jobs.spillback.study import spillback
 from .jobs.sweep.study import sweep
 from .jobs.upgrades.study import upgrades
+from .jobs.validate.study import validate
 from .model.result import Findings
 
 __all__ = [
@@ -24,4 +25,5 @@ __all__ = [
     "spillback",
     "sweep",
     "upgrades",
+    "validate",
 ]

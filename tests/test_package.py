@@ -21,7 +21,7 @@ def test_the_public_names():
     names = "ConvergenceError Demand InputError Model Network Scenario Settings Solution"
     assert mcm.__all__ == [*names.split(), "read_capacities", "read_roads", "studies"]
     studies = "catchment compare cordon export fit periods simulate spillback sweep upgrades"
-    assert mcm.studies.__all__ == ["Findings", *studies.split()]
+    assert mcm.studies.__all__ == ["Findings", *studies.split(), "validate"]
     assert all(getattr(mcm, name).__doc__ for name in mcm.__all__)
 
 

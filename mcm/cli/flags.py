@@ -109,7 +109,7 @@ def _add_run_arguments(command: argparse.ArgumentParser, job: Job, *, takes_netw
 
     roads_help = "A table of from, to, seconds; or a road file." if takes_networks else _ROADS
     file_arguments = {"roads": f"{roads_help} Saved settings may name it instead."}
-    if takes_networks:
+    if takes_networks and not job.argument:  # Only one file can follow the roads.
         file_arguments["junctions"] = (
             "A table of id and any of generation, attraction and capacity."
         )

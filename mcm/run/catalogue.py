@@ -19,6 +19,7 @@ _FOLDERS = (
     "periods",
     "cordon",
     "fit",
+    "validate",
     "simulate",
     "export",
 )

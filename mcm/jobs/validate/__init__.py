@@ -1,0 +1,1 @@
+"""A check of a run against what the city has observed."""
