@@ -134,9 +134,10 @@ DEMAND = Choice(
     "demand",
     "Trips with no data",
     default="uniform",
-    choices=("uniform", "streets"),
-    help="Where trips start and end if no layer says: at all junctions alike, as in the paper, or "
-    "by the length of local streets.",
+    choices=("uniform", "streets", "centres"),
+    help="Where trips start and end if no layer says: at all junctions alike, as in the paper; by "
+    "the length of local streets; or more toward the centres, where main and one-way roads are "
+    "dense.",
 )
 _PLACES = ("Point", "Polygon")
 ORIGINS = LayerInput(
@@ -256,6 +257,16 @@ GUESS_SIGNALS = Choice(
     choices=("auto", "yes", "no"),
     help="At crossings of main roads with no known control. auto: if the data has no signals.",
 )
+CENTRE_DELAY = Number(
+    "centre_delay",
+    "Delay in dense centres",
+    unit="%",
+    default=0.0,
+    least=0,
+    below=1000,
+    help="Parking, people and buses add this much to the time along each approach in the densest "
+    "centres, and less around them. It counts as time lost there.",
+)
 DRIVING_SIDE = Choice(
     "driving_side",
     "Driving side",
@@ -315,6 +326,13 @@ LOWEST_CLASS = Choice(
     choices=("motorway", "trunk", "primary", "secondary", "tertiary", "residential", "service"),
     help="Smaller roads are left out. Residential takes in unclassified and living streets.",
 )
+LEARN_DEFAULTS = Switch(
+    "learn_defaults",
+    "Learn lanes and speeds from the layer",
+    default=False,
+    help="An untagged road takes those of the tagged roads of its class and name. If the layer has "
+    "no lanes at all, secondary and larger roads get two each way.",
+)
 SNAP = Number(
     "snap",
     "Snapping distance",
@@ -370,7 +388,7 @@ DEMAND_OPTIONS = (
     FITTED_DEMAND,
 )
 CAPACITY_OPTIONS = (CAPACITY, CAPACITY_POINTS, CAPACITY_FIELD)
-TURN_OPTIONS = (TURNS, CONTROLS, GUESS_SIGNALS)
+TURN_OPTIONS = (TURNS, CONTROLS, GUESS_SIGNALS, CENTRE_DELAY)
 ROUTING_OPTIONS = (ROUTING, GAP, ROUNDS, SAMPLE, PERIOD)
 UNCERTAINTY_SETTINGS = (RUNS, VARIATION, SEED)
 # The first of each pair means nothing without the second.
@@ -403,6 +421,7 @@ ROAD_SETTINGS = (
     NAME_FIELD,
     *LINK_SETTINGS,
     LOWEST_CLASS,
+    LEARN_DEFAULTS,
     SNAP,
     JOIN_CROSSINGS,
     SITE_DISTANCE,

@@ -135,6 +135,7 @@ class Approaches:
             yielding_share=after_junctions(yielding),
             cycle=after_junctions(timings.cycle),
             green_share=after_junctions(timings.green / timings.cycle),
+            busy_seconds=after_junctions(self.layout.busy_seconds),
         )
 
     def _flow_ratios(

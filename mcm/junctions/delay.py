@@ -26,6 +26,7 @@ class Delays:
     yielding_share: FloatArray  # Of its vehicles, with those held behind them. 0 at signals.
     cycle: FloatArray  # Seconds. 0 away from signals,
     green_share: FloatArray  # and so is this.
+    busy_seconds: FloatArray  # Lost on the way to it in a dense centre, at any flow.
 
     def capacity(self, inflow: FloatArray) -> FloatArray:
         """Give the most that each can serve."""
@@ -43,7 +44,11 @@ class Delays:
         return self.wait_slope(larger, period_minutes) * larger > _STEEP_SECONDS
 
     def wait_seconds(self, inflow: FloatArray, period_minutes: float) -> FloatArray:
-        """Give the mean delay: for red, for giving way, and in the queue that is left over."""
+        """Give the mean delay, along the approach and at its end."""
+        return self.busy_seconds + self.control_seconds(inflow, period_minutes)
+
+    def control_seconds(self, inflow: FloatArray, period_minutes: float) -> FloatArray:
+        """Give that at its end: for red, for giving way, and in the queue that is left over."""
         saturation = inflow / self.vehicles_per_hour
         up_to_full = np.minimum(saturation, 1)
         giving_way = 3600 / self.serving_rate + _STOPPING_SECONDS * up_to_full
@@ -66,7 +71,7 @@ class Delays:
 
     def levels_of_service(self, inflow: FloatArray, period_minutes: float) -> AnyArray:
         """Give each queue its letter."""
-        seconds = self.wait_seconds(inflow, period_minutes)
+        seconds = self.control_seconds(inflow, period_minutes)
         at_signals = np.searchsorted(_LEVELS_AT_SIGNALS, seconds)
         level = np.where(self.cycle > 0, at_signals, np.searchsorted(_LEVELS_ELSEWHERE, seconds))
         level[inflow > self.vehicles_per_hour] = 5

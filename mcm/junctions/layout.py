@@ -7,10 +7,12 @@ from typing import Callable
 
 from ..base.arrays import BoolArray, FloatArray, IntArray
 from ..base.messages import Note
-from ..declarations.settings import GUESS_SIGNALS, SITE_DISTANCE
+from ..declarations.settings import CENTRE_DELAY, GUESS_SIGNALS, SITE_DISTANCE
+from ..network.centres import Centres
 from ..network.network import Network, shapes_of
 from ..network.rules import ALL_WAY_STOP, SIGNALS, StreetRules
 from .account import ban_notes, control_notes, cut_off_notes
+from .busy_centres import centre_seconds
 from .controls import ControlFinder, Controls
 from .legal_turns import LegalTurns, closed_links, legal_turns
 from .movements import Movements, list_movements
@@ -19,7 +21,7 @@ from .phases import Phases, find_phases
 from .placing import Placing
 from .priority import Priority, find_priority
 from .roads import Roads, measure_roads
-from .usual_lanes import lane_notes, usual_lanes
+from .usual_lanes import lane_notes
 
 _LONGEST_INNER_LINK = 2.5  # Times the site distance. A longer one leaves the site and comes back.
 
@@ -30,10 +32,11 @@ class JunctionData:
 
     of_user: StreetRules
     guess_signals: str = GUESS_SIGNALS.default
+    centre_delay: float = CENTRE_DELAY.default  # Percent.
     # These are settled on today's roads.
     of_road_file: StreetRules | None = None
     guessed: BoolArray | None = None  # The junctions at which signals are likely.
-    usual_lanes: FloatArray | None = None
+    centres: Centres | None = None  # If they add any delay.
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +54,7 @@ class JunctionLayout:
     movement_of_passage: IntArray
     phases: Phases
     priority: Priority
+    busy_seconds: FloatArray  # For each link: what a dense centre adds to it.
     notes: tuple[Note, ...]
 
 
@@ -61,8 +65,7 @@ def lay_out(
     shapes = shapes_of(network)
     of_road_file = data.of_road_file or shapes.read_rules(check_cancelled)
     rules = of_road_file.plus(data.of_user)
-    usual = usual_lanes(shapes) if data.usual_lanes is None else data.usual_lanes
-    roads = measure_roads(network, usual)
+    roads = measure_roads(network)
     check_cancelled()
 
     placing = Placing(network)
@@ -72,7 +75,7 @@ def lay_out(
     turns = legal_turns(network, roads, bans, link_is_blocked, junction_is_blocked)
     notes = [
         *rules.notes,
-        *lane_notes(shapes, usual),
+        *lane_notes(shapes),
         *ban_notes(data.of_user, bans, [*rules.unused_bans, *unused_bans], barrier_count),
         *cut_off_notes(network, turns.cut_off(network)),
     ]
@@ -96,8 +99,10 @@ def lay_out(
     takes_turns = (controls.kind == SIGNALS) | (controls.kind == ALL_WAY_STOP)
     in_phases = has_queue & takes_turns[network.heads]
     phases = find_phases(roads, controls, movements, in_phases)
+    centres = data.centres or (Centres(shapes) if data.centre_delay else None)
+    busy_seconds = has_queue * centre_seconds(network, centres, data.centre_delay, notes)
     return JunctionLayout(
-        data=replace(data, of_road_file=of_road_file, guessed=guessed, usual_lanes=usual),
+        data=replace(data, of_road_file=of_road_file, guessed=guessed, centres=centres),
         roads=roads,
         turns=turns,
         link_is_blocked=link_is_blocked,
@@ -108,6 +113,7 @@ def lay_out(
         movement_of_passage=movement_of_passage,
         phases=phases,
         priority=find_priority(roads, controls, movements, phases),
+        busy_seconds=busy_seconds,
         notes=tuple(notes),
     )
 

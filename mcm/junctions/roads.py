@@ -68,7 +68,7 @@ def direction_of(span: FloatArray) -> FloatArray:
     return degrees
 
 
-def measure_roads(network: Network, usual_lanes: FloatArray) -> Roads:
+def measure_roads(network: Network) -> Roads:
     """Measure a network's links."""
     shapes = shapes_of(network)
     is_mirrored = shapes.driving_side == LEFT
@@ -85,7 +85,7 @@ def measure_roads(network: Network, usual_lanes: FloatArray) -> Roads:
 
     _, well_before_end = points_near_ends(shapes, vertices, _COURSE_M)
 
-    lanes = lanes_of_pieces(shapes, usual_lanes)
+    lanes = lanes_of_pieces(shapes, shapes.likely_lanes)
     # A link's given capacity often allows for its signals already. So it limits the link, and is
     # no saturation flow at the stop line, unless it is higher than the usual one.
     given_lane_flow = np.where(shapes.capacity_given, shapes.capacity / lanes, 0.0)

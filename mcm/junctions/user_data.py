@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from ..base.messages import InputError
-from ..declarations.settings import GUESS_SIGNALS, JUNCTION_MODEL, TURN_OPTIONS
+from ..declarations.settings import CENTRE_DELAY, GUESS_SIGNALS, JUNCTION_MODEL, TURN_OPTIONS
 from ..declarations.values import SettingValues
 from ..geometry.features import Features
 from ..network.network import Network
@@ -38,4 +38,4 @@ def junction_data_of(
             rules = rules.plus(read_turns(turns, network))
         if controls is not None:
             rules = rules.plus(read_controls(controls))
-    return JunctionData(rules, settings[GUESS_SIGNALS])
+    return JunctionData(rules, settings[GUESS_SIGNALS], settings[CENTRE_DELAY])

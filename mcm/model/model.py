@@ -16,6 +16,7 @@ from ..declarations.settings import (
     CAPACITY,
     CAPACITY_FIELD,
     CAPACITY_POINTS,
+    CENTRE_DELAY,
     CONNECTORS,
     CONTROLS,
     EXTRA_TIME,
@@ -85,6 +86,8 @@ class Model:
         With "turns": files of further turn bans, and of points with junctions' controls.
     guess_signals
         With "turns": "yes", "no", or "auto" to guess only if the data has no signals.
+    centre_delay
+        With "turns": the percentage by which streets take longer in the densest centres.
 
     Examples
     --------
@@ -110,6 +113,7 @@ class Model:
         turns: str | os.PathLike[str] | None = None,
         controls: str | os.PathLike[str] | None = None,
         guess_signals: str = GUESS_SIGNALS.default,
+        centre_delay: float = CENTRE_DELAY.default,
     ) -> None:
         check_network(network)
         if demand is not None:
@@ -125,6 +129,7 @@ class Model:
             TURNS: turns,
             CONTROLS: controls,
             GUESS_SIGNALS: guess_signals,
+            CENTRE_DELAY: centre_delay,
         }
         junction_data = junction_data_of(
             network,

@@ -10,6 +10,7 @@ from ..base.arrays import AnyArray, BoolArray, FloatArray, IntArray, offsets, ra
 from ..declarations.values import SettingValues
 from ..geometry.wkb import polyline_shapes
 from .rules import RuleReader
+from .usual_values import Learnt
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +24,7 @@ class Shapes:
     used_percent: float  # Of the layer's drivable length.
     driving_side: int  # As `capacity/movements.py` counts it.
     read_rules: RuleReader  # Of the road file.
+    learnt: Learnt
     xy: FloatArray  # Of each junction,
     degrees: FloatArray  # and the same in WGS 84.
     dropped: FloatArray  # Of each piece of street that is not connected: both ends, in WGS 84.
@@ -38,6 +40,7 @@ class Shapes:
     road_class: IntArray
     lanes: FloatArray
     lanes_given: BoolArray
+    likely_lanes: FloatArray  # The same, but learnt from the layer where they are not given.
     capacity: FloatArray
     capacity_given: BoolArray
     two_way: BoolArray
@@ -99,6 +102,7 @@ class Shapes:
             road_class=self.road_class[piece],
             lanes=self.lanes[piece],
             lanes_given=self.lanes_given[piece],
+            likely_lanes=self.likely_lanes[piece],
             capacity=self.capacity[piece],
             capacity_given=self.capacity_given[piece],
             two_way=self.two_way[piece] | backwards,

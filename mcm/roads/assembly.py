@@ -25,6 +25,7 @@ from .chains import Chains, join_pieces
 from .credit import credit_of
 from .edges import find_edge
 from .faults import Fault, find_faults
+from .learning import likely_lanes
 from .names import position_ids, street_names
 from .pieces import Pieces
 from .rule_reader import rule_reader
@@ -184,6 +185,7 @@ def _shapes(
         used_percent=length_shares(survey)["used_length"],
         driving_side=driving_side,
         read_rules=rule_reader(survey.layer, survey.schema),
+        learnt=survey.learnt,
         xy=segments.xy[points],
         degrees=segments.degrees[points],
         dropped=_dropped_streets(survey),
@@ -196,6 +198,7 @@ def _shapes(
         road_class=pieces.road_class[piece],
         lanes=pieces.lanes[piece],
         lanes_given=pieces.lanes_given[piece],
+        likely_lanes=likely_lanes(pieces, survey.traffic, survey.learnt)[piece],
         capacity=pieces.capacity[piece],
         capacity_given=pieces.capacity_given[piece],
         two_way=pieces.two_way[piece],

@@ -12,7 +12,7 @@ from ..base.messages import InputError, Note, note, warning
 from ..base.progress import Progress
 from ..capacity.from_roads import NO_DATA
 from ..capacity.movements import LEFT, RIGHT
-from ..declarations.settings import CONNECTORS, DRIVING_SIDE, PAPER_CAPACITY
+from ..declarations.settings import CONNECTORS, DRIVING_SIDE, LEARN_DEFAULTS, PAPER_CAPACITY
 from ..declarations.values import SettingValues
 from ..geometry.features import Features
 from ..network.network import Network, shapes_of
@@ -62,7 +62,7 @@ def build_around(
     """
     notes = list(layer.notes)
     pins = Pins(today.degrees, reach_m)
-    survey = survey_roads(layer, today.settings, notes, progress.part(0.0, 0.7), pins)
+    survey = survey_roads(layer, today.settings, notes, progress.part(0.0, 0.7), pins, today.learnt)
     survey = between_pins(survey)
     if not survey.used.any():
         raise InputError(
@@ -129,17 +129,19 @@ def _centroid_note(layer: str, connected: int, count: int) -> Note:
 def _account(built: Built) -> list[Note]:
     """Say how much of the road length was used, and how much of it rests on defaults."""
     survey = built.survey
+    shapes = shapes_of(built.network)
+    learns = shapes.settings[LEARN_DEFAULTS]
     notes = [
         note(
             "Used {km:,.1f} km of road, {used_length:.1f}% of the drivable length. Speeds are "
-            "defaults by class on {default_speeds:.0f}% of it, and lanes on {default_lanes:.0f}%.",
+            "defaults {source} on {default_speeds:.0f}% of it, and lanes on {default_lanes:.0f}%.",
             km=survey.pieces.road_m[survey.used].sum() / 1000,
+            source=note("from the layer or by class" if learns else "by class"),
             **length_shares(survey),
         )
     ]
     if not survey.used.all():
         notes.append(_dropped_note(built))
-    shapes = shapes_of(built.network)
     is_judged = not shapes.settings.is_set(DRIVING_SIDE)
     if is_judged and shapes.driving_side == RIGHT:
         notes.append(note("Traffic keeps to the right, to judge by the forks and roundabouts."))

@@ -13,12 +13,14 @@ from ..base.messages import InputError, Note, note, warning
 from ..base.progress import Progress
 from ..capacity.lanes import lane_capacities
 from ..declarations.fields import are_result_fields
-from ..declarations.settings import CLASS_CAPACITY, TIME_UNIT
+from ..declarations.settings import CLASS_CAPACITY, LEARN_DEFAULTS, TIME_UNIT
 from ..declarations.values import SettingValues
 from ..geometry.features import Features
+from ..network.usual_values import Learnt
 from ..routing.ticks import search_matrix
 from .chains import mark_junctions
 from .joining import drivable_segments
+from .learning import learn, with_learnt_defaults
 from .model_points import ModelPoints, model_points
 from .osm_lines import with_its_ways
 from .pieces import Pieces, cut_pieces
@@ -49,6 +51,7 @@ class Survey:
     is_junction: BoolArray  # Of each point.
     pinned: IntArray  # The point of each pin, or -1.
     model: ModelPoints
+    learnt: Learnt
 
 
 def survey_roads(
@@ -57,8 +60,12 @@ def survey_roads(
     notes: list[Note],
     progress: Progress,
     pins: Pins = NO_PINS,
+    learnt: Learnt | None = None,
 ) -> Survey:
-    """Read and join the roads, adding to `notes` what was assumed and left out."""
+    """Read and join the roads, adding to `notes` what was assumed and left out.
+
+    What is usual on them is found here, unless it is given as `learnt`.
+    """
     layer, ways = with_its_ways(layer, notes, partial(progress, 0.0, STEP))
     if not len(layer.wkb):
         raise _empty(layer, is_osm=ways is not None)
@@ -78,6 +85,9 @@ def survey_roads(
         notes.append(note(template, count=len(repeated_stretches)))
     if tags.schema is not TRAVEL_MODEL:  # Its unit is sure, and its lines may be schematic.
         _warn_if_too_fast(pieces, notes)
+    learnt = learnt or learn(pieces, traffic, assumes_wide=settings[LEARN_DEFAULTS])
+    if settings[LEARN_DEFAULTS]:
+        pieces = with_learnt_defaults(pieces, traffic, learnt, notes)
     progress(0.85, STEP)
 
     pinned = pins.points(segments)
@@ -96,6 +106,7 @@ def survey_roads(
         is_junction,
         pinned,
         model,
+        learnt,
     )
 
 

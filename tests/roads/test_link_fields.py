@@ -1,6 +1,5 @@
 """Lanes, speed, time and capacity for each direction of a link, as travel models have them."""
 
-import numpy as np
 import pytest
 from blocks import AEQUILIBRAE, plan, south_capacity, south_kmh, south_lanes, south_values
 from plans import links_of, log, road
@@ -81,6 +80,6 @@ def test_with_turns_a_link_carries_its_capacity(build, capacity):
     features = [road((0, 0), (100, 0)), road((100, 0), (100, 100)), road((100, 0), (200, 0))]
     for item in features:
         item["properties"]["cap"] = capacity
-    roads = measure_roads(build(features, link_capacity_field="cap"), np.ones(100))
+    roads = measure_roads(build(features, link_capacity_field="cap"))
     assert set(roads.narrowest_flow) == {capacity}
     assert set(roads.approach.lane_flow) == {max(capacity, 1800)}
