@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 from typing import Union
@@ -40,6 +40,13 @@ class Sheet:
         if self.layer is None:
             return split_rows(self.text, delimiter)
         return _rows_of_layer(self.layer)
+
+    def split_at_spaces(self) -> Sheet:
+        """Let spaces part the cells of a text that has no delimiter, as programs print them."""
+        if any(delimiter in self.text for delimiter in _DELIMITERS):
+            return self
+        lines = ("\t".join(line.split()) for line in self.text.splitlines())
+        return replace(self, text="\n".join(lines))
 
     def first_rows(self, synonyms: Mapping[str, str]) -> list[Header]:
         """Give each row that could be the header, as each delimiter splits it."""

@@ -42,7 +42,8 @@ def read_text(source: Path) -> FileText:
     if decoded is None or "\0" in decoded.text:
         raise InputError(
             "{file} is not a text table in {encodings}.",
-            cure="Save it as CSV in UTF-8, or name its encoding with {setting}.",
+            cure="Save it as CSV in UTF-8, or name its encoding with {setting}. If it is "
+            "compressed, unpack it.",
             file=path.name,
             encodings=named[1] if named else note("UTF-8, UTF-16 or Windows-1252"),
             setting=ENCODING,

@@ -22,7 +22,8 @@ def chosen_matrix(demands: Demands, choices: TripChoices, file: str, notes: list
         raise InputError(
             "{file} holds several demands: {names}.",
             cure="Choose one with {setting}, or list some to add them up. The job of periods runs "
-            "each in turn.",
+            "each in turn. If only one column holds trips, name it with {column}.",
+            column=TRIPS_COLUMN,
             file=file,
             names=some(names, _MOST_LISTED),
             setting=TABLE_PERIOD,

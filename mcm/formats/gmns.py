@@ -22,8 +22,8 @@ from .model_network import ModelLinks, ModelNetwork
 
 _ENDS = ("from_node_id", "to_node_id")
 _LINK_COLUMNS = """link_id name directed geometry geometry_id length facility_type capacity
-    free_speed lanes allowed_uses""".split()
-_HEADINGS = {"link_type_name": "facility_type"}
+    free_speed lanes allowed_uses dir_flag vdf_fftt""".split()
+_HEADINGS = {"link_type_name": "facility_type", "vdf_fftt1": "vdf_fftt"}
 _USES_OF_CARS = frozenset("all auto car cars drive sov c".split())
 # The first pattern that is found in a facility type counts. OpenStreetMap's classes stay.
 _CLASS_OF_FACILITY = {
@@ -54,16 +54,17 @@ def read_gmns(source: Path) -> ModelNetwork:
     shapes = _shapes(table, files)
     nodes, tail, head = read_nodes(files, table, shapes, notes)
 
-    length, speed, lanes, lane_capacity = _amounts(table)
+    length, speed, lanes, lane_capacity, minutes = _amounts(table)
     links = ModelLinks.between(tail, head)
     links = replace(
         links,
         id=cells_of(table, "link_id") if "link_id" in table.columns else links.id,
-        two_way=_two_way(table, notes),
+        two_way=_two_way(table, tail, head, notes),
         name=cells_of(table, "name"),
         road_class=_road_classes(table),
         length=length,
         speed_kmh=speed * config.kmh_per_unit,
+        seconds=np.where(np.isnan(speed), 60 * minutes, np.nan),
         lanes=lanes,
         capacity=lane_capacity * np.nan_to_num(lanes, nan=1.0),
         shape=shapes,
@@ -72,6 +73,7 @@ def read_gmns(source: Path) -> ModelNetwork:
     if files.movements.is_file():
         notes.append(note("{file} is not read: all turns are open.", file=files.movements.name))
     model = ModelNetwork(files.links, nodes, links, config.crs, config.length_unit, tuple(notes))
+    model = replace(model, names_speed_unit=config.names_speed_unit)
     return model.pointing_out(files.demand)
 
 
@@ -79,24 +81,34 @@ FORMAT = Format(is_gmns, read_gmns, companions=lambda path: GmnsFiles.around(pat
 
 
 def _amounts(table: TextTable) -> list[FloatArray]:
-    """Give length, speed, lanes and capacity. A 0 stands for unknown, except in a length."""
-    wanted = ("length", "free_speed", "lanes", "capacity")
+    """Give length, speed, lanes, capacity and DTALite's minutes. Only a length can be 0."""
+    wanted = ("length", "free_speed", "lanes", "capacity", "vdf_fftt")
     present = [column for column in wanted if column in table.columns]
     amounts = {column: np.full(len(table.rows), np.nan) for column in wanted}
     for column, numbers in zip(present, table.numbers(*present)):
-        table.refuse(column, numbers < 0, "Enter 0 or more, or leave the cell empty.")
+        is_negative = (numbers < 0) & (column != "vdf_fftt")  # There, −1 stands for unknown.
+        table.refuse(column, is_negative, "Enter 0 or more, or leave the cell empty.")
         amounts[column] = numbers if column == "length" else np.where(numbers > 0, numbers, np.nan)
     return list(amounts.values())
 
 
-def _two_way(table: TextTable, notes: list[Note]) -> BoolArray:
+def _two_way(table: TextTable, tail: IntArray, head: IntArray, notes: list[Note]) -> BoolArray:
     directed = [cell.lower().removesuffix(".0") for cell in cells_of(table, "directed")]
     two_way: BoolArray = np.isin(directed, ["0", "false", "f", "no"])
     one_way = np.isin(directed, ["", "1", "true", "t", "yes"])
     table.refuse("directed", ~(one_way | two_way), "Enter true or false.")
-    if "" in directed:
+    is_unsaid = np.array(directed) == ""
+    # Before GMNS had “directed”, a dir_flag of 0 meant both ways. Now it means no shape.
+    ends = set(zip(tail.tolist(), head.tolist()))
+    has_rows_back = any((end, start) in ends for start, end in ends if start != end)
+    is_flagged = is_unsaid & (cells_of(table, "dir_flag") == "0") & (not has_rows_back)
+    if is_flagged.any():
+        template = "{count:# link has|# links have} the dir_flag 0, and run both ways."
+        notes.append(note(template, count=int(is_flagged.sum())))
+    if (is_unsaid & ~is_flagged).any():
         template = "{count:# link has|# links have} no “directed”, and run only from their tail."
-        notes.append(note(template, count=directed.count("")))
+        notes.append(note(template, count=int((is_unsaid & ~is_flagged).sum())))
+    two_way |= is_flagged
     return two_way
 
 

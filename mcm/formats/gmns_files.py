@@ -78,6 +78,7 @@ class Config:
     length_unit: str
     kmh_per_unit: float
     crs: str
+    names_speed_unit: bool
 
 
 def read_config(files: GmnsFiles, notes: list[Note]) -> Config:
@@ -90,7 +91,9 @@ def read_config(files: GmnsFiles, notes: list[Note]) -> Config:
     length_unit = _unit(table, "long_length", _LENGTH_UNITS, notes)
     speed_unit = _unit(table, "speed", _SPEED_UNITS, notes)
     crs = cells_of(table, "crs")[0]
-    return Config(length_unit, _KMH_PER_UNIT[speed_unit], f"EPSG:{crs}" if crs.isdigit() else crs)
+    crs = f"EPSG:{crs}" if crs.isdigit() else crs
+    names_speed_unit = bool(cells_of(table, "speed")[0])
+    return Config(length_unit, _KMH_PER_UNIT[speed_unit], crs, names_speed_unit)
 
 
 def _unit(table: TextTable, column: str, patterns: Mapping[str, str], notes: list[Note]) -> str:
@@ -111,4 +114,6 @@ def cells_of(table: TextTable, column: str) -> AnyArray:
     """Give a column that may be absent, and whose cells may be empty."""
     if column not in table.columns:
         return blanks(len(table.rows))
-    return np.array([plain_id(cell) for cell in table.columns[column]], dtype=object)
+    cells = np.array([plain_id(cell) for cell in table.columns[column]], dtype=object)
+    cells[table.says_unknown(column)] = ""
+    return cells

@@ -17,7 +17,10 @@ from .gmns_files import GmnsFiles, cells_of
 from .model_network import ModelNodes
 
 _AXES = ("x_coord", "y_coord")
-_NO_ZONE = ("", "0", "-1")
+_HEADINGS = {
+    **dict.fromkeys(("x", "lon", "longitude"), "x_coord"),
+    **dict.fromkeys(("y", "lat", "latitude"), "y_coord"),
+}
 _GAP_IN_NUMBERING = 5  # The first node after the centroids has so many times the last one's id.
 _FEW = 0.2  # Of the links that leave centroids, these may lead to another.
 
@@ -28,7 +31,7 @@ def read_nodes(
     """Give the nodes, and each link's tail and head among them."""
     if files.nodes.is_file():
         optional = (*_AXES, "node_type", "zone_id")
-        table = read_table(files.source_of(files.nodes), ["node_id"], optional)
+        table = read_table(files.source_of(files.nodes), ["node_id"], optional, _HEADINGS)
         notes += table.notes
     else:
         ids = list(dict.fromkeys([*links.names("from_node_id"), *links.names("to_node_id")]))
@@ -67,7 +70,9 @@ def _with_zones(
 ) -> ModelNodes:
     """Give each zone its centroid. Where there are none, it has all the nodes with its id."""
     zone = cells_of(table, "zone_id")
-    zone[np.isin(zone, _NO_ZONE)] = ""
+    zone[zone == "-1"] = ""
+    if (zone == "0").sum() > (zone == "").sum():  # Otherwise the zones count from 0.
+        zone[zone == "0"] = ""
     is_marked = np.array(["centroid" in cell.lower() for cell in cells_of(table, "node_type")])
     if is_marked.any():
         own_zone = zone if (zone[is_marked] != "").any() else nodes.id

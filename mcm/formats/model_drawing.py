@@ -1,4 +1,4 @@
-"""Where a travel model's links lie, and how long they take."""
+"""Where a travel model's links lie."""
 
 from __future__ import annotations
 
@@ -21,11 +21,6 @@ WGS84 = "EPSG:4326"
 # For drawings that lie nowhere. It is true to scale about its origin, at 0°, 0°.
 _NOWHERE = "EPSG:4087"
 _USUAL_KMH = 50.0
-_ROUNDING_M = 1.0
-_ROUNDING_SHARE = 0.005  # Some programs measure on a sphere.
-# Ratios of stated to drawn lengths. Links that are drawn straight are somewhat longer.
-_SAME_UNIT = 1.25
-_FAR_OFF = 1.5
 _WIDEST_DEGREES = 20.0  # A wider network is in some other unit.
 
 
@@ -90,49 +85,3 @@ def _to_scale(model: ModelNetwork, xy: FloatArray) -> FloatArray:
     metres_per_unit = np.median(length_m[telling] / drawn[telling]) if telling.any() else 1.0
     metres: FloatArray = (xy - xy.mean(axis=0)) * metres_per_unit
     return metres
-
-
-def lengths_m(model: ModelNetwork, drawing: Drawing | None, notes: list[Note]) -> FloatArray:
-    """Give each link its stated length, or else its drawn one. The drawing checks their unit."""
-    stated = model.links.length
-    if drawing is None:
-        return stated * METRES_PER_UNIT[model.length_unit]
-    drawn_m = drawing.length_m
-    telling = (stated > 0) & (drawn_m > 0)
-    if not telling.any():
-        return drawn_m
-    metres_per_unit = float(np.median(drawn_m[telling] / stated[telling]))
-    stated_m = stated * METRES_PER_UNIT[_true_unit(model, metres_per_unit, notes)]
-    rounding_m = np.maximum(_ROUNDING_M, _ROUNDING_SHARE * drawn_m)
-    if (np.abs(stated_m - drawn_m) <= rounding_m)[telling].all():
-        return drawn_m  # They are the same lengths, with more digits.
-    return np.where(np.isnan(stated_m), drawn_m, stated_m)
-
-
-def _true_unit(model: ModelNetwork, metres_per_unit: float, notes: list[Note]) -> str:
-    """Give another unit than the named one if only that fits the drawing."""
-
-    def misfit(unit: str) -> float:
-        return float(abs(np.log(METRES_PER_UNIT[unit] / metres_per_unit)))
-
-    best = min(METRES_PER_UNIT, key=misfit)
-    if misfit(model.length_unit) <= np.log(_FAR_OFF):
-        return model.length_unit
-    values = {"file": model.file.name, "named": note(model.length_unit), "best": note(best)}
-    if misfit(best) > np.log(_SAME_UNIT):
-        template = (
-            "The lengths of {file} are read in {named}, and are far from the drawn ones. Check "
-            "their unit and the CRS."
-        )
-        notes.append(warning(template, **values))
-        return model.length_unit
-    template = "The lengths of {file} are read in {best}, which fits the drawing, and not {named}."
-    notes.append(warning(template, **values))
-    return best
-
-
-def link_seconds(model: ModelNetwork, length_m: FloatArray) -> FloatArray:
-    """Give each link its stated time, or else that at its speed. It is NaN if neither is known."""
-    links = model.links
-    at_its_speed = 3.6 * length_m / links.speed_kmh
-    return np.where(np.isnan(links.seconds), at_its_speed, links.seconds)

@@ -8,8 +8,9 @@ import numpy as np
 
 from ..base.messages import InputError
 from ..geometry.features import Features
-from .model_drawing import Projector, draw, lengths_m, link_seconds
+from .model_drawing import Projector, draw
 from .model_network import ModelNetwork
+from .model_times import link_seconds
 
 
 def model_lines(model: ModelNetwork, projector: Projector) -> Features:
@@ -29,7 +30,7 @@ def model_lines(model: ModelNetwork, projector: Projector) -> Features:
         "name": links.name,
         "highway": links.road_class,
         "oneway": np.where(links.two_way, "no", "yes"),
-        "time": link_seconds(model, lengths_m(model, drawing, notes)),
+        "time": link_seconds(model, drawing, notes),
         "lanes:forward": links.lanes,
         "lanes:backward": np.where(links.two_way, links.lanes, np.nan),
         "link_capacity": links.capacity,

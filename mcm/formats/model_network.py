@@ -77,6 +77,7 @@ class ModelNetwork:
     crs: str  # Empty if the files name none.
     length_unit: str  # A key of `METRES_PER_UNIT`, as far as the files say.
     notes: tuple[Note, ...]
+    names_speed_unit: bool = True  # If not, its speeds were taken as km/h.
 
     @property
     def has_places(self) -> bool:

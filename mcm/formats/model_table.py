@@ -11,8 +11,9 @@ from ..base.messages import InputError, Note, note, some
 from ..declarations.settings import PAPER_CAPACITY
 from ..network.network import Network
 from ..network.tables import Junctions, Links
-from .model_drawing import Projector, draw, lengths_m, link_seconds
+from .model_drawing import Projector, draw
 from .model_network import ModelNetwork
+from .model_times import link_seconds
 
 
 def model_table(model: ModelNetwork, projector: Projector) -> Network:
@@ -21,7 +22,7 @@ def model_table(model: ModelNetwork, projector: Projector) -> Network:
     needs_lengths = np.isnan(model.links.seconds).any()
     # Where the network lies does not matter here, so the notes on that are dropped.
     drawing = draw(model, projector, []) if needs_lengths and model.has_places else None
-    seconds = link_seconds(model, lengths_m(model, drawing, notes))
+    seconds = link_seconds(model, drawing, notes)
     _refuse_unknown_times(model, seconds)
 
     links = model.links

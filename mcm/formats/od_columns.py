@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from itertools import combinations, islice
+from itertools import combinations, islice, permutations
 
 import numpy as np
 
-from ..base.messages import InputError, Note, Option, note, warning
+from ..base.messages import InputError, Note, Option, note, some, warning
 from ..declarations.settings import ZONE_FIELD
 from ..declarations.table_settings import DESTINATION_COLUMN, ORIGIN_COLUMN, TRIPS_COLUMN
 from ..files.ids import KnownIds, unmatched_hint
@@ -25,7 +25,8 @@ USUAL_HEADINGS = {
 }
 # What a word of a heading may be. Commuters are taken to go from home to work.
 _ORIGIN_WORD = re.compile(r"[ohi]|o(taz|zone)|ori.*|from.*|home.*|resid.*|source|start.*")
-_DESTINATION_WORD = re.compile(r"[dwj]|d(taz|zone)|dest.*|to(taz|zone)?|work.*|target|end")
+_DESTINATION_WORD = re.compile(r"[dwj]|d(taz|zone)|dest.*|to(taz.*|zone.*)?|work.*|target|end")
+_YEAR_OR_DATE = re.compile(r"(19|20)\d\d(\d{4})?")
 _TELLING_ROWS = 1000
 
 
@@ -76,6 +77,11 @@ def columns_of_zones(
         for end in ([destination] if destination else zones_in)
         if start != end
     ]
+    if pairs and not (origin or destination or any(map(end_named, zones_in))):
+        # Where the first headings leave no doubt, small numbers of trips only happen to be ids.
+        for start, end in permutations(free[:2], 2):
+            if end_named(start) == "origin" and end_named(end) == "destination":
+                return start, end
     if not pairs:
         raise _no_zones(table)
     return _likeliest_pair(table, pairs, zones_in, notes)
@@ -118,7 +124,9 @@ def _likeliest_pair(
         shared = len(origins & destinations) / len(origins | destinations)
         leaves_trips = max(place[origin], place[destination]) < len(place) - 1
         is_next = place[destination] == place[origin] + 1
-        return telling_headings(pair), leaves_trips, is_next, shared, -place[origin]
+        # Where each end has a code and a name, one's name must not go with the other's code.
+        is_one_kind = telling_headings(pair) > 0 and shared > 0
+        return telling_headings(pair), is_one_kind, leaves_trips, is_next, shared, -place[origin]
 
     origin, destination = max(pairs, key=likelihood)
     if not telling_headings((origin, destination)):
@@ -132,8 +140,22 @@ def _likeliest_pair(
     return origin, destination
 
 
+def end_named(heading: str) -> str | None:
+    """Give “origin” or “destination”, by the first word of a heading that says either."""
+    for word in _words(heading):
+        if _ORIGIN_WORD.fullmatch(word):
+            return "origin"
+        if _DESTINATION_WORD.fullmatch(word):
+            return "destination"
+    return None
+
+
+def _words(heading: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+", heading.lower())
+
+
 def _has_word(heading: str, word: re.Pattern[str]) -> bool:
-    return any(map(word.fullmatch, re.findall(r"[^\W\d_]+", heading)))
+    return any(map(word.fullmatch, _words(heading)))
 
 
 def _no_zones(table: TextTable) -> InputError:
@@ -168,10 +190,26 @@ def columns_of_trips(table: TextTable, taken: Sequence[str], notes: list[Note]) 
     if len(varying) > 2 and sum(map(names_a_period, varying)) < 2:
         total = _column_of_totals(table, varying)
         if total:
-            template = "“{total}” of {file} adds up other columns, and is taken for all the trips."
-            notes.append(note(template, total=total, file=table.file))
+            template = (
+                "“{total}” of {file} adds up other columns, and is taken for the trips of an hour. "
+                "If those are periods or modes, name one with {setting}."
+            )
+            notes.append(note(template, total=total, file=table.file, setting=TRIPS_COLUMN))
             return [total]
+    passed_over = [name for name in numeric if name not in varying]
+    if len(varying) == 1 and not all(_holds_a_date(table, name) for name in passed_over):
+        template = (
+            "“{name}” of {file} is taken for the trips, and not {others}, where all rows are "
+            "alike. Name the right column with {setting}."
+        )
+        others = some(f"“{name}”" for name in passed_over)
+        values = {"name": varying[0], "others": others, "setting": TRIPS_COLUMN}
+        notes.append(warning(template, file=table.file, **values))
     return varying
+
+
+def _holds_a_date(table: TextTable, column: str) -> bool:
+    return _YEAR_OR_DATE.fullmatch(table.columns[column][0]) is not None
 
 
 def _first_cells(table: TextTable, column: str) -> list[str]:

@@ -18,7 +18,7 @@ from ..files.tables import read_columns, refuse_repeated_headings
 from ..files.text_table import TextTable
 from .od_columns import USUAL_HEADINGS, columns_of_trips, columns_of_zones, named_column
 from .od_matrix import Demands, OdMatrix, TripChoices, ZoneNumbers, only_demand
-from .period_names import heads_periods, names_a_period
+from .period_names import USUAL_HOURS, heads_periods, names_a_period
 
 _USUAL_COLUMNS = ("origin", "destination", "trips")
 _MOST_DEMANDS = 400
@@ -44,7 +44,7 @@ def read_list(
     origin, destination = (_zones_in(table, column, numbers) for column in ends)
     pair = origin.astype(np.int64) * len(numbers.zones) + destination
     free = [name for name in table.columns if name not in (*ends, *taken)]
-    period = period or _column_of_periods(table, free, pair)
+    period = period or _column_of_periods(table, free, pair, is_wanted=bool(choices.table_period))
     others = [*ends, *filter(None, [period])]
     trips_columns = list(dict.fromkeys(named_trips)) or columns_of_trips(table, others, notes)
     _note_columns(table, ends, trips_columns, period, notes)
@@ -95,19 +95,23 @@ def _zones_in(table: TextTable, column: str, numbers: ZoneNumbers) -> IntArray:
     return numbers.of_names(names)[name_of_row]
 
 
-def _column_of_periods(table: TextTable, columns: Sequence[str], pair: IntArray) -> str | None:
-    """Find a column that says when each row's trips are made."""
+def _column_of_periods(
+    table: TextTable, columns: Sequence[str], pair: IntArray, is_wanted: bool
+) -> str | None:
+    """Find a column that says when each row's trips are made. If wanted, it may name one period."""
     for column in columns:
         if USUAL_HEADINGS.get(column, column) == "trips" or len(columns) == 1:
             continue
         names, name_of_row = table.distinct_cells(column)
-        if not 1 < len(names) <= _MOST_DEMANDS:
+        if len(names) > _MOST_DEMANDS or (len(names) == 1 and not is_wanted):
             continue
-        if column == "period" or all(names_a_period(name) and not name.isdigit() for name in names):
+        if column == "period" or all(name.lower() in USUAL_HOURS for name in names):
             return column
-        # A column “time” may also be each pair's travel time, and then tells no rows apart.
-        repeats_left = _repeat_count(pair * len(names) + name_of_row)
-        if heads_periods(column) and repeats_left < _repeat_count(pair):
+        # Travel times and names such as Frankfurt am Main look alike, and tell no rows apart.
+        tells_rows_apart = _repeat_count(pair * len(names) + name_of_row) < _repeat_count(pair)
+        period_count = sum(names_a_period(name) and not name.isdigit() for name in names)
+        looks_so = heads_periods(column) or 2 * period_count >= len(names)
+        if looks_so and tells_rows_apart:
             return column
     return None
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from itertools import islice
 
@@ -9,11 +10,13 @@ import numpy as np
 
 from ..base.arrays import BoolArray, FloatArray
 from ..base.messages import Note, note, some, warning
+from ..declarations.table_settings import REVERSE_TRIPS
 from ..files.ids import KnownIds, plain_id
 from ..files.sheets import Sheet
 from ..files.table_rows import Header, cleaned, is_word_for_total
 from ..files.tables import read_columns
 from ..files.text_table import TextTable
+from .od_columns import end_named
 from .od_lists import trips_in
 from .od_matrix import OdMatrix, ZoneNumbers
 
@@ -28,6 +31,8 @@ def heads_a_square(sheet: Sheet, row: Header, known: KnownIds) -> bool:
     all_differ = len(set(known.keys_of(names))) == len(names)
     if not (all_differ and zone_count >= 2 and 2 * zone_count >= len(names)):
         return False
+    if _heads_a_list(sheet, row, known):
+        return False
     corner = row.cells[0]
     if not (corner and (corner.isdigit() or known.knows([corner])[0])):
         return True
@@ -37,10 +42,21 @@ def heads_a_square(sheet: Sheet, row: Header, known: KnownIds) -> bool:
     return shared > 1 and known.keys_of(origins[:shared]) == known.keys_of(names[:shared])
 
 
+def _heads_a_list(sheet: Sheet, row: Header, known: KnownIds) -> bool:
+    """Tell whether two columns of zones come first, so that the other headings are hours."""
+    rows_below = [cells for cells in _rows_below(sheet, row) if any(cells)]
+    if not all(row.cells[:2]) or any(known.knows(row.cells[:2])):
+        return False
+    first, second = ([cells[column] for cells in rows_below] for column in (0, 1))
+    has_repeats = len(set(first)) < len(first) and len(set(second)) < len(second)
+    return has_repeats and all(known.knows(first)) and all(known.knows(second))
+
+
 def read_square(sheet: Sheet, header: Header, known: KnownIds, notes: list[Note]) -> OdMatrix:
     """Read the square, without the zones' names and the totals that may stand around it."""
     rows_below = _rows_below(sheet, header)
     side = _column_of_origins(header, rows_below, known)
+    _warn_if_transposed(header, rows_below, side, sheet.name, notes)
     header = _past_rows_without_origin(header, rows_below, side, sheet.name, notes)
     # The headings of a square are ids, so their letter case counts.
     headings = [*header.cells[:side], "origin", *header.cells[side + 1 :]]
@@ -87,6 +103,22 @@ def _column_of_origins(header: Header, rows_below: list[list[str]], known: Known
         return len(destinations.intersection(known.keys_of([row[column] for row in rows_below])))
 
     return max(range(side_count), key=shared_ids)
+
+
+def _warn_if_transposed(
+    header: Header, rows_below: list[list[str]], side: int, file: str, notes: list[Note]
+) -> None:
+    """Heed a corner such as “to/from”, and the label that pandas gives the rows below it."""
+    corner = header.cells[side]
+    label = corner if re.search(r"[/\\]", corner) else ""
+    if rows_below and not any(rows_below[0][side + 1 :]):
+        label = rows_below[0][side]
+    if end_named(label) == "destination":
+        template = (
+            "The rows of {file} are labelled “{label}”, and were read as origins. If they are "
+            "destinations, set {setting}."
+        )
+        notes.append(warning(template, file=file, label=label, setting=REVERSE_TRIPS))
 
 
 def _past_rows_without_origin(

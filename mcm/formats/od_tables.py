@@ -22,7 +22,7 @@ def read_od_table(
     source: TableSource, known: KnownIds, choices: TripChoices, notes: list[Note]
 ) -> Demands:
     """Read a row for each pair; or a row for each origin, under a header of zones' ids."""
-    sheet = open_sheet(source)
+    sheet = open_sheet(source).split_at_spaces()
     named = [choices.origin_column, choices.destination_column]
     names_columns = any(named) or choices.period_column
     header = sheet.header_with(["origin", "destination", "trips"], USUAL_HEADINGS)

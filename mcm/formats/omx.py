@@ -81,12 +81,20 @@ def _zone_ids(file: Hdf5, size: int, known: KnownIds, name: str, notes: list[Not
         for lookup, shape in file.shapes("lookup").items()
         if shape == (size,)
     }
-    if not lookups:
-        notes.append(note("{file} has no lookup, so its zones are numbered from 1.", file=name))
-        return [str(number) for number in range(1, size + 1)]
+    numbered = [str(number) for number in range(1, size + 1)]
 
     def zones_on_map(lookup: str) -> int:
         return sum(known.knows(list(set(lookups[lookup]))))
+
+    # One that repeats its values gives the zones' districts, which the map may or may not show.
+    numbered_on_map = sum(known.knows(numbered))
+    for lookup, ids in list(lookups.items()):
+        if len(set(ids)) < size and zones_on_map(lookup) < numbered_on_map:
+            del lookups[lookup]
+    if not lookups:
+        template = "{file} has no lookup of its zones, so they are numbered from 1."
+        notes.append(note(template, file=name))
+        return numbered
 
     best = max(lookups, key=zones_on_map)
     rivals = [other for other in lookups if zones_on_map(other) == zones_on_map(best)]

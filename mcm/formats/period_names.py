@@ -17,8 +17,8 @@ _TIME = re.compile(r"\d\d?[:h]\d\d|^\d\d? ?[-–] ?\d\d?$|^h?\d\d?h?$")
 
 
 def usual_hour(name: str) -> str | None:
-    """Give the hour that a name such as am or trips_pm stands for."""
-    words = re.findall("[a-z]+", name.lower())
+    """Give the hour that a name such as am, AMPeak or trips_pm stands for."""
+    words = re.findall("[a-z]+", re.sub("(?<!inter)peak|pk|trips", " ", name.lower()))
     return next((USUAL_HOURS[word] for word in words if word in USUAL_HOURS), None)
 
 

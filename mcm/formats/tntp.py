@@ -36,9 +36,15 @@ def read_network(source: Path) -> ModelNetwork:
     metadata, lines = _split(file)
     if "total od flow" in metadata or not lines:
         raise _wrong_file(file, note("links"), "_net.tntp")
+    if len(lines) > 1 and file.lines[lines[0]][0].isalpha():  # A header that lacks its ~.
+        lines = lines[1:]
     rows = np.array([file.numbers(line, least=_MINUTES + 1)[: _MINUTES + 1] for line in lines])
     if metadata.get("number of links", len(rows)) > len(rows):
         raise file.cut_off()
+    template = "Read {file} as a TNTP network, with its free-flow times in minutes."
+    notes = [note(template, file=file.name)]
+    first_through = metadata.get("first thru node", 0)
+    rows = _without_closed_links(rows, first_through, notes)
 
     numbers, ends = np.unique(rows[:, [_TAIL, _HEAD]], return_inverse=True)
     tail, head = ends.reshape(-1, 2).T
@@ -52,13 +58,22 @@ def read_network(source: Path) -> ModelNetwork:
         id=ids,
         xy=_places(_beside(file_of(source), "node"), numbers),
         zone=np.where(numbers <= metadata.get("number of zones", 0), ids, ""),
-        is_centroid=numbers < metadata.get("first thru node", 0),
+        is_centroid=numbers < first_through,
     )
-    template = "Read {file} as a TNTP network, with its free-flow times in minutes."
-    model = ModelNetwork(
-        file_of(source), nodes, links, "", "metres", (note(template, file=file.name),)
-    )
+    model = ModelNetwork(file_of(source), nodes, links, "", "metres", tuple(notes))
     return model.pointing_out(_beside(file_of(source), "trips"))
+
+
+def _without_closed_links(rows: FloatArray, first_through: float, notes: list[Note]) -> FloatArray:
+    """Leave out the roads with neither capacity nor time, as the far side of a one-way street."""
+    is_road = rows[:, [_TAIL, _HEAD]].min(axis=1) >= first_through
+    is_closed = is_road & (rows[:, _CAPACITY] == 0) & (rows[:, _MINUTES] == 0)
+    if is_closed.all() or not is_closed.any():
+        return rows
+    template = "Left out {count:# link|# links} with a capacity and a time of 0, as closed."
+    notes.append(note(template, count=int(is_closed.sum())))
+    open_rows: FloatArray = rows[~is_closed]
+    return open_rows
 
 
 def read_trips(source: Path, known: KnownIds, _: TripChoices, notes: list[Note]) -> Demands:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..base.arrays import FloatArray
+from ..base.arrays import AnyArray
 from ..base.messages import InputError, Note, note, warning
 from ..files.ids import KnownIds
 from ..files.reading import first_text
@@ -18,13 +18,16 @@ from .od_matrix import Demands, OdMatrix, TripChoices, ZoneNumbers, only_demand
 
 # The letters after it say that a line names the mode (M), or that none gives the time (N).
 _FIRST_LINE = re.compile(r"\$(?P<shape>[VO])(?P<flags>[MNR]*)\s*(;.*)?", re.IGNORECASE)
+# Any comments, and then the letter of one of its formats with some flags.
+_START = re.compile(r"(\s*\*.*\n)*\s*\$[VOES][A-Z]{0,3}\s*[;\r\n]", re.IGNORECASE)
 _COMMENT = "*"
+_PAIR = re.compile(r"([^\s;]+)[\s;]+([^\s;]+)[\s;]")
 _LONG_HOURS = 4.0  # The mean hour of a longer time is no peak.
 
 
 def is_visum(path: Path) -> bool:
     """Tell whether a file starts as a matrix of Visum does. Its suffix may be anything."""
-    return re.match(r"\s*\$[A-Za-z]", first_text(path)) is not None
+    return _START.match(first_text(path)) is not None
 
 
 def read_matrix(source: Path, known: KnownIds, _: TripChoices, notes: list[Note]) -> Demands:
@@ -44,10 +47,9 @@ def read_matrix(source: Path, known: KnownIds, _: TripChoices, notes: list[Note]
         lines = lines[2:]
 
     read_pairs = _pairs_of_square if kind["shape"].upper() == "V" else _pairs_of_list
-    origins, destinations, trips = read_pairs(file, lines)
     zones = ZoneNumbers(known)
-    ends = zones.of_numbers(origins), zones.of_numbers(destinations)
-    return only_demand(OdMatrix(zones.zones, *ends, per_hour * trips))
+    origins, destinations, trips = read_pairs(file, lines, zones)
+    return only_demand(OdMatrix(zones.zones, origins, destinations, per_hour * trips))
 
 
 FORMAT = Format(is_visum, read_demands=read_matrix)
@@ -56,7 +58,7 @@ FORMAT = Format(is_visum, read_demands=read_matrix)
 def _hourly_factor(file: NumberLines, lines: list[int], notes: list[Note]) -> float:
     if len(lines) < 2:
         raise file.cut_off()
-    begin, end = map(_hours, file.numbers(lines[0], least=2, most=2))
+    begin, end = _times(file, lines[0])
     (factor,) = file.numbers(lines[1], least=1, most=1)
     hours = end - begin if end >= begin else end + 24 - begin
     if hours <= 0:
@@ -73,18 +75,38 @@ def _hourly_factor(file: NumberLines, lines: list[int], notes: list[Note]) -> fl
     return factor / hours
 
 
+def _times(file: NumberLines, line: int) -> list[float]:
+    """Read the hours at which the matrix begins and ends. Dashes stand for none."""
+    clocks = file.lines[line]
+    if clocks.split() == ["-", "-"]:
+        return [0.0, 0.0]
+    with_points = NumberLines(file.name, {line: clocks.replace(":", ".")})
+    return [_hours(clock) for clock in with_points.numbers(line, least=2, most=2)]
+
+
 def _hours(clock: float) -> float:
     """Read 7.30, which is half past seven."""
     hours, minutes = divmod(round(100 * clock), 100)
     return hours + minutes / 60
 
 
-def _pairs_of_list(file: NumberLines, lines: list[int]) -> list[FloatArray]:
-    pairs = [file.numbers(line, least=3, most=3) for line in lines]
-    return list(np.array(pairs).reshape(-1, 3).T)
+def _pairs_of_list(file: NumberLines, lines: list[int], zones: ZoneNumbers) -> list[AnyArray]:
+    """Read an origin, a destination and the trips from each line. SUMO's zones may have names."""
+    ids: list[str] = []
+    trips: list[float] = []
+    for line in lines:
+        pair = _PAIR.match(file.lines[line])
+        if not pair:
+            raise file.bad_line(line, "It should hold two zones and their trips. Correct it.")
+        ids += pair.groups()
+        trips += file.numbers(line, least=1, most=1, skip=pair.end())
+    names = list(dict.fromkeys(ids))
+    zone_of = dict(zip(names, zones.of_names(names)))
+    ends = np.array([zone_of[name] for name in ids], dtype=np.int32)
+    return [ends[::2], ends[1::2], np.array(trips)]
 
 
-def _pairs_of_square(file: NumberLines, lines: list[int]) -> list[FloatArray]:
+def _pairs_of_square(file: NumberLines, lines: list[int], zones: ZoneNumbers) -> list[AnyArray]:
     """Read the number of zones, their ids and then the cells. Lines may break anywhere."""
     numbers = np.concatenate([np.zeros(0), *(file.numbers(line) for line in lines)])
     size = int(numbers[0]) if len(numbers) else 0
@@ -98,5 +120,5 @@ def _pairs_of_square(file: NumberLines, lines: list[int]) -> list[FloatArray]:
             file=file.name,
             size=size,
         )
-    ids = numbers[1 : 1 + size]
+    ids = zones.of_numbers(numbers[1 : 1 + size])
     return [np.repeat(ids, size), np.tile(ids, size), numbers[1 + size :]]

@@ -178,7 +178,7 @@ def test_a_text_matrix_is_known_by_its_start(tmp_path, text, encoding):
         (VISUM_SQUARE[:-3], "cut off"),
         (VISUM_SQUARE + "7", "more numbers than a square"),
         (VISUM_LIST + "3 1 -5", "Line 9 .*\n.*negative"),
-        ("$VISION\n", "format \\$V or \\$O"),
+        ("$E\n", "format \\$V or \\$O"),
         (TNTP_TRIPS + "3 : ;", "Line 11"),
     ],
 )

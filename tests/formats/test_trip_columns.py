@@ -189,3 +189,54 @@ def test_ids_that_a_spreadsheet_has_rounded_are_explained(file):
     table = file("t.csv", "w,h,n\n1.7031E+14,1.7031E+14,5\n")
     with pytest.raises(InputError, match="rounded long ids"):
         read(table, ["170310101001001", "170310101001002"])
+
+
+@pytest.mark.parametrize(
+    ("text", "choices"),
+    [
+        ("from  to trips\n 7  20 120\n20 1000 30\n1000 7 8", {}),
+        ("o,d,trips,time\n7,20,120,00:12\n20,1000,30,00:15\n1000,7,8,00:21", {}),
+        ("o,d,trips,town\n7,20,120,A am See\n20,1000,30,B am See\n1000,7,8,C am See", {}),
+        ("$US survey\no,d,trips\n7,20,120\n20,1000,30\n1000,7,8", {}),
+        ("* SUMO\n$OR;D2\n7:00 8:00\n1\nz7 z20 120\nz20 z1000 30\nz1000 z7 8", {}),
+        ("$O;D2\n- -\n1\n7 20 120\n20 1000 30\n1000 7 8", {}),
+        ("o,d,tod,n\n7,20,AM,120\n20,1000,AM,30\n1000,7,AM,8", {"table_period": "am"}),
+        ("o,d,k,n\n7,20,AM,120\n7,20,OP,1\n20,1000,AM,30\n1000,7,AM,8", {"table_period": "am"}),
+        ("o,d,7,20\n7,20,120,1\n7,1000,0,1\n20,1000,30,1\n1000,7,8,2", {"table_period": "7"}),
+    ],
+)
+def test_what_only_looks_like_periods_or_another_format_is_read_rightly(file, text, choices):
+    flows, log = read(file("t.txt", text), **choices)
+    assert flows == EXPECTED
+    assert "Warning" not in log
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("o,d,km,cars\n7,20,1.5,100\n20,7,2.5,100", "and not “cars”, where all rows are alike"),
+        ("to/from,7,20\n7,0,5\n20,9,0", "are labelled “to/from”, and were read as origins"),
+        ("origin,7,20\ndestination,,\n7,0,5\n20,9,0", "are labelled “destination”"),
+    ],
+)
+def test_a_doubtful_reading_gets_a_warning(file, text, words):
+    _, log = read(file("t.csv", text))
+    assert any(line.startswith("Warning") and words in line for line in log.splitlines())
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("o,d,AMPeak,PMPeak,Daily\n7,20,1,2,3\n20,7,2,4,6", "several demands"),
+        ("w_code,h_code,all,young,old\n501,502,27,7,20\n502,501,1007,1000,7", "None of the zones"),
+    ],
+)
+def test_numbers_of_trips_are_taken_neither_for_their_sum_nor_for_zones(file, text, words):
+    with pytest.raises(InputError, match=words):
+        read(file("t.csv", text))
+
+
+def test_the_names_of_one_end_do_not_go_with_the_codes_of_the_other(file):
+    text = "home code,home label,work code,work label,count\n7,a,20,b,120\n20,b,7,a,30"
+    flows, _ = read(file("t.csv", text), ids=[*IDS, "a", "b"])
+    assert flows == {("007", "20"): 120, ("20", "007"): 30}
