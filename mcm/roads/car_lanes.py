@@ -45,6 +45,7 @@ def read_car_lanes(reader: TagReader, ways: BoolArray, notes: list[Note]) -> Flo
 
 def _centre_lanes(tags: Tags) -> FloatArray:
     is_marked = tags["centre_turn_lane"].where(lambda text: text == "yes")
+    is_marked = is_marked | tags["turn:lanes:both_ways"].given
     return nan_to_default(tags["lanes:both_ways"].parse(values.parse_lanes), is_marked)
 
 

@@ -18,7 +18,7 @@ _CLAUSE = re.compile(r"(?:^|(?<=;))([^@;]*)@\s*(\([^()]*\)[^;@]*|[^;]*)")
 _DAY = "|".join(_DAYS)
 _TOKEN = re.compile(
     rf"(?P<first_day>{_DAY})\b(?:\s*-\s*(?P<last_day>{_DAY})\b)?"
-    r"|(?P<start>\d\d?[:.]\d\d)\s*[-–]\s*(?P<stop>\d\d?[:.]\d\d)"
+    r"|(?P<start>\d\d?([:.]\d\d)?)\s*[-–]\s*(?P<stop>\d\d?([:.]\d\d)?)"
     r"|(?P<holiday>[ps]h)\b|(?P<off>off|closed)\b|24/7|(?P<end>;)|(?P<other>[^\s,()])",
     re.ASCII,
 )
@@ -48,7 +48,20 @@ def _is_within(minute: int, start: int, stop: int) -> bool:
 
 def clauses(text: str) -> list[tuple[str, str]]:
     """Split the value of a conditional tag into its values, each with its condition."""
-    return [(value.strip(), condition.strip()) for value, condition in _CLAUSE.findall(text)]
+    found: list[tuple[str, str]] = []
+    for value, condition in _CLAUSE.findall(text):
+        value, condition = value.strip(), condition.strip()
+        # Each peak may have a clause of its own.
+        if found and found[-1][0] == value and _can_join(found[-1][1], condition):
+            condition = f"{found.pop()[1]}; {condition}"
+        found.append((value, condition))
+    return found
+
+
+def _can_join(*conditions: str) -> bool:
+    """Tell whether they are all plain hours, of which none takes any back."""
+    all_rules = map(_read_hours, conditions)
+    return all(rules and not any(rule.is_off for rule in rules) for rules in all_rules)
 
 
 def value_in_peaks(text: str) -> str:
@@ -119,5 +132,5 @@ def _add_token(token: re.Match[str], rule: _Rule) -> None:
 
 
 def _minutes(clock: str) -> int:
-    hours, minutes = re.split("[:.]", clock)
-    return (60 * int(hours) + int(minutes)) % _DAY_MINUTES
+    hours, _, minutes = clock.replace(".", ":").partition(":")
+    return (60 * int(hours) + int(minutes or 0)) % _DAY_MINUTES

@@ -14,6 +14,7 @@ from ..geometry.features import Features
 from ..geometry.wkb import read_vertices
 from .columns import Column
 
+_SURELY_TWINNED = 0.75
 _MOSTLY_TWINNED = 0.5  # Of the lines: too many to have been drawn twice by mistake.
 _OFTEN_TWINNED = 0.1
 _FEWEST_TWINNED = 4  # The two sides of one traffic island are no sign.
@@ -33,8 +34,12 @@ def directions_by_rows(
         total=len(has_twin),
     )
     if count > _MOSTLY_TWINNED * len(has_twin):
-        template = "{finding}, so each line is read as one direction of travel."
-        notes.append(note(template, finding=finding))
+        template = (
+            "{finding}, so each line is read as one direction of travel. If they are duplicates of "
+            "two-way streets, remove them, or name a field of directions in {field}."
+        )
+        make_note = note if count > _SURELY_TWINNED * len(has_twin) else warning
+        notes.append(make_note(template, finding=finding, field=DIRECTION_FIELD))
         return Column.filled("yes", len(layer.wkb))
     template = (
         "{finding}, yet all were read as two-way. If each line is one direction of travel, set "

@@ -13,7 +13,7 @@ BUSWAY_SIDE_KEYS = ("busway:left", "busway:right")
 
 _PLAIN_KEYS = """highway name ref junction area service route bridge tunnel layer layer:start
     layer:end node:start node:end zone:start zone:end centroid:start centroid:end allowed_uses
-    lanes:both_ways centre_turn_lane busway busway:both""".split()
+    lanes:both_ways turn:lanes:both_ways centre_turn_lane busway busway:both""".split()
 
 
 def with_headings(*keys: str) -> list[str]:

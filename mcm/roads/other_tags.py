@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import ast
 import json
 import re
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import islice
 from typing import Any, Callable
 
 from ..base.messages import Note, warning
@@ -21,8 +23,18 @@ _KEY_AND_VALUE = re.compile(rf"{_QUOTED}\s*(?:=>|:)\s*{_QUOTED}")
 _WHOLE_ENDING = re.compile(rf"=>\s*(?:{_QUOTED}|NULL)$")
 _ESCAPED = re.compile(r"\\(.)")
 _SHAPEFILE_BYTES = 254
+_TELLING_VALUES = 1000
 _TEXTS_PER_TICK = 10_000
 _WANTED_KEYS = frozenset(TAG_KEYS)
+
+
+def field_of_packed_tags(fields: Mapping[str, Sequence[Any]]) -> str | None:
+    """Find a field of any name whose first values pack a road's class or direction."""
+    for name, values in fields.items():
+        texts = _as_texts(list(islice(values, _TELLING_VALUES))).vocabulary
+        if any({"highway", "oneway"}.intersection(all_tags_in(text)) for text in texts):
+            return name
+    return None
 
 
 def unpack_other_tags(
@@ -37,9 +49,9 @@ def all_tags_in(packed: Any) -> dict[str, str]:
     if isinstance(packed, dict):  # As PostGIS's hstore arrives, and JSON in QGIS.
         return {key: as_text(value) for key, value in packed.items()}
     text = as_text(packed)
-    whole_json = _json_object(text)
-    if whole_json is not None:
-        return all_tags_in(whole_json)
+    whole_object = _json_object(text)
+    if whole_object is not None:
+        return all_tags_in(whole_object)
     pairs = _KEY_AND_VALUE.findall(text)
     if "\\" in text:
         return {key: _ESCAPED.sub(r"\1", value) for key, value in pairs}
@@ -72,18 +84,25 @@ def _is_cut(text: str, may_be_full: bool) -> bool:
 
 
 def _json_object(text: str) -> dict[str, Any] | None:
-    if not text.startswith("{"):
+    """Read an object, or a list of keys and values: as JSON, or as Python prints them."""
+    if not text.startswith(("{", "[")):
         return None
+    is_printed = text.lstrip("[{(").startswith("'")
     try:
-        return dict(json.loads(text))
-    except (ValueError, RecursionError):
+        packed = ast.literal_eval(text) if is_printed else json.loads(text)
+        if isinstance(packed, list) and all(isinstance(pair, dict) for pair in packed):
+            return {pair["key"]: pair["value"] for pair in packed}
+        return dict(packed)
+    except (ValueError, TypeError, KeyError, SyntaxError, RecursionError, MemoryError):
         return None
 
 
 def _as_texts(packed: Sequence[Any]) -> Column:
-    return Column.of(
-        [json.dumps(value, default=str) if isinstance(value, dict) else value for value in packed]
-    )
+    return Column.of(list(map(_as_json, packed)))
+
+
+def _as_json(value: Any) -> Any:
+    return json.dumps(value, default=str) if isinstance(value, (dict, list)) else value
 
 
 def _unpack(packed: Column, check_cancelled: Callable[[], None]) -> dict[str, Column]:

@@ -108,6 +108,7 @@ _WANTED_TAGS = (
         field_names=r"^((ab|ba|ft|tf)_?)?(minutes|seconds|time|fftt?"
         r"|(travel|drive|ff|free.?flow).?time\w*)(_?(ab|ba|ft|tf))?$",
         consequence=_DEFAULT_SPEEDS,
+        could_be=_mostly(lambda text: values.parse_number(text) is not None),
     ),
     _WantedTag(
         key="lanes",
@@ -135,7 +136,7 @@ _WANTED_TAGS = (
     _WantedTag(
         key="allowed_uses",
         served_by=("allowed_uses", "motorcar"),
-        field_names=r"(\b|_)modes?(\b|_)|allow|tsys",
+        field_names=r"(\b|_)modes?(\b|_)|allow|tsys|^(ar_|acc?(ess)?_?)?(auto|car)s?(_?access)?$",
         consequence="cars may use every road",
         could_be=_varies,
         must_be=_holds_lists_of_modes,
@@ -165,6 +166,8 @@ def notes_on_overlooked_fields(
     if lacks_directions and "oneway" not in likely.values():
         others = {name: column for name, column in searched.items() if name not in likely}
         notes += _notes_on_codes(others, any_words=schema is schemas.UNKNOWN)
+    if "route" not in columns:
+        notes += _notes_on_ferries(searched)
     if schema is schemas.UNKNOWN and "name" not in columns:
         notes.append(note("No street names were read. See {setting}.", setting=NAME_FIELD))
     return notes
@@ -218,6 +221,23 @@ def _overlooked_warnings(tag: _WantedTag, found: dict[str, Column]) -> list[Note
         for name, column in found.items()
         if name not in twin_of.values()
     ]
+
+
+def _notes_on_ferries(fields: dict[str, Column]) -> list[Note]:
+    template = (
+        "The unused field “{name}” calls {count:# line|# lines} a ferry, which cars drive like a "
+        "road. Filter such lines out, or give their times with the wait in {setting}."
+    )
+    counts = {name: int(column.where(_is_ferry).sum()) for name, column in fields.items()}
+    return [
+        warning(template, name=name, count=count, setting=FIELD_SETTING["time"])
+        for name, count in counts.items()
+        if count
+    ]
+
+
+def _is_ferry(text: str) -> bool:
+    return text in ("ferry", "ferry route", "car ferry")
 
 
 def _notes_on_codes(fields: dict[str, Column], any_words: bool) -> list[Note]:

@@ -9,7 +9,7 @@ import numpy as np
 from ..base.arrays import BoolArray, FloatArray
 from ..base.messages import Note, rounded, warning
 from ..declarations.link_settings import LINK_CAPACITY_FIELD
-from ..declarations.settings import SPEED_FIELD, SPEED_UNIT
+from ..declarations.settings import CAPACITY, SPEED_FIELD, SPEED_UNIT
 from ..geometry.features import Features
 from ..geometry.plane import Plane
 from ..geometry.wkb import read_vertices
@@ -26,6 +26,7 @@ _FOOT_M = 0.3048
 _BRITAIN_DEGREES = ((-5.4, 50.2), (1.5, 61.0))  # Corners that leave out Ireland and France.
 _SAMPLED_LINES = 100
 _USUAL_LANE_CAPACITY = (100.0, 3000.0)
+_USUAL_LINK_CAPACITY = (100.0, 12_000.0)
 
 
 def notes_on_speeds(
@@ -50,6 +51,11 @@ def notes_on_speeds(
             "The usual speed is {kmh} km/h, which is very slow. If the speeds are in m/s or mph, "
             "set {unit}; if they are codes, choose another {field}."
         )
+    elif unit == "km/h" and field_names and not names_kmh and _are_all_slow(speeds):
+        template = (
+            "Speeds such as {usual} were read in km/h, and no road is much faster. If they are in "
+            "m/s or mph, set {unit}."
+        )
     elif usual_kmh > _FASTEST_USUAL_KMH:
         template = "The usual speed is {kmh} km/h, which is very fast. Check {unit} and {field}."
     elif unit == "km/h" and not names_kmh and _are_mph(speeds, layer):
@@ -69,6 +75,12 @@ def _are_metres_a_second(speeds: FloatArray) -> bool:
     """Tell whether they are round limits in km/h once converted, and not as they stand."""
     round_if_converted = _are_multiples(speeds * KMH_PER_METRE_A_SECOND, 10).mean()
     return bool(round_if_converted > _NEARLY_ALL and (speeds % 1 > 0).mean() > 0.5)
+
+
+def _are_all_slow(speeds: FloatArray) -> bool:
+    """Tell whether even the fastest could be m/s, and they are no town's round limits."""
+    could_be_metres = speeds.max() * KMH_PER_METRE_A_SECOND <= _FASTEST_USUAL_KMH
+    return bool(could_be_metres and np.ptp(speeds) > 0 and _are_multiples(speeds, 5).mean() < 0.5)
 
 
 def _are_mph(speeds: FloatArray, layer: Features) -> bool:
@@ -95,11 +107,11 @@ def _is_where_miles_are_used(layer: Features) -> bool:
 
 
 def notes_on_capacities(capacity: FloatArray, lanes: FloatArray) -> list[Note]:
-    """Judge the links' capacities by their lanes, where both are given."""
+    """Judge the links' capacities, by their lanes where those are given."""
     per_lane = capacity / lanes
     per_lane = per_lane[~np.isnan(per_lane)]
     if not len(per_lane):
-        return []
+        return _notes_on_whole_links(capacity[~np.isnan(capacity)])
     usual = float(np.median(per_lane))
     least, most = _USUAL_LANE_CAPACITY
     if least <= usual <= most:
@@ -109,3 +121,15 @@ def notes_on_capacities(capacity: FloatArray, lanes: FloatArray) -> list[Note]:
         "be for a day or a longer period. Give vehicles an hour in {setting}."
     )
     return [warning(template, usual=rounded(usual), setting=LINK_CAPACITY_FIELD)]
+
+
+def _notes_on_whole_links(capacity: FloatArray) -> list[Note]:
+    least, most = _USUAL_LINK_CAPACITY
+    if not len(capacity) or least <= np.median(capacity) <= most:
+        return []
+    template = (
+        "The usual link's capacity is {usual}, which cannot be vehicles an hour. It may be for a "
+        "day, or stand for none. Give vehicles an hour in {field}, or set {setting}."
+    )
+    usual = rounded(float(np.median(capacity)))
+    return [warning(template, usual=usual, field=LINK_CAPACITY_FIELD, setting=CAPACITY)]

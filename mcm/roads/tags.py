@@ -22,7 +22,7 @@ from .columns import Column
 from .conditions import PEAKS, value_in_peaks
 from .directions import directions_by_rows
 from .keys import CAR_ONEWAY_KEYS, CONDITIONAL, TIMED_KEYS, plain_key
-from .other_tags import PACKED_FIELDS, notes_on_cut_tags, unpack_other_tags
+from .other_tags import PACKED_FIELDS, field_of_packed_tags, notes_on_cut_tags, unpack_other_tags
 from .overlooked import notes_on_overlooked_fields
 from .plausible import notes_on_speeds
 from .schema import Schema
@@ -32,6 +32,7 @@ from .values import split_list
 
 # A field `highway` that holds only "yes" and "no" holds no classes.
 _CLASS_NAMES = frozenset(road_classes.CLASS_NUMBER) | (road_classes.NOT_FOR_CARS - {"no"})
+_DRAWING_ORDER = "z_order"  # GDAL adds this field to OpenStreetMap's lines.
 
 
 @dataclass(frozen=True)
@@ -54,8 +55,12 @@ def read_tags(
 ) -> Tags:
     """Recognise the schema and read the tags, adding to `notes` how that was done."""
     fields = {name.strip().lower(): values for name, values in layer.attributes.items()}
-    schema = schemas.recognise(fields)
     reading_notes: list[Note] = []
+    packed_name = _unusual_packed_field(fields)
+    if packed_name:
+        fields[PACKED_FIELDS[0]] = fields[packed_name]
+        reading_notes.append(note("Tags are unpacked from “{name}”.", name=packed_name))
+    schema = schemas.recognise(fields)
     field_of = fields_of_tags(fields, reading_notes)
     if schema is schemas.OVERTURE:
         tags = _overture_tags(fields, check_cancelled)
@@ -75,8 +80,16 @@ def read_tags(
     speed_fields = [name for key, name in chosen.items() if plain_key(key) == "maxspeed"]
     notes += notes_on_speeds(layer, tags.columns, speed_fields, settings[SPEED_UNIT])
     used = {*tags.schema.fields, *field_of.values(), *(name.lower() for name in chosen.values())}
+    used.update([packed_name or "", _DRAWING_ORDER])
     notes += notes_on_overlooked_fields(layer, tags.schema, tags.columns, used)
     return tags
+
+
+def _unusual_packed_field(fields: Fields) -> str | None:
+    """Look for packed tags only if none of the usual fields tells the directions."""
+    lacks_usual_fields = {"oneway", *PACKED_FIELDS}.isdisjoint(fields)
+    may_have_tags = schemas.recognise(fields) in (schemas.UNKNOWN, schemas.OPENSTREETMAP)
+    return field_of_packed_tags(fields) if lacks_usual_fields and may_have_tags else None
 
 
 def _apply_settings(

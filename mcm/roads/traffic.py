@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import partial
 
@@ -18,7 +19,7 @@ from .car_lanes import read_car_lanes
 from .drivable import mark_drivable, read_classes
 from .keys import HEADINGS
 from .plausible import notes_on_capacities
-from .tag_reader import TagReader, nan_to_default
+from .tag_reader import Parser, TagReader, nan_to_default
 from .tags import Tags
 
 _END_LEVELS = ("layer:start", "layer:end")
@@ -86,7 +87,7 @@ def read_traffic(tags: Tags, settings: SettingValues, notes: list[Note]) -> Traf
         roundabout=roundabout,
         off_ground=level != 0,
         level=level,
-        end_level=np.column_stack([reader.read(key, values.parse_number) for key in _END_LEVELS]),
+        end_level=_end_levels(reader),
         end_node=np.column_stack([tags[key].texts for key in _END_NODES]),
         allowed=allowed,
         access_only=access.access_only & allowed,
@@ -131,6 +132,22 @@ def _levels(tags: Tags) -> FloatArray:
     level[tags["bridge"].where(values.is_off_ground)] = np.nan
     level[tags["tunnel"].where(values.is_off_ground)] = np.nan
     return level
+
+
+def _end_levels(reader: TagReader) -> FloatArray:
+    """Read numbers; or letters, of which the commonest is the ground, as in New York's LION."""
+    columns = [reader.tags[key] for key in _END_LEVELS]
+    parse_level: Parser = values.parse_number
+    codes = {text.lower() for column in columns for text in column.vocabulary} - {""}
+    if any(map(str.isalpha, codes)) and all(len(code) == 1 for code in codes):
+        texts = np.concatenate([column.texts[column.given] for column in columns])
+        ((ground, _),) = Counter(texts).most_common(1)
+        parse_level = partial(_letters_above, ground=ground.lower()[0])
+    return np.column_stack([reader.read(key, parse_level) for key in _END_LEVELS])
+
+
+def _letters_above(text: str, ground: str) -> float | None:
+    return ord(text) - ord(ground) if text.isalpha() and ground.isalpha() else None
 
 
 def _level_name(text: str) -> str:

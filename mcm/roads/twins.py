@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
-# What tells the two names apart, wherever in them it stands.
+# What tells the two names apart, wherever in them it stands. The first is a pattern.
 _DIRECTION_MARKS = (
     ("ab", "ba"),
     ("ft", "tf"),
@@ -18,6 +18,8 @@ _DIRECTION_MARKS = (
     ("fwd", "bwd"),
     ("fwd", "rev"),
     ("fw", "bw"),
+    ("pos", "neg"),
+    ("^", "r_"),  # As Visum heads the values of the way back.
 )
 _END_MARKS = (("from", "to"), ("fr", "to"), ("f", "t"), ("start", "end"), ("a", "b"))
 
