@@ -65,3 +65,10 @@ def test_an_encoding_can_be_named(run, tmp_path):
     choices = {"ENCODING": "windows-1251", "TABLE_PERIOD": "вечер"}
     results = run(INPUT=str(save_gmns(tmp_path)), TRIP_TABLE=str(table), **choices)
     assert results["TRIPS"] == pytest.approx(7)
+
+
+def test_an_export_takes_a_layer_of_zones_and_gives_its_own(run, shared):
+    folder = shared / "inputs/omx"
+    files = {"INPUT": "roads.geojson", "ZONES": "zones.geojson", "TRIP_TABLE": "clean.csv"}
+    results = run("export", **{key: str(folder / name) for key, name in files.items()})
+    assert results["ZONE_POINTS"].featureCount() == 4

@@ -28,7 +28,7 @@ GMNS = FileOutput(
 )
 OMX = FileOutput("omx", "OMX matrix", ".omx", "An .omx, for the trips.", by_default=False)
 ZONE_POINTS = Layer(
-    "zones",
+    "zone_points",
     "Exported zones",
     "Point",
     (

@@ -55,7 +55,7 @@ def export(
 
     Returns
     -------
-    The table `zones`.
+    The table `zone_points`.
     """
     check_optional_paths(gmns=gmns, omx=omx, zones=zones)
     paths = {file: Path(path) for file, path in ((GMNS, gmns), (OMX, omx)) if path}

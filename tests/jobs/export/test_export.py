@@ -50,7 +50,7 @@ def test_trips_are_added_up_by_any_zones(file, tmp_path):
     solution = Model(network, demand=Demand.uniform()).solve(trips=1000)
     zones = file("zones", [point(-10, 200, name="west"), point(310, 200, name="east")])
     findings = studies.export(solution, omx=tmp_path / "od.omx", zones=zones, zone_field="name")
-    assert findings.tables["zones"]["zone_id"].tolist() == ["west", "east"]
+    assert findings.tables["zone_points"]["zone_id"].tolist() == ["west", "east"]
     size = len(network.ids)
     west = int((network.shapes.degrees[:, 0] < 150 / 111_320).sum())
     sizes = np.array([west, size - west])
