@@ -65,6 +65,7 @@ CALLS = [
     (studies.spillback, "solution"),
     (studies.sweep, "solution ceiling"),
     (studies.upgrades, "solution budget"),
+    (studies.validate, "solution observed"),
 ]
 
 
@@ -75,6 +76,7 @@ def good(tmp_path_factory):
     roads = save(folder / "roads.geojson", grid())
     points = save(folder / "points.geojson", [point(200, 200, capacity=300)])
     area = save(folder / "area.geojson", [box(150, 150, 500, 500)])
+    delays = [point(x, y, delay=x + y) for x in (0, 200, 430) for y in (0, 200)]
     network = read_roads(roads)
     first, second = network.ids[:2]
     (folder / "day.csv").write_text("time,demand,in,out\n8,1,9,9\n")
@@ -86,6 +88,7 @@ def good(tmp_path_factory):
         **dict.fromkeys(("counts", "profile", "path"), folder / "day.csv"),
         **dict.fromkeys(("junctions", "place"), first),
         source=roads,
+        observed=save(folder / "delays.geojson", delays),
         network=network,
         solution=Model(network).solve(),
         scenario=Scenario(),

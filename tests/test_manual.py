@@ -84,6 +84,10 @@ def files(tmp_path_factory, town):
     middles = (vertices[first] + vertices[first + 1]) / 2
     table = np.c_[middles, 20 * flows][::9]
     np.savetxt(folder / "counts.csv", table, "%.7f", ",", header="lon,lat,aadt", comments="")
+    table = np.c_[network.shapes.degrees, np.arange(len(network.ids)) + 1][::9]
+    for name, heading in (("speeds", "speed"), ("junction_counts", "pm_peak")):
+        header = f"lon,lat,{heading}"
+        np.savetxt(folder / f"{name}.csv", table, "%.7f", ",", header=header, comments="")
     return folder
 
 

@@ -35,7 +35,7 @@ def check_capacities(
         return {}, {}
 
     matched = places.matched
-    capacity = np.where(matched, site_capacity(today)[places.nearest], np.nan)
+    capacity = places.highest(site_capacity(today))
     is_over = count > capacity
     fields: Table = {"capacity": capacity, "over_cap": is_over.astype(np.intp)}
     figures: dict[str, Any] = {"over_capacity_pct": 100 * float(is_over[matched].mean())}
@@ -57,7 +57,7 @@ def check_capacities(
         ]
         return warning(
             "The count exceeds the modelled capacity at {count:,} of {total:,} {what} "
-            "({share:.0%}), so that is too low there: {sites}.",
+            "({share:.0%}). The model is furthest short at: {sites}.",
             count=len(over),
             total=among.sum(),
             what=what,
@@ -90,5 +90,5 @@ def _signals(
     notes.append(note("The signals are the model's, as {setting} is empty.", setting=SIGNAL_FIELD))
     site = today.network.junctions.site
     at_site = max_by(site, today.junctions["control"] == "signals", len(site))[site]
-    has_signals: BoolArray = places.matched & (at_site[places.nearest] > 0)
+    has_signals: BoolArray = places.highest(at_site) > 0
     return has_signals

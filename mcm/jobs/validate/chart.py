@@ -6,7 +6,7 @@ import math
 
 from ...drawing.svg import picture, text
 from .scoring import CHANCE, Estimate, Scores
-from .verdict import MODEL, spelled
+from .verdict import MODEL, spelled, two_decimals
 
 # In pixels.
 _NAMES_WIDTH = 225
@@ -71,6 +71,6 @@ def _panel(title: str, estimates: list[Estimate], chance: float, bottom: float) 
             bar = f"M{pixel(low):.1f} {y}H{pixel(high):.1f}"
             parts.append(f'<path d="{bar}" stroke="{colour}" stroke-width="2"/>')
         parts.append(f'<circle cx="{pixel(value):.1f}" cy="{y}" r="4.5" fill="{colour}"/>')
-        figure = str(spelled(Estimate(value, math.nan, math.nan)))
+        figure = two_decimals(value)
         parts.append(text(_PLOT_WIDTH + 42, y + 4, figure, "end", "normal" if row else "bold"))
     return parts

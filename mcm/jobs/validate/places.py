@@ -13,7 +13,7 @@ from ...geometry.plane import Plane
 from ...geometry.wkb import Vertices
 from ...junctions.roads import points_near_ends
 from ...network.network import Network, shapes_of
-from .job import AUTO, LINE_DIRECTION
+from .job import AUTO, COUNTS, LINE_DIRECTION
 from .observations import Observations
 
 _STEP_M = 10.0  # Lines are cut into bits of at most this length.
@@ -57,6 +57,8 @@ def find_places(
     """Put observations on the junctions inside any study area."""
     junction_xy = plane.metres(shapes_of(network).degrees)
     is_candidate = network.junctions.reported & ~network.junctions.centroid
+    if observed.kind == COUNTS:
+        is_candidate &= ~network.junctions.lane_drop
     points, lines = observed.points, observed.lines
     middles = _middles(lines, len(observed.value))
 
@@ -80,8 +82,8 @@ def find_places(
 
     candidates = np.flatnonzero(is_candidate)
     place, near, gap_m = _pairs_within(xy, junction_xy[candidates], distance_m)
-    counts = ~np.isin(feature[place], stray)  # A line that only crosses a road is not on it.
-    place, junction, gap_m = place[counts], candidates[near[counts]], gap_m[counts]
+    is_on = ~np.isin(feature[place], stray)  # A line that only crosses a road is not on it.
+    place, junction, gap_m = place[is_on], candidates[near[is_on]], gap_m[is_on]
     nearest_first = np.lexsort((gap_m, network.junctions.lane_drop[junction], place))
     firsts = nearest_first[run_starts(place[nearest_first])]
     nearest = np.full(len(xy), -1)

@@ -5,13 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from ...base.arrays import FloatArray, max_by, sum_by
-from ...declarations.settings import REACH
+from ...declarations.road_classes import CLASSES
+from ...declarations.settings import DESTINATION_FIELD, REACH
 from ...demand.weights import WeightLayer
 from ...demand.zones import trips_between_zones
+from ...geometry.features import Features
 from ...geometry.plane import Plane
 from ...model.solved import Solved
 from ...network.density import RADIUS_M, main_road_density, sum_within
-from ...network.link_geometry import LOCAL_RANK, LinkGeometry
 from ...network.network import Network, shapes_of
 
 ROAD_CLASS = "Road class"
@@ -20,6 +21,7 @@ MAIN_ROADS = "Density of main roads"
 DESTINATION_DENSITY = "Density of destinations"
 
 _DECIMALS = 7  # So that rounding error does not rank equal junctions.
+_CAPACITY_DECIMALS = 1  # Nor put a capacity below an equal count.
 
 
 def model_score(today: Solved) -> FloatArray:
@@ -35,24 +37,29 @@ def model_score(today: Solved) -> FloatArray:
 
 def road_baselines(network: Network) -> dict[str, FloatArray]:
     """Score each junction by what the roads alone say, with no traffic."""
-    geometry = LinkGeometry(network)
-    top_rank = geometry.top_rank.copy()
+    shapes = shapes_of(network)
+    size = len(network.ids)
+    last_piece = shapes.vertex_start[1:] - 1
+    # A link is an approach to its junction, and to any lane drop on its way.
     with_a_drop = network.links.with_a_drop
-    top_rank[network.links.drop[with_a_drop]] = geometry.rank[with_a_drop]
+    junction = np.append(network.heads, network.links.drop[with_a_drop])
+    approach = np.append(last_piece, last_piece[with_a_drop])
     return {
-        ROAD_CLASS: (LOCAL_RANK - top_rank).astype(float),
-        CROSSING_CAPACITY: network.junctions.capacity,
+        ROAD_CLASS: max_by(junction, len(CLASSES) - shapes.road_class[approach], size),
+        CROSSING_CAPACITY: sum_by(junction, shapes.capacity[approach], size),
         MAIN_ROADS: main_road_density(network).round(),
     }
 
 
-def destination_density(today: Solved, destinations: WeightLayer | None) -> FloatArray | None:
+def destination_density(
+    today: Solved, destinations: Features | None, field: str | None
+) -> FloatArray | None:
     """Add up the user's destinations around each junction, if the run has a layer or a table."""
     network = today.case.given_network
     assumptions = today.case.assumptions
     if destinations:
         reach = assumptions.demand_settings.get(REACH, REACH.default)
-        weight, _ = destinations.place(network, reach, [])
+        weight, _ = WeightLayer(destinations, field, DESTINATION_FIELD).place(network, reach, [])
     elif assumptions.trip_table:
         weight = np.zeros(len(network.ids))
         for table in trips_between_zones(network, assumptions.trip_table).tables:
@@ -90,4 +97,4 @@ def site_capacity(today: Solved) -> FloatArray:
     when_unused = np.where(largest > 0, largest, np.nan)
     flow = site_flow(today)
     limit: FloatArray = np.divide(flow, fullest, out=when_unused, where=flow * fullest > 0)
-    return limit
+    return limit.round(_CAPACITY_DECIMALS)

@@ -118,7 +118,7 @@ def score_rankings(
     square_count = int(square.max()) + 1
     top_count = int(np.clip(BAD_SHARE * len(xy), 1, MOST_TOP_SITES))
     named = {CHANCE: np.zeros(len(xy)), **baselines}
-    trial = _Trial(badness, xy, [model, *named.values()], top_count, seed)
+    trial = Trial(badness, xy, [model, *named.values()], top_count, seed)
 
     whole = trial.measures(np.ones(len(xy)))
     random = np.random.default_rng(seed)
@@ -142,7 +142,7 @@ def score_rankings(
     return Scores(rows[0], dict(zip(named, rows[1:])), best, lead, top_count, square_count)
 
 
-class _Trial:
+class Trial:
     """What resampling leaves as it is: the order of the places, the bad ones, and the top sites."""
 
     def __init__(

@@ -3,19 +3,13 @@
 from __future__ import annotations
 
 import os
-from typing import Any
-
-import numpy as np
 
 from ...base.arguments import check_path
-from ...base.arrays import BoolArray, FloatArray
-from ...base.messages import InputError, Note, note, some, warning
+from ...base.messages import note
 from ...base.progress import Callback, Progress
-from ...base.tables import Table, blanks
 from ...declarations.job import CHART
 from ...declarations.settings import DESTINATION_FIELD, DESTINATIONS, SEED
 from ...declarations.table_settings import ENCODING
-from ...demand.weights import WeightLayer
 from ...files.map_layers import MapLayer
 from ...files.place_tables import read_places
 from ...geometry.features import Features
@@ -25,7 +19,7 @@ from ...model.narrative import describe
 from ...model.result import Findings
 from ...model.solution import Solution, solved_of
 from ...model.solved import Solved
-from ...network.network import Network, shapes_of
+from ...network.network import shapes_of
 from .capacities import check_capacities
 from .chart import chart_of
 from .job import (
@@ -41,8 +35,9 @@ from .job import (
     SCORES,
     SIGNAL_FIELD,
 )
-from .observations import Observations, read_observations
-from .places import Places, find_places
+from .observations import read_observations
+from .place_table import check_coverage, place_table
+from .places import find_places
 from .rankings import (
     DESTINATION_DENSITY,
     destination_density,
@@ -50,12 +45,8 @@ from .rankings import (
     road_baselines,
     site_flow,
 )
-from .scoring import percentiles, score_rankings, worst_tenth
-from .style import BOTH_BAD, BOTH_FINE, FALSE_ALARM, MISSED, UNMATCHED
+from .scoring import score_rankings
 from .verdict import score_figures, score_table, verdict_notes
-
-_FEWEST_OBSERVATIONS = 5
-_USUAL_UNMATCHED_SHARE = 0.2  # Real data has places that the roads lack, such as driveways.
 
 
 def validate(
@@ -146,15 +137,13 @@ def study(
         observed, plane, notes, field=observed_field, kind=observed_kind, free_flow=free_flow_field
     )
     places = find_places(observations, network, plane, place_distance, line_direction, notes)
-    summary = _check_coverage(observations, places, place_distance, notes)
+    summary = check_coverage(observations, places, place_distance, notes)
     matched = places.matched
 
-    if observations.kind == COUNTS:
-        model = np.where(matched, site_flow(today)[places.nearest], np.nan)
-    else:
-        model = places.highest(model_score(today))
-    table = _place_table(network, observations, places, model)
-    if observations.kind == COUNTS:
+    are_counts = observations.kind == COUNTS
+    model = places.highest(site_flow(today) if are_counts else model_score(today))
+    table = place_table(network, observations, places, model)
+    if are_counts:
         fields, figures = check_capacities(today, observations, places, signal_field, notes)
         table.update(fields)
         summary.update(figures)
@@ -162,8 +151,7 @@ def study(
         notes.append(note("{setting} has no effect without counts.", setting=SIGNAL_FIELD))
 
     baselines = road_baselines(network)
-    weights = destinations and WeightLayer(destinations, destination_field, DESTINATION_FIELD)
-    density = destination_density(today, weights)
+    density = destination_density(today, destinations, destination_field)
     if density is not None:
         baselines[DESTINATION_DENSITY] = density
     scores = score_rankings(
@@ -182,79 +170,3 @@ def study(
     summary = {**score_figures(scores), **summary}
     notes += verdict_notes(scores)
     return Findings(network, layers, summary, notes, {CHART: chart_of(scores)})
-
-
-def _check_coverage(
-    observed: Observations, places: Places, distance_m: float, notes: list[Note]
-) -> dict[str, Any]:
-    """Count what was matched, name the rest, and refuse too little to rank."""
-    scored = np.unique(places.feature[places.matched])
-    unmatched = np.setdiff1d(places.feature, scored)
-    if len(scored) < _FEWEST_OBSERVATIONS:
-        raise InputError(
-            "“{layer}” has {count:# observation|# observations} within {distance:g} m of a "
-            "junction, and at least {fewest} are needed.",
-            cure="Check its CRS and that it covers the roads and any study area, or raise "
-            "{setting}.",
-            layer=observed.layer.name,
-            count=len(scored),
-            distance=distance_m,
-            fewest=_FEWEST_OBSERVATIONS,
-            setting=PLACE_DISTANCE,
-        )
-    if not np.ptp(observed.badness[scored]):
-        raise InputError(
-            "By “{field}”, all places are equally bad, so there is nothing to rank.",
-            cure="Set {setting} to another field.",
-            field=observed.field,
-            setting=OBSERVED_FIELD,
-        )
-    place_count = int(places.matched.sum())
-    template = "Scored {places:,} places, from {count:,} observations."
-    notes.append(note(template, places=place_count, count=len(scored)))
-    if len(unmatched):
-        template = (
-            "Left out {count:# observation|# observations} with no junction within {distance:g} m "
-            "({setting}): {ids}."
-        )
-        are_many = len(unmatched) > _USUAL_UNMATCHED_SHARE * (len(scored) + len(unmatched))
-        say = warning if are_many else note
-        ids = some(np.asarray(observed.layer.ids)[unmatched].tolist())
-        count = len(unmatched)
-        notes.append(
-            say(template, count=count, distance=distance_m, setting=PLACE_DISTANCE, ids=ids)
-        )
-    return {
-        "place_count": place_count,
-        "observation_count": len(scored),
-        "unmatched_count": len(unmatched),
-    }
-
-
-def _place_table(
-    network: Network, observed: Observations, places: Places, model: FloatArray
-) -> Table:
-    matched = places.matched
-    badness = observed.badness[places.feature[matched]]
-    verdict = np.full(len(matched), UNMATCHED, dtype=object)
-    is_bad, is_alarm = worst_tenth(badness), worst_tenth(model[matched])
-    verdict[matched] = np.select(
-        [is_bad & is_alarm, is_bad, is_alarm], [BOTH_BAD, MISSED, FALSE_ALARM], BOTH_FINE
-    ).tolist()
-    name = blanks(len(matched))
-    name[matched] = network.junctions.name[places.nearest[matched]]
-    return {
-        "name": name,
-        "row": np.asarray(observed.layer.ids)[places.feature],
-        "verdict": verdict,
-        "observed": observed.value[places.feature],
-        "model": model,
-        "obs_pct": _only_at(matched, percentiles(badness)),
-        "model_pct": _only_at(matched, percentiles(model[matched])),
-    }
-
-
-def _only_at(matched: BoolArray, values: FloatArray) -> FloatArray:
-    column = np.full(len(matched), np.nan)
-    column[matched] = values
-    return column

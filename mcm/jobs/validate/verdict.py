@@ -55,9 +55,9 @@ def verdict_notes(scores: Scores) -> list[Note]:
         notes.append(_row_in_words(_IN_A_SENTENCE[name], row, scores.top_count))
     best = scores.best["rank"]
     comparison = note(
-        "its rank correlation with the observations is {model:.2f}, against {other:.2f} for {best}",
-        model=scores.model["rank"].value,
-        other=scores.baselines[best]["rank"].value,
+        "its rank correlation with the observations is {model}, against {other} for {best}",
+        model=two_decimals(scores.model["rank"].value),
+        other=two_decimals(scores.baselines[best]["rank"].value),
         best=_IN_A_SENTENCE[best],
     )
     if scores.square_count < FEWEST_SQUARES:
@@ -70,29 +70,42 @@ def verdict_notes(scores: Scores) -> list[Note]:
         template = "The observations cover only {count} squares of 1 km, so intervals are rough."
         notes.append(warning(template, count=scores.square_count))
     sentence = note(
-        "The model {outcome} the best baseline: {comparison}, a lead of {lead}. It {by_auc} the "
-        "best by AUC, and {by_hits} the best by hit rate.",
+        "The model {outcome}: {comparison}, a difference of {lead}. By AUC it {by_auc}, and by hit "
+        "rate it {by_hits}.",
         outcome=_outcome(scores.lead["rank"]),
         comparison=comparison,
         lead=spelled(scores.lead["rank"]),
-        by_auc=_outcome(scores.lead["auc"]),
-        by_hits=_outcome(scores.lead["hit_rate"]),
+        by_auc=_short_outcome(scores.lead["auc"]),
+        by_hits=_short_outcome(scores.lead["hit_rate"]),
     )
     return [*notes, sentence]
 
 
 def spelled(estimate: Estimate) -> Note:
     """Spell a figure with its interval, if it has one."""
-    value, low, high = (f"{round(part, 2) + 0.0:.2f}".replace("-", "−") for part in estimate)
+    value, low, high = map(two_decimals, estimate)
     if math.isnan(estimate.low) or low == high:
         return note("{value}", value=value)
     return note("{value} ({low} to {high})", value=value, low=low, high=high)
 
 
+def two_decimals(value: float) -> str:
+    """Spell a score with a true minus sign, and none before 0.00."""
+    return f"{value:.2f}".replace("-0.00", "0.00").replace("-", "−")
+
+
 def _outcome(lead: Estimate) -> Note:
     if lead.low > 0:
-        return note("beats")
-    return note("loses to") if lead.high < 0 else note("ties with")
+        return note("beats the baselines")
+    if lead.high < 0:
+        return note("loses to the best baseline")
+    return note("ties with the best baseline")
+
+
+def _short_outcome(lead: Estimate) -> Note:
+    if lead.low > 0:
+        return note("wins")
+    return note("loses") if lead.high < 0 else note("ties")
 
 
 def _row_in_words(name: Note, row: dict[str, Estimate], top_count: int) -> Note:
