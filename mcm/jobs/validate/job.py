@@ -61,7 +61,7 @@ LINE_DIRECTION = Choice(
     default=AUTO,
     choices=(AUTO, "drawn", "both"),
     help="Whether a line is of the traffic in the direction that it is drawn, or in both. With "
-    "auto, as drawn if many streets have a line each way.",
+    "auto, as drawn if many two-way streets have a line each way.",
 )
 PLACE_DISTANCE = Number(
     "place_distance",

@@ -140,7 +140,7 @@ def _numbers(layer: Features, field: str) -> FloatArray:
 
 
 def _in_metres(layer: Features, vertices: Vertices, plane: Plane) -> Vertices:
-    drawn = vertices[np.isfinite(vertices.xy).all(axis=1)]
+    drawn = vertices[np.isfinite(vertices.xy.sum(axis=1))]
     if not len(drawn.xy):
         return drawn
     return Vertices(plane.metres(layer.degrees(drawn.xy)), drawn.line, drawn.feature)

@@ -19,7 +19,7 @@ from .observations import Observations
 _STEP_M = 10.0  # Lines are cut into bits of at most this length.
 _APPROACH_M = 20.0  # So far before its junction, a link must run beside the line,
 _LEAST_COSINE = 0.8  # and within about 35° of it.
-_SHARE_WITH_BOTH_WAYS = 0.25  # Of the links, from which on lines are taken to have a direction.
+_SHARE_WITH_BOTH_WAYS = 0.25  # Of two-way links. With more, lines have a direction.
 _FARTHEST_M = 100_000.0  # Of a segment that is cut into bits. A longer one is a stray vertex.
 
 
@@ -140,10 +140,13 @@ def _links_along(
     cosine = (link_heading[link] * heading).sum(axis=1)
     runs_with = is_beside & (cosine >= _LEAST_COSINE)
     runs_against = is_beside & (cosine <= -_LEAST_COSINE)
+    # Beside a one-way road with a line of its own, the opposite line is of the other carriageway.
+    is_two_way = shapes.two_way[shapes.vertex_start[1:] - 1][link]
+    runs_against &= is_two_way | ~np.isin(link, link[runs_with])
 
     if direction == AUTO:
         both_ways = np.intersect1d(link[runs_with], link[runs_against])
-        either_way = np.unique(link[runs_with | runs_against])
+        either_way = np.unique(link[(runs_with | runs_against) & is_two_way])
         has_direction = len(both_ways) > _SHARE_WITH_BOTH_WAYS * len(either_way)
     else:
         has_direction = direction == "drawn"

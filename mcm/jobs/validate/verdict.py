@@ -39,7 +39,7 @@ def score_table(scores: Scores) -> Table:
 
 def score_figures(scores: Scores) -> dict[str, Any]:
     """Give the figures of the summary, without the ends of intervals that are not known."""
-    figures = {}
+    figures: dict[str, float] = {}
     for key, best in scores.best.items():
         figures.update(zip((key + end for end in _ENDINGS), scores.model[key]))
         figures[f"{key}_baseline"] = scores.baselines[best][key].value

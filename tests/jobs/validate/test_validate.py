@@ -127,6 +127,13 @@ def test_lines_each_way_count_where_they_lead(check):
         delay_by_place(line_direction="both")
 
 
+def test_a_line_on_each_carriageway_does_not_give_all_lines_a_direction(build, file):
+    solution = Model(build(dual_carriageway())).solve()
+    lines = [{**line, "properties": {"delay": n}} for n, line in enumerate(dual_carriageway())]
+    ends = [point(x, 0, delay=0.5) for x in (-5, 5)]
+    assert "in both directions" in log(validate(solution, file("seen", lines + ends)))
+
+
 def test_counts_are_set_against_flow_and_capacity(solution, check):
     findings = check(points(vph=lambda n: 700 + 50 * n, signal=lambda n: ["no", "yes"][n % 2]))
     at, _ = plan_of(solution.network)
