@@ -24,23 +24,25 @@ from mcm.geometry.plane import Plane
 _WORST = 10
 _NO_QUEUES = 1e9  # A capacity.
 _TIE_BREAK = 1e-6  # Times the saturation, so that it only orders the places with no queue.
-_RANKINGS = ("Junction model", "Paper's model", "Plain volume")
+_RANKINGS = ("City preset", "Junction model", "Paper's model", "Plain volume")
 
 
 class Area:
     """An area's roads and trips, and the hours that SUMO lost at each of its places."""
 
     def __init__(self, folder: Path) -> None:
-        self._network = mcm.read_roads(folder / "roads.osm.pbf")
+        self._roads = folder / "roads.osm.pbf"
         self._demand = mcm.Demand.zones(folder / "zones.geojson", folder / "trips.csv")
         rows = np.genfromtxt(folder / "sumo.csv", delimiter=",", names=True)
         self._degrees = np.column_stack([rows["lon"], rows["lat"]])
         _, self._place = np.unique(rows["place"], return_inverse=True)
         self.sumo_hours = np.bincount(self._place, rows["hours"])
 
-    def solve(self, **options: object) -> mcm.Solution:
+    def solve(self, preset: str | None = None, **options: object) -> mcm.Solution:
         """Load the trips on fixed routes, as SUMO did."""
-        return mcm.Model(self._network, demand=self._demand, routing="fastest", **options).solve()
+        network = mcm.read_roads(self._roads, preset=preset)
+        model = mcm.Model(network, demand=self._demand, routing="fastest", preset=preset, **options)
+        return model.solve()
 
     def places(self, solution: mcm.Solution) -> IntArray:
         """Give each junction and lane drop the place of SUMO's nearest junction."""
@@ -49,9 +51,9 @@ class Area:
         _, nearest = cKDTree(plane.metres(self._degrees)).query(ours)
         return self._place[nearest]
 
-    def lost_hours(self) -> FloatArray:
+    def lost_hours(self, preset: str | None = None) -> FloatArray:
         """Give the hours that the junction model loses at each place."""
-        solution = self.solve(junction_model="turns")
+        solution = self.solve(preset, junction_model="turns")
         hours = solution.solved.junctions["lost_h"]
         return np.bincount(self.places(solution), hours, len(self.sumo_hours))
 
@@ -81,7 +83,7 @@ def worst_places(badness: FloatArray) -> IntArray:
 
 def scores(area: Area) -> list[float]:
     """Give how many of SUMO's worst places each ranking finds, and then Spearman's ρ of each."""
-    rankings = [area.lost_hours(), area.queue_growth(), area.volume()]
+    rankings = [area.lost_hours("city"), area.lost_hours(), area.queue_growth(), area.volume()]
     sumos_worst = worst_places(area.sumo_hours)
     found = [np.isin(sumos_worst, worst_places(ranking)).sum() for ranking in rankings]
     correlations = [spearmanr(area.sumo_hours, ranking)[0] for ranking in rankings]

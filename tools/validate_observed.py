@@ -29,7 +29,8 @@ Keywords = dict[str, Any]
 # Each is a row of every table, made with these keywords of `Settings`.
 RUNS: dict[str, Keywords] = {
     "Defaults": {},
-    "Junction model": {"junction_model": "turns"},
+    "Junction model, re-routing": {"junction_model": "turns", "routing": "reroute"},
+    "**City preset**": {"preset": "city"},
 }
 
 

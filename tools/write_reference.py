@@ -16,6 +16,7 @@ from mcm.declarations.job import Job
 from mcm.declarations.layers import Field, Layer
 from mcm.declarations.model_import import MODEL_LINKS, MODEL_TRIPS
 from mcm.declarations.options import Setting
+from mcm.declarations.presets import PRESET
 from mcm.declarations.road_classes import CLASSES
 from mcm.declarations.table_settings import ENCODING
 from mcm.jobs.hotspots.job import JOB as HOTSPOTS_JOB
@@ -108,7 +109,7 @@ def reference() -> str:
         "in lower case. Results are `summary` in Python and the output of `--json`; Processing has "
         "them in capitals.",
         "## Settings of every run",
-        _settings([declared.SAVED, ENCODING]),
+        _settings([PRESET, declared.SAVED, ENCODING]),
         "### The demand level",
         "Set at most one of the first four. With none, demand from data is used as given, and "
         "other demand is assumed at 10% stuck.",

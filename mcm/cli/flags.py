@@ -144,7 +144,7 @@ def requested_settings(arguments: Namespace) -> SavedSettings:
     if arguments.settings:
         saved = SavedSettings.read(arguments.settings)
     flags = {option.key: getattr(arguments, option.key) for option in job.options}
-    settings = saved.overridden(job.options, flags)
+    settings = saved.overridden(job, flags)
     job.check_required(settings)
 
     roads = arguments.roads

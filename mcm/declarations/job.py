@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from ..base.messages import InputError, Note
 from .layers import Field, Layer
 from .options import FileOutput, LayerInput, RoadFilter, Setting
+from .presets import PRESET
 from .settings import CAPACITY, LEVELS, OPTIONS, ROUTING, TRIP_TABLE
 from .values import SettingValues
 
@@ -39,7 +40,7 @@ class Job:
     @property
     def options(self) -> tuple[Setting, ...]:
         """All that can be set."""
-        return (*self.settings, *self.shared)
+        return (*self.settings, PRESET, *self.shared)
 
     def layer_sources(self, values: SettingValues) -> dict[LayerInput, str]:
         """Give the source of each layer or table that is set, other than the roads."""

@@ -136,8 +136,8 @@ DEMAND = Choice(
     default="uniform",
     choices=("uniform", "streets", "centres"),
     help="Where trips start and end if no layer says: at all junctions alike, as in the paper; by "
-    "the length of local streets; or more toward the centres, where main and one-way roads are "
-    "dense.",
+    "the length of local streets; or toward the centres, where main and one-way roads are dense. "
+    "With no layer at all, centres also brings a decay of 10 min and 10% through traffic.",
 )
 _PLACES = ("Point", "Polygon")
 ORIGINS = LayerInput(
@@ -326,12 +326,13 @@ LOWEST_CLASS = Choice(
     choices=("motorway", "trunk", "primary", "secondary", "tertiary", "residential", "service"),
     help="Smaller roads are left out. Residential takes in unclassified and living streets.",
 )
-LEARN_DEFAULTS = Switch(
-    "learn_defaults",
-    "Learn lanes and speeds from the layer",
-    default=False,
-    help="An untagged road takes those of the tagged roads of its class and name. If the layer has "
-    "no lanes at all, secondary and larger roads get two each way.",
+ROAD_DEFAULTS = Choice(
+    "road_defaults",
+    "Lanes and speeds of untagged roads",
+    default="class",
+    choices=("class", "layer"),
+    help="class: the defaults of their class. layer: those of the layer's tagged roads of their "
+    "class and name; if it has no lanes at all, secondary and larger roads get two each way.",
 )
 SNAP = Number(
     "snap",
@@ -421,7 +422,7 @@ ROAD_SETTINGS = (
     NAME_FIELD,
     *LINK_SETTINGS,
     LOWEST_CLASS,
-    LEARN_DEFAULTS,
+    ROAD_DEFAULTS,
     SNAP,
     JOIN_CROSSINGS,
     SITE_DISTANCE,

@@ -47,6 +47,11 @@ from .zones import spread_table, trips_between_zones
 
 File = Union[str, "os.PathLike[str]"]
 
+# Saved settings name only the pattern, so these must stay as they are.
+CENTRES_DECAY = 10.0  # Minutes.
+CENTRES_THROUGH = 10.0  # Percent.
+_WITH_NO_LAYER = {"uniform": "all junctions", "streets": "local streets", "centres": "the centres"}
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Demand:
@@ -72,7 +77,25 @@ class Demand:
     @classmethod
     def streets(cls, *, decay: float | None = None) -> Demand:
         """Trips that start and end in proportion to the length of the local streets."""
-        return from_weights(None, None, streets=True, decay=decay)
+        return from_weights(None, None, pattern="streets", decay=decay)
+
+    @classmethod
+    def centres(cls, *, decay: float | None = None, through: float | None = None) -> Demand:
+        """Trips that favour the centres, where main roads and one-way streets are dense.
+
+        The decay is 10 minutes unless it is given. `through` is the percentage of through traffic:
+        by default 10, if the edge of the data cuts any main roads.
+        """
+        decay = CENTRES_DECAY if decay is None else decay
+        demand = from_weights(None, None, pattern="centres", decay=decay)
+        if through is not None:
+            return demand.with_through_traffic(through)
+
+        def trips_on(network: Network) -> Trips:
+            trips = demand.trips_on(network)
+            return with_through_traffic(network, trips, CENTRES_THROUGH, is_assumed=True)
+
+        return replace(demand, trips_on=trips_on, uses_gates=True)
 
     @classmethod
     def places(
@@ -277,7 +300,7 @@ def from_weights(
     origins: WeightLayer | None,
     destinations: WeightLayer | None,
     *,
-    streets: bool = False,
+    pattern: str = DEMAND.default,
     trip_rate: float | None = None,
     reach: float = REACH.default,
     decay: float | None = None,
@@ -290,19 +313,21 @@ def from_weights(
         trips_by_weights,
         origins=origins,
         destinations=destinations,
-        streets=streets,
+        pattern=pattern,
         rate=trip_rate or 1.0,
         reach=reach,
         decay=_per_second(decay),
     )
     if origins or destinations:
-        with_no_layer = note("local streets" if streets else "all junctions")
+        with_no_layer = note(_WITH_NO_LAYER[pattern])
         words = note(
             "trips from {start} to {end}",
             start=origins.words if origins else with_no_layer,
             end=destinations.words if destinations else with_no_layer,
         )
-    elif streets:
+    elif pattern == "centres":
+        words = note("assumed trips that favour the centres")
+    elif pattern == "streets":
         words = note("trips by the length of local streets")
     elif decay is not None:
         words = note("equal trips from all junctions")
@@ -311,7 +336,7 @@ def from_weights(
 
     settings: dict[Setting, Any] = {TRIP_RATE: trip_rate, REACH: reach, DECAY: decay}
     if not (origins and destinations):
-        settings[DEMAND] = "streets" if streets else "uniform"
+        settings[DEMAND] = pattern
     words = _with_decay(words, decay)
     return Demand(trips_on, words, from_data=trip_rate is not None, settings=settings)
 

@@ -15,8 +15,13 @@ from ..routing.trips import Trips
 _LEAST_APART = 1 / 3  # Of the widest distance between gates. Nearer ones have a way round outside.
 
 
-def with_through_traffic(network: Network, trips: Trips, percent: float) -> Trips:
-    """Add trips between gates, by the product of their capacities, to be this share of all."""
+def with_through_traffic(
+    network: Network, trips: Trips, percent: float, *, is_assumed: bool = False
+) -> Trips:
+    """Add trips between gates, by the product of their capacities, to be this share of all.
+
+    If the user did not ask for them, a network with no gates gets none, and is not refused.
+    """
     if not percent:
         return trips
     degrees = shapes_of(network).degrees
@@ -30,6 +35,8 @@ def with_through_traffic(network: Network, trips: Trips, percent: float) -> Trip
     apart_m = np.linalg.norm(metres[entries, None] - metres[exits], axis=2)
     far_enough = apart_m > _LEAST_APART * apart_m.max(initial=0)
     weight = np.where(far_enough, np.outer(entry_capacity, exit_capacity), 0.0)
+    if not weight.any() and is_assumed:
+        return trips
     if not weight.any():
         raise InputError(
             "There are no two gates for through traffic: places where a secondary or larger road "
@@ -44,7 +51,9 @@ def with_through_traffic(network: Network, trips: Trips, percent: float) -> Trip
     wanted = sum_by(entries, od_matrix.sum(axis=1), len(network.ids))
     gate_note = note(
         "Through traffic comes in at {entries:# gate|# gates} and leaves at {exits:,}, in "
-        "proportion to their capacities.",
+        "proportion to their capacities. It is {percent:g}% of all trips ({setting}).",
+        percent=percent,
+        setting=THROUGH,
         entries=len(entries),
         exits=len(exits),
     )

@@ -1,4 +1,4 @@
-"""Where trips start and end: by the weights of a layer, by local streets, or everywhere alike."""
+"""Where trips start and end: by the weights of a layer, by the roads, or everywhere alike."""
 
 from __future__ import annotations
 
@@ -13,12 +13,15 @@ from ..declarations import road_classes
 from ..declarations.settings import REACH
 from ..files.attributes import read_amounts
 from ..geometry.features import Features
+from ..network.centres import Centres
 from ..network.network import Network, shapes_of
+from ..network.places import trip_ends
 from ..routing.trips import Trips, weighted_trips
 from .cut_off import CUT_OFF
 from .spreading import has_junctions, place_features
 
 _LARGEST_LOCAL = road_classes.CLASS_NUMBER["unclassified"]
+_COUNTRYSIDE = 1.0  # Added to each density, so that no junction is left with no trips.
 
 
 @dataclass(frozen=True)
@@ -92,22 +95,37 @@ def street_lengths(network: Network, notes: list[Note]) -> FloatArray:
     return (leaving_m + arriving_m) / 1000
 
 
+def centre_weights(network: Network, notes: list[Note]) -> FloatArray:
+    """Weigh each junction by the density of main and one-way roads around it. The mean is 1."""
+    shapes = shapes_of(network)
+    density = Centres(shapes).density_at(shapes.degrees)
+    if density.any():
+        densest = network.place_name(int(density.argmax()))
+        notes.append(note("The roads show the busiest centre around {place}.", place=densest))
+    else:
+        notes.append(warning("With no main or one-way roads there are no centres to favour."))
+    weight: FloatArray = (density + _COUNTRYSIDE) * trip_ends(network)
+    return weight / (weight.mean() or 1.0)
+
+
 def trips_by_weights(
     network: Network,
     *,
     origins: WeightLayer | None,
     destinations: WeightLayer | None,
-    streets: bool,
+    pattern: str,
     rate: float,
     reach: float,
     decay: float,
 ) -> Trips:
-    """Weigh origins and destinations by their layers. One with none has streets, or is uniform."""
+    """Weigh origins and destinations by their layers. One with none follows the pattern."""
     notes: list[Note] = []
-    generation = np.ones(len(network.ids))
-    if streets and not (origins and destinations):
-        generation = street_lengths(network, notes)
-    attraction = generation
+    generation = attraction = np.ones(len(network.ids))
+    if pattern == "streets" and not (origins and destinations):
+        generation = attraction = street_lengths(network, notes)
+    if pattern == "centres" and not (origins and destinations):
+        generation = centre_weights(network, notes)
+        attraction = generation**2  # Jobs and shops crowd together more than homes do.
     out_of_reach = 0.0
     if origins:
         generation, out_of_reach = origins.place(network, reach, notes)

@@ -84,6 +84,7 @@ APPROACHES = Layer(
         replace(VC, help="The degree of saturation."),
         DQ,
         _DELAY,
+        Field("busy_s", float, "Of that, in a dense centre", "s", "By `CENTRE_DELAY`.", digits=1),
         replace(LOS, help="A to F, by the delay. F if a queue grows."),
         replace(LOST_H, help="Over the period."),
         _QUEUE,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 import os
 from concurrent.futures import Executor
 from pathlib import Path
@@ -11,6 +12,7 @@ from ..base.arguments import check_kind, check_optional_paths, wrong_kind
 from ..base.progress import Callback, Progress
 from ..capacity.measured import Measured
 from ..declarations.options import Setting
+from ..declarations.presets import PRESET, preset_values
 from ..declarations.settings import (
     AREA,
     CAPACITY,
@@ -19,11 +21,13 @@ from ..declarations.settings import (
     CENTRE_DELAY,
     CONNECTORS,
     CONTROLS,
+    DEMAND,
     EXTRA_TIME,
     GAP,
     GROWTH,
     GUESS_SIGNALS,
     JUNCTION_MODEL,
+    LEVELS,
     ONSET_MULTIPLE,
     PERIOD,
     ROAD_SETTINGS,
@@ -67,7 +71,7 @@ class Model:
         is 900 where the network does not say. Lane drops between junctions limit the flow too,
         unless every junction's capacity is given.
     routing
-        "fastest": the fastest routes in free flow, with ties shared equally.
+        "fastest" (the default): the fastest routes in free flow, with ties shared equally.
         "reroute": drivers avoid the queues. A demand level is still set on the fastest routes.
         "local": a random walk until the destination is a neighbour; up to 2,000 junctions.
     executor
@@ -79,15 +83,19 @@ class Model:
         The pairs of junctions that stand for a large demand when drivers re-route: by default
         100,000, or 4 for each junction. If it is given, fixed routes use them too.
     junction_model
-        "paper": one queue and one capacity for each junction. "turns": a queue on each approach,
-        with controls, turn bans and delay. That needs a network from roads, always follows the
-        sample, and meets a demand level with any re-routing (by default, 15% extra time).
+        "paper" (the default): one queue and one capacity for each junction. "turns": a queue on
+        each approach, with controls, turn bans and delay. That needs a network from roads, always
+        follows the sample, and meets a demand level with any re-routing (by default, 15% extra
+        time).
     turns, controls
         With "turns": files of further turn bans, and of points with junctions' controls.
     guess_signals
         With "turns": "yes", "no", or "auto" to guess only if the data has no signals.
     centre_delay
         With "turns": the percentage by which streets take longer in the densest centres.
+    preset
+        "city" or "paper": it gives the demand, routing, junction model, capacity and level that
+        are left open. Give it to `read_roads` too.
 
     Examples
     --------
@@ -104,32 +112,39 @@ class Model:
         *,
         demand: Demand | None = None,
         capacity: Any = None,
-        routing: str = "fastest",
+        routing: str | None = None,
         executor: Executor | None = None,
         gap: float = GAP.default,
         rounds: int = ROUNDS.default,
         sample: int | None = None,
-        junction_model: str = JUNCTION_MODEL.default,
+        junction_model: str | None = None,
         turns: str | os.PathLike[str] | None = None,
         controls: str | os.PathLike[str] | None = None,
         guess_signals: str = GUESS_SIGNALS.default,
-        centre_delay: float = CENTRE_DELAY.default,
+        centre_delay: float | None = None,
+        preset: str | None = None,
     ) -> None:
         check_network(network)
         if demand is not None:
             check_kind("demand", demand, Demand, "a `Demand`, such as `Demand.uniform()`")
         if executor is not None and not hasattr(executor, "submit"):
             raise wrong_kind("executor", executor, "a `concurrent.futures.Executor`")
+        preset = PRESET.check(preset)
+        chosen = _with_preset(preset, demand, capacity, routing, junction_model, centre_delay)
+        if demand is None:
+            demand = Demand.centres() if chosen[DEMAND] == "centres" else Demand.uniform()
+        if capacity is None:
+            capacity = chosen[CAPACITY]
         drivers = Drivers(
-            ROUTING.check(routing), GAP.check(gap), ROUNDS.check(rounds), SAMPLE.check(sample)
+            chosen[ROUTING], GAP.check(gap), ROUNDS.check(rounds), SAMPLE.check(sample)
         )
         check_optional_paths(turns=turns, controls=controls)
         of_junctions: dict[Setting, Any] = {
-            JUNCTION_MODEL: junction_model,
+            JUNCTION_MODEL: chosen[JUNCTION_MODEL],
             TURNS: turns,
             CONTROLS: controls,
             GUESS_SIGNALS: guess_signals,
-            CENTRE_DELAY: centre_delay,
+            CENTRE_DELAY: chosen[CENTRE_DELAY],
         }
         junction_data = junction_data_of(
             network,
@@ -138,10 +153,13 @@ class Model:
             read_places(controls, CONTROLS.geometry) if controls else None,
         )
         self.network = network
-        self._case = make_case(
-            network, demand or Demand.uniform(), capacity, drivers, junction_data
+        self._case = make_case(network, demand, capacity, drivers, junction_data)
+        self._settings = _settings_used(self._case, capacity).changed(
+            {**of_junctions, PRESET: preset}
         )
-        self._settings = _settings_used(self._case, capacity).changed(of_junctions)
+        self._preset_level: dict[Setting, Any] = {
+            level: chosen[level] for level in LEVELS if not demand.from_data
+        }
         self._executor = executor
         self._assignment: Assignment | None = None
 
@@ -203,10 +221,29 @@ class Model:
                 VARIATION: variation,
             }
         )
+        if not settings.demand_level():
+            settings = settings.changed(self._preset_level)
         solved = solve(self._case, settings, Progress(progress), self._executor, self._assignment)
         self._assignment = solved.on_fixed_routes.assignment
         self._case = self._assignment.case
         return Solution(noting_idle_seed(solved, settings), settings)
+
+
+def _with_preset(
+    preset: str | None,
+    demand: Demand | None,
+    capacity: Any,
+    routing: str | None,
+    junction_model: str | None,
+    centre_delay: float | None,
+) -> SettingValues:
+    """Give those of a model's arguments that are settings, with a preset's for the rest."""
+    arguments = {ROUTING: routing, JUNCTION_MODEL: junction_model, CENTRE_DELAY: centre_delay}
+    given = {setting: setting.check(one) for setting, one in arguments.items() if one is not None}
+    stand_ins: dict[Setting, Any] = {} if demand is None else {DEMAND: demand}
+    if isinstance(capacity, numbers.Real):
+        stand_ins[CAPACITY] = capacity
+    return SettingValues().changed({**preset_values(preset, {**given, **stand_ins}), **given})
 
 
 def _settings_used(case: Case, capacity: Any) -> SettingValues:

@@ -118,6 +118,7 @@ class TurnTables:
             "vc": self._saturation[queues],
             "dq": self.growth[queues],
             "delay_s": self._seconds[queues],
+            "busy_s": self.performance.delays.busy_seconds[queues],
             "los": self._level[queues],
             "lost_h": self._lost_hours[queues],
             "queue_veh": vehicles,
@@ -190,7 +191,8 @@ class TurnTables:
         return room_on_approaches(self._network, growth, self._period, spacing)
 
     def _mean_queue(self, queues: IntArray) -> FloatArray:
-        vehicles: FloatArray = self._lost_hours[queues] / (self._period / 60)
+        at_the_line = self._seconds - self.performance.delays.busy_seconds
+        vehicles: FloatArray = (self._served * at_the_line)[queues] / 3600
         return vehicles
 
     def _worst_levels(self) -> AnyArray:

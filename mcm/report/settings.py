@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from ..declarations.options import Number, Setting
+from ..declarations.presets import PRESET
 from ..declarations.settings import (
     AREA,
     CAPACITY,
@@ -33,6 +34,8 @@ def setting_rows(today: Solved, settings: SettingValues) -> list[SettingRow]:
     rows = []
     unused = _unused_settings(case)
     for option in HOTSPOTS_JOB.options:
+        if option is PRESET and not settings[PRESET]:
+            continue  # A form or saved settings may hold a preset's values, and not its name.
         if option in unused:
             rows.append(SettingRow(option.label, "not used", is_default=True))
         elif option is CAPACITY and case.assumptions.capacity_everywhere is None:

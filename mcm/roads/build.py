@@ -12,7 +12,7 @@ from ..base.messages import InputError, Note, note, warning
 from ..base.progress import Progress
 from ..capacity.from_roads import NO_DATA
 from ..capacity.movements import LEFT, RIGHT
-from ..declarations.settings import CONNECTORS, DRIVING_SIDE, LEARN_DEFAULTS, PAPER_CAPACITY
+from ..declarations.settings import CONNECTORS, DRIVING_SIDE, PAPER_CAPACITY, ROAD_DEFAULTS
 from ..declarations.values import SettingValues
 from ..geometry.features import Features
 from ..network.network import Network, shapes_of
@@ -130,7 +130,7 @@ def _account(built: Built) -> list[Note]:
     """Say how much of the road length was used, and how much of it rests on defaults."""
     survey = built.survey
     shapes = shapes_of(built.network)
-    learns = shapes.settings[LEARN_DEFAULTS]
+    learns = shapes.settings[ROAD_DEFAULTS] == "layer"
     notes = [
         note(
             "Used {km:,.1f} km of road, {used_length:.1f}% of the drivable length. Speeds are "

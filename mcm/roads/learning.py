@@ -10,7 +10,7 @@ import numpy as np
 from ..base.arrays import BoolArray, FloatArray, IntArray, run_starts, sum_by
 from ..base.messages import Note, note
 from ..declarations.road_classes import CLASS_NUMBER, CLASSES, LANES
-from ..declarations.settings import LEARN_DEFAULTS
+from ..declarations.settings import ROAD_DEFAULTS
 from ..network.usual_values import Learnt, UsualValues
 from .columns import Column
 from .pieces import Pieces
@@ -42,7 +42,7 @@ class _Medians(NamedTuple):
 
 def learn(pieces: Pieces, traffic: Traffic, assumes_wide: bool) -> Learnt:
     """Find what is usual in a layer. With `assumes_wide`, main roads are if it has no lanes."""
-    names = Column.of(traffic.name)[pieces.stretch]
+    names = Column.of(traffic.name.tolist())[pieces.stretch]
     kind = _kinds(pieces, traffic)
     with np.errstate(divide="ignore", invalid="ignore"):  # A connector may take no time.
         speed_kmh = (KMH_PER_METRE_A_SECOND * pieces.length_m / pieces.seconds).round(3)
@@ -87,7 +87,7 @@ def with_learnt_defaults(
         note(
             "By {setting}, {lanes_km:,.1f} km of untagged road take other lanes than their class's "
             "default and {speed_km:,.1f} km another speed, as {reason}.",
-            setting=LEARN_DEFAULTS,
+            setting=ROAD_DEFAULTS,
             lanes_km=pieces.road_m[lanes != pieces.lanes].sum() / 1000,
             speed_km=pieces.road_m[~np.isclose(seconds, pieces.seconds)].sum() / 1000,
             reason=reason,
@@ -157,6 +157,6 @@ def _medians(
 
 def _looked_up(usual: UsualValues, kind: IntArray, pieces: Pieces, traffic: Traffic) -> FloatArray:
     """Give each piece the value of its street, or else of its kind, or NaN."""
-    pairs, street = _streets(kind, Column.of(traffic.name)[pieces.stretch])
+    pairs, street = _streets(kind, Column.of(traffic.name.tolist())[pieces.stretch])
     of_street = np.array([usual.of_street.get(pair, np.nan) for pair in pairs])
     return nan_to_default(of_street[street], usual.of_kind[kind])

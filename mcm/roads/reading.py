@@ -10,7 +10,8 @@ from ..base.arguments import check_kind, check_optional_paths, check_path
 from ..base.memory import out_of_memory
 from ..base.messages import InputError
 from ..base.progress import Callback, Progress
-from ..declarations.settings import AREA, CONNECTORS, ZONES
+from ..declarations.presets import PRESET, preset_values
+from ..declarations.settings import AREA, CONNECTORS, ROAD_SETTINGS, ZONES
 from ..declarations.table_settings import ENCODING
 from ..declarations.values import SettingValues
 from ..files.layer_choice import choose_layer
@@ -38,6 +39,7 @@ def read_roads(
     area: str | os.PathLike[str] | None = None,
     centroids: str | os.PathLike[str] | None = None,
     progress: Callback = None,
+    preset: str | None = None,
 ) -> Network:
     """Read road lines, and build the network of their junctions.
 
@@ -58,6 +60,8 @@ def read_roads(
         a centroid, and none is reported.
     progress
         Called with the share done and the step's name. Raise from it to cancel.
+    preset
+        "city" or "paper", for those of the `settings` about roads that are at their defaults.
 
     Returns
     -------
@@ -71,6 +75,14 @@ def read_roads(
     if settings is not None:
         check_kind("settings", settings, SettingValues, "a `Settings`")
     settings = settings or SettingValues()
+    of_preset = preset_values(PRESET.check(preset), {})
+    settings = settings.changed(
+        {
+            one: of_preset[one]
+            for one in ROAD_SETTINGS
+            if one in of_preset and not settings.is_set(one)
+        }
+    )
     area = area or settings[AREA]
     if not centroids and settings[CONNECTORS]:
         centroids = settings[ZONES]

@@ -13,7 +13,7 @@ from ..base.messages import InputError, Note, note, warning
 from ..base.progress import Progress
 from ..capacity.lanes import lane_capacities
 from ..declarations.fields import are_result_fields
-from ..declarations.settings import CLASS_CAPACITY, LEARN_DEFAULTS, TIME_UNIT
+from ..declarations.settings import CLASS_CAPACITY, ROAD_DEFAULTS, TIME_UNIT
 from ..declarations.values import SettingValues
 from ..geometry.features import Features
 from ..network.usual_values import Learnt
@@ -85,8 +85,9 @@ def survey_roads(
         notes.append(note(template, count=len(repeated_stretches)))
     if tags.schema is not TRAVEL_MODEL:  # Its unit is sure, and its lines may be schematic.
         _warn_if_too_fast(pieces, notes)
-    learnt = learnt or learn(pieces, traffic, assumes_wide=settings[LEARN_DEFAULTS])
-    if settings[LEARN_DEFAULTS]:
+    learns = settings[ROAD_DEFAULTS] == "layer"
+    learnt = learnt or learn(pieces, traffic, assumes_wide=learns)
+    if learns:
         pieces = with_learnt_defaults(pieces, traffic, learnt, notes)
     progress(0.85, STEP)
 

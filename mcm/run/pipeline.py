@@ -12,6 +12,7 @@ from ..base.packages import require
 from ..base.progress import Progress
 from ..declarations.job import REPORT, Job
 from ..declarations.options import LayerInput, OtherRoads, RoadFilter, Setting
+from ..declarations.presets import preset_notes
 from ..declarations.settings import AREA, CONNECTORS, JUNCTION_MODEL, ROAD_SETTINGS, SEED, ZONES
 from ..declarations.table_settings import ENCODING
 from ..files.place_tables import with_places
@@ -135,7 +136,7 @@ def _study(
     result: Result = study_of(job)(subject, **arguments, progress=progress)
     opened = [layer for layer in layers.values() if isinstance(layer, Features)]
     on_tables = [item for layer in opened for item in layer.notes if item not in result.notes]
-    result.notes = (*on_tables, *result.notes)
+    result.notes = (*preset_notes(settings, job.options), *on_tables, *result.notes)
     saved = SavedSettings(settings, job.key, inputs.roads_source, inputs.junctions_source)
     result.settings_json = saved.to_json(job.options)
     return result

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from ..base.messages import InputError, Note, note
+from ..declarations.job import Job
 from ..declarations.options import (
     ClassTable,
     DemandFile,
@@ -21,6 +22,7 @@ from ..declarations.options import (
     Switch,
     Text,
 )
+from ..declarations.presets import GOVERNED, PRESET
 from ..declarations.settings import JUNCTION_MODEL, LEVELS
 from ..drawing.looks import STYLE_NAME
 from ..files.read_only_database import SQLITE_START, query_rows
@@ -51,7 +53,7 @@ class SavedSettings:
     junctions: str | None = None
 
     def to_json(self, options: Iterable[Setting]) -> str:
-        """Spell every option that has a value, so that a later default changes nothing."""
+        """Spell every option that has a value, so that no later default or preset changes it."""
         saved = self._with_whole_paths(Path.cwd())
         content: dict[str, Any] = {
             "format": FORMAT_NAME,
@@ -61,7 +63,7 @@ class SavedSettings:
         }
         if saved.junctions:
             content["junctions"] = saved.junctions
-        values = {option.key: saved.settings[option] for option in options}
+        values = {option.key: saved.settings[option] for option in options if option is not PRESET}
         content["settings"] = {key: value for key, value in values.items() if value is not None}
         text = json.dumps(content, indent=1, ensure_ascii=False) + "\n"
         # A file's name need not be UTF-8. JSON reads these escapes back.
@@ -88,11 +90,19 @@ class SavedSettings:
         text = _text_in_styles(path) if data.startswith(SQLITE_START) else data
         return cls._with_whole_paths(cls.from_json(text, path.name), path.resolve().parent)
 
-    def overridden(self, options: Iterable[Setting], values: Mapping[str, Any]) -> Settings:
-        """Give the saved value of each option that has none here. A level replaces any saved."""
+    def overridden(self, job: Job, values: Mapping[str, Any]) -> Settings:
+        """Give the saved value of each option that has none here.
+
+        A level replaces any saved one, and a preset all the saved values that presets set.
+        """
         given = {key: value for key, value in values.items() if value is not None}
-        saved = {option.key: self.settings[option] for option in options}
-        if self.settings.is_set(JUNCTION_MODEL) and JUNCTION_MODEL.key not in saved:
+        saved = {one.key: self.settings[one] for one in job.options if self.settings.is_set(one)}
+        saved.pop(PRESET.key, None)  # Its values are there.
+        if PRESET.key in given:
+            saved.update(dict.fromkeys(setting.key for setting in GOVERNED))
+            if job.paper_only:
+                given.setdefault(JUNCTION_MODEL.key, "paper")
+        elif self.settings.is_set(JUNCTION_MODEL) and JUNCTION_MODEL not in job.options:
             raise InputError(
                 "The saved settings have {model} “turns”, and this job knows no turns or controls.",
                 cure="Use the settings of a run with the paper's model, or none.",

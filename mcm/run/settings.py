@@ -3,18 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import wraps
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..declarations.options import Setting
+from ..declarations.presets import GOVERNED, PRESET, preset_values
 from ..declarations.settings import (
-    CAPACITY,
     CLASS_CAPACITY,
     GROWTH,
-    JUNCTION_MODEL,
-    LEVELS,
-    PAPER_CAPACITY,
-    SITE_DISTANCE,
-    STUCK,
     TURN_OPTIONS,
 )
 from ..declarations.values import SettingValues
@@ -35,7 +31,6 @@ _RELEASED_ORDER = """
     development trips_leaving trips_arriving scenario_roads add budget costs locked recheck spacing
 """.split()
 _GROWTH_DECIMALS = 9  # Keeps rounding error out of the saved settings.
-_PAPER_STUCK = 36.2  # The paper's Table 1, for Milan.
 
 
 def _all_settings() -> tuple[Setting, ...]:
@@ -52,6 +47,22 @@ def _with_a_field_for_each_setting(cls: _Class) -> _Class:
     for setting in ALL_SETTINGS:
         setattr(cls, setting.key, setting.default)
     dataclass(frozen=True)(cls)
+    fill_in = cls.__init__  # type: ignore[misc]
+
+    # Only here can a value that is given be told from the same one by default.
+    @wraps(fill_in)
+    def fill_in_with_preset(self: SettingValues, *values: Any, **named_values: Any) -> None:
+        fill_in(self, *values, **named_values)
+        arguments = {**dict(zip(cls.__annotations__, values)), **named_values}
+        given = {
+            setting: self[setting]
+            for setting in ALL_SETTINGS
+            if arguments.get(setting.key) is not None and self[setting] is not None
+        }
+        for setting, value in preset_values(self[PRESET], given).items():
+            vars(self)[setting.key] = value
+
+    cls.__init__ = fill_in_with_preset  # type: ignore[misc]
     return cls
 
 
@@ -65,6 +76,8 @@ class Settings(SettingValues):
     --------
     >>> Settings(stuck=25, capacity=900).period
     60.0
+    >>> Settings(preset="city", routing="fastest").junction_model
+    'turns'
     """
 
     if TYPE_CHECKING:  # A type checker cannot see the fields that the decorator adds.
@@ -85,14 +98,12 @@ def with_more_trips(settings: Settings, multiple: float) -> Settings:
     return settings.changed({GROWTH: round(growth, _GROWTH_DECIMALS)})
 
 
-def as_in_the_paper(settings: Settings) -> Settings:
-    """Take the level and the capacity of the paper's Table 1 for Milan, and have no sites."""
-    return settings.changed(
-        {
-            **dict.fromkeys((*LEVELS, JUNCTION_MODEL, *TURN_OPTIONS)),
-            STUCK: _PAPER_STUCK,
-            CAPACITY: PAPER_CAPACITY,
-            CLASS_CAPACITY: None,
-            SITE_DISTANCE: 0,
-        }
-    )
+def with_preset(settings: Settings, name: str) -> Settings:
+    """Give a form's settings another preset. What only the other one's model takes is dropped."""
+    emptied = [*GOVERNED, *((*TURN_OPTIONS, CLASS_CAPACITY) if name == "paper" else ())]
+    kept = {
+        setting.key: settings[setting]
+        for setting in ALL_SETTINGS
+        if settings.is_set(setting) and setting not in emptied
+    }
+    return Settings(**{**kept, PRESET.key: name})

@@ -79,7 +79,7 @@ def todays_case(
         demand = Demand.weighted(listed.generation, listed.attraction)
     else:
         demand = _demand(settings, layers, by_period)
-    if settings[THROUGH]:
+    if settings[THROUGH] and THROUGH not in demand.settings:
         demand = demand.with_through_traffic(settings[THROUGH])
 
     capacity = settings[CAPACITY] if listed.capacity is None else listed.capacity
@@ -105,6 +105,8 @@ def _demand(settings: SettingValues, layers: OpenLayers, by_period: bool) -> Dem
             TripChoices.of(settings, by_period=by_period),
         )
         return from_zones(table)
+    if settings[DEMAND] == "centres" and not (ORIGINS in layers or DESTINATIONS in layers):
+        return Demand.centres(decay=settings[DECAY], through=settings[THROUGH])
 
     def weights(layer: LayerInput, field: Setting) -> WeightLayer | None:
         return WeightLayer(layers[layer], settings[field], field) if layer in layers else None
@@ -112,7 +114,7 @@ def _demand(settings: SettingValues, layers: OpenLayers, by_period: bool) -> Dem
     return from_weights(
         weights(ORIGINS, ORIGIN_FIELD),
         weights(DESTINATIONS, DESTINATION_FIELD),
-        streets=settings[DEMAND] == "streets",
+        pattern=settings[DEMAND],
         trip_rate=settings[TRIP_RATE],
         reach=settings[REACH],
         decay=settings[DECAY],

@@ -11,6 +11,7 @@ from ...mcm.declarations import settings as declared
 from ...mcm.declarations.layers import Layer
 from ...mcm.declarations.link_settings import LINK_SETTINGS
 from ...mcm.declarations.options import FieldName, LayerField, LayerInput, Setting
+from ...mcm.declarations.table_settings import ENCODING
 from ...mcm.declarations.values import SettingValues
 from ...mcm.model.layers import APPROACHES, FIXED_HOTSPOTS, HOTSPOTS, JUNCTIONS, LINKS, TURN_FLOWS
 from ..text import tr
@@ -21,7 +22,7 @@ _RESULTS_GROUP = "Results"
 _TURN_LAYERS = (TURN_FLOWS, APPROACHES)
 _IN_OTHER_GROUPS = (declared.CLASS_CAPACITY, *LINK_SETTINGS)
 _GROUPS: dict[str, tuple[Setting, ...]] = {
-    "Trips": (*declared.DEMAND_OPTIONS, declared.GROWTH),
+    "Trips": (*declared.DEMAND_OPTIONS, declared.GROWTH, ENCODING),
     "Junctions": declared.TURN_OPTIONS,
     "Capacity": (*declared.CAPACITY_OPTIONS, declared.CLASS_CAPACITY),
     "Routing": declared.ROUTING_OPTIONS,

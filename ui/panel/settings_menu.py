@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 from typing import Callable
 
@@ -14,7 +15,7 @@ from ...mcm.files.result_files import SETTINGS_PROPERTY
 from ...mcm.files.writing import write_text
 from ...mcm.jobs.hotspots.job import JOB as HOTSPOTS_JOB
 from ...mcm.run.saved_settings import SavedSettings
-from ...mcm.run.settings import Settings, as_in_the_paper
+from ...mcm.run.settings import Settings, with_preset
 from ..compat import QAction
 from ..text import spell_in_panel, tr
 from .form import SettingsForm, filling_message
@@ -40,7 +41,8 @@ class SettingsMenu(QToolButton):
         self._add_entry(
             "layerSettings", tr("Load the settings of the selected result layer"), self._load_layer
         )
-        self._add_entry("paper", tr("Use the paper's settings"), self._use_the_papers)
+        self._add_entry("city", tr("Use the city preset"), partial(self._use_preset, "city"))
+        self._add_entry("paper", tr("Use the paper's settings"), partial(self._use_preset, "paper"))
         self._add_entry("reset", tr("Reset to the defaults"), self._reset)
 
     def _add_entry(self, name: str, text: str, command: Callable[[], None]) -> None:
@@ -78,9 +80,9 @@ class SettingsMenu(QToolButton):
         text = layer.customProperty(SETTINGS_PROPERTY)
         self._fill_form(SavedSettings.from_json(text, layer.name()))
 
-    def _use_the_papers(self) -> None:
+    def _use_preset(self, name: str) -> None:
         settings = self._form.saved_settings().settings
-        self._fill_form(SavedSettings(as_in_the_paper(settings)))
+        self._fill_form(SavedSettings(with_preset(settings, name)))
 
     def _reset(self) -> None:
         self._fill_form(SavedSettings(Settings()))

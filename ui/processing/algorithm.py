@@ -21,6 +21,7 @@ from qgis.core import (
 from ...mcm.base.messages import ExplainedError, Note, warning
 from ...mcm.declarations.job import REPORT, Job
 from ...mcm.declarations.layers import Layer
+from ...mcm.declarations.presets import PRESET
 from ...mcm.declarations.settings import AREA, FITTED_DEMAND, JUNCTION_MODEL, SAVED
 from ...mcm.run.saved_settings import SavedSettings
 from ..compat import SOURCE_TYPE
@@ -71,7 +72,7 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         self.addParameter(roads)
         job = self._job
         for setting in (*job.options, SAVED):
-            plain = setting in (*job.settings, *job.plain, JUNCTION_MODEL, AREA, SAVED)
+            plain = setting in (*job.settings, *job.plain, PRESET, JUNCTION_MODEL, AREA, SAVED)
             self.addParameter(make_parameter(setting, advanced=not plain))
         for layer in job.layers:
             sink = QgsProcessingParameterFeatureSink(

@@ -38,6 +38,7 @@ from ...mcm.declarations.options import (
     Setting,
     Switch,
 )
+from ...mcm.declarations.presets import GOVERNED, PRESET
 from ...mcm.declarations.road_classes import CLASSES
 from ...mcm.declarations.settings import SAVED
 from ...mcm.files.layer_choice import choose_layer
@@ -65,7 +66,12 @@ def make_parameter(setting: Setting, *, advanced: bool) -> Any:
     label = caption(setting)
     if isinstance(setting, Choice):
         parameter = QgsProcessingParameterEnum(
-            name, label, list(setting.choices), defaultValue=setting.default, usesStaticStrings=True
+            name,
+            label,
+            list(setting.choices),
+            defaultValue=setting.default,
+            optional=setting.default is None,
+            usesStaticStrings=True,
         )
     elif isinstance(setting, Number):
         kinds = QgsProcessingParameterNumber.Type
@@ -105,14 +111,20 @@ def read_settings(
 ) -> SavedSettings:
     """Read and check the settings. One that is empty or at its default takes any saved value."""
     given: dict[str, Any] = {}
+    # A script names only what it means, so even a default overrides a preset. A dialog names all.
+    names_all = all(one.key.upper() in parameters for one in job.options if one.default is not None)
+    over_preset = (
+        GOVERNED if plain_value(parameters.get(PRESET.key.upper())) and not names_all else ()
+    )
     for setting in (*job.options, SAVED):
         value = _value_of(setting, algorithm, parameters, context)
-        if value != "" and setting.check(value) != setting.default:
+        is_changed = value != "" and setting.check(value) != setting.default
+        if is_changed or (setting in over_preset and value not in ("", None)):
             given[setting.key] = value
 
     saved_file = given.pop(SAVED.key, None)
     saved = SavedSettings.read(Path(saved_file)) if saved_file else SavedSettings(Settings())
-    settings = saved.overridden(job.options, given)
+    settings = saved.overridden(job, given)
     job.check_required(settings)
     roads = _source_text(algorithm, parameters.get(INPUT), INPUT, context)
     return SavedSettings(settings, job.key, roads)

@@ -6,6 +6,7 @@ from ...declarations.fields import FIGURE, JUNCTION_FIELD, LINK_FIELD
 from ...declarations.job import Job
 from ...declarations.layers import Field, Layer
 from ...declarations.settings import JOIN_CROSSINGS, LOWEST_CLASS, ROAD_SETTINGS, SNAP
+from ...declarations.table_settings import ENCODING
 from .style import fault_markers, junction_dots, links_by_speed
 
 _SOURCE = "`data`, `default` (by class), or `mixed` along the link."
@@ -82,7 +83,7 @@ JOB = Job(
     ),
     layers=(FAULTS, NETWORK_JUNCTIONS, NETWORK_LINKS),
     figures=CHECK_FIGURES,
-    shared=ROAD_SETTINGS,
+    shared=(*ROAD_SETTINGS, ENCODING),
     plain=(LOWEST_CLASS, SNAP, JOIN_CROSSINGS),
     solves=False,
     study_share=0.25,
