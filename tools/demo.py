@@ -28,38 +28,40 @@ from qgis.PyQt.QtGui import QImage, QPainter
 from qgis_profile import Profile, exit_without_teardown
 
 _PICTURE_SIZE = QSize(1400, 1100)
+_PRESETS = ("city", "paper")
 
 
 def main(folder: Path, roads: Path | None = None) -> int:
-    """Leave hotspots.gpkg and hotspots.png in a folder. Without roads, use the sample town."""
+    """Leave a GeoPackage and a picture of each preset in a folder. The roads may be a sample's."""
     folder.mkdir(parents=True, exist_ok=True)
     town = None
     if roads is None:
         town = _write_town(folder)
         roads = town
-    geopackage = folder / "hotspots.gpkg"
-    picture = folder / "hotspots.png"
     with tempfile.TemporaryDirectory(dir=folder) as scratch:
         profile = Profile(Path(scratch))
         profile.install()
-        draft = Path(scratch, geopackage.name)
-        run = _find_hotspots(profile, roads, draft)
-        log = run.stdout.split("Results")[0]
-        print(log.strip(" -\n"))
-        if run.returncode != 0:
-            print(run.stderr, file=sys.stderr)
-            return run.returncode
-        draft.replace(geopackage)
+        for preset in _PRESETS:
+            draft = Path(scratch, f"{preset}.gpkg")
+            run = _find_hotspots(profile, roads, preset, draft)
+            log = run.stdout.split("Results")[0]
+            print(log.strip(" -\n"))
+            if run.returncode != 0:
+                print(run.stderr, file=sys.stderr)
+                return run.returncode
         os.environ.update(profile.environment)
-        draw(geopackage, picture, town)
-    print(f"\nLayers:  {geopackage}\nPicture: {picture}")
+        application = QgsApplication([], False)
+        application.initQgis()
+        for preset in _PRESETS:
+            geopackage = Path(scratch, f"{preset}.gpkg").replace(folder / f"{preset}.gpkg")
+            picture = geopackage.with_suffix(".png")
+            draw(geopackage, picture, town)
+            print(f"\nLayers:  {geopackage}\nPicture: {picture}")
     return 0
 
 
 def draw(geopackage: Path, picture: Path, town: Path | None) -> None:
     """Draw the hotspots over the link flows, each in the style that its GeoPackage holds."""
-    application = QgsApplication([], False)
-    application.initQgis()
     hotspots = QgsVectorLayer(f"{geopackage}|layername=hotspots", "Queue growth")
     links = QgsVectorLayer(f"{geopackage}|layername=links", "Flow")
     layers = [hotspots, links]
@@ -80,14 +82,14 @@ def _write_town(folder: Path) -> Path:
 
 
 def _find_hotspots(
-    profile: Profile, roads: Path, geopackage: Path
+    profile: Profile, roads: Path, preset: str, geopackage: Path
 ) -> subprocess.CompletedProcess[str]:
     outputs = [
         f"{name.upper()}=ogr:dbname='{geopackage.name}' table=\"{name}\" (geom)"
         for name in ("hotspots", "junctions", "links")
     ]
     # It runs in the GeoPackage's folder, so that the folder's name needs no quoting.
-    arguments = ["run", "mcm:hotspots", "--", f"INPUT={roads}", *outputs]
+    arguments = ["run", "mcm:hotspots", "--", f"INPUT={roads}", f"PRESET={preset}", *outputs]
     return profile.process(*arguments, cwd=geopackage.parent)
 
 

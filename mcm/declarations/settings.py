@@ -264,8 +264,8 @@ CENTRE_DELAY = Number(
     default=0.0,
     least=0,
     below=1000,
-    help="Parking, people and buses add this much to the time along each approach in the densest "
-    "centres, and less around them. It counts as time lost there.",
+    help="Parking, people and buses add this much to the time on the last 100 m of each approach "
+    "in the densest centres, and less around them. It counts as time lost there.",
 )
 DRIVING_SIDE = Choice(
     "driving_side",

@@ -14,6 +14,7 @@ from ..network.network import Network, shapes_of
 # As `Centres` measures density. Below the first lie suburbs and villages.
 _QUIET = 16.0
 _DENSEST = 48.0
+_APPROACH_M = 100.0  # Or a junction would seem bad for being at the end of a long street.
 _LARGEST_STREET = CLASS_NUMBER["trunk"]  # Motorways and their ramps have no frontage.
 
 
@@ -24,15 +25,16 @@ def centre_seconds(
     if centres is None:
         return np.zeros(len(network.tails))
     shapes = shapes_of(network)
-    density = centres.density_at(shapes.vertex_degrees)
-    share = np.clip((density - _QUIET) / (_DENSEST - _QUIET), 0, 1)
-    share[shapes.road_class < _LARGEST_STREET] = 0.0
-    link_m = np.maximum(shapes.sum_by_link(shapes.piece_m), 1e-9)
-    added_share = percent / 100 * shapes.sum_by_link(share * shapes.piece_m) / link_m
+    density = centres.density_at(shapes.degrees)[network.heads]
+    added_share = percent / 100 * np.clip((density - _QUIET) / (_DENSEST - _QUIET), 0, 1)
+    last_piece = shapes.vertex_start[1:] - 1
+    added_share[shapes.road_class[last_piece] < _LARGEST_STREET] = 0.0
     template = (
-        "By {setting}, {count:# link takes|# links take} up to {most:.0%} longer among dense "
-        "streets. That counts as time lost at the junction ahead."
+        "By {setting}, the last {metres:g} m of {count:# link take|# links take} up to {most:.0%} "
+        "longer, among dense streets. That counts as time lost at the junction ahead."
     )
-    count = int(np.count_nonzero(added_share))
-    notes.append(note(template, setting=CENTRE_DELAY, count=count, most=added_share.max()))
-    return added_share * network.seconds
+    values = {"count": int(np.count_nonzero(added_share)), "most": added_share.max()}
+    notes.append(note(template, setting=CENTRE_DELAY, metres=_APPROACH_M, **values))
+    approach_share = _APPROACH_M / np.maximum(network.links.length_m, _APPROACH_M)
+    seconds: FloatArray = added_share * approach_share * network.seconds
+    return seconds

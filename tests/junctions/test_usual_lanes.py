@@ -9,15 +9,16 @@ from plans import street
     ("highway", "known", "metres", "lanes"),
     [
         ("secondary", {"lanes": "4"}, 1500, 2),
-        ("secondary", {"lanes": "8"}, 1500, 2),
+        ("secondary", {"lanes": "8"}, 400, 2),
+        ("secondary", {"lanes": "8"}, 1500, 4),
         ("secondary", {"lanes": "2"}, 1500, 1),
-        ("secondary", {"lanes": "4"}, 300, 1),
+        ("secondary", {"lanes": "4"}, 200, 1),
         ("secondary", {"lanes": "4", "highway": "primary"}, 1500, 1),
         ("secondary", {"lanes": "2", "oneway": "yes"}, 1500, 1),
-        ("residential", {"lanes": "4"}, 1500, 1),
+        ("residential", {"lanes": "4"}, 400, 1),
     ],
 )
-def test_a_main_road_has_two_lanes_if_most_of_its_kind_have(run, highway, known, metres, lanes):
+def test_a_road_has_the_lanes_of_its_kind_if_enough_are_tagged(run, highway, known, metres, lanes):
     far = (300, metres)
     streets = [
         *tee(highway=highway),
@@ -28,7 +29,7 @@ def test_a_main_road_has_two_lanes_if_most_of_its_kind_have(run, highway, known,
     ]
     result = run(streets, {(W, X): 100})
     assert result.approach(W)["lanes"] == lanes
-    assert ("0.6 km of main road with no lanes" in result.log) == (lanes == 2)
+    assert ("km of road with no lanes" in result.log) == (lanes > 1)
 
 
 def test_a_roundabout_is_as_wide_as_the_one_way_roads_of_its_class(run):
