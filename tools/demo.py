@@ -28,7 +28,8 @@ from qgis.PyQt.QtGui import QImage, QPainter
 from qgis_profile import Profile, exit_without_teardown
 
 _PICTURE_SIZE = QSize(1400, 1100)
-_PRESETS = ("city", "paper")
+# The points and the lines that each one's picture shows. A small town may have no saturated site.
+_PRESETS = {"city": ("junctions", "approaches"), "paper": ("hotspots", "links")}
 
 
 def main(folder: Path, roads: Path | None = None) -> int:
@@ -55,20 +56,19 @@ def main(folder: Path, roads: Path | None = None) -> int:
         for preset in _PRESETS:
             geopackage = Path(scratch, f"{preset}.gpkg").replace(folder / f"{preset}.gpkg")
             picture = geopackage.with_suffix(".png")
-            draw(geopackage, picture, town)
+            draw(geopackage, _PRESETS[preset], picture, town)
             print(f"\nLayers:  {geopackage}\nPicture: {picture}")
     return 0
 
 
-def draw(geopackage: Path, picture: Path, town: Path | None) -> None:
-    """Draw the hotspots over the link flows, each in the style that its GeoPackage holds."""
-    hotspots = QgsVectorLayer(f"{geopackage}|layername=hotspots", "Queue growth")
-    links = QgsVectorLayer(f"{geopackage}|layername=links", "Flow")
-    layers = [hotspots, links]
+def draw(geopackage: Path, tables: tuple[str, str], picture: Path, town: Path | None) -> None:
+    """Draw points over lines, each in the style that its GeoPackage holds."""
+    points, lines = (QgsVectorLayer(f"{geopackage}|layername={one}", one.title()) for one in tables)
+    layers = [points, lines]
     if town is not None:
         layers.append(_river_of(town))
-    image = _draw_map(layers, framed_layer=links)
-    _draw_legend(image, [hotspots, links])
+    image = _draw_map(layers, framed_layer=lines)
+    _draw_legend(image, [points, lines])
     image.save(str(picture))
 
 
@@ -86,7 +86,7 @@ def _find_hotspots(
 ) -> subprocess.CompletedProcess[str]:
     outputs = [
         f"{name.upper()}=ogr:dbname='{geopackage.name}' table=\"{name}\" (geom)"
-        for name in ("hotspots", "junctions", "links")
+        for name in dict.fromkeys(["hotspots", "junctions", "links", *_PRESETS[preset]])
     ]
     # It runs in the GeoPackage's folder, so that the folder's name needs no quoting.
     arguments = ["run", "mcm:hotspots", "--", f"INPUT={roads}", f"PRESET={preset}", *outputs]

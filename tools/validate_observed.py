@@ -30,6 +30,7 @@ Keywords = dict[str, Any]
 RUNS: dict[str, Keywords] = {
     "Defaults": {},
     "Junction model, re-routing": {"junction_model": "turns", "routing": "reroute"},
+    "City preset, no delay in centres": {"preset": "city", "centre_delay": 0},
     "**City preset**": {"preset": "city"},
 }
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 import numbers
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,13 +15,16 @@ from ..base.arrays import BoolArray, FloatArray, IntArray
 from ..base.messages import InputError, Note, note, some, warning
 from ..geometry.features import Features
 from ..geometry.plane import Plane
+from .along_lines import along_layer, along_saved_lines
+from .anchors import JunctionPlace, OneDirection, RoadLine
 from .network import Network, shapes_of
-from .overlay import lying_along, piece_ends
 from .places import Spots
 from .shapes import Shapes
 from .values import id_text, junction_positions
 
 _FARTHEST_M = 100.0  # From a point to its junction.
+_MOVED_M = 25.0  # As far as a saved junction may have been moved.
+_COMPASS = {"north": (0, 1), "east": (1, 0), "south": (0, -1), "west": (-1, 0)}
 _TINY = 1e-300  # In place of a total of 0, so that its share is 0.
 
 
@@ -33,6 +36,7 @@ class ChosenLinks:
     time_share: FloatArray  # and of its time.
     as_drawn: BoolArray  # Whether each runs the way in which its chosen line was drawn.
     by_ends: bool  # Whether links were named by their junctions, and so only in one direction.
+    pieces: BoolArray  # On a map, the chosen part of each link.
 
     @property
     def links(self) -> BoolArray:
@@ -47,12 +51,17 @@ class ChosenLinks:
 
 
 def choose_roads(network: Network, roads: Any, notes: list[Note]) -> ChosenLinks:
-    """Take a layer of lines; or street names, feature ids and pairs of junction ids."""
+    """Take a layer of lines; or street names, feature ids, saved lines and pairs of junction ids.
+
+    Any of those may be narrowed to `OneDirection`.
+    """
+    if isinstance(roads, OneDirection):
+        return _in_direction(network, choose_roads(network, roads.roads, notes), roads.travel)
     if isinstance(roads, Features):
         no_links = np.zeros(len(network.tails), dtype=bool)
-        pieces, forward = _along_lines(network, roads)
+        pieces, forward = along_layer(shapes_of(network), roads)
         chosen = _with_pieces(network, no_links, pieces, forward)
-    elif isinstance(roads, (str, tuple, numbers.Integral)):
+    elif isinstance(roads, (str, tuple, numbers.Integral, RoadLine)):
         chosen = _listed_roads(network, [roads], notes)
     else:
         chosen = _listed_roads(network, as_list("roads", roads), notes)
@@ -67,20 +76,56 @@ def choose_roads(network: Network, roads: Any, notes: list[Note]) -> ChosenLinks
 def _listed_roads(network: Network, items: list[Any], notes: list[Note]) -> ChosenLinks:
     whole = np.zeros(len(network.tails), dtype=bool)
     names_and_ids = []
+    lines = []
     for item in items:
-        if isinstance(item, tuple):
+        if isinstance(item, RoadLine):
+            lines.append(item)
+        elif isinstance(item, tuple):
             whole |= _links_between(network, item)
         else:
             check_kind(
                 "roads", item, (str, numbers.Real), "names, feature ids or pairs of junctions"
             )
             names_and_ids.append(item)
-    if not names_and_ids:
+    if network.shapes is None and not (names_and_ids or lines):
         share = whole.astype(float)
-        return ChosenLinks(share, share, as_drawn=whole, by_ends=bool(whole.any()))
+        return ChosenLinks(share, share, whole, bool(whole.any()), pieces=np.zeros(0, dtype=bool))
     shapes = shapes_of(network)
     pieces = _by_name_or_id(shapes, names_and_ids, notes)
-    return _with_pieces(network, whole, pieces, shapes.as_drawn)
+    if not lines:
+        return _with_pieces(network, whole, pieces, shapes.as_drawn)
+    on_lines, forward = along_saved_lines(shapes, lines, notes)
+    forward = np.where(on_lines, forward, shapes.as_drawn)
+    chosen = _with_pieces(network, whole, pieces | on_lines, forward)
+    return replace(chosen, by_ends=chosen.by_ends or any(line.one_direction for line in lines))
+
+
+def _in_direction(network: Network, chosen: ChosenLinks, travel: str) -> ChosenLinks:
+    """Keep the links whose traffic runs one way."""
+    if travel in _COMPASS:
+        shapes = shapes_of(network)
+        metres = Plane(shapes.degrees).metres(shapes.degrees)
+        course = metres[network.heads] - metres[network.tails]
+        kept = course @ _COMPASS[travel] > 0
+    else:
+        kept = chosen.as_drawn == (travel == "forward")
+    if not (kept & chosen.links).any():
+        raise InputError(
+            "No traffic runs “{travel}” on {roads}.",
+            cure="Choose another direction of travel.",
+            travel=travel,
+            roads=chosen.words(network),
+        )
+    pieces = chosen.pieces
+    if network.shapes:
+        pieces = pieces & np.repeat(kept, np.diff(network.shapes.vertex_start))
+    return replace(
+        chosen,
+        length_share=chosen.length_share * kept,
+        time_share=chosen.time_share * kept,
+        by_ends=True,
+        pieces=pieces,
+    )
 
 
 def _with_pieces(
@@ -101,6 +146,7 @@ def _with_pieces(
         time_share=share_of(shapes.piece_seconds),
         as_drawn=whole | (net_forward_m > 0),
         by_ends=bool(whole.any()),
+        pieces=pieces | np.repeat(whole, np.diff(shapes.vertex_start)),
     )
 
 
@@ -139,30 +185,33 @@ def _by_name_or_id(shapes: Shapes, items: list[Any], notes: list[Note]) -> BoolA
     return pieces
 
 
-def _along_lines(network: Network, layer: Features) -> tuple[BoolArray, BoolArray]:
-    """Mark the pieces on some lines, and those among them that run as the lines are drawn."""
-    shapes = shapes_of(network)
-    forward = np.zeros(len(shapes.vertices), dtype=bool)
-    backward = np.zeros(len(shapes.vertices), dtype=bool)
-    lines = layer.lines()
-    segment_starts = np.flatnonzero(np.diff(lines.line) == 0)  # All but a line's last vertex.
-    if len(segment_starts):
-        plane = Plane(shapes.degrees)
-        metres = plane.metres(layer.degrees(lines.xy))
-        segments = metres[segment_starts], metres[segment_starts + 1]
-        vertex, start, end = piece_ends(shapes, plane)
-        forward[vertex] = lying_along(start, end, *segments) >= 0
-        backward[vertex] = lying_along(end, start, *segments) >= 0
-    return forward | backward, forward
-
-
 def choose_junctions(network: Network, wanted: Any, notes: list[Note]) -> IntArray:
-    """Take the junctions nearest to a layer's points; or ids, or the names of junctions."""
+    """Take the junctions nearest to a layer's points; or ids, names and saved places."""
     if isinstance(wanted, Features):
         return _nearest_junctions(network, wanted, notes)
     if isinstance(wanted, str) or not isinstance(wanted, Iterable):
         wanted = [wanted]
-    return np.unique([_junction_called(network, id_text(item)) for item in wanted]).astype(np.intp)
+    junctions = [
+        _junction_at(network, item)
+        if isinstance(item, JunctionPlace)
+        else _junction_called(network, id_text(item))
+        for item in wanted
+    ]
+    return np.unique(junctions).astype(np.intp)
+
+
+def _junction_at(network: Network, saved: JunctionPlace) -> int:
+    degrees = shapes_of(network).degrees
+    plane = Plane(degrees)
+    gap_m = np.hypot(*(plane.metres(degrees) - plane.metres(np.array([saved.place]))).T)
+    if gap_m.min() > _MOVED_M:
+        raise InputError(
+            "Its junction has gone from the network: {name} at {place}.",
+            cure="Remove that change, and choose the junction again.",
+            name=saved.name or note("a junction"),
+            place=[f"{degree:.5f}" for degree in saved.place],
+        )
+    return int(gap_m.argmin())
 
 
 def _nearest_junctions(network: Network, points: Features, notes: list[Note]) -> IntArray:

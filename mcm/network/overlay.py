@@ -14,6 +14,8 @@ _MOST_PROBES = 3_000_000
 _PROBES_TRIED = 10  # For each piece, the nearest first.
 _WIDEST_GAP_M = 0.5
 _SAME_WAY = 0.99  # The cosine of about 8°.
+_ROUGH_GAP_M = 8.0  # For a road that was drawn anew,
+_ROUGHLY_SAME_WAY = 0.85  # and about 32°.
 
 
 def piece_ends(shapes: Shapes, plane: Plane) -> tuple[IntArray, FloatArray, FloatArray]:
@@ -25,7 +27,12 @@ def piece_ends(shapes: Shapes, plane: Plane) -> tuple[IntArray, FloatArray, Floa
 
 
 def lying_along(
-    start: FloatArray, end: FloatArray, other_start: FloatArray, other_end: FloatArray
+    start: FloatArray,
+    end: FloatArray,
+    other_start: FloatArray,
+    other_end: FloatArray,
+    *,
+    roughly: bool = False,
 ) -> IntArray:
     """Give each piece the other piece that its middle lies on and that runs the same way, or -1."""
     others = SegmentIndex(
@@ -35,11 +42,11 @@ def lying_along(
     heading = end - start
     heading /= np.maximum(np.hypot(*heading.T), SHORTEST_M)[:, None]
     nearest = np.full(len(start), -1)
-    least_gap_m = np.full(len(start), _WIDEST_GAP_M)
+    least_gap_m = np.full(len(start), _ROUGH_GAP_M if roughly else _WIDEST_GAP_M)
     for candidate in others.of_nearest_probes(middle, _PROBES_TRIED):
         gap_m = others.gaps_m(middle, candidate)
         cosine = (heading * others.headings(candidate)).sum(axis=1)
-        better = (gap_m < least_gap_m) & (cosine > _SAME_WAY)
+        better = (gap_m < least_gap_m) & (cosine > (_ROUGHLY_SAME_WAY if roughly else _SAME_WAY))
         nearest[better] = candidate[better]
         least_gap_m[better] = gap_m[better]
     return nearest

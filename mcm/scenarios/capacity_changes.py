@@ -21,6 +21,7 @@ from .settings import EXTRA_CAPACITY
 class NewCapacity(Change):
     """Some junctions, and those on some roads, get a capacity."""
 
+    kind = "capacity"
     vehicles_per_hour: float
     junctions: Any = None
     roads: Any = None
@@ -65,6 +66,7 @@ class NewCapacity(Change):
 class ExtraCapacity(Change):
     """Every junction of some junctions' sites gets more capacity."""
 
+    kind = "extra_capacity"
     vehicles_per_hour: float
     junctions: Any
 

@@ -24,6 +24,7 @@ from .change import Change
 class Development(Change):
     """Its trips go to where today's trips end, and come from where those start."""
 
+    kind = "development"
     place: Any  # A junction, or a longitude and latitude.
     leaving: float  # Trips an hour.
     arriving: float

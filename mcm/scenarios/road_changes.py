@@ -50,6 +50,8 @@ class RoadChange(Change):
 class Closure(RoadChange):
     """Roads are closed, each from one junction to the next."""
 
+    kind = "close"
+
     def changed(self, network: Network, chosen: ChosenLinks) -> Network:
         """Remove the links."""
         return _relinked(network, kept=np.flatnonzero(~chosen.links))
@@ -63,6 +65,7 @@ class Closure(RoadChange):
 class NewSpeed(RoadChange):
     """Roads get another speed in free flow."""
 
+    kind = "speed"
     kmh: float
 
     def changed(self, network: Network, chosen: ChosenLinks) -> Network:
@@ -86,6 +89,7 @@ class NewSpeed(RoadChange):
 class NewDirection(RoadChange):
     """Traffic runs only "forward" or "backward" along roads as they are drawn, or "both" ways."""
 
+    kind = "direction"
     direction: str
 
     def changed(self, network: Network, chosen: ChosenLinks) -> Network:

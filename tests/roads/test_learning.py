@@ -10,7 +10,9 @@ STUB = (0, -100)
 
 def comb(*tags):
     """Streets of 1 km that fan out from one junction. The last is the one to look at."""
-    lines = [street((0, 0), (100 * at, 1000), **{"maxspeed": None, **one}) for at, one in enumerate(tags)]
+    lines = [
+        street((0, 0), (100 * at, 1000), **{"maxspeed": None, **one}) for at, one in enumerate(tags)
+    ]
     return [*lines, street((0, 0), STUB, highway="living_street")]
 
 
