@@ -21,7 +21,7 @@ def matched(network, path, **columns):
         notes += plausibility_notes(counts, sites, streets)
     at = [tuple(x) for x in (network.shapes.degrees / degrees((1, 1))).round().astype(int).tolist()]
     found = status.tolist()
-    for row, *links in zip(sites.row, sites.link, sites.other):
-        found[row] = {(at[network.tails[x]], at[network.heads[x]]) for x in links if x >= 0}
+    for row, links in zip(sites.row, sites.links.tolil().rows):
+        found[row] = {(at[network.tails[x]], at[network.heads[x]]) for x in links}
     said = "\n".join(f"Warning: {note}" if note.warning else str(note) for note in notes)
     return found, counts, said

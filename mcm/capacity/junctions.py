@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrays import FloatArray, sum_by
-from ..base.messages import Note, note, warning
+from ..base.arrays import BoolArray, FloatArray, sum_by
+from ..base.messages import Note, note, some, warning
 from ..declarations.settings import CAPACITY, PAPER_CAPACITY
 from ..network.network import Network
 from ..network.values import per_junction
+from .counted import Counted
 from .measured import Measured
 
 UNLIMITED = 1e12
@@ -26,6 +27,7 @@ class Capacities:
     words: Note
     everywhere: float | None = None  # If one number was given for all that were not measured.
     notes: tuple[Note, ...] = ()
+    raised: tuple[int, ...] = ()  # The junctions that have their counted traffic as capacity.
 
 
 def road_capacities(network: Network, open_gates: bool) -> FloatArray:
@@ -46,8 +48,13 @@ def follows_roads(network: Network, given: Any) -> bool:
     return given is None
 
 
-def junction_capacities(network: Network, given: Any, open_gates: bool) -> Capacities:
-    """Give the capacities for the `capacity` of a `Model`."""
+def junction_capacities(
+    network: Network, given: Any, open_gates: bool, counted: Counted | None = None
+) -> Capacities:
+    """Give the capacities for the `capacity` of a `Model`. The others are at least the counts."""
+    if counted:
+        usual = junction_capacities(network, given, open_gates)
+        return _raised_to_counts(network, usual, _is_given(network, given), counted)
     if isinstance(given, Measured):
         usual = junction_capacities(network, given.elsewhere, open_gates)
         return _with_measured(network, given, usual)
@@ -60,7 +67,7 @@ def junction_capacities(network: Network, given: Any, open_gates: bool) -> Capac
     return Capacities(_free_centroids(network, capacity), _given_words(capacity), everywhere)
 
 
-def given_capacities(network: Network, given: Any) -> Capacities:
+def given_capacities(network: Network, given: Any, counted: Counted | None = None) -> Capacities:
     """Give only those that the `capacity` of a `Model` sets, and NaN for the other junctions."""
     words = note("capacities from the lanes and controls of the approaches")
     not_given = np.full(len(network.ids), UNLIMITED)
@@ -74,7 +81,45 @@ def given_capacities(network: Network, given: Any) -> Capacities:
         words = note("{usual} ({count:,} given instead)", usual=words, count=count)
         capacities = Capacities(capacity, words)
     capacity = capacities.vehicles_per_hour
-    return replace(capacities, vehicles_per_hour=np.where(capacity < UNLIMITED, capacity, np.nan))
+    is_given = capacity < UNLIMITED
+    notes = capacities.notes
+    if counted:
+        template = (
+            "At {count:# junction|# junctions}, the approaches can serve at least the traffic "
+            "that was counted, whatever their lanes and controls."
+        )
+        notes += (note(template, count=np.count_nonzero(counted.junctions[~is_given])),)
+        notes += counted.notes_on_given(network, capacity, is_given)
+    return replace(capacities, vehicles_per_hour=np.where(is_given, capacity, np.nan), notes=notes)
+
+
+def _is_given(network: Network, given: Any) -> BoolArray:
+    """Mark the junctions whose capacity the `capacity` of a `Model` sets."""
+    if not hasattr(given, "keys"):
+        return np.full(len(network.ids), given is not None)
+    ids = set(given.keys())
+    is_named = np.array([name in ids for name in network.ids])
+    if isinstance(given, Measured):
+        return is_named | _is_given(network, given.elsewhere)
+    return is_named
+
+
+def _raised_to_counts(
+    network: Network, usual: Capacities, is_given: BoolArray, counted: Counted
+) -> Capacities:
+    capacity = usual.vehicles_per_hour.copy()
+    notes = usual.notes + counted.notes_on_given(network, capacity, is_given)
+    shortfall = np.where(is_given, 0.0, counted.junctions - capacity)
+    raised = np.argsort(-shortfall, kind="stable")[: np.count_nonzero(shortfall > 0)]
+    capacity[raised] = counted.junctions[raised]
+    if len(raised):
+        template = (
+            "Raised the capacity of {count:# junction|# junctions} to the traffic that was "
+            "counted there, most of all at {places}."
+        )
+        places = some(network.place_name(junction) for junction in raised.tolist())
+        notes += (note(template, count=len(raised), places=places),)
+    return replace(usual, vehicles_per_hour=capacity, notes=notes, raised=tuple(raised.tolist()))
 
 
 def _with_measured(network: Network, measured: Measured, usual: Capacities) -> Capacities:

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..base.arrays import FloatArray, IntArray, sum_by
+from ..base.arrays import FloatArray, IntArray, max_by, sum_by
 from ..base.messages import InputError, Note, note, warning
+from ..capacity.counted import Counted
 from ..geometry.plane import Plane
 from ..network.link_geometry import LinkGeometry
 from ..network.network import Network, shapes_of
@@ -20,6 +21,7 @@ from .link_costs import delayed_seconds
 
 _SAME_PLACE_M = 2.0
 _REACH_M = 500.0
+_COUNT_REACH_M = 15.0  # A junction that moved no farther is still the one that was counted.
 _POINTER_M = 20.0  # A link is known by one of its ends, and a point so far along its heading.
 _MANY_CHANGES = 0.05  # Of the junctions.
 _TAIL = 0
@@ -63,6 +65,7 @@ class FittedDemand:
     ends: IntArray  # The places of its tail and its head,
     bearings: FloatArray  # its bearing in degrees at each,
     factors: FloatArray  # and each kind of driver's factor on its time.
+    counted: Counted | None = None  # At each place, and on each of those links. Not in version 1.
 
     def trips_on(self, network: Network) -> Trips:
         """Move each place's weights to the nearest junction. A new junction gets none."""
@@ -82,9 +85,30 @@ class FittedDemand:
     def link_costs(self, network: Network) -> list[FloatArray]:
         """Give a link the factors of the saved one that starts, or else ends, as it does."""
         geometry = LinkGeometry(network, Plane(self.degrees))
-        places = geometry.plane.metres(self.degrees)
+        saved_link = self._saved_links(geometry)
         for_a_new_link = np.median(self.factors, axis=1, keepdims=True)
-        factors = for_a_new_link.repeat(len(network.tails), axis=1)
+        factors = np.where(saved_link >= 0, self.factors[:, saved_link], for_a_new_link)
+        seconds = delayed_seconds(geometry, self.junction_seconds, self.give_way_seconds)
+        return list(factors * seconds)
+
+    def counted_on(self, network: Network) -> Counted:
+        """Give the counted traffic to the junctions and links that are still in its place."""
+        counted = self.counted or Counted(np.zeros(len(self.degrees)), np.zeros(self.ends.shape[1]))
+        geometry = LinkGeometry(network, Plane(self.degrees))
+        places = geometry.plane.metres(self.degrees)
+        distance_m, junction = cKDTree(geometry.junctions).query(places)
+        near = distance_m <= _COUNT_REACH_M
+        saved_link = self._saved_links(geometry)
+        return Counted(
+            junctions=max_by(junction[near], counted.junctions[near], len(network.ids)),
+            links=np.where(saved_link >= 0, counted.links[saved_link], 0.0),
+        )
+
+    def _saved_links(self, geometry: LinkGeometry) -> IntArray:
+        """Give each link the saved one that starts, or else ends, as it does; or −1."""
+        network = geometry.network
+        places = geometry.plane.metres(self.degrees)
+        saved_link = np.full(len(network.tails), -1)
         # The tail comes last, so that a match there wins.
         for end, junction, piece in (
             (_HEAD, network.heads, geometry.last),
@@ -94,11 +118,9 @@ class FittedDemand:
             saved_heading = np.column_stack([np.sin(angle), np.cos(angle)])
             saved_ends = np.c_[places[self.ends[end]], _POINTER_M * saved_heading]
             link_ends = np.c_[geometry.junctions[junction], _POINTER_M * geometry.heading[piece]]
-            distance_m, saved_link = cKDTree(saved_ends).query(link_ends)
-            matched = distance_m <= _SAME_PLACE_M
-            factors[:, matched] = self.factors[:, saved_link[matched]]
-        seconds = delayed_seconds(geometry, self.junction_seconds, self.give_way_seconds)
-        return list(factors * seconds)
+            distance_m, nearest = cKDTree(saved_ends).query(link_ends)
+            saved_link = np.where(distance_m <= _SAME_PLACE_M, nearest, saved_link)
+        return saved_link
 
     def _changes(self, distance_m: FloatArray, junction: IntArray, size: int) -> tuple[Note, ...]:
         """Say how the roads differ from those of the fit, or refuse quite other roads."""

@@ -11,6 +11,7 @@ import numpy as np
 from ..base.arrays import FloatArray
 from ..base.memory import memory_for_reading
 from ..base.messages import InputError
+from ..capacity.counted import Counted
 from ..declarations.settings import FITTED_DEMAND
 from ..files.layer_files import file_of
 from ..files.read_only_database import SQLITE_START, query_rows
@@ -18,7 +19,8 @@ from ..files.reading import read_bytes
 from .fitted import FittedDemand, TripLayer
 
 FORMAT_NAME = "mcm fitted demand"
-VERSION = 1
+VERSION = 2  # It added the counted traffic, and its drivers' costs hold today's waits.
+_FIRST_VERSION = 1
 _GIVE_THE_FILE = "Give the .json or the .gpkg that a fit to counts wrote, unchanged."
 
 
@@ -34,7 +36,7 @@ def fitted_to_json(demand: FittedDemand, about: dict[str, Any]) -> str:
     ]
     content = {
         "format": FORMAT_NAME,
-        "version": VERSION,
+        "version": VERSION if demand.counted else _FIRST_VERSION,
         "about": about,
         "junction_seconds": demand.junction_seconds,
         "give_way_seconds": demand.give_way_seconds,
@@ -46,6 +48,11 @@ def fitted_to_json(demand: FittedDemand, about: dict[str, Any]) -> str:
             "factors": demand.factors.tolist(),
         },
     }
+    if demand.counted:
+        content["counted"] = {
+            "places": _seven_digits(demand.counted.junctions),
+            "links": _seven_digits(demand.counted.links),
+        }
     return json.dumps(content, separators=(",", ":"), allow_nan=False) + "\n"
 
 
@@ -65,13 +72,13 @@ def fitted_from_json(text: str | bytes, name: str) -> FittedDemand:
         if content["format"] != FORMAT_NAME:
             raise ValueError
         version = content["version"]
-        if version == VERSION:
+        if version in (_FIRST_VERSION, VERSION):
             return _checked_demand(content, name)
     except (ValueError, TypeError, KeyError, OverflowError, RecursionError):
         template = "{file} is not a fitted demand, or it is damaged."
         raise InputError(template, cure=_GIVE_THE_FILE, file=name) from None
     raise InputError(
-        "{file} is a fitted demand of version {version}, and this release reads version {known}.",
+        "{file} is a fitted demand of version {version}, and this release reads up to {known}.",
         cure="Upgrade Congestion Hotspots, or fit the demand again.",
         file=name,
         version=str(version)[:20],
@@ -105,6 +112,12 @@ def _checked_demand(content: dict[str, Any], name: str) -> FittedDemand:
     layers = [_checked_layer(layer, place_count) for layer in content["layers"]]
     if ends.max() >= place_count or not layers:
         raise ValueError
+    counted = None
+    if content["version"] != _FIRST_VERSION:
+        counted = Counted(
+            junctions=_numbers(content["counted"]["places"], (place_count,)),
+            links=_numbers(content["counted"]["links"], (link_count,)),
+        )
     return FittedDemand(
         name=name,
         degrees=_numbers(content["places"], (place_count, 2), least=-360),
@@ -114,6 +127,7 @@ def _checked_demand(content: dict[str, Any], name: str) -> FittedDemand:
         ends=ends.astype(np.intp),
         bearings=_numbers(links["bearings"], (2, link_count), least=-180),
         factors=_numbers(links["factors"], (len(links["factors"]), link_count), least=1e-3),
+        counted=counted,
     )
 
 

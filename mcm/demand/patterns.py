@@ -14,6 +14,7 @@ from scipy.sparse import identity
 from ..base.arguments import as_list, check_optional_paths, check_path
 from ..base.arrays import FloatArray
 from ..base.messages import InputError, Note, Option, note
+from ..capacity.counted import Counted
 from ..declarations.options import Setting
 from ..declarations.settings import (
     DECAY,
@@ -68,6 +69,8 @@ class Demand:
     uses_gates: bool = False
     settings: Mapping[Setting, Any] = field(default_factory=dict)  # That it was made with.
     trip_table: TripTable | None = None  # If it is one of the demands of a file.
+    counted_on: Callable[[Network], Counted] | None = None  # No capacity is left below that.
+    costs_hold_waits: bool = False  # Whether `link_costs` allow for today's waits.
 
     @classmethod
     def uniform(cls, *, decay: float | None = None) -> Demand:
@@ -354,7 +357,10 @@ def from_zones(table: TripTable) -> Demand:
 def from_fit(fitted: FittedDemand) -> Demand:
     """Make the demand that a fit to counts has found."""
     words = note("a demand fitted to counts ({file})", file=fitted.name)
-    return Demand(fitted.trips_on, words, True, fitted.link_costs, uses_gates=True)
+    demand = Demand(fitted.trips_on, words, True, fitted.link_costs, uses_gates=True)
+    if fitted.counted is None:  # A fit of version 1 runs as it always did.
+        return demand
+    return replace(demand, counted_on=fitted.counted_on, costs_hold_waits=True)
 
 
 def _made_with(demand: Demand, settings: Mapping[Setting, Any]) -> Demand:

@@ -16,7 +16,7 @@ from ..network.network import Network
 from ..network.rules import ALL_WAY_STOP
 from ..routing.interface import Flows
 from .all_way_stops import all_way_capacities
-from .changes import LEAST_SHARE_LEFT, CapacityChanges, QueueChanges
+from .changes import LEAST_SHARE_LEFT, CapacityChanges, QueueChanges, QueueFloors
 from .delay import Delays
 from .layout import JunctionLayout
 from .signals import Signals, Timings
@@ -64,6 +64,9 @@ class Approaches:
         self._upstream_flow = np.where(roads.narrows_at_drop, UNLIMITED, roads.narrowest_flow)
         self.is_queue = np.concatenate([self._own_capacity < UNLIMITED, layout.has_queue])
 
+        self._floors = None
+        if changes.counted:
+            self._floors = QueueFloors(changes.counted, network, self.junction, self.is_queue)
         self._changes = QueueChanges(
             changes, layout.controls.crossing, self.junction, self.is_queue
         )
@@ -91,9 +94,11 @@ class Approaches:
 
         by_control = self._by_control(inflow, flow_ratio, moving_share)
         delays = self._delays(by_control, timings, loading, lane_capacity, flow_ratio)
-        movement_capacity = self._changes.of_movements(
-            in_green * moving_share[approach], self._size + approach
-        )
+        alone = in_green * moving_share[approach]
+        if self._floors:
+            delays = self._floors.made_to(delays, flows)
+            alone *= (delays.vehicles_per_hour[self._size :] / by_control)[approach]
+        movement_capacity = self._changes.of_movements(alone, self._size + approach)
         return Performance(
             self._changes.made_to(delays, flows), timings, arriving, movement_capacity
         )

@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..base.arrays import BoolArray, FloatArray, IntArray, max_by, sum_by
+from ..capacity.counted import Counted
+from ..network.network import Network
 from ..routing.interface import Flows
 from .delay import Delays
 from .signals import KeptTimings
@@ -22,12 +24,15 @@ class CapacityChanges:
     extra: FloatArray  # On each approach.
     factor: FloatArray
     timings: KeptTimings | None = None
+    counted: Counted | None = None  # On today's roads. No control gives less.
 
     @classmethod
-    def given(cls, vehicles_per_hour: FloatArray) -> CapacityChanges:
+    def given(
+        cls, vehicles_per_hour: FloatArray, counted: Counted | None = None
+    ) -> CapacityChanges:
         """Start from the capacities that were measured."""
         size = len(vehicles_per_hour)
-        return cls(vehicles_per_hour, np.zeros(size), np.ones(size))
+        return cls(vehicles_per_hour, np.zeros(size), np.ones(size), counted=counted)
 
     def on_junctions(self, capacity: FloatArray) -> CapacityChanges:
         """Move to a network with as many junctions as there are capacities. New ones get none."""
@@ -56,6 +61,37 @@ class CapacityChanges:
     def times(self, factors: FloatArray) -> CapacityChanges:
         """Multiply each junction's capacities."""
         return replace(self, factor=self.factor * factors)
+
+
+class QueueFloors:
+    """The least that each queue can serve, going by the traffic that was counted."""
+
+    def __init__(
+        self, counted: Counted, network: Network, junction: IntArray, is_queue: BoolArray
+    ) -> None:
+        self._size = len(network.ids)
+        self._heads = network.heads
+        self._junction = junction
+        self._is_queue = is_queue
+        self._of_junctions = np.pad(counted.junctions, (0, self._size - len(counted.junctions)))
+        original = network.links.original
+        of_links = np.where(original >= 0, counted.links[original], 0.0)
+        self._own = np.concatenate([self._of_junctions, of_links]) * is_queue
+
+    def made_to(self, delays: Delays, flows: Flows) -> Delays:
+        """Raise each approach to its own count, and to its share of its junction's."""
+        load = np.maximum(flows.inflow, 1e-9) * self._is_queue
+        share = load / np.maximum(sum_by(self._junction, load, self._size), 1e-9)[self._junction]
+        # Traffic from within a crossing has queued at another of its junctions.
+        from_within = flows.links * ~self._is_queue[self._size :]
+        queuing = self._of_junctions - sum_by(self._heads, from_within, self._size)
+        floor = np.maximum(self._own, queuing[self._junction] * share)
+        rise = np.maximum(floor / delays.vehicles_per_hour, 1.0)
+        return replace(
+            delays,
+            vehicles_per_hour=delays.vehicles_per_hour * rise,
+            serving_rate=delays.serving_rate * rise,
+        )
 
 
 class QueueChanges:

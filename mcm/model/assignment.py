@@ -10,6 +10,7 @@ from typing import Any
 
 from ..base.messages import InputError, note
 from ..base.progress import Progress
+from ..capacity.service import FixedCapacity
 from ..junctions.approaches import Approaches
 from ..junctions.changes import CapacityChanges
 from ..junctions.layout import JunctionLayout, lay_out
@@ -21,10 +22,12 @@ from ..routing.router import Router
 from ..routing.trips import Trips
 from ..solver.active_set_solver import ActiveSetSolver
 from ..solver.congestion import Solver, State
-from ..solver.coupled import CoupledSolver, Traffic
+from ..solver.coupled import CoupledSolver, CoupledState, Traffic
+from ..solver.felt_waits import KnownWaits
 from ..solver.local import LocalSolver
 from .case import Case
 from .graphs import junction_graph, turn_graph
+from .todays_waits import TodaysWaits
 
 
 @dataclass(frozen=True)
@@ -81,6 +84,30 @@ class Assignment:
         if isinstance(self.solver, CoupledSolver):
             return self.solver.loading(period).solve(scale, progress)
         return self.solver.solve(scale, progress)
+
+    def as_today(self, period: float, progress: Progress) -> Assignment:
+        """Record the waits of the trips as given, if the drivers' costs allow for them."""
+        case = self.case
+        drivers = case.drivers
+        if not drivers.costs_hold_waits or drivers.todays_waits or drivers.routing == "local":
+            return self
+        state = self.state_at(1.0, period, progress)
+        service = (
+            state.service
+            if isinstance(state, CoupledState)
+            else FixedCapacity(case.service.vehicles_per_hour)
+        )
+        waits = TodaysWaits(service, state.flows.inflow, len(case.network.ids))
+        case = replace(case, drivers=replace(drivers, todays_waits=waits))
+        return replace(self, case=case, _listed=[])
+
+    def known_waits(self, period: float) -> KnownWaits | None:
+        """Give the waits that the costs of these lists allow for, if they do."""
+        waits = self.case.drivers.todays_waits
+        if waits is None:
+            return None
+        searches = [search for _, search in self.searches_at(1.0)]
+        return KnownWaits.of(waits.seconds_on(self.case.network, period), searches)
 
     def listed(self, progress: Progress) -> Assignment:
         """Give the assignment of the same trips as a list. It is made once."""

@@ -30,6 +30,7 @@ from ..junctions.layout import JunctionData
 from ..network.lane_drops import with_lane_drops
 from ..network.network import Network
 from ..routing.trips import Trips
+from .todays_waits import TodaysWaits
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,8 @@ class Drivers:
     sample: int | None = None  # Pairs. If it is set, fixed routes use a sample too.
     steady: bool = False  # Whether re-routing goes on until its hours are fit to be compared.
     link_costs: LinkCosts = travel_times
+    costs_hold_waits: bool = False  # If so, re-routing answers only to changes from today's,
+    todays_waits: TodaysWaits | None = None  # which the first run records.
 
     @property
     def reroute(self) -> bool:
@@ -62,6 +65,7 @@ class Assumptions:
     demand_settings: Mapping[Setting, Any]
     lane_drops: bool  # Whether they limit the flow.
     trip_table: TripTable | None  # It may hold other demands too.
+    raised_to_counts: tuple[int, ...] = ()  # In the paper's model: those junctions.
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,11 +138,15 @@ def make_case(
     network = with_lane_drops(given_network) if lane_drops else given_network
     size = len(network.ids)
     service: FixedCapacity | CapacityChanges
+    trips = demand.trips_on(given_network).on_junctions(size)
+    counted = (
+        demand.counted_on(given_network).with_lane_drops(network) if demand.counted_on else None
+    )
     if junction_data:
-        capacities = given_capacities(network, capacity)
-        service = CapacityChanges.given(capacities.vehicles_per_hour)
+        capacities = given_capacities(network, capacity, counted)
+        service = CapacityChanges.given(capacities.vehicles_per_hour, counted)
     else:
-        capacities = junction_capacities(network, capacity, demand.uses_gates)
+        capacities = junction_capacities(network, capacity, demand.uses_gates, counted)
         service = FixedCapacity(capacities.vehicles_per_hour)
     assumptions = Assumptions(
         demand=demand.words,
@@ -150,14 +158,17 @@ def make_case(
         demand_settings=demand.settings,
         lane_drops=lane_drops,
         trip_table=demand.trip_table,
+        raised_to_counts=capacities.raised,
     )
     return Case(
         given_network=given_network,
         network=network,
-        trips=demand.trips_on(given_network).on_junctions(size),
+        trips=trips,
         fixed_trips=Trips.none(size),
         service=service,
-        drivers=replace(drivers, link_costs=demand.link_costs),
+        drivers=replace(
+            drivers, link_costs=demand.link_costs, costs_hold_waits=demand.costs_hold_waits
+        ),
         assumptions=assumptions,
         notes=capacities.notes,
         junction_data=junction_data,

@@ -313,11 +313,12 @@ def find_equilibrium(
     case = listed.case
     drivers = case.drivers
     start = warm_start.equilibrium if warm_start else None
+    known = listed.known_waits(period)
     if isinstance(listed.solver, CoupledSolver):
-        coupled = CoupledRerouting(listed.solver.traffic, scale, None, period, progress)
+        coupled = CoupledRerouting(listed.solver.traffic, scale, None, period, progress, known)
         return coupled.settle(drivers.gap, drivers.rounds, start)
     service = FixedCapacity(case.service.vehicles_per_hour)
-    search = Rerouting(listed.searches_at(scale), service, scale, period, progress)
+    search = Rerouting(listed.searches_at(scale), service, scale, period, progress, known)
     equilibrium = search.settle(drivers.gap, drivers.rounds, start)
     return (
         search.steady(equilibrium, drivers.gap, drivers.rounds) if drivers.steady else equilibrium

@@ -66,6 +66,7 @@ def _first_run(
     level_met = fixed_routes_share(case)
     routes_found = 0.8 * level_met
     assignment = assign(case, progress.part(0.0, routes_found), executor, known)
+    assignment = assignment.as_today(settings[PERIOD], progress.part(routes_found, routes_found))
     solver = assignment.solver
     if isinstance(solver, CoupledSolver):
         return solve_with_turns(assignment, solver, settings, progress.part(routes_found, 1.0))

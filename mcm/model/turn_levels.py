@@ -67,7 +67,8 @@ def _meeting(
         state = solver.loading(period).meet(level, guess, progress)
         return Solved(assignment, state, period, None, words)
 
-    search = CoupledRerouting(solver.traffic, guess, level, period, progress.part(0.0, 0.9))
+    known = assignment.known_waits(period)
+    search = CoupledRerouting(solver.traffic, guess, level, period, progress.part(0.0, 0.9), known)
     equilibrium = search.settle(drivers.gap, drivers.rounds, None)
     state = solver.loading(period).solve(equilibrium.state.scale, progress.part(0.9, 1.0))
     fixed = Solved(assignment, state, period, None, words)

@@ -16,6 +16,7 @@ from ..capacity.junctions import UNLIMITED, road_capacities
 from ..declarations.settings import PAPER_CAPACITY
 from ..geometry.features import Features
 from ..geometry.plane import Plane
+from ..junctions.changes import CapacityChanges
 from ..model.case import Case
 from ..network.lane_drops import with_lane_drops
 from ..network.network import Network, shapes_of
@@ -137,6 +138,7 @@ def _onto_lines(case: Case, layer: Features, progress: Progress) -> Case:
     capacity = _capacities(case, edited, successor, added)
     network = _in_todays_order(today, edited, successor, added, nearest_today, capacity)
     network = _with_originals(network, _links_lying_along(today, network, plane))
+    case = _with_counts_scaled(case, _widening(case, edited, successor))
     return _with_rules_of(edited, case.on_network(network, capacity), progress).noting(*notes)
 
 
@@ -213,7 +215,27 @@ def _capacities(case: Case, edited: Network, successor: IntArray, added: IntArra
     successors_capacity = by_edited_roads[successor]
     follows_roads = (successor >= 0) & (capacity == by_todays_roads) & (successors_capacity > 0)
     capacity = np.where(follows_roads, successors_capacity, capacity)
+    raised = list(case.assumptions.raised_to_counts)
+    capacity[raised] *= _widening(case, edited, successor)[raised]
     return np.concatenate([capacity, by_edited_roads[added]])
+
+
+def _widening(case: Case, edited: Network, successor: IntArray) -> FloatArray:
+    """Give the factor by which the edits change what each junction's roads can carry."""
+    before = road_capacities(case.network, case.assumptions.trips_use_gates)
+    after = road_capacities(edited, case.assumptions.trips_use_gates)[successor]
+    is_kept = (successor >= 0) & (before > 0) & (after > 0)
+    factor: FloatArray = np.divide(after, before, out=np.ones(len(before)), where=is_kept)
+    return factor
+
+
+def _with_counts_scaled(case: Case, widening: FloatArray) -> Case:
+    """With turns, let the floors that counts set on capacities follow the edits."""
+    service = case.service
+    if not (isinstance(service, CapacityChanges) and service.counted):
+        return case
+    counted = service.counted.times(widening, case.network)
+    return replace(case, service=replace(service, counted=counted))
 
 
 def _in_todays_order(

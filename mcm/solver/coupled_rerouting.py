@@ -18,6 +18,7 @@ from ..routing.listed.labels import Scratch
 from ..routing.listed.list_search import ListSearch
 from .choices import Choices, Survey
 from .coupled import CoupledState, Level, Loading, Traffic, rising_root
+from .felt_waits import KnownWaits, as_felt
 from .rerouting import STEP, Equilibrium
 from .service import Service
 from .shares import Shifting
@@ -53,21 +54,31 @@ class CoupledRerouting:
     """One search for an equilibrium: at a scale, or from that guess to a demand level."""
 
     def __init__(
-        self, traffic: Traffic, scale: float, level: Level | None, period: float, progress: Progress
+        self,
+        traffic: Traffic,
+        scale: float,
+        level: Level | None,
+        period: float,
+        progress: Progress,
+        known: KnownWaits | None = None,
     ) -> None:
         self._traffic = traffic
         self._scale = scale
         self._level = level
         self._period = period
         self._progress = progress
+        self._known = known
         self._done = 0.0
         self._scales_met: list[float] = []  # At which each round's routes met the level.
         self._scratch: Scratch = {}
 
         waits = traffic.empty_waits
-        self._choices = traffic.travellers(1.0).cheapest(
-            waits, self._check_cancelled, self._scratch
-        )
+        if known:  # The costs allow for the waits of empty junctions too.
+            self._choices = traffic.fastest
+        else:
+            self._choices = traffic.travellers(1.0).cheapest(
+                waits, self._check_cancelled, self._scratch
+            )
         self._empty = Loading(traffic, self._choices, period, None)
         self._passing = np.ones(len(waits))
 
@@ -76,7 +87,7 @@ class CoupledRerouting:
         self._recall(start)
         gaps: list[float] = []
         stuck_before = None
-        is_near = False
+        is_near = self._known is not None and self._level is None
         while True:
             is_last = len(gaps) == most_rounds
             # The gap that counts is that at the waits which the routes in use truly cause.
@@ -160,7 +171,7 @@ class CoupledRerouting:
         return routes.load(self._passing, self._check_cancelled)
 
     def _survey(self, state: CoupledState, wanted_gap: float) -> Survey:
-        waits = state.service.wait_seconds(state.flows.inflow, self._period)
+        waits = as_felt(state.service, self._known).wait_seconds(state.flows.inflow, self._period)
         least_saving = _LEAST_SAVING * wanted_gap / 100
         travellers = self._traffic.travellers(self._scale)
         return travellers.survey(
@@ -211,4 +222,4 @@ class CoupledRerouting:
         service = self._traffic.coupling.service_at(flows)
         saturation = np.maximum(flows.inflow / service.capacity(flows.inflow), 1.0)
         self._passing = self._passing ** (1 - _THINNING_STEP) / saturation**_THINNING_STEP
-        return flows.inflow, service
+        return flows.inflow, as_felt(service, self._known)

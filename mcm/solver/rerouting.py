@@ -20,6 +20,7 @@ from ..routing.mixture import MixedWatch
 from .active_set import TOLERANCE, ActiveSet, Gauge
 from .choices import Choices, Survey, Travellers
 from .congestion import State, confirmed
+from .felt_waits import KnownWaits, as_felt
 from .service import Service, queued_hours
 from .shares import Shifting
 
@@ -81,9 +82,11 @@ class Rerouting:
         scale: float,
         period: float,
         progress: Progress,
+        known: KnownWaits | None = None,
     ) -> None:
         self._travellers = Travellers(lists)
-        self._service = service
+        self._service = as_felt(service, known)
+        self._may_start_settled = known is not None
         self._scale = scale
         self._period = period
         self._progress = progress
@@ -105,7 +108,7 @@ class Rerouting:
         if has_queues and start and isinstance(start.memory, _Memory):
             self._recall(start.memory)
         first_gap = 0.0
-        gap_among_known = math.inf if has_queues else 0.0
+        gap_among_known = math.inf if has_queues and not self._may_start_settled else 0.0
         while True:
             is_last = self._rounds == most_rounds
             if gap_among_known <= wanted_gap or is_last:

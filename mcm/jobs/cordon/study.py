@@ -143,7 +143,7 @@ def _without_demand(case: Case) -> Case:
         capacity = np.where(from_roads, road_capacities(network, open_gates=False), capacity)
         service = replace(service, vehicles_per_hour=capacity)
     no_trips = Trips.none(len(network.ids))
-    drivers = replace(case.drivers, link_costs=travel_times)
+    drivers = replace(case.drivers, link_costs=travel_times, todays_waits=None)
     return replace(case, trips=no_trips, fixed_trips=no_trips, service=service, drivers=drivers)
 
 

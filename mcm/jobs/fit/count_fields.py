@@ -19,8 +19,8 @@ from .job import DAILY_FIELD, HOURLY_FIELD, PEAK_SHARE, READING_SETTINGS
 
 _MAP_SUFFIXES = (".gpkg", ".shp", ".geojson", ".json", ".fgb", ".sqlite", ".kml", ".gml", ".zip")
 # The fields to look for where the user names none, the best first.
-_DAILY_NAMES = "aadt adt aadf awdt daily".split()
-_HOURLY_NAMES = "hourly vph".split()
+DAILY_NAMES = "aadt adt aadf awdt daily".split()
+HOURLY_NAMES = "hourly vph".split()
 
 
 @dataclass(frozen=True)
@@ -91,15 +91,15 @@ def read_fields(source: TableSource, columns: Columns) -> tuple[TextTable, Colum
 def _with_usual_volumes(sheet: Sheet, columns: Columns) -> Columns:
     """Find the counts in the raw text, since a header is known by a field that it has."""
     headings = {heading for row in sheet.first_rows({}) for heading in row.headings}
-    daily = next((name for name in _DAILY_NAMES if name in headings), None)
-    hourly = next((name for name in _HOURLY_NAMES if name in headings), None)
+    daily = next((name for name in DAILY_NAMES if name in headings), None)
+    hourly = next((name for name in HOURLY_NAMES if name in headings), None)
     if daily or hourly:
         return replace(columns, daily=daily, hourly=hourly)
 
     # A heading such as “AADT 2023” will do, if there is only one.
     headings = {heading for row in sheet.first_full_rows({})[:1] for heading in row.headings}
     word_of = {heading: "".join(heading_words(heading)) for heading in headings}
-    dailies = [heading for heading, word in word_of.items() if word in _DAILY_NAMES]
+    dailies = [heading for heading, word in word_of.items() if word in DAILY_NAMES]
     if len(dailies) == 1:
         return replace(columns, daily=dailies[0])
     raise InputError(

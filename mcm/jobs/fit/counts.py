@@ -58,7 +58,12 @@ class Counts:
 
 
 def read_counts(
-    source: TableSource, columns: Columns, streets: Streets, notes: list[Note]
+    source: TableSource,
+    columns: Columns,
+    streets: Streets,
+    notes: list[Note],
+    *,
+    at_junctions: bool = False,
 ) -> Counts:
     """Read the counts, combine the rows of each site, and note which fields were taken."""
     roads = shapes_of(streets.network)
@@ -82,11 +87,12 @@ def read_counts(
     one_for_each_place = first_rows(place)
     telling_rows = one_for_each_place[among_roads[one_for_each_place]]
     street = fields.street or street_field(table, free, telling_rows, degrees, streets)
-    names = street_names(table, street, notes)
+    street_notes = [] if at_junctions else notes  # A junction needs no street and no direction.
+    names = street_names(table, street, street_notes)
     site = sites_by_place(place, names)
     free = [column for column in free if column != street]
     heading = fields.heading or heading_field(table, free, site, notes)
-    bearings = read_bearings(table, heading, names, notes)
+    bearings = read_bearings(table, heading, names, street_notes)
     free = [column for column in free if column != heading]
 
     if site_field := fields.site or field_of_moved_sites(table, free, site, degrees):

@@ -11,11 +11,9 @@ import numpy as np
 from ...base.arrays import FloatArray, sum_by
 from ...demand.fitted import TripLayer
 from ...demand.link_costs import delayed_seconds
-from ...model.graphs import junction_graph
 from ...network.link_geometry import RANK_NAMES, TERTIARY_RANK
-from ...routing.graph import Graph
-from ...routing.listed.layout import Layout
 from .families import DemandFamily
+from .route_finder import RouteFinder
 from .sample import PairSample, RoutedPairs
 from .sites import Sites
 from .streets import Streets
@@ -23,6 +21,10 @@ from .streets import Streets
 # Vehicles an hour, both ways, on a street of each rank. Only the ratios matter, and counts
 # soon outweigh them.
 _USUAL_FLOW = np.array([6000.0, 2000.0, 1200.0, 600.0, 250.0, 100.0])
+_SHORT_STREET_M = 100.0
+_USUAL_STREET_M = 700.0
+_LONG_STREET_M = 3000.0
+_LENGTH_POWER = 0.8
 _PRIOR_SITES = 3.0  # The weight of an expectation, against that of the counts.
 _MOST_FACTOR = 50.0
 _LARGER_ROADS_POWER = 1.8  # Their counts vary less about the usual than side streets' do.
@@ -39,12 +41,14 @@ class DriverKinds:
 
 def usual_flows(streets: Streets, sites: Sites | None) -> FloatArray:
     """Give the two-way flow that is usual on each link's kind of street, and on its own street."""
-    log_flow: FloatArray = np.log(_USUAL_FLOW[streets.rank])
+    usual: FloatArray = _USUAL_FLOW[streets.rank] * _length_factors(streets)
     if sites is None:
-        return np.exp(log_flow)
+        return usual
 
-    log_count = np.log1p(sites.two_way_vehicles)
-    log_flow += np.mean(log_count - log_flow[sites.link])
+    def log_excess() -> FloatArray:
+        return np.log1p(sites.vehicles) - np.log(sites.flows(usual / streets.directions))
+
+    usual *= np.exp(log_excess().mean())
     # Ever smaller groups of links each move toward their own counts.
     rank_count = len(RANK_NAMES)
     by_rank = streets.rank
@@ -52,12 +56,19 @@ def usual_flows(streets: Streets, sites: Sites | None) -> FloatArray:
     by_street_and_rank = streets.street * rank_count + by_rank
     for link_group in (by_rank, by_rank_and_one_way, by_street_and_rank):
         group_count = int(link_group.max()) + 1
-        site_group = link_group[sites.link]
-        excess = sum_by(site_group, log_count - log_flow[sites.link], group_count)
-        site_count = np.bincount(site_group, minlength=group_count)
-        correction = excess / (site_count + _PRIOR_SITES)
-        log_flow += correction[link_group]
-    return np.exp(log_flow)
+        shares = sites.shares(usual / streets.directions).T
+        excess = sum_by(link_group, shares @ log_excess(), group_count)
+        site_count = sum_by(link_group, shares @ np.ones(len(sites.row)), group_count)
+        usual *= np.exp(excess / (site_count + _PRIOR_SITES))[link_group]
+    return usual
+
+
+def _length_factors(streets: Streets) -> FloatArray:
+    """Expect more traffic on a long side street than on a short one."""
+    own_m = streets.network.links.length_m / streets.directions
+    street_m = np.bincount(streets.street, own_m)[streets.street]
+    relative_length = np.clip(street_m, _SHORT_STREET_M, _LONG_STREET_M) / _USUAL_STREET_M
+    return np.where(streets.rank > TERTIARY_RANK, relative_length**_LENGTH_POWER, 1.0)
 
 
 class DriverRouter:
@@ -72,7 +83,7 @@ class DriverRouter:
     def __init__(
         self,
         streets: Streets,
-        layout: Layout,
+        finder: RouteFinder,
         family: DemandFamily,
         drawn_from: Sequence[Sequence[TripLayer]],
         check_cancelled: Callable[[], None],
@@ -80,13 +91,12 @@ class DriverRouter:
         self._streets = streets
         self._kind_count = family.kinds
         self._seconds = delayed_seconds(streets, family.junction_seconds, family.give_way_seconds)
-        graph = self.graph(np.ones(len(self._seconds)))
-        self._sample = PairSample(drawn_from, family.kinds, graph, layout, check_cancelled)
-        self.first_kind = self._sample.route(0, graph, check_cancelled)
+        self._sample = PairSample(drawn_from, family.kinds, finder, self._seconds, check_cancelled)
+        self.first_kind = self._sample.route(0, self._seconds, check_cancelled)
 
-    def graph(self, factor: FloatArray) -> Graph:
-        """Give the graph of drivers with these factors on the links' times."""
-        return junction_graph(self._streets.network, self._seconds * factor)
+    def link_costs(self, factor: FloatArray) -> FloatArray:
+        """Give the costs of drivers with these factors on the links' times."""
+        return self._seconds * factor
 
     def spread(
         self,
@@ -102,7 +112,7 @@ class DriverRouter:
             flow_so_far += link_flows_of(routes[-1])
             factor = self._time_factors(flow_so_far, usual_flow)
             factors.append(factor)
-            routes.append(self._sample.route(kind, self.graph(factor), check_cancelled))
+            routes.append(self._sample.route(kind, self.link_costs(factor), check_cancelled))
         return DriverKinds(factors, routes)
 
     def _time_factors(self, flow: FloatArray, usual_flow: FloatArray) -> FloatArray:

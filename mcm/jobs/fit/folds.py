@@ -9,12 +9,12 @@ import numpy as np
 
 from ...base.arrays import BoolArray, FloatArray, IntArray
 from ...base.progress import Progress
+from ...junctions.layout import JunctionLayout
 from ...model.graphs import junction_graph
-from ...routing.listed.layout import Layout
 from ...routing.plan import check_list
 from ...routing.ticks import TickGraph
 from .families import DemandFamily
-from .pattern import LAYERS
+from .route_finder import RouteFinder
 from .sample import sample_size
 from .scores import deal_folds, predict_by_class
 from .search import FIT_STEP, Estimate, Search
@@ -37,17 +37,22 @@ class CrossValidation:
 
 
 def cross_validate(
-    streets: Streets, sites: Sites, families: Sequence[DemandFamily], seed: int, progress: Progress
+    streets: Streets,
+    sites: Sites,
+    families: Sequence[DemandFamily],
+    junctions: JunctionLayout | None,
+    seed: int,
+    progress: Progress,
 ) -> CrossValidation:
     """Fit every family each time, and keep the one that suits the counts that it was given."""
     graph = junction_graph(streets.network, streets.network.seconds)
-    pair_count = len(families) * LAYERS * sample_size(len(graph.start))
+    pair_count = sum(family.kinds for family in families) * sample_size(len(graph.start))
     check_list(TickGraph.of(graph), pair_count, remote=False)
-    layout = Layout.of(graph, None, lambda: progress(0.0, FIT_STEP))
+    finder = RouteFinder(streets.network, junctions, lambda: progress(0.0, FIT_STEP))
     family_work = [family.kinds + 1 for family in families]
     preparing_bars = _share_out(progress.part(0.0, _PREPARED), family_work)
     searches = [
-        Search(streets, layout, family, sites, bar) for family, bar in zip(families, preparing_bars)
+        Search(streets, finder, family, sites, bar) for family, bar in zip(families, preparing_bars)
     ]
 
     def best_estimate(known: BoolArray, fit_bar: Progress) -> Estimate:

@@ -8,7 +8,15 @@ from ...declarations.fields import FLOW, LINK_FIELDS
 from ...declarations.job import CHART, Job
 from ...declarations.layers import Field, Layer
 from ...declarations.options import FileOutput, LayerField, LayerInput, Number, Text
-from ...declarations.settings import AREA, FITTED_DEMAND, ROAD_SETTINGS, SEED
+from ...declarations.settings import (
+    AREA,
+    FITTED_DEMAND,
+    JUNCTION_MODEL,
+    ROAD_SETTINGS,
+    ROUTING,
+    SEED,
+    TURN_OPTIONS,
+)
 from ...declarations.table_settings import ENCODING
 from ...model.style import link_flows
 from .style import count_site_markers
@@ -18,7 +26,20 @@ TRAFFIC_COUNTS = LayerInput(
     "Traffic counts",
     help="Points, lines, or a table that says where each count was made.",
     geometry=(),
-    required=True,
+)
+JUNCTION_COUNTS = LayerInput(
+    "junction_counts",
+    "Counts at junctions",
+    help="Points, or a table of places, with the vehicles through each junction over all its "
+    "approaches. A point means its whole site. Give these, the counts on streets, or both.",
+    geometry=(),
+)
+JUNCTION_COUNT_FIELD = LayerField(
+    "junction_count_field",
+    "Field of the counts at junctions",
+    help="Vehicles in the modelled hour, or in a day if it is named aadt, adt or daily. If empty, "
+    "one of those, or one named hourly, vph, vehicles, volume, count or value.",
+    parent=JUNCTION_COUNTS.key,
 )
 DAILY_FIELD = LayerField(
     "daily_field",
@@ -117,13 +138,16 @@ COUNT_SITES = Layer(
     "Point",
     (
         Field("name", str, "Site", "", "Its name in the counts, or else its row."),
+        Field("kind", str, "Kind", "", "`street` or `junction`."),
         Field("row", int, "Row", "", "In the table of counts, or the feature's id."),
         Field(
             "status", str, "Status", "", "`matched`, `combined` into another row, or why left out."
         ),
-        Field("street", str, "Street", "", "The road that it was matched to."),
+        Field(
+            "street", str, "Street", "", "The road that it was matched to, or a junction's largest."
+        ),
         Field("class", str, "Road class", "", "Of that road."),
-        Field("ways", int, "Directions", "", "The links that it counts: 1 or 2, or 0 if left out."),
+        Field("ways", int, "Directions", "", "The links that it counts, or 0 if left out."),
         Field("gap_m", float, "Distance to the road", "m", "From the site."),
         Field("fold", int, "Fold", "", "Sites of one fold are held out together. 0 if left out."),
         Field(
@@ -150,11 +174,18 @@ COUNT_SITES = Layer(
     style=count_site_markers,
 )
 FITTED_FLOW = replace(FLOW, label="Fitted flow", help="Of the fitted demand, with no queues.")
+COUNTED = Field(
+    "counted",
+    float,
+    "Counted flow",
+    "veh/h",
+    "Its share of a count on its street, or 0. A floor on capacity.",
+)
 FITTED_LINKS = Layer(
     "links",
     "Fitted flows",
     "LineString",
-    tuple(FITTED_FLOW if field is FLOW else field for field in LINK_FIELDS),
+    (*(FITTED_FLOW if field is FLOW else field for field in LINK_FIELDS), COUNTED),
     "One for each direction.",
     style=link_flows,
 )
@@ -193,6 +224,12 @@ FIT_FIGURES = (
     Field("local_decay", float, "Decay of local trips", "min", "Of perceived time.", 1),
     Field("long_decay", float, "Decay of long trips", "min", "Of perceived time.", 1),
     Field("driver_kinds", int, "Kinds of driver", "", "1 if plain fastest routes fitted best."),
+    Field(
+        "counted_junctions", int, "Counted junctions", "", "The matched sites that are junctions."
+    ),
+    Field("junction_r2", float, "R² at junctions, held out", "", "Of their counts alone.", 2),
+    Field("junction_class_r2", float, "R² at junctions, class alone", "", "Held out too.", 2),
+    Field("floor_count", int, "Junctions with a floor", "", "Counts set their least capacity."),
 )
 
 JOB = Job(
@@ -200,13 +237,23 @@ JOB = Job(
     command="fit",
     title="Fit the demand to traffic counts",
     help=(
-        "Matches count sites to roads, and fits a demand to them: where trips start and end, how "
+        "Matches counts to roads and junctions, and fits a demand: where trips start and end, how "
         "far they go, the traffic at the edge, and how drivers choose their routes.",
         "It is scored on whole streets that were held out of the fit, beside the score of road "
         "class alone. Rely on it only if it does better.",
-        "Save the fitted demand, and give that file to any other algorithm.",
+        "Save the fitted demand, and give that file to any other algorithm. No capacity there "
+        "is left below the traffic that was counted.",
     ),
-    settings=(TRAFFIC_COUNTS, *FIT_SETTINGS, SEED),
+    settings=(
+        TRAFFIC_COUNTS,
+        *FIT_SETTINGS,
+        JUNCTION_COUNTS,
+        JUNCTION_COUNT_FIELD,
+        JUNCTION_MODEL,
+        *TURN_OPTIONS,
+        ROUTING,
+        SEED,
+    ),
     layers=FIT_LAYERS,
     default_layers=2,
     figures=FIT_FIGURES,

@@ -15,7 +15,7 @@ from .count_lines import CountLines, pieces_along
 from .counts import Counts
 from .job import HEADING_FIELD, MATCH_DISTANCE, STREET_FIELD
 from .site_roads import RoadNames
-from .sites import Sites
+from .sites import Sites, counted_links
 from .streets import Streets
 
 _ALONG = 0.25  # The cosine of the largest angle between a road and a direction such as “north”.
@@ -30,11 +30,11 @@ class _Candidates(NamedTuple):
 
 
 class _Match(NamedTuple):
-    """The piece of road that a count was made on. The fields are as in `Sites`."""
+    """The piece of road that a count was made on."""
 
     row: int
     piece: int
-    other: int
+    other: int  # The second link of a count of both directions, or −1.
     half: bool
     gap_m: float
 
@@ -83,7 +83,7 @@ def match_counts(
 
     if not counts.has_directions:
         matches = _with_carriageways(matches, lines, notes)
-    notes.extend(_matching_notes(counts, status, metres))
+    notes.extend(matching_notes(counts, status, metres, note("a road")))
     return _sites_of(matches, counts, streets), status
 
 
@@ -145,23 +145,30 @@ def _sites_of(matches: list[_Match], counts: Counts, streets: Streets) -> Sites:
     row = np.array([match.row for match in matches], dtype=np.intp)
     piece = np.array([match.piece for match in matches], dtype=np.intp)
     link = streets.link[piece]
+    other = np.array([match.other for match in matches], dtype=np.intp)
+    two_way = np.flatnonzero(other >= 0)
+    site = np.concatenate([np.arange(len(row)), two_way])
     return Sites(
         row=row,
         vehicles=counts.vehicles[row],
+        links=counted_links(site, np.append(link, other[two_way]), len(row), len(streets.rank)),
         link=link,
-        other=np.array([match.other for match in matches], dtype=np.intp),
         half=np.array([match.half for match in matches], dtype=bool),
         road_class=streets.road_class[piece],
+        crossing_rank=np.full(len(row), -1),
         street=streets.street[link],
         gap_m=np.array([match.gap_m for match in matches], dtype=float),
     )
 
 
-def _matching_notes(counts: Counts, status: AnyArray, metres: float) -> list[Note]:
+def matching_notes(counts: Counts, status: AnyArray, metres: float, target: Note) -> list[Note]:
+    """Say how many counts were matched, and name those that were left out."""
     matched = note(
-        "Matched {count:,} of {total:# count|# counts} to a road within {metres:g} m ({setting}).",
+        "Matched {count:,} of {total:# count|# counts} to {target} within {metres:g} m "
+        "({setting}).",
         count=int((status == statuses.MATCHED).sum()),
         total=int((status != statuses.COMBINED).sum()),
+        target=target,
         metres=metres,
         setting=MATCH_DISTANCE,
     )

@@ -135,8 +135,7 @@ def _log_frontage(streets: Streets) -> FloatArray:
     network = streets.network
     junction_count = len(streets.junctions)
     fronted_m = np.where(streets.rank > MOTORWAY_RANK, network.links.length_m, 0.0)
-    directions = np.where(streets.twin < 0, 1, 2)
-    metres_per_end = fronted_m / (2 * directions)
+    metres_per_end = fronted_m / (2 * streets.directions)
     at_tails = sum_by(network.tails, metres_per_end, junction_count)
     at_heads = sum_by(network.heads, metres_per_end, junction_count)
     log_frontage = np.log(np.clip(at_tails + at_heads, _LEAST_FRONTAGE_M, _MOST_FRONTAGE_M))

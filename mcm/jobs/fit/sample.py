@@ -1,6 +1,6 @@
 """Pairs of junctions that are drawn once, and then stand for any weights and decay.
 
-A *loading* has the links' flows, and then the number of trips.
+A *loading* has the links' flows, and then the trips that start at each junction.
 """
 
 from __future__ import annotations
@@ -11,22 +11,24 @@ from typing import Callable
 
 import numpy as np
 
-from ...base.arrays import FloatArray, IntArray
+from ...base.arrays import FloatArray, IntArray, sum_by
 from ...demand.fitted import TripLayer, layer_trips
+from ...model.graphs import junction_graph
 from ...routing.graph import Graph
-from ...routing.listed.layout import Layout
-from ...routing.listed.list_search import ListSearch
 from ...routing.listed.listing import list_trips
-from ...routing.ticks import TickGraph
+from ...routing.listed.sampling import is_listed_whole
 from ...routing.trips import TripList
+from .near_pairs import draw_near_pairs
+from .route_finder import RouteFinder
 
-_FEWEST_PAIRS = 120_000  # In a layer, for all kinds of driver together.
-_PAIRS_PER_JUNCTION = 80  # More than re-routing needs, as side streets are counted too.
-_NO_TRIPS = 1e-200  # Fewer are too near underflow to divide by.
+_FEWEST_PAIRS = 20_000  # In a layer, for one kind of driver.
+_PAIRS_PER_JUNCTION = 3
+_MORE_IF_NEAR = 2  # A short trip meets fewer links, so it takes more of them.
+_MORE_IF_ALONE = 2  # For a kind of driver that makes all the trips.
 
 
 def sample_size(junction_count: int) -> int:
-    """Give the number of pairs to draw for each layer."""
+    """Give the number of long trips to draw for each of several kinds of driver."""
     return max(_FEWEST_PAIRS, _PAIRS_PER_JUNCTION * junction_count)
 
 
@@ -35,7 +37,7 @@ class RoutedPairs:
     """The fastest routes of one kind of driver, for the pairs of one layer."""
 
     edge_trips: Callable[[FloatArray], FloatArray]  # From the trips of the routes.
-    link_count: int
+    graph: Graph
 
     # For each route:
     origin: IntArray
@@ -45,8 +47,10 @@ class RoutedPairs:
 
     def loading(self, layer: TripLayer) -> FloatArray:
         """Put all of a layer's trips on these routes."""
-        trips = self.stands_for * _trips_between(layer, self.origin, self.destination, self.seconds)
-        return np.append(self.edge_trips(trips)[: self.link_count], trips.sum())
+        weight = layer.generation.take(self.origin) * layer.attraction.take(self.destination)
+        trips = self.stands_for * weight * np.exp(-layer.decay * self.seconds)
+        starting = sum_by(self.origin, trips, len(self.graph.start))
+        return np.append(self.graph.link_flows(self.edge_trips(trips)), starting)
 
 
 class PairSample:
@@ -59,38 +63,43 @@ class PairSample:
         self,
         drawn_from: Sequence[Sequence[TripLayer]],
         kind_count: int,
-        graph: Graph,
-        layout: Layout,
+        finder: RouteFinder,
+        link_costs: FloatArray,
         check_cancelled: Callable[[], None],
     ) -> None:
-        self._layout = layout
+        self._finder = finder
         self._kind_count = kind_count
-        self._size = sample_size(len(graph.start))
+        self._size = sample_size(len(finder.network.ids))
+        if kind_count == 1:
+            self._size *= _MORE_IF_ALONE
+        graph = junction_graph(finder.network, link_costs)
         # By layer and kind. In the place of its trips, a pair has the number that it stands for.
         self._pairs = [self._draw(forms, graph, check_cancelled) for forms in drawn_from]
 
     def route(
-        self, kind: int, graph: Graph, check_cancelled: Callable[[], None]
+        self, kind: int, link_costs: FloatArray, check_cancelled: Callable[[], None]
     ) -> list[RoutedPairs]:
         """Route one kind's pairs at any costs. The layers share one search, which is quicker."""
         lists = [of_each_kind[kind] for of_each_kind in self._pairs]
-        pairs = replace(
-            lists[0],
+        pairs = TripList(
+            kind,
             origin=np.concatenate([listed.origin for listed in lists]),
             destination=np.concatenate([listed.destination for listed in lists]),
             trips=np.concatenate([listed.trips for listed in lists]),
+            sampled=any(listed.sampled for listed in lists),
         )
         layer_of_pair = np.repeat(np.arange(len(lists)), [len(listed.trips) for listed in lists])
-        search = self._search(pairs, graph, check_cancelled)
-        seconds = _route_seconds(search)
+        # Later kinds have uneven costs, so their few ties matter less than a sample's error.
+        tied_routes = 0 if kind and pairs.sampled else self._kind_count * self._size
+        search, seconds = self._finder.routes(pairs, link_costs, tied_routes, check_cancelled)
 
         routed_layers = []
         for layer in range(len(lists)):
             routes = np.flatnonzero(layer_of_pair[search.pair] == layer)
             pair = search.pair[routes]
             routed = RoutedPairs(
-                edge_trips=search.paths.take(routes).edge_loader(len(graph.tail)),
-                link_count=graph.link_count,
+                edge_trips=search.paths.take(routes).edge_loader(len(search.graph.tail)),
+                graph=search.graph,
                 origin=pairs.origin[pair],
                 destination=pairs.destination[pair],
                 stands_for=pairs.trips[pair] * search.share[routes],
@@ -103,38 +112,17 @@ class PairSample:
         self, forms: Sequence[TripLayer], graph: Graph, check_cancelled: Callable[[], None]
     ) -> list[TripList]:
         """Draw pairs for each kind, as often as they have trips in all the forms together."""
-        graphs = [graph] * self._kind_count
-        trips = list_trips(layer_trips(forms), graphs, self._layout, self._size, check_cancelled)
+        kind_count = self._kind_count
+        even = forms[0]._replace(decay=0.0)
+        trips = layer_trips([even])
+        if forms[0].decay and not is_listed_whole(trips.blocks, self._size):
+            count = _MORE_IF_NEAR * self._size
+            return draw_near_pairs(forms, graph, count, kind_count, check_cancelled)
+
+        graphs = [graph] * kind_count
+        count = kind_count * self._size
         lists = []
-        for listed in trips.lists:
-            seconds = np.zeros(len(listed.trips))
-            if any(form.decay for form in forms):
-                search = self._search(listed, graph, check_cancelled)
-                seconds[search.pair] = _route_seconds(search)
-            form_trips = [
-                _trips_between(form, listed.origin, listed.destination, seconds) for form in forms
-            ]
-            own_trips = np.sum(form_trips, axis=0)
-            has_trips = own_trips > _NO_TRIPS
-            stands_for = self._kind_count * listed.trips[has_trips] / own_trips[has_trips]
-            lists.append(replace(listed.only(has_trips), trips=stands_for))
+        for listed in list_trips(trips, graphs, self._finder.layout, count, check_cancelled).lists:
+            own_trips = even.generation[listed.origin] * even.attraction[listed.destination]
+            lists.append(replace(listed, trips=kind_count * listed.trips / own_trips))
         return lists
-
-    def _search(
-        self, pairs: TripList, graph: Graph, check_cancelled: Callable[[], None]
-    ) -> ListSearch:
-        return ListSearch(pairs, graph, self._layout, self._size, check_cancelled)
-
-
-def _route_seconds(search: ListSearch) -> FloatArray:
-    """Give the times that a decay goes by, rounded as the exact routes round them."""
-    graph = TickGraph.of(search.graph)
-    return graph.seconds(search.paths.sums(graph.ticks))
-
-
-def _trips_between(
-    layer: TripLayer, origin: IntArray, destination: IntArray, seconds: FloatArray
-) -> FloatArray:
-    weight = layer.generation.take(origin) * layer.attraction.take(destination)
-    trips: FloatArray = weight * np.exp(-layer.decay * seconds)
-    return trips

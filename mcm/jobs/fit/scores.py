@@ -6,6 +6,7 @@ import numpy as np
 
 from ...base.arrays import BoolArray, FloatArray, IntArray
 from ...network.link_geometry import RANK_OF_CLASS, SECONDARY_RANK
+from .groups import group_by
 from .sites import Sites
 
 _FOLD_COUNT = 5
@@ -18,6 +19,11 @@ _TINY_FLOW = 1e-300  # So that no flow against no count has a GEH of 0.
 def on_main_roads(sites: Sites) -> BoolArray:
     """Mark the sites on secondary and larger roads."""
     return RANK_OF_CLASS[sites.road_class] <= SECONDARY_RANK
+
+
+def scored_sites(sites: Sites) -> BoolArray:
+    """Mark the sites on streets, or all if there is none. Mixed in, junctions would flatter R²."""
+    return sites.at_junction if sites.at_junction.all() else ~sites.at_junction
 
 
 def deal_folds(sites: Sites, seed: int) -> IntArray:
@@ -35,12 +41,16 @@ def deal_folds(sites: Sites, seed: int) -> IntArray:
 
 
 def predict_by_class(sites: Sites, known: BoolArray) -> FloatArray:
-    """Predict each site as the geometric mean of the known counts of its class, or else of all."""
+    """Predict each site as the geometric mean of the known counts of its class, or else of all.
+
+    A junction's class is that of its largest road, together with that of the road that crosses.
+    """
     log_count = np.log1p(sites.two_way_vehicles)
     log_usual = np.full(len(log_count), log_count[known].mean())
-    for road_class in np.unique(sites.road_class[known]):
-        in_class = sites.road_class == road_class
-        log_usual[in_class] = log_count[in_class & known].mean()
+    for group in (sites.at_junction, group_by(sites.road_class, sites.crossing_rank)):
+        for value in np.unique(group[known]):
+            in_group = group == value
+            log_usual[in_group] = log_count[in_group & known].mean()
     two_way_flow: FloatArray = np.expm1(log_usual)
     return np.where(sites.half, two_way_flow / 2, two_way_flow)
 
@@ -65,7 +75,7 @@ def score(
     """Score flows as they are. No line is fitted through them first, so R² can be below 0."""
     site_geh = geh(flows, counts)
     return {
-        "r2": _r_squared(np.log1p(flows), np.log1p(counts)),
+        "r2": log_r_squared(flows, counts),
         "rank": rank_correlation(flows, counts),
         "main_rank": rank_correlation(flows[on_main_road], counts[on_main_road]),
         "geh": float(np.median(site_geh)),
@@ -73,8 +83,11 @@ def score(
     }
 
 
-def _r_squared(predicted: FloatArray, observed: FloatArray) -> float | None:
-    if np.ptp(observed) == 0:
+def log_r_squared(flows: FloatArray, counts: FloatArray) -> float | None:
+    """Give R² of ln(1 + vehicles), or None if the counts do not vary."""
+    if len(np.unique(counts)) < 2:
         return None
+    predicted = np.log1p(flows)
+    observed = np.log1p(counts)
     mean_square_error = np.mean((predicted - observed) ** 2)
     return float(1 - mean_square_error / observed.var())

@@ -4,7 +4,7 @@ The slopes of the flows are measured once, before any count is seen, so that eve
 share them.
 
 The search loads a sample of the pairs (sample.py). A *loading* has a row for each layer of trips.
-In it are the links' flows, and then the number of trips.
+In it are the links' flows, and then the trips that start at each junction.
 """
 
 from __future__ import annotations
@@ -19,18 +19,22 @@ import numpy as np
 from ...base.arrays import BoolArray, FloatArray
 from ...base.progress import Progress
 from ...demand.fitted import TripLayer, layer_trips
-from ...routing.listed.layout import Layout
+from ...model.graphs import junction_graph
+from ...routing.plan import foreseen_moves
 from ...routing.router import Router
+from ...routing.ticks import TickGraph
 from .drivers import DriverKinds, DriverRouter, usual_flows
 from .families import DemandFamily
 from .least_squares import LeastSquares
 from .pattern import LAYERS, TripPattern
+from .route_finder import RouteFinder
 from .sample import RoutedPairs
 from .sites import Sites
 from .streets import Streets
 
 FIT_STEP = "Fitting the demand"
 _ROUTING_SHARE = 0.6  # Of the time of a fit.
+_MOST_EXACT_MOVES = 4e6  # They take some eight seconds.
 _NUDGE = 0.05  # Of a parameter, to measure its slopes.
 _LIKELY_STRAY = 2.0  # Of a parameter from its start, in standard deviations.
 _NEGLIGIBLE_SHARE = 1e-9  # Of the largest flow. It gives an empty link a logarithm.
@@ -57,19 +61,20 @@ class Search:
     def __init__(
         self,
         streets: Streets,
-        layout: Layout,
+        finder: RouteFinder,
         family: DemandFamily,
         sites: Sites,
         progress: Progress,
     ) -> None:
         self._streets = streets
         self._family = family
+        self._has_turns = finder.has_turns
         self._link_count = len(streets.rank)
         self._pattern = TripPattern(streets, family, tidal=bool(sites.half.any()))
         self._start = np.zeros(len(self._pattern.freedom))
         drawn_from = _forms_to_draw_from(self._pattern.layers(self._start), family)
         check_cancelled = partial(progress, 0.0, FIT_STEP)
-        self._router = DriverRouter(streets, layout, family, drawn_from, check_cancelled)
+        self._router = DriverRouter(streets, finder, family, drawn_from, check_cancelled)
 
         kinds = [self._router.first_kind]
         self._balance_layers(kinds[0])
@@ -104,15 +109,23 @@ class Search:
         )
 
     def exactly_loaded(self, estimate: Estimate, progress: Progress) -> Estimate:
-        """Put in the flows of all pairs, as a run with the saved demand will find them."""
+        """Put in the flows of all pairs, as a run with the saved demand will find them.
+
+        The sample's flows stay where that would take long, and with turns, whose runs use one too.
+        """
         trips = layer_trips(estimate.layers)
         kind_count = len(estimate.factors)
+        costs = map(self._router.link_costs, estimate.factors)
+        graphs = [junction_graph(self._streets.network, link_costs) for link_costs in costs]
+        moves = kind_count * foreseen_moves(TickGraph.of(graphs[-1]), trips)
+        if self._has_turns or moves > _MOST_EXACT_MOVES:
+            return estimate
         loadings = []
-        for kind, factor in enumerate(estimate.factors):  # One at a time, to save memory.
-            router = Router([self._router.graph(factor)], pair_count=0, executor=None)
+        for kind, graph in enumerate(graphs):  # One at a time, to save memory.
+            router = Router([graph], pair_count=0, executor=None)
             kind_progress = progress.part(kind / kind_count, (kind + 1) / kind_count)
             flows = router.route(trips, kind_progress).free_flow
-            loadings.append(np.append(flows.links, flows.starting.sum()))
+            loadings.append(np.append(flows.links, flows.starting))
         loading = np.mean(loadings, axis=0)
         return replace(estimate, flows=self._link_flows(loading), trips=self._trip_count(loading))
 
@@ -166,8 +179,7 @@ def _forms_to_draw_from(start: list[TripLayer], family: DemandFamily) -> list[li
     local, long = start
     # If the fit shortens the local trips, they fall on the few nearest pairs.
     shortening = math.exp(_LIKELY_STRAY * family.decay_freedom)
-    as_many_trips = local.generation * shortening**2
-    shortened = TripLayer(as_many_trips, local.attraction, local.decay * shortening)
+    shortened = local._replace(decay=local.decay * shortening)
     # Long trips hardly decay within a city, and pairs with no decay are quick to draw.
     return [[local, shortened], [long._replace(decay=0.0)]]
 

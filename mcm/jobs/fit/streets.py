@@ -34,6 +34,8 @@ class Streets(LinkGeometry):
         Each piece's, such as A12, or empty. It may list several.
     twin
         Each link's other direction or carriageway, or −1.
+    directions
+        Those of each link's street: 1 or 2.
     street
         The number of the whole street that each link is part of.
     """
@@ -53,6 +55,7 @@ class Streets(LinkGeometry):
 
         self._reverse = self._reverse_links()
         self.twin = self._twin_links(check_cancelled)
+        self.directions: IntArray = np.where(self.twin < 0, 1, 2)
         self.street = self._whole_streets()
 
     def near(self, spot: FloatArray, metres: float) -> tuple[IntArray, FloatArray]:

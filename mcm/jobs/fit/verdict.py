@@ -10,6 +10,7 @@ from ...base.messages import Note, note, warning
 from ...declarations.road_classes import CLASSES
 from ...declarations.settings import SEED
 from ...network.link_geometry import RANK_NAMES, RANK_OF_CLASS
+from .scores import scored_sites
 from .sites import Sites
 from .streets import Streets
 
@@ -52,7 +53,7 @@ def coverage_notes(streets: Streets, sites: Sites) -> list[Note]:
     return notes
 
 
-def verdict_notes(summary: dict[str, Any]) -> list[Note]:
+def verdict_notes(summary: dict[str, Any], sites: Sites) -> list[Note]:
     """Describe the demand, warn of its weaknesses, and end with its scores."""
     if summary["driver_kinds"] > 1:
         routes = note("spread over nearly fastest routes")
@@ -65,15 +66,33 @@ def verdict_notes(summary: dict[str, Any]) -> list[Note]:
         km=summary["mean_trip_km"],
         routes=routes,
     )
+    scored = sites[scored_sites(sites)]
     scores = note(
         "At {sites:,} sites on {streets:,} streets, with whole streets held out, the fitted "
         "demand scores {held_out}. Road class alone scores {by_class}.",
-        sites=summary["matched_count"],
-        streets=summary["street_count"],
+        sites=len(scored.row),
+        streets=len(np.unique(scored.street)),
         held_out=scores_in_words(summary, "holdout"),
         by_class=scores_in_words(summary, "class"),
     )
-    return [demand, *_weaknesses(summary), scores]
+    floors = note(
+        "In runs with this demand, {count:# junction|# junctions} can serve at least the traffic "
+        "that was counted there, unless you give a capacity.",
+        count=summary["floor_count"],
+    )
+    return [demand, floors, *_junction_scores(summary), *_weaknesses(summary), scores]
+
+
+def _junction_scores(summary: dict[str, Any]) -> list[Note]:
+    """Score the counts at junctions apart, if there are counts on streets too."""
+    if summary["junction_r2"] is None or summary["counted_junctions"] == summary["matched_count"]:
+        return []
+    template = (
+        "At the {count:,} counted junctions, held-out R² is {r2:.2f}, against {by_class:.2f} for "
+        "road class alone. The other scores are of the counts on streets."
+    )
+    values = {"r2": summary["junction_r2"], "by_class": summary["junction_class_r2"]}
+    return [note(template, count=summary["counted_junctions"], **values)]
 
 
 def _weaknesses(summary: dict[str, Any]) -> list[Note]:

@@ -22,6 +22,7 @@ class ListSearch:
     """One list on its drivers' graph, with its routes in free flow. Costs are in seconds.
 
     `pair` gives the pair of each of those routes, and `share` its share of that pair's trips.
+    With no `tied_routes`, each pair gets one route, which is quicker.
     """
 
     def __init__(
@@ -36,7 +37,11 @@ class ListSearch:
         unpenalized = TickGraph.of(graph.without_penalties())
         self.edge_seconds = unpenalized.ticks / unpenalized.ticks_per_second
         ticks = TickGraph.of(graph).ticks[layout.edge]
-        found = self._in_own_order(self._search.with_ties(ticks, tied_routes, check))
+        if tied_routes:
+            found = self._search.with_ties(ticks, tied_routes, check)
+        else:
+            found = self._search.cheaper_than(ticks, np.full(len(start), np.inf), check)
+        found = self._in_own_order(found)
         self.paths = found.paths
         self.pair = found.pair
         self.share = 1 / np.bincount(found.pair)[found.pair]
