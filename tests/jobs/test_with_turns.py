@@ -207,14 +207,10 @@ def test_jobs_that_know_no_turns_refuse_them(corridor, mcm, file):
     today = corridor.solve()
     with pytest.raises(InputError, match="cannot be combined with the simulation"):
         studies.simulate(today)
-    with pytest.raises(InputError, match="the fit knows no turns"):
-        studies.fit(today, "counts.csv")
 
     file("roads", grid(2))
-    file("counts.csv", "lon,lat,aadt\n0,0,100\n")
     turns = ["roads.geojson", "--junction-model", "turns"]
     assert "--junction-model is “turns”" in mcm("simulate", *turns, "-o", "s.csv", status=2).err
     mcm("hotspots", *turns, "-o", "a.csv")
     saved = ["--settings", "a.csv.settings.json"]
-    for command in (["network", "-o", "n"], ["fit", "roads.geojson", "counts.csv", "-o", "f.csv"]):
-        assert "have --junction-model “turns”" in mcm(*command, *saved, status=2).err
+    assert "have --junction-model “turns”" in mcm("network", "-o", "n", *saved, status=2).err

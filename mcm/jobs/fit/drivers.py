@@ -16,11 +16,12 @@ from .families import DemandFamily
 from .route_finder import RouteFinder
 from .sample import PairSample, RoutedPairs
 from .sites import Sites
-from .streets import Streets
+from .streets import IS_SLIP_ROAD, Streets
 
 # Vehicles an hour, both ways, on a street of each rank. Only the ratios matter, and counts
 # soon outweigh them.
 _USUAL_FLOW = np.array([6000.0, 2000.0, 1200.0, 600.0, 250.0, 100.0])
+_USUAL_ON_SLIP_ROAD = 600.0  # At most. It has one lane, whatever road it leads to.
 _SHORT_STREET_M = 100.0
 _USUAL_STREET_M = 700.0
 _LONG_STREET_M = 3000.0
@@ -42,6 +43,8 @@ class DriverKinds:
 def usual_flows(streets: Streets, sites: Sites | None) -> FloatArray:
     """Give the two-way flow that is usual on each link's kind of street, and on its own street."""
     usual: FloatArray = _USUAL_FLOW[streets.rank] * _length_factors(streets)
+    on_slip_road = IS_SLIP_ROAD[streets.road_class[streets.middle]]
+    usual[on_slip_road] = np.minimum(usual[on_slip_road], _USUAL_ON_SLIP_ROAD)
     if sites is None:
         return usual
 

@@ -34,7 +34,7 @@ from .streets import Streets
 
 FIT_STEP = "Fitting the demand"
 _ROUTING_SHARE = 0.6  # Of the time of a fit.
-_MOST_EXACT_MOVES = 4e6  # They take some eight seconds.
+_MOST_EXACT_MOVES = 6e6  # Those of some 3,000 junctions, with six kinds of driver.
 _NUDGE = 0.05  # Of a parameter, to measure its slopes.
 _LIKELY_STRAY = 2.0  # Of a parameter from its start, in standard deviations.
 _NEGLIGIBLE_SHARE = 1e-9  # Of the largest flow. It gives an empty link a logarithm.

@@ -10,11 +10,13 @@ from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 
 from ...base.arrays import FloatArray, IntArray
+from ...declarations.road_classes import CLASSES
 from ...geometry.segment_index import SegmentIndex
 from ...network.link_geometry import LOCAL_RANK, LinkGeometry
 from ...network.network import Network, shapes_of
 from .street_names import street_words
 
+IS_SLIP_ROAD = np.array([road_class.name.endswith("_link") for road_class in CLASSES])
 NAMELESS = 0  # The id of the name with no words, which sorts first.
 _SAMPLE_M = 40.0
 _WIDEST_MEDIAN_M = 50.0

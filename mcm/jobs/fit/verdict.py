@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 
 from ...base.messages import Note, note, warning
-from ...declarations.road_classes import CLASSES
 from ...declarations.settings import SEED
 from ...network.link_geometry import RANK_NAMES, RANK_OF_CLASS
 from .scores import scored_sites
 from .sites import Sites
-from .streets import Streets
+from .streets import IS_SLIP_ROAD, Streets
 
 _FEW_STREETS = 20
 _FEW_SITES = 3
@@ -42,8 +41,7 @@ def coverage_notes(streets: Streets, sites: Sites) -> list[Note]:
         template = "No main road crosses the edge of the data, so there is no through traffic."
         notes.append(note(template))
 
-    is_slip_road = np.array([road_class.name.endswith("_link") for road_class in CLASSES])
-    counted_classes = sites.road_class[~is_slip_road[sites.road_class]]
+    counted_classes = sites.road_class[~IS_SLIP_ROAD[sites.road_class]]
     site_count = np.bincount(RANK_OF_CLASS[counted_classes], minlength=len(RANK_NAMES))
     ranks_present = np.unique(streets.rank).tolist()
     barely_counted = [RANK_NAMES[rank] for rank in ranks_present if site_count[rank] < _FEW_SITES]

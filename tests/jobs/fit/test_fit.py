@@ -234,9 +234,10 @@ def test_a_saved_demand_is_refused_where_it_does_not_belong(noisy, build, tmp_pa
         Demand.fitted(path)
     saved = json.loads(found.demand_json)
     for text, words in (
-        (json.dumps({**saved, "version": 2}), "version 2"),
+        (json.dumps({**saved, "version": 3}), "version 3"),
         (json.dumps({**saved, "places": saved["places"][1:]}), "damaged"),
         (json.dumps({**saved, "junction_seconds": -1}), "damaged"),
+        (json.dumps({**saved, "counted": {**saved["counted"], "links": [5]}}), "damaged"),
         (found.demand_json[:500], "damaged"),
         ("[]", "not a fitted demand"),
     ):
@@ -424,5 +425,5 @@ def test_toronto(shared):
     assert "their flows are guesses: motorway." in log(found)
     assert summary["matched_count"] == pytest.approx(1902, abs=30)
     assert summary["class_r2"] == pytest.approx(0.67, abs=0.015)
-    assert summary["holdout_r2"] > 0.70
+    assert summary["holdout_r2"] > 0.72
     assert summary["holdout_main_rank"] > summary["class_main_rank"] + 0.1

@@ -7,9 +7,9 @@ from plans import grid, street
 from mcm import read_roads
 from mcm.base.progress import Progress
 from mcm.demand.fitted import TripLayer, layer_trips
+from mcm.jobs.fit.route_finder import RouteFinder
 from mcm.jobs.fit.sample import PairSample
 from mcm.model.graphs import junction_graph
-from mcm.routing.listed.layout import Layout
 from mcm.routing.router import Router
 
 KINDS = 6
@@ -23,19 +23,24 @@ def sampled_and_exact(network, *, cost_spread, local_seconds=90):
     """Draw from even weights. Then load other weights, with other decays and at other costs."""
     rng = np.random.default_rng(0)
     even = np.ones(len(network.ids))
-    graph = junction_graph(network, network.seconds)
-    local_forms = [TripLayer(k**2 * even, even, k / local_seconds) for k in (1, 4)]
+    local_forms = [TripLayer(even, even, k / local_seconds) for k in (1, 4)]
     drawn_from = [local_forms, [TripLayer(even, even, 0.0)]]
-    sample = PairSample(drawn_from, KINDS, graph, Layout.of(graph, None, never), never)
+    sample = PairSample(
+        drawn_from, KINDS, RouteFinder(network, None, never), network.seconds, never
+    )
 
     factors = rng.lognormal(0, cost_spread, len(network.seconds))
     graph = junction_graph(network, network.seconds * factors)
-    kinds = [sample.route(kind, graph, never) for kind in range(KINDS)]
+    kinds = [sample.route(kind, network.seconds * factors, never) for kind in range(KINDS)]
     for number, decay in enumerate((0.75 / local_seconds, 1 / 1500)):
         layer = TripLayer(*rng.lognormal(0, 0.3, (2, len(even))), decay)
         sampled = np.mean([kind[number].loading(layer) for kind in kinds], axis=0)
         exact = Router([graph], 0, None).route(layer_trips([layer]), Progress(None)).free_flow
-        yield sampled, np.append(exact.links, exact.starting.sum())
+        link_count = len(exact.links)
+        yield (
+            np.append(sampled[:link_count], sampled[link_count:].sum()),
+            np.append(exact.links, exact.starting.sum()),
+        )
 
 
 def even_grid():
