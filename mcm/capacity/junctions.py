@@ -98,7 +98,7 @@ def _is_given(network: Network, given: Any) -> BoolArray:
     if not hasattr(given, "keys"):
         return np.full(len(network.ids), given is not None)
     ids = set(given.keys())
-    is_named = np.array([name in ids for name in network.ids])
+    is_named: BoolArray = np.array([name in ids for name in network.ids])
     if isinstance(given, Measured):
         return is_named | _is_given(network, given.elsewhere)
     return is_named

@@ -99,6 +99,12 @@ class Assignment:
         )
         waits = TodaysWaits(service, state.flows.inflow, len(case.network.ids))
         case = replace(case, drivers=replace(drivers, todays_waits=waits))
+        if drivers.reroute:
+            template = (
+                "The fitted routes allow for today's waits, so drivers answer only to changes in "
+                "them, as with more trips or other roads."
+            )
+            case = case.noting(note(template))
         return replace(self, case=case, _listed=[])
 
     def known_waits(self, period: float) -> KnownWaits | None:

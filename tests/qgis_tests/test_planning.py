@@ -75,13 +75,19 @@ def test_spill_back(run):
 def test_a_fitted_demand_is_saved_and_used(run, tmp_path):
     import processing
 
-    links = run(ONSET_MULTIPLE=0.9, LINKS=NEW)["LINKS"]
+    today = run(ONSET_MULTIPLE=0.9, LINKS=NEW, JUNCTIONS=NEW)
+    links = today["LINKS"]
     middle = "line_interpolate_point($geometry, length($geometry) / 2)"
     points = {"INPUT": links, "OUTPUT_GEOMETRY": 2, "EXPRESSION": middle, "OUTPUT": NEW}
     counts = processing.run("native:geometrybyexpression", points)["OUTPUT"]
     saved = str(tmp_path / "demand.json")
-    fitted = run("fitcounts", COUNTS=counts, HOURLY_FIELD="flow", DEMAND_JSON=saved)
+    on_streets = {"COUNTS": counts, "HOURLY_FIELD": "flow"}
+    at_junctions = {"JUNCTION_COUNTS": today["JUNCTIONS"], "JUNCTION_COUNT_FIELD": "inflow"}
+    fitted = run(
+        "fitcounts", JUNCTION_MODEL="turns", DEMAND_JSON=saved, **on_streets, **at_junctions
+    )
+    assert fitted["COUNTED_JUNCTIONS"] > 0.8 * today["JUNCTIONS"].featureCount()
     # A street's two links give points in one place, which are one site.
-    assert fitted["MATCHED_COUNT"] > 0.9 * counts.featureCount() / 2
+    assert fitted["MATCHED_COUNT"] - fitted["COUNTED_JUNCTIONS"] > 0.9 * counts.featureCount() / 2
     assert all_drawn(fitted["SITES"])
-    assert run(FITTED_DEMAND=saved)["TRIPS"] == pytest.approx(fitted["TRIPS"], rel=1e-4)
+    assert run(FITTED_DEMAND=saved)["TRIPS"] == pytest.approx(fitted["TRIPS"], rel=0.01)

@@ -14,6 +14,7 @@ from ...model.graphs import junction_graph
 from ...routing.plan import check_list
 from ...routing.ticks import TickGraph
 from .families import DemandFamily
+from .pattern import LAYERS
 from .route_finder import RouteFinder
 from .sample import sample_size
 from .scores import deal_folds, predict_by_class
@@ -46,7 +47,7 @@ def cross_validate(
 ) -> CrossValidation:
     """Fit every family each time, and keep the one that suits the counts that it was given."""
     graph = junction_graph(streets.network, streets.network.seconds)
-    pair_count = sum(family.kinds for family in families) * sample_size(len(graph.start))
+    pair_count = sum(family.kinds for family in families) * LAYERS * sample_size(len(graph.start))
     check_list(TickGraph.of(graph), pair_count, remote=False)
     finder = RouteFinder(streets.network, junctions, lambda: progress(0.0, FIT_STEP))
     family_work = [family.kinds + 1 for family in families]

@@ -9,8 +9,9 @@ from scipy.spatial import cKDTree
 
 from ...base.arrays import AnyArray, BoolArray, FloatArray, IntArray, max_by, sum_by
 from ...base.messages import InputError, Note, note
+from ...declarations.settings import SITE_DISTANCE
 from ...files.sheets import TableSource, open_sheet
-from ...network.network import Network
+from ...network.network import Network, shapes_of
 from . import statuses
 from .count_fields import DAILY_NAMES, HOURLY_NAMES, Columns, open_counts
 from .counts import Counts, read_counts
@@ -21,6 +22,7 @@ from .sites import Sites, counted_links
 from .streets import Streets
 
 _USUAL_NAMES = (*HOURLY_NAMES, *DAILY_NAMES, "vehicles", "volume", "count", "value")
+_LONGEST_INNER_LINK = 2.5  # Times the site distance. A longer one leaves the site and comes back.
 _ALL_APPROACHES = -1
 
 
@@ -53,10 +55,12 @@ def _usual_field(source: TableSource) -> str:
     )
 
 
-def entering_links(network: Network) -> BoolArray:
+def _entering_links(network: Network) -> BoolArray:
     """Mark the links that come to a site from outside it."""
     site = network.junctions.site
-    enters: BoolArray = site[network.tails] != site[network.heads]
+    longest_inner_m = _LONGEST_INNER_LINK * shapes_of(network).settings[SITE_DISTANCE]
+    comes_back = network.links.length_m > longest_inner_m
+    enters: BoolArray = (site[network.tails] != site[network.heads]) | comes_back
     return enters
 
 
@@ -66,7 +70,7 @@ def match_junction_counts(
     """Give each count the site of its nearest junction. One row stands for all of a site's."""
     network = streets.network
     junction_site = network.junctions.site
-    approaches = np.flatnonzero(entering_links(network))
+    approaches = np.flatnonzero(_entering_links(network))
     approach_site = junction_site[network.heads[approaches]]
     candidates = np.flatnonzero(np.isin(junction_site, approach_site))
 
