@@ -123,7 +123,7 @@ def fit(
     else:
         network = solution
         junction_data = None
-    has_own_rules = turns or controls or guess_signals != GUESS_SIGNALS.default
+    has_own_rules = turns or controls or GUESS_SIGNALS.check(guess_signals) != GUESS_SIGNALS.default
     if junction_model is not None or has_own_rules:
         junction_data = _junction_data(
             network,
