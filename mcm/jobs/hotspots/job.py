@@ -17,6 +17,8 @@ JOB = Job(
         "Only the road lines are needed, in any CRS. Lines join where they share a vertex. "
         "OpenStreetMap and other common schemas are recognised; for any other layer, pick its "
         "fields under the advanced parameters. The log says what was assumed and left out.",
+        "The preset “city” is the best that we know for a road layer alone. What follows holds "
+        "with no preset.",
         "Trips are equal between all junctions, unless the advanced parameters give population, "
         "jobs or a trip table. Set their level in at most one of the four ways. With none, it is "
         "assumed that 10% of trips get stuck. Drivers keep to their fastest route, or re-route.",
