@@ -36,8 +36,9 @@ class Combination:
         self.steps: list[Note] = []
 
     def average_repeats(self, key: IntArray) -> IntArray:
-        """Average the rows that nothing tells apart. Give those among them that differ."""
+        """Average the rows that the key does not tell apart, and give them."""
         group = self._groups(key)
+        repeated = self._rows[group_sizes(group) > 1]
         first = first_rows(group_by(group, self._vehicles))
         if len(first) < len(group):
             template = "{count:# duplicate is|# duplicates are} left out"
@@ -46,7 +47,7 @@ class Combination:
         if len(differing):
             self.steps.append(note("{count:,} other rows are averaged", count=len(differing)))
         self._average(group)
-        return differing
+        return repeated
 
     def add_parts(self, parts: Parts, key: IntArray) -> None:
         """Take the total of the rows with the same key, or else add up the motor vehicles."""

@@ -49,7 +49,7 @@ def combine_rows(
 
     combination = Combination(series, rows.vehicles, when)
     finest = group_by(moment, *labels)
-    differing = combination.average_repeats(finest)
+    repeated = combination.average_repeats(finest)
     for done, parts in enumerate(all_parts, start=1):
         combination.add_parts(parts, group_by(moment, *labels[done:]))
     combination.drop_empty_days()
@@ -64,8 +64,8 @@ def combine_rows(
         template = "{file} has several rows for one site, which are combined: {steps}."
         make_note = note if is_as_told else warning
         notes.append(make_note(template, file=table.file, steps=combination.steps))
-    if len(differing):
-        notes.append(_unexplained_note(table, free, group_by(finest[differing]), differing))
+    if len(repeated):
+        notes += _unexplained_notes(table, free, finest, repeated, rows.vehicles)
     if fields.hour is not None and not when.time_columns:
         template = "Ignored {setting}: no hourly counts have times of day ({fields})."
         notes.append(warning(template, setting=COUNT_HOUR, fields=[HOURLY_FIELD, WHEN_FIELDS]))
@@ -73,10 +73,16 @@ def combine_rows(
     return outcome
 
 
-def _unexplained_note(table: TextTable, free: list[str], group: IntArray, rows: IntArray) -> Note:
+def _unexplained_notes(
+    table: TextTable, free: list[str], key: IntArray, rows: IntArray, vehicles: FloatArray
+) -> list[Note]:
+    """Warn of repeats that differ in any way: equal counts may be those of two directions."""
+    group = group_by(key[rows])
     columns = [name for name in free if splits(group, table.distinct_cells(name)[1][rows])]
+    if not columns and not splits(group, vehicles[rows]):
+        return []
     columns.sort(key=table.holds_numbers)
-    return warning(
+    unexplained = warning(
         "The rows that were averaged, such as row {row}, differ in {columns}. Name classes or "
         "lanes to add up with {parts}, and directions with {heading}. Name times of day with "
         "{when}, and their counts with {hourly}.",
@@ -87,3 +93,4 @@ def _unexplained_note(table: TextTable, free: list[str], group: IntArray, rows: 
         when=WHEN_FIELDS,
         hourly=HOURLY_FIELD,
     )
+    return [unexplained]

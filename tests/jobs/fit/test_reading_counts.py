@@ -133,6 +133,8 @@ def test_what_cannot_be_told_is_averaged_and_named(combined):
     found, said = combined("spur,vph", ["1,50", "2,30"])
     assert found == [40]
     assert "such as row 2, differ in “spur”" in said
+    assert "such as row 2, differ in “spur”" in combined("spur,vph", ["1,50", "2,50"])[1]
+    assert "such as row" not in combined("spur,vph", ["1,50", "1,50"])[1]
     assert "over 10 years old, back to the year 2001" in combined("year,vph", ["2001,50"])[1]
     with pytest.raises(InputError, match=r"from 9:00(.|\n)*one of: 7, 8"):
         combined("hour,vph", ["7,50", "8,90"], hour=9)
