@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,6 +17,7 @@ class FixedCapacity:
     """A `Service` in which nobody waits below capacity."""
 
     vehicles_per_hour: FloatArray
+    set_at: tuple[int, ...] = ()  # The junctions that a scenario has given theirs.
 
     def capacity(self, inflow: FloatArray) -> FloatArray:
         """Give the most that each junction can serve."""
@@ -45,20 +46,20 @@ class FixedCapacity:
 
     def on_junctions(self, capacity: FloatArray) -> FixedCapacity:
         """Move to a network whose junctions have these capacities."""
-        return FixedCapacity(capacity)
+        return replace(self, vehicles_per_hour=capacity)
 
     def plus(self, extra: float, *, at: IntArray | list[int]) -> FixedCapacity:
         """Add capacity at some junctions."""
         capacity = self.vehicles_per_hour.copy()
         capacity[at] += extra
-        return FixedCapacity(capacity)
+        return replace(self, vehicles_per_hour=capacity)
 
     def set_to(self, vehicles_per_hour: float, *, at: IntArray) -> FixedCapacity:
         """Give some junctions another capacity."""
         capacity = self.vehicles_per_hour.copy()
         capacity[at] = vehicles_per_hour
-        return FixedCapacity(capacity)
+        return FixedCapacity(capacity, (*self.set_at, *at))
 
     def times(self, factors: FloatArray) -> FixedCapacity:
         """Multiply each junction's capacity."""
-        return FixedCapacity(self.vehicles_per_hour * factors)
+        return replace(self, vehicles_per_hour=self.vehicles_per_hour * factors)

@@ -121,8 +121,10 @@ class ControlFinder:
         self._has_signal[placed.approach[is_signal & ~on_junction]] = True
         self._set_sites(self._signalled(placed, is_signal, at_crossing), SIGNALS, BY_DATA)
 
-    def obey_user(self, controls: Sequence[GivenControl], notes: list[Note]) -> None:
-        """Give the site nearest to each of the user's points its control."""
+    def obey_user(
+        self, controls: Sequence[GivenControl], new: Sequence[GivenControl], notes: list[Note]
+    ) -> None:
+        """Give the site nearest to each of the user's points its control, or else a `new` one."""
         site = self._network.junctions.site
         by_site = _by_site(self._network, controls, notes)
         has_conflict = self._anywhere_in(site, self._streams_meet)
@@ -133,6 +135,8 @@ class ControlFinder:
                 "streams meet, and changed nothing: {names}."
             )
             notes.append(warning(template, count=len(idle), setting=CONTROLS, names=some(idle)))
+        for given in new:
+            by_site.update(_by_site(self._network, [given], notes))
 
         for junction in np.flatnonzero(np.isin(site, list(by_site)) & has_conflict).tolist():
             self._given[junction] = by_site[site[junction]]

@@ -10,11 +10,11 @@ from ..base.messages import Note
 from ..declarations.settings import CENTRE_DELAY, GUESS_SIGNALS, SITE_DISTANCE
 from ..network.centres import Centres
 from ..network.network import Network, shapes_of
-from ..network.rules import ALL_WAY_STOP, SIGNALS, StreetRules
+from ..network.rules import ALL_WAY_STOP, SIGNALS, Ban, GivenControl, StreetRules
 from .account import ban_notes, control_notes, cut_off_notes
 from .busy_centres import centre_seconds
 from .controls import ControlFinder, Controls
-from .legal_turns import LegalTurns, closed_links, legal_turns
+from .legal_turns import LegalTurns, Path, closed_links, legal_turns
 from .movements import Movements, list_movements
 from .passages import Passages, find_passages
 from .phases import Phases, find_phases
@@ -37,6 +37,9 @@ class JunctionData:
     of_road_file: StreetRules | None = None
     guessed: BoolArray | None = None  # The junctions at which signals are likely.
     centres: Centres | None = None  # If they add any delay.
+    # A scenario's own. Each overrides the rules above, and those before it.
+    new_controls: tuple[GivenControl, ...] = ()
+    new_turns: tuple[tuple[Ban, bool], ...] = ()  # Each turn, and whether it is allowed.
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +75,8 @@ def lay_out(
     bans, unused_bans = placing.bans(rules.bans, check_cancelled)
     link_is_blocked, junction_is_blocked, barrier_count = placing.barriers(rules.barriers)
     link_is_blocked |= closed_links(bans, len(network.tails))
-    turns = legal_turns(network, roads, bans, link_is_blocked, junction_is_blocked)
+    new_turns = _new_turns(placing, data, check_cancelled)
+    turns = legal_turns(network, roads, bans, new_turns, link_is_blocked, junction_is_blocked)
     notes = [
         *rules.notes,
         *lane_notes(shapes),
@@ -86,7 +90,7 @@ def lay_out(
     guessed = _guessed_signals(finder, data, rules)
     finder.guess_signals(guessed, signs)
     finder.obey_signs(rules.signs, signs)
-    finder.obey_user(rules.controls, notes)
+    finder.obey_user(rules.controls, data.new_controls, notes)
     controls = finder.controls()
     notes += control_notes(network, controls)
     check_cancelled()
@@ -116,6 +120,16 @@ def lay_out(
         busy_seconds=busy_seconds,
         notes=tuple(notes),
     )
+
+
+def _new_turns(
+    placing: Placing, data: JunctionData, check_cancelled: Callable[[], None]
+) -> list[tuple[Path, bool]]:
+    """Give the links of a scenario's turns, but for those whose roads it has since closed."""
+    numbered = [replace(turn, name=str(row)) for row, (turn, _) in enumerate(data.new_turns)]
+    is_allowed = [allowed for _, allowed in data.new_turns]
+    placed, _ = placing.bans(numbered, check_cancelled)
+    return [(turn.links, is_allowed[int(turn.name)]) for turn in placed]
 
 
 def _guessed_signals(finder: ControlFinder, data: JunctionData, rules: StreetRules) -> BoolArray:

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 from scipy.sparse import csr_matrix
@@ -34,6 +35,15 @@ class LegalTurns:
     head: IntArray
     last_resort: BoolArray  # Taken only by trips that have no other route.
 
+    def lead_along(self, links: Path, *, as_last_resort: bool = False) -> bool:
+        """Tell whether a driver may take some links one after the other."""
+        is_open = ~self.last_resort | as_last_resort
+        states = np.array(links[:1])
+        for link in links[1:]:
+            onward = self.head[is_open & np.isin(self.tail, states)]
+            states = onward[self.link[onward] == link]
+        return bool(len(states))
+
     def cut_off(self, network: Network) -> BoolArray:
         """Mark the junctions that the bulk of the roads cannot reach, or cannot be reached from."""
         forwards = _matrix(len(self.link), self.tail, self.head)
@@ -51,18 +61,27 @@ def legal_turns(
     network: Network,
     roads: Roads,
     bans: Sequence[LinkBan],
+    new_turns: Sequence[tuple[Path, bool]],
     link_is_blocked: BoolArray,
     junction_is_blocked: BoolArray,
 ) -> LegalTurns:
-    """List the turns that no ban or barrier stops, with only those U-turns that some trip needs."""
+    """List the turns that no ban or barrier stops, with only those U-turns that some trip needs.
+
+    Each of the `new_turns` is then allowed or banned, in their order.
+    """
     approach, exit_ = pairs_by_key(network.heads, network.tails)
     is_open = ~link_is_blocked[approach] & ~link_is_blocked[exit_]
     turns_back = exit_ == roads.opposite[approach]
     is_open &= turns_back | ~junction_is_blocked[network.heads[approach]]
-    link, tail, head = _obeying(bans, len(network.tails), approach[is_open], exit_[is_open])
+    link, tail, head = _obeying(
+        bans, new_turns, len(network.tails), approach[is_open], exit_[is_open]
+    )
 
     is_u_turn = _are_u_turns(network, roads, link[tail], link[head])
     has_other_way = sum_by(tail, ~is_u_turn, len(link)) > 0
+    for path in (path for path, is_allowed in new_turns if is_allowed):
+        for way_in, way_out in zip(path, path[1:]):
+            is_u_turn &= (link[tail] != way_in) | (link[head] != way_out)
     through_centroid = network.junctions.centroid[network.heads[link[tail]]]
     last_resort = (is_u_turn & has_other_way[tail]) | through_centroid
 
@@ -100,7 +119,11 @@ def _are_u_turns(network: Network, roads: Roads, approach: IntArray, exit_: IntA
 
 
 def _obeying(
-    bans: Sequence[LinkBan], link_count: int, approach: IntArray, exit_: IntArray
+    bans: Sequence[LinkBan],
+    new_turns: Sequence[tuple[Path, bool]],
+    link_count: int,
+    approach: IntArray,
+    exit_: IntArray,
 ) -> tuple[IntArray, IntArray, IntArray]:
     """Give each state's link, and the turns between states. `approach` is sorted."""
     first_turn = np.searchsorted(approach, np.arange(link_count + 1))
@@ -112,6 +135,11 @@ def _obeying(
     banned = {ban.links for ban in bans if not ban.only}
     for path, allowed in _required_links(bans).items():
         banned.update((*path, link) for link in exits_of(path[-1]) if link not in allowed)
+    for path, is_allowed in new_turns:
+        if is_allowed:
+            banned -= {path[start:stop] for start, stop in combinations(range(len(path) + 1), 2)}
+        else:
+            banned.add(path)
     starts = sorted({path[:length] for path in banned for length in range(2, len(path))})
     state_of = {path: link_count + number for number, path in enumerate(starts)}
 

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..base.arrays import IntArray
+from ..base.arrays import BoolArray, IntArray
 from ..base.tables import stack
 from ..geometry.plane import Plane
 from .network import Network, shapes_of
@@ -42,6 +42,18 @@ def with_lane_drops(network: Network) -> Network:
             degrees=np.concatenate([shapes.degrees, shapes.vertex_degrees[vertex]]),
         ),
     )
+
+
+def with_lane_drops_anew(network: Network, changed: BoolArray) -> Network:
+    """Find the lane drops of some links again. One at the place of an earlier one gets its row."""
+    drop = np.where(changed, -1, network.links.drop)
+    network = replace(network, links=replace(network.links, drop=drop))
+    links = links_lacking_a_drop(network)
+    shapes = shapes_of(network)
+    row_of_id = {network.ids[row]: row for row in np.flatnonzero(network.junctions.lane_drop)}
+    drop = drop.copy()
+    drop[links] = [row_of_id.get(name, -1) for name in _ids(shapes, shapes.narrowings()[links])]
+    return with_lane_drops(replace(network, links=replace(network.links, drop=drop)))
 
 
 def links_lacking_a_drop(network: Network) -> IntArray:
