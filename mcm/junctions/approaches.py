@@ -68,7 +68,7 @@ class Approaches:
         if changes.counted:
             self._floors = QueueFloors(changes.counted, network, self.junction, self.is_queue)
         self._changes = QueueChanges(
-            changes, layout.controls.crossing, self.junction, self.is_queue
+            network, changes, layout.controls.crossing, self.junction, self.is_queue
         )
 
     def service_at(self, flows: Flows) -> Delays:

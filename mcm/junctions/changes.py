@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -15,6 +16,10 @@ from .signals import KeptTimings
 
 LEAST_SHARE_LEFT = 0.1  # Of a capacity, by the trips that start at its junction.
 
+# A change may renumber the links. So an approach is known by its junction, and by today's link
+# that it is; or on a new road, by a negative number for where it comes from.
+_Approach = tuple[int, int]
+
 
 @dataclass(frozen=True, eq=False)
 class CapacityChanges:
@@ -25,6 +30,7 @@ class CapacityChanges:
     factor: FloatArray
     timings: KeptTimings | None = None
     counted: Counted | None = None  # On today's roads. No control gives less.
+    of_approaches: Mapping[_Approach, float] = field(default_factory=dict)  # Each on its own.
 
     @classmethod
     def given(
@@ -56,7 +62,15 @@ class CapacityChanges:
         capacity[at] = vehicles_per_hour
         extra = self.extra.copy()
         extra[at] = 0.0
-        return replace(self, vehicles_per_hour=capacity, extra=extra)
+        kept = {key: given for key, given in self.of_approaches.items() if key[0] not in at}
+        return replace(self, vehicles_per_hour=capacity, extra=extra, of_approaches=kept)
+
+    def set_on_approaches(
+        self, vehicles_per_hour: float, network: Network, links: IntArray
+    ) -> CapacityChanges:
+        """Give the ends of some links a capacity each, whatever their control."""
+        given = dict.fromkeys(_approaches(network, links), vehicles_per_hour)
+        return replace(self, of_approaches={**self.of_approaches, **given})
 
     def times(self, factors: FloatArray) -> CapacityChanges:
         """Multiply each junction's capacities."""
@@ -94,24 +108,42 @@ class QueueFloors:
         )
 
 
+def _approaches(network: Network, links: IntArray) -> list[_Approach]:
+    original = network.links.original[links]
+    road = np.where(original >= 0, original, -1 - network.tails[links])
+    return list(zip(network.heads[links].tolist(), road.tolist()))
+
+
 class QueueChanges:
     """The same, for each queue. A crossing's queues share a capacity that any junction is given."""
 
     def __init__(
-        self, changes: CapacityChanges, crossing: IntArray, junction: IntArray, is_queue: BoolArray
+        self,
+        network: Network,
+        changes: CapacityChanges,
+        crossing: IntArray,
+        junction: IntArray,
+        is_queue: BoolArray,
     ) -> None:
         self._crossing = crossing
         given = max_by(crossing, np.nan_to_num(changes.vehicles_per_hour), len(crossing))
-        self._given = np.where(is_queue, given[crossing[junction]], 0.0)
+        pool = crossing[junction]
+        given = given[pool]
+        links = np.flatnonzero(np.isin(network.heads, [head for head, _ in changes.of_approaches]))
+        for queue, approach in zip(len(crossing) + links, _approaches(network, links)):
+            if approach in changes.of_approaches:
+                given[queue] = changes.of_approaches[approach]
+                pool[queue] = queue  # It shares with no other.
+        self._given = np.where(is_queue, given, 0.0)
         self._pooled = np.flatnonzero(self._given)
-        self._pool = crossing[junction[self._pooled]]
+        self._pool = pool[self._pooled]
         self._extra = changes.extra[junction]
         self._factor = changes.factor[junction]
 
     def made_to(self, delays: Delays, flows: Flows) -> Delays:
         """Change the capacities that the controls give at some flows."""
         pooled = self._pooled
-        size = len(self._crossing)
+        size = len(self._given)
         load = np.maximum(flows.inflow[pooled], 1e-9)
         share = load / sum_by(self._pool, load, size)[self._pool]
 

@@ -17,6 +17,8 @@ from ..geometry.features import Features
 from ..geometry.plane import Plane
 from .along_lines import along_layer, along_saved_lines
 from .anchors import JunctionPlace, OneDirection, RoadLine
+from .directions import TRAVEL, running, travel_words
+from .in_polygons import inside_polygons
 from .network import Network, shapes_of
 from .places import Spots
 from .shapes import Shapes
@@ -24,7 +26,6 @@ from .values import id_text, junction_positions
 
 _FARTHEST_M = 100.0  # From a point to its junction.
 _MOVED_M = 25.0  # As far as a saved junction may have been moved.
-_COMPASS = {"north": (0, 1), "east": (1, 0), "south": (0, -1), "west": (-1, 0)}
 _TINY = 1e-300  # In place of a total of 0, so that its share is 0.
 
 
@@ -37,6 +38,7 @@ class ChosenLinks:
     as_drawn: BoolArray  # Whether each runs the way in which its chosen line was drawn.
     by_ends: bool  # Whether links were named by their junctions, and so only in one direction.
     pieces: BoolArray  # On a map, the chosen part of each link.
+    travel: str = ""  # If they were narrowed to one direction.
 
     @property
     def links(self) -> BoolArray:
@@ -47,19 +49,25 @@ class ChosenLinks:
         """Count the links, and name their streets."""
         streets = [name for name in dict.fromkeys(network.links.name[self.links]) if name]
         names = note(" of {all}", all=some(streets, 3)) if streets else ""
-        return note("{count:# link|# links}{names}", count=int(self.links.sum()), names=names)
+        links = note("{count:# link|# links}{names}", count=int(self.links.sum()), names=names)
+        if self.travel:
+            return note("{links} ({travel})", links=links, travel=travel_words(self.travel))
+        return links
 
 
 def choose_roads(network: Network, roads: Any, notes: list[Note]) -> ChosenLinks:
     """Take a layer of lines; or street names, feature ids, saved lines and pairs of junction ids.
 
-    Any of those may be narrowed to `OneDirection`.
+    A layer's polygons mean the streets inside them. Any of those may be narrowed to `OneDirection`.
     """
     if isinstance(roads, OneDirection):
         return _in_direction(network, choose_roads(network, roads.roads, notes), roads.travel)
     if isinstance(roads, Features):
         no_links = np.zeros(len(network.tails), dtype=bool)
-        pieces, forward = along_layer(shapes_of(network), roads)
+        shapes = shapes_of(network)
+        on_lines, forward = along_layer(shapes, roads)
+        forward = np.where(on_lines, forward, shapes.as_drawn)
+        pieces = on_lines | inside_polygons(shapes, roads)
         chosen = _with_pieces(network, no_links, pieces, forward)
     elif isinstance(roads, (str, tuple, numbers.Integral, RoadLine)):
         chosen = _listed_roads(network, [roads], notes)
@@ -102,14 +110,9 @@ def _listed_roads(network: Network, items: list[Any], notes: list[Note]) -> Chos
 
 def _in_direction(network: Network, chosen: ChosenLinks, travel: str) -> ChosenLinks:
     """Keep the links whose traffic runs one way."""
-    if travel in _COMPASS:
-        shapes = shapes_of(network)
-        metres = Plane(shapes.degrees).metres(shapes.degrees)
-        course = metres[network.heads] - metres[network.tails]
-        kept = course @ _COMPASS[travel] > 0
-    else:
-        kept = chosen.as_drawn == (travel == "forward")
-    if not (kept & chosen.links).any():
+    travel = TRAVEL.check_given(travel)
+    kept = running(network, chosen.links, chosen.as_drawn, travel)
+    if not kept.any():
         raise InputError(
             "No traffic runs “{travel}” on {roads}.",
             cure="Choose another direction of travel.",
@@ -123,8 +126,10 @@ def _in_direction(network: Network, chosen: ChosenLinks, travel: str) -> ChosenL
         chosen,
         length_share=chosen.length_share * kept,
         time_share=chosen.time_share * kept,
+        as_drawn=kept,
         by_ends=True,
         pieces=pieces,
+        travel=travel,
     )
 
 

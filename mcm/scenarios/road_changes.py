@@ -12,12 +12,15 @@ from ..base.arrays import BoolArray, IntArray
 from ..base.messages import Note, note
 from ..model.case import Case
 from ..model.solved import Solved
+from ..network.anchors import OneDirection
 from ..network.choosing import ChosenLinks, choose_roads
 from ..network.lane_drops import with_lane_drops
 from ..network.network import Network, shapes_of
 from .change import Change
+from .settings import NEW_DIRECTION, NEW_SPEED
 
 _NO_LINKS = np.zeros(0, dtype=np.intp)
+_DIRECTION = replace(NEW_DIRECTION, default=None, choices=("forward", "backward", "both"))
 
 
 @dataclass(frozen=True)
@@ -30,12 +33,7 @@ class RoadChange(Change):
         """Give the case on the changed network."""
         notes: list[Note] = []
         chosen = choose_roads(case.network, self.roads, notes)
-        network = self.changed(case.network, chosen)
-        if case.assumptions.lane_drops:  # A road may narrow in a direction that is new.
-            network = with_lane_drops(network)
-        of_new_drops = network.junctions.capacity[len(case.network.ids) :]
-        capacity = np.concatenate([case.service.vehicles_per_hour, of_new_drops])
-        return case.on_network(network, capacity).noting(*notes)
+        return on_changed_links(case, self.changed(case.network, chosen)).noting(*notes)
 
     def road_words(self, network: Network) -> Note:
         """Name the roads."""
@@ -54,7 +52,7 @@ class Closure(RoadChange):
 
     def changed(self, network: Network, chosen: ChosenLinks) -> Network:
         """Remove the links."""
-        return _relinked(network, kept=np.flatnonzero(~chosen.links))
+        return relinked(network, kept=np.flatnonzero(~chosen.links))
 
     def words(self, network: Network) -> Note:
         """Say what is closed."""
@@ -67,6 +65,9 @@ class NewSpeed(RoadChange):
 
     kind = "speed"
     kmh: float
+
+    def __post_init__(self) -> None:
+        vars(self).update(kmh=NEW_SPEED.check_given(self.kmh))
 
     def changed(self, network: Network, chosen: ChosenLinks) -> Network:
         """Drive the chosen part of each link at the speed."""
@@ -87,10 +88,16 @@ class NewSpeed(RoadChange):
 
 @dataclass(frozen=True)
 class NewDirection(RoadChange):
-    """Traffic runs only "forward" or "backward" along roads as they are drawn, or "both" ways."""
+    """Traffic runs only "forward" or "backward" along roads as they are drawn, or "both" ways.
+
+    On roads that were chosen in one direction, "forward" is that direction.
+    """
 
     kind = "direction"
     direction: str
+
+    def __post_init__(self) -> None:
+        vars(self).update(direction=_DIRECTION.check_given(self.direction))
 
     def changed(self, network: Network, chosen: ChosenLinks) -> Network:
         """Remove the links that run the wrong way, and add any opposites that are missing."""
@@ -98,12 +105,14 @@ class NewDirection(RoadChange):
         needs_opposite = chosen.links & ~_two_way(network)
         if self.direction != "both":
             needs_opposite &= wrong_way
-        return _relinked(network, np.flatnonzero(~wrong_way), np.flatnonzero(needs_opposite))
+        return relinked(network, np.flatnonzero(~wrong_way), np.flatnonzero(needs_opposite))
 
     def words(self, network: Network) -> Note:
         """Say which roads become one-way or two-way."""
         if self.direction == "both":
             return note("two-way traffic on {roads}", roads=self.road_words(network))
+        if self.direction == "backward" and isinstance(self.roads, OneDirection):
+            return note("one-way traffic against that on {roads}", roads=self.road_words(network))
         return note("one-way traffic on {roads}", roads=self.road_words(network))
 
     def _wrong_way(self, network: Network, chosen: ChosenLinks) -> BoolArray:
@@ -116,11 +125,20 @@ class NewDirection(RoadChange):
         return chosen.links & ~chosen.as_drawn
 
 
+def on_changed_links(case: Case, network: Network) -> Case:
+    """Move a case to a network with other links. Its junctions keep their capacities."""
+    if case.assumptions.lane_drops:  # A road may narrow in a direction that is new.
+        network = with_lane_drops(network)
+    of_new_drops = network.junctions.capacity[len(case.network.ids) :]
+    return case.on_network(network, np.concatenate([case.service.vehicles_per_hour, of_new_drops]))
+
+
 def _two_way(network: Network) -> BoolArray:
+    has_way_back = _opposites_of(network, np.ones(len(network.tails), dtype=bool))
     if network.shapes is None:
-        return _opposites_of(network, np.ones(len(network.tails), dtype=bool))
+        return has_way_back
     one_way_pieces = network.shapes.sum_by_link((~network.shapes.two_way).astype(float))
-    two_way: BoolArray = one_way_pieces == 0
+    two_way: BoolArray = has_way_back & (one_way_pieces == 0)  # One way may have been closed.
     return two_way
 
 
@@ -132,7 +150,7 @@ def _opposites_of(network: Network, links: BoolArray) -> BoolArray:
     return np.isin(reversed_pair, pair[links])
 
 
-def _relinked(network: Network, kept: IntArray, turned: IntArray = _NO_LINKS) -> Network:
+def relinked(network: Network, kept: IntArray, turned: IntArray = _NO_LINKS) -> Network:
     """Keep some links, and add the opposites of some."""
     links = np.concatenate([kept, turned])
     is_turned = np.arange(len(links)) >= len(kept)

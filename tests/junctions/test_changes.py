@@ -154,13 +154,14 @@ def test_a_new_signal_leaves_the_guessed_ones_and_their_timings(run):
 
 
 def test_a_banned_turn_sends_traffic_round_until_it_is_allowed_again(run):
-    today = run(ring_road(), {(W, N): 100})
+    other = ("no_right_turn", N, X, W)
+    today = run(ring_road(), {(W, N): 100}, bans=[other])
     ids = tuple(today.jid[place] for place in (W, X, N))
     ban = BanTurn(ids).anchored(today.network)
     assert str(ban.words(today.network)).startswith("banning the left turn from High into")
-    banned = run(ring_road(), today.trips, bans=[("no_left_turn", W, X, N)])
+    banned = run(ring_road(), today.trips, bans=[other, ("no_left_turn", W, X, N)])
     assert running_seconds(after(today, ban)) == approx(120, rel=1e-3)
-    assert after(today, ban).hours == approx(banned.solution.solved.hours, rel=1e-3)
+    assert after(today, ban).hours == approx(banned.solution.solved.hours)
     assert running_seconds(after(today, ban, AllowTurn(ids))) == approx(60, rel=1e-3)
     assert running_seconds(after(today, AllowTurn(ids), ban)) == approx(120, rel=1e-3)
     assert "allowed already" in log(after(today, AllowTurn(ids)).case)
