@@ -28,6 +28,7 @@ from ..solver.local import LocalSolver
 from .case import Case
 from .graphs import junction_graph, turn_graph
 from .todays_waits import TodaysWaits
+from .tolls import toll_seconds
 
 
 @dataclass(frozen=True)
@@ -218,7 +219,8 @@ def _router(
 ) -> Router:
     if known is not None and _same_routes(case, known.case):
         return known.router
-    costs_of_each_kind = case.drivers.link_costs(case.network)
+    tolls = toll_seconds(case.tolls, case.network)
+    costs_of_each_kind = [costs + tolls for costs in case.drivers.link_costs(case.network)]
     graphs = [junction_graph(case.network, link_costs) for link_costs in costs_of_each_kind]
     router = Router(graphs, case.sample_size, executor, known.router.lister if known else None)
     if layout is None:
@@ -253,6 +255,7 @@ def _same_routes(case: Case, other: Case) -> bool:
     return (
         case.network is other.network
         and case.junction_data is other.junction_data
+        and case.tolls == other.tolls
         and case.drivers.link_costs == other.drivers.link_costs
         and (case.drivers.routing == "local") == (other.drivers.routing == "local")
     )

@@ -31,6 +31,7 @@ from ..network.lane_drops import with_lane_drops
 from ..network.network import Network
 from ..routing.trips import Trips
 from .todays_waits import TodaysWaits
+from .tolls import Toll
 
 
 @dataclass(frozen=True)
@@ -81,6 +82,7 @@ class Case:
     assumptions: Assumptions
     notes: tuple[Note, ...] = ()  # On how it was made, beyond those of its network and trips.
     junction_data: JunctionData | None = None  # With turns.
+    tolls: tuple[Toll, ...] = ()
 
     @property
     def has_turns(self) -> bool:

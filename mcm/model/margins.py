@@ -17,6 +17,7 @@ from ..solver.coupled import CoupledState
 from ..solver.service import queued_hours
 from .case import Case
 from .solved import Solved
+from .tolls import edge_toll_seconds
 
 COMPARING_GAP = 0.001  # Percent. At 0.1%, a small change can still have the wrong sign.
 COMPARING_GAP_WITH_TURNS = 0.01
@@ -130,12 +131,13 @@ def _hours_of_pairs(run: Solved, size: int, least_vc: float) -> tuple[IntArray, 
         inflow = run.flows.inflow
         of_others = inflow * service.wait_slope(inflow, run.period)
         added_seconds = (service.wait_seconds(inflow, run.period) + of_others) * ~is_saturated
+    tolls = edge_toll_seconds(run.case.tolls, run.network, graph)
     pairs = []
     hours = []
     for search in run.assignment.routes.searches:
         origin = search.listed.origin[search.pair]
         trips = run.scale * search.listed.trips[search.pair] * search.share
-        seconds = search.paths.sums(search.edge_seconds + added_seconds[graph.queue])
+        seconds = search.paths.sums(search.edge_seconds - tolls + added_seconds[graph.queue])
         running = seconds / 3600 * run.period / 60
         queues_met = (
             search.paths.sums(is_saturated[graph.queue].astype(float)) + is_saturated[origin]

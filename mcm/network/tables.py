@@ -53,7 +53,6 @@ class Links:
     lanes: FloatArray  # and so is this. At the narrowest.
     drop: IntArray  # The lane drop that it runs through, among the junctions, or −1.
     access_only: BoolArray  # Trips may start and end along it, and do not cut through.
-    toll: FloatArray  # The paper's model has none.
     original: IntArray  # In a scenario: today's link that it is or lies along, or −1.
 
     @classmethod
@@ -65,7 +64,6 @@ class Links:
             lanes=np.full(count, np.nan),
             drop=np.full(count, -1),
             access_only=np.zeros(count, dtype=bool),
-            toll=np.zeros(count),
             original=np.arange(count),
         )
 

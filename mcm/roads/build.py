@@ -22,6 +22,7 @@ from .assembly import Built, assemble, junction_points, length_shares
 from .faults import find_faults, likely_cure
 from .pins import NO_PINS, Pins
 from .survey import STEP, Survey, between_pins, survey_roads
+from .unjoined import unjoined_notes
 
 _LARGE_LOSS = 0.1
 _NO_POINTS = np.zeros(0, dtype=np.intp)
@@ -70,6 +71,7 @@ def build_around(
             cure="Give a whole, edited copy of today's roads, and check its CRS.",
             layer=layer.name,
         )
+    notes += unjoined_notes(survey, today, partial(progress, 0.7, STEP))
     with np.errstate(invalid="ignore"):  # A junction with no way in has no capacity.
         built = assemble(survey, today.settings, None, _NO_POINTS, progress, today.driving_side)
     network = built.network

@@ -134,7 +134,7 @@ def _onto_lines(case: Case, layer: Features, progress: Progress) -> Case:
     added = np.setdiff1d(np.arange(len(edited.ids)), successor)
     edited_metres = plane.metres(shapes_of(edited).degrees)
     nearest_today = cKDTree(todays_metres).query(edited_metres[added])[1]
-    notes += _drops_turned_junctions(today, edited, added, todays_metres, edited_metres)
+    notes += drops_turned_junctions(today, edited, added, todays_metres, edited_metres)
     capacity = _capacities(case, edited, successor, added)
     network = _in_todays_order(today, edited, successor, added, nearest_today, capacity)
     network = _with_originals(network, _links_lying_along(today, network, plane))
@@ -179,7 +179,7 @@ def _lane_drop_successors(today: Network, edited: Network) -> IntArray:
     return np.array([position.get(name, -1) for name in todays_drops], dtype=np.intp)
 
 
-def _drops_turned_junctions(
+def drops_turned_junctions(
     today: Network,
     edited: Network,
     added: IntArray,

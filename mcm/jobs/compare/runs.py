@@ -10,6 +10,7 @@ from ...base.progress import Progress
 from ...model.case import Case
 from ...model.margins import as_base, hours_margin, solved_like
 from ...model.solved import Solved
+from ...scenarios.pricing_off import deters_trips, price_off
 from ...scenarios.stranding import pair_count, route_filter
 
 
@@ -72,7 +73,8 @@ class Runs:
 def solve_scenario(before: Solved, changed: Case, progress: Progress) -> Runs:
     """Solve a changed case, and either side again if it has routes that the other lacks."""
     # Trips that decay by today's times can take other roads only as a list.
-    needs_list = changed.trips.decays and changed.network is not before.network
+    has_other_costs = changed.network is not before.network or bool(changed.tolls)
+    needs_list = (changed.trips.decays and has_other_costs) or deters_trips(changed)
     before = as_base(before, progress.part(0.0, 0.3), listed=needs_list)
     progress = progress.part(0.3, 1.0)
     today = before.case
@@ -80,6 +82,7 @@ def solve_scenario(before: Solved, changed: Case, progress: Progress) -> Runs:
     if today.is_listed:
         listed_trips = before.assignment.router.listed(changed.trips, progress.part(0.0, 0.0))
         changed = replace(changed, trips=listed_trips)
+    changed = price_off(changed, before, progress.part(0.0, 0.0))
     check_cancelled = partial(progress, 0.0, "Looking for stranded trips")
     routed_today = route_filter(today, check_cancelled)
     routed_after = route_filter(changed, check_cancelled)
