@@ -202,6 +202,18 @@ class DemandFile(Text):
 
 
 @dataclass(frozen=True)
+class ScenarioFiles(Text):
+    """Files of saved scenarios."""
+
+    def _parse(self, value: Any) -> str | None:
+        return super()._parse(";".join(map(str, value)) if isinstance(value, list) else value)
+
+    def files_in(self, text: str | None) -> list[str]:
+        """Split the value."""
+        return [name.strip() for name in (text or "").split(";") if name.strip()]
+
+
+@dataclass(frozen=True)
 class LayerInput(Text):
     """A layer other than the roads, or a table. Its value is a file, or QGIS's source for it."""
 

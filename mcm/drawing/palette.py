@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from ..declarations.layers import Field
@@ -27,7 +28,7 @@ _LARGEST_IF_EMPTY = 1000.0
 _NO_UPPER_BOUND = 1e15
 
 
-def change_lines(field: Field, table: Table, *more: Rule) -> str:
+def change_lines(field: Field, table: Table, *more: Rule, groups: Sequence[tuple[str, str]] = ()) -> str:
     """Draw gains warm and losses cool, over a thin line for the links that hardly change."""
     sizes = {field.key: abs(table[field.key])}
     rules = [("TRUE", "Little change", qml.line("#c9c9c9", 0.1))]
@@ -36,7 +37,7 @@ def change_lines(field: Field, table: Table, *more: Rule) -> str:
         _little_change, *larger_changes = bands(field, sizes, symbols, sign)
         for condition, label, symbol in larger_changes:
             rules.append((condition, f"{word}, {label}", symbol))
-    return qml.ruled("line", [*rules, *more])
+    return qml.ruled("line", [*rules, *more], groups=groups)
 
 
 def bands(field: Field, table: Table, symbols: list[str], sign: str = "") -> list[Rule]:

@@ -175,16 +175,32 @@ def ruled(
     *,
     largest_last: Field | None = None,
     from_scale: int = 0,
+    groups: Sequence[tuple[str, str]] = (),
 ) -> str:
     """Spell a renderer from each rule's filter, label and symbol. Later rules are drawn on top.
 
-    With a scale, it draws only from that close.
+    With a scale, it draws only from that close. With `groups`, each a filter and a label, the rules
+    stand once below each, and only the first group is switched on.
     """
     limit = {"scalemaxdenom": from_scale} if from_scale else {}
+    rule_count = len(rules)
+    rules = list(rules) * max(len(groups), 1)  # QGIS lets no two rules share a symbol.
     rule_elements = [
         element("rule", filter=condition, label=label, symbol=number, key=f"rule{number}", **limit)
         for number, (condition, label, _) in enumerate(rules)
     ]
+    if groups:
+        rule_elements = [
+            element(
+                "rule",
+                *rule_elements[number * rule_count : (number + 1) * rule_count],
+                filter=condition,
+                label=label,
+                key=f"group{number}",
+                checkstate=int(number == 0),
+            )
+            for number, (condition, label) in enumerate(groups)
+        ]
     ordered_by = largest_first or largest_last
     order = _drawing_order(ordered_by, ascending=largest_first is None) if ordered_by else ""
     return element(

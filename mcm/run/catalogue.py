@@ -11,6 +11,7 @@ from ..declarations.job import Job
 _FOLDERS = (
     "hotspots",
     "check",
+    "scenario",
     "compare",
     "upgrades",
     "catchment",

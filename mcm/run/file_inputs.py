@@ -22,6 +22,7 @@ from ..formats.readers import companion_files, lists_links, read_model
 from ..geometry.features import Features
 from ..network.network import Network
 from ..roads.reading import read_lines
+from ..scenarios.settings import SCENARIOS
 from .inputs import Inputs
 from .saved_settings import SavedSettings
 
@@ -92,6 +93,8 @@ def input_files(job: Job, saved: SavedSettings) -> list[Path]:
         settings[FITTED_DEMAND],
         CLASS_CAPACITY.file_in(settings[CLASS_CAPACITY]),
     ]
+    if SCENARIOS in job.settings:
+        sources += SCENARIOS.files_in(settings[SCENARIOS])
     files = [file_of(source) for source in sources if source]
     if saved.roads:
         files += companion_files(Path(saved.roads))

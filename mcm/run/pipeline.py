@@ -18,12 +18,14 @@ from ..declarations.table_settings import ENCODING
 from ..files.place_tables import with_places
 from ..files.text_files import with_encoding
 from ..geometry.features import Features
+from ..jobs.compare.comparison import Comparison
 from ..model.case import not_with_turns
 from ..model.narrative import noting_idle_seed
 from ..model.result import Result
 from ..model.solved import Solved
 from ..model.solving import solve
 from ..network.network import Network
+from ..report.comparison_page import comparison_page
 from ..report.page import report_page
 from ..roads.assembly import Built
 from ..roads.build import build_network
@@ -51,7 +53,7 @@ def run(
         raise not_with_turns(job.paper_only)
     if report:
         require("jinja2")  # Now, and not once the answer is there to lose.
-    study_start = 1 - (_REPORT_SHARE if report else job.study_share)
+    study_start = 1 - max(_REPORT_SHARE * report, job.study_share)
     reading_end = min(_MOST_READING_SHARE, study_start / 3) if job.solves else study_start
     study_progress = progress.part(study_start, 1.0)
     try:
@@ -67,7 +69,9 @@ def run(
         if SEED not in job.settings:
             today = noting_idle_seed(today, settings)
         result = _study(job, today, settings, inputs, layers, study_progress)
-        if report:
+        if report and isinstance(result, Comparison):
+            result.files[REPORT] = comparison_page(result, inputs.roads_name)
+        elif report:
             result.files[REPORT] = report_page(today, settings, inputs.roads_name, study_progress)
     except MemoryError:
         raise out_of_memory() from None

@@ -18,6 +18,7 @@ from ..declarations.options import (
     DemandFile,
     LayerInput,
     RoadFilter,
+    ScenarioFiles,
     Setting,
     Switch,
     Text,
@@ -117,6 +118,10 @@ class SavedSettings:
         sources: dict[Setting, str | None] = {
             setting: _whole_path(self.settings[setting], folder) for setting in _MAY_NAME_FILES
         }
+        for setting in ALL_SETTINGS:
+            if isinstance(setting, ScenarioFiles):
+                files = setting.files_in(self.settings[setting])
+                sources[setting] = ";".join(str(_whole_path(file, folder)) for file in files)
         return SavedSettings(
             settings=self.settings.changed(sources),
             job=self.job,

@@ -35,6 +35,7 @@ from ...mcm.declarations.options import (
     Number,
     OtherRoads,
     RoadFilter,
+    ScenarioFiles,
     Setting,
     Switch,
 )
@@ -42,9 +43,9 @@ from ...mcm.declarations.presets import GOVERNED, PRESET
 from ...mcm.declarations.road_classes import CLASSES
 from ...mcm.declarations.settings import SAVED
 from ...mcm.files.layer_choice import choose_layer
-from ...mcm.jobs.compare.job import SCENARIO_ROADS
 from ...mcm.run.saved_settings import SavedSettings
 from ...mcm.run.settings import Settings
+from ...mcm.scenarios.settings import SCENARIO_ROADS
 from ..compat import SOURCE_TYPE, plain_value
 from ..sources import (
     LayerSnapshot,
@@ -91,6 +92,9 @@ def make_parameter(setting: Setting, *, advanced: bool) -> Any:
         parameter = QgsProcessingParameterMatrix(
             name, label, len(CLASSES), False, headers, _USUAL_CAPACITIES, True
         )
+    elif isinstance(setting, ScenarioFiles):
+        kinds = tr("JSON (*.json)")
+        parameter = QgsProcessingParameterFile(name, label, optional=True, fileFilter=kinds)
     elif isinstance(setting, DemandFile) or setting is SAVED:
         kinds = tr("JSON or GeoPackage (*.json *.gpkg)")
         parameter = QgsProcessingParameterFile(name, label, optional=True, fileFilter=kinds)

@@ -5,28 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ...declarations.fields import FIGURE, PLACE_FIELDS, ROAD_FIELDS
-from ...declarations.job import Job
+from ...declarations.job import REPORT, Job
 from ...declarations.layers import Field, Layer
-from ...declarations.options import LayerInput, OtherRoads
-from ...declarations.selection import JUNCTION_CHOICE, ROAD_CHOICE
-from ...scenarios.settings import (
-    EXTRA_CAPACITY,
-    NEW_CAPACITY,
-    NEW_DIRECTION,
-    NEW_SPEED,
-    TRIPS_ARRIVING,
-    TRIPS_LEAVING,
-)
+from ...scenarios.settings import CHANGE_SETTINGS, SAVE_SCENARIO, SCENARIO_NAME, SCENARIOS
 from .style import flow_changes, hotspot_changes
 
-DEVELOPMENT = LayerInput(
-    "development", "Development", help="Points. Each adds the trips below.", geometry=("Point",)
-)
-SCENARIO_ROADS = OtherRoads(
-    "scenario_roads",
-    "Edited roads",
-    help="A whole copy of the road layer with the changes drawn in, in the same CRS.",
-)
+SCENARIO = Field("scenario", str, "Scenario", "", "Its name, if several are compared.")
 DQ_SHIFT = Field("dq_shift", float, "Size of the change", "veh/h", "`dq_change` without its sign.")
 CHANGES = Layer(
     "hotspots",
@@ -56,6 +40,7 @@ CHANGES = Layer(
         Field("lost_after", float, "Time lost in the scenario", "veh·h", "With turns.", 1),
         Field("lost_more", float, "Change in time lost", "veh·h", "After less before.", 1),
         Field("lost_shift", float, "Size of that change", "veh·h", "Without its sign.", 1),
+        SCENARIO,
     ),
     style=hotspot_changes,
 )
@@ -72,6 +57,7 @@ LINK_CHANGES = Layer(
         FLOW_CHANGE,
     ),
     "The links of the scenario, and those that it closes.",
+    (SCENARIO,),
     style=flow_changes,
 )
 COMPARISON_FIGURES = (
@@ -111,6 +97,25 @@ COMPARISON_FIGURES = (
         Field(f"{word}_count", int, f"Hotspots: {word}", "", "By the field `change`.")
         for word in ("new", "worse", "better", "gone")
     ),
+    Field("worse_sites", int, "Sites that get worse", "", "Of those in `hotspots`."),
+    Field("better_sites", int, "Sites that get better", "", "Likewise."),
+    Field(
+        "residential_km_change",
+        float,
+        "Change on residential streets",
+        "veh·km",
+        "Traffic moved onto residential and smaller streets, less that moved off them.",
+    ),
+    *(
+        Field(f"own_{key}_{when}", float, f"{label} {words}", unit, text)
+        for key, label, unit, text in (
+            ("hours", "Time lost at its own sites", "veh·h", "Those that its changes touch."),
+            ("flow", "Flow on its own streets", "veh/h", "Their mean in one direction."),
+        )
+        for when, words in (("before", "today"), ("after", "in the scenario"))
+    ),
+    Field("revenue", float, "Revenue", "", "Of any charge, over the period."),
+    Field("priced_off_trips", float, "Trips priced off", "veh/h", "By a charge's elasticity."),
     Field(
         "rerouted_hours_change",
         float,
@@ -123,6 +128,19 @@ COMPARISON_FIGURES = (
         "rerouted_completed_change", float, "Change in trips with re-routing", "veh/h", "Likewise."
     ),
 )
+_NOT_IN_TABLE = ("trips", "new_count", "worse_count", "better_count", "gone_count")
+SCENARIO_TABLE = Layer(
+    "comparison",
+    "Scenarios compared",
+    "None",
+    (
+        replace(SCENARIO, help="Its name, or else its number."),
+        Field("changes", str, "Changes", "", "In words."),
+        Field("verdict", str, "Verdict", "", "`saves`, `costs` or `no measurable change`."),
+    ),
+    "A row for each scenario, with its results.",
+    tuple(figure for figure in COMPARISON_FIGURES if figure.key not in _NOT_IN_TABLE),
+)
 
 JOB = Job(
     key="compare",
@@ -130,25 +148,15 @@ JOB = Job(
     title="What if? Compare a scenario",
     help=(
         "Carries the same trips on today's roads and on changed ones. Choose roads to close them, "
-        "or to give them a new speed, direction or capacity. Add a development, or give a whole "
-        "edited copy of the road layer.",
+        "or set another change below. Saved scenarios are compared side by side, and the results "
+        "outside their table are those of the first.",
         "The verdict is in vehicle-hours, running plus queued. Trips that lose their route are "
         "stranded, and never count as relief.",
         "If a closure seems to help on fixed routes, both are solved again with re-routing, which "
         "takes longer.",
     ),
-    settings=(
-        *ROAD_CHOICE,
-        NEW_SPEED,
-        NEW_DIRECTION,
-        *JUNCTION_CHOICE,
-        NEW_CAPACITY,
-        EXTRA_CAPACITY,
-        DEVELOPMENT,
-        TRIPS_LEAVING,
-        TRIPS_ARRIVING,
-        SCENARIO_ROADS,
-    ),
-    layers=(CHANGES, LINK_CHANGES),
-    figures=COMPARISON_FIGURES,
+    settings=(SCENARIOS, SCENARIO_NAME, *CHANGE_SETTINGS),
+    layers=(CHANGES, LINK_CHANGES, SCENARIO_TABLE),
+    figures=(*COMPARISON_FIGURES, Field("scenario_count", int, "Scenarios")),
+    files=(REPORT, SAVE_SCENARIO),
 )

@@ -19,6 +19,15 @@ def _largest_changes(key: str) -> str:
         || format_number("{key}", if(abs("{key}") < 10, 1, 0)), NULL)"""
 
 
+def _scenarios(table: Table) -> list[tuple[str, str]]:
+    """Give a filter and a label for each of several scenarios, so that one is shown at a time."""
+    groups = []
+    for name in dict.fromkeys(table.get("scenario", ())):
+        literal = name.replace("\\", "\\\\").replace("'", "''")
+        groups.append((f"\"scenario\" = '{literal}'", name))
+    return groups
+
+
 def hotspot_changes(layer: Layer, table: Table) -> Look:
     """Give each kind of change its marker, as large as the change."""
     in_hours = "lost_shift" in table
@@ -38,11 +47,11 @@ def hotspot_changes(layer: Layer, table: Table) -> Look:
         by_size = bands(shift, table, symbols)
         rules += within(by_size, f"change = '{change}'", f"{change.capitalize()}, ")
     labels = qml.labels(_largest_changes("lost_more" if in_hours else "dq_change"))
-    return Look(qml.ruled("marker", rules, shift), labels)
+    return Look(qml.ruled("marker", rules, shift, groups=_scenarios(table)), labels)
 
 
 def flow_changes(layer: Layer, table: Table) -> Look:
     """Draw gains and losses of flow, with closed and added links on top."""
     closed = ("status = 'closed'", "Closed", qml.line("#000000", 1.6, aside=False))
     added = ("status = 'added'", "Added", qml.line("#009e73", 0.6, aside=False))
-    return Look(change_lines(layer.field("change"), table, closed, added))
+    return Look(change_lines(layer.field("change"), table, closed, added, groups=_scenarios(table)))

@@ -56,6 +56,24 @@ def timing_notes(runs: Runs) -> list[Note]:
     return [note(template, count=len(places), places=some(places))]
 
 
+def local_notes(summary: dict[str, Any]) -> list[Note]:
+    """Say what changes at the scenario's own sites and streets, and what a charge brings in."""
+    values = {key: rounded(value) for key, value in summary.items()}
+    notes = []
+    if summary.get("own_hours_before") or summary.get("own_hours_after"):
+        template = "At its own sites, {own_hours_before} vehicle-hours are lost today, and then {after}."
+        notes.append(note(template, after=values["own_hours_after"], **values))
+    if "own_flow_after" in summary:
+        template = "Its own streets carry {own_flow_before} veh/h each way today, and then {after}."
+        notes.append(note(template, after=values["own_flow_after"], **values))
+    if summary.get("residential_km_change"):
+        km = _signed(summary["residential_km_change"])
+        notes.append(note("Residential streets get {km} vehicle-km.", km=km))
+    if "revenue" in summary:
+        notes.append(note("The charge brings in {revenue} over the period.", **values))
+    return notes
+
+
 def _stranding_warning(stranded: float, trips: float) -> Note:
     cut: Note | str = ""
     if stranded > _CUT_IN_TWO * trips:
@@ -67,21 +85,23 @@ def _stranding_warning(stranded: float, trips: float) -> Note:
     return warning(template, cut=cut, trips=rounded(stranded), share=stranded / trips)
 
 
-def verdict(changes: list[Note], summary: dict[str, Any], runs: Runs) -> Note:
+def verdict(name: str, changes: list[Note], summary: dict[str, Any], runs: Runs) -> Note:
     """Sum up a comparison."""
+    scenario = f"“{name}”" if name else note("The scenario")
     if not changes:
-        return note("The scenario has no changes, so nothing changes.")
+        return note("{scenario} has no changes, so nothing changes.", scenario=scenario)
     km: Note | str = ""
     if "km_change" in summary:
         km = note("{km} vehicle-km and ", km=_signed(summary["km_change"]))
 
     hours = summary["hours_change"]
     return note(
-        "The scenario ({changes}) {routes}{effect} in {period:g} minutes "
+        "{scenario} ({changes}) {routes}{effect} in {period:g} minutes "
         "({share:+.1%}: {running} running, {queued} queued), with {km}{completed} trips an hour "
         "completed. Hotspots: {new_count} new, {worse_count} worse, {better_count} better, "
         "{gone_count} gone.",
-        changes=changes,
+        scenario=scenario,
+        changes=some(changes, 6),
         routes=_changed_routes(runs),
         effect=_effect(hours, summary["hours_margin"]),
         period=runs.before.period,
@@ -128,7 +148,7 @@ def _effect(hours: float, margin: float) -> Note:
     if margin:
         template = "makes no measurable change ({hours} vehicle-hours)"
         return note(template, hours=with_margin(hours, margin))
-    return note("saves no vehicle-hours")
+    return note("makes no measurable change")
 
 
 def _signed(value: float) -> str:

@@ -1,0 +1,116 @@
+"""Some scenarios side by side: their table, their layers and their notes."""
+
+from __future__ import annotations
+
+import importlib
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ...base.arguments import check_path
+from ...base.messages import Note, note
+from ...base.tables import Table, stack
+from ...files.map_layers import MapLayer
+from ...files.output_checks import check_output
+from ...files.writing import write_text
+from ...model.margins import is_measurable, with_margin
+from ...model.narrative import describe
+from ...model.result import Findings, on_map
+from ...model.solved import Solved
+from .job import SCENARIO_TABLE
+from .outcome import Outcome
+
+
+class Comparison(Findings):
+    """The findings of `compare`. Their summary is that of the first scenario."""
+
+    def __init__(self, today: Solved, outcomes: Sequence[Outcome]) -> None:
+        self.today = today
+        self.outcomes = outcomes
+        first = outcomes[0]
+        layers = [first.hotspots, first.links]
+        notes = [*first.notes, first.sentence]
+        if len(outcomes) > 1:
+            layers = [
+                _stacked([one.hotspots for one in outcomes], outcomes),
+                _stacked([one.links for one in outcomes], outcomes),
+            ]
+            notes = [said for one in outcomes for said in _named_notes(one)]
+            notes.append(_ranking_sentence(outcomes))
+        layers.append(MapLayer(SCENARIO_TABLE, _table(outcomes)))
+        summary = {**first.summary, "scenario_count": len(outcomes)}
+        super().__init__(today.network, layers, summary, [*describe(today), *notes])
+
+    @property
+    def main_table(self) -> Table:
+        """What a CSV file gets: of several scenarios, their table."""
+        return self.layers[SCENARIO_TABLE].table if len(self.outcomes) > 1 else super().main_table
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Save all tables as styled layers (.gpkg), the main table (.csv) or a report (.html)."""
+        check_path("path", path)
+        if Path(path).suffix.lower() != ".html":
+            super().write(path)
+            return
+        check_output(Path(path))
+        # The report is in a folder above, as for `Solution.write`.
+        report = importlib.import_module("...report.comparison_page", __package__)
+        roads = self.network.shapes.layer if self.network.shapes else "a network"
+        write_text(Path(path), report.comparison_page(self, roads))
+
+
+def _stacked(layers: Sequence[MapLayer], outcomes: Sequence[Outcome]) -> MapLayer:
+    """Put the scenarios' rows one below another, each with its scenario's name."""
+    tables = [
+        {**layer.table, "scenario": np.full(layer.row_count, outcome.name, dtype=object)}
+        for layer, outcome in zip(layers, outcomes)
+    ]
+
+    def make_wkb() -> list[bytes]:
+        return [shape for layer in layers for shape in layer.make_wkb()]
+
+    return on_map(layers[0].declared, outcomes[0].network, stack(tables), make_wkb)
+
+
+def _table(outcomes: Sequence[Outcome]) -> Table:
+    table = {
+        "scenario": np.array([one.name for one in outcomes], dtype=object),
+        "changes": np.array(["; ".join(map(str, one.words)) for one in outcomes], dtype=object),
+        "verdict": np.array([_verdict_word(one) for one in outcomes], dtype=object),
+    }
+    for field in SCENARIO_TABLE.optional:
+        if any(field.key in one.summary for one in outcomes):
+            table[field.key] = np.array([one.summary.get(field.key, np.nan) for one in outcomes])
+    return table
+
+
+def _verdict_word(outcome: Outcome) -> str:
+    hours = outcome.summary["hours_change"]
+    if not is_measurable(hours, outcome.summary["hours_margin"]):
+        return "no measurable change"
+    return "costs" if hours > 0 else "saves"
+
+
+def _named_notes(outcome: Outcome) -> list[Note]:
+    named = [
+        replace(note("In “{name}”: {text}", name=outcome.name, text=said), warning=said.warning)
+        for said in outcome.notes
+    ]
+    return [*named, outcome.sentence]
+
+
+def _ranking_sentence(outcomes: Sequence[Outcome]) -> Note:
+    parts = []
+    for outcome in sorted(outcomes, key=lambda one: one.summary["hours_change"]):
+        summary = outcome.summary
+        hours = with_margin(abs(summary["hours_change"]), summary["hours_margin"])
+        word = _verdict_word(outcome)
+        effect = note("makes no measurable change")
+        if word in ("costs", "saves"):
+            effect = note("{word} {hours}", word=note(word), hours=hours)
+        strands = note(" (without the trips that it strands)") if summary["stranded_trips"] else ""
+        parts.append(note("“{name}” {effect}{strands}", name=outcome.name, effect=effect, strands=strands))
+    return note("In vehicle-hours against today: {parts}.", parts=parts)

@@ -1,0 +1,1 @@
+"""Build a scenario change by change, and save it."""
