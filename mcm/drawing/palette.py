@@ -28,7 +28,9 @@ _LARGEST_IF_EMPTY = 1000.0
 _NO_UPPER_BOUND = 1e15
 
 
-def change_lines(field: Field, table: Table, *more: Rule, groups: Sequence[tuple[str, str]] = ()) -> str:
+def change_lines(
+    field: Field, table: Table, *more: Rule, groups: Sequence[tuple[str, str]] = ()
+) -> str:
     """Draw gains warm and losses cool, over a thin line for the links that hardly change."""
     sizes = {field.key: abs(table[field.key])}
     rules = [("TRUE", "Little change", qml.line("#c9c9c9", 0.1))]

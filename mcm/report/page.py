@@ -5,18 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import replace
-from datetime import date
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..base.extras import optional_step
-from ..base.messages import Option, note
-from ..base.packages import require
+from ..base.messages import note
 from ..base.progress import Progress
 from ..base.tables import Table, select, table_rows
-from ..base.version import VERSION
 from ..declarations.fields import (
     FIGURE,
     JUNCTION_FIELD,
@@ -34,10 +30,10 @@ from ..jobs.sweep.saturations import NEXT_FEW
 from ..jobs.sweep.study import rough_sweep
 from ..model.narrative import describe
 from ..model.solved import Solved
-from ..network.network import OSM_CREDIT
 from .maps import hotspot_map
 from .settings import setting_rows
 from .sites import TOP_SITES, top_sites
+from .templates import render, spelt
 
 _FIELDS = {
     **{field.key: field for field in (*JUNCTION_FIELDS, *OPTIONAL_FIELDS, ONSET)},
@@ -68,7 +64,6 @@ def report_page(
     outlook: Outlook | None = None,
 ) -> str:
     """Give the page. `roads` names the road layer. The outlook is worked out if it is not given."""
-    jinja2 = require("jinja2")
     has_turns = today.case.has_turns
     site_columns = _TURN_SITE_COLUMNS if has_turns else _HOTSPOT_COLUMNS
     next_columns = _TURN_NEXT_COLUMNS if has_turns else _NEXT_TO_CHOKE_COLUMNS
@@ -77,13 +72,10 @@ def report_page(
         outlook = outlook or _outlook_on_fixed_routes(today, progress)
     drivers = today.case.drivers
 
-    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
-    template = (Path(__file__).parent / "page.html").read_text(encoding="utf-8")
-    page: str = environment.from_string(template).render(
+    return render(
+        "page.html",
         roads=roads,
-        date=date.today().isoformat(),
-        version=VERSION,
-        sentence=sentence.text(_label),
+        sentence=spelt(sentence),
         has_turns=has_turns,
         saturated=f"{SATURATED_VC:.0%}",
         summary=today.summary,
@@ -96,18 +88,16 @@ def report_page(
         and not outlook.today.case.drivers.reroute,
         charts=_charts(today, outlook),
         balance=_balance(today.summary),
-        warnings=[note.text(_label) for note in details if note.warning],
-        notes=[note.text(_label) for note in details if not note.warning],
-        demand=today.case.assumptions.demand.text(_label),
-        level=today.level.text(_label),
+        warnings=[spelt(note) for note in details if note.warning],
+        notes=[spelt(note) for note in details if not note.warning],
+        demand=spelt(today.case.assumptions.demand),
+        level=spelt(today.level),
         settings=setting_rows(today, settings),
         credit=today.network.credit,
-        is_from_osm=OSM_CREDIT in today.network.credit,
         period=today.period,
         routing=drivers.routing,
         trips_from_data=today.case.assumptions.trips_from_data,
     )
-    return page.encode(errors="replace").decode()  # A file's name need not be UTF-8.
 
 
 def _outlook_on_fixed_routes(today: Solved, progress: Progress) -> Outlook:
@@ -147,10 +137,6 @@ def _balance(summary: dict[str, Any]) -> dict[str, int]:
     stuck = round(routed * summary["stuck"] / 100)
     completed = round(summary["trips"]) - round(summary["stranded_trips"]) - stuck
     return {"completed": completed, "stuck": stuck}
-
-
-def _label(option: Option) -> str:
-    return f"“{option.label}”"
 
 
 def _text_table(table: Table, keys: Iterable[str]) -> _TextTable:

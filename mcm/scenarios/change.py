@@ -57,7 +57,8 @@ class Change(ABC):
 
     def footprint(self, network: Network) -> Footprint:
         """Give the links and junctions that it is about, on the network before it is made."""
-        links = junctions = NOTHING
+        links: IntArray = NOTHING
+        junctions: IntArray = NOTHING
         if (roads := vars(self).get("roads")) is not None:
             links = np.flatnonzero(choose_roads(network, roads, notes=[]).links)
         if (wanted := vars(self).get("junctions")) is not None:

@@ -9,7 +9,6 @@ import numpy as np
 
 from ..base.arrays import FloatArray, IntArray
 from ..base.messages import InputError, Note, note
-from ..declarations.options import Number
 from ..declarations.settings import REACH
 from ..geometry.plane import Plane
 from ..model.case import Case
@@ -23,30 +22,24 @@ from ..network.rules import Place
 from ..network.splicing import nearest_spots
 from ..routing.trips import weighted_trips
 from .change import Change, Footprint
-from .settings import TRIPS_ARRIVING, TRIPS_LEAVING
+from .settings import HOME_RATE, HOMES, JOB_RATE, JOBS, TRIPS_ARRIVING, TRIPS_LEAVING
 
-# Car trips in the morning's peak hour. These are ours: round figures for a place that relies on
-# cars. A city with good public transport has fewer.
-HOME_RATE = 0.5
-JOB_RATE = 0.4
 _LEAVING_HOMES = 0.75  # The share of their trips.
 _LEAVING_JOBS = 0.15
 
-_HOMES = Number("homes", "Homes", default=0.0)
-_JOBS = Number("jobs", "Jobs", default=0.0)
-_HOME_RATE = Number("home_rate", "Trips an hour for each home", default=HOME_RATE)
-_JOB_RATE = Number("job_rate", "Trips an hour for each job", default=JOB_RATE)
-
 
 def trips_of(
-    homes: float = 0, jobs: float = 0, home_rate: float = HOME_RATE, job_rate: float = JOB_RATE
+    homes: float = 0,
+    jobs: float = 0,
+    home_rate: float = HOME_RATE.default,
+    job_rate: float = JOB_RATE.default,
 ) -> tuple[float, float]:
     """Give the trips an hour that leave and that arrive in a morning peak.
 
     A rate counts both directions. Of the homes' trips 75% leave, and of the jobs' 15%.
     """
-    of_homes = _HOMES.check(homes) * _HOME_RATE.check(home_rate)
-    of_jobs = _JOBS.check(jobs) * _JOB_RATE.check(job_rate)
+    of_homes = HOMES.check(homes) * HOME_RATE.check(home_rate)
+    of_jobs = JOBS.check(jobs) * JOB_RATE.check(job_rate)
     leaving = _LEAVING_HOMES * of_homes + _LEAVING_JOBS * of_jobs
     return leaving, of_homes + of_jobs - leaving
 

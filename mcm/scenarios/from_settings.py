@@ -26,7 +26,7 @@ from ..network.rules import Place
 from ..network.selection import junction_selection, listed, only_choice, road_selection
 from . import settings as asks
 from .charge import Charge
-from .new_road import new_roads_of
+from .new_road_layer import new_roads_of
 from .scenario import Scenario, in_direction
 
 _ROADS = (*ROAD_CHOICE, asks.SELECTED_AREA)

@@ -78,7 +78,9 @@ class Scenario:
 
     def set_speed(self, roads: Any, kmh: float, *, travel: str = "both") -> Scenario:
         """Give roads another speed in free flow."""
-        return self._plus(NewSpeed(in_direction(roads, travel), settings.NEW_SPEED.check_given(kmh)))
+        return self._plus(
+            NewSpeed(in_direction(roads, travel), settings.NEW_SPEED.check_given(kmh))
+        )
 
     def set_direction(self, roads: Any, direction: str) -> Scenario:
         """Let traffic run only "forward" or "backward" along roads as they are drawn, or "both"."""

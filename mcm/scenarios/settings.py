@@ -132,6 +132,7 @@ TRIPS_ARRIVING = Number(
 )
 HOMES = Number("homes", "Or its homes", default=0.0, help="Their trips mostly leave.")
 JOBS = Number("jobs", "Or its jobs", default=0.0, help="Their trips mostly arrive.")
+# These rates are ours: round figures for a place that relies on cars.
 HOME_RATE = Number(
     "home_rate", "Trips for each home", unit="veh/h", default=0.5, help="In the morning peak."
 )

@@ -10,9 +10,9 @@ from mcm import InputError, Model, Scenario, studies
 from mcm.base.progress import Progress
 from mcm.jobs.compare.runs import solve_scenario
 from mcm.network.anchors import OneDirection
+from mcm.scenarios.applying import apply_scenario
 from mcm.scenarios.controls import NewControl
 from mcm.scenarios.lanes import NewLanes
-from mcm.scenarios.scenario import apply_scenario
 from mcm.scenarios.turns import AllowTurn, BanTurn
 
 AHEAD = {(W, E): 600, (S, N): 300}
@@ -22,7 +22,7 @@ FAR_EAST = (600, 0)
 def after(today, *changes, roads=None):
     """Solve a scenario, with its notes."""
     solved = today.solution.solved if isinstance(today, Run) else today.solved
-    case, _ = apply_scenario(Scenario(roads, changes=changes), solved, Progress(None))
+    case = apply_scenario(Scenario(roads, changes=changes), solved, Progress(None)).case
     return solve_scenario(solved, case, Progress(None)).after
 
 

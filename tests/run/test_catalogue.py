@@ -10,6 +10,7 @@ import pytest
 from build_zip import ROOT
 
 from mcm.run.catalogue import JOBS, study_of
+from mcm.scenarios.settings import CHANGE_SETTINGS
 
 FOLDERS = sorted({file.parent for file in ROOT.glob("mcm/jobs/*/*.py")})
 
@@ -44,6 +45,8 @@ def test_settings_that_share_a_key_have_the_same_type_and_default():
 def test_a_study_takes_exactly_its_jobs_settings_as_keywords(job):
     subject, *others = inspect.signature(study_of(job)).parameters.values()
     assert subject.kind == inspect.Parameter.POSITIONAL_OR_KEYWORD
-    assert {parameter.kind for parameter in others} == {inspect.Parameter.KEYWORD_ONLY}
+    names = [one.name for one in others if one.kind == inspect.Parameter.KEYWORD_ONLY]
+    if others[-1].kind == inspect.Parameter.VAR_KEYWORD:
+        names += [setting.key for setting in CHANGE_SETTINGS]
     keys = [setting.key for setting in job.settings]
-    assert sorted(parameter.name for parameter in others) == sorted([*keys, "progress"])
+    assert sorted(names) == sorted([*keys, "progress"])

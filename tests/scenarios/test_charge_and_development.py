@@ -8,10 +8,10 @@ from mcm.base.progress import Progress
 from mcm.jobs.compare.runs import solve_scenario
 from mcm.jobs.compare.study import compare
 from mcm.model.solution import solved_of
+from mcm.scenarios.applying import apply_scenario
 from mcm.scenarios.charge import Charge
 from mcm.scenarios.development import Development, trips_of
 from mcm.scenarios.new_road import NewRoad
-from mcm.scenarios.scenario import apply_scenario
 
 MAIN_ROAD = [("A", "M"), ("M", "B")]
 
@@ -22,7 +22,7 @@ def area(west, south, east, north):
 
 def figures(today, *changes):
     today = solved_of(today)
-    changed, _ = apply_scenario(Scenario(changes=changes), today, Progress(None))
+    changed = apply_scenario(Scenario(changes=changes), today, Progress(None)).case
     runs = solve_scenario(today, changed, Progress(None))
     stranded = runs.stranded_trips + runs.after.summary["stranded_trips"]
     return {**runs.figures(), **changes[0].figures(runs.after), "stranded": stranded}

@@ -17,10 +17,10 @@ from mcm.geometry.wkb import line_shapes
 from mcm.jobs.compare.study import compare
 from mcm.model.solution import solved_of
 from mcm.roads.reading import read_lines
+from mcm.scenarios.applying import apply_scenario
 from mcm.scenarios.new_road import NewRoad
 from mcm.scenarios.new_road_layer import new_roads_of
 from mcm.scenarios.road_changes import Closure, NewSpeed
-from mcm.scenarios.scenario import apply_scenario
 
 
 def line(*points):
@@ -103,7 +103,7 @@ def test_it_is_drawn_in_the_roads_own_crs(across):
     shapes = replace(shapes, xy=projected(shapes.xy), vertices=projected(shapes.vertices))
     today = Model(replace(across.network, shapes=shapes)).solve(trips=100)
     scenario = Scenario(changes=(NewRoad((line((150, 0), (500, 500), (0, 100)),)),))
-    shapes = apply_scenario(scenario, solved_of(today), Progress(None))[0].network.shapes
+    shapes = apply_scenario(scenario, solved_of(today), Progress(None)).case.network.shapes
     assert shapes.vertices == pytest.approx(projected(shapes.vertex_degrees), abs=0.01)
 
 

@@ -16,7 +16,7 @@ from ...base.tables import Table, stack
 from ...files.map_layers import MapLayer
 from ...files.output_checks import check_output
 from ...files.writing import write_text
-from ...model.margins import is_measurable, with_margin
+from ...model.margins import with_margin
 from ...model.narrative import describe
 from ...model.result import Findings, on_map
 from ...model.solved import Solved
@@ -79,19 +79,12 @@ def _table(outcomes: Sequence[Outcome]) -> Table:
     table = {
         "scenario": np.array([one.name for one in outcomes], dtype=object),
         "changes": np.array(["; ".join(map(str, one.words)) for one in outcomes], dtype=object),
-        "verdict": np.array([_verdict_word(one) for one in outcomes], dtype=object),
+        "verdict": np.array([one.verdict for one in outcomes], dtype=object),
     }
     for field in SCENARIO_TABLE.optional:
         if any(field.key in one.summary for one in outcomes):
             table[field.key] = np.array([one.summary.get(field.key, np.nan) for one in outcomes])
     return table
-
-
-def _verdict_word(outcome: Outcome) -> str:
-    hours = outcome.summary["hours_change"]
-    if not is_measurable(hours, outcome.summary["hours_margin"]):
-        return "no measurable change"
-    return "costs" if hours > 0 else "saves"
 
 
 def _named_notes(outcome: Outcome) -> list[Note]:
@@ -107,10 +100,12 @@ def _ranking_sentence(outcomes: Sequence[Outcome]) -> Note:
     for outcome in sorted(outcomes, key=lambda one: one.summary["hours_change"]):
         summary = outcome.summary
         hours = with_margin(abs(summary["hours_change"]), summary["hours_margin"])
-        word = _verdict_word(outcome)
+        word = outcome.verdict
         effect = note("makes no measurable change")
         if word in ("costs", "saves"):
             effect = note("{word} {hours}", word=note(word), hours=hours)
         strands = note(" (without the trips that it strands)") if summary["stranded_trips"] else ""
-        parts.append(note("“{name}” {effect}{strands}", name=outcome.name, effect=effect, strands=strands))
+        parts.append(
+            note("“{name}” {effect}{strands}", name=outcome.name, effect=effect, strands=strands)
+        )
     return note("In vehicle-hours against today: {parts}.", parts=parts)

@@ -14,10 +14,11 @@ from ...base.progress import Progress
 from ...files.map_layers import MapLayer
 from ...model.case import Case
 from ...model.gaps import gap_notes
-from ...model.margins import closely
+from ...model.margins import closely, is_measurable
 from ...model.solved import Solved
 from ...network.network import Network
 from ...scenarios.applying import Applied
+from ...scenarios.change import Footprint
 from .differences import hotspot_differences, link_differences
 from .local_figures import own_figures, residential_figures, site_counts
 from .runs import solve_scenario
@@ -33,11 +34,20 @@ class Outcome:
     name: str
     words: list[Note]  # Of each change.
     network: Network
+    footprint: Footprint
     summary: dict[str, Any]
     hotspots: MapLayer
     links: MapLayer
     notes: list[Note]
     sentence: Note
+
+    @property
+    def verdict(self) -> str:
+        """What it does to the vehicle-hours."""
+        hours = self.summary["hours_change"]
+        if not is_measurable(hours, self.summary["hours_margin"]):
+            return "no measurable change"
+        return "costs" if hours > 0 else "saves"
 
 
 def outcome_of(
@@ -79,7 +89,17 @@ def outcome_of(
             summary.update(_with_rerouting(today, changed, notes, progress.part(0.25, 1.0)))
         sentence = with_recheck(sentence, summary)
     links = link_differences(runs)
-    return Outcome(name, applied.words, changed.network, summary, hotspots, links, notes, sentence)
+    return Outcome(
+        name,
+        applied.words,
+        changed.network,
+        applied.footprint,
+        summary,
+        hotspots,
+        links,
+        notes,
+        sentence,
+    )
 
 
 def _takes_roads_away(today: Network, network: Network) -> bool:

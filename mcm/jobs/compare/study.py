@@ -49,7 +49,7 @@ def compare(
     The tables `hotspots`, `links` and `comparison`, and the verdict on the first scenario as
     `summary["hours_change"]`. Written to an .html, they give a report.
     """
-    scenarios = list(scenario) if isinstance(scenario, (list, tuple)) else [scenario]
+    scenarios: list[Any] = list(scenario) if isinstance(scenario, (list, tuple)) else [scenario]
     if not (scenarios and all(isinstance(one, Scenario) for one in scenarios)):
         raise wrong_kind("scenario", scenario, "a `Scenario`, or a list of them")
     recheck = _RECHECK.check(recheck)

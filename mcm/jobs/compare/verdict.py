@@ -61,7 +61,9 @@ def local_notes(summary: dict[str, Any]) -> list[Note]:
     values = {key: rounded(value) for key, value in summary.items()}
     notes = []
     if summary.get("own_hours_before") or summary.get("own_hours_after"):
-        template = "At its own sites, {own_hours_before} vehicle-hours are lost today, and then {after}."
+        template = (
+            "At its own sites, {own_hours_before} vehicle-hours are lost today, and then {after}."
+        )
         notes.append(note(template, after=values["own_hours_after"], **values))
     if "own_flow_after" in summary:
         template = "Its own streets carry {own_flow_before} veh/h each way today, and then {after}."

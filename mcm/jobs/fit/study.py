@@ -9,7 +9,15 @@ from typing import Union
 from ...base.arguments import check_kind, check_optional_paths
 from ...base.messages import InputError
 from ...base.progress import Callback, Progress
-from ...declarations.settings import CONTROLS, GUESS_SIGNALS, JUNCTION_MODEL, ROUTING, SEED, TURNS
+from ...declarations.settings import (
+    CENTRE_DELAY,
+    CONTROLS,
+    GUESS_SIGNALS,
+    JUNCTION_MODEL,
+    ROUTING,
+    SEED,
+    TURNS,
+)
 from ...declarations.table_settings import ENCODING
 from ...declarations.values import SettingValues
 from ...files.place_tables import read_places
@@ -156,6 +164,7 @@ def study(
     turns: Features | Path | None,
     controls: Features | None,
     guess_signals: str,
+    centre_delay: float,
     routing: str,
     seed: int,
     progress: Progress,
@@ -180,7 +189,9 @@ def study(
         peak_share,
     )
     sources = Sources(counts, columns, junction_counts, junction_count_field, match_distance)
-    junction_data = _junction_data(built.network, junction_model, guess_signals, turns, controls)
+    junction_data = _junction_data(
+        built.network, junction_model, guess_signals, turns, controls, centre_delay
+    )
     return fit_counts(built.network, sources, junction_data, seed, progress)
 
 
@@ -190,12 +201,14 @@ def _junction_data(
     guess_signals: str,
     turns: Features | Path | None,
     controls: Features | None,
+    centre_delay: float = CENTRE_DELAY.default,
 ) -> JunctionData | None:
     # The layers are open already, so a setting need only show that it is set.
     settings = SettingValues().changed(
         {
             JUNCTION_MODEL: junction_model,
             GUESS_SIGNALS: guess_signals,
+            CENTRE_DELAY: centre_delay,
             TURNS: None if turns is None else TURNS.key,
             CONTROLS: None if controls is None else CONTROLS.key,
         }

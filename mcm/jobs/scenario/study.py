@@ -50,4 +50,6 @@ def study(
     files = {SCENARIO_OUTPUT: as_json(scenario, built.network)}
     progress(1.0, "Listed")
     summary = {"change_count": len(words)}
-    return Findings(built.network, [MapLayer(CHANGE_LIST, table)], summary, [*notes, sentence], files)
+    return Findings(
+        built.network, [MapLayer(CHANGE_LIST, table)], summary, [*notes, sentence], files
+    )
