@@ -137,7 +137,10 @@ def test_a_stream_that_is_joined_counts_by_the_lane_and_one_that_is_crossed_in_f
 
 
 def test_a_stream_that_is_joined_does_not_count_where_a_lane_is_added(run):
-    main = [street(W, X, highway="tertiary"), street(X, E, highway="tertiary", lanes="4")]
+    main = [
+        street(W, X, highway="tertiary", lanes="2"),
+        street(X, E, highway="tertiary", lanes="4"),
+    ]
     result = run([*main, street(S, X)], {(W, E): 800, (S, E): 50})
     assert result.approach(S)["capacity"] == approx(in_gaps(0, MINOR_RIGHT))
 
