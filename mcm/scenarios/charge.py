@@ -7,13 +7,11 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components, dijkstra
 
-from ..base.arrays import FloatArray, IntArray, max_by
+from ..base.arrays import FloatArray, IntArray
 from ..base.messages import InputError, Note, note
 from ..declarations.options import Number
 from ..declarations.settings import ROUTING
-from ..geometry.plane import Plane
 from ..model.case import Case
 from ..model.solved import Solved
 from ..model.tolls import Toll
@@ -21,14 +19,13 @@ from ..network.anchoring import anchored_roads
 from ..network.areas import Area, checked_area, entering_links
 from ..network.choosing import choose_roads
 from ..network.network import Network
-from ..routing.ticks import search_matrix
 from .change import Change, Footprint
+from .stretches import passage_shares, stretch_count
 
 _AMOUNT = Number("amount", "Charge", above=0)
 _VALUE_OF_TIME = Number("value_of_time", "Value of time", above=0)
 _ELASTICITY = Number("elasticity", "Elasticity", default=0.0, least=-10)
 _MOST_HOURS = 1000  # That a charge may be worth. Far more would drown the times in rounding.
-_SHORTEST = 1e-6  # So that a link of no length still joins its ends.
 
 
 @dataclass(frozen=True)
@@ -137,50 +134,12 @@ def _into_area(amount: float, area: Area, network: Network) -> FloatArray:
 
 
 def _along_roads(amount: float, roads: Any, network: Network) -> FloatArray:
-    """Share the amount among each stretch's links, by how far they lead from end to end."""
-    chosen = choose_roads(network, roads, notes=[])
-    links = np.flatnonzero(chosen.links)
-    tails = network.tails[links]
-    heads = network.heads[links]
-    whole_length = network.links.length_m if network.shapes else network.seconds
-    length = np.maximum((whole_length * chosen.length_share)[links], _SHORTEST)
-    size = len(network.ids)
-    matrix = search_matrix(size, tails, heads, length)
-    stretch = _stretches(network, links)
-
-    def distances_from_largest(values: FloatArray) -> FloatArray:
-        is_largest = values == max_by(stretch, values, size)[stretch]
-        _, first = np.unique(stretch[is_largest], return_index=True)
-        starts = np.flatnonzero(is_largest)[first]
-        return np.asarray(dijkstra(matrix, directed=False, indices=starts, min_only=True))
-
-    # An end is as far as can be from some junction. On a map that is judged in a straight line,
-    # as two carriageways make a ring, which has no end.
-    remoteness = distances_from_largest(np.zeros(size))
-    if network.shapes:
-        metres = Plane(network.shapes.degrees).metres(network.shapes.degrees)
-        first_junction = np.unique(stretch, return_index=True)[1]
-        remoteness = np.hypot(*(metres - metres[first_junction[stretch]]).T)
-    from_end = distances_from_largest(remoteness)
-    full_length = max_by(stretch, from_end, size)[stretch[tails]]
-    headway = np.abs(from_end[heads] - from_end[tails])
-    share = np.divide(headway, full_length, out=np.ones(len(links)), where=full_length > 0)
-
-    amounts = np.zeros(len(network.tails))
-    amounts[links] = amount * share
-    return amounts
-
-
-def _stretches(network: Network, links: IntArray) -> IntArray:
-    """Give the junctions that some links join the same number."""
-    ones = np.ones(len(links))
-    matrix = search_matrix(len(network.ids), network.tails[links], network.heads[links], ones)
-    return np.asarray(connected_components(matrix, directed=False)[1])
+    return amount * passage_shares(network, choose_roads(network, roads, notes=[]))
 
 
 def _stretch_note(network: Network, links: IntArray) -> Note:
     return note(
         "The charged roads form {count:# stretch|# separate stretches}. A passage along one pays "
         "the charge once, and a part of a passage pays that part.",
-        count=len(np.unique(_stretches(network, links)[network.tails[links]])),
+        count=stretch_count(network, links),
     )

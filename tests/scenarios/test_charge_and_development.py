@@ -77,11 +77,12 @@ def test_an_area_is_paid_for_or_driven_around(build, junction_model, routing):
     assert found["revenue"] == pytest.approx(9)
 
 
-def test_each_carriageway_is_one_passage(build):
+@pytest.mark.parametrize("west_end", [(0, 0), (0, 30)])
+def test_each_carriageway_is_one_passage(build, west_end):
     east = street((0, 0), (100, -10), (250, -10), (400, 0), oneway="yes", name="Bridge")
-    west = street((400, 0), (200, 30), (0, 0), oneway="yes", name="Bridge")
+    west = street((400, 0), (200, 30), west_end, oneway="yes", name="Bridge")
     stubs = [street((x, y), (x, -200)) for x, y in ((0, 0), (100, -10), (250, -10), (400, 0))]
-    roads = build([east, west, *stubs])
+    roads = build([east, west, street((0, 0), (0, 30), (0, 200)), *stubs])
     ends = ones_at(roads, (0, 0), (400, 0))
     today = Model(roads, demand=Demand.weighted(ends, ends)).solve(trips=100, period=60)
     assert figures(today, Charge(2, 10, "Bridge"))["revenue"] == pytest.approx(200)
