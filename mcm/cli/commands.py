@@ -42,7 +42,7 @@ def progress_bar() -> Iterator[Progress]:
 
 
 def run_job(arguments: Namespace, progress: Progress) -> Result:
-    """Run a job whose output is a GeoPackage or a CSV file."""
+    """Run a job whose output is a GeoPackage, a CSV file or its main file."""
     job: Job = arguments.job
     output: Path = arguments.output
     requested = requested_settings(arguments)
@@ -50,7 +50,18 @@ def run_job(arguments: Namespace, progress: Progress) -> Result:
     protected = input_files(job, requested)
     files = _checked_files(arguments, protected)
     made = [layer for layer in job.layers if layer.is_made_with(requested.settings)]
-    check_result_path(output, made, protected)
+    writes_layers = not (job.main_file and output.suffix.lower() == job.main_file.suffix)
+    if writes_layers:
+        check_result_path(output, made, protected)
+    elif job.main_file:
+        check_output(output, [*protected, *filter(None, [arguments.settings])])
+        if job.main_file in files:
+            raise InputError(
+                "{setting} names the same thing as the output.",
+                cure="Leave it out.",
+                setting=job.main_file,
+            )
+        files[job.main_file] = output
     if output.suffix.lower() == ".gpkg" and not inputs.has_road_lines(requested.settings):
         raise no_geometry()
 
@@ -61,7 +72,8 @@ def run_job(arguments: Namespace, progress: Progress) -> Result:
         )
     progress(RUN_SHARE, _WRITING)
     with writing() as drafts:
-        result.draft(drafts, output)
+        if writes_layers:
+            result.draft(drafts, output)
         for file, path in files.items():
             result.draft_file(drafts, file, path)
     return _with_notes_of(drafts, result)

@@ -27,6 +27,7 @@ class Job:
     figures: tuple[Field, ...]  # The keys of its summary.
     settings: tuple[Setting, ...] = ()  # Its study gets each as a keyword.
     files: tuple[FileOutput, ...] = ()
+    main_file: FileOutput | None = None  # The command's output may be this, and not the layers.
     solves: bool = True  # If not, its study gets the roads as built, and not today's traffic.
     shared: tuple[Setting, ...] = OPTIONS  # Those by which the pipeline reads and solves.
     plain: tuple[Setting, ...] = (*LEVELS, CAPACITY, ROUTING)  # Of the shared; the rest fold away.

@@ -59,7 +59,10 @@ def _compact(value: Any) -> str:
 
 
 def _data_of(change: Change) -> dict[str, Any]:
-    data = {key: value for key, value in vars(change).items() if value is not None}
+    optional = {field.name for field in fields(change) if field.default is None}  # type: ignore[arg-type]
+    data = {
+        key: value for key, value in vars(change).items() if value is not None or key not in optional
+    }
     if isinstance(data.get("roads"), OneDirection):
         data["travel"] = data["roads"].travel
         data["roads"] = data["roads"].roads

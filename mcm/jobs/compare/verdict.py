@@ -51,7 +51,7 @@ def timing_notes(runs: Runs) -> list[Note]:
         return [note("All signals keep today's timings in the scenario.")]
     template = (
         "Signals keep today's timings in the scenario, except at {count:# site|# sites} whose "
-        "roads it changes: {places}."
+        "roads or control it changes: {places}."
     )
     return [note(template, count=len(places), places=some(places))]
 

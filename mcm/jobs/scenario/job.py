@@ -42,6 +42,7 @@ JOB = Job(
     layers=(CHANGE_LIST,),
     figures=(Field("change_count", int, "Changes"),),
     files=(SCENARIO_OUTPUT,),
+    main_file=SCENARIO_OUTPUT,
     solves=False,
     shared=(*ROAD_SETTINGS, ENCODING),
     study_share=0.1,

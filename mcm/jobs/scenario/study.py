@@ -41,11 +41,10 @@ def study(
     }
     notes = [note("{number}. {words}", number=at, words=one) for at, one in enumerate(words, 1)]
     sentence = note(
-        "{name} has {count:# change|# changes}{edited}. {output} names the file that keeps it.",
+        "{name} has {count:# change|# changes}{edited}.",
         name=f"“{scenario.name}”" if scenario.name else note("The scenario"),
         count=len(words),
         edited=note(", on edited roads") if scenario.roads else "",
-        output=SCENARIO_OUTPUT,
     )
     files = {SCENARIO_OUTPUT: as_json(scenario, built.network)}
     progress(1.0, "Listed")
