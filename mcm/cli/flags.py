@@ -24,6 +24,7 @@ _ROADS = "A file of road lines: GeoPackage, shapefile, GeoJSON, .osm.pbf and so 
 _USUAL_OUTPUT = "A .gpkg for all the tables and layers, or a .csv for the first."
 _OUTPUTS = {
     "hotspots": "A .gpkg, for the styled layers hotspots, junctions and links.",
+    "scenario": "A .json, for the scenario; or a .csv or .gpkg, for the list of its changes.",
     "network": "A folder, for links.csv, junctions.csv and check.gpkg.",
     "solve": "A .csv, for the junctions.",
     "cities": "A folder, for cities.csv and the maps.",

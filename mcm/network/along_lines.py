@@ -85,7 +85,7 @@ def _report_gone(gone: list[RoadLine], count: int, notes: list[Note]) -> None:
             cure="Remove that change, and choose the road again.",
             places=places,
         )
-    template = "Of its {count:,} stretches of road, {gone:,} have gone from the network: {places}."
+    template = "Of its {count:,} stretches of road, {gone:# has|# have} gone: {places}."
     notes.append(warning(template, count=count, gone=len(gone), places=places))
 
 

@@ -41,13 +41,15 @@ def _as_lines(network: Network, roads: Any, one_direction: bool = False) -> list
     chosen = choose_roads(network, roads, notes=[])
     vertex = np.setdiff1d(np.flatnonzero(chosen.pieces), shapes.vertex_start)
     starts_run = run_starts(vertex - np.arange(len(vertex)))
-    lines = []
+    lines: dict[tuple[Place, ...], RoadLine] = {}
     for run in np.split(vertex, np.flatnonzero(starts_run)[1:]):
         degrees = shapes.vertex_degrees[run[0] - 1 : run[-1] + 1]
         if not chosen.as_drawn[shapes.link_of(run[0])]:
             degrees = degrees[::-1]
-        lines.append(RoadLine(places_of(degrees), shapes.street[run[0]], one_direction))
-    return list(dict.fromkeys(lines))  # A street's two directions give the same line.
+        line = places_of(degrees)
+        both_ways = line if one_direction else min(line, line[::-1])  # Its directions count once.
+        lines.setdefault(both_ways, RoadLine(line, shapes.street[run[0]], one_direction))
+    return list(lines.values())
 
 
 def anchored_junctions(network: Network, junctions: Any) -> list[Any]:

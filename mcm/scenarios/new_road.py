@@ -22,7 +22,7 @@ from ..network.lane_drops import with_lane_drops
 from ..network.network import Network, shapes_of
 from ..network.rules import NEAR_THE_LINE_M, Place
 from ..roads.new_lines import Joined, build_lines, join_ends, with_junctions_remade
-from .change import Change, Footprint
+from .change import NOTHING, Change, Footprint
 from .other_roads import drops_turned_junctions
 
 _CLASS = Choice("road_class", "Class of the new road", choices=tuple(CLASS_NUMBER))
@@ -102,7 +102,7 @@ class NewRoad(Change):
         )
 
     def footprint(self, network: Network) -> Footprint:
-        """Give the junctions that it joins, and the links that it cuts with their junctions."""
+        """Give the junctions that it joins, and the ends of the links that it cuts."""
         joined = join_ends(network, [np.array(line) for line in self.lines])
         cut = joined.network
         size = len(network.ids)
@@ -111,7 +111,7 @@ class NewRoad(Change):
         links = np.unique(link_before[cut.heads >= size])
         joints = joined.junction[(joined.junction >= 0) & (joined.junction < size)]
         ends = np.concatenate([joints, network.tails[links], network.heads[links]])
-        return Footprint(links, np.unique(ends))
+        return Footprint(NOTHING, np.unique(ends))
 
     def _each(self, key: str) -> tuple[Any, ...]:
         value = vars(self)[key]

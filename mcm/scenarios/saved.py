@@ -61,7 +61,9 @@ def _compact(value: Any) -> str:
 def _data_of(change: Change) -> dict[str, Any]:
     optional = {field.name for field in fields(change) if field.default is None}  # type: ignore[arg-type]
     data = {
-        key: value for key, value in vars(change).items() if value is not None or key not in optional
+        key: value
+        for key, value in vars(change).items()
+        if value is not None or key not in optional
     }
     if isinstance(data.get("roads"), OneDirection):
         data["travel"] = data["roads"].travel

@@ -17,6 +17,7 @@ from ..network.rules import NEAR_THE_LINE_M, Ban, Place
 from ..network.values import id_text, junction_positions
 
 _FEWEST = 3
+_MOST_STEPS = 10_000  # Of the search for ways through a site.
 
 
 def checked_path(path: Any) -> tuple[Any, ...]:
@@ -87,3 +88,23 @@ def _way(network: Network, start: int, end: int) -> list[int]:
             end=network.ids[end],
         )
     return ways[0]
+
+
+def ways_through_the_site(network: Network, links: Turn) -> list[Turn]:
+    """Give each way from a turn's first link to its last, such as by a slip lane and without."""
+    site = network.junctions.site
+    in_site = np.isin(site, site[network.heads[list(links[:-1])]])
+    inner_links = np.flatnonzero(in_site[network.tails] & in_site[network.heads])
+    ways = [links]
+    unfinished: list[Turn] = [links[:1]]
+    for _ in range(_MOST_STEPS):
+        if not unfinished:
+            break
+        way = unfinished.pop()
+        passed = network.heads[list(way)]
+        if passed[-1] == network.tails[links[-1]]:
+            ways.append((*way, links[-1]))
+            continue
+        onward = inner_links[network.tails[inner_links] == passed[-1]].tolist()
+        unfinished += [(*way, link) for link in onward if network.heads[link] not in passed]
+    return list(dict.fromkeys(ways))

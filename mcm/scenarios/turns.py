@@ -12,9 +12,10 @@ from ..junctions.layout import JunctionData
 from ..junctions.user_turn_links import LEFT, RIGHT, STRAIGHT, U_TURN, TurnFinder
 from ..model.case import Case
 from ..model.solved import Solved
+from ..network.anchoring import places_of
 from ..network.network import Network, shapes_of
 from .change import Change, Footprint
-from .turn_paths import as_ban, checked_path, path_links, path_places
+from .turn_paths import as_ban, checked_path, path_links, path_places, ways_through_the_site
 from .with_turns import junction_data_for, layout_of
 
 _WORDS = {
@@ -61,7 +62,7 @@ class TurnChange(Change):
 
 @dataclass(frozen=True)
 class BanTurn(TurnChange):
-    """No car may make a turn."""
+    """No car may make a turn, by any way through its site."""
 
     kind = "ban_turn"
 
@@ -69,9 +70,15 @@ class BanTurn(TurnChange):
         """Give the case with the ban."""
         network = case.network
         data = junction_data_for(note("a banned turn"), case)
-        changed = replace(case, junction_data=self.added_to(data, network, allowed=False))
         turns = layout_of(network, data, today).turns
-        if turns.lead_along(path_links(network, self.path), as_last_resort=True):
+        own_way, *other_ways = ways_through_the_site(network, path_links(network, self.path))
+        open_ways = [way for way in other_ways if turns.lead_along(way, as_last_resort=True)]
+        data = self.added_to(data, network, allowed=False)
+        for way in open_ways:
+            other_ban = BanTurn(places_of(TurnFinder(network).path(way)))
+            data = other_ban.added_to(data, network, allowed=False)
+        changed = replace(case, junction_data=data)
+        if open_ways or turns.lead_along(own_way, as_last_resort=True):
             return changed
         template = "Banning {turn} changes nothing, as no driver may do that anyway."
         return changed.noting(note(template, turn=self.turn_words(network)))

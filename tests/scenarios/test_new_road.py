@@ -53,8 +53,8 @@ def test_a_short_cut_by_hand(across):
     found = with_changes(across, road)
     assert found.summary["hours_change"] == pytest.approx(-360 * 10 / 3600, rel=1e-3)
     assert "Warning" not in log(found)
-    footprint = road.footprint(across.network)
-    assert across.network.links.length_m[footprint.links] == pytest.approx([300, 300])
+    assert found.summary["own_flow_before"] == 0
+    assert found.summary["own_flow_after"] == pytest.approx(360 / 2)
 
 
 @pytest.mark.parametrize("junction_model", ["paper", "turns"])

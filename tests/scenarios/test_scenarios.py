@@ -7,6 +7,10 @@ from mcm import Demand, InputError, Model, Network, Scenario
 from mcm.jobs.compare.study import compare
 
 
+def citywide(summary):
+    return {key: value for key, value in summary.items() if not key.startswith("own_")}
+
+
 @pytest.fixture
 def today(build):
     return Model(build(grid()), capacity=500).solve(stuck=15)
@@ -72,7 +76,9 @@ def test_a_change_equals_the_same_edit_of_the_layer(today, tmp_path, change, tag
     roads[1]["properties"].update(tags or {"highway": "footway"})
     edited = compare(today, Scenario(save(tmp_path / "b.geojson", roads)), recheck=False).summary
     assert edited["km_change"]
-    assert compare(today, change(Scenario()), recheck=False).summary == pytest.approx(edited)
+    assert citywide(compare(today, change(Scenario()), recheck=False).summary) == pytest.approx(
+        citywide(edited)
+    )
 
 
 @pytest.mark.parametrize(("direction", "oneway"), [("both", "no"), ("backward", "-1")])
@@ -83,7 +89,7 @@ def test_a_one_way_street_is_opened_or_turned(build, tmp_path, direction, oneway
     found = compare(today, Scenario().set_direction("Column 200", direction), recheck=False)
     roads[5]["properties"]["oneway"] = oneway
     edited = compare(today, Scenario(save(tmp_path / "b.geojson", roads)), recheck=False)
-    assert found.summary == pytest.approx(edited.summary)
+    assert citywide(found.summary) == pytest.approx(citywide(edited.summary))
     assert list(found.tables["links"]["status"]).count("added") == 3
     found.write(tmp_path / "out.gpkg")
 
@@ -120,7 +126,7 @@ def test_one_link_is_made_one_way(today):
     there, back = (ids[0, 200], ids[200, 200]), (ids[200, 200], ids[0, 200])
     one_way, closed = Scenario().set_direction(there, "forward"), Scenario().close(back)
     found, expected = (compare(today, x, recheck=False).summary for x in (one_way, closed))
-    assert found == pytest.approx(expected)
+    assert citywide(found) == pytest.approx(citywide(expected))
 
 
 def test_a_development_adds_its_own_trips():

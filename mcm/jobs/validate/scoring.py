@@ -71,14 +71,14 @@ def rank_correlation(first: FloatArray, second: FloatArray) -> float:
 
 
 def top_site_chances(
-    score: FloatArray, xy: FloatArray, count: int, random: np.random.Generator
+    score: FloatArray, xy: FloatArray, count: int, draws: np.random.Generator
 ) -> FloatArray:
     """Give each place's chance to be among the highest that lie apart, if lots decide ties."""
     tree = cKDTree(xy)
     level = _levels(score)
     times_chosen = np.zeros(len(score))
     for _ in range(_TIE_DRAWS):
-        standing = level + random.random(len(score)) / 2
+        standing = level + draws.random(len(score)) / 2
         for _ in range(count):
             place = standing.argmax()
             if standing[place] < 0:
@@ -121,11 +121,11 @@ def score_rankings(
     trial = Trial(badness, xy, [model, *named.values()], top_count, seed)
 
     whole = trial.measures(np.ones(len(xy)))
-    random = np.random.default_rng(seed)
+    draws = np.random.default_rng(seed)
     resamples = np.empty((_RESAMPLES if square_count >= FEWEST_SQUARES else 0, *whole.shape))
     for number in range(len(resamples)):
         tick(number / len(resamples))
-        drawn = random.integers(square_count, size=square_count)
+        drawn = draws.integers(square_count, size=square_count)
         times_drawn = np.bincount(drawn, minlength=square_count)
         resamples[number] = trial.measures(times_drawn[square].astype(float))
 
