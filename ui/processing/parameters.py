@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    QgsProcessing,
     QgsProcessingContext,
     QgsProcessingFeatureSource,
     QgsProcessingFeatureSourceDefinition,
@@ -17,6 +18,7 @@ from qgis.core import (
     QgsProcessingParameterField,
     QgsProcessingParameterFile,
     QgsProcessingParameterMatrix,
+    QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
     QgsVectorLayer,
@@ -45,7 +47,7 @@ from ...mcm.declarations.settings import SAVED
 from ...mcm.files.layer_choice import choose_layer
 from ...mcm.run.saved_settings import SavedSettings
 from ...mcm.run.settings import Settings
-from ...mcm.scenarios.settings import SCENARIO_ROADS
+from ...mcm.scenarios.settings import SCENARIO_ROADS, SCENARIOS
 from ..compat import SOURCE_TYPE, plain_value
 from ..sources import (
     LayerSnapshot,
@@ -92,6 +94,9 @@ def make_parameter(setting: Setting, *, advanced: bool) -> Any:
         parameter = QgsProcessingParameterMatrix(
             name, label, len(CLASSES), False, headers, _USUAL_CAPACITIES, True
         )
+    elif setting is SCENARIOS:
+        files = QgsProcessing.SourceType.TypeFile
+        parameter = QgsProcessingParameterMultipleLayers(name, label, files, optional=True)
     elif isinstance(setting, ScenarioFiles):
         kinds = tr("JSON (*.json)")
         parameter = QgsProcessingParameterFile(name, label, optional=True, fileFilter=kinds)
@@ -139,6 +144,8 @@ def _value_of(setting: Setting, algorithm: Any, parameters: dict[str, Any], cont
     value = plain_value(parameters.get(name))
     if isinstance(setting, LayerInput) and not isinstance(setting, RoadFilter):
         return _source_text(algorithm, value, name, context)
+    if isinstance(setting, ScenarioFiles) and isinstance(value, list):
+        return ";".join(map(str, value))
     if isinstance(value, list):  # The table of capacities, which the dialog always fills in.
         cells = [plain_value(cell) or "" for cell in value]
         untouched = setting.check(cells) == setting.check(_USUAL_CAPACITIES)
