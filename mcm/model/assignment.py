@@ -143,12 +143,16 @@ class Assignment:
 
 
 def assign(
-    case: Case, progress: Progress, executor: Executor | None, known: Assignment | None = None
+    case: Case,
+    progress: Progress,
+    executor: Executor | None,
+    known: Assignment | None = None,
+    layout: JunctionLayout | None = None,
 ) -> Assignment:
     """Find a case's routes. Those of a known assignment are reused wherever they still hold."""
     if known is not None and known.case is case:
         return known
-    layout = _junction_layout(case, known, progress)
+    layout = layout or junction_layout(case, known, progress)
     if layout:
         case = replace(case, junction_data=layout.data)
     router = _router(case, layout, executor, known)
@@ -200,9 +204,10 @@ def _searches(routes: Any) -> Sequence[ListSearch]:
     return routes.searches if isinstance(routes, FastestListed) else ()
 
 
-def _junction_layout(
+def junction_layout(
     case: Case, known: Assignment | None, progress: Progress
 ) -> JunctionLayout | None:
+    """With turns, give a case's layout: that of a known assignment, if it still holds."""
     if case.junction_data is None:
         return None
     if known and known.approaches:

@@ -43,6 +43,7 @@ class Drivers:
     rounds: int = ROUNDS.default  # or after so many rounds.
     sample: int | None = None  # Pairs. If it is set, fixed routes use a sample too.
     steady: bool = False  # Whether re-routing goes on until its hours are fit to be compared.
+    loosest_gap: float = 0.0  # Percent. With turns, so much will then do for a large change.
     link_costs: LinkCosts = travel_times
     costs_hold_waits: bool = False  # If so, re-routing answers only to changes from today's,
     todays_waits: TodaysWaits | None = None  # which the first run records.

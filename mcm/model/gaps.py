@@ -34,9 +34,12 @@ def gap_notes(drivers: Drivers, gaps: Sequence[float]) -> list[Note]:
     """Say how near the further runs of a study came, if drivers re-route."""
     if not drivers.reroute:
         return []
-    short_runs = sum(gap > drivers.gap for gap in gaps)
+    wanted = drivers.gap
+    if max(gaps, default=0.0) > wanted:
+        wanted = max(wanted, drivers.loosest_gap)
+    short_runs = sum(gap > wanted for gap in gaps)
     if not short_runs:
-        return [note("Re-routing reached a gap of {wanted:g}% in every run.", wanted=drivers.gap)]
+        return [note("Re-routing reached a gap of {wanted:g}% in every run.", wanted=wanted)]
     template = (
         "Re-routing stopped short in {count:# run|# runs}, at gaps of up to {gap:.2g}%. "
         "Raise {rounds}."

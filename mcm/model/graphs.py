@@ -11,6 +11,7 @@ from ..junctions.passages import NOWHERE
 from ..network.access import entry_links
 from ..network.network import Network
 from ..routing.graph import Graph, TurnGraph
+from ..solver.carrying import matching
 
 _LEAD_IN_SECONDS = 0.001  # Whole ticks, so that a link's time is rounded as if it were one edge.
 
@@ -95,6 +96,17 @@ def turn_graph(network: Network, layout: JunctionLayout, link_costs: FloatArray)
         drives=drives,
         movements=_ones_at(movement, len(layout.movements)),
     )
+
+
+def same_queues(old: Network, new: Network) -> IntArray:
+    """Give each queue of one network's turn graph its number in another's, or −1."""
+    size = max(len(old.ids), len(new.ids))
+
+    def keys(network: Network) -> IntArray:
+        of_links = (network.tails.astype(np.int64) + 1) * size + network.heads
+        return np.concatenate([np.arange(len(network.ids)), of_links])
+
+    return matching(keys(old), keys(new))
 
 
 def _ones_at(column: IntArray, column_count: int) -> csr_matrix:

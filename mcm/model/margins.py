@@ -21,6 +21,7 @@ from .tolls import edge_toll_seconds
 
 COMPARING_GAP = 0.001  # Percent. At 0.1%, a small change can still have the wrong sign.
 COMPARING_GAP_WITH_TURNS = 0.01
+_LOOSEST_GAP_WITH_TURNS = 0.1
 
 # docs/validation.md has the trials behind these.
 _LEAST_DOUBT = 5e-5  # Of a run's hours. Even a steady run leaves open who takes which route.
@@ -38,8 +39,11 @@ _bases: WeakKeyDictionary[Solved, Solved] = WeakKeyDictionary()  # They serve fu
 
 def closely(case: Case) -> Case:
     """Have any re-routing go on as far as a comparison needs."""
-    gap = min(case.drivers.gap, COMPARING_GAP_WITH_TURNS if case.has_turns else COMPARING_GAP)
-    return replace(case, drivers=replace(case.drivers, gap=gap, steady=True))
+    drivers = case.drivers
+    gap = min(drivers.gap, COMPARING_GAP_WITH_TURNS if case.has_turns else COMPARING_GAP)
+    if case.has_turns and not drivers.steady:
+        drivers = replace(drivers, loosest_gap=min(drivers.gap, _LOOSEST_GAP_WITH_TURNS))
+    return replace(case, drivers=replace(drivers, gap=gap, steady=True))
 
 
 def solved_like(base: Case, changed: Case) -> Case:
@@ -74,9 +78,6 @@ def as_base(today: Solved, progress: Progress, *, listed: bool = False) -> Solve
         return today
     if today not in _bases:
         on_list = replace(today, assignment=today.assignment.listed(progress.part(0.0, 0.3)))
-        if case.has_turns:
-            # There may be several equilibria, so it starts afresh, as a scenario's run has to.
-            on_list = replace(on_list, equilibrium=None)
         _bases[today] = on_list.again(
             closely(replace(on_list.case, service=case.service)), progress.part(0.3, 1.0)
         )

@@ -15,10 +15,12 @@ from ..base.tables import Table
 from ..capacity.service import FixedCapacity
 from ..declarations.fields import FIRM_PERCENT
 from ..declarations.settings import QUEUED_VEHICLE_M
+from ..junctions.layout import JunctionLayout
 from ..network.network import Network
 from ..routing.graph import Graph
 from ..routing.interface import Flows, Watchable
 from ..routing.mixture import Mixture
+from ..solver.beside import Base, Limits, settle_beside
 from ..solver.congestion import State
 from ..solver.coupled import CoupledSolver, CoupledState
 from ..solver.coupled_rerouting import CoupledRerouting
@@ -27,6 +29,7 @@ from ..solver.service import queue_growth, queued_hours
 from .assignment import Assignment, assign
 from .avoidance import avoidance_fields, avoidance_figures
 from .case import Case
+from .graphs import same_queues
 from .queue_room import approach_queues, junction_queues
 from .tables import hotspot_rows, junction_table, link_table
 from .turn_tables import TurnTables
@@ -194,14 +197,19 @@ class Solved:
         scale: float | None = None,
         period: float | None = None,
         warm_start: Solved | None = None,
+        layout: JunctionLayout | None = None,
     ) -> Solved:
         """Solve another case at this scale and period, reusing the routes that still hold.
 
-        Re-routing starts from `warm_start`, or else from this answer.
+        Re-routing starts from `warm_start`, or else from this answer. `layout` is the case's.
         """
         routing_done = 0.6 * fixed_routes_share(case)
         assignment = assign(
-            case, progress.part(0.0, routing_done), self.assignment.executor, self.assignment
+            case,
+            progress.part(0.0, routing_done),
+            self.assignment.executor,
+            self.assignment,
+            layout,
         )
         return solve_at(
             assignment,
@@ -314,6 +322,13 @@ def find_equilibrium(
     drivers = case.drivers
     start = warm_start.equilibrium if warm_start else None
     known = listed.known_waits(period)
+    if isinstance(listed.solver, CoupledSolver) and drivers.steady:
+        base = None
+        if warm_start and start:
+            new_queue = same_queues(warm_start.network, case.network)
+            base = Base(start, new_queue, is_final=warm_start.case.drivers.steady)
+        limits = Limits(drivers.gap, drivers.loosest_gap, drivers.rounds)
+        return settle_beside(base, listed.solver.traffic, scale, period, limits, progress)
     if isinstance(listed.solver, CoupledSolver):
         coupled = CoupledRerouting(listed.solver.traffic, scale, None, period, progress, known)
         return coupled.settle(drivers.gap, drivers.rounds, start)

@@ -10,8 +10,7 @@ import numpy as np
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from ..base.arrays import BoolArray
-from ..junctions.layout import JunctionLayout, lay_out
-from ..model.case import Case
+from ..junctions.layout import JunctionLayout
 from ..network.network import Network
 from ..routing.ticks import search_matrix
 from ..routing.trip_blocks import TripBlock
@@ -20,12 +19,13 @@ from ..routing.trips import TripList, Trips
 TripFilter = Callable[[Trips], Trips]  # Keeps those that have a route.
 
 
-def route_filter(case: Case, check_cancelled: Callable[[], None]) -> TripFilter:
-    """Give the filter for a case's roads. With turns, all trips are listed."""
-    if case.junction_data is None:
-        return partial(_with_a_route, network=case.network)
-    layout = lay_out(case.network, case.junction_data, check_cancelled)
-    return _LegalRoutes(case.network, layout, check_cancelled).keep
+def route_filter(
+    network: Network, layout: JunctionLayout | None, check_cancelled: Callable[[], None]
+) -> TripFilter:
+    """Give the filter for some roads. With turns they have a layout, and all trips are listed."""
+    if layout is None:
+        return partial(_with_a_route, network=network)
+    return _LegalRoutes(network, layout, check_cancelled).keep
 
 
 class _LegalRoutes:

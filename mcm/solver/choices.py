@@ -8,7 +8,7 @@ from typing import Callable
 
 import numpy as np
 
-from ..base.arrays import FloatArray, IntArray, offsets
+from ..base.arrays import BoolArray, FloatArray, IntArray, offsets
 from ..routing.listed.labels import Scratch
 from ..routing.listed.list_search import ListSearch
 from ..routing.listed.paths import Paths
@@ -16,6 +16,7 @@ from ..routing.listed.routes import ListedRoutes
 from .route_set import RouteSet, merged
 
 _ROUNDING_ERROR = 1e-10
+_KEY_SHAPE = (2**10, 2**26, 2**26)  # More kinds of driver, and junctions, than there ever are.
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,30 @@ class Travellers:
         self.trips = np.concatenate([factor * search.listed.trips for factor, search in lists])
         self._origin = np.concatenate([search.listed.origin for search in self.searches])
         self._bounds = offsets(np.array([len(search.listed.trips) for search in self.searches]))
-        self._graph = self.searches[0].graph
+        self.graph = self.searches[0].graph
+
+    @property
+    def pair_keys(self) -> IntArray:
+        """A number for each pair's kind of driver, origin and destination."""
+        lists = [search.listed for search in self.searches]
+        kind = np.repeat([listed.kind for listed in lists], np.diff(self._bounds))
+        destination = np.concatenate([listed.destination for listed in lists])
+        keys: IntArray = np.ravel_multi_index((kind, self._origin, destination), _KEY_SHAPE)
+        return keys
+
+    def may_take(self, pair: IntArray, paths: Paths) -> BoolArray:
+        """Mark the routes that use no more last resorts than their pairs have to."""
+        fewest = np.concatenate([search.pair_penalties for search in self.searches])
+        return paths.sums(self.graph.penalties.astype(float)) <= fewest[pair]
+
+    def route_set(self, pair: IntArray, paths: Paths) -> RouteSet:
+        """Time some routes, each by the costs of its own list."""
+        list_of_route = np.searchsorted(self._bounds, pair, side="right") - 1
+        running = np.zeros(len(pair))
+        for number, search in enumerate(self.searches):
+            is_own = list_of_route == number
+            running[is_own] = paths.sums(search.edge_seconds)[is_own]
+        return RouteSet(self.graph, paths, pair, running)
 
     def fastest(self) -> Choices:
         """Give the routes of free flow."""
@@ -81,7 +105,7 @@ class Travellers:
     def routes_of(self, choices: Choices) -> ListedRoutes:
         """Give the known routes, ready to be loaded."""
         origin = self._origin.take(choices.routes.pair)
-        return ListedRoutes(self._graph, choices.routes.paths, origin, self.route_trips(choices))
+        return ListedRoutes(self.graph, choices.routes.paths, origin, self.route_trips(choices))
 
     def survey(
         self,
@@ -96,13 +120,7 @@ class Travellers:
         costs = routes.costs(waits)
         bar = np.zeros(len(self.trips))
         bar[routes.pair] = routes.least(costs) * (1 - least_saving)
-        least = np.empty(len(self.trips))
-        new_routes = []
-        for number, search in enumerate(self.searches):
-            pairs = slice(*self._bounds[number : number + 2])
-            found = search.cheaper_than(waits, bar[pairs], check_cancelled, scratch)
-            least[pairs] = found.least
-            new_routes.append(self._set_of(number, found.pair, found.paths))
+        least, new_routes = self.cheaper_than(waits, bar, check_cancelled, scratch)
 
         trips = self.route_trips(choices)
         cheapest = least.take(routes.pair)
@@ -111,6 +129,23 @@ class Travellers:
         gap = max(100 * (trips * excess).sum() / seconds, 0.0)
         return Survey(float(gap), float(seconds / trips.sum()), excess, new_routes)
 
+    def cheaper_than(
+        self,
+        waits: FloatArray,
+        bar: FloatArray,
+        check_cancelled: Callable[[], None],
+        scratch: Scratch | None,
+    ) -> tuple[FloatArray, list[RouteSet]]:
+        """Give each pair's least cost at some waits, and its route if that lies below its bar."""
+        least = np.empty(len(self.trips))
+        new_routes = []
+        for number, search in enumerate(self.searches):
+            pairs = slice(*self._bounds[number : number + 2])
+            found = search.cheaper_than(waits, bar[pairs], check_cancelled, scratch)
+            least[pairs] = found.least
+            new_routes.append(self._set_of(number, found.pair, found.paths))
+        return least, new_routes
+
     def _set_of(self, number: int, pair: IntArray, paths: Paths) -> RouteSet:
         running = paths.sums(self.searches[number].edge_seconds)
-        return RouteSet(self._graph, paths, pair + self._bounds[number], running)
+        return RouteSet(self.graph, paths, pair + self._bounds[number], running)

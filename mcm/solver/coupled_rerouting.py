@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from typing import Callable
 
 import numpy as np
 
@@ -15,16 +16,17 @@ from ..base.arrays import FloatArray
 from ..base.progress import Progress
 from ..routing.interface import Flows
 from ..routing.listed.labels import Scratch
-from ..routing.listed.list_search import ListSearch
+from .carrying import Ending
 from .choices import Choices, Survey
 from .coupled import CoupledState, Level, Loading, Traffic, rising_root
 from .felt_waits import KnownWaits, as_felt
 from .rerouting import STEP, Equilibrium
 from .service import Service
-from .shares import Shifting
+from .shares import MOST_NEWTON_STEPS, Shifting
 
 _RELUCTANCE = 1.6  # Times the mean trip and the root of the gap.
 _WIDEST_GAP = 25.0  # Percent. Beyond it, the reluctance grows no more.
+_TINY_GAP = 1e-12
 _KEPT_RELUCTANCES = 0.1  # An unused route that is dearer by more is forgotten.
 _LEAST_SAVING = 0.1  # Of the wanted gap, for a route to count as new.
 _WAIT_TOLERANCE = 0.15  # Of the reluctance.
@@ -42,12 +44,15 @@ _SCALE_TOLERANCE = 1e-3
 
 
 @dataclass(frozen=True)
-class Ending:
-    """Where a search ended, so that one on the same roads and trips can start there."""
+class Pace:
+    """How boldly trips are shifted."""
 
-    searches: list[ListSearch]
-    choices: Choices
-    passing: FloatArray
+    share: float = 1.0  # Of each shift.
+    newton_steps: int = MOST_NEWTON_STEPS  # In each.
+
+
+# The gap, in percent, that will do for a state after so many rounds.
+Aim = Callable[[CoupledState, int], float]
 
 
 class CoupledRerouting:
@@ -79,12 +84,34 @@ class CoupledRerouting:
             self._choices = traffic.travellers(1.0).cheapest(
                 waits, self._check_cancelled, self._scratch
             )
+        self._on_empty_roads = self._choices
+        self._first_look: tuple[CoupledState, Survey] | None = None
         self._empty = Loading(traffic, self._choices, period, None)
         self._passing = np.ones(len(waits))
 
     def settle(self, wanted_gap: float, most_rounds: int, start: Equilibrium | None) -> Equilibrium:
         """Go on until the gap, in percent, or the limit of rounds is reached."""
-        self._recall(start)
+        ending = start.memory if start else None
+        searches = self._traffic.travellers(1.0).searches
+        if isinstance(ending, Ending) and ending.travellers.searches == searches:
+            self.start_from(ending)
+        return self.search(wanted_gap, most_rounds, lambda *_: wanted_gap, Pace())
+
+    def start_from(self, ending: Ending | None) -> None:
+        """Take some routes on these roads, or else those of the empty roads."""
+        self._choices = ending.choices if ending else self._on_empty_roads
+        self._passing = ending.passing if ending else np.ones(len(self._passing))
+        self._first_look = None
+
+    def first_look(self, wanted_gap: float) -> tuple[CoupledState, Survey]:
+        """Give the rough state that a search would start from, and its gap."""
+        if self._first_look is None:
+            state = self._rough_state()
+            self._first_look = state, self._survey(state, wanted_gap)
+        return self._first_look
+
+    def search(self, wanted_gap: float, most_rounds: int, aim: Aim, pace: Pace) -> Equilibrium:
+        """Go on until the gap is one that will do. It is never asked to be below the wanted one."""
         gaps: list[float] = []
         stuck_before = None
         is_near = self._known is not None and self._level is None
@@ -92,9 +119,14 @@ class CoupledRerouting:
             is_last = len(gaps) == most_rounds
             # The gap that counts is that at the waits which the routes in use truly cause.
             is_exact = is_near or is_last
-            state = self._fixed_point() if is_exact else self._rough_state()
-            survey = self._survey(state, wanted_gap)
-            if survey.gap <= wanted_gap or is_last:
+            if is_exact or gaps:
+                state = self._fixed_point() if is_exact else self._rough_state()
+                survey = self._survey(state, wanted_gap)
+            else:
+                state, survey = self.first_look(wanted_gap)
+            self._first_look = None
+            good_gap = aim(state, len(gaps))
+            if survey.gap <= good_gap or is_last:
                 if is_exact:
                     moved = 0.0 if stuck_before is None else abs(state.stuck - stuck_before)
                     return self._equilibrium(state, survey.gap, len(gaps), moved)
@@ -102,12 +134,12 @@ class CoupledRerouting:
                 continue
 
             is_swinging = len(gaps) > 1 and survey.gap > gaps[-1]
-            gaps.append(survey.gap)
-            gap_closed = math.log(gaps[0] / survey.gap) / math.log(2 * gaps[0] / wanted_gap)
+            gaps.append(max(survey.gap, wanted_gap))
+            gap_closed = math.log(gaps[0] / gaps[-1]) / math.log(2 * gaps[0] / wanted_gap)
             self._done = 0.9 * max(len(gaps) / most_rounds, gap_closed)
             stuck_before = state.stuck
-            self._shift(survey, _CAUTIOUS_SHARE if is_swinging else 1.0)
-            is_near = survey.gap <= _NEAR * wanted_gap
+            self._shift(survey, replace(pace, share=_CAUTIOUS_SHARE) if is_swinging else pace)
+            is_near = survey.gap <= _NEAR * aim(state, len(gaps))
 
     def _equilibrium(
         self, state: CoupledState, gap: float, rounds: int, moved: float
@@ -116,17 +148,11 @@ class CoupledRerouting:
         loading = self._loading()
         detours = loading.routed(self._scale).links - self._empty.routed(self._scale).links
         known = Choices(replace(self._choices.routes), self._choices.shares)  # With no matrices.
-        ending = Ending(self._traffic.travellers(1.0).searches, known, state.passing)
+        ending = Ending(self._traffic.travellers(1.0), known, state.passing)
         return Equilibrium(state, loading.routes(self._scale), detours, gap, rounds, moved, ending)
 
     def _check_cancelled(self, *_: object) -> None:
         self._progress(self._done, STEP)
-
-    def _recall(self, start: Equilibrium | None) -> None:
-        ending = start.memory if start else None
-        if isinstance(ending, Ending) and ending.searches == self._traffic.travellers(1.0).searches:
-            self._choices = ending.choices
-            self._passing = ending.passing
 
     def _loading(self) -> Loading:
         return Loading(self._traffic, self._choices, self._period, self._empty)
@@ -178,9 +204,9 @@ class CoupledRerouting:
             self._choices, waits, least_saving, self._check_cancelled, self._scratch
         )
 
-    def _shift(self, survey: Survey, share: float) -> None:
+    def _shift(self, survey: Survey, pace: Pace) -> None:
         """Take in the new routes, and shift trips, each time by a share of the way."""
-        root_of_gap = math.sqrt(min(survey.gap, _WIDEST_GAP) / 100)
+        root_of_gap = math.sqrt(min(max(survey.gap, _TINY_GAP), _WIDEST_GAP) / 100)
         reluctance = _RELUCTANCE * survey.mean_seconds * root_of_gap
         self._choices = survey.added_to(self._choices, _KEPT_RELUCTANCES * reluctance)
         travellers = self._traffic.travellers(self._scale)
@@ -203,6 +229,7 @@ class CoupledRerouting:
                 self._period,
                 self._check_cancelled,
                 _MOST_RESPONSE_ROWS,
+                pace.newton_steps,
             )
             before = shares[has_choice]
             waits = service.wait_seconds(inflow, self._period)
@@ -213,7 +240,7 @@ class CoupledRerouting:
             arriving_share = np.clip(arriving_share, 1e-12, 1.0)
             tolerance = _WAIT_TOLERANCE * reluctance
             after, _ = shifting.step(before, inflow, arriving_share, reluctance, tolerance)
-            shares[has_choice] = after + (1 - share) * (before - after)
+            shares[has_choice] = after + (1 - pace.share) * (before - after)
         self._renew()
 
     def _renew(self) -> tuple[FloatArray, Service]:

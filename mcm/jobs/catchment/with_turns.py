@@ -11,8 +11,8 @@ from ...base.arrays import BoolArray, FloatArray, IntArray, sum_by
 from ...base.progress import Progress
 from ...junctions.approaches import Approaches
 from ...model.solved import Solved
+from ...solver.carrying import Ending
 from ...solver.coupled import CoupledSolver, Loading
-from ...solver.coupled_rerouting import Ending
 from .select_link import FOLLOWING, SelectLink
 
 _NO_LINK = -1

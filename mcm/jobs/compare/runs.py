@@ -7,6 +7,7 @@ from functools import partial
 
 from ...base.messages import InputError
 from ...base.progress import Progress
+from ...model.assignment import junction_layout
 from ...model.case import Case
 from ...model.margins import as_base, hours_margin, solved_like
 from ...model.solved import Solved
@@ -84,8 +85,10 @@ def solve_scenario(before: Solved, changed: Case, progress: Progress) -> Runs:
         changed = replace(changed, trips=listed_trips)
     changed = price_off(changed, before, progress.part(0.0, 0.0))
     check_cancelled = partial(progress, 0.0, "Looking for stranded trips")
-    routed_today = route_filter(today, check_cancelled)
-    routed_after = route_filter(changed, check_cancelled)
+    todays_layout = junction_layout(today, before.assignment, progress.part(0.0, 0.0))
+    layout = junction_layout(changed, before.assignment, progress.part(0.0, 0.0))
+    routed_today = route_filter(today.network, todays_layout, check_cancelled)
+    routed_after = route_filter(changed.network, layout, check_cancelled)
     trips = routed_after(today.trips)
     fixed_trips = routed_after(today.fixed_trips)
     pairs_on_both = pair_count(routed_today(trips.plus(fixed_trips)))
@@ -97,7 +100,7 @@ def solve_scenario(before: Solved, changed: Case, progress: Progress) -> Runs:
     loses_routes = pair_count(routed_today(today.trips.plus(today.fixed_trips))) > pairs_on_both
     gains_routes = pair_count(trips.plus(fixed_trips)) > pairs_on_both
 
-    after = before.again(changed, progress.part(0.0, 0.5))
+    after = before.again(changed, progress.part(0.0, 0.5), layout=layout)
     alike_before = before
     if loses_routes:
         without_lost = replace(today, trips=trips, fixed_trips=fixed_trips)

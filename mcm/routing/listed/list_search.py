@@ -46,9 +46,9 @@ class ListSearch:
         self.pair = found.pair
         self.share = 1 / np.bincount(found.pair)[found.pair]
         self.ties_drawn = found.drawn
-        self._pair_penalties = np.zeros(len(listed.trips))
+        self.pair_penalties = np.zeros(len(listed.trips))
         if graph.penalties.any():
-            self._pair_penalties[found.pair] = found.paths.sums(graph.penalties.astype(float))
+            self.pair_penalties[found.pair] = found.paths.sums(graph.penalties.astype(float))
 
     def cheaper_than(
         self, waits: FloatArray, bar: FloatArray, check: CancelCheck, scratch: Scratch | None = None
@@ -57,7 +57,7 @@ class ListSearch:
         costs = self.edge_seconds + waits[self.graph.queue]
         dearer_than_any_route = np.ceil(costs.sum())
         costs += dearer_than_any_route * self.graph.penalties
-        penalty = dearer_than_any_route * self._pair_penalties
+        penalty = dearer_than_any_route * self.pair_penalties
         found = self._search.cheaper_than(costs[self._layout.edge], bar + penalty, check, scratch)
         return self._in_own_order(replace(found, least=found.least - penalty))
 
