@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import partial
+from typing import cast
 
 from ..base.arrays import IntArray
 from ..base.progress import Progress
@@ -52,9 +53,8 @@ def settle_beside(
     if base is None:
         return search.search(limits.gap, limits.rounds, lambda *_: limits.gap, _PACE)
 
-    before = base.equilibrium.state
-    ending = base.equilibrium.memory
-    assert isinstance(before, CoupledState) and isinstance(ending, Ending)
+    before = cast(CoupledState, base.equilibrium.state)
+    ending = cast(Ending, base.equilibrium.memory)
     waits_before = before.service.wait_seconds(before.flows.inflow, period)
     waits = moved(waits_before, base.new_queue, traffic.empty_waits)
     check_cancelled = partial(progress, 0.0, STEP)

@@ -21,8 +21,8 @@ from ...mcm.files.writing import write_text
 from ...mcm.jobs.catchment.job import JOB as CATCHMENT_JOB
 from ...mcm.jobs.compare.job import JOB as COMPARE_JOB
 from ...mcm.jobs.hotspots.job import JOB as HOTSPOTS_JOB
-from ...mcm.jobs.upgrades.job import ADD
 from ...mcm.jobs.upgrades.job import JOB as UPGRADES_JOB
+from ...mcm.jobs.upgrades.job import USUAL_ADD
 from ...mcm.scenarios.settings import EXTRA_CAPACITY
 from ..job import Request, run_request_on
 from ..sources import LayerSnapshot, snapshot, source_text
@@ -81,7 +81,7 @@ class Questions(QObject):
         hotspot = self._chosen_hotspot()
         if hotspot is not None:
             title = tr("Upgrade: {place}").format(place=hotspot["name"] or hotspot["jid"])
-            changes = {JUNCTION: hotspot["jid"], EXTRA_CAPACITY: ADD.default}
+            changes = {JUNCTION: hotspot["jid"], EXTRA_CAPACITY: USUAL_ADD}
             self._start_study(run, COMPARE_JOB, title, changes)
 
     def _close_roads(self, run: ShownRun) -> None:

@@ -10,7 +10,7 @@ from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QCheckBox, QGridLayout, QPushButton, QVBoxLayout, QWidget
 
 from ...mcm.base.messages import Note
-from ...mcm.jobs.upgrades.job import ADD
+from ...mcm.jobs.upgrades.job import USUAL_ADD
 from ..text import spell_in_panel, tr
 from .curve import DemandCurve
 from .table import HotspotTable
@@ -33,7 +33,8 @@ _QUESTIONS = (
     (
         "ranking",
         "Rank upgrades",
-        "Ranks all hotspots by the hours that {add:g} veh/h more would save.",
+        "Ranks all hotspots by the hours that {add:g} veh/h more would save. With turns, it ranks "
+        "real measures at the worst sites.",
     ),
     ("saveReport", "Report…", "Saves a page with the map, the tables and all assumptions."),
 )
@@ -110,5 +111,5 @@ class ResultsView(QWidget):
 
 def _question_button(name: str, text: str, tool_tip: str) -> QPushButton:
     button = QPushButton(tr(text), objectName=name)
-    button.setToolTip(tr(tool_tip).format(add=ADD.default))
+    button.setToolTip(tr(tool_tip).format(add=USUAL_ADD))
     return button

@@ -7,16 +7,25 @@ from dataclasses import replace
 from ...declarations.fields import FIGURE, JUNCTION_FIELD, PLACE_FIELDS, TURN_MODEL_FIELDS
 from ...declarations.job import Job
 from ...declarations.layers import Field, Layer
-from ...declarations.options import LayerInput, Number, Switch, Text
+from ...declarations.options import Count, LayerInput, Number, Switch, Text
+from ...declarations.settings import JUNCTION_MODEL
 from .style import chosen_rings, move_arrows, savings
 
+USUAL_ADD = 300.0
 ADD = Number(
     "add",
     "Capacity that an upgrade adds",
     unit="veh/h",
-    default=300.0,
     above=0,
-    help="At each junction of a site. With turns: on each of its approaches.",
+    help="At each junction of a site. If empty, 300. With turns it is added on each approach, and "
+    "if it is empty, real measures are tried instead.",
+)
+MEASURE_SITES = Count(
+    "measure_sites",
+    "Sites at which to try measures",
+    default=10,
+    least=1,
+    help="With turns: those that lose most time.",
 )
 BUDGET = Number(
     "budget",
@@ -48,6 +57,11 @@ SITE_SAVED = Field(
 MOVED_HOURS = Field(
     "moves_h", float, "Lost time that moves", "veh·h", "With turns: the gain in `lost_h` there.", 1
 )
+MEASURE = Field("measure", str, "Measure", "", "In words. A site shows its best.")
+KIND = Field("kind", str, "Kind of measure", "", "`signals`, `roundabout`, `lane` or `ban`.")
+OWN_SAVED = Field(
+    "own_saved", float, "Saved at the site itself", "veh·h", "The fall in its `site_lost`.", 1
+)
 UPGRADES = Layer(
     "hotspots",
     "Upgrades",
@@ -60,7 +74,7 @@ UPGRADES = Layer(
             float,
             "Saved by upgrading the junction",
             "veh·h",
-            "It alone. Negative if it harms.",
+            "It alone; for a measure, its whole site. Negative if it harms.",
             1,
         ),
         SITE_SAVED,
@@ -81,7 +95,7 @@ UPGRADES = Layer(
         Field("effect", str, "Effect", "", "`saves time`, `costs time` or `no measurable change`."),
     ),
     "Each hotspot. With turns, also the leading junction of each other site that was tried.",
-    (*TURN_MODEL_FIELDS, MOVED_HOURS),
+    (MEASURE, KIND, OWN_SAVED, *TURN_MODEL_FIELDS, MOVED_HOURS),
     style=savings,
 )
 CHOSEN = Layer(
@@ -96,6 +110,7 @@ CHOSEN = Layer(
         Field("step_marg", float, "Margin", "veh·h", "Of that.", 2),
     ),
     "The set's sites. Some may be hotspots only once others are upgraded.",
+    (MEASURE, KIND, OWN_SAVED),
     style=chosen_rings,
 )
 MOVED = Field("moves_dq", float, "Queue that moves", "veh/h", "The gain in Δq at its end.")
@@ -113,6 +128,25 @@ MOVES = Layer(
     "A straight line from each site to where its queue goes if it alone is upgraded.",
     (MOVED_HOURS,),
     style=move_arrows,
+)
+MEASURES = Layer(
+    "measures",
+    "Measures tried",
+    "None",
+    (
+        *PLACE_FIELDS,
+        KIND,
+        MEASURE,
+        Field("path", str, "Its link or turn", "", "The ids of the junctions along it."),
+        Field("screened_h", float, "Saved on today's routes", "veh·h", "In the whole network.", 1),
+        Field("rerouted", int, "Re-routed", "", "1 if it was then solved with re-routing."),
+        Field("saved_h", float, "Saved", "veh·h", "Only for the best of each site.", 1),
+        Field("margin_h", float, "Margin", "veh·h", "Of that.", 2),
+        OWN_SAVED,
+        Field("effect", str, "Effect", "", "As for a site, or `screened out` or `strands trips`."),
+    ),
+    "With turns and no `ADD`: every measure that was tried, with the best first.",
+    needs=(JUNCTION_MODEL, "turns"),
 )
 UPGRADE_FIGURES = (
     Field("saved_hours", float, "Saved by the chosen set", "veh·h", "By solving with all of it."),
@@ -138,10 +172,12 @@ JOB = Job(
         "hours that are really saved, since a queue often only moves downstream.",
         "It also chooses a set of sites for a budget, and says what that gains over taking the "
         "largest queues.",
-        "With turns, it tries the sites that lose most time, adds the capacity on each of their "
-        "approaches, and keeps the signals' timings.",
+        "With turns, it tries real measures at the sites that lose most time: signals, a "
+        "roundabout, one more lane and a banned turn. If a capacity to add is set, it adds that on "
+        "each of their approaches instead.",
     ),
-    settings=(ADD, BUDGET, COSTS, LOCKED, RECHECK),
-    layers=(UPGRADES, CHOSEN, MOVES),
+    settings=(ADD, BUDGET, COSTS, LOCKED, RECHECK, MEASURE_SITES),
+    layers=(UPGRADES, CHOSEN, MOVES, MEASURES),
+    default_layers=3,
     figures=UPGRADE_FIGURES,
 )

@@ -21,7 +21,6 @@ from .trials import Trials
 _SHOWN_MOVES = 3
 _LEAST_MOVED_GROWTH = 1e-3
 _LEAST_MOVED_HOURS = 0.05
-_EFFECTS = {1: "saves time", 0: "no measurable change", -1: "costs time"}
 
 
 @dataclass(frozen=True)
@@ -85,6 +84,7 @@ class Ranking:
             "saved_h": np.array([self._saved_alone(junction) for junction in rows.tolist()]),
             "site_saved": np.array([self._savings.get(site, np.nan) for site in sites.tolist()]),
             **self._margins(rows),
+            **self._trials.site_fields(sites.tolist()),
             "cost": self._cost[sites],
             "chosen": turn[sites],
             **select(self._largest_moves(), sites),
@@ -98,6 +98,7 @@ class Ranking:
         leads = self._lead[chosen]
         table = {
             **select(self._today.junctions, leads),
+            **self._trials.site_fields(chosen),
             "chosen": np.arange(1, len(chosen) + 1),
             "cost": self._cost[chosen],
             "step_saved": np.diff([trial.saved_hours for trial in so_far]),
@@ -135,7 +136,7 @@ class Ranking:
                 trial = self._trials.of_sites([self._site[junction]])
                 table["margin_h"][row] = self._trials.of_junctions([junction]).margin
                 table["site_marg"][row] = trial.margin
-                table["effect"][row] = _EFFECTS[np.sign(trial.measured_hours)]
+                table["effect"][row] = trial.effect
         return table
 
     def _saved_alone(self, junction: int) -> float:

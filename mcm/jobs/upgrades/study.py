@@ -1,4 +1,4 @@
-"""What do I fix first? The hours that more capacity really saves, by solving again."""
+"""What do I fix first? The hours that an upgrade really saves, by solving again."""
 
 from __future__ import annotations
 
@@ -12,9 +12,10 @@ import numpy as np
 from ...base.arguments import check_optional_paths
 from ...base.arrays import FloatArray
 from ...base.extras import optional_step
-from ...base.messages import Note, note, rounded, some, warning
+from ...base.messages import Note, note, warning
 from ...base.progress import Callback, Progress
 from ...base.tables import largest_first
+from ...declarations.layers import Layer
 from ...geometry.features import Features
 from ...model.gaps import gap_notes
 from ...model.margins import as_base, closely, hours_margin, is_measurable, with_margin
@@ -23,8 +24,10 @@ from ...model.result import Findings
 from ...model.solution import Solution, solved_of
 from ...model.solved import Solved
 from ...network.selection import listed
+from . import sentences
 from .budgets import Costs, affordable, best_set, site_costs, usual_budget
-from .job import ADD, BUDGET, RECHECK
+from .job import ADD, BUDGET, MEASURE_SITES, MEASURES, RECHECK, USUAL_ADD
+from .measure_trials import MeasureTrials
 from .ranking import Ranking
 from .trials import TRYING, Trials
 
@@ -34,11 +37,12 @@ _MOST_SLOW_SITES = 20  # Where each trial is a whole run, as with re-routing.
 def upgrades(
     solution: Solution,
     *,
-    add: float = ADD.default,
+    add: float | None = None,
     budget: float | None = None,
     costs: Mapping[Any, float] | str | os.PathLike[str] | None = None,
     locked: Any = None,
     recheck: bool = False,
+    measure_sites: int = MEASURE_SITES.default,
     progress: Callback = None,
 ) -> Findings:
     """Rank the sites of the hotspots by the hours saved, and choose a set for a budget.
@@ -48,8 +52,9 @@ def upgrades(
     solution
         Today's traffic.
     add
-        The vehicles an hour that an upgrade adds at each junction of a site. With turns, it adds
-        them on each approach, at the sites that lose most time, and signals keep their timings.
+        The vehicles an hour that an upgrade adds at each junction of a site: by default, 300.
+        With turns, it adds them on each approach; and if none are given, real measures are tried
+        instead: signals, a roundabout, one more lane and a banned turn.
     budget
         In the unit of the costs. By default, five times the usual cost.
     costs
@@ -58,12 +63,14 @@ def upgrades(
         Junctions, by id or name, whose sites cannot be changed.
     recheck
         Whether to solve the chosen set again with re-routing.
+    measure_sites
+        At how many of the sites that lose most time measures are tried.
     progress
         Called with the share done and the step's name. Raise from it to cancel.
 
     Returns
     -------
-    The tables `hotspots`, `chosen` and `moves`.
+    The tables `hotspots`, `chosen` and `moves`, and any `measures`.
 
     Examples
     --------
@@ -77,32 +84,36 @@ def upgrades(
     add = ADD.check(add)
     budget = BUDGET.check(budget)
     recheck = RECHECK.check(recheck)
+    measure_sites = MEASURE_SITES.check(measure_sites)
     if not isinstance(costs, Mapping):
         check_optional_paths(costs=costs)
-    return _rank(solved_of(solution), add, budget, costs, locked, recheck, Progress(progress))
+    today = solved_of(solution)
+    return _rank(today, add, budget, costs, locked, recheck, measure_sites, Progress(progress))
 
 
 def study(
     today: Solved,
     *,
-    add: float,
+    add: float | None,
     budget: float | None,
     costs: Features | Path | None,
     locked: str | None,
     recheck: bool,
+    measure_sites: int,
     progress: Progress,
 ) -> Findings:
     """Rank the upgrades. The locked junctions come as one text."""
-    return _rank(today, add, budget, costs, listed(locked), recheck, progress)
+    return _rank(today, add, budget, costs, listed(locked), recheck, measure_sites, progress)
 
 
 def _rank(
     today: Solved,
-    add: float,
+    add: float | None,
     budget: float | None,
     costs: Costs,
     locked: Any,
     recheck: bool,
+    measure_sites: int,
     progress: Progress,
 ) -> Findings:
     notes = describe(today)
@@ -113,20 +124,31 @@ def _rank(
     if recheck and drivers.routing != "fastest":
         notes.append(note("{setting} has no effect but on fixed routes.", setting=RECHECK))
         recheck = False
-    trials = Trials(today, add, progress.part(base_done, 0.3 if recheck else 1.0))
     cost = site_costs(today.network, costs, locked, notes)
     if budget is None:
         budget = usual_budget(cost)
 
-    sites = _sites_to_try(today, trials, cost, notes)
+    trying = progress.part(base_done, 0.3 if recheck else 1.0)
+    trials: Trials
+    if today.case.has_turns and add is None:
+        trials = MeasureTrials(today, trying)
+        sites = trials.screen(_worst_sites(trials, cost)[:measure_sites])
+    else:
+        if measure_sites != MEASURE_SITES.default:
+            template = "{setting} has no effect but with turns, and with no {add}."
+            notes.append(note(template, setting=MEASURE_SITES, add=ADD))
+        trials = Trials(today, add or USUAL_ADD, trying)
+        sites = _sites_to_try(today, trials, cost, notes)
     savings = {site: trials.of_sites([site]).saved_hours for site in sites}
     measured = {site: trials.of_sites([site]).measured_hours for site in sites}
-    chosen, way = best_set(trials, measured, cost, budget)
+    if isinstance(trials, MeasureTrials):  # Nobody would build one that does no good.
+        sites = [site for site in sites if savings[site] > 0]
+    chosen, way = best_set(trials, {site: measured[site] for site in sites}, cost, budget)
     with_chosen = trials.of_sites(chosen)
     summary: dict[str, Any] = {
         "saved_hours": with_chosen.saved_hours,
         "saved_margin": with_chosen.margin,
-        "completed_gain": float((today.junctions["dq"] - with_chosen.growth).sum()),
+        "completed_gain": float(trials.of_sites([]).all_growth - with_chosen.all_growth),
         "spent": float(cost[chosen].sum()),
         "chosen_count": len(chosen),
         "largest_saved_hours": trials.of_sites(affordable(sites, cost, budget)).saved_hours,
@@ -143,16 +165,20 @@ def _rank(
             "Upgrading {count:# site|# sites} alone would cost time, by feeding a worse queue."
         )
         notes.append(note(template, count=summary["harmful_count"]))
-    if today.case.has_turns:
+    doing = sentences.of_capacity(today, add or USUAL_ADD, ranking.chosen_names())
+    if isinstance(trials, MeasureTrials):
+        layers.append(trials.layer())
+        notes += trials.notes()
+        if savings:
+            notes.append(sentences.best_measure(trials, max(savings, key=savings.__getitem__)))
+        doing = sentences.of_measures(trials, chosen)
+    elif today.case.has_turns:
         template = "An upgrade adds its capacity on each approach. Signals keep today's timings."
         notes.append(note(template))
     if chosen:
-        added = _added_words(today, add)
-        sentence = _sentence(
-            summary, ranking.chosen_names(), way, added, budget, trials.worst_sites
-        )
+        sentence = sentences.of_the_set(summary, doing, way, budget, trials.worst_sites)
     else:
-        sentence = _nothing_chosen(today, budget)
+        sentence = sentences.nothing_chosen(today, budget)
 
     if recheck and chosen:
         with optional_step(note("the check with re-routing"), notes):
@@ -167,20 +193,31 @@ def _rank(
                 )
             sentence = note(template, found=sentence, hours=with_margin(saved, margin))
     progress(1.0, TRYING)
-    return Findings(today.network, layers, summary, [*notes, sentence])
+    return _Ranked(today.network, layers, summary, [*notes, sentence])
 
 
-def _sites_to_try(today: Solved, trials: Trials, cost: FloatArray, notes: list[Note]) -> list[int]:
+class _Ranked(Findings):
+    @property
+    def unmade_layers(self) -> list[Layer]:
+        return [] if MEASURES in self.layers else [MEASURES]
+
+
+def _worst_sites(trials: Trials, cost: FloatArray) -> list[int]:
     """Give the sites that have a queue or lose time and may be changed, the worst first."""
     harm = trials.site_harm(trials.of_sites([]))
     sites: list[int] = largest_first(np.where(np.isnan(cost), 0.0, harm)).tolist()
+    return sites
+
+
+def _sites_to_try(today: Solved, trials: Trials, cost: FloatArray, notes: list[Note]) -> list[int]:
+    sites = _worst_sites(trials, cost)
     if trials.quick:
-        trials.expected = len(today.hotspots) + len(sites) + 50
+        trials.expect(len(today.hotspots) + len(sites) + 50)
         return sites
     if len(sites) > _MOST_SLOW_SITES:
         notes.append(_untried_note(today, sites[_MOST_SLOW_SITES:]))
         sites = sites[:_MOST_SLOW_SITES]
-    trials.expected = 2 * len(sites) + 2
+    trials.expect(2 * len(sites) + 2)
     return sites
 
 
@@ -209,42 +246,3 @@ def _saved_with_rerouting(
     after = before.again(upgraded, progress.part(0.7, 1.0))
     notes += gap_notes(after.case.drivers, [before.gap, after.gap])
     return before.hours - after.hours, hours_margin(before, after)
-
-
-def _nothing_chosen(today: Solved, budget: float) -> Note:
-    reason = note("there is no hotspot")
-    if len(today.hotspots) or today.case.has_turns:
-        template = "no upgrade that a budget of {budget:,g} allows saves any measurable time"
-        reason = note(template, budget=budget)
-    return note("Nothing is chosen, as {reason}.", reason=reason)
-
-
-def _added_words(today: Solved, add: float) -> Note:
-    if today.case.has_turns:
-        return note("{add:,g} veh/h on each approach", add=add)
-    return note("{add:,g} veh/h", add=add)
-
-
-def _sentence(
-    summary: dict[str, Any], names: list[str], way: Note, added: Note, budget: float, worst: Note
-) -> Note:
-    saved = summary["saved_hours"]
-    by_largest_queues = summary["largest_saved_hours"]
-    more: Note | str = ""
-    if saved - summary["saved_margin"] > by_largest_queues > 0:
-        more = note(", so this is {gain:.0%} more", gain=saved / by_largest_queues - 1)
-    return note(
-        "For a budget of {budget:,g}, adding {added} at {count:# site|# sites} ({names}) "
-        "saves {saved} vehicle-hours and completes {trips} more trips an hour. They were chosen "
-        "{how}. Taking {worst} saves {largest}{more}.",
-        budget=budget,
-        added=added,
-        worst=worst,
-        count=len(names),
-        names=some(names, 5),
-        saved=with_margin(saved, summary["saved_margin"]),
-        trips=rounded(summary["completed_gain"]),
-        how=way,
-        largest=rounded(by_largest_queues),
-        more=more,
-    )

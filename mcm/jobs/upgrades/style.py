@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 _GREENS = ("#c7e9c0", "#a1d99b", "#5bb86a", "#238b45", "#00502a")
 _BEST_SITES = f"""if("site_lead" = 1 AND "rank" <= 8, "rank" || '. ' || {FIRST_STREET}
         || format_number("site_saved", 0) || ' h', NULL)"""
+_BEST_MEASURES = f"""{_BEST_SITES} || ' (' || "kind" || ')'"""
 
 
 def savings(layer: Layer, table: Table) -> Look:
@@ -31,7 +32,8 @@ def savings(layer: Layer, table: Table) -> Look:
         *within(bands(saved, table, circles), "site_lead = 1", "Saves "),
         *within(no_saving, "site_lead = 1"),
     ]
-    return Look(qml.ruled("marker", rules, saved), qml.labels(_BEST_SITES))
+    labels = qml.labels(_BEST_MEASURES if "kind" in table else _BEST_SITES)
+    return Look(qml.ruled("marker", rules, saved), labels)
 
 
 def chosen_rings(layer: Layer, table: Table) -> Look:

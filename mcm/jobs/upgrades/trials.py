@@ -10,6 +10,7 @@ import numpy as np
 from ...base.arrays import FloatArray, sum_by
 from ...base.messages import Note, note
 from ...base.progress import Progress
+from ...base.tables import Table
 from ...model.case import Case
 from ...model.margins import hours_margin, is_measurable, is_sample, sample_margin
 from ...model.solved import Solved
@@ -18,6 +19,7 @@ from ...solver.capacity_trials import CapacityTrials
 from ...solver.service import queued_hours
 
 TRYING = "Trying upgrades"
+_EFFECTS = {1: "saves time", 0: "no measurable change", -1: "costs time"}
 
 
 @dataclass(frozen=True)
@@ -27,26 +29,35 @@ class Trial:
     saved_hours: float
     growth: FloatArray  # Each junction's Δq.
     harm: FloatArray  # The same; or, with turns, the hours that are lost there.
-    margin: float = 0.0  # Of those hours.
+    margin: float  # Of those hours.
+    all_growth: float  # With that at any new lane drops.
 
     @property
     def measured_hours(self) -> float:
         """The hours saved, or 0 if they lie within their margin."""
         return self.saved_hours if is_measurable(self.saved_hours, self.margin) else 0.0
 
+    @property
+    def effect(self) -> str:
+        """The verdict, in a few words."""
+        return _EFFECTS[np.sign(self.measured_hours)]
+
 
 class Trials:
-    """Today's trips with more capacity. `expected` is the number of trials that fills the bar."""
+    """Today's trips with more capacity."""
 
     def __init__(self, today: Solved, add: float, progress: Progress) -> None:
         self._today = today
         self._add = add
         self._progress = progress
         self._site = today.network.junctions.site
-        unchanged = Trial(0.0, today.junctions["dq"], _harm(today))
+        unchanged = Trial(
+            0.0, today.junctions["dq"], _harm(today), 0.0, today.junctions["dq"].sum()
+        )
         self._by_junctions: dict[tuple[int, ...], Trial] = {(): unchanged}
         self.gaps: list[float] = []
-        self.expected = 1
+        self._expected = 1
+        self._tried = 0
 
         self._on_active_set = None
         solver = today.assignment.solver
@@ -64,6 +75,10 @@ class Trials:
         if self._today.case.has_turns:
             return note("the sites that lose most time")
         return note("the largest queues")
+
+    def expect(self, count: int) -> None:
+        """Say how many trials fill the progress bar."""
+        self._expected = count
 
     def upgraded(self, case: Case, junctions: list[int]) -> Case:
         """Give a case with some junctions upgraded."""
@@ -85,6 +100,34 @@ class Trials:
             self._by_junctions[key] = self._solve(self.upgraded(self._today.case, junctions))
         return self._by_junctions[key]
 
+    def remember(self, junctions: list[int], trial: Trial) -> None:
+        """Take a trial that was made elsewhere."""
+        self._by_junctions[tuple(junctions)] = trial
+
+    def site_fields(self, sites: list[int]) -> Table:
+        """Give any fields that say what the upgrades of some sites are."""
+        return {}
+
+    def strands_trips(self, solved: Solved) -> bool:
+        """Tell whether a run lacks some of today's trips, whose hours would pass for a saving."""
+        today = self._today.summary
+        newly_stranded = solved.summary["stranded_trips"] - today["stranded_trips"]
+        return bool(newly_stranded > 1e-9 * today["trips"])
+
+    def trial_of(self, solved: Solved) -> Trial:
+        """Compare a whole run with today's. Any new lane drops count only in its hours."""
+        today = self._today
+        size = len(self._site)
+        saved = self._beyond_rounding(today.hours - solved.hours)
+        growth = solved.junctions["dq"][:size]
+        return Trial(
+            saved,
+            growth,
+            _harm(solved)[:size],
+            hours_margin(today, solved),
+            solved.junctions["dq"].sum(),
+        )
+
     def site_harm(self, trial: Trial) -> FloatArray:
         """Give each site's queue growth or hours lost, inside any study area."""
         reported = self._today.network.junctions.reported
@@ -92,26 +135,22 @@ class Trials:
 
     def _solve(self, case: Case) -> Trial:
         today = self._today
-        done = min(len(self._by_junctions) / self.expected, 1.0)
+        self._tried += 1
+        done = min(self._tried / self._expected, 1.0)
         self._progress(done, TRYING)
         standing_still = Progress(lambda *_: self._progress(done, TRYING))
 
-        if self._on_active_set is not None:
-            capacity = case.service.vehicles_per_hour
-            growth = self._on_active_set.queue_growth(capacity, standing_still)
-            harm = growth
-            saved = queued_hours(float((today.junctions["dq"] - growth).sum()), today.period)
-            margin = sample_margin(today, growth) if is_sample(today) else 0.0
-        else:
+        if self._on_active_set is None:
             solved = today.again(case, standing_still)
-            growth = solved.junctions["dq"]
-            harm = _harm(solved)
-            saved = today.hours - solved.hours
-            margin = hours_margin(today, solved)
             self.gaps.append(solved.gap)
-        if abs(saved) <= 1e-8 * today.hours:  # Rounding error.
-            saved = 0.0
-        return Trial(saved, growth, harm, margin)
+            return self.of_sites([]) if self.strands_trips(solved) else self.trial_of(solved)
+        growth = self._on_active_set.queue_growth(case.service.vehicles_per_hour, standing_still)
+        saved = queued_hours(float((today.junctions["dq"] - growth).sum()), today.period)
+        margin = sample_margin(today, growth) if is_sample(today) else 0.0
+        return Trial(self._beyond_rounding(saved), growth, growth, margin, growth.sum())
+
+    def _beyond_rounding(self, hours: float) -> float:
+        return hours if abs(hours) > 1e-8 * self._today.hours else 0.0
 
 
 def _harm(solved: Solved) -> FloatArray:

@@ -1,0 +1,134 @@
+"""What a city could build at a site: the measures that make sense there."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import cast
+
+import numpy as np
+
+from ...base.arrays import IntArray
+from ...base.messages import Note, note
+from ...junctions.approaches import Approaches
+from ...junctions.usual_lanes import lanes_of_pieces
+from ...model.solved import Solved
+from ...model.turn_tables import TurnTables
+from ...network.network import shapes_of
+from ...network.rules import MERGE, NO_CONTROL, ROUNDABOUT, SIGNALS
+from ...scenarios.change import Change
+from ...scenarios.controls import NewControl
+from ...scenarios.lanes import NewLanes
+from ...scenarios.turns import BanTurn
+
+LANE = "lane"
+BAN = "ban"
+
+_MOST_LANES = 4  # That a widening leads to,
+_MOST_LANES_INTO_A_RING = 2
+_MOST_BANNED_SHARE = 0.5  # Of its approach's traffic. More is that road's main stream.
+_LEAST_BANNED_FLOW = 1.0  # Vehicles an hour.
+
+
+@dataclass(frozen=True, eq=False)
+class Measure:
+    """One change at one site."""
+
+    site: int
+    kind: str
+    change: Change
+    words: Note
+    path: str = ""  # The ids of the junctions along its link or its turn.
+
+
+class MeasureFinder:
+    """Reads the measures off today's controls, lanes and flows."""
+
+    def __init__(self, today: Solved) -> None:
+        tables = cast(TurnTables, today.turn_tables)
+        self._network = today.network
+        self._site = today.network.junctions.site
+        self._layout = cast(Approaches, today.assignment.approaches).layout
+        self._lost_at_junction = today.junctions["lost_h"]
+        self._approach_links = tables.approach_links()
+        self._approaches = tables.approaches()
+        self._movements = tables.turn_rows()
+        self._turns = tables.turns()
+
+    def at(self, site: int) -> list[Measure]:
+        """Give the measures for a site."""
+        junctions = np.flatnonzero(self._site == site)
+        controls = set(self._layout.controls.kind[junctions]) - {NO_CONTROL}
+        rows = np.flatnonzero(self._site[self._network.heads[self._approach_links]] == site)
+        measures = []
+        if controls - {MERGE}:  # Streams cross there, and not at speed.
+            measures += self._controls(site, junctions, controls, rows)
+        measures += self._lane(site, junctions, rows)
+        if controls - {MERGE, ROUNDABOUT}:
+            measures += self._ban(site)
+        return measures
+
+    def _controls(
+        self, site: int, junctions: IntArray, controls: set[str], rows: IntArray
+    ) -> list[Measure]:
+        has_control = self._layout.controls.kind[junctions] != NO_CONTROL
+        jid = self._network.ids[junctions[has_control][0]]
+        measures = []
+        if SIGNALS not in controls:
+            measures.append(Measure(site, SIGNALS, NewControl(jid, SIGNALS), note("signals")))
+        fits_a_ring = (self._approaches["lanes"][rows] <= _MOST_LANES_INTO_A_RING).all()
+        if ROUNDABOUT not in controls and fits_a_ring:
+            change = NewControl(jid, ROUNDABOUT)
+            measures.append(Measure(site, ROUNDABOUT, change, note("a roundabout")))
+        return measures
+
+    def _lane(self, site: int, junctions: IntArray, rows: IntArray) -> list[Measure]:
+        """Widen the approach that loses most time, or the road of a lane drop that loses more."""
+        network = self._network
+        shapes = shapes_of(network)
+        drops = junctions[network.junctions.lane_drop[junctions]]
+        lost_hours = np.append(self._approaches["lost_h"][rows], self._lost_at_junction[drops])
+        if not lost_hours.any():
+            return []
+        worst = int(lost_hours.argmax())
+        is_drop = worst >= len(rows)
+        if is_drop:
+            link = int(np.flatnonzero(network.links.drop == drops[worst - len(rows)])[0])
+        else:
+            link = int(self._approach_links[rows[worst]])
+
+        pieces = slice(*shapes.vertex_start[link : link + 2])
+        lanes_along = lanes_of_pieces(shapes, shapes.likely_lanes)[pieces]
+        lanes_now = lanes_along.min() if is_drop else self._approaches["lanes"][rows[worst]]
+        lanes = int(max(lanes_now + 1, lanes_along.max()))  # No part of it gets narrower.
+        if lanes > _MOST_LANES:
+            return []
+        ends = network.ids[network.tails[link]], network.ids[network.heads[link]]
+        words = note(
+            "{lanes} lanes in place of {now:g} on {metres:,.0f} m of {street}",
+            lanes=lanes,
+            now=lanes_now,
+            metres=network.links.length_m[link],
+            street=network.links.name[link] or note("a road with no name"),
+        )
+        return [Measure(site, LANE, NewLanes(ends, lanes), words, " ".join(ends))]
+
+    def _ban(self, site: int) -> list[Measure]:
+        """Ban the minor turn across the oncoming traffic that takes most of its approach's time."""
+        movements = self._layout.movements
+        turns = self._turns
+        approach = movements.approach[self._movements]
+        approach_flow = self._approaches["flow"][np.searchsorted(self._approach_links, approach)]
+        may_be_banned = (
+            (self._site[self._network.heads[approach]] == site)
+            & (movements.turns_left & movements.is_ordinary)[self._movements]
+            & (turns["flow"] >= _LEAST_BANNED_FLOW)
+            & (turns["flow"] <= _MOST_BANNED_SHARE * approach_flow)
+        )
+        rows = np.flatnonzero(may_be_banned)
+        if not len(rows):
+            return []
+        time_share = turns["flow"][rows] / turns["capacity"][rows]
+        row = rows[(time_share * approach_flow[rows] * turns["delay_s"][rows]).argmax()]
+        path = (turns["from_jid"][row], *turns["via_jid"][row].split(), turns["to_jid"][row])
+        change = BanTurn(path)
+        return [Measure(site, BAN, change, change.words(self._network), " ".join(path))]
