@@ -97,8 +97,9 @@ def test_a_rerouted_saving_is_that_of_a_comparison(build):
     measures = studies.upgrades(today, measure_sites=1).tables["measures"]
     best, *others = table_rows(measures)
     assert best["rerouted"] == 1
-    assert {row["effect"] for row in others} == {"screened out"}
+    assert others
+    assert all(row["rerouted"] != (row["effect"] == "screened out") for row in others)
     verdict = studies.compare(today, Scenario(changes=(change_of(best),))).summary
     assert best["saved_h"] == approx(-verdict["hours_change"])
     assert best["margin_h"] == approx(verdict["hours_margin"])
-    assert np.isnan(measures["saved_h"][1:]).all()
+    assert np.isnan(measures["saved_h"][measures["rerouted"] == 0]).all()

@@ -140,7 +140,7 @@ MEASURES = Layer(
         Field("path", str, "Its link or turn", "", "The ids of the junctions along it."),
         Field("screened_h", float, "Saved on today's routes", "veh·h", "In the whole network.", 1),
         Field("rerouted", int, "Re-routed", "", "1 if it was then solved with re-routing."),
-        Field("saved_h", float, "Saved", "veh·h", "Only for the best of each site.", 1),
+        Field("saved_h", float, "Saved", "veh·h", "Empty if it was screened out.", 1),
         Field("margin_h", float, "Margin", "veh·h", "Of that.", 2),
         OWN_SAVED,
         Field("effect", str, "Effect", "", "As for a site, or `screened out` or `strands trips`."),

@@ -33,7 +33,7 @@ class _Row:
 
     measure: Measure
     screened: Trial | None  # None, if it leaves trips with no route.
-    final: Trial | None = None  # Only the best of its site has one.
+    final: Trial | None = None  # If it was solved in full.
 
 
 class MeasureTrials(Trials):
@@ -78,7 +78,7 @@ class MeasureTrials(Trials):
         }
 
     def layer(self) -> MapLayer:
-        """Give every measure: the best of each site by their savings, and then the others."""
+        """Give every measure: those solved in full by their savings, and then the others."""
         network = self._today.network
         rows = sorted(self._rows, key=lambda row: (-_saved(row.final), -_saved(row.screened)))
         leads = np.array([self._lead(row.measure.site) for row in rows], dtype=np.intp)
@@ -104,9 +104,10 @@ class MeasureTrials(Trials):
         if self._today.case.drivers.reroute:
             template = (
                 "{count:# measure was|# measures were} screened on today's routes. The best of "
-                "each site, {best} in all, was solved with re-routing."
+                "each site and any close rival, {best} in all, were solved with re-routing."
             )
-        notes = [note(template, count=len(self._rows), best=len(self._best))]
+        in_full = sum(row.final is not None for row in self._rows)
+        notes = [note(template, count=len(self._rows), best=in_full)]
         if stranding := sum(row.screened is None for row in self._rows):
             template = "{count:# measure is|# measures are} left out for stranding some trips."
             notes.append(note(template, count=stranding))
@@ -114,31 +115,38 @@ class MeasureTrials(Trials):
         return notes
 
     def _screen_site(self, measures: list[Measure], progress: Progress) -> None:
-        today = self._today
-        drivers = today.case.drivers
-        runs = len(measures) + 1
-        rows = []
-        best: tuple[_Row, Solved] | None = None
-        for number, measure in enumerate(measures):
-            case = replace(self._with(today.case, [measure]), drivers=replace(drivers, rounds=0))
-            solved = today.again(case, _trying(progress.part(number / runs, (number + 1) / runs)))
-            row = _Row(measure, None if self.strands_trips(solved) else self.trial_of(solved))
-            rows.append(row)
-            if _saved(row.screened) > (_saved(best[0].screened) if best else -math.inf):
-                best = row, solved
+        """Solve the best on today's routes in full, and any next one that may yet beat it."""
+        steps = 2 * len(measures)
+        bars = (_trying(progress.part(step / steps, (step + 1) / steps)) for step in range(steps))
+        screened = [self._screened(measure, next(bars)) for measure in measures]
+        screened.sort(key=lambda one: -_saved(one[0].screened))
 
-        if best:
-            row, solved = best
-            if drivers.reroute:
-                rest = _trying(progress.part(1 - 1 / runs, 1.0))
-                solved = solved.again(replace(solved.case, drivers=drivers), rest, warm_start=today)
-                self.gaps.append(solved.gap)
-            site = row.measure.site
-            trial = self.trial_of(solved)
-            self._best[site] = replace(row, final=trial)
-            self.remember(self.members([site]), trial)
-            rows = [self._best[site] if one is row else one for one in rows]
-        self._rows += rows
+        best: _Row | None = None
+        for row, solved in screened:
+            to_beat = max(_saved(best.final), 0.0) if best else -math.inf
+            if _saved(row.screened) > to_beat:
+                final = self._in_full(solved, next(bars))
+                row = replace(row, final=final)
+                if best is None or final.saved_hours > _saved(best.final):
+                    best = self._best[row.measure.site] = row
+                    self.remember(self.members([row.measure.site]), final)
+            self._rows.append(row)
+
+    def _screened(self, measure: Measure, progress: Progress) -> tuple[_Row, Solved]:
+        case = self._with(self._today.case, [measure])
+        on_todays_routes = replace(case, drivers=replace(case.drivers, rounds=0))
+        solved = self._today.again(on_todays_routes, progress)
+        return _Row(measure, None if self.strands_trips(solved) else self.trial_of(solved)), solved
+
+    def _in_full(self, screened: Solved, progress: Progress) -> Trial:
+        """Start from today again, so that the run is that of a comparison."""
+        today = self._today
+        if not today.case.drivers.reroute:
+            return self.trial_of(screened)
+        case = replace(screened.case, drivers=today.case.drivers)
+        solved = screened.again(case, progress, warm_start=today)
+        self.gaps.append(solved.gap)
+        return self.trial_of(solved)
 
     def _with(self, case: Case, measures: list[Measure]) -> Case:
         changed = case

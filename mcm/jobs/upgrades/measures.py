@@ -8,8 +8,10 @@ from typing import cast
 import numpy as np
 
 from ...base.arrays import IntArray
-from ...base.messages import Note, note
+from ...base.messages import InputError, Note, note
+from ...base.tables import largest_first
 from ...junctions.approaches import Approaches
+from ...junctions.user_turn_links import STRAIGHT, TurnFinder
 from ...junctions.usual_lanes import lanes_of_pieces
 from ...model.solved import Solved
 from ...model.turn_tables import TurnTables
@@ -18,6 +20,7 @@ from ...network.rules import MERGE, NO_CONTROL, ROUNDABOUT, SIGNALS
 from ...scenarios.change import Change
 from ...scenarios.controls import NewControl
 from ...scenarios.lanes import NewLanes
+from ...scenarios.turn_paths import path_links
 from ...scenarios.turns import BanTurn
 
 LANE = "lane"
@@ -113,7 +116,7 @@ class MeasureFinder:
         return [Measure(site, LANE, NewLanes(ends, lanes), words, " ".join(ends))]
 
     def _ban(self, site: int) -> list[Measure]:
-        """Ban the minor turn across the oncoming traffic that takes most of its approach's time."""
+        """Ban the minor turn across the oncoming traffic that holds up its approach most."""
         movements = self._layout.movements
         turns = self._turns
         approach = movements.approach[self._movements]
@@ -124,11 +127,19 @@ class MeasureFinder:
             & (turns["flow"] >= _LEAST_BANNED_FLOW)
             & (turns["flow"] <= _MOST_BANNED_SHARE * approach_flow)
         )
-        rows = np.flatnonzero(may_be_banned)
-        if not len(rows):
-            return []
-        time_share = turns["flow"][rows] / turns["capacity"][rows]
-        row = rows[(time_share * approach_flow[rows] * turns["delay_s"][rows]).argmax()]
-        path = (turns["from_jid"][row], *turns["via_jid"][row].split(), turns["to_jid"][row])
-        change = BanTurn(path)
-        return [Measure(site, BAN, change, change.words(self._network), " ".join(path))]
+        time_share = turns["flow"] / turns["capacity"]
+        harm = may_be_banned * time_share * approach_flow * turns["delay_s"]
+        for row in largest_first(harm).tolist():
+            path = (turns["from_jid"][row], *turns["via_jid"][row].split(), turns["to_jid"][row])
+            if self._is_a_plain_turn(path):
+                change = BanTurn(path)
+                return [Measure(site, BAN, change, change.words(self._network), " ".join(path))]
+        return []
+
+    def _is_a_plain_turn(self, path: tuple[str, ...]) -> bool:
+        """Tell whether some ids name just one way, which is more than a bend in the road."""
+        try:
+            links = path_links(self._network, path)
+        except InputError:  # Several links join two of its junctions.
+            return False
+        return TurnFinder(self._network).direction(links) != STRAIGHT

@@ -25,7 +25,7 @@ def best_measure(trials: MeasureTrials, site: int) -> Note:
 
 def of_measures(trials: MeasureTrials, sites: list[int]) -> Note:
     """Say what is built."""
-    measures = some([str(trials.words(site)) for site in sites], 5)
+    measures = some([str(trials.words(site)) for site in sites], 3)
     return note(
         "making {count:# change|# changes} ({measures})", count=len(sites), measures=measures
     )

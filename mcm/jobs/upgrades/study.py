@@ -141,9 +141,10 @@ def _rank(
         sites = _sites_to_try(today, trials, cost, notes)
     savings = {site: trials.of_sites([site]).saved_hours for site in sites}
     measured = {site: trials.of_sites([site]).measured_hours for site in sites}
-    if isinstance(trials, MeasureTrials):  # Nobody would build one that does no good.
-        sites = [site for site in sites if savings[site] > 0]
-    chosen, way = best_set(trials, {site: measured[site] for site in sites}, cost, budget)
+    on_offer = measured
+    if isinstance(trials, MeasureTrials):  # Few are measurable alone, but their set has to be.
+        on_offer = {site: hours for site, hours in savings.items() if hours > 0}
+    chosen, way = best_set(trials, on_offer, cost, budget)
     with_chosen = trials.of_sites(chosen)
     summary: dict[str, Any] = {
         "saved_hours": with_chosen.saved_hours,
@@ -151,7 +152,7 @@ def _rank(
         "completed_gain": float(trials.of_sites([]).all_growth - with_chosen.all_growth),
         "spent": float(cost[chosen].sum()),
         "chosen_count": len(chosen),
-        "largest_saved_hours": trials.of_sites(affordable(sites, cost, budget)).saved_hours,
+        "largest_saved_hours": trials.of_sites(affordable(on_offer, cost, budget)).saved_hours,
         "harmful_count": sum(hours < 0 for hours in measured.values()),
         "queued_hours": today.summary["queued_hours"],
         "hotspot_count": today.summary["hotspot_count"],
@@ -171,6 +172,11 @@ def _rank(
         notes += trials.notes()
         if savings:
             notes.append(sentences.best_measure(trials, max(savings, key=savings.__getitem__)))
+        if faint := sum(not measured[site] for site in chosen):
+            template = (
+                "Alone, {count:# chosen measure makes|# chosen measures make} no measurable change."
+            )
+            notes.append(note(template, count=faint))
         doing = sentences.of_measures(trials, chosen)
     elif today.case.has_turns:
         template = "An upgrade adds its capacity on each approach. Signals keep today's timings."
