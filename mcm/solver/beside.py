@@ -11,11 +11,9 @@ from ..base.arrays import IntArray
 from ..base.progress import Progress
 from .carrying import Ending, carried_over, moved
 from .coupled import CoupledState, Traffic
-from .coupled_rerouting import CoupledRerouting, Pace
+from .coupled_rerouting import CoupledRerouting
 from .rerouting import STEP, Equilibrium
 
-# Near the equilibrium, whole shifts overshoot, and every second round undoes the one before.
-_PACE = Pace(share=0.6, newton_steps=3)
 _WIDEST_FIRST_GAP = 5.0  # Percent. From a wider one, it is quicker to start from empty roads.
 _LEAST_ROUNDS = 2  # A small change hardly shows in the gap, but its own drivers must answer it.
 _ROOT_GAP_PER_CHANGE = 0.6  # At which the gap adds about a twentieth of a change to its margin.
@@ -51,7 +49,7 @@ def settle_beside(
     """Start from the base's routes, and go on as far as the size of the change calls for."""
     search = CoupledRerouting(traffic, scale, None, period, progress)
     if base is None:
-        return search.search(limits.gap, limits.rounds, lambda *_: limits.gap, _PACE)
+        return search.search(limits.gap, limits.rounds, lambda *_: limits.gap, careful=True)
 
     before = cast(CoupledState, base.equilibrium.state)
     ending = cast(Ending, base.equilibrium.memory)
@@ -76,7 +74,7 @@ def settle_beside(
         for_its_size = 100 * (_ROOT_GAP_PER_CHANGE * _change(before, state)) ** 2
         return max(limits.gap, min(for_its_size, limits.loosest_gap))
 
-    return search.search(limits.gap, rounds, good_gap, _PACE)
+    return search.search(limits.gap, rounds, good_gap, careful=True)
 
 
 def _change(before: CoupledState, after: CoupledState) -> float:

@@ -7,7 +7,7 @@ holds the capacities, which are then remade.
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Callable
 
 import numpy as np
@@ -22,7 +22,7 @@ from .coupled import CoupledState, Level, Loading, Traffic, rising_root
 from .felt_waits import KnownWaits, as_felt
 from .rerouting import STEP, Equilibrium
 from .service import Service
-from .shares import MOST_NEWTON_STEPS, Shifting
+from .shares import Shifting
 
 _RELUCTANCE = 1.6  # Times the mean trip and the root of the gap.
 _WIDEST_GAP = 25.0  # Percent. Beyond it, the reluctance grows no more.
@@ -36,19 +36,13 @@ _MOST_RESPONSE_ROWS = 2_000  # Nearly every queue deters, so each row is dear.
 _FEW_ROUTES = 2_000  # With so few, shifting is cheap,
 _SHIFTS_WITH_FEW = 20  # and a round has so many.
 _CAUTIOUS_SHARE = 0.5  # Of each shift, after a round that has widened the gap.
+_CAREFUL_SHARE = 0.6  # Near the equilibrium, every second round would undo the one before.
+_CAREFUL_BELOW = 1.0  # A gap, in percent.
 _THINNING_STEP = 0.7
 _NEAR = 2.0  # Times the wanted gap. From there, one more round may reach it.
 _MOMENTUM = 0.8  # The power of the scale's last rise by which it goes beyond the level.
 _LARGEST_RISE = 1.1
 _SCALE_TOLERANCE = 1e-3
-
-
-@dataclass(frozen=True)
-class Pace:
-    """How boldly trips are shifted."""
-
-    share: float = 1.0  # Of each shift.
-    newton_steps: int = MOST_NEWTON_STEPS  # In each.
 
 
 # The gap, in percent, that will do for a state after so many rounds.
@@ -95,7 +89,7 @@ class CoupledRerouting:
         searches = self._traffic.travellers(1.0).searches
         if isinstance(ending, Ending) and ending.travellers.searches == searches:
             self.start_from(ending)
-        return self.search(wanted_gap, most_rounds, lambda *_: wanted_gap, Pace())
+        return self.search(wanted_gap, most_rounds, lambda *_: wanted_gap, careful=False)
 
     def start_from(self, ending: Ending | None) -> None:
         """Take some routes on these roads, or else those of the empty roads."""
@@ -110,8 +104,10 @@ class CoupledRerouting:
             self._first_look = state, self._survey(state, wanted_gap)
         return self._first_look
 
-    def search(self, wanted_gap: float, most_rounds: int, aim: Aim, pace: Pace) -> Equilibrium:
-        """Go on until the gap is one that will do. It is never asked to be below the wanted one."""
+    def search(
+        self, wanted_gap: float, most_rounds: int, aim: Aim, *, careful: bool
+    ) -> Equilibrium:
+        """Go on until the gap is one that will do. A careful search shifts less near its end."""
         gaps: list[float] = []
         stuck_before = None
         is_near = self._known is not None and self._level is None
@@ -138,7 +134,8 @@ class CoupledRerouting:
             gap_closed = math.log(gaps[0] / gaps[-1]) / math.log(2 * gaps[0] / wanted_gap)
             self._done = 0.9 * max(len(gaps) / most_rounds, gap_closed)
             stuck_before = state.stuck
-            self._shift(survey, replace(pace, share=_CAUTIOUS_SHARE) if is_swinging else pace)
+            share = _CAREFUL_SHARE if careful and survey.gap < _CAREFUL_BELOW else 1.0
+            self._shift(survey, _CAUTIOUS_SHARE if is_swinging else share)
             is_near = survey.gap <= _NEAR * aim(state, len(gaps))
 
     def _equilibrium(
@@ -204,7 +201,7 @@ class CoupledRerouting:
             self._choices, waits, least_saving, self._check_cancelled, self._scratch
         )
 
-    def _shift(self, survey: Survey, pace: Pace) -> None:
+    def _shift(self, survey: Survey, share: float) -> None:
         """Take in the new routes, and shift trips, each time by a share of the way."""
         root_of_gap = math.sqrt(min(max(survey.gap, _TINY_GAP), _WIDEST_GAP) / 100)
         reluctance = _RELUCTANCE * survey.mean_seconds * root_of_gap
@@ -229,7 +226,6 @@ class CoupledRerouting:
                 self._period,
                 self._check_cancelled,
                 _MOST_RESPONSE_ROWS,
-                pace.newton_steps,
             )
             before = shares[has_choice]
             waits = service.wait_seconds(inflow, self._period)
@@ -240,7 +236,7 @@ class CoupledRerouting:
             arriving_share = np.clip(arriving_share, 1e-12, 1.0)
             tolerance = _WAIT_TOLERANCE * reluctance
             after, _ = shifting.step(before, inflow, arriving_share, reluctance, tolerance)
-            shares[has_choice] = after + (1 - pace.share) * (before - after)
+            shares[has_choice] = after + (1 - share) * (before - after)
         self._renew()
 
     def _renew(self) -> tuple[FloatArray, Service]:

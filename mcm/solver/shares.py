@@ -19,7 +19,7 @@ from ..base.arrays import FloatArray, IntArray, offsets, ranges, sum_by
 from .route_set import RouteSet
 from .service import Service
 
-MOST_NEWTON_STEPS = 6
+_MOST_NEWTON_STEPS = 6
 _MOST_SHORTENINGS = 12
 _MOST_SHIFTS = 6000  # Rows that tell how trips respond. A sample stands for any more.
 _MOST_PIVOTS = 6
@@ -51,10 +51,8 @@ class Shifting:
         period: float,
         check_cancelled: Callable[[], None],
         most_rows: int = _MOST_SHIFTS,
-        most_steps: int = MOST_NEWTON_STEPS,
     ) -> None:
         self._most_rows = most_rows
-        self._most_steps = most_steps
         self._routes = routes
         self._trips = pair_trips.take(routes.pair)  # Of each route's pair.
         self._other_trips = other_trips  # That are routed to each queue.
@@ -77,7 +75,7 @@ class Shifting:
         self._arriving_share = arriving_share
         self._reluctance = reluctance
         point = self._point(np.maximum(assumed, self._waitless))
-        for _ in range(self._most_steps):
+        for _ in range(_MOST_NEWTON_STEPS):
             true_waits = self._service.wait_seconds(point.inflow, self._period)
             if np.abs(true_waits - point.waits).max() <= tolerance:
                 break
