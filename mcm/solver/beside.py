@@ -16,7 +16,7 @@ from .rerouting import STEP, Equilibrium
 
 _WIDEST_FIRST_GAP = 5.0  # Percent. From a wider one, it is quicker to start from empty roads.
 _LEAST_ROUNDS = 2  # A small change hardly shows in the gap, but its own drivers must answer it.
-_ROOT_GAP_PER_CHANGE = 0.6  # At which the gap adds about a twentieth of a change to its margin.
+_ROOT_GAP_PER_CHANGE = 0.2  # So only a change of over 5% ends beyond a gap of 0.01%.
 _ROUNDING_ERROR = 1e-8
 
 
