@@ -328,7 +328,7 @@ def find_equilibrium(
             new_queue = same_queues(warm_start.network, case.network)
             base = Base(start, new_queue, is_final=warm_start.case.drivers.steady)
         limits = Limits(drivers.gap, drivers.loosest_gap, drivers.rounds)
-        return settle_beside(base, listed.solver.traffic, scale, period, limits, progress)
+        return settle_beside(base, listed.solver.traffic, scale, period, limits, progress, known)
     if isinstance(listed.solver, CoupledSolver):
         coupled = CoupledRerouting(listed.solver.traffic, scale, None, period, progress, known)
         return coupled.settle(drivers.gap, drivers.rounds, start)

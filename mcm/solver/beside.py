@@ -12,6 +12,7 @@ from ..base.progress import Progress
 from .carrying import Ending, carried_over, moved
 from .coupled import CoupledState, Traffic
 from .coupled_rerouting import CoupledRerouting
+from .felt_waits import KnownWaits
 from .rerouting import STEP, Equilibrium
 
 _WIDEST_FIRST_GAP = 5.0  # Percent. From a wider one, it is quicker to start from empty roads.
@@ -45,9 +46,10 @@ def settle_beside(
     period: float,
     limits: Limits,
     progress: Progress,
+    known: KnownWaits | None,
 ) -> Equilibrium:
     """Start from the base's routes, and go on as far as the size of the change calls for."""
-    search = CoupledRerouting(traffic, scale, None, period, progress)
+    search = CoupledRerouting(traffic, scale, None, period, progress, known)
     if base is None:
         return search.search(limits.gap, limits.rounds, lambda *_: limits.gap, careful=True)
 
