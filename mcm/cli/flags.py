@@ -15,6 +15,7 @@ from ..declarations.job import Job
 from ..declarations.options import Choice, Number, Setting, Switch
 from ..declarations.settings import LEVELS, SAVED
 from ..jobs.hotspots.job import JOB as HOTSPOTS_JOB
+from ..jobs.scenario.job import JOB as SCENARIO_JOB
 from ..run.catalogue import JOBS
 from ..run.saved_settings import SavedSettings
 from ..run.settings import Settings
@@ -47,7 +48,8 @@ def make_parser() -> argparse.ArgumentParser:
     for job in JOBS:
         command = _add_command(commands, job.command, job, job.title)
         # For the hotspots of a network in tables there is `solve`.
-        _add_run_arguments(command, job, takes_networks=job.solves and job is not HOTSPOTS_JOB)
+        takes_networks = (job.solves and job is not HOTSPOTS_JOB) or job is SCENARIO_JOB
+        _add_run_arguments(command, job, takes_networks=takes_networks)
 
     solve = _add_command(commands, "solve", HOTSPOTS_JOB, "Solve a network given as tables")
     _add_run_arguments(solve, HOTSPOTS_JOB, takes_networks=True)
@@ -110,7 +112,7 @@ def _add_run_arguments(command: argparse.ArgumentParser, job: Job, *, takes_netw
 
     roads_help = "A table of from, to, seconds; or a road file." if takes_networks else _ROADS
     file_arguments = {"roads": f"{roads_help} Saved settings may name it instead."}
-    if takes_networks and not job.argument:  # Only one file can follow the roads.
+    if takes_networks and job.solves and not job.argument:  # Only one file can follow the roads.
         file_arguments["junctions"] = (
             "A table of id and any of generation, attraction and capacity."
         )

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import importlib
-from functools import cache
+import operator
+from collections.abc import Iterable, Sequence
+from functools import cache, reduce
 from typing import Any
 
 import numpy as np
@@ -28,6 +30,18 @@ def inside_ring(ring: FloatArray, spots: FloatArray) -> BoolArray:
     polygon = _module("shapely.geometry").Polygon(ring)
     inside: BoolArray = contains(polygon, spots[:, 0], spots[:, 1])
     return inside
+
+
+def merged_rings(features: Iterable[Sequence[Any]]) -> list[FloatArray]:
+    """Give the outlines and holes of what any of some features covers. Each is a list of rings."""
+    polygon = _module("shapely.geometry").Polygon
+    covered = []
+    for rings in features:
+        filled = [polygon(ring).buffer(0) for ring in rings if len(ring) > 3]
+        covered.append(reduce(operator.xor, filled, polygon()))
+    union = _module("shapely.ops").unary_union(covered)
+    parts = [part for part in getattr(union, "geoms", [union]) if part.area]
+    return [np.array(ring.coords) for part in parts for ring in (part.exterior, *part.interiors)]
 
 
 def inner_points(rings: Vertices) -> FloatArray:

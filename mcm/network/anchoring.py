@@ -18,16 +18,16 @@ _DIGITS = 7  # Of degrees: about a centimetre.
 
 
 def anchored_roads(network: Network, roads: Any) -> Any:
-    """Give roads as lines. Streets keep their names, and a table's links their ends."""
+    """Give roads as lines. A table's links keep their ends."""
     if isinstance(roads, OneDirection):
         return OneDirection(anchored_roads(network, roads.roads), roads.travel)
     is_one = isinstance(roads, (Features, tuple, str)) or not hasattr(roads, "__iter__")
     items = [roads] if is_one else as_list("roads", roads)
     if network.shapes is None:
         return items
-    kept = [item for item in items if isinstance(item, (str, RoadLine))]
+    kept = [item for item in items if isinstance(item, RoadLine)]
     links = [item for item in items if isinstance(item, tuple)]
-    others = [item for item in items if not isinstance(item, (str, RoadLine, tuple))]
+    others = [item for item in items if not isinstance(item, (RoadLine, tuple))]
     if links:
         kept += _as_lines(network, links, one_direction=True)
     if others:

@@ -47,7 +47,10 @@ class ChosenLinks:
 
     def words(self, network: Network) -> Note:
         """Count the links, and name their streets."""
-        streets = [name for name in dict.fromkeys(network.links.name[self.links]) if name]
+        all_names = network.links.name[self.links]
+        if network.shapes:  # A link may run along several streets.
+            all_names = network.shapes.street[self.pieces & (network.shapes.piece_m > 0)]
+        streets = [name for name in dict.fromkeys(all_names) if name]
         names = note(" of {all}", all=some(streets, 3)) if streets else ""
         links = note("{count:# link|# links}{names}", count=int(self.links.sum()), names=names)
         if self.travel:

@@ -22,7 +22,8 @@ from ..formats.readers import companion_files, lists_links, read_model
 from ..geometry.features import Features
 from ..network.network import Network
 from ..roads.reading import read_lines
-from ..scenarios.settings import SCENARIOS
+from ..scenarios.saved import files_read
+from ..scenarios.settings import SCENARIO_FILE, SCENARIOS
 from .inputs import Inputs
 from .saved_settings import SavedSettings
 
@@ -93,8 +94,8 @@ def input_files(job: Job, saved: SavedSettings) -> list[Path]:
         settings[FITTED_DEMAND],
         CLASS_CAPACITY.file_in(settings[CLASS_CAPACITY]),
     ]
-    if SCENARIOS in job.settings:
-        sources += SCENARIOS.files_in(settings[SCENARIOS])
+    if SCENARIOS in job.settings or SCENARIO_FILE in job.settings:
+        sources += files_read(settings[SCENARIOS], settings[SCENARIO_FILE])
     files = [file_of(source) for source in sources if source]
     if saved.roads:
         files += companion_files(Path(saved.roads))

@@ -16,7 +16,8 @@ from ..model.case import Case
 from ..model.solved import Solved
 from ..network.network import Network
 from ..roads.reading import read_lines
-from .change import NOTHING, Footprint
+from .change import NOTHING, Change, Footprint
+from .charge import Charge
 from .other_roads import replace_roads
 from .scenario import Scenario, naming_change
 
@@ -41,16 +42,20 @@ def apply_scenario(scenario: Scenario, today: Solved, progress: Progress) -> App
         case = replace_roads(case, _read_roads(scenario.roads, case.network), progress)
         words.append(note("the edited roads"))
         notes += case.notes
-    for number, change in enumerate(scenario.changes, start=1):
+    numbered = list(enumerate(scenario.changes, start=1))
+    words_of_change = {}
+    # A charge is laid on the roads as the other changes leave them.
+    for number, change in sorted(numbered, key=lambda pair: isinstance(pair[1], Charge)):
         progress(1.0, "Making the changes")
         network = case.network
         with naming_change(scenario, number):
-            words.append(change.words(network))
+            words_of_change[number] = _words(change, network, today.network)
             footprint = change.footprint(network)
             case = change.apply(replace(case, notes=()), today)
         links = np.union1d(links, network.links.original[footprint.links])
         junctions = np.union1d(junctions, footprint.junctions)
         notes += [_of_change(scenario, number, message) for message in case.notes]
+    words += [words_of_change[number] for number, _ in numbered]
     if not len(case.network.tails):
         raise InputError(
             "The scenario closes every road.",
@@ -58,6 +63,19 @@ def apply_scenario(scenario: Scenario, today: Solved, progress: Progress) -> App
         )
     footprint = Footprint(links[links >= 0].astype(np.intp), junctions.astype(np.intp))
     return Applied(scenario, replace(case, notes=tuple(notes)), words, footprint)
+
+
+def _words(change: Change, network: Network, today: Network) -> Note:
+    """Tell a road that the scenario itself has taken away from one that was never there."""
+    try:
+        return change.words(network)
+    except InputError:
+        words_today = change.words(today)
+    raise InputError(
+        "Another change of the scenario has closed or removed what this one needs: {words}.",
+        cure="Remove one of the two.",
+        words=words_today,
+    )
 
 
 def _of_change(scenario: Scenario, number: int, message: Note) -> Note:

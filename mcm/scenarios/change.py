@@ -46,6 +46,10 @@ class Change(ABC):
     def words(self, network: Network) -> Note:
         """Say what the change does to a network."""
 
+    def with_its_roads(self, network: Network) -> Network:
+        """Add any roads that it builds, so that a later change can choose them."""
+        return network
+
     def anchored(self, network: Network) -> Change:
         """Give the same change, tied to places and not to this network's ids."""
         tied: dict[str, Any] = {}

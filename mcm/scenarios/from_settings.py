@@ -20,6 +20,7 @@ from ..declarations.selection import (
     WHERE,
 )
 from ..geometry.features import Features
+from ..geometry.shapely_calls import merged_rings
 from ..geometry.wkb import Vertices
 from ..network.anchoring import places_of
 from ..network.rules import Place
@@ -120,7 +121,7 @@ def _with_road_changes(scenario: Scenario, asked: _Asked, roads: Any) -> Scenari
     earlier_count = len(scenario.changes)
     if asked.has(asks.NEW_SPEED):
         scenario = scenario.set_speed(roads, asked[asks.NEW_SPEED], travel=travel)
-    scenario = scenario.set_direction(roads, asked[asks.NEW_DIRECTION])
+    scenario = scenario.set_direction(in_direction(roads, travel), asked[asks.NEW_DIRECTION])
     if asked.has(asks.NEW_LANES):
         scenario = scenario.set_lanes(roads, asked[asks.NEW_LANES], travel=travel)
     if asked.has(asks.ACCESS_ONLY):
@@ -137,7 +138,13 @@ def _charge(asked: _Asked, roads: Any) -> Charge:
     money = asked[asks.CHARGE], asked[asks.VALUE_OF_TIME]
     elasticity = asked[asks.ELASTICITY]
     if layer := asked.layer(asks.SELECTED_AREA):
-        rings = tuple(ring for _, ring in _parts(layer, layer.rings()))
+        if asked.has(asks.TRAVEL):
+            raise InputError(
+                "A charge on an area is paid on entering it from any side, whatever {travel} is.",
+                cure="Leave that out, or choose the roads to charge.",
+                travel=asks.TRAVEL,
+            )
+        rings = tuple(map(places_of, merged_rings(_rings_of_features(layer))))
         return Charge(*money, area=rings, elasticity=elasticity)
     return Charge(*money, roads=in_direction(roads, asked[asks.TRAVEL]), elasticity=elasticity)
 
@@ -151,17 +158,22 @@ def _with_developments(scenario: Scenario, asked: _Asked) -> Scenario:
         "arriving": asked[asks.TRIPS_ARRIVING],
         **{one.key: asked[one] for one in (asks.HOMES, asks.JOBS, asks.HOME_RATE, asks.JOB_RATE)},
     }
-    rings_of: dict[int, list[tuple[Place, ...]]] = {}
-    for feature, ring in _parts(layer, layer.rings()):
-        rings_of.setdefault(feature, []).append(ring)
-    for rings in rings_of.values():
+    areas = _rings_of_features(layer)
+    for rings in areas:
         *earlier, development = scenario.add_development(area=rings[0], **trips).changes
         with_all_rings = replace(development, area=tuple(rings))  # type: ignore[type-var]
         scenario = replace(scenario, changes=(*earlier, with_all_rings))
-    if len(layer.points().xy) or not rings_of:
+    if len(layer.points().xy) or not areas:
         for place in _points(layer, asks.DEVELOPMENT):
             scenario = scenario.add_development(place, **trips)
     return scenario
+
+
+def _rings_of_features(layer: Features) -> list[list[tuple[Place, ...]]]:
+    rings_of: dict[int, list[tuple[Place, ...]]] = {}
+    for feature, ring in _parts(layer, layer.rings()):
+        rings_of.setdefault(feature, []).append(ring)
+    return list(rings_of.values())
 
 
 def _turns(asked: _Asked, by_ids: Setting, by_lines: Setting) -> list[Any]:

@@ -90,6 +90,10 @@ class NewRoad(Change):
         notes.append(self._account(joined, network, new_links))
         return case.on_network(network, _capacities(case, network)).noting(*notes)
 
+    def with_its_roads(self, network: Network) -> Network:
+        """Add its lines."""
+        return self._built(network, np.arange(len(self.lines)))[1]
+
     def words(self, network: Network) -> Note:
         """Say how long it is, and its name."""
         plane = Plane(np.concatenate(self.lines))

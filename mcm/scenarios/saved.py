@@ -20,7 +20,7 @@ from .development import Development
 from .lanes import NewLanes
 from .new_road import NewRoad
 from .road_changes import Closure, NewDirection, NewSpeed
-from .settings import TRAVEL
+from .settings import SCENARIOS, TRAVEL
 from .turns import AllowTurn, BanTurn
 
 FORMAT_NAME = "congestion hotspots scenario"
@@ -95,6 +95,13 @@ def read_scenario(path: Path) -> SavedScenario:
     roads = content.get("roads")
     name = str(content.get("name") or path.stem)
     return SavedScenario(name, str(path.parent / str(roads)) if roads else None, changes)
+
+
+def files_read(scenarios: str | None, edited_scenario: str | None) -> list[str]:
+    """Give what no output may replace. The scenario that is being edited may be saved in place."""
+    compared = SCENARIOS.files_in(scenarios)
+    paths = [Path(file) for file in (*compared, edited_scenario) if file]
+    return [*compared, *filter(None, (read_scenario(path).roads for path in paths))]
 
 
 def _checked_content(text: bytes, file: str) -> dict[str, Any]:

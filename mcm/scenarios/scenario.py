@@ -210,7 +210,7 @@ class Scenario:
         """Write it as JSON. Its roads and junctions are tied to their places on this network."""
         check_path("path", path)
         check_suffix(Path(path), settings.SAVE_SCENARIO)
-        write_text(Path(path), as_json(self, network))
+        write_text(Path(path), as_json(self, network, Path(path)))
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Scenario:
@@ -235,29 +235,42 @@ def _rings(area: Any) -> Any:
 
 def words_of(scenario: Scenario, network: Network) -> list[Note]:
     """Put each change into words, without making any."""
+    return [words for words, _ in _described(scenario, network)]
+
+
+def as_json(scenario: Scenario, network: Network, path: Path) -> str:
+    """Spell a scenario for a file, tied to its places on a network."""
+    described = _described(scenario, network)
+    changes = [change.anchored(roads) for change, (_, roads) in zip(scenario.changes, described)]
+    saved = SavedScenario(scenario.name, _file_of_edited_roads(scenario, path), changes)
+    return scenario_json(saved, [words for words, _ in described])
+
+
+def _described(scenario: Scenario, network: Network) -> list[tuple[Note, Network]]:
+    """Give each change's words, and the network with the new roads of those before it."""
     check_network(network)
     network = with_lane_drops(network)
-    words = []
+    described = []
     for number, change in enumerate(scenario.changes, start=1):
         with naming_change(scenario, number):
-            words.append(change.words(network))
-    return words
+            described.append((change.words(network), network))
+            network = change.with_its_roads(network)
+    return described
 
 
-def as_json(scenario: Scenario, network: Network) -> str:
-    """Spell a scenario, tied to its places on a network."""
-    if isinstance(scenario.roads, Network) or getattr(scenario.roads, "file", True) is None:
+def _file_of_edited_roads(scenario: Scenario, saved_at: Path) -> str | None:
+    """Name one in the same folder or below by its way from there, so that both can be moved."""
+    roads = scenario.roads
+    if roads is None:
+        return None
+    if isinstance(roads, Network) or (isinstance(roads, Features) and roads.file is None):
         raise InputError(
             "The scenario's edited roads are in no file, so it cannot be saved.",
             cure="Save them as a file, and give that.",
         )
-    roads = scenario.roads
-    if isinstance(roads, Features):
-        roads = f"{roads.file}|layername={roads.name}"
-    words = words_of(scenario, network)
-    changes = [change.anchored(with_lane_drops(network)) for change in scenario.changes]
-    saved = SavedScenario(scenario.name, os.path.abspath(roads) if roads else None, changes)
-    return scenario_json(saved, words)
+    source = f"{roads.file}|layername={roads.name}" if isinstance(roads, Features) else roads
+    folder = os.path.join(os.path.abspath(saved_at.parent), "")
+    return os.path.abspath(source).removeprefix(folder)
 
 
 @contextmanager

@@ -203,5 +203,9 @@ REMOVE_CHANGE = Count(
     "remove_change", "Change to remove", least=1, help="Its number in the saved scenario's list."
 )
 SAVE_SCENARIO = FileOutput(
-    "save_scenario", "Saved scenario", ".json", "A .json, for the scenario.", by_default=False
+    "save_scenario",
+    "Saved scenario",
+    ".json",
+    "A .json, for the scenario; of several, the last.",
+    by_default=False,
 )

@@ -47,7 +47,7 @@ def test_a_signal_whose_roads_change_is_timed_anew_and_named(run):
     trips = {(W, E): 600, (S, W): 300, (S, N): 100}
     today = run(crossroads(name="High Street"), trips, nodes={X: SIGNAL})
     found = studies.compare(today.solution, Scenario().close((today.jid[X], today.jid[N])))
-    assert "except at 1 site whose roads it changes: High Street" in log(found)
+    assert "except at 1 site whose roads or control it changes: High Street" in log(found)
     assert found.summary["stranded_trips"] == approx(100)
 
 

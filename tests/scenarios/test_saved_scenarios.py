@@ -23,6 +23,10 @@ CHANGES = {
     "capacity": lambda one, jid: one.set_capacity(300, junctions=jid[200, 200]),
     "extra": lambda one, jid: one.add_capacity(300, junctions=jid[200, 200]),
     "road": lambda one, jid: one.add_road([degrees((100, 0)), degrees((100, 200))], kmh=60),
+    "tolled road": lambda one, jid: one.add_road(
+        [degrees((100, 0)), degrees((100, 200))], kmh=60, name="Cut"
+    ).add_charge(0.01, value_of_time=10, roads="Cut"),
+    "one-way by name": lambda one, jid: one.set_direction("Row 200", "forward"),
     "homes": lambda one, jid: one.add_development(area=AREA, homes=400),
     "trips": lambda one, jid: one.add_development(jid[200, 200], arriving=200),
     "toll": lambda one, jid: one.add_charge(1, value_of_time=10, roads=1, elasticity=-0.3),
@@ -62,6 +66,21 @@ def test_a_road_that_has_gone_is_named(build, tmp_path):
     del roads[1]
     with pytest.raises(InputError, match=r"In “Plan”, change 1 .* has gone .* Row 200"):
         studies.compare(solve(build(roads)), plan)
+
+
+def test_a_one_way_scheme_keeps_its_direction_when_the_street_is_redrawn(build, tmp_path):
+    today = solve(build(grid()))
+    scenario = Scenario().set_direction("Row 200", "forward")
+    scenario.save(tmp_path / "plan.json", today.network)
+    roads = grid()
+    roads[1]["geometry"]["coordinates"].reverse()
+
+    def closed(solution, plan):
+        links = studies.compare(solution, plan, recheck=False).tables["links"]
+        return set(links["from_jid"][links["status"] == "closed"])
+
+    loaded = Scenario.load(tmp_path / "plan.json")
+    assert closed(solve(build(roads)), loaded) == closed(today, scenario)
 
 
 def test_a_link_with_two_names_is_saved_once(build, tmp_path):

@@ -10,7 +10,7 @@ from mcm import Model, Scenario, read_roads, studies
 from mcm.base.progress import Progress
 from mcm.jobs.compare.runs import solve_scenario
 from mcm.model.margins import hours_margin
-from mcm.scenarios.scenario import apply_scenario
+from mcm.scenarios.applying import apply_scenario
 from mcm.solver.carrying import matching
 
 NO_BAR = Progress(None)
@@ -34,7 +34,7 @@ def test_carried_routes_keep_all_trips_and_end_at_the_same_hours(today):
     ids = ids_by_place(today.network)
     scenario = Scenario().close((ids[200, 200], ids[430, 200]))
     scenario = scenario.add_development(ids[200, 0], leaving=20)
-    changed, _ = apply_scenario(scenario, today.solved, NO_BAR)
+    changed = apply_scenario(scenario, today.solved, NO_BAR).case
     runs = solve_scenario(today.solved, changed, NO_BAR)
     case = runs.after.case
 

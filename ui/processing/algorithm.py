@@ -24,7 +24,7 @@ from ...mcm.declarations.layers import Layer
 from ...mcm.declarations.presets import PRESET
 from ...mcm.declarations.settings import AREA, FITTED_DEMAND, JUNCTION_MODEL, SAVED
 from ...mcm.run.saved_settings import SavedSettings
-from ...mcm.scenarios.settings import SCENARIOS
+from ...mcm.scenarios.settings import SCENARIO_FILE, SCENARIOS
 from ..compat import SOURCE_TYPE
 from ..job import Cancelled, Outcome, Request, run_request
 from ..sources import in_folders_of_zip, text_table
@@ -158,8 +158,11 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         sources = [roads, *layers.values()]
         if saved.settings[FITTED_DEMAND]:
             sources.append(Path(saved.settings[FITTED_DEMAND]))
-        if SCENARIOS in self._job.settings:
-            sources += map(Path, SCENARIOS.files_in(saved.settings[SCENARIOS]))
+        if SCENARIOS in self._job.settings or SCENARIO_FILE in self._job.settings:
+            from ...mcm.scenarios.saved import files_read  # Needs numpy, as the run does.
+
+            read = files_read(saved.settings[SCENARIOS], saved.settings[SCENARIO_FILE])
+            sources += [Path(source.partition("|")[0]) for source in read]
         check_places(self._job, targets, [input_place(source) for source in sources])
         report = REPORT in targets.files
         return Request(self._job, roads, saved, targets.layers, layers, report)

@@ -23,6 +23,17 @@ from ...model.solved import Solved
 from .job import SCENARIO_TABLE
 from .outcome import Outcome
 
+_EFFECTS = {
+    "costs": "costs {hours}",
+    "saves": "saves {hours}",
+    "saves only on fixed routes": "saves {hours} on fixed routes but none with re-routing",
+    "no measurable change": "makes no measurable change",
+}
+_CAVEATS = {
+    "stranded_trips": "without the trips that it strands",
+    "priced_off_trips": "counting the hours of the trips that it prices off as saved",
+}
+
 
 class Comparison(Findings):
     """The findings of `compare`. Their summary is that of the first scenario."""
@@ -100,12 +111,8 @@ def _ranking_sentence(outcomes: Sequence[Outcome]) -> Note:
     for outcome in sorted(outcomes, key=lambda one: one.summary["hours_change"]):
         summary = outcome.summary
         hours = with_margin(abs(summary["hours_change"]), summary["hours_margin"])
-        word = outcome.verdict
-        effect = note("makes no measurable change")
-        if word in ("costs", "saves"):
-            effect = note("{word} {hours}", word=note(word), hours=hours)
-        strands = note(" (without the trips that it strands)") if summary["stranded_trips"] else ""
-        parts.append(
-            note("“{name}” {effect}{strands}", name=outcome.name, effect=effect, strands=strands)
-        )
+        effect = note(_EFFECTS[outcome.verdict], hours=hours)
+        caveats = [note(text) for key, text in _CAVEATS.items() if summary.get(key)]
+        template = "“{name}” {effect} ({caveats})" if caveats else "“{name}” {effect}"
+        parts.append(note(template, name=outcome.name, effect=effect, caveats=caveats))
     return note("In vehicle-hours against today: {parts}.", parts=parts)

@@ -136,7 +136,13 @@ SCENARIO_TABLE = Layer(
     (
         replace(SCENARIO, help="Its name, or else its number."),
         Field("changes", str, "Changes", "", "In words."),
-        Field("verdict", str, "Verdict", "", "`saves`, `costs` or `no measurable change`."),
+        Field(
+            "verdict",
+            str,
+            "Verdict",
+            "",
+            "`saves`, `costs`, `no measurable change` or `saves only on fixed routes`.",
+        ),
     ),
     "A row for each scenario, with its results.",
     tuple(figure for figure in COMPARISON_FIGURES if figure.key not in _NOT_IN_TABLE),

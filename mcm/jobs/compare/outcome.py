@@ -47,7 +47,11 @@ class Outcome:
         hours = self.summary["hours_change"]
         if not is_measurable(hours, self.summary["hours_margin"]):
             return "no measurable change"
-        return "costs" if hours > 0 else "saves"
+        if hours > 0:
+            return "costs"
+        rerouted = self.summary.get("rerouted_hours_change", -np.inf)
+        holds = rerouted < -self.summary.get("rerouted_hours_margin", 0.0)
+        return "saves" if holds else "saves only on fixed routes"
 
 
 def outcome_of(

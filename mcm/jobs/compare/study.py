@@ -16,7 +16,7 @@ from ...model.solved import Solved
 from ...scenarios.applying import apply_scenario
 from ...scenarios.from_settings import with_asked_changes
 from ...scenarios.scenario import Scenario, as_json
-from ...scenarios.settings import SAVE_SCENARIO, SCENARIOS
+from ...scenarios.settings import SAVE_SCENARIO, SCENARIO_NAME, SCENARIOS
 from .comparison import Comparison
 from .outcome import outcome_of
 
@@ -69,10 +69,16 @@ def study(
     asked = with_asked_changes(Scenario(name=scenario_name or ""), changes)
     if asked.changes or asked.roads is not None or not compared:
         compared.append(asked)
+    elif scenario_name:
+        raise InputError(
+            "{name} names the changes that are set here, and there are none.",
+            cure="Leave it out. A saved scenario keeps its own name.",
+            name=SCENARIO_NAME,
+        )
     comparison = _compare(today, compared, True, progress)
     network = today.case.given_network
     comparison.files[SAVE_SCENARIO] = lambda drafts, path: drafts.text(
-        path, as_json(compared[-1], network)
+        path, as_json(compared[-1], network, path)
     )
     return comparison
 

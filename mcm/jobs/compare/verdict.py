@@ -58,7 +58,7 @@ def timing_notes(runs: Runs) -> list[Note]:
 
 def local_notes(summary: dict[str, Any]) -> list[Note]:
     """Say what changes at the scenario's own sites and streets, and what a charge brings in."""
-    values = {key: rounded(value) for key, value in summary.items()}
+    values = {key: rounded(round(value, 3)) for key, value in summary.items()}
     notes = []
     if summary.get("own_hours_before") or summary.get("own_hours_after"):
         template = (
@@ -73,6 +73,11 @@ def local_notes(summary: dict[str, Any]) -> list[Note]:
         notes.append(note("Residential streets get {km} vehicle-km.", km=km))
     if "revenue" in summary:
         notes.append(note("The charge brings in {revenue} over the period.", **values))
+    if summary.get("priced_off_trips"):
+        template = (
+            "{priced_off_trips} trips an hour are priced off, and their hours count as saved."
+        )
+        notes.append(warning(template, **values))
     return notes
 
 

@@ -11,6 +11,7 @@ from ...base.messages import note
 from ...base.progress import Progress
 from ...files.map_layers import MapLayer
 from ...model.result import Findings
+from ...network.network import Network
 from ...roads.assembly import Built
 from ...scenarios.from_settings import with_asked_changes
 from ...scenarios.scenario import Scenario, as_json, words_of
@@ -18,7 +19,7 @@ from .job import CHANGE_LIST, SCENARIO_OUTPUT
 
 
 def study(
-    built: Built,
+    built: Built | Network,
     *,
     scenario_name: str | None,
     scenario_file: str | None,
@@ -27,13 +28,14 @@ def study(
     **changes: Any,
 ) -> Findings:
     """Start from any saved scenario, remove first, and then add."""
+    network = built if isinstance(built, Network) else built.network
     scenario = Scenario.load(scenario_file) if scenario_file else Scenario()
     scenario = replace(scenario, name=scenario_name or scenario.name)
     if remove_change:
         scenario = scenario.without(remove_change)
     scenario = with_asked_changes(scenario, changes)
 
-    words = words_of(scenario, built.network)
+    words = words_of(scenario, network)
     table = {
         "number": np.arange(1, len(words) + 1),
         "kind": np.array([change.kind for change in scenario.changes], dtype=object),
@@ -46,9 +48,10 @@ def study(
         count=len(words),
         edited=note(", on edited roads") if scenario.roads else "",
     )
-    files = {SCENARIO_OUTPUT: as_json(scenario, built.network)}
     progress(1.0, "Listed")
     summary = {"change_count": len(words)}
-    return Findings(
-        built.network, [MapLayer(CHANGE_LIST, table)], summary, [*notes, sentence], files
+    found = Findings(network, [MapLayer(CHANGE_LIST, table)], summary, [*notes, sentence])
+    found.files[SCENARIO_OUTPUT] = lambda drafts, path: drafts.text(
+        path, as_json(scenario, network, path)
     )
+    return found

@@ -8,7 +8,7 @@ import pytest
 from plans import box, grid, ids_by_place, log, point, street
 from pytest import approx  # noqa: PT013
 
-from mcm import Demand, InputError, Model, Scenario, studies
+from mcm import Demand, InputError, Model, Scenario, read_roads, studies
 
 W, A, E = (0, 0), (300, 0), (600, 0)
 
@@ -161,3 +161,53 @@ def test_flags_give_the_same_as_the_scenario_that_they_save(mcm, file, tmp_path,
 def test_a_change_that_could_do_nothing_is_refused(mcm, file, flags, message):
     file("corner", [point(200, 200)])
     assert message in mcm("compare", file("roads", grid()), "-o", "o.gpkg", *flags, status=2).err
+
+
+def test_a_saving_that_re_routing_undoes_is_not_called_one(town):
+    today = Model(read_roads(town)).solve()
+    found = studies.compare(today, [Scenario().close("Old Bridge"), Scenario()])
+    table = found.tables["comparison"]
+    assert table["hours_change"][0] < 0 < table["rerouted_hours_change"][0]
+    assert table["verdict"][0] == "saves only on fixed routes"
+    assert "but none with re-routing" in str(found.notes[-1])
+
+
+def test_polygons_that_overlap_are_one_area_to_charge(mcm, file):
+    def charged(*polygons):
+        flags = ["--selected-area", file("area", polygons), "--charge", 2, "--value-of-time", 10]
+        return json.loads(
+            mcm("compare", file("roads", grid()), "-o", "o.csv", "--json", *flags).out
+        )
+
+    whole = charged(box(100, 100, 500, 500))
+    assert charged(box(100, 100, 470, 500), box(150, 100, 500, 500)) == approx(whole)
+    assert charged(box(100, 100, 500, 500), box(150, 150, 250, 250)) == approx(whole)
+
+
+def test_a_one_way_street_runs_in_the_direction_of_travel(mcm, file, tmp_path):
+    def hotspots(*flags):
+        roads = file("roads", [*grid(), street((0, 200), (-90, 200)), street((0, 0), (0, -90))])
+        mcm("compare", roads, "-o", "o.csv", "--trips", 9000, *ROW, *flags)
+        return (tmp_path / "o.csv").read_text("utf-8")
+
+    westward = hotspots("--new-direction", "forward", "--travel", "west")
+    assert westward == hotspots("--new-direction", "backward")
+    assert westward != hotspots("--new-direction", "forward")
+
+
+def test_an_edited_layer_moves_with_its_scenario_and_is_never_replaced(mcm, file, tmp_path):
+    links = "from,to,seconds\nA,B,60\nB,C,60\nC,A,60\nA,C,{}\n"
+    file("links.csv", links.format(100))
+    (tmp_path / "first").mkdir()
+    file("first/edited.csv", links.format(50))
+    mcm("scenario", "links.csv", "--scenario-roads", "first/edited.csv", "-o", "first/plan.json")
+    (tmp_path / "first").rename(tmp_path / "moved")
+    command = ["compare", "links.csv", "--capacity", 900, "--scenarios", "moved/plan.json"]
+    assert json.loads(mcm(*command, "-o", "o.csv", "--json").out)["running_change"] < 0
+    mcm(*command, "-o", "moved/edited.csv", status=2)
+    assert (tmp_path / "moved/edited.csv").read_text("utf-8") == links.format(50)
+
+
+def test_a_road_that_the_scenario_closed_is_not_said_to_have_gone(today):
+    with pytest.raises(InputError, match="Another change of the scenario has closed"):
+        studies.compare(today, Scenario().close("Lane").set_speed("Lane", 20))
