@@ -23,7 +23,7 @@ def layers_added_by_dialog(name, roads):
 
 
 def renderer_types(layers):
-    return {layer.renderer().type() for layer in layers}
+    return {layer.renderer().type() for layer in layers if layer.isSpatial()}
 
 
 def fill_batch_row(panel, row, inputs, hotspots_path):
