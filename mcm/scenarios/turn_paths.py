@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import numbers
+from collections import deque
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -17,7 +19,7 @@ from ..network.rules import NEAR_THE_LINE_M, Ban, Place
 from ..network.values import id_text, junction_positions
 
 _FEWEST = 3
-_MOST_STEPS = 10_000  # Of the search for ways through a site.
+_MOST_STEPS = 300  # Of the search for ways through a site.
 
 
 def checked_path(path: Any) -> tuple[Any, ...]:
@@ -90,21 +92,28 @@ def _way(network: Network, start: int, end: int) -> list[int]:
     return ways[0]
 
 
-def ways_through_the_site(network: Network, links: Turn) -> list[Turn]:
-    """Give each way from a turn's first link to its last, such as by a slip lane and without."""
+def other_ways_through_the_site(
+    network: Network, links: Turn, is_open: Callable[[Turn], bool]
+) -> list[Turn]:
+    """Give the ways by which a turn could be made all the same, as by a slip lane or a loop.
+
+    One that goes round in a circle ends where it first repeats a link.
+    """
     site = network.junctions.site
     in_site = np.isin(site, site[network.heads[list(links[:-1])]])
-    inner_links = np.flatnonzero(in_site[network.tails] & in_site[network.heads])
-    ways = [links]
-    unfinished: list[Turn] = [links[:1]]
+    usable = np.union1d(np.flatnonzero(in_site[network.tails] & in_site[network.heads]), links[-1])
+    ways = []
+    unfinished = deque([links[:1]])
     for _ in range(_MOST_STEPS):
         if not unfinished:
             break
-        way = unfinished.pop()
-        passed = network.heads[list(way)]
-        if passed[-1] == network.tails[links[-1]]:
-            ways.append((*way, links[-1]))
-            continue
-        onward = inner_links[network.tails[inner_links] == passed[-1]].tolist()
-        unfinished += [(*way, link) for link in onward if network.heads[link] not in passed]
-    return list(dict.fromkeys(ways))
+        start = unfinished.popleft()
+        for link in usable[network.tails[usable] == network.heads[start[-1]]].tolist():
+            way = (*start, link)
+            if way == links or not is_open(way):
+                continue
+            if link == links[-1] or link in start:
+                ways.append(way)
+            else:
+                unfinished.append(way)
+    return ways

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from ..model.solved import Solved
 from ..network.anchoring import places_of
 from ..network.network import Network, shapes_of
 from .change import Change, Footprint
-from .turn_paths import as_ban, checked_path, path_links, path_places, ways_through_the_site
+from .turn_paths import as_ban, checked_path, other_ways_through_the_site, path_links, path_places
 from .with_turns import junction_data_for, layout_of
 
 _WORDS = {
@@ -71,14 +72,15 @@ class BanTurn(TurnChange):
         network = case.network
         data = junction_data_for(note("a banned turn"), case)
         turns = layout_of(network, data, today).turns
-        own_way, *other_ways = ways_through_the_site(network, path_links(network, self.path))
-        open_ways = [way for way in other_ways if turns.lead_along(way, as_last_resort=True)]
+        own_way = path_links(network, self.path)
+        is_open = partial(turns.lead_along, as_last_resort=True)
+        open_ways = other_ways_through_the_site(network, own_way, is_open)
         data = self.added_to(data, network, allowed=False)
         for way in open_ways:
             other_ban = BanTurn(places_of(TurnFinder(network).path(way)))
             data = other_ban.added_to(data, network, allowed=False)
         changed = replace(case, junction_data=data)
-        if open_ways or turns.lead_along(own_way, as_last_resort=True):
+        if open_ways or is_open(own_way):
             return changed
         template = "Banning {turn} changes nothing, as no driver may do that anyway."
         return changed.noting(note(template, turn=self.turn_words(network)))

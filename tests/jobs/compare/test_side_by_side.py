@@ -69,11 +69,11 @@ def test_a_fault_in_any_scenario_is_named_before_one_is_solved(today):
     assert max(steps) == 0
 
 
-def test_a_ban_holds_for_every_way_through_the_site(build):
+def with_the_slip_lane_banned(build, oneway):
     fork, corner, merge = (-12, 0), (0, 0), (0, -12)
     roads = [
         street((-300, 0), fork, corner, (300, 0)),
-        street((0, 300), corner, merge, (0, -300), oneway="yes"),
+        street((0, 300), corner, merge, (0, -300), oneway=oneway),
         street((300, 0), (300, 300), (0, 300)),
         street(fork, merge, oneway="yes"),
         street((300, 0), (300, -300), (0, -300)),
@@ -84,7 +84,16 @@ def test_a_ban_holds_for_every_way_through_the_site(build):
     demand = Demand.table([jid[-300, 0]], [jid[0, -300]], [100])
     today = Model(network, demand=demand, junction_model="turns").solve()
     by_the_slip_lane = [jid[place] for place in ((-300, 0), fork, merge, (0, -300))]
-    found = studies.compare(today, Scenario().ban_turn(by_the_slip_lane), recheck=False)
+    return studies.compare(today, Scenario().ban_turn(by_the_slip_lane), recheck=False)
+
+
+def test_a_ban_is_not_evaded_by_circling_in_the_site(build):
+    flows = with_the_slip_lane_banned(build, oneway="no").tables["links"]["after"]
+    assert flows.max() == approx(100)  # Twice by the slip lane would be 200.
+
+
+def test_a_ban_holds_for_every_way_through_the_site(build):
+    found = with_the_slip_lane_banned(build, oneway="yes")
     assert found.summary["km_change"] == approx(100 * (1.2 - 0.593), rel=0.01), log(found)
 
 
