@@ -7,7 +7,7 @@ export MCM_COMMAND = $(abspath $(VENV))/bin/mcm
 # Tests run side by side, where BLAS threads would only spin.
 export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: demo zip test lint test-library test-quick test-long test-qgis test-qgis-3.44 test-oldest test-windows
+.PHONY: qgis-3.44 demo zip test lint test-library test-quick test-long test-qgis test-qgis-3.44 test-oldest test-windows
 
 demo:
 	@sh tools/install_system_packages.sh demo
@@ -39,20 +39,23 @@ test-library: $(VENV)/ready
 
 test-long: $(VENV)/ready
 	$(PYTHON) -m pytest -q -n auto --ignore tests/qgis_tests -m long
+	$(QGIS_PYTHON) -m pytest -q tests/qgis_tests -m long
 
 test-quick: $(VENV)/ready
 	$(PYTHON) -m pytest -q -n auto --dist loadfile --ignore tests/qgis_tests -m "not slow and not long"
 
 test-qgis: $(VENV)/ready
 	@sh tools/install_system_packages.sh test
-	$(QGIS_PYTHON) -m pytest -q tests/qgis_tests
+	$(QGIS_PYTHON) -m pytest -q tests/qgis_tests -m "not long"
+
+qgis-3.44: $(CONDA_PREFIXES)/qgis-3.44/bin/qgis
 
 $(CONDA_PREFIXES)/qgis-3.44/bin/qgis:
 	micromamba create -q -y -p $(CONDA_PREFIXES)/qgis-3.44 -c conda-forge \
 	  qgis=3.44 python=3.12 scipy pyproj shapely networkx pytest
 
 test-qgis-3.44: $(VENV)/ready $(CONDA_PREFIXES)/qgis-3.44/bin/qgis
-	micromamba run -p $(CONDA_PREFIXES)/qgis-3.44 python -m pytest -q tests/qgis_tests
+	micromamba run -p $(CONDA_PREFIXES)/qgis-3.44 python -m pytest -q tests/qgis_tests -m "not long"
 
 test-oldest:
 	micromamba create -q -y -p $(CONDA_PREFIXES)/oldest -c conda-forge python=3.9 pip

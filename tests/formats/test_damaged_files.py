@@ -73,7 +73,7 @@ def test_a_damaged_omx_file(tmp_path):
     assert outcomes(path, lambda: read_trips(path)) > 0
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize("read", [read_as_table, read_roads])
 @pytest.mark.parametrize(
     "name", ["link.csv", "node.csv", "config.csv", "town_net.tntp", "town_node.tntp"]

@@ -104,6 +104,7 @@ def test_closing_the_project_in_mid_run_leaves_nothing():
     assert not control("results").isVisible()
 
 
+@pytest.mark.long
 def test_unloading_in_mid_run_and_reloading():
     town = add_town()
     open_panel(town)

@@ -3,9 +3,11 @@
 import os
 from pathlib import Path
 
+import pytest
 from qgis_profile import Profile
 
 
+@pytest.mark.long
 def test_quitting_in_mid_run(tmp_path):
     script = Path(__file__).with_name("quit_in_mid_run.py")
     picture_folder = os.environ.get("MCM_SCREENSHOTS", str(tmp_path))

@@ -15,6 +15,7 @@ def live_objects_by_class_name():
     return Counter(type(live_object).__name__ for live_object in gc.get_objects())
 
 
+@pytest.mark.long
 def test_thirty_runs_leave_only_the_last_in_memory():
     open_panel(add_town())
     control("links").setChecked(True)
