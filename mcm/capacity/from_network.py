@@ -13,26 +13,12 @@ from .movements import Movements
 
 
 def capacity_by_links(network: Network) -> FloatArray:
-    """Work out each junction's and lane drop's anew. One with no way in or out keeps its own."""
+    """Work out each junction's and lane drop's capacity. With no way in or out, it is kept."""
     shapes = shapes_of(network)
-    metres = Plane(shapes.degrees).metres(shapes.vertex_degrees)
-
-    def arms(junction: IntArray, near: IntArray, far: IntArray) -> Arms:
-        east, north = (metres[far] - metres[near]).T
-        return Arms(
-            junction=junction,
-            angle=np.degrees(np.arctan2(north, east)),
-            capacity=shapes.capacity[near],
-            road_class=shapes.road_class[near],
-            two_way=shapes.two_way[near],
-            roundabout=shapes.roundabout[near],
-            lanes_given=shapes.lanes_given[near],
-        )
-
     first = shapes.vertex_start[:-1]
     last = shapes.vertex_start[1:] - 1
-    approaches = arms(network.heads, last, last - 1)
-    exits = arms(network.tails, first, first + 1)
+    approaches = arms_of(network, network.heads, last, last - 1)
+    exits = arms_of(network, network.tails, first, first + 1)
     size = len(network.ids)
     with np.errstate(invalid="ignore"):  # A junction with no way in has no capacity.
         capacity, _ = capacity_by_roads(Movements(size, approaches, exits), shapes.driving_side)
@@ -42,3 +28,19 @@ def capacity_by_links(network: Network) -> FloatArray:
     narrowed = network.links.with_a_drop
     capacity[network.links.drop[narrowed]] = shapes.capacity[shapes.narrowings()[narrowed] + 1]
     return capacity
+
+
+def arms_of(network: Network, junction: IntArray, near: IntArray, far: IntArray) -> Arms:
+    """Give the arms at some junctions, each from its vertex `near` them towards a `far` one."""
+    shapes = shapes_of(network)
+    metres = Plane(shapes.degrees).metres(shapes.vertex_degrees)
+    east, north = (metres[far] - metres[near]).T
+    return Arms(
+        junction=junction,
+        angle=np.degrees(np.arctan2(north, east)),
+        capacity=shapes.capacity[near],
+        road_class=shapes.road_class[near],
+        two_way=shapes.two_way[near],
+        roundabout=shapes.roundabout[near],
+        lanes_given=shapes.lanes_given[near],
+    )

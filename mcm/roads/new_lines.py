@@ -9,7 +9,7 @@ import numpy as np
 
 from ..base.arrays import BoolArray, FloatArray, IntArray, offsets
 from ..base.progress import Progress
-from ..capacity.arms import Arms
+from ..capacity.from_network import arms_of
 from ..capacity.from_roads import capacity_by_roads
 from ..capacity.movements import Movements
 from ..declarations.settings import CLASS_CAPACITY, LOWEST_CLASS, ROAD_DEFAULTS
@@ -124,8 +124,8 @@ def with_junctions_remade(network: Network, junctions: IntArray) -> Network:
     shapes = shapes_of(network)
     first = shapes.vertex_start[:-1]
     last = shapes.vertex_start[1:] - 1
-    approaches = _arms(network, network.heads, last, last - 1)
-    exits = _arms(network, network.tails, first, first + 1)
+    approaches = arms_of(network, network.heads, last, last - 1)
+    exits = arms_of(network, network.tails, first, first + 1)
     with np.errstate(invalid="ignore"):
         movements = Movements(len(network.ids), approaches, exits)
         by_roads, _ = capacity_by_roads(movements, shapes.driving_side)
@@ -140,18 +140,3 @@ def with_junctions_remade(network: Network, junctions: IntArray) -> Network:
         streets = list(dict.fromkeys(street for _, street in largest_first if street))
         names[junction] = " / ".join(streets[:_MOST_STREETS])
     return replace(network, junctions=replace(network.junctions, capacity=capacity, name=names))
-
-
-def _arms(network: Network, junction: IntArray, near: IntArray, far: IntArray) -> Arms:
-    shapes = shapes_of(network)
-    metres = Plane(shapes.degrees).metres(shapes.vertex_degrees)
-    east, north = (metres[far] - metres[near]).T
-    return Arms(
-        junction=junction,
-        angle=np.degrees(np.arctan2(north, east)),
-        capacity=shapes.capacity[near],
-        road_class=shapes.road_class[near],
-        two_way=shapes.two_way[near],
-        roundabout=shapes.roundabout[near],
-        lanes_given=shapes.lanes_given[near],
-    )
