@@ -12,6 +12,7 @@ from qgis.PyQt.QtCore import Qt
 from .ui.compat import QAction
 from .ui.panel.dock import HotspotsDock
 from .ui.processing.provider import Provider
+from .ui.saved_work import SavedWork
 from .ui.text import TITLE, icon, load_translation, tr
 
 _PANEL_WIDTH = 21  # In heights of a line of text.
@@ -25,6 +26,7 @@ class CongestionHotspots:
         self._translator = load_translation()  # It leaves Qt again when it is freed.
         self._provider: Provider | None = None
         self._action: QAction | None = None
+        self._saved_work = SavedWork()
         self._dock: HotspotsDock | None = None
 
     def initProcessing(self) -> None:
@@ -74,7 +76,7 @@ class CongestionHotspots:
         self._dock.setUserVisible(True)
 
     def _add_dock(self) -> HotspotsDock:
-        dock = HotspotsDock(self._iface)
+        dock = HotspotsDock(self._iface, self._saved_work)
         # As a tab: below the toolbox, it would have too little height for its results.
         right_side = Qt.DockWidgetArea.RightDockWidgetArea
         self._iface.addTabifiedDockWidget(right_side, dock, tabifyWith=[], raiseTab=True)

@@ -84,6 +84,7 @@ class Case:
     notes: tuple[Note, ...] = ()  # On how it was made, beyond those of its network and trips.
     junction_data: JunctionData | None = None  # With turns.
     tolls: tuple[Toll, ...] = ()
+    corrections: tuple[Note, ...] = ()  # What the user has put right in today's data, in words.
 
     @property
     def has_turns(self) -> bool:

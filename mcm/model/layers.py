@@ -9,6 +9,7 @@ from ..declarations.fields import (
     DIVERTED,
     DQ,
     FLOW,
+    JUNCTION_FIELD,
     JUNCTION_FIELDS,
     LINK_FIELD,
     LINK_FIELDS,
@@ -119,4 +120,26 @@ TURN_FLOWS = Layer(
     style=turn_flows,
     needs=(JUNCTION_MODEL, "turns"),
 )
-SOLUTION_LAYERS = (HOTSPOTS, JUNCTIONS, LINKS, FIXED_HOTSPOTS, APPROACHES, TURN_FLOWS)
+SITE_LEAD_KEYS = ("control", "control_by", "outcome", "hot_pct")  # As at its worst junction.
+SITES = Layer(
+    "sites",
+    "Worst sites",
+    "Point",
+    (
+        replace(JUNCTION_FIELD["site_rank"], label="Rank"),
+        JUNCTION_FIELD["name"],
+        SITE,
+        replace(JUNCTION_FIELD["jid"], help="Its worst junction, where the point lies."),
+        Field("site_lost", float, "Time lost", "veh·h", "By all its traffic, over the period.", 1),
+        replace(JUNCTION_FIELD["site_dq"], label="Queue growth", help="Δq of all its queues."),
+        replace(VC, label="Saturation", help="Inflow ÷ capacity, of its fullest queue."),
+        replace(
+            LOS,
+            help="F where a queue grows. Otherwise A to E: with turns by the delay of its worst "
+            "approach, and in the paper's model by saturation (A up to 0.6, and then by tenths).",
+        ),
+    ),
+    "The twenty worst sites, saturated or not, and every further one that has a hotspot.",
+    tuple(one for one in OPTIONAL_FIELDS if one.key in SITE_LEAD_KEYS),
+)
+SOLUTION_LAYERS = (HOTSPOTS, JUNCTIONS, LINKS, FIXED_HOTSPOTS, APPROACHES, TURN_FLOWS, SITES)

@@ -27,11 +27,13 @@ from .layers import (
     HOTSPOTS,
     JUNCTIONS,
     LINKS,
+    SITES,
     SOLUTION_LAYERS,
     TURN_FLOWS,
 )
 from .narrative import describe
 from .result import Result, on_junctions, on_links, on_map
+from .sites import site_table, worst_sites
 from .solved import Solved
 
 
@@ -44,6 +46,8 @@ class Solution(Result):
         Tables, as mappings from field names to arrays. Hotspots are in order of rank;
         junctions and links are in the network's order. With a study area, they hold only
         what is inside it. A hotspot may be a lane drop, which is none of the junctions.
+    sites
+        The twenty worst sites, saturated or not, and any further ones with a hotspot, by rank.
     approaches, turn_flows
         With the junction model "turns", its further tables. Otherwise None.
     summary
@@ -63,6 +67,7 @@ class Solution(Result):
         self.hotspots = self.layers[HOTSPOTS].table
         self.junctions = select(self.main_table, np.arange(len(network.reported_junctions)))
         self.links = self.layers[LINKS].table
+        self.sites = self.layers[SITES].table
         self.approaches = self.layers[APPROACHES].table if solved.turn_tables else None
         self.turn_flows = self.layers[TURN_FLOWS].table if solved.turn_tables else None
 
@@ -141,4 +146,6 @@ def _layers(solved: Solved) -> list[MapLayer]:
     if tables:
         layers.append(on_links(APPROACHES, network, tables.approaches(), tables.approach_links()))
         layers.append(on_map(TURN_FLOWS, network, tables.turns(), tables.turn_wkb))
+    leads = worst_sites(solved)
+    layers.append(on_junctions(SITES, network, site_table(solved, leads), leads))
     return layers

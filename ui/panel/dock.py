@@ -15,6 +15,7 @@ from ...mcm.declarations.job import Job
 from ...mcm.jobs.check.job import JOB as CHECK_JOB
 from ...mcm.jobs.hotspots.job import JOB as HOTSPOTS_JOB
 from ..job import Request, run_request
+from ..saved_work import SavedWork
 from ..sources import is_result
 from ..text import TITLE, spell_in_panel, tr
 from .form import SettingsForm
@@ -32,10 +33,11 @@ from .view import PanelView
 class HotspotsDock(QgsDockWidget):
     """At first only the roads, the junction model, the demand level and Run."""
 
-    def __init__(self, iface: QgisInterface) -> None:
+    def __init__(self, iface: QgisInterface, saved_work: SavedWork) -> None:
         super().__init__(TITLE, iface.mainWindow())
         self.setObjectName("congestionHotspotsDock")
         self._iface = iface
+        self._saved_work = saved_work
         self._runner = Runner(self)
         self._form = SettingsForm(self)
         self._health = HealthLine(self._form, self._runner)

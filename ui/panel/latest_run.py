@@ -16,6 +16,7 @@ from qgis.PyQt.QtCore import QObject
 
 from ..job import Request
 from ..text import spell_in_panel, tr
+from .asking import Asker
 from .outcomes import MapOutcome
 from .preview import DemandPreview
 from .questions import Questions
@@ -41,6 +42,7 @@ class LatestRun(QObject):
         self._preview = DemandPreview(view, runner)
         self._questions = Questions(view, runner, iface)
         self._run: ShownRun | None = None
+        self.asker = Asker(runner)
         view.table.visited.connect(self._show_hotspots)
         view.keep_box.clicked.connect(self._keep)
 
@@ -59,6 +61,7 @@ class LatestRun(QObject):
         self._view.table.show_layer(group.main_layer)
         self._view.show()
         self._questions.begin(self._run)
+        self.asker.show(self._run)
         self._preview.begin(self._run)
 
     def end(self, *, keep: bool = False) -> None:
@@ -70,6 +73,7 @@ class LatestRun(QObject):
             for group in self._run.groups:
                 group.retire()
         self._run = None
+        self.asker.show(None)
         self._view.reset()
 
     def _show_hotspots(self) -> None:
