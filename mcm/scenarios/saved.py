@@ -82,19 +82,24 @@ def _item_as_data(item: Any) -> Any:
 
 def read_scenario(path: Path) -> SavedScenario:
     """Read a file. One with no name takes its file's."""
-    content = _checked_content(read_bytes(path, _LARGEST_BYTES), path.name)
+    name, roads, changes = parse_scenario(read_bytes(path, _LARGEST_BYTES), path.name)
+    return SavedScenario(name or path.stem, str(path.parent / roads) if roads else None, changes)
+
+
+def parse_scenario(text: str | bytes, source: str) -> SavedScenario:
+    """Read a scenario's JSON. Errors call it `source`."""
+    content = _checked_content(text, source)
     changes = []
     for number, data in enumerate(content["changes"], start=1):
         try:
             changes.append(_change_of(data))
         except InputError as error:
-            raise _bad_change(path, number, error.cause, error.cure) from None
+            raise _bad_change(source, number, error.cause, error.cure) from None
         except (TypeError, KeyError, AttributeError, ValueError, RecursionError):
             cause = note("It lacks a value, or has one of the wrong kind.")
-            raise _bad_change(path, number, cause, note("Correct it, or take it out.")) from None
+            raise _bad_change(source, number, cause, note("Correct it, or take it out.")) from None
     roads = content.get("roads")
-    name = str(content.get("name") or path.stem)
-    return SavedScenario(name, str(path.parent / str(roads)) if roads else None, changes)
+    return SavedScenario(str(content.get("name") or ""), str(roads) if roads else None, changes)
 
 
 def files_read(scenarios: str | None, edited_scenario: str | None) -> list[str]:
@@ -104,7 +109,7 @@ def files_read(scenarios: str | None, edited_scenario: str | None) -> list[str]:
     return [*compared, *filter(None, (read_scenario(path).roads for path in paths))]
 
 
-def _checked_content(text: bytes, file: str) -> dict[str, Any]:
+def _checked_content(text: str | bytes, file: str) -> dict[str, Any]:
     try:
         content: dict[str, Any] = json.loads(text)
         is_ours = content["format"] == FORMAT_NAME
@@ -172,12 +177,12 @@ def _junction_of(data: dict[str, Any]) -> JunctionPlace:
     return JunctionPlace(checked_place(data["place"]), str(data.get("name", "")))
 
 
-def _bad_change(path: Path, number: int, cause: Note, cure: Note) -> InputError:
+def _bad_change(source: str, number: int, cause: Note, cure: Note) -> InputError:
     return InputError(
         "In change {number} of {file}: {problem}",
         cure="{steps}",
         number=number,
-        file=path.name,
+        file=source,
         problem=cause,
         steps=cure,
     )

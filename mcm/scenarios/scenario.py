@@ -27,7 +27,7 @@ from .development import Development, trips_of
 from .lanes import NewLanes
 from .new_road import NewRoad
 from .road_changes import Closure, NewDirection, NewSpeed
-from .saved import SavedScenario, read_scenario, scenario_json
+from .saved import SavedScenario, parse_scenario, read_scenario, scenario_json
 from .turns import AllowTurn, BanTurn
 
 
@@ -238,12 +238,18 @@ def words_of(scenario: Scenario, network: Network) -> list[Note]:
     return [words for words, _ in _described(scenario, network)]
 
 
-def as_json(scenario: Scenario, network: Network, path: Path) -> str:
-    """Spell a scenario for a file, tied to its places on a network."""
+def as_json(scenario: Scenario, network: Network, path: Path | None = None) -> str:
+    """Spell a scenario, tied to its places on a network. `path` is any file that it is for."""
     described = _described(scenario, network)
     changes = [change.anchored(roads) for change, (_, roads) in zip(scenario.changes, described)]
     saved = SavedScenario(scenario.name, _file_of_edited_roads(scenario, path), changes)
     return scenario_json(saved, [words for words, _ in described])
+
+
+def scenario_from_json(text: str, name_for_errors: str) -> Scenario:
+    """Read what `as_json` spelt with no file."""
+    saved = parse_scenario(text, name_for_errors)
+    return Scenario(saved.roads, saved.name, tuple(saved.changes))
 
 
 def _described(scenario: Scenario, network: Network) -> list[tuple[Note, Network]]:
@@ -258,7 +264,7 @@ def _described(scenario: Scenario, network: Network) -> list[tuple[Note, Network
     return described
 
 
-def _file_of_edited_roads(scenario: Scenario, saved_at: Path) -> str | None:
+def _file_of_edited_roads(scenario: Scenario, saved_at: Path | None) -> str | None:
     """Name one in the same folder or below by its way from there, so that both can be moved."""
     roads = scenario.roads
     if roads is None:
@@ -269,6 +275,8 @@ def _file_of_edited_roads(scenario: Scenario, saved_at: Path) -> str | None:
             cure="Save them as a file, and give that.",
         )
     source = f"{roads.file}|layername={roads.name}" if isinstance(roads, Features) else roads
+    if saved_at is None:
+        return os.path.abspath(source)
     folder = os.path.join(os.path.abspath(saved_at.parent), "")
     return os.path.abspath(source).removeprefix(folder)
 

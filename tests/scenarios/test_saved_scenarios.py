@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from plans import degrees, grid, ids_by_place, log, street
 
 from mcm import InputError, Model, Network, Scenario, studies
+from mcm.scenarios.scenario import as_json, scenario_from_json
 
 AREA = [degrees(corner) for corner in [(100, 100), (500, 100), (500, 500), (100, 500), (100, 100)]]
 CHANGES = {
@@ -55,6 +56,16 @@ def test_a_saved_change_does_the_same_on_a_layer_in_another_order(build, tmp_pat
     assert effect(solve(build(grid()[::-1])), loaded) == pytest.approx(expected, rel=1e-4, abs=1e-6)
     loaded.save(tmp_path / "again.json", today.network)
     assert (tmp_path / "again.json").read_bytes() == (tmp_path / "plan.json").read_bytes()
+
+
+def test_a_scenario_becomes_text_and_back_with_no_file(build, tmp_path):
+    network = build(grid())
+    scenario = Scenario(tmp_path / "edited.gpkg", "Plan").close("Row 200")
+    read = scenario_from_json(as_json(scenario, network), "the project")
+    assert (read.name, read.roads) == ("Plan", str(tmp_path / "edited.gpkg"))
+    assert read.describe(network) == scenario.describe(network)
+    with pytest.raises(InputError, match="the project holds no scenario"):
+        scenario_from_json("{}", "the project")
 
 
 def test_a_road_that_has_gone_is_named(build, tmp_path):
