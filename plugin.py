@@ -11,6 +11,7 @@ from qgis.PyQt.QtCore import Qt
 
 from .ui.compat import QAction
 from .ui.panel.dock import HotspotsDock
+from .ui.panel.group_records import TouchWatcher
 from .ui.processing.provider import Provider
 from .ui.saved_work import SavedWork
 from .ui.text import TITLE, icon, load_translation, tr
@@ -27,6 +28,7 @@ class CongestionHotspots:
         self._provider: Provider | None = None
         self._action: QAction | None = None
         self._saved_work = SavedWork()
+        self._touch_watcher: TouchWatcher | None = None
         self._dock: HotspotsDock | None = None
 
     def initProcessing(self) -> None:
@@ -38,6 +40,7 @@ class CongestionHotspots:
     def initGui(self) -> None:
         """Add the action to the toolbar and the Vector menu."""
         self.initProcessing()
+        self._touch_watcher = TouchWatcher()
         self._action = QAction(icon(), tr("Find congestion hotspots"), self._iface.mainWindow())
         self._action.setObjectName("congestionHotspotsAction")
         self._action.triggered.connect(self._open_panel)
@@ -52,6 +55,9 @@ class CongestionHotspots:
             # At once: a signal that reached it after this code has left QGIS would crash.
             sip.delete(self._dock)
             self._dock = None
+        if self._touch_watcher is not None:
+            sip.delete(self._touch_watcher)
+            self._touch_watcher = None
         if self._action is not None:
             self._iface.removeToolBarIcon(self._action)
             self._iface.removePluginVectorMenu(TITLE, self._action)

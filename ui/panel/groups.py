@@ -3,63 +3,94 @@
 from __future__ import annotations
 
 import uuid
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 from qgis.core import QgsLayerTreeGroup, QgsLayerTreeLayer, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, QTimer
 
 from ..text import RESULT_MARK
+from .group_records import GroupRecord, all_group_nodes, nodes_with_mark
 
+KEY_PROPERTY = "congestion_hotspots/layer"  # Of a layer: the key by which it is declared.
 _LEGEND_SETTLES_MS = 150
 
 
 class ResultGroup(QObject):
-    """A named layer group. It is known by a mark, because dragging it replaces its node."""
+    """A named layer group. It is known by its `mark`, because dragging it replaces its node."""
 
-    def __init__(self, name: str, layers: Sequence[QgsVectorLayer]) -> None:
+    def __init__(self, mark: str, record: GroupRecord) -> None:
         super().__init__()
-        self.kept = False
-        self._name = _unused_name(name)
-        self._mark = uuid.uuid4().hex
-        self._layer_ids = [layer.id() for layer in layers]
-        self._preview_id = ""
-        self._touched = False
-        self._original_node = self._add_node(layers)
+        self.mark = mark
+        self._record = record  # The node's own is newer, as long as there is a node.
         self._legend_timer = QTimer(self, singleShot=True, interval=_LEGEND_SETTLES_MS)
         self._legend_timer.timeout.connect(self._unfold_anew)
+
+    @classmethod
+    def add(
+        cls, name: str, layers: Sequence[QgsVectorLayer], hidden_ids: Collection[str] = ()
+    ) -> ResultGroup:
+        """Put layers into the project as a new group, the first one uppermost."""
+        layer_ids = [layer.id() for layer in layers]
+        group = cls(uuid.uuid4().hex, GroupRecord(_unused_name(name), layer_ids, list(hidden_ids)))
+        group._add_node(layers)
+        return group
+
+    @classmethod
+    def find(cls, mark: str) -> ResultGroup | None:
+        """Take up a group again, as in a reopened project. Give None if it is gone."""
+        node = next(nodes_with_mark(mark), None)
+        return None if node is None else cls(mark, GroupRecord.read(node))
+
+    @property
+    def kept(self) -> bool:
+        """Whether the user has asked for it to stay."""
+        return self._current_record().kept
+
+    @kept.setter
+    def kept(self, kept: bool) -> None:
+        self._write_record(replace(self._current_record(), kept=kept))
 
     @property
     def main_layer(self) -> QgsVectorLayer | None:
         """The first layer, or None if it is gone."""
-        return QgsProject.instance().mapLayer(self._layer_ids[0])
+        return QgsProject.instance().mapLayer(next(iter(self._record.layer_ids), ""))
+
+    def layer(self, key: str) -> QgsVectorLayer | None:
+        """Give the layer that is declared with a key, such as "sites", if the project has it."""
+        for layer in map(QgsProject.instance().mapLayer, self._record.layer_ids):
+            if layer is not None and layer.customProperty(KEY_PROPERTY) == key:
+                return layer
+        return None
 
     def show_alone(self) -> None:
         """Show it, and hide the other results: two runs drawn together would mislead."""
         if self._find_node() is None:
             return
-        for node in _all_group_nodes():
+        for node in all_group_nodes():
             mark = node.customProperty(RESULT_MARK)
             if mark:
-                node.setItemVisibilityChecked(mark == self._mark)
-                node.setExpanded(mark == self._mark)
+                node.setItemVisibilityChecked(mark == self.mark)
+                node.setExpanded(mark == self.mark)
         self._legend_timer.start()
 
     def preview(self, layer: QgsVectorLayer | None) -> None:
         """Show a layer in the place of the group's own, or those again for None."""
         project = QgsProject.instance()
-        if project.mapLayer(self._preview_id):
-            project.removeMapLayer(self._preview_id)
-        self._preview_id = "" if layer is None else layer.id()
+        record = self._current_record()
+        if project.mapLayer(record.preview_id):
+            project.removeMapLayer(record.preview_id)
+        self._write_record(replace(record, preview_id="" if layer is None else layer.id()))
 
         node = self._find_node()
         if node is not None:
-            self._show_only(node, self._layer_ids if layer is None else [])
+            self._show_only(node, record.shown_ids if layer is None else [])
         if layer is None:
             return
         if node is None:
-            self._original_node = self._add_node([layer])
+            self._add_node([layer])
         else:
-            self._add_to_project(layer)
+            project.addMapLayer(layer, addToLegend=False)
             node.insertLayer(0, layer)
 
     def retire(self) -> None:
@@ -68,15 +99,24 @@ class ResultGroup(QObject):
             return
         self.preview(None)
         node = self._find_node()
-        if node is None or node is not self._original_node:
-            return
-        if self._touched or node.name() != self._name:
+        record = self._current_record()
+        if node is None or record.touched or node.name() != record.name:
             return
         project = QgsProject.instance()
-        remaining_ids = [layer_id for layer_id in self._layer_ids if project.mapLayer(layer_id)]
+        remaining_ids = [layer_id for layer_id in record.layer_ids if project.mapLayer(layer_id)]
         if _holds_exactly(node, remaining_ids):
             project.removeMapLayers(remaining_ids)
             node.parent().removeChildNode(node)
+
+    def _current_record(self) -> GroupRecord:
+        node = self._find_node()
+        return self._record if node is None else GroupRecord.read(node)
+
+    def _write_record(self, record: GroupRecord) -> None:
+        self._record = record
+        node = self._find_node()
+        if node is not None:
+            record.write(node)
 
     def _unfold_anew(self) -> None:
         """QGIS sizes a legend's symbols after its rows, which clip them until they unfold again."""
@@ -89,52 +129,31 @@ class ResultGroup(QObject):
         """Hide the group's other results. Layers that the user has put into it stay as they are."""
         for child in node.findLayers():
             if child.layer() and child.layer().customProperty(RESULT_MARK):
-                is_shown = child.layerId() in shown_ids
-                child.setItemVisibilityChecked(is_shown)
-                child.setExpanded(is_shown and child.layerId() == self._layer_ids[0])
+                child.setItemVisibilityChecked(child.layerId() in shown_ids)
+                child.setExpanded(child.layerId() in shown_ids[:1])
 
     def _find_node(self) -> QgsLayerTreeGroup | None:
-        for node in _all_group_nodes():
-            if node.customProperty(RESULT_MARK) == self._mark:
-                return node
-        return None
+        return next(nodes_with_mark(self.mark), None)
 
-    def _add_node(self, layers: Sequence[QgsVectorLayer]) -> QgsLayerTreeGroup:
-        node = QgsLayerTreeGroup(self._name)
-        node.setCustomProperty(RESULT_MARK, self._mark)
+    def _add_node(self, layers: Sequence[QgsVectorLayer]) -> None:
+        project = QgsProject.instance()
+        node = QgsLayerTreeGroup(self._record.name)
+        node.setCustomProperty(RESULT_MARK, self.mark)
+        self._record.write(node)
         for layer in layers:
-            self._add_to_project(layer)
-            node.addLayer(layer).setExpanded(layer is layers[0])
+            project.addMapLayer(layer, addToLegend=False)
+            child = node.addLayer(layer)
+            child.setItemVisibilityChecked(layer.id() not in self._record.hidden_ids)
+            child.setExpanded(False)
         # Only now, as the view does not unfold an empty group.
-        QgsProject.instance().layerTreeRoot().insertChildNode(0, node)
-        node.children()[0].setExpanded(True)  # QGIS folds a long legend as it comes.
-        return node
-
-    def _add_to_project(self, layer: QgsVectorLayer) -> None:
-        QgsProject.instance().addMapLayer(layer, addToLegend=False)
-        layer.nameChanged.connect(self._notice_touch)
-        layer.styleChanged.connect(self._notice_touch)
-        layer.editingStarted.connect(self._notice_touch)
-        layer.dataSourceChanged.connect(self._notice_touch)
-
-    def _notice_touch(self) -> None:
-        self._touched = True
-        if self.sender().id() == self._preview_id:
-            self._preview_id = ""  # It is the user's now.
-
-
-def _all_group_nodes() -> Iterator[QgsLayerTreeGroup]:
-    return _group_nodes_below(QgsProject.instance().layerTreeRoot())
-
-
-def _group_nodes_below(parent: QgsLayerTreeGroup) -> Iterator[QgsLayerTreeGroup]:
-    for node in parent.findGroups():
-        yield node
-        yield from _group_nodes_below(node)
+        project.layerTreeRoot().insertChildNode(0, node)
+        ticked = [child for child in node.children() if child.itemVisibilityChecked()]
+        for child in ticked[:1]:
+            child.setExpanded(True)  # After the insertion: QGIS folds a long legend as it comes.
 
 
 def _unused_name(name: str) -> str:
-    taken = {node.name() for node in _all_group_nodes()}
+    taken = {node.name() for node in all_group_nodes()}
     candidate = name
     number = 1
     while candidate in taken:
