@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from string import Formatter
 from typing import Any, Callable
 
@@ -44,6 +44,19 @@ class Note:
     template: str
     values: Mapping[str, Any] = field(default_factory=dict)
     warning: bool = False
+    minor: bool = False  # A warning that hardly changes the answer.
+    cure: Mapping[Option, Any] = field(default_factory=dict)  # Values that would put it right.
+
+    def cured_by(self, setting: Option, value: Any) -> Note:
+        """Give the note with a value that a front end can offer to set."""
+        return replace(self, cure={setting: value})
+
+    def parts(self) -> Iterator[Any]:
+        """Give the note, and then all the notes, settings and other values within it."""
+        yield self
+        for value in self.values.values():
+            for item in value if isinstance(value, (list, tuple)) else [value]:
+                yield from item.parts() if isinstance(item, Note) else [item]
 
     def text(self, naming: Naming = _python_name, translate: Callable[[str], str] = str) -> str:
         """Fill in the template, as plain text."""
@@ -72,6 +85,11 @@ def note(template: str, **values: Any) -> Note:
 def warning(template: str, **values: Any) -> Note:
     """Make a note that the user should not miss."""
     return Note(template, values, warning=True)
+
+
+def minor_warning(template: str, **values: Any) -> Note:
+    """Make a warning that need not stand above the answer."""
+    return Note(template, values, warning=True, minor=True)
 
 
 class ExplainedError(Exception):

@@ -214,6 +214,15 @@ class ScenarioFiles(Text):
 
 
 @dataclass(frozen=True)
+class ScenarioText(Text):
+    """A saved scenario's file; or its JSON itself, so that a project can hold it."""
+
+    def file_in(self, text: str | None) -> str | None:
+        """Give the file, if the value names one."""
+        return text if text and not text.startswith("{") else None
+
+
+@dataclass(frozen=True)
 class LayerInput(Text):
     """A layer other than the roads, or a table. Its value is a file, or QGIS's source for it."""
 

@@ -54,6 +54,12 @@ _VALUES = {"city": _CITY, "paper": _PAPER}
 GOVERNED = tuple(dict.fromkeys([*_CITY, *_PAPER, *LEVELS]))
 
 
+def values_for_form(*, is_city: bool) -> dict[Setting, Any]:
+    """Give what a form is to show for the city preset, or else with none. Its level stays."""
+    values = _CITY if is_city else {}
+    return {one: values.get(one, one.default) for one in GOVERNED if one not in LEVELS}
+
+
 def preset_values(name: str | None, given: Mapping[Setting, Any]) -> dict[Setting, Any]:
     """Give a preset's values, without those that the given ones replace or rule out."""
     values = dict(_VALUES.get(name or "", {}))

@@ -13,6 +13,7 @@ from .options import (
     LayerField,
     LayerInput,
     Number,
+    ScenarioText,
     Switch,
     Text,
 )
@@ -388,6 +389,12 @@ DEMAND_OPTIONS = (
     REACH,
     FITTED_DEMAND,
 )
+CORRECTIONS = ScenarioText(
+    "corrections",
+    "Corrections",
+    help="A saved scenario of controls, lanes, capacities and turn bans that puts today's data "
+    "right. The demand level is met without it, so the trips stay the same.",
+)
 CAPACITY_OPTIONS = (CAPACITY, CAPACITY_POINTS, CAPACITY_FIELD)
 TURN_OPTIONS = (TURNS, CONTROLS, GUESS_SIGNALS, CENTRE_DELAY)
 ROUTING_OPTIONS = (ROUTING, GAP, ROUNDS, SAMPLE, PERIOD)
@@ -436,6 +443,7 @@ OPTIONS = (
     JUNCTION_MODEL,
     *TURN_OPTIONS,
     *CAPACITY_OPTIONS,
+    CORRECTIONS,
     *ROUTING_OPTIONS,
     *DEMAND_OPTIONS,
     *ROAD_SETTINGS,

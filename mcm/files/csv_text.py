@@ -13,10 +13,10 @@ from typing import Any
 _FORMULA = re.compile(r"[=@\t\r']|[+-](?!\d+(\.\d+)?\Z)")
 
 
-def csv_text(table: Mapping[str, Any]) -> str:
+def csv_text(table: Mapping[str, Any], separator: str = ",") -> str:
     """Spell arrays at full precision. Text that a spreadsheet would run gets an apostrophe."""
     text = io.StringIO()
-    writer = csv.writer(text)
+    writer = csv.writer(text, delimiter=separator)
     writer.writerow(table)
     columns = [column.tolist() for column in table.values()]
     for row in zip(*columns):

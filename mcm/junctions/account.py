@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ..base.arrays import BoolArray
-from ..base.messages import Note, note, some, warning
+from ..base.messages import Note, minor_warning, note, some, warning
 from ..capacity.movements import EITHER_SIDE
 from ..declarations.settings import CONTROLS, DRIVING_SIDE, TURNS
 from ..network.network import Network, shapes_of
@@ -71,7 +71,8 @@ def cut_off_notes(network: Network, is_cut_off: BoolArray) -> Iterator[Note]:
     if junctions:
         names = network.junctions.name
         places = [f"{names[row]} {network.ids[row]}".strip() for row in junctions]
-        yield warning(
+        # The trips that this strands have a warning of their own.
+        yield minor_warning(
             "Turn bans and barriers cut off {count:# junction|# junctions}, one way or both: "
             "{places}.",
             count=len(junctions),

@@ -9,6 +9,8 @@ from ..declarations.settings import ROUNDS
 from ..solver.rerouting import Equilibrium
 from .case import Drivers
 
+_MORE_ROUNDS = 3  # Times as many.
+
 
 def equilibrium_note(equilibrium: Equilibrium, wanted_gap: float) -> Note:
     """Say how near one run came."""
@@ -21,13 +23,14 @@ def equilibrium_note(equilibrium: Equilibrium, wanted_gap: float) -> Note:
     )
     if equilibrium.gap <= wanted_gap:
         return note("Re-routing reached {reached}.", reached=reached)
+    more_rounds = min(_MORE_ROUNDS * max(equilibrium.rounds, ROUNDS.default), ROUNDS.below - 1)
     return warning(
         "Re-routing stopped short of {wanted:g}%, at {reached}. This is not yet an equilibrium: "
         "raise {rounds}.",
         wanted=wanted_gap,
         reached=reached,
         rounds=ROUNDS,
-    )
+    ).cured_by(ROUNDS, more_rounds)
 
 
 def gap_notes(drivers: Drivers, gaps: Sequence[float]) -> list[Note]:

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..base.arrays import sum_by
-from ..base.messages import Note, note, rounded, warning
+from ..base.messages import Note, minor_warning, note, rounded, warning
 from ..declarations.fields import FIRM_PERCENT, SATURATED_VC
 from ..declarations.settings import AREA, RUNS, SAMPLE, SEED
 from ..declarations.values import SettingValues
@@ -20,6 +20,7 @@ from .gaps import equilibrium_note, gap_notes
 from .solved import Solved
 
 _LARGEST_FEW = 20  # Hotspots whose firmness is told.
+_FEW_STRANDED = 0.02  # Of the trips.
 _ROUTING_WORDS = {
     "fastest": "fixed fastest routes",
     "reroute": "drivers who avoid queues",
@@ -33,6 +34,7 @@ def describe(solved: Solved, *, count_spills: bool = True) -> list[Note]:
     return [
         *case.network.notes,
         *case.notes,
+        *_corrections(case),
         *junction_notes(solved),
         *_lane_drops(solved),
         *access_notes(case.network, avoided=case.drivers.routing != "local"),
@@ -70,6 +72,11 @@ def junction_notes(solved: Solved) -> Sequence[Note]:
     """Say which bans and controls the junction model used."""
     approaches = solved.assignment.approaches
     return approaches.layout.notes if approaches else ()
+
+
+def _corrections(case: Case) -> Iterator[Note]:
+    for words in case.corrections:
+        yield note("Corrected, on the same trips: {words}.", words=words)
 
 
 def _lane_drops(solved: Solved) -> Iterator[Note]:
@@ -126,9 +133,10 @@ def _sampling(solved: Solved) -> Iterator[Note]:
 def _stranded_trips(solved: Solved) -> Iterator[Note]:
     trips = solved.summary["stranded_trips"]
     if trips:
-        yield warning(
-            "{trips} trips an hour have no route, and load nothing.", trips=rounded(trips)
-        )
+        are_few = trips < _FEW_STRANDED * solved.summary["trips"]
+        make_warning = minor_warning if are_few else warning
+        template = "{trips} trips an hour have no route, and load nothing."
+        yield make_warning(template, trips=rounded(trips))
 
 
 def _hotspots_at_the_edge(solved: Solved) -> Iterator[Note]:

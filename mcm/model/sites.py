@@ -6,57 +6,73 @@ import numpy as np
 
 from ..base.arrays import AnyArray, IntArray, max_by
 from ..base.tables import Table, select
+from ..files.map_layers import MapLayer
+from ..network.network import Network
 from ..solver.service import queued_hours
-from .layers import SITE_LEAD_KEYS
+from .layers import SITE_LEAD_KEYS, SITES
+from .result import on_junctions
 from .solved import Solved
-from .tables import site_leads
+from .tables import are_hotspots, site_leads
 
 LEAST_SITES = 20
-# The paper's model has no delay below capacity, so its levels A to E end at these saturations.
+# The paper's model has no delay below capacity, so its levels A to D end at these saturations.
 _LEVEL_ENDS = (0.6, 0.7, 0.8, 0.9)
 _LEVELS = np.array(list("ABCDE"), dtype=object)
 
 
 def worst_sites(solved: Solved) -> IntArray:
     """Give each site's leading junction, by rank: the first twenty, and all with a hotspot."""
-    places = solved.network.junctions
-    is_real = places.reported & ~places.centroid
-    is_real[solved.hotspots] = True
-    candidates = np.flatnonzero(is_real)
-    leads = candidates[site_leads(select(solved.junctions, candidates))]
-    is_among_first = np.arange(len(leads)) < LEAST_SITES
-    listed: IntArray = leads[is_among_first | np.isin(leads, solved.hotspots)]
-    return listed
+    return _worst_sites(solved.network, solved.junctions)
 
 
 def site_table(solved: Solved, leads: IntArray) -> Table:
     """Give the fields of the sites that some junctions lead."""
-    junctions = select(solved.junctions, leads)
-    growth = junctions["site_dq"]
-    saturation = _worst_of_site(solved, "vc")[leads]
-    if solved.case.has_turns:
-        lost_hours = junctions["site_lost"]
-        level = _worst_of_site(solved, "los")[leads]
+    return _site_table(solved.network, solved.junctions, solved.period, leads)
+
+
+def site_layer(network: Network, junctions: Table, period: float) -> MapLayer:
+    """Make the layer of the worst sites from the fields of every junction."""
+    leads = _worst_sites(network, junctions)
+    return on_junctions(SITES, network, _site_table(network, junctions, period, leads), leads)
+
+
+def _worst_sites(network: Network, junctions: Table) -> IntArray:
+    is_hotspot = are_hotspots(junctions)
+    can_be_listed = network.junctions.reported & (is_hotspot | ~network.junctions.centroid)
+    candidates = np.flatnonzero(can_be_listed)
+    leads = candidates[site_leads(select(junctions, candidates))]
+    is_among_first = np.arange(len(leads)) < LEAST_SITES
+    listed: IntArray = leads[is_among_first | is_hotspot[leads]]
+    return listed
+
+
+def _site_table(network: Network, junctions: Table, period: float, leads: IntArray) -> Table:
+    of_leads = select(junctions, leads)
+    growth = of_leads["site_dq"]
+    saturation = _worst_of_site(network, junctions["vc"])[leads]
+    if "site_lost" in junctions:  # With turns.
+        lost_hours = of_leads["site_lost"]
+        level = _worst_of_site(network, junctions["los"])[leads]
     else:
-        lost_hours = growth * queued_hours(1.0, solved.period)
+        lost_hours = growth * queued_hours(1.0, period)
         level = np.where(growth > 0, "F", _LEVELS[np.searchsorted(_LEVEL_ENDS, saturation)])
     return {
-        "site_rank": junctions["site_rank"],
-        "name": junctions["name"],
-        "site": junctions["site"],
-        "jid": junctions["jid"],
+        "site_rank": of_leads["site_rank"],
+        "name": of_leads["name"],
+        "site": of_leads["site"],
+        "jid": of_leads["jid"],
         "site_lost": lost_hours,
         "site_dq": growth,
         "vc": saturation,
         "los": level,
-        **{key: junctions[key] for key in SITE_LEAD_KEYS if key in junctions},
+        **{key: of_leads[key] for key in SITE_LEAD_KEYS if key in of_leads},
     }
 
 
-def _worst_of_site(solved: Solved, key: str) -> AnyArray:
+def _worst_of_site(network: Network, of_junctions: AnyArray) -> AnyArray:
     """Give each junction the largest number, or the last letter, of its site."""
-    junctions = solved.network.junctions
-    values, places = np.unique(solved.junctions[key], return_inverse=True)
-    worst_place = max_by(junctions.site, places * junctions.reported, len(junctions.site))
-    worst: AnyArray = values[worst_place[junctions.site].astype(np.intp)]
+    site = network.junctions.site
+    values, places = np.unique(of_junctions, return_inverse=True)
+    worst_place = max_by(site, places * network.junctions.reported, len(site))
+    worst: AnyArray = values[worst_place[site].astype(np.intp)]
     return worst

@@ -33,7 +33,7 @@ from .layers import (
 )
 from .narrative import describe
 from .result import Result, on_junctions, on_links, on_map
-from .sites import site_table, worst_sites
+from .sites import site_layer
 from .solved import Solved
 
 
@@ -146,6 +146,5 @@ def _layers(solved: Solved) -> list[MapLayer]:
     if tables:
         layers.append(on_links(APPROACHES, network, tables.approaches(), tables.approach_links()))
         layers.append(on_map(TURN_FLOWS, network, tables.turns(), tables.turn_wkb))
-    leads = worst_sites(solved)
-    layers.append(on_junctions(SITES, network, site_table(solved, leads), leads))
+    layers.append(site_layer(network, solved.junctions, solved.period))
     return layers

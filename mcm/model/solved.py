@@ -57,6 +57,7 @@ class Solved:
     spread: Spread | None = None
     without_rerouting: Solved | None = None  # If drivers re-route, but not in a comparison.
     notes: tuple[Note, ...] = ()  # On how it was solved.
+    as_read: Solved | None = None  # The same trips without the case's corrections, if it has any.
 
     @property
     def case(self) -> Case:

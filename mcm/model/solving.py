@@ -28,20 +28,40 @@ def solve(
     known: Assignment | None = None,
 ) -> Solved:
     """Find the routes, meet the demand level, let drivers react, and make any further runs."""
-    runs = settings[RUNS]
-    first_run_done = 1 / (1 + runs)
-    try:
-        solved = _first_run(case, settings, progress.part(0.0, first_run_done), executor, known)
-    except MemoryError:
-        raise out_of_memory() from None
+    first_run_done = first_run_share(settings)
+    solved = first_run(case, settings, progress.part(0.0, first_run_done), executor, known)
+    return with_further_runs(solved, settings, progress.part(first_run_done, 1.0))
 
-    notes = _idle_setting_notes(case, settings)
+
+def first_run_share(settings: SettingValues) -> float:
+    """Give the share of a progress bar that comes before any further runs."""
+    runs: int = settings[RUNS]
+    return 1 / (1 + runs)
+
+
+def with_further_runs(solved: Solved, settings: SettingValues, progress: Progress) -> Solved:
+    """Add the runs that tell how sure an answer is, if the settings ask for any."""
+    runs = settings[RUNS]
+    notes = _idle_setting_notes(solved.case, settings)
     spread = None
     if runs:
         with optional_step(note("the runs that tell how sure it is"), notes):
-            rest = progress.part(first_run_done, 1.0)
-            spread = measure_spread(solved, runs, settings[VARIATION], settings[SEED], rest)
+            spread = measure_spread(solved, runs, settings[VARIATION], settings[SEED], progress)
     return replace(solved, spread=spread, notes=tuple(notes))
+
+
+def first_run(
+    case: Case,
+    settings: SettingValues,
+    progress: Progress,
+    executor: Executor | None = None,
+    known: Assignment | None = None,
+) -> Solved:
+    """Find the routes, meet the demand level, and let drivers react."""
+    try:
+        return _at_level(case, settings, progress, executor, known)
+    except MemoryError:
+        raise out_of_memory() from None
 
 
 def _idle_setting_notes(case: Case, settings: SettingValues) -> list[Note]:
@@ -56,7 +76,7 @@ def _idle_setting_notes(case: Case, settings: SettingValues) -> list[Note]:
     return notes
 
 
-def _first_run(
+def _at_level(
     case: Case,
     settings: SettingValues,
     progress: Progress,

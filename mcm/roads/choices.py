@@ -8,7 +8,7 @@ from collections.abc import Collection
 from ..base.arrays import IntArray
 from ..base.messages import Note, note, warning
 from ..declarations import link_settings
-from ..declarations.options import Setting
+from ..declarations.options import Choice, Setting
 from ..declarations.settings import (
     BACKWARD_VALUES,
     CLASS_FIELD,
@@ -174,7 +174,9 @@ def _unit_note(name: str, setting: Setting, settings: SettingValues) -> Note:
     hints = _units_named(name)
     if hints and unit not in hints:
         template = "“{name}” is read in {unit}, though its name says {hint}. Check {setting}."
-        return warning(template, name=name, unit=unit, hint=hints[0], setting=setting)
+        doubt = warning(template, name=name, unit=unit, hint=hints[0], setting=setting)
+        can_be_set = isinstance(setting, Choice) and hints[0] in setting.choices
+        return doubt.cured_by(setting, hints[0]) if can_be_set else doubt
     template = "“{name}” is read in {unit}, as set by {setting}."
     return note(template, name=name, unit=unit, setting=setting)
 

@@ -45,7 +45,8 @@ def directions_by_rows(
         "{finding}, yet all were read as two-way. If each line is one direction of travel, set "
         "{forward} to *. If a field holds the directions, name it in {field}."
     )
-    notes.append(warning(template, finding=finding, forward=FORWARD_VALUES, field=DIRECTION_FIELD))
+    doubt = warning(template, finding=finding, forward=FORWARD_VALUES, field=DIRECTION_FIELD)
+    notes.append(doubt.cured_by(FORWARD_VALUES, "*"))
     return None
 
 

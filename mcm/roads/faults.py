@@ -81,9 +81,11 @@ def likely_cure(faults: list[Fault], lost_m: float = 0.0) -> Note:
         return note(template, lowest=LOWEST_CLASS, snap=SNAP)
     if costliest == NEAR_MISS:
         template = "Lines stop just short of each other: set {snap} to snap them, at {metres} m."
-        return note(template, snap=SNAP, metres=_snap_distance_m(faults))
+        metres = _snap_distance_m(faults)
+        return note(template, snap=SNAP, metres=metres).cured_by(SNAP, metres)
     if costliest == CROSSING:
-        return note("Lines cross with no shared vertex: set {join}.", join=JOIN_CROSSINGS)
+        advice = note("Lines cross with no shared vertex: set {join}.", join=JOIN_CROSSINGS)
+        return advice.cured_by(JOIN_CROSSINGS, True)
     template = (
         "One-way streets cut it off: use a wider area, or look for wrong directions "
         "with the network check. If all are reversed or misread, see {field}."

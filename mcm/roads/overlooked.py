@@ -217,7 +217,7 @@ def _overlooked_warnings(tag: _WantedTag, found: dict[str, Column]) -> list[Note
             setting=FIELD_SETTING[tag.key],
             more=more,
             twin=note(" It brings “{twin}” along.", twin=twin_of[name]) if name in twin_of else "",
-        )
+        ).cured_by(FIELD_SETTING[tag.key], name)
         for name, column in found.items()
         if name not in twin_of.values()
     ]

@@ -44,7 +44,9 @@ def notes_on_speeds(
     usual = float(np.median(speeds))
     usual_kmh = usual * KMH_PER_UNIT[unit]
     names_kmh = any(re.search("km.?h|kph", name.lower()) for name in field_names)
+    likely_unit = None
     if unit == "km/h" and _are_metres_a_second(speeds):
+        likely_unit = "m/s"
         template = "Speeds such as {usual} were read in km/h, but look like m/s. If so, set {unit}."
     elif usual_kmh < _SLOWEST_USUAL_KMH:
         template = (
@@ -59,11 +61,13 @@ def notes_on_speeds(
     elif usual_kmh > _FASTEST_USUAL_KMH:
         template = "The usual speed is {kmh} km/h, which is very fast. Check {unit} and {field}."
     elif unit == "km/h" and not names_kmh and _are_mph(speeds, layer):
+        likely_unit = "mph"
         template = "Speeds such as {usual} were read in km/h, but look like mph. If so, set {unit}."
     else:
         return []
     settings = {"unit": SPEED_UNIT, "field": SPEED_FIELD}
-    return [warning(template, usual=rounded(usual), kmh=rounded(usual_kmh), **settings)]
+    doubt = warning(template, usual=rounded(usual), kmh=rounded(usual_kmh), **settings)
+    return [doubt.cured_by(SPEED_UNIT, likely_unit) if likely_unit else doubt]
 
 
 def _are_multiples(numbers: FloatArray, step: float) -> BoolArray:

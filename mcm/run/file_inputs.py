@@ -8,7 +8,7 @@ from pathlib import Path
 from ..base.progress import Progress
 from ..declarations.job import Job
 from ..declarations.options import LayerInput, OtherRoads
-from ..declarations.settings import CLASS_CAPACITY, FITTED_DEMAND
+from ..declarations.settings import CLASS_CAPACITY, CORRECTIONS, FITTED_DEMAND
 from ..declarations.table_settings import ENCODING
 from ..declarations.values import SettingValues
 from ..files.layer_files import file_of, filter_of, projector, read_only_layer
@@ -93,6 +93,7 @@ def input_files(job: Job, saved: SavedSettings) -> list[Path]:
         *job.layer_sources(settings).values(),
         settings[FITTED_DEMAND],
         CLASS_CAPACITY.file_in(settings[CLASS_CAPACITY]),
+        CORRECTIONS.file_in(settings[CORRECTIONS]),
     ]
     if SCENARIOS in job.settings or SCENARIO_FILE in job.settings:
         sources += files_read(settings[SCENARIOS], settings[SCENARIO_FILE])

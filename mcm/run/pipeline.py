@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from concurrent.futures import Executor
+from dataclasses import replace
 from pathlib import Path
 
 from ..base.memory import out_of_memory
@@ -13,7 +14,15 @@ from ..base.progress import Progress
 from ..declarations.job import REPORT, Job
 from ..declarations.options import LayerInput, OtherRoads, RoadFilter, Setting
 from ..declarations.presets import preset_notes
-from ..declarations.settings import AREA, CONNECTORS, JUNCTION_MODEL, ROAD_SETTINGS, SEED, ZONES
+from ..declarations.settings import (
+    AREA,
+    CONNECTORS,
+    CORRECTIONS,
+    JUNCTION_MODEL,
+    ROAD_SETTINGS,
+    SEED,
+    ZONES,
+)
 from ..declarations.table_settings import ENCODING
 from ..files.place_tables import with_places
 from ..files.text_files import with_encoding
@@ -23,12 +32,14 @@ from ..model.case import not_with_turns
 from ..model.narrative import noting_idle_seed
 from ..model.result import Result
 from ..model.solved import Solved
-from ..model.solving import solve
+from ..model.solving import first_run, first_run_share, with_further_runs
 from ..network.network import Network
 from ..report.comparison_page import comparison_page
 from ..report.page import report_page
 from ..roads.assembly import Built
 from ..roads.build import build_network
+from ..scenarios.corrections import corrected, read_corrections
+from ..scenarios.scenario import Scenario
 from .catalogue import study_of
 from .inputs import Inputs
 from .saved_settings import SavedSettings
@@ -37,6 +48,7 @@ from .todays_case import OpenLayers, todays_case
 
 _REPORT_SHARE = 0.6  # Of the progress bar.
 _MOST_READING_SHARE = 0.2
+_SHARE_AS_READ = 0.6  # Of the solving, before any corrections.
 
 
 def run(
@@ -56,6 +68,7 @@ def run(
     study_start = 1 - max(_REPORT_SHARE * report, job.study_share)
     reading_end = min(_MOST_READING_SHARE, study_start / 3) if job.solves else study_start
     study_progress = progress.part(study_start, 1.0)
+    corrections = read_corrections(settings[CORRECTIONS] if CORRECTIONS in job.options else None)
     try:
         layers = _open_layers(job.options, settings, inputs, progress.part(0.0, 0.0))
         roads = _read_roads(settings, inputs, layers, progress.part(0.0, reading_end))
@@ -65,9 +78,10 @@ def run(
         network = roads.network if isinstance(roads, Built) else roads
         by_period = job.runs_each_demand(settings)
         case = todays_case(network, settings, layers, inputs.junctions_source, by_period=by_period)
-        today = solve(case, settings, progress.part(reading_end, study_start), executor)
-        if SEED not in job.settings:
-            today = noting_idle_seed(today, settings)
+        solving = progress.part(reading_end, study_start)
+        level_met = first_run_share(settings) * (_SHARE_AS_READ if corrections.changes else 1.0)
+        as_read = first_run(case, settings, solving.part(0.0, level_met), executor)
+        today = _today(job, as_read, corrections, settings, solving.part(level_met, 1.0))
         result = _study(job, today, settings, inputs, layers, study_progress)
         if report and isinstance(result, Comparison):
             result.files[REPORT] = comparison_page(result, inputs.roads_name)
@@ -86,10 +100,31 @@ def run_study(
     return _study(job, today, settings, inputs, layers, progress)
 
 
+def run_corrected(
+    job: Job, earlier: Solved, settings: Settings, inputs: Inputs, progress: Progress
+) -> Result:
+    """Do a job again, from an answer whose settings differ only in their corrections."""
+    corrections = read_corrections(settings[CORRECTIONS])
+    as_read = replace(earlier.as_read or earlier, spread=None)
+    solved = 1 - job.study_share
+    today = _today(job, as_read, corrections, settings, progress.part(0.0, solved))
+    return run_study(job, today, settings, inputs, progress.part(solved, 1.0))
+
+
 def build_roads(settings: Settings, inputs: Inputs, progress: Progress) -> Network:
     """Only build the network, with no study area and no zones."""
     roads = _read_roads(settings, inputs, {}, progress)
     return roads.network if isinstance(roads, Built) else roads
+
+
+def _today(
+    job: Job, as_read: Solved, corrections: Scenario, settings: Settings, progress: Progress
+) -> Solved:
+    """Go on from the first run: make the corrections, and then any further runs."""
+    corrected_at = first_run_share(settings) if corrections.changes else 0.0
+    today = corrected(as_read, corrections, progress.part(0.0, corrected_at))
+    today = with_further_runs(today, settings, progress.part(corrected_at, 1.0))
+    return today if SEED in job.settings else noting_idle_seed(today, settings)
 
 
 def _open_layers(

@@ -19,6 +19,7 @@ from ..declarations.options import (
     LayerInput,
     RoadFilter,
     ScenarioFiles,
+    ScenarioText,
     Setting,
     Switch,
     Text,
@@ -39,7 +40,7 @@ _JUNCTIONS = Text("junctions", "Table of junctions")
 _MAY_NAME_FILES = [
     setting
     for setting in ALL_SETTINGS
-    if isinstance(setting, (LayerInput, DemandFile, ClassTable))
+    if isinstance(setting, (LayerInput, DemandFile, ClassTable, ScenarioText))
     and not isinstance(setting, RoadFilter)
 ]
 

@@ -66,13 +66,13 @@ def test_a_rough_sweep_shows_what_a_new_run_would(streets):
     outlook = rough_sweep(model.solve(stuck=1).solved, Progress(None))
     for multiple in (0.95, 1.0, 1.5):
         fresh = model.solve(stuck=1, growth=100 * multiple - 100)
-        shown = outlook.hotspots(multiple).table
-        assert shown["jid"].tolist() == fresh.hotspots["jid"].tolist() != []
-        assert shown["lost_h"] == pytest.approx(fresh.hotspots["lost_h"], rel=1e-4)
+        shown = outlook.sites(multiple).table
+        assert shown["jid"].tolist() == fresh.sites["jid"].tolist() != []
+        assert shown["site_lost"] == pytest.approx(fresh.sites["site_lost"], rel=1e-4)
         figures = outlook.figures(multiple)
         assert figures["hotspots"] == fresh.summary["hotspot_count"]
         assert figures["extra_time"] == pytest.approx(fresh.summary["extra_time"], rel=1e-4)
-    assert "lost_h" in outlook.style
+    assert "site_lost" in outlook.style
 
 
 def test_a_sweep_gives_the_gaps_of_what_does_not_settle(streets):

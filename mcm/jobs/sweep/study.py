@@ -105,11 +105,11 @@ def _sweep(today: Solved, ceiling: float, progress: Progress, *, closely: bool) 
     if today.equilibrium:
         template = "With re-routing, each onset is known to within {width:g}% of today's trips."
         notes.append(note(template, width=100 * width))
-    kept_hotspots = {}
+    kept_sites = {}
     if isinstance(saturation_at, WithTurns):
         curve = saturation_at.curve(list(saturations))
         notes += saturation_at.notes()
-        kept_hotspots = saturation_at.hotspots
+        kept_sites = saturation_at.sites
     else:
         curve = _curve(today, saturations)
     if isinstance(saturation_at, WithRerouting):
@@ -122,7 +122,7 @@ def _sweep(today: Solved, ceiling: float, progress: Progress, *, closely: bool) 
     # A slider goes along these, so they are evenly spaced.
     evenly_spaced = np.unique(even_multiples[even_multiples > 0]).tolist()
     shown = {one: saturations[one] for one in evenly_spaced if one in saturations}
-    return Outlook(today, findings, shown, kept_hotspots)
+    return Outlook(today, findings, shown, kept_sites)
 
 
 def _solve_each(

@@ -9,12 +9,11 @@ import numpy as np
 from ...base.arrays import FloatArray
 from ...base.messages import ConvergenceError, Note, note, some, warning
 from ...base.progress import Progress
-from ...base.tables import Table, select
+from ...base.tables import Table
 from ...declarations.settings import ROUNDS
 from ...files.map_layers import MapLayer
 from ...model.gaps import gap_notes
-from ...model.layers import HOTSPOTS
-from ...model.result import on_junctions
+from ...model.sites import site_layer
 from ...model.solved import Solved, find_equilibrium
 from ...solver.coupled import CoupledSolver
 
@@ -33,7 +32,7 @@ _NO_TRAFFIC = {
 
 
 class WithTurns:
-    """Solves at any multiple, each time from the one before. It keeps the figures and hotspots."""
+    """Solves at any multiple, each time from the one before. It keeps the figures and the sites."""
 
     def __init__(self, today: Solved, solver: CoupledSolver, *, closely: bool) -> None:
         self._today = replace(today, spread=None, without_rerouting=None)  # As the others will be.
@@ -51,7 +50,7 @@ class WithTurns:
         self._figures: dict[float, dict[str, float]] = {}
         self._gaps: dict[float, float] = {}
         self._unsolved: list[float] = []
-        self.hotspots: dict[float, MapLayer] = {}
+        self.sites: dict[float, MapLayer] = {}
 
     def __call__(self, multiple: float, progress: Progress) -> FloatArray | None:
         """Give each junction's worst saturation, or None if the fixed point is not found."""
@@ -68,8 +67,7 @@ class WithTurns:
         self._latest = solved
         self._figures[multiple] = _figures_of(solved)
         self._gaps[multiple] = solved.gap
-        table = select(solved.junctions, solved.hotspots)
-        self.hotspots[multiple] = on_junctions(HOTSPOTS, network, table, solved.hotspots)
+        self.sites[multiple] = site_layer(network, solved.junctions, solved.period)
         return solved.junctions["vc"]
 
     def curve(self, multiples: list[float]) -> Table:
