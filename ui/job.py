@@ -75,6 +75,16 @@ def run_request_on(today: Solved, request: Request, progress: Progress) -> Outco
     return _outcome(request, result, progress.part(RUN_SHARE, 1.0))
 
 
+def run_request_corrected(earlier: Solved, request: Request, progress: Progress) -> Outcome:
+    """Do the job on the trips of an answer whose settings differ only in their corrections."""
+    from ..mcm.run.pipeline import run_corrected
+
+    run_progress = progress.part(0.0, RUN_SHARE)
+    settings = request.saved.settings
+    result = run_corrected(request.job, earlier, settings, _inputs(request), run_progress)
+    return _outcome(request, result, progress.part(RUN_SHARE, 1.0))
+
+
 def look_at_roads(request: Request, progress: Progress) -> Note:
     """Build the network, only to say how its layer is understood."""
     inputs = _inputs(request)

@@ -2,19 +2,26 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Callable, TypeVar
+import math
+from dataclasses import replace
+from typing import TYPE_CHECKING, Callable, TypeVar, cast
 
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
+from ...mcm.base.messages import InputError
 from ...mcm.base.progress import Progress
+from ..job import run_request
 from .runner import Runner, Work
 from .shown_run import ShownRun
 
 if TYPE_CHECKING:
+    from ...mcm.model.solution import Solution
     from ...mcm.model.solved import Solved
 
 _Answer = TypeVar("_Answer")
 _SOLVING_SHARE = 0.1  # Of the progress bar, for solving at the slider's demand.
+_SOLVING_AGAIN_SHARE = 0.6
+_SAME_RUN = 1e-3  # Another machine's rounding can move an equilibrium a little.
 
 
 class Asker(QObject):
@@ -40,15 +47,41 @@ class Asker(QObject):
         failed: Callable[[str], None],
     ) -> None:
         """Do something in a task, with today's traffic at the slider's demand."""
-        if self.run is None:
+        run = self.run
+        if run is None:
             return
-        today = self.run.solution.solved
-        multiple = self.run.multiple
+        multiple = run.multiple
 
-        def act_at_multiple(progress: Progress) -> _Answer:
+        def act_at_multiple(today: Solved, progress: Progress) -> _Answer:
             if multiple == 1:
                 return action(today, progress)
             grown = today.grown(multiple, progress.part(0.0, _SOLVING_SHARE))
             return action(grown, progress.part(_SOLVING_SHARE, 1.0))
 
-        self.runner.start(Work(title, act_at_multiple, done, failed))
+        self.runner.start(Work(title, with_traffic(run, act_at_multiple), done, failed))
+
+
+def with_traffic(
+    run: ShownRun, action: Callable[[Solved, Progress], _Answer]
+) -> Callable[[Progress], _Answer]:
+    """Make a task's action that gets a run's own traffic. A saved run is first solved again."""
+
+    def act(progress: Progress) -> _Answer:
+        if run.solved is None:
+            run.solved = _solved_again(run, progress.part(0.0, _SOLVING_AGAIN_SHARE))
+            progress = progress.part(_SOLVING_AGAIN_SHARE, 1.0)
+        return action(run.solved, progress)
+
+    return act
+
+
+def _solved_again(run: ShownRun, progress: Progress) -> Solved:
+    outcome = run_request(replace(run.request, wanted=()), progress)
+    solved = cast("Solution", outcome.result).solved
+    pairs = ((solved.summary["trips"], run.digest.trips), (solved.hours, run.digest.hours))
+    if not all(math.isclose(now, saved, rel_tol=_SAME_RUN) for now, saved in pairs):
+        raise InputError(
+            "The saved run no longer comes out the same, so its data must have changed.",
+            cure="Press Run.",
+        )
+    return solved

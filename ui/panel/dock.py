@@ -12,12 +12,15 @@ from qgis.PyQt.QtCore import pyqtBoundSignal
 from ...mcm.base.messages import ExplainedError
 from ...mcm.base.progress import Progress
 from ...mcm.declarations.job import Job
+from ...mcm.declarations.options import Setting
 from ...mcm.jobs.check.job import JOB as CHECK_JOB
 from ...mcm.jobs.hotspots.job import JOB as HOTSPOTS_JOB
 from ..job import Request, run_request
 from ..saved_work import SavedWork
 from ..sources import is_result
 from ..text import TITLE, spell_in_panel, tr
+from .asking import Asker
+from .correcting import Corrector
 from .form import SettingsForm
 from .groups import ResultGroup
 from .health import HealthLine
@@ -27,11 +30,12 @@ from .outcomes import MapOutcome
 from .project_settings import ProjectSettings
 from .runner import Runner, Work
 from .sample import open_sample_town
+from .street_points import StreetPoints
 from .view import PanelView
 
 
 class HotspotsDock(QgsDockWidget):
-    """At first only the roads, the junction model, the demand level and Run."""
+    """At first only the roads, the model, the demand level and Run."""
 
     def __init__(self, iface: QgisInterface, saved_work: SavedWork) -> None:
         super().__init__(TITLE, iface.mainWindow())
@@ -42,7 +46,10 @@ class HotspotsDock(QgsDockWidget):
         self._form = SettingsForm(self)
         self._health = HealthLine(self._form, self._runner)
         self._view = PanelView(self, self._form, self._health, iface)
-        self._latest_run = LatestRun(self._view.results, self._runner, iface)
+        self._asker = Asker(self._runner)
+        self._latest_run = LatestRun(self._view.results, self._asker, saved_work, iface.mapCanvas())
+        self._corrector = Corrector(self._form.corrections, self._asker)
+        self._street_points = StreetPoints(self._form, self._view.show_message)
         self._project_settings = ProjectSettings(self._form, self._view.show_message)
         self._layer_watcher = LayerWatcher(self._form)
         self._check_group: ResultGroup | None = None
@@ -50,6 +57,8 @@ class HotspotsDock(QgsDockWidget):
 
         self._layer_watcher.watch(QgsProject.instance().mapLayers().values())
         self._project_settings.read()
+        self._restore_run()
+        self._street_points.look_soon()
         self._show_state()
         self._health.look_soon()
 
@@ -83,6 +92,12 @@ class HotspotsDock(QgsDockWidget):
         view.cancel_button.clicked.connect(self._runner.cancel)
         view.sample_button.clicked.connect(self._open_sample)
         view.results.answered.connect(view.scroll_to)
+        view.results.warnings.cure_chosen.connect(self._apply_cure)
+        view.results.warnings.option_wanted.connect(view.show_option)
+        view.results.warnings.check_wanted.connect(self._start_check)
+        self._corrector.finished.connect(self._show_run)
+        self._corrector.failed.connect(view.announce)
+        self._project_settings.restored.connect(self._street_points.leave_as_saved)
         self._runner.changed.connect(self._show_state)
         self._runner.advanced.connect(view.show_progress)
         self._form.network_changed.connect(self._health.look_soon)
@@ -102,12 +117,19 @@ class HotspotsDock(QgsDockWidget):
             (project.readProject, self._project_settings.read),
             (project.writeProject, self._project_settings.write),
             (project.layersAdded, self._layer_watcher.watch),
+            (project.layersAdded, self._street_points.look_soon),
+            (self._saved_work.replaced, self._restore_run),
         ]
 
     def _start_run(self) -> None:
-        roads = self._form.roads.currentLayer()
-        if roads:
-            self._start(HOTSPOTS_JOB, partial(self._show_run, roads.id()))
+        if self._form.roads.currentLayer():
+            self._street_points.look()
+            self._start(HOTSPOTS_JOB, partial(self._show_run, self._form.layer_ids()))
+
+    def _apply_cure(self, values: dict[Setting, object]) -> None:
+        for setting, value in values.items():
+            self._form.options.editors[setting].set(value)
+        self._start_run()
 
     def _start_check(self) -> None:
         if self._form.roads.currentLayer():
@@ -130,12 +152,17 @@ class HotspotsDock(QgsDockWidget):
         self._health.wait_for(request)
         self._runner.start(Work(tr(job.title), run, partial(show, request), self._show_failure))
 
-    def _show_run(self, roads_id: str, request: Request, outcome: MapOutcome) -> None:
-        self._latest_run.begin(request, roads_id, outcome)
+    def _show_run(self, layer_ids: dict[str, str], request: Request, outcome: MapOutcome) -> None:
+        self._latest_run.begin(request, layer_ids, outcome)
         self._project_settings.write_after_run()
         self._health.describe(outcome.result.network)
-        self._view.options_button.setChecked(False)
-        self._view.scroll_to(self._view.results.sentence)
+        self._view.show_results()
+
+    def _restore_run(self) -> None:
+        try:
+            self._latest_run.restore()
+        except ExplainedError as error:
+            self._view.announce(spell_in_panel(error))
 
     def _show_check(self, request: Request, outcome: MapOutcome) -> None:
         if self._check_group is not None:

@@ -22,6 +22,7 @@ from ...mcm.declarations.road_classes import CLASSES
 from ...mcm.declarations.settings import CAPACITY, GAP, JUNCTION_MODEL, TRIP_RATE
 from ..sources import source_text
 from ..text import tr
+from .correction_list import CorrectionList
 from .layer_lookup import find_layer
 from .widgets import NumberBox, layer_box, narrow, set_help
 
@@ -138,6 +139,11 @@ def _file(setting: options.DemandFile) -> Editor:
     return Editor(box, box.filePath, lambda path: box.setFilePath(path or ""), box.fileChanged)
 
 
+def _corrections(setting: options.ScenarioText) -> Editor:
+    corrections = CorrectionList()
+    return Editor(corrections, corrections.text, corrections.set_text, corrections.changed)
+
+
 def _text(setting: options.Text) -> Editor:
     box = QgsFilterLineEdit()
     box.setMinimumWidth(8 * box.fontMetrics().height())
@@ -188,5 +194,6 @@ _MAKERS: tuple[tuple[type[options.Setting], Callable[[Any], Editor]], ...] = (
     (options.FieldName, _road_field),
     (options.DemandFile, _file),
     (options.ClassTable, _class_table),
+    (options.ScenarioText, _corrections),
     (options.Text, _text),
 )

@@ -13,11 +13,13 @@ from ...mcm.base.messages import ExplainedError
 from ...mcm.declarations.job import Job
 from ...mcm.declarations.options import LayerInput
 from ...mcm.declarations.settings import (
+    CORRECTIONS,
     FITTED_DEMAND,
     JUNCTION_MODEL,
     ROAD_SETTINGS,
     TRIP_RATE,
     TRIP_TABLE,
+    TURN_OPTIONS,
 )
 from ...mcm.jobs.hotspots.job import JOB as HOTSPOTS_JOB
 from ...mcm.run.saved_settings import SavedSettings
@@ -27,16 +29,17 @@ from ..sources import LayerSnapshot, snapshot, source_text, text_table
 from ..text import spell_in_panel, tr
 from .demand_level import DemandLevel
 from .layer_lookup import find_layer
+from .model_choice import ModelChoice
 from .options import Options
 from .widgets import layer_box
 
-_ROADS_KEY = "roads"  # Among the layers' ids in a project.
+ROADS_KEY = "roads"  # Among the layers' ids in a project.
 _ROAD_GEOMETRY = ("LineString",)
 _TRIP_DATA = (TRIP_TABLE, TRIP_RATE, FITTED_DEMAND)  # Each says how many trips there are.
 
 
 class SettingsForm(QObject):
-    """The main job's settings. `PanelView` places `roads`, `model`, `level` and `options`."""
+    """The main job's settings. `PanelView` places the widgets of its public parts."""
 
     network_changed = pyqtSignal()
     edited = pyqtSignal()
@@ -48,9 +51,10 @@ class SettingsForm(QObject):
         QgsProject.instance().layersWillBeRemoved["QStringList"].connect(self._empty_boxes)
         self.roads = layer_box(_ROAD_GEOMETRY, "roads")
         self.options = Options(self.roads)
-        self.model = self.options.editors[JUNCTION_MODEL].widget
+        self.model = ModelChoice(self, self.options.editors)
+        self.corrections = self.options.editors[CORRECTIONS].widget
         self.level = DemandLevel(self, self._has_trip_data)
-        self.model.currentIndexChanged.connect(self._follow_model)
+        self.options.editors[JUNCTION_MODEL].changed.connect(self._follow_model)
         self._follow_model()
 
         for setting, editor in self.options.editors.items():
@@ -64,8 +68,7 @@ class SettingsForm(QObject):
 
     def saved_settings(self) -> SavedSettings:
         """Give the settings shown, or raise the error of one that is not valid."""
-        values = {setting.key: editor.get() for setting, editor in self.options.editors.items()}
-        settings = Settings(**values, **self.level.values_by_key())
+        settings = Settings(**self.model.values_by_key(), **self.level.values_by_key())
         roads = self.roads.currentLayer()
         return SavedSettings(settings, HOTSPOTS_JOB.key, source_text(roads) if roads else None)
 
@@ -75,23 +78,24 @@ class SettingsForm(QObject):
         roads = snapshot(self.roads.currentLayer())
         if job is not HOTSPOTS_JOB:
             return Request(job, roads, saved, job.layers, {})
-        layers = {setting: _as_input(setting, layer) for setting, layer in self._layers().items()}
+        layers = {setting: as_input(setting, layer) for setting, layer in self._layers().items()}
         return Request(job, roads, saved, self.options.wanted_layers(saved.settings), layers)
 
     def layer_ids(self) -> dict[str, str]:
         """Give the ids of the chosen layers, by the keys of their settings."""
         ids = {}
         if self.roads.currentLayer():
-            ids[_ROADS_KEY] = self.roads.currentLayer().id()
+            ids[ROADS_KEY] = self.roads.currentLayer().id()
         for setting, layer in self._layers().items():
             ids[setting.key] = layer.id()
         return ids
 
     def fill_in(self, saved: SavedSettings, layer_ids: Mapping[str, str]) -> list[str]:
         """Show settings, and say what could not be shown. A layer's id goes before its source."""
-        problems = _fill(self._show_roads, layer_ids.get(_ROADS_KEY, saved.roads))
+        problems = _fill(self._show_roads, layer_ids.get(ROADS_KEY, saved.roads))
         for setting, editor in self.options.editors.items():
             problems += _fill(editor.set, layer_ids.get(setting.key, saved.settings[setting]))
+        self.model.complete()
         self.level.show(saved.settings)
         return problems
 
@@ -103,12 +107,15 @@ class SettingsForm(QObject):
     def _layers(self) -> dict[LayerInput, QgsVectorLayer]:
         """Give the chosen layers other than the roads."""
         boxes = self.options.layer_boxes()
-        return {setting: box.currentLayer() for setting, box in boxes.items() if box.currentLayer()}
+        return {
+            setting: box.currentLayer()
+            for setting, box in boxes.items()
+            if box.currentLayer() and (self.model.has_turns or setting not in TURN_OPTIONS)
+        }
 
     def _follow_model(self) -> None:
-        has_turns = self.model.currentData() == "turns"
-        self.level.follow_model(has_turns=has_turns)
-        self.options.offer_turn_layers(has_turns)
+        self.level.follow_model(has_turns=self.model.has_turns)
+        self.options.offer_turns(self.model.has_turns)
 
     def _has_trip_data(self) -> bool:
         return any(self.options.editors[setting].get() for setting in _TRIP_DATA)
@@ -123,6 +130,11 @@ class SettingsForm(QObject):
                 box.setLayer(None)
                 text = tr("“{setting}” is empty now, as its layer was removed.")
                 self.lost_layer.emit(text.format(setting=tr(setting.label)))
+
+
+def first_settings() -> SavedSettings:
+    """Give the settings of a new project."""
+    return SavedSettings(Settings(preset="city"))
 
 
 def filling_message(saved: SavedSettings, problems: list[str]) -> str:
@@ -143,7 +155,7 @@ def _fill(set_value: Callable[[Any], object], value: object) -> list[str]:
     return []
 
 
-def _as_input(setting: LayerInput, layer: QgsVectorLayer) -> LayerSnapshot | Path:
+def as_input(setting: LayerInput, layer: QgsVectorLayer) -> LayerSnapshot | Path:
     """Give a text table's file if that has all its edits, or else the layer as it is now."""
     wants_table = not setting.geometry or not layer.crs().isValid()
     if wants_table and not layer.isModified():

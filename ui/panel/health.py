@@ -15,6 +15,7 @@ from ..job import Request, look_at_roads
 from ..text import spell_in_panel, tr
 from .form import SettingsForm
 from .runner import Runner, Work
+from .widgets import link
 
 if TYPE_CHECKING:
     from ...mcm.network.network import Network
@@ -22,9 +23,6 @@ if TYPE_CHECKING:
 _WORK_NAME = "health"
 _TYPING_PAUSE_MS = 400
 _WARNING_SIGN = "⚠ "
-_LINK_IN_DARK_THEME = "#7fb2d8"
-_LINK_IN_LIGHT_THEME = "#1a5c9e"
-_MIDDLE_LIGHTNESS = 128
 
 
 class HealthLine(QLabel):
@@ -102,15 +100,10 @@ class HealthLine(QLabel):
         text = escape(spell_in_panel(health))
         if health.warning:
             text = _WARNING_SIGN + text
-        link = f'<a href="check" style="color: {self._link_colour()}">{escape(tr("Check"))}</a>'
-        self.setText(f"{text} {link}")
+        self.setText(f"{text} {link(tr('Check'), self)}")
 
     def _show_failure(self, message: str) -> None:
         self.setText(_WARNING_SIGN + escape(message))
-
-    def _link_colour(self) -> str:
-        text_is_light = self.palette().windowText().color().lightness() > _MIDDLE_LIGHTNESS
-        return _LINK_IN_DARK_THEME if text_is_light else _LINK_IN_LIGHT_THEME
 
 
 def _network_inputs(request: Request) -> object:

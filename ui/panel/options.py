@@ -13,7 +13,15 @@ from ...mcm.declarations.link_settings import LINK_SETTINGS
 from ...mcm.declarations.options import FieldName, LayerField, LayerInput, Setting
 from ...mcm.declarations.table_settings import ENCODING
 from ...mcm.declarations.values import SettingValues
-from ...mcm.model.layers import APPROACHES, FIXED_HOTSPOTS, HOTSPOTS, JUNCTIONS, LINKS, TURN_FLOWS
+from ...mcm.model.layers import (
+    APPROACHES,
+    FIXED_HOTSPOTS,
+    HOTSPOTS,
+    JUNCTIONS,
+    LINKS,
+    SITES,
+    TURN_FLOWS,
+)
 from ..text import tr
 from .editors import Editor, make_editor
 from .widgets import form_layout, set_help
@@ -23,7 +31,7 @@ _TURN_LAYERS = (TURN_FLOWS, APPROACHES)
 _IN_OTHER_GROUPS = (declared.CLASS_CAPACITY, *LINK_SETTINGS)
 _GROUPS: dict[str, tuple[Setting, ...]] = {
     "Trips": (*declared.DEMAND_OPTIONS, declared.GROWTH, ENCODING),
-    "Junctions": declared.TURN_OPTIONS,
+    "Junctions": (declared.JUNCTION_MODEL, *declared.TURN_OPTIONS),
     "Capacity": (*declared.CAPACITY_OPTIONS, declared.CLASS_CAPACITY),
     "Routing": declared.ROUTING_OPTIONS,
     "Network": (
@@ -36,13 +44,13 @@ _GROUPS: dict[str, tuple[Setting, ...]] = {
 
 
 class Options:
-    """The `widget` that holds all the groups, and the `editors`: those in it, and the model's."""
+    """The `widget` that holds all the groups, and the `editors`: theirs, and the corrections'."""
 
     def __init__(self, roads_box: QgsMapLayerComboBox) -> None:
         self.editors = {
             setting: make_editor(setting) for settings in _GROUPS.values() for setting in settings
         }
-        self.editors[declared.JUNCTION_MODEL] = make_editor(declared.JUNCTION_MODEL)
+        self.editors[declared.CORRECTIONS] = make_editor(declared.CORRECTIONS)
         self._extra_layer_boxes = {
             layer: QCheckBox(objectName=layer.key, checked=layer in _TURN_LAYERS)
             for layer in (JUNCTIONS, *_TURN_LAYERS, LINKS)
@@ -65,15 +73,23 @@ class Options:
     def wanted_layers(self, settings: SettingValues) -> list[Layer]:
         """Give the layers to make, the uppermost first."""
         ticked = [layer for layer, box in self._extra_layer_boxes.items() if box.isChecked()]
-        layers = [HOTSPOTS, FIXED_HOTSPOTS, *ticked]
+        layers = [SITES, HOTSPOTS, FIXED_HOTSPOTS, *ticked]
         layers = [layer for layer in layers if layer.is_made_with(settings)]
         has_lines = LINKS in layers or APPROACHES in layers  # The two would cover each other.
         if settings[declared.ROUTING] == "reroute" and not has_lines:
             layers.append(LINKS)
         return layers
 
-    def offer_turn_layers(self, offered: bool) -> None:
-        """Switch on or off the boxes of the layers that only the junction model makes."""
+    def unfold_to(self, setting: Setting) -> QWidget:
+        """Open the group of a setting, and give its widget."""
+        widget = self.editors[setting].widget
+        widget.parentWidget().setCollapsed(False)
+        return widget
+
+    def offer_turns(self, offered: bool) -> None:
+        """Switch on or off the settings and layers that only the junction model has."""
+        for setting in declared.TURN_OPTIONS:
+            self.editors[setting].widget.setEnabled(offered)
         for layer in _TURN_LAYERS:
             self._extra_layer_boxes[layer].setEnabled(offered)
 

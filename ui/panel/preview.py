@@ -1,4 +1,4 @@
-"""Work out a run's demand curve, and map the hotspots at the demand that its slider shows."""
+"""Work out a run's demand curve, and map the worst sites at the demand that its slider shows."""
 
 from __future__ import annotations
 
@@ -11,7 +11,9 @@ from qgis.PyQt.QtCore import QObject
 from ...mcm.base.progress import Progress
 from ...mcm.declarations.settings import ROUTING
 from ...mcm.jobs.hotspots.job import JOB as HOTSPOTS_JOB
+from ...mcm.model.layers import SITES
 from ..text import tr
+from .asking import with_traffic
 from .curve import CurvePoint
 from .results import ResultsView
 from .runner import Runner, Work
@@ -48,7 +50,7 @@ class DemandPreview(QObject):
         most = (
             _QUICK_CURVE_JUNCTIONS_WITH_TURNS if run.request.has_turns else _QUICK_CURVE_JUNCTIONS
         )
-        if on_fastest_routes and len(run.solution.network.ids) <= most:
+        if on_fastest_routes and run.solved and len(run.solved.network.ids) <= most:
             self._work_out_curve()
         else:
             self._curve.show_offer()
@@ -66,7 +68,7 @@ class DemandPreview(QObject):
         self._curve.show_waiting()
         work = Work(
             title=tr("Working out the demand curve"),
-            action=partial(rough_sweep, self._run.solution.solved),
+            action=with_traffic(self._run, rough_sweep),
             done=partial(self._show_curve, self._run),
             failed=self._curve.show_offer,
             aside=_WORK_NAME,
@@ -91,12 +93,12 @@ class DemandPreview(QObject):
         self._view.table.show_layer(None)
         self._curve.caption.setText(_caption(run.outlook, multiple))
         say(self._view.answer, "")
-        self._view.sentence.setEnabled(not run.slider_moved)  # It tells of the run's demand.
+        self._view.show_other_demand(run.slider_moved)
 
-        layer = _hotspot_layer(run, run.outlook) if run.slider_moved else None
+        layer = _site_layer(run, run.outlook) if run.slider_moved else None
         run.group.preview(layer)
         run.group.show_alone()
-        self._view.table.show_layer(layer or run.group.main_layer)
+        self._view.table.show_layer(layer or run.group.layer(SITES.key))
 
 
 def _caption(outlook: Outlook, multiple: float) -> str:
@@ -108,11 +110,11 @@ def _caption(outlook: Outlook, multiple: float) -> str:
     return text.format(**outlook.figures(multiple))
 
 
-def _hotspot_layer(run: ShownRun, outlook: Outlook) -> QgsVectorLayer:
+def _site_layer(run: ShownRun, outlook: Outlook) -> QgsVectorLayer:
     from ..result_layers import apply_style, make_result_layer  # Needs numpy, as the run did.
 
-    layer = make_result_layer(outlook.hotspots(run.multiple), Progress(None)).in_memory()
-    layer.setName(tr("Hotspots at {growth:+.0%} trips").format(growth=run.multiple - 1))
+    layer = make_result_layer(outlook.sites(run.multiple), Progress(None)).in_memory()
+    layer.setName(tr("Worst sites at {growth:+.0%} trips").format(growth=run.multiple - 1))
     settings_json = run.settings_for(HOTSPOTS_JOB, {}).to_json(HOTSPOTS_JOB.options)
     apply_style(layer, outlook.style, _caption(outlook, run.multiple), settings_json)
     return layer

@@ -6,14 +6,13 @@ import json
 from typing import Callable
 
 from qgis.core import QgsProject
-from qgis.PyQt.QtCore import QObject
+from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...mcm.base.messages import ExplainedError
 from ...mcm.jobs.hotspots.job import JOB as HOTSPOTS_JOB
 from ...mcm.run.saved_settings import SavedSettings
-from ...mcm.run.settings import Settings
 from ..text import spell_in_panel, tr
-from .form import SettingsForm, filling_message
+from .form import SettingsForm, filling_message, first_settings
 
 _SCOPE = "congestion_hotspots"
 _SETTINGS_ENTRY = "settings"
@@ -22,6 +21,8 @@ _LAYER_IDS_ENTRY = "layers"
 
 class ProjectSettings(QObject):
     """Reads and writes the project's entries, and marks it as changed when the form is."""
+
+    restored = pyqtSignal()  # The project had settings, and the form shows them.
 
     def __init__(self, form: SettingsForm, show_message: Callable[[str], None]) -> None:
         super().__init__(form)
@@ -43,6 +44,8 @@ class ProjectSettings(QObject):
         else:
             self._show_message(filling_message(saved, problems))
             self._may_overwrite = not problems
+            if saved.roads:
+                self.restored.emit()
         self._stored_state = self._form_state()
 
     def write(self) -> None:
@@ -78,7 +81,7 @@ class ProjectSettings(QObject):
 def _settings_in_project() -> SavedSettings:
     text, _ = QgsProject.instance().readEntry(_SCOPE, _SETTINGS_ENTRY, "")
     if not text:
-        return SavedSettings(Settings())
+        return first_settings()
     return SavedSettings.from_json(text, tr("The project"))
 
 

@@ -7,73 +7,91 @@ from html import escape
 
 from qgis.gui import QgsCollapsibleGroupBoxBasic, QgsMapCanvas
 from qgis.PyQt.QtCore import Qt, pyqtSignal
-from qgis.PyQt.QtWidgets import QCheckBox, QGridLayout, QPushButton, QVBoxLayout, QWidget
-
-from ...mcm.base.messages import Note
-from ...mcm.jobs.upgrades.job import USUAL_ADD
-from ..text import spell_in_panel, tr
-from .curve import DemandCurve
-from .table import HotspotTable
-from .widgets import say, text_label
-
-# Each button's object name, text and tool tip.
-_QUESTIONS = (
-    ("catchment", "Catchment", "Maps where the selected hotspot's traffic comes from and goes to."),
-    (
-        "upgrade",
-        "Try upgrade",
-        "Adds {add:g} veh/h at the selected hotspot (with turns, on each of its approaches), and "
-        "maps what changes.",
-    ),
-    (
-        "closure",
-        "Close roads",
-        "Closes the roads that are selected on the map, and maps what changes.",
-    ),
-    (
-        "ranking",
-        "Rank upgrades",
-        "Ranks all hotspots by the hours that {add:g} veh/h more would save. With turns, it ranks "
-        "real measures at the worst sites.",
-    ),
-    ("saveReport", "Report…", "Saves a page with the map, the tables and all assumptions."),
+from qgis.PyQt.QtWidgets import (
+    QCheckBox,
+    QGridLayout,
+    QPushButton,
+    QSizePolicy,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
 )
+
+from ...mcm.jobs.upgrades.job import USUAL_ADD
+from ..text import tr
+from .curve import DemandCurve
+from .digest import Digest, Remark
+from .headline import Headline
+from .table import SiteTable
+from .warning_list import WarningList
+from .widgets import say, set_help, text_label
+
 _BUTTONS_IN_A_ROW = 2
 
 
 class ResultsView(QWidget):
-    """Only widgets. `LatestRun`, `DemandPreview` and `Questions` fill them and act on them."""
+    """Only widgets. `LatestRun` and its helpers fill them and act on them."""
 
     answered = pyqtSignal(object)  # The widget to look at.
 
     def __init__(self, canvas: QgsMapCanvas) -> None:
         super().__init__(objectName="results")
-        self.sentence = text_label("sentence")
-        self.answer = text_label("answer")
-        self.table = HotspotTable(canvas)
-        self.curve = DemandCurve()
-        self.question_buttons = [_question_button(*question) for question in _QUESTIONS]
-        self.keep_box = QCheckBox(tr("Keep layers"), objectName="keep")
-        self.keep_box.setToolTip(
-            tr("The next run replaces these layers, unless you keep, rename, restyle or save them.")
+        self.warnings = WarningList()
+        self.headline = Headline()
+        self.line = text_label("line")
+        self.tabs = QTabWidget(objectName="tabs", documentMode=True)
+        self.table = SiteTable(canvas)
+        self.copy_button = _button("copy", "Copy", "Copies the table, or its selected rows.")
+        self.export_button = _button("export", "Export…", "Saves the table as a CSV file.")
+        self.catchment_button = _button(
+            "catchment",
+            "Catchment",
+            "Maps where the selected site's traffic comes from and goes to.",
         )
+        self.ranking_button = _button(
+            "ranking",
+            "Rank upgrades",
+            "Tries real measures at the ten worst sites, which takes minutes in a city. In the "
+            "paper's model, it ranks all hotspots by the hours that {add:g} veh/h more would save.",
+        )
+        self.answer = text_label("answer")
+        self.curve = DemandCurve()
+        self.keep_box = QCheckBox(tr("Keep these layers"), objectName="keep")
+        set_help(
+            self.keep_box,
+            tr("The next run replaces these layers, unless you keep, rename or restyle them."),
+        )
+        self._sentence = text_label("sentence")
         self._log = text_label("log")
         self._log.setTextFormat(Qt.TextFormat.RichText)
         self._log_fold = QgsCollapsibleGroupBoxBasic()
-        self._log_fold.setScrollOnExpand(False)
-        QVBoxLayout(self._log_fold).addWidget(self._log)
-        self._log_fold.setCollapsed(True)
         self._lay_out()
+        self.tabs.currentChanged.connect(self._fit_to_tab)
         self.hide()
 
-    def show_notes(self, notes: Sequence[Note]) -> None:
+    def add_tab(self, page: QWidget, title: str) -> None:
+        """Add a further page beside that of the sites."""
+        self.tabs.addTab(page, title)
+        self._fit_to_tab()
+
+    def show_digest(self, digest: Digest) -> None:
+        """Show a run's figures and texts."""
+        self.warnings.show_remarks(digest.remarks)
+        self.headline.show_figures(digest.figures)
+        say(self.line, digest.line)
+        say(self._sentence, digest.sentence)
+        self.show_remarks(digest.remarks)
+        self.show()
+
+    def show_remarks(self, remarks: Sequence[Remark]) -> None:
         """Fill the folded log, with the warnings first."""
-        warnings = [escape(spell_in_panel(note)) for note in notes if note.warning]
-        others = [escape(spell_in_panel(note)) for note in notes if not note.warning]
+        warnings = [escape(remark.text) for remark in remarks if remark.is_warning]
+        others = [escape(remark.text) for remark in remarks if not remark.is_warning]
         paragraphs = [f"<p><b>⚠ {text}</b></p>" for text in warnings]
         paragraphs += [f"<p>{text}</p>" for text in others]
         self._log.setText("".join(paragraphs))
-        self._log.setVisible(not self._log_fold.isCollapsed())
+        for label in (self._sentence, self._log):
+            label.setVisible(not self._log_fold.isCollapsed())
         title = tr("Assumptions and warnings ({count})") if warnings else tr("Assumptions")
         self._log_fold.setTitle(title.format(count=len(warnings)))
 
@@ -82,34 +100,64 @@ class ResultsView(QWidget):
         say(self.answer, text)
         self.answered.emit(self.answer)
 
+    def show_other_demand(self, is_other: bool) -> None:
+        """Grey out the figures while the slider shows another demand than theirs."""
+        for label in (self.headline, self.line):
+            label.setEnabled(not is_other)
+
     def allow_questions(self, allowed: bool) -> None:
-        """Switch the buttons and the slider on or off."""
-        for widget in (*self.question_buttons, self.curve):
+        """Switch the buttons that start work, and the slider, on or off."""
+        for widget in (self.warnings, self.catchment_button, self.ranking_button, self.curve):
             widget.setEnabled(allowed)
 
     def reset(self) -> None:
         """Hide, and be ready for another run."""
         self.keep_box.setChecked(False)
-        self.sentence.setEnabled(True)
+        self.show_other_demand(False)
         say(self.answer, "")
         self.hide()
 
     def _lay_out(self) -> None:
-        grid = QGridLayout()
-        for place, widget in enumerate([*self.question_buttons, self.keep_box]):
-            row, column = divmod(place, _BUTTONS_IN_A_ROW)
-            grid.addWidget(widget, row, column)
+        self._log_fold.setScrollOnExpand(False)
+        log_layout = QVBoxLayout(self._log_fold)
+        log_layout.addWidget(self._sentence)
+        log_layout.addWidget(self._log)
+        self._log_fold.setCollapsed(True)
+        self.line.setAlignment(Qt.AlignmentFlag.AlignHCenter)
+        self.tabs.addTab(self._make_sites_page(), tr("Sites"))
+
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.sentence)
-        layout.addWidget(self.table, stretch=1)
-        layout.addWidget(self.curve)
-        layout.addLayout(grid)
-        layout.addWidget(self.answer)
+        layout.addWidget(self.warnings)
+        layout.addWidget(self.headline)
+        layout.addWidget(self.line)
+        layout.addWidget(self.tabs, stretch=1)
         layout.addWidget(self._log_fold)
 
+    def _make_sites_page(self) -> QWidget:
+        buttons = (self.copy_button, self.export_button, self.catchment_button, self.ranking_button)
+        grid = QGridLayout()
+        for place, button in enumerate(buttons):
+            grid.addWidget(button, *divmod(place, _BUTTONS_IN_A_ROW))
+        page = QWidget(objectName="sitesPage")
+        layout = QVBoxLayout(page)
+        layout.setContentsMargins(0, 4, 0, 0)
+        layout.addWidget(self.table, stretch=1)
+        layout.addLayout(grid)
+        layout.addWidget(self.answer)
+        layout.addWidget(self.curve)
+        layout.addWidget(self.keep_box)
+        return page
 
-def _question_button(name: str, text: str, tool_tip: str) -> QPushButton:
+    def _fit_to_tab(self) -> None:
+        """Let only the page in front ask for room."""
+        policies = QSizePolicy.Policy
+        for index in range(self.tabs.count()):
+            policy = policies.Preferred if index == self.tabs.currentIndex() else policies.Ignored
+            self.tabs.widget(index).setSizePolicy(policy, policy)
+
+
+def _button(name: str, text: str, tool_tip: str) -> QPushButton:
     button = QPushButton(tr(text), objectName=name)
-    button.setToolTip(tr(tool_tip).format(add=USUAL_ADD))
+    set_help(button, tr(tool_tip).format(add=USUAL_ADD))
     return button

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
 from pathlib import Path
 from typing import Callable
 
@@ -11,14 +10,16 @@ from qgis.gui import QgisInterface
 from qgis.PyQt.QtWidgets import QFileDialog, QMenu, QToolButton
 
 from ...mcm.base.messages import ExplainedError, InputError
+from ...mcm.declarations.settings import CORRECTIONS
 from ...mcm.files.result_files import SETTINGS_PROPERTY
 from ...mcm.files.writing import write_text
 from ...mcm.jobs.hotspots.job import JOB as HOTSPOTS_JOB
 from ...mcm.run.saved_settings import SavedSettings
-from ...mcm.run.settings import Settings, with_preset
+from ...mcm.run.settings import with_preset
 from ..compat import QAction
 from ..text import spell_in_panel, tr
-from .form import SettingsForm, filling_message
+from .form import SettingsForm, filling_message, first_settings
+from .widgets import ask_for_file
 
 
 class SettingsMenu(QToolButton):
@@ -41,8 +42,7 @@ class SettingsMenu(QToolButton):
         self._add_entry(
             "layerSettings", tr("Load the settings of the selected result layer"), self._load_layer
         )
-        self._add_entry("city", tr("Use the city preset"), partial(self._use_preset, "city"))
-        self._add_entry("paper", tr("Use the paper's settings"), partial(self._use_preset, "paper"))
+        self._add_entry("paper", tr("Use the paper's own settings for Milan"), self._use_papers)
         self._add_entry("reset", tr("Reset to the defaults"), self._reset)
 
     def _add_entry(self, name: str, text: str, command: Callable[[], None]) -> None:
@@ -58,10 +58,7 @@ class SettingsMenu(QToolButton):
 
     def _save_file(self) -> None:
         text = self._form.saved_settings().to_json(HOTSPOTS_JOB.options)
-        folder = QgsProject.instance().homePath()
-        name, _ = QFileDialog.getSaveFileName(self, tr("Save settings"), folder, "JSON (*.json)")
-        if name:
-            path = Path(name if name.lower().endswith(".json") else f"{name}.json")
+        if path := ask_for_file(self, tr("Save settings"), "settings.json", "JSON"):
             write_text(path, text)
 
     def _load_file(self) -> None:
@@ -80,12 +77,14 @@ class SettingsMenu(QToolButton):
         text = layer.customProperty(SETTINGS_PROPERTY)
         self._fill_form(SavedSettings.from_json(text, layer.name()))
 
-    def _use_preset(self, name: str) -> None:
+    def _use_papers(self) -> None:
         settings = self._form.saved_settings().settings
-        self._fill_form(SavedSettings(with_preset(settings, name)))
+        self._fill_form(SavedSettings(with_preset(settings, "paper")))
 
     def _reset(self) -> None:
-        self._fill_form(SavedSettings(Settings()))
+        """Go back to a new project's settings. The corrections are the user's work, and stay."""
+        settings = first_settings().settings.changed({CORRECTIONS: self._form.corrections.text()})
+        self._fill_form(SavedSettings(settings))
 
     def _fill_form(self, saved: SavedSettings) -> None:
         problems = self._form.fill_in(saved, layer_ids={})

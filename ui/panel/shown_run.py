@@ -11,24 +11,34 @@ from ...mcm.declarations.options import Setting
 from ...mcm.run.saved_settings import SavedSettings
 from ...mcm.run.settings import with_more_trips
 from ..job import Request
+from .digest import Digest
+from .form import ROADS_KEY
 from .groups import ResultGroup
 
 if TYPE_CHECKING:
+    from ...mcm.base.tables import Table
     from ...mcm.jobs.sweep.outlook import Outlook
-    from ...mcm.model.solution import Solution
+    from ...mcm.model.solved import Solved
 
 
 @dataclass
 class ShownRun:
-    """One solution, kept so that each further question takes only its own time."""
+    """A run with its traffic, kept so that each further question takes only its own time."""
 
     request: Request
-    roads_id: str  # In the project.
-    solution: Solution
+    layer_ids: Mapping[str, str]  # Of its inputs in the project, by their settings' keys.
+    digest: Digest
     group: ResultGroup
+    solved: Solved | None = None  # In a reopened project, None until it is needed.
     answer_group: ResultGroup | None = None  # The layers of the latest question.
     outlook: Outlook | None = None  # Once the demand curve is worked out.
     multiple: float = 1.0  # Of the run's trips, as the slider shows it.
+    measures: Table | None = None  # Once the upgrades are ranked.
+
+    @property
+    def roads_id(self) -> str:
+        """The road layer's id in the project."""
+        return self.layer_ids[ROADS_KEY]
 
     @property
     def slider_moved(self) -> bool:

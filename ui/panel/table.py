@@ -1,4 +1,4 @@
-"""The sortable table of hotspots, a row for each site, linked both ways to their layer."""
+"""The sortable table of the worst sites, linked both ways to their layer."""
 
 from __future__ import annotations
 
@@ -12,46 +12,45 @@ from qgis.PyQt.QtCore import (
     Qt,
     pyqtSignal,
 )
-from qgis.PyQt.QtGui import QResizeEvent, QStandardItemModel
+from qgis.PyQt.QtGui import QKeyEvent, QKeySequence, QResizeEvent, QStandardItemModel
 from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
-from ...mcm.declarations.fields import LOST_H
 from ...mcm.model.turn_style import CLOSE_SCALE
 from ..text import tr
 from .site_columns import (
-    FEATURE_IDS_ROLE,
+    COLUMNS,
+    CONTROL,
     NAME,
-    PAPER_COLUMNS,
     RANK,
+    SITE_ROLE,
     SORT_ROLE,
-    TURN_COLUMNS,
-    Column,
     heading_cell,
     site_cell,
 )
 
-_STREET_SCALE = 10_000
-_TURN_SCALE = 0.4 * CLOSE_SCALE
+_ROOM_FOR_CONTROLS = 27  # In heights of a line. In a narrower table, names matter more.
+_SITE_SCALE = 0.8 * CLOSE_SCALE  # Close enough for the turns to be drawn.
 
 
-class HotspotTable(QTableView):
+class SiteTable(QTableView):
     """Selecting rows selects their features and shows them, and the other way round."""
 
     visited = pyqtSignal()  # The user has turned to a row.
+    site_chosen = pyqtSignal(str)  # Its id. One row alone is selected, here or on the map.
+    copy_asked = pyqtSignal()
 
     def __init__(self, canvas: QgsMapCanvas) -> None:
         super().__init__(objectName="table")
         self._canvas = canvas
         self._layer: QgsVectorLayer | None = None
         self._copying_selection = False  # So that the rows and the layer do not echo each other.
-        self._columns: tuple[Column, ...] = ()
         self._rows = QStandardItemModel(self)
         self._set_up_model()
         self._set_up_behaviour()
         self._set_up_sizes()
-        self._show_columns(PAPER_COLUMNS)
+        self._set_up_columns()
         self.selectionModel().selectionChanged.connect(self._select_features)
-        self.clicked.connect(self.visited)
+        self.clicked.connect(self._visit)
         self.activated.connect(self._zoom)
 
     def sizeHint(self) -> QSize:
@@ -61,8 +60,14 @@ class HotspotTable(QTableView):
         self._hide_what_does_not_fit()
         super().resizeEvent(event)
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy_asked.emit()
+        else:
+            super().keyPressEvent(event)
+
     def show_layer(self, layer: QgsVectorLayer | None) -> None:
-        """List a layer's hotspots, or none."""
+        """List a layer's sites, or none."""
         if self._layer is not None:
             self._layer.selectionChanged.disconnect(self._select_rows)
             self._layer.willBeDeleted.disconnect(self._forget_layer)
@@ -70,17 +75,29 @@ class HotspotTable(QTableView):
         if layer is None:
             return
         self._layer = layer
-        has_turns = LOST_H.key in layer.fields().names()
-        self._show_columns(TURN_COLUMNS if has_turns else PAPER_COLUMNS)
-        for hotspots in _hotspots_by_site(layer):
-            self._rows.appendRow([site_cell(hotspots, column) for column in self._columns])
+        for site in layer.getFeatures():
+            self._rows.appendRow([site_cell(site, column) for column in COLUMNS])
+        self._hide_what_does_not_fit()
         layer.selectionChanged.connect(self._select_rows)
         layer.willBeDeleted.connect(self._forget_layer)
         self._select_rows()
 
-    def selected_hotspots(self) -> list[QgsFeature]:
-        """Give the features that are selected in the layer."""
-        return self._layer.selectedFeatures() if self._layer is not None else []
+    def sites(self, *, selected: bool = False) -> list[QgsFeature]:
+        """Give the features of all rows, or of the selected ones, in the table's order."""
+        if self._layer is None:
+            return []
+        features = self._layer.selectedFeatures() if selected else self._layer.getFeatures()
+        by_id = {feature["site"]: feature for feature in features}
+        listed = map(self._site_of_row, range(self.model().rowCount()))
+        return [by_id[site] for site in listed if site in by_id]
+
+    def select_site(self, site: str) -> None:
+        """Select a site's row if it has one, and else none. The map stays where it is."""
+        if self._layer is not None:
+            self._layer.selectByIds([one.id() for one in self.sites() if one["site"] == site])
+
+    def _site_of_row(self, row: int) -> str:
+        return str(self.model().index(row, 0).data(SITE_ROLE))
 
     def _set_up_model(self) -> None:
         sorted_rows = QSortFilterProxyModel(self)
@@ -90,7 +107,7 @@ class HotspotTable(QTableView):
         self.setModel(sorted_rows)
 
     def _set_up_behaviour(self) -> None:
-        self.setAccessibleName(tr("Hotspots"))
+        self.setAccessibleName(tr("Worst sites"))
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.setTabKeyNavigation(False)
@@ -105,28 +122,23 @@ class HotspotTable(QTableView):
         self.horizontalHeader().setMinimumSectionSize(line_height)
         self.setMinimumHeight(9 * line_height)
 
-    def _show_columns(self, columns: tuple[Column, ...]) -> None:
-        if columns == self._columns:
-            return  # The user's order and widths stay.
-        self._columns = columns
-        self._rows.setColumnCount(len(columns))
+    def _set_up_columns(self) -> None:
         metrics = self.fontMetrics()
-        padding = metrics.height() if columns == PAPER_COLUMNS else 2 * metrics.height() // 3
-        for place, column in enumerate(columns):
+        for place, column in enumerate(COLUMNS):
             heading = heading_cell(column)
             self._rows.setHorizontalHeaderItem(place, heading)
             texts = (column.widest, *heading.text().split("\n"))
             text_width = max(metrics.horizontalAdvance(text) for text in texts)
-            self.setColumnWidth(place, text_width + padding)
-        stretch = QHeaderView.ResizeMode.Stretch
-        self.horizontalHeader().setSectionResizeMode(columns.index(NAME), stretch)
-        self.sortByColumn(columns.index(RANK), Qt.SortOrder.AscendingOrder)
-        self._hide_what_does_not_fit()
+            self.setColumnWidth(place, text_width + 2 * metrics.height() // 3)
+        header = self.horizontalHeader()
+        header.setSectionResizeMode(COLUMNS.index(NAME), QHeaderView.ResizeMode.Stretch)
+        self.sortByColumn(COLUMNS.index(RANK), Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorShown(False)  # It would cover the narrow headings.
 
     def _hide_what_does_not_fit(self) -> None:
+        has_controls = self._layer is not None and CONTROL.key in self._layer.fields().names()
         room = self.width() / self.fontMetrics().height()
-        for place, column in enumerate(self._columns):
-            self.setColumnHidden(place, room < column.least_room)
+        self.setColumnHidden(COLUMNS.index(CONTROL), room < _ROOM_FOR_CONTROLS or not has_controls)
 
     def _forget_layer(self) -> None:
         self._layer = None
@@ -135,16 +147,24 @@ class HotspotTable(QTableView):
     def _select_features(self) -> None:
         if self._layer is None or self._copying_selection:
             return
-        feature_ids = []
-        for row in self.selectionModel().selectedRows():
-            feature_ids += row.data(FEATURE_IDS_ROLE)
+        chosen = {row.data(SITE_ROLE) for row in self.selectionModel().selectedRows()}
+        feature_ids = [site.id() for site in self.sites() if site["site"] in chosen]
         self._copying_selection = True
         self._layer.selectByIds(feature_ids)
         self._copying_selection = False
         if feature_ids:
             self._pan_to_selection(self._layer)
             self._canvas.flashFeatureIds(self._layer, feature_ids)
-            self.visited.emit()
+            self._visit()
+
+    def _visit(self) -> None:
+        self.visited.emit()
+        self._tell_choice()
+
+    def _tell_choice(self) -> None:
+        rows = self.selectionModel().selectedRows()
+        if len(rows) == 1:
+            self.site_chosen.emit(rows[0].data(SITE_ROLE))
 
     def _pan_to_selection(self, layer: QgsVectorLayer) -> None:
         """Move the map only if it does not show all that is selected."""
@@ -156,28 +176,20 @@ class HotspotTable(QTableView):
     def _select_rows(self) -> None:
         if self._layer is None or self._copying_selection:
             return
-        feature_ids = set(self._layer.selectedFeatureIds())
+        chosen = {site["site"] for site in self._layer.selectedFeatures()}
         selection = QItemSelection()
         for row in range(self.model().rowCount()):
             index = self.model().index(row, 0)
-            if feature_ids.intersection(index.data(FEATURE_IDS_ROLE)):
+            if index.data(SITE_ROLE) in chosen:
                 selection.select(index, index)
                 self.scrollTo(index)
         flags = QItemSelectionModel.SelectionFlag
         self._copying_selection = True
         self.selectionModel().select(selection, flags.ClearAndSelect | flags.Rows)
         self._copying_selection = False
+        self._tell_choice()
 
     def _zoom(self) -> None:
-        if self.selected_hotspots():
+        if self.sites(selected=True):
             self._canvas.panToSelected(self._layer)
-            scale = _TURN_SCALE if self._columns == TURN_COLUMNS else _STREET_SCALE
-            self._canvas.zoomScale(min(self._canvas.scale(), scale))
-
-
-def _hotspots_by_site(layer: QgsVectorLayer) -> list[list[QgsFeature]]:
-    """Give each site's hotspots, the worst first."""
-    sites: dict[str, list[QgsFeature]] = {}
-    for hotspot in sorted(layer.getFeatures(), key=lambda hotspot: hotspot["rank"]):
-        sites.setdefault(hotspot["site"], []).append(hotspot)
-    return list(sites.values())
+            self._canvas.zoomScale(min(self._canvas.scale(), _SITE_SCALE))

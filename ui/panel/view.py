@@ -16,6 +16,7 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
+from ...mcm.declarations.options import Setting
 from ..text import tr
 from .form import SettingsForm
 from .health import HealthLine
@@ -66,6 +67,18 @@ class PanelView(QObject):
         self._scroll_target = widget
         QTimer.singleShot(_LAYOUT_SETTLES_MS, self._scroll_now)
 
+    def show_option(self, setting: Setting) -> None:
+        """Unfold the options, and go to one of them."""
+        self.options_button.setChecked(True)
+        widget = self._form.options.unfold_to(setting)
+        widget.setFocus()
+        self.scroll_to(widget)
+
+    def show_results(self) -> None:
+        """Fold the options away, and go to the top of the results."""
+        self.options_button.setChecked(False)
+        self._scroll_area.verticalScrollBar().setValue(0)
+
     def show_progress(self, percent: int, step: str) -> None:
         """Move the progress bar, and name the step on it."""
         self.progress_bar.setValue(percent)
@@ -83,6 +96,7 @@ class PanelView(QObject):
             self.run_button.setFocus()
         self.sample_button.setVisible(not has_roads)
         self.results.allow_questions(not busy)
+        self._form.corrections.setEnabled(not busy)
         if not busy:
             self.progress_bar.reset()
 
@@ -124,7 +138,7 @@ class PanelView(QObject):
         rows.addRow(tr("Ro&ads"), self._form.roads)
         rows.addRow(self._health)
         rows.addRow(self.sample_button)
-        rows.addRow(tr("&Junctions"), self._form.model)
+        rows.addRow(tr("Mode&l"), self._form.model.box)
         rows.addRow(level_label, level_row)
         return rows
 
@@ -135,6 +149,7 @@ class PanelView(QObject):
         layout.addWidget(self._message)
         layout.addWidget(self._form.options.widget)
         layout.addWidget(self.results, stretch=1)
+        layout.addWidget(self._form.corrections)
         layout.addStretch()
 
         area = QgsScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
@@ -147,7 +162,7 @@ class PanelView(QObject):
             self._form.roads,
             self._health,
             self.sample_button,
-            self._form.model,
+            self._form.model.box,
             self._form.level.kind_box,
             self._form.level.value_box,
             self.run_button,

@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
+from html import escape
+from pathlib import Path
+
+from qgis.core import QgsProject
 from qgis.gui import QgsDoubleSpinBox, QgsMapLayerComboBox
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QLabel, QSizePolicy, QWidget
+from qgis.PyQt.QtWidgets import QComboBox, QFileDialog, QFormLayout, QLabel, QSizePolicy, QWidget
 
 from ..compat import layer_filter
 
+_LINK_IN_DARK_THEME = "#7fb2d8"
+_LINK_IN_LIGHT_THEME = "#1a5c9e"
+_MIDDLE_LIGHTNESS = 128
 _DECIMALS = 6  # Enough to hold a saved value. Zeros at the end are not shown.
 
 
@@ -67,3 +74,23 @@ def say(label: QLabel, text: str) -> None:
 def set_help(widget: QWidget, text: str) -> None:
     """Give a widget a tool tip. It is rich text, so that it wraps."""
     widget.setToolTip(f"<p>{text}</p>")
+
+
+def link(text: str, beside: QWidget) -> str:
+    """Give a link as rich text, in a colour that can be read in the theme of a label."""
+    beside.ensurePolished()
+    text_is_light = beside.palette().windowText().color().lightness() > _MIDDLE_LIGHTNESS
+    colour = _LINK_IN_DARK_THEME if text_is_light else _LINK_IN_LIGHT_THEME
+    return f'<a href="#" style="color: {colour}">{escape(text)}</a>'
+
+
+def ask_for_file(parent: QWidget, title: str, name: str, kind: str) -> Path | None:
+    """Ask where to save. The dialog starts with a name in the project's folder."""
+    suggestion = Path(QgsProject.instance().homePath() or Path.home(), name)
+    suffix = suggestion.suffix
+    dialog = QFileDialog(parent, title, str(suggestion), f"{kind} (*{suffix})")
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(suffix)  # So that it asks before it replaces the file of that name.
+    chosen = dialog.selectedFiles()[0] if dialog.exec() else None
+    dialog.deleteLater()
+    return Path(chosen) if chosen else None
