@@ -16,9 +16,12 @@ if TYPE_CHECKING:
 
 Rule = tuple[str, str, str]  # A filter, a label and a symbol.
 
-# Both ramps darken steadily, so they read the same with any colour vision, and in grey.
+# The ramps darken steadily, so they read the same with any colour vision, and in grey.
 HEAT = ("#f9c932", "#f5861a", "#d24644", "#8f2469", "#3b0f70")
 BLUES = ("#b8d4ea", "#7fb2d8", "#4488c0", "#1a5c9e", "#0a2f66")
+GROWTH = (HEAT[0], HEAT[1], HEAT[2], HEAT[4])  # Of queues, beside junctions that cope.
+# For junctions that cope, so that HEAT always means a growing queue.
+COPING = ("#c9c9c9", "#b5ddd3", "#62b3a4", "#17766c")
 SIZES = (2.4, 3.4, 4.6, 6, 7.6)  # Of markers, in millimetres.
 BETTER = "#0072b2"
 WORSE = "#d55e00"

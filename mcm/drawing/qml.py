@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Sequence
 from html import escape
 
 from ..declarations.layers import Field
 
-# QGIS's numbers for where labels go, and for properties and times that are given by expressions.
-_AROUND_POINT = 0
-_HORIZONTAL = 4
+# QGIS's numbers for properties and times that are given by expressions.
 _FROM_EXPRESSION = 3
 _TIMES_FROM_EXPRESSIONS = 4
+
+# A marker has no default font, and QGIS warns of one that is not installed.
+_FONT = "Sans Serif" if sys.platform == "linux" else "Arial"
 
 # The sign of an offset, in an expression.
 _RIGHT_SIDE = "/* Traffic keeps right. */ 1"
@@ -30,7 +32,8 @@ def _attribute(name: str, value: object) -> str:
     return f' {name}="{text}"'
 
 
-def _options(**values: object) -> str:
+def options_map(**values: object) -> str:
+    """Spell the settings of a part of a symbol or a label."""
     options = [
         element("Option", type="QString", name=name, value=value) for name, value in values.items()
     ]
@@ -49,31 +52,35 @@ def _symbol_layer(qgis_class: str, *children: str) -> str:
     return element("layer", *children, enabled=1, **{"class": qgis_class})
 
 
-def _overrides(name: str, expression: str) -> str:
-    """Spell a property that an expression gives."""
-    override = element(
-        "Option",
-        element("Option", type="bool", name="active", value="true"),
-        element("Option", type="int", name="type", value=_FROM_EXPRESSION),
-        element("Option", type="QString", name="expression", value=expression),
-        type="Map",
-        name=name,
-    )
-    properties = element("Option", override, type="Map", name="properties")
+def overrides(**expressions: str) -> str:
+    """Spell the properties that expressions give."""
+    each = [
+        element(
+            "Option",
+            element("Option", type="bool", name="active", value="true"),
+            element("Option", type="int", name="type", value=_FROM_EXPRESSION),
+            element("Option", type="QString", name="expression", value=expression),
+            type="Map",
+            name=name,
+        )
+        for name, expression in expressions.items()
+    ]
+    properties = element("Option", *each, type="Map", name="properties")
     return element("Option", properties, type="Map")
 
 
-def _symbol_override(name: str, expression: str) -> str:
-    if not expression:
-        return ""
-    return f"<data_defined_properties>{_overrides(name, expression)}</data_defined_properties>"
+def _symbol_overrides(**expressions: str) -> str:
+    given = {name: expression for name, expression in expressions.items() if expression}
+    return (
+        f"<data_defined_properties>{overrides(**given)}</data_defined_properties>" if given else ""
+    )
 
 
 def marker(
     colour: str, size_mm: float, outline_mm: float, shape: str = "circle", *, sized_by: str = ""
 ) -> str:
     """Spell a shape with a white rim. On the map, any expression `sized_by` gives its size."""
-    options = _options(
+    options = options_map(
         name=shape,
         color=_rgba(colour),
         size=size_mm,
@@ -81,12 +88,12 @@ def marker(
         outline_width=outline_mm,
         outline_style="solid" if outline_mm else "no",
     )
-    return _symbol_layer("SimpleMarker", options, _symbol_override("size", sized_by))
+    return _symbol_layer("SimpleMarker", options, _symbol_overrides(size=sized_by))
 
 
 def ring(colour: str, size_mm: float, *, sized_by: str = "") -> str:
     """Spell an open circle. On the map, any expression `sized_by` gives its size."""
-    options = _options(
+    options = options_map(
         name="circle",
         color=_rgba("#ffffffb0"),
         size=size_mm - 0.4,
@@ -94,24 +101,31 @@ def ring(colour: str, size_mm: float, *, sized_by: str = "") -> str:
         outline_width=0.6,
     )
     inner_size = f"({sized_by}) - 0.4" if sized_by else ""
-    return _symbol_layer("SimpleMarker", options, _symbol_override("size", inner_size))
+    return _symbol_layer("SimpleMarker", options, _symbol_overrides(size=inner_size))
 
 
-def rim(size_mm: float) -> str:
+def rim(size_mm: float, *, sized_by: str = "") -> str:
     """Spell a white circle with a thin, dark edge, to go below a coloured one."""
-    options = _options(
+    options = options_map(
         name="circle",
         color=_rgba("#ffffff"),
         size=size_mm,
         outline_color=_rgba("#505050"),
         outline_width=0.15,
     )
-    return _symbol_layer("SimpleMarker", options)
+    return _symbol_layer("SimpleMarker", options, _symbol_overrides(size=sized_by))
+
+
+def numeral(colour: str, expression: str) -> str:
+    """Spell a number to go inside a marker. Unlike a label, it is never moved or left out."""
+    options = options_map(font=_FONT, chr=" ", color=_rgba(colour), size=2.7, offset="0,-0.3")
+    text = _symbol_overrides(char=expression, fontStyle="'Bold'")
+    return _symbol_layer("FontMarker", options, text)
 
 
 def line(colour: str, width_mm: float, *, aside: bool = True) -> str:
     """Spell a line, by default to the right of its direction, so that both directions show."""
-    options = _options(
+    options = options_map(
         line_color=_rgba(colour),
         line_width=width_mm,
         offset=width_mm / 2 if aside else 0,
@@ -125,7 +139,7 @@ def arrows(colour: str) -> str:
     """Spell an arrowhead at the middle of a line."""
     head = marker(colour, size_mm=2.4, outline_mm=0, shape="filled_arrowhead")
     head_symbol = element("symbol", head, type="marker", name="@a@1")
-    options = _options(placement="centralpoint", rotate=1)
+    options = options_map(placement="centralpoint", rotate=1)
     return _symbol_layer("MarkerLine", options, head_symbol)
 
 
@@ -134,8 +148,8 @@ def arrow(colour: str, width_mm: float, aside_mm: float, shift_mm: str) -> str:
 
     The expression `shift_mm` moves it further to the right, whichever side that is.
     """
-    offset = _symbol_override("offset", f"{_RIGHT_SIDE} * {aside_mm} + {shift_mm}")
-    triangle = _options(
+    offset = _symbol_overrides(offset=f"{_RIGHT_SIDE} * {aside_mm} + {shift_mm}")
+    triangle = options_map(
         name="equilateral_triangle",
         angle=90,  # Along the line.
         color=_rgba(colour),
@@ -143,8 +157,8 @@ def arrow(colour: str, width_mm: float, aside_mm: float, shift_mm: str) -> str:
         outline_style="no",
     )
     head = element("symbol", _symbol_layer("SimpleMarker", triangle), type="marker", name="@a@1")
-    at_the_end = _options(placement="lastvertex", rotate=1)
-    stroke = _options(line_color=_rgba(colour), line_width=width_mm, joinstyle="round")
+    at_the_end = options_map(placement="lastvertex", rotate=1)
+    stroke = options_map(line_color=_rgba(colour), line_width=width_mm, joinstyle="round")
     shaft = _symbol_layer("SimpleLine", stroke, offset)
     return shaft + _symbol_layer("MarkerLine", at_the_end, offset, head)
 
@@ -233,42 +247,6 @@ def graduated(
     )
 
 
-def labels(expression: str, *, on_lines: bool = False) -> str:
-    """Spell labels with a white halo, each tied to its point by a thin line."""
-    halo = element("text_buffer", bufferDraw=1, bufferSize=0.9, bufferColor="255,255,255,255")
-    text_style = element(
-        "text_style",
-        halo,
-        fieldName=expression,
-        isExpression=1,
-        fontSize=8.5,
-        fontWeight=75,
-        textColor="30,30,30,255",
-        textOpacity=1,
-        allowHtml=0,
-    )
-    placement = _HORIZONTAL if on_lines else _AROUND_POINT
-    settings = element(
-        "settings",
-        text_style,
-        element("placement", placement=placement, dist=5, distUnits="MM", priority=10),
-        element("rendering", drawLabels=1, displayAll=1, obstacle=1, obstacleFactor=1),
-        _always_bold(),
-        element("callout", _options(enabled=1), type="simple"),
-        calloutType="simple",
-    )
-    return element("labeling", settings, type="simple")
-
-
-def _always_bold() -> str:
-    """Spell an override of a label's weight, since 75 is bold in Qt 5 but thin in Qt 6.
-
-    The named style "Bold" would do nothing where the default font is an alias, as on Linux.
-    """
-    bold = _overrides("Bold", "true")
-    return f"<dd_properties>{bold}</dd_properties>"  # `element` would make it a hyphen.
-
-
 def timed(begins: str, ends: str) -> str:
     """Spell what the Temporal Controller needs, from two fields of times as text."""
     return element(
@@ -300,7 +278,7 @@ def style(fields: Sequence[Field], renderer: str, labeling: str = "", timing: st
 def with_property(style: str, key: str, value: str) -> str:
     """Add a custom property of the layer to a whole style."""
     style = style.replace('styleCategories="', 'styleCategories="CustomProperties|', 1)
-    properties = element("customproperties", _options(**{key: value}))
+    properties = element("customproperties", options_map(**{key: value}))
     return style.removesuffix("</qgis>") + properties + "</qgis>"
 
 

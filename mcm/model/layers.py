@@ -22,6 +22,7 @@ from ..declarations.fields import (
 )
 from ..declarations.layers import Field, Layer
 from ..declarations.settings import JUNCTION_MODEL, ROUTING
+from .site_style import site_circles
 from .style import hotspot_circles, junction_loads, link_flows, persisting_or_avoidable
 from .turn_style import approach_saturations, turn_flows
 
@@ -141,5 +142,6 @@ SITES = Layer(
     ),
     "The twenty worst sites, saturated or not, and every further one that has a hotspot.",
     tuple(one for one in OPTIONAL_FIELDS if one.key in SITE_LEAD_KEYS),
+    style=site_circles,
 )
 SOLUTION_LAYERS = (HOTSPOTS, JUNCTIONS, LINKS, FIXED_HOTSPOTS, APPROACHES, TURN_FLOWS, SITES)

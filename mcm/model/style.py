@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING
 from ..declarations.fields import DIVERTED, DQ, FIRM_PERCENT, FIXED_DQ, FLOW, LOST_H, VC
 from ..declarations.layers import Layer, Look
 from ..drawing import qml
+from ..drawing.labels import point_labels
 from ..drawing.looks import within
-from ..drawing.palette import BETTER, BLUES, HEAT, SIZES, bands, change_lines, classes
+from ..drawing.palette import BETTER, BLUES, COPING, HEAT, SIZES, bands, change_lines, classes
+from .site_style import unless_sites_show
 from .turn_style import lost_time_circles
 
 if TYPE_CHECKING:
@@ -25,17 +27,17 @@ def hotspot_circles(layer: Layer, table: Table) -> Look:
     """Draw each hotspot as large as its Δq, or its hours lost, and label the ten worst sites."""
     if LOST_H.key in table:
         return lost_time_circles(table)
-    labels = qml.labels(_TOP_TEN)
+    labelling = point_labels(unless_sites_show(_TOP_TEN))
     circles = [qml.marker(colour, mm, 0.3) for colour, mm in zip(HEAT, SIZES)]
     if "hot_pct" not in table:
         steps = classes(DQ, table, circles)
-        return Look(qml.graduated(DQ, "marker", steps, small_on_top=True), labels)
+        return Look(qml.graduated(DQ, "marker", steps, small_on_top=True), labelling)
     rings = [qml.ring(colour, mm) for colour, mm in zip(HEAT, SIZES)]
     rules = [
         *within(bands(DQ, table, circles), f"hot_pct >= {FIRM_PERCENT}", "Firm, "),
         *within(bands(DQ, table, rings), f"hot_pct < {FIRM_PERCENT}", "Fragile, "),
     ]
-    return Look(qml.ruled("marker", rules, largest_first=DQ), labels)
+    return Look(qml.ruled("marker", rules, largest_first=DQ), labelling)
 
 
 def timed_hotspot_circles(layer: Layer, table: Table) -> Look:
@@ -47,7 +49,7 @@ def mean_hotspot_circles(layer: Layer, table: Table) -> Look:
     """Draw hotspots that are ranked by junction, and not by site."""
     if LOST_H.key in table:
         return lost_time_circles(table)
-    return replace(hotspot_circles(layer, table), labels=qml.labels(_TOP_TEN_MEANS))
+    return replace(hotspot_circles(layer, table), labels=point_labels(_TOP_TEN_MEANS))
 
 
 def persisting_or_avoidable(layer: Layer, table: Table) -> Look:
@@ -67,11 +69,11 @@ def junction_loads(layer: Layer, table: Table) -> Look:
     steps = [
         (lower, upper, f"{words} of capacity", qml.marker(colour, mm, 0))
         for lower, upper, words, colour, mm in (
-            (0, 0.25, "Under 25%", "#c9c9c9", 0.7),
-            (0.25, 0.5, "25 – 50%", HEAT[0], 1.1),
-            (0.5, 0.75, "50 – 75%", HEAT[1], 1.4),
-            (0.75, saturated, "75 – 100%", HEAT[2], 1.7),
-            (saturated, 1e12, "Over 100%", HEAT[4], 2),
+            (0, 0.25, "Under 25%", COPING[0], 0.7),
+            (0.25, 0.5, "25 – 50%", COPING[1], 1.1),
+            (0.5, 0.75, "50 – 75%", COPING[2], 1.4),
+            (0.75, saturated, "75 – 100%", COPING[3], 1.7),
+            (saturated, 1e12, "Over 100%", HEAT[2], 2.2),
         )
     ]
     return Look(qml.graduated(VC, "marker", steps, small_on_top=False))

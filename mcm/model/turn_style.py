@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING
 from ..declarations.fields import DQ, FIRM_PERCENT, FLOW, LOST_H, SATURATED_VC, VC
 from ..declarations.layers import Layer, Look
 from ..drawing import qml
+from ..drawing.labels import line_labels, point_labels
 from ..drawing.looks import FIRST_STREET, within
-from ..drawing.palette import BLUES, HEAT, SIZES, Rule, bands, classes
+from ..drawing.palette import BLUES, COPING, GROWTH, HEAT, SIZES, Rule, bands, classes
+from .site_style import unless_sites_show
 
 if TYPE_CHECKING:
     from ..base.tables import Table
@@ -37,9 +39,12 @@ def lost_time_circles(table: Table) -> Look:
     rims = [qml.rim(mm + _RIM_MM) for mm in SIZES]
     rules = _named("Lost ", bands(LOST_H, table, rims))
     size = _size_by_lost_time(table)
-    circles = _by_growth(table, [qml.marker(colour, _KEY_MM, 0, sized_by=size) for colour in HEAT])
+    colours = (COPING[3], *GROWTH)
+    circles = _by_growth(
+        table, [qml.marker(colour, _KEY_MM, 0, sized_by=size) for colour in colours]
+    )
     if "hot_pct" in table:
-        rings = _by_growth(table, [qml.ring(colour, _KEY_MM, sized_by=size) for colour in HEAT])
+        rings = _by_growth(table, [qml.ring(colour, _KEY_MM, sized_by=size) for colour in colours])
         rules += within(circles, f"hot_pct >= {FIRM_PERCENT}", "Firm. ")
         rules += within(rings, f"hot_pct < {FIRM_PERCENT}", "Fragile. ")
     else:
@@ -52,15 +57,15 @@ def approach_saturations(layer: Layer, table: Table) -> Look:
     steps = [
         (lower, upper, f"{words} of capacity", qml.line(colour, mm))
         for lower, upper, words, colour, mm in (
-            (0, 0.5, "Under 50%", "#c9c9c9", 0.12),
-            (0.5, 0.75, "50 – 75%", HEAT[0], 0.4),
-            (0.75, SATURATED_VC, "75 – 90%", HEAT[1], 0.7),
-            (SATURATED_VC, 1, "90 – 100%", HEAT[2], 1.0),
-            (1, 1e12, "Over 100%", HEAT[4], 1.3),
+            (0, 0.5, "Under 50%", COPING[0], 0.12),
+            (0.5, 0.75, "50 – 75%", COPING[1], 0.4),
+            (0.75, SATURATED_VC, "75 – 90%", COPING[2], 0.7),
+            (SATURATED_VC, 1, "90 – 100%", COPING[3], 1.0),
+            (1, 1e12, "Over 100%", HEAT[2], 1.3),
         )
     ]
     renderer = qml.graduated(VC, "line", steps, small_on_top=False)
-    return Look(renderer, qml.labels(_APPROACH_LABEL, on_lines=True))
+    return Look(renderer, line_labels(_APPROACH_LABEL))
 
 
 def turn_flows(layer: Layer, table: Table) -> Look:
@@ -96,7 +101,9 @@ def _size_by_lost_time(table: Table) -> str:
 def _site_labels(table: Table) -> str:
     """Label the layer's worst sites. Their ranks skip the sites that have no hotspot."""
     if "site_rank" not in table:  # The means of a day are ranked by junction.
-        return qml.labels(_JUNCTION_LABEL)
+        return point_labels(_JUNCTION_LABEL)
     worst_ranks = sorted(set(table["site_rank"].tolist()))[:_LABELLED_SITES]
     last_rank = max([_LABELLED_SITES, *worst_ranks])
-    return qml.labels(_SITE_LABEL.format(last_rank=last_rank, street=FIRST_STREET))
+    return point_labels(
+        unless_sites_show(_SITE_LABEL.format(last_rank=last_rank, street=FIRST_STREET))
+    )

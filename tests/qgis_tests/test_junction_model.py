@@ -18,7 +18,7 @@ from qgis.PyQt.QtCore import QSize
 SIDE = 200  # Pixels.
 MIDDLE = SIDE // 2
 DPI = 254  # Ten pixels to the millimetre.
-YELLOW = "#f9c932"
+TEAL = "#17766c"
 PURPLE = "#3b0f70"
 WHITE = "#ffffff"
 LAYERS = ("HOTSPOTS", "APPROACHES", "TURN_FLOWS")
@@ -87,7 +87,7 @@ def label(layer, **values):
 
 def test_hotspots_are_coloured_by_queue_growth_and_sized_by_hours_lost(solve):
     hotspots, _, _ = solve()
-    for growth, colour in ((0, YELLOW), (9000, PURPLE)):
+    for growth, colour in ((0, TEAL), (9000, PURPLE)):
         for hours, size_mm in ((0.1, 2.4), (9000, 7.6)):
             colours = circle(hotspots, dq=growth, lost_h=hours)
             assert colours.count(colour) == pytest.approx(10 * size_mm, abs=2)
@@ -103,8 +103,8 @@ def test_with_runs_a_fragile_hotspot_is_a_ring(solve):
     hotspots, _, _ = solve(RUNS=2)
     firm = circle(hotspots, dq=0, lost_h=9000, hot_pct=100)
     fragile = circle(hotspots, dq=0, lost_h=9000, hot_pct=50)
-    assert (firm[MIDDLE], fragile[MIDDLE]) == (YELLOW, WHITE)
-    assert fragile[MIDDLE + 36] == YELLOW
+    assert (firm[MIDDLE], fragile[MIDDLE]) == (TEAL, WHITE)
+    assert fragile[MIDDLE + 36] == TEAL
 
 
 @pytest.mark.parametrize(("side", "sign"), [("right", 1), ("left", -1)])
@@ -125,7 +125,7 @@ def test_the_hotspots_of_a_day_play_in_the_same_style(run, tmp_path):
     timed, means = (QgsVectorLayer(results[name]) for name in files)
     timed.loadDefaultStyle()  # QGIS switches time off when it opens a file.
     assert timed.temporalProperties().isActive()
-    assert circle(timed, dq=0)[MIDDLE] == circle(means, dq=0)[MIDDLE] == YELLOW
+    assert circle(timed, dq=0)[MIDDLE] == circle(means, dq=0)[MIDDLE] == TEAL
     assert label(means, rank=2, name="A / B", lost_h=3.21) == "2. A: 3.2 h"
 
 

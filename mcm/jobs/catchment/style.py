@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from ...declarations.layers import Layer, Look
 from ...drawing import qml
+from ...drawing.labels import line_labels
 from ...drawing.palette import BLUES, HEAT, bands
 
 if TYPE_CHECKING:
@@ -22,7 +23,7 @@ def approach_arrows(layer: Layer, table: Table) -> Look:
     """Draw each approach with its share."""
     arrow = qml.line(HEAT[2], 1.6, aside=False) + qml.arrows(HEAT[4])
     share = """format_number("share_pct", 0) || '%'"""
-    return Look(qml.ruled("line", [("TRUE", "Approach", arrow)]), qml.labels(share, on_lines=True))
+    return Look(qml.ruled("line", [("TRUE", "Approach", arrow)]), line_labels(share))
 
 
 def origin_dots(layer: Layer, table: Table) -> Look:

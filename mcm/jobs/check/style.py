@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from ...declarations.layers import Layer, Look
 from ...drawing import qml
+from ...drawing.labels import point_labels
 from ...drawing.palette import BLUES
 
 if TYPE_CHECKING:
@@ -28,7 +29,7 @@ def fault_markers(layer: Layer, table: Table) -> Look:
         (f"kind = '{kind}'", kind.capitalize(), qml.marker(colour, 3.2, 0.2, shape))
         for kind, (colour, shape) in _FAULT_MARKERS.items()
     ]
-    return Look(qml.ruled("marker", rules), qml.labels(_WORST_FAULTS))
+    return Look(qml.ruled("marker", rules), point_labels(_WORST_FAULTS))
 
 
 def junction_dots(layer: Layer, table: Table) -> Look:

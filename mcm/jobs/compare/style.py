@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from ...declarations.layers import Layer, Look
 from ...drawing import qml
+from ...drawing.labels import point_labels
 from ...drawing.looks import FIRST_STREET, GREY, within
 from ...drawing.palette import BETTER, HEAT, SIZES, WORSE, bands, change_lines
 
@@ -46,8 +47,8 @@ def hotspot_changes(layer: Layer, table: Table) -> Look:
     for change, symbols in symbols_by_change.items():
         by_size = bands(shift, table, symbols)
         rules += within(by_size, f"change = '{change}'", f"{change.capitalize()}, ")
-    labels = qml.labels(_largest_changes("lost_more" if in_hours else "dq_change"))
-    return Look(qml.ruled("marker", rules, shift, groups=_scenarios(table)), labels)
+    labelling = point_labels(_largest_changes("lost_more" if in_hours else "dq_change"))
+    return Look(qml.ruled("marker", rules, shift, groups=_scenarios(table)), labelling)
 
 
 def flow_changes(layer: Layer, table: Table) -> Look:

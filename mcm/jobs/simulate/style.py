@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ...declarations.layers import Layer, Look
-from ...drawing import qml
+from ...drawing.labels import point_labels
 from ...model.style import hotspot_circles
 
 if TYPE_CHECKING:
@@ -20,4 +20,4 @@ _SIMULATED_AND_MODELLED = (
 
 def simulated_circles(layer: Layer, table: Table) -> Look:
     """Draw hotspots, and label the worst with their simulated and modelled Δq."""
-    return replace(hotspot_circles(layer, table), labels=qml.labels(_SIMULATED_AND_MODELLED))
+    return replace(hotspot_circles(layer, table), labels=point_labels(_SIMULATED_AND_MODELLED))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from ...declarations.layers import Layer, Look
 from ...drawing import qml
+from ...drawing.labels import point_labels
 from ...drawing.looks import FIRST_STREET, GREY, within
 from ...drawing.palette import SIZES, WORSE, bands
 
@@ -32,8 +33,8 @@ def savings(layer: Layer, table: Table) -> Look:
         *within(bands(saved, table, circles), "site_lead = 1", "Saves "),
         *within(no_saving, "site_lead = 1"),
     ]
-    labels = qml.labels(_BEST_MEASURES if "kind" in table else _BEST_SITES)
-    return Look(qml.ruled("marker", rules, saved), labels)
+    labelling = point_labels(_BEST_MEASURES if "kind" in table else _BEST_SITES)
+    return Look(qml.ruled("marker", rules, saved), labelling)
 
 
 def chosen_rings(layer: Layer, table: Table) -> Look:
