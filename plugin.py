@@ -16,7 +16,7 @@ from .ui.processing.provider import Provider
 from .ui.saved_work import SavedWork
 from .ui.text import TITLE, icon, load_translation, tr
 
-_PANEL_WIDTH = 21  # In heights of a line of text.
+_PANEL_WIDTH = 24  # In heights of a line of text.
 
 
 class CongestionHotspots:

@@ -7,7 +7,7 @@ import numpy as np
 from ..base.arrays import AnyArray, IntArray, max_by
 from ..base.tables import Table, select
 from ..files.map_layers import MapLayer
-from ..network.network import Network
+from ..network.network import Network, shapes_of
 from ..solver.service import queued_hours
 from .layers import SITE_LEAD_KEYS, SITES
 from .result import on_junctions
@@ -34,6 +34,14 @@ def site_layer(network: Network, junctions: Table, period: float) -> MapLayer:
     """Make the layer of the worst sites from the fields of every junction."""
     leads = _worst_sites(network, junctions)
     return on_junctions(SITES, network, _site_table(network, junctions, period, leads), leads)
+
+
+def site_in_box(solved: Solved, middle: tuple[float, float], size: tuple[float, float]) -> str:
+    """Give the site that is nearest to the middle of a box in the roads' CRS, or else no id."""
+    offsets = np.abs(shapes_of(solved.network).xy - middle) / size
+    distances = np.hypot(*offsets.T)
+    nearest = int(distances.argmin())
+    return str(solved.junctions["site"][nearest]) if distances[nearest] <= 0.5 else ""
 
 
 def _worst_sites(network: Network, junctions: Table) -> IntArray:

@@ -15,7 +15,7 @@ from .capacity_changes import ExtraCapacity, NewCapacity
 from .change import Change
 from .controls import NewControl
 from .lanes import NewLanes
-from .scenario import Scenario, scenario_from_json
+from .scenario import Scenario, as_json, scenario_from_json
 from .turns import TurnChange
 
 # They leave every road and trip where it is, so that scenarios can still go on top.
@@ -58,6 +58,13 @@ def corrected(as_read: Solved, corrections: Scenario, progress: Progress) -> Sol
     if not case.corrections:  # Only the warnings are new.
         return replace(as_read, assignment=replace(as_read.assignment, case=case), as_read=as_read)
     return replace(as_read.again(case, progress), level=as_read.level, as_read=as_read)
+
+
+def spelt_if_usable(more: Scenario, today: Solved) -> str:
+    """Give new corrections as JSON, or refuse any that cannot be made."""
+    for change in more.changes:
+        _with_correction(today.case, change, today)
+    return as_json(more, today.case.given_network)
 
 
 def _with_correction(case: Case, change: Change, as_read: Solved) -> Case:

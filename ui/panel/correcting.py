@@ -36,10 +36,10 @@ class Corrector(QObject):
 
     def add(self, more: Scenario) -> None:
         """Add some changes to the corrections."""
-        from ...mcm.scenarios.scenario import as_json  # Needs numpy, as the run did.
+        from ...mcm.scenarios.corrections import spelt_if_usable  # Needs numpy, as the run did.
 
         text = self._corrections.text()
-        self._run_with(lambda today: merged(text, as_json(more, today.case.given_network)))
+        self._run_with(lambda today: merged(text, spelt_if_usable(more, today)))
 
     def _take_back(self, text_left: str | None) -> None:
         if self._asker.run is None:

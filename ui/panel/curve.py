@@ -10,6 +10,7 @@ from qgis.PyQt.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from qgis.PyQt.QtWidgets import QLabel, QPushButton, QSlider, QVBoxLayout, QWidget
 
 from ..text import tr
+from .widgets import say
 
 _CURVE_COLOUR = "#4488c0"
 _MARK_COLOUR = "#d24644"
@@ -113,13 +114,13 @@ class DemandCurve(QWidget):
         """Show the button that asks for the curve."""
         self._set_points(())
         self._draw_button.show()
-        self.caption.setText(caption)
+        say(self.caption, caption)
 
     def show_waiting(self) -> None:
         """Say that the curve is on its way."""
         self._set_points(())
         self._draw_button.hide()
-        self.caption.setText(tr("Working out the demand curve…"))
+        say(self.caption, tr("Working out the demand curve…"))
 
     def show_points(self, points: Sequence[CurvePoint], title: str) -> None:
         """Show a curve, with the slider at the run's own trips."""

@@ -7,6 +7,7 @@ from typing import Callable
 
 from qgis.core import QgsMapLayer, QgsProject
 from qgis.gui import QgisInterface, QgsDockWidget
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import pyqtBoundSignal
 
 from ...mcm.base.messages import ExplainedError
@@ -20,6 +21,7 @@ from ..saved_work import SavedWork
 from ..sources import is_result
 from ..text import TITLE, spell_in_panel, tr
 from .asking import Asker
+from .card.dock import CardDock
 from .correcting import Corrector
 from .form import SettingsForm
 from .groups import ResultGroup
@@ -28,8 +30,8 @@ from .latest_run import LatestRun
 from .layer_watcher import LayerWatcher
 from .outcomes import MapOutcome
 from .project_settings import ProjectSettings
+from .road_files import ask_for_road_file, open_road_file, open_sample_town
 from .runner import Runner, Work
-from .sample import open_sample_town
 from .street_points import StreetPoints
 from .view import PanelView
 
@@ -49,6 +51,7 @@ class HotspotsDock(QgsDockWidget):
         self._asker = Asker(self._runner)
         self._latest_run = LatestRun(self._view.results, self._asker, saved_work, iface.mapCanvas())
         self._corrector = Corrector(self._form.corrections, self._asker)
+        self._card = CardDock(self._asker, self._corrector, self._view.results.table, iface)
         self._street_points = StreetPoints(self._form, self._view.show_message)
         self._project_settings = ProjectSettings(self._form, self._view.show_message)
         self._layer_watcher = LayerWatcher(self._form)
@@ -84,13 +87,17 @@ class HotspotsDock(QgsDockWidget):
         for signal, slot in self._project_connections():
             signal.disconnect(slot)
         self._runner.shut_down()
-        self._latest_run.end(keep=True)
+        self._latest_run.end()
+        self._card.close_for_good()
+        sip.delete(self._card)
 
     def _connect_parts(self) -> None:
         view = self._view
         view.run_button.clicked.connect(self._start_run)
         view.cancel_button.clicked.connect(self._runner.cancel)
         view.sample_button.clicked.connect(self._open_sample)
+        view.open_button.clicked.connect(self._open_file)
+        self.closed.connect(self._card.hide)
         view.results.answered.connect(view.scroll_to)
         view.results.warnings.cure_chosen.connect(self._apply_cure)
         view.results.warnings.option_wanted.connect(view.show_option)
@@ -184,8 +191,15 @@ class HotspotsDock(QgsDockWidget):
         self._view.show_state(busy=self._runner.busy, has_roads=has_roads)
 
     def _open_sample(self) -> None:
+        self._open_roads(partial(open_sample_town, self._iface))
+
+    def _open_file(self) -> None:
+        if path := ask_for_road_file(self):
+            self._open_roads(partial(open_road_file, path, self._iface))
+
+    def _open_roads(self, open_layer: Callable[[], QgsMapLayer]) -> None:
         try:
-            self._form.roads.setLayer(open_sample_town(self._iface))
+            self._form.roads.setLayer(open_layer())
         except ExplainedError as error:
             self._view.announce(spell_in_panel(error))
         self._view.run_button.setFocus()
@@ -193,6 +207,6 @@ class HotspotsDock(QgsDockWidget):
     def _forget_project(self) -> None:
         self._runner.drop_all()
         self._health.forget_network()
-        self._latest_run.end(keep=True)
+        self._latest_run.end()
         self._check_group = None
         self._project_settings.read()

@@ -73,7 +73,7 @@ class HealthLine(QLabel):
         if not self._form.roads.currentLayer():
             self._runner.drop(_WORK_NAME)
             self.forget_network()
-            self.setText(escape(tr("Add a layer of road lines to the project, or try a sample.")))
+            self.setText(escape(tr("Open a file of road lines, such as a city's .osm.pbf.")))
         elif self.isVisible():
             self._read_roads()
 

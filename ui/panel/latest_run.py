@@ -5,13 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, cast
 
-from qgis.core import (
-    QgsCoordinateReferenceSystem,
-    QgsCoordinateTransform,
-    QgsCsException,
-    QgsProject,
-    QgsRectangle,
-)
+from qgis.core import QgsVectorLayer
 from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtCore import QObject
 
@@ -21,6 +15,7 @@ from ..saved_work import SavedWork
 from ..text import tr
 from .asking import Asker
 from .digest import Digest
+from .form import ROADS_KEY
 from .outcomes import MapOutcome
 from .preview import DemandPreview
 from .questions import Questions
@@ -30,11 +25,11 @@ from .shown_run import ShownRun
 from .table_export import TableExport
 
 if TYPE_CHECKING:
-    from ...mcm.base.arrays import FloatArray
     from ...mcm.model.solution import Solution
 
 _START_UNTICKED = (HOTSPOTS, FIXED_HOTSPOTS)  # Their circles would lie on those of the sites.
-_WIDEST_VIEW = 30  # In widths of the network. On a wider map it is only a speck.
+_WIDEST_VIEW = 3  # In sizes of the sites' extent. On a wider map, their circles crowd.
+_MARGIN = 1.4  # The first map shows so many of those sizes.
 
 
 class LatestRun(QObject):
@@ -56,30 +51,35 @@ class LatestRun(QObject):
 
     def begin(self, request: Request, layer_ids: Mapping[str, str], outcome: MapOutcome) -> None:
         """Show a new run in the place of the last."""
-        self.end()
+        earlier = self._asker.run
+        is_first = earlier is None or earlier.roads_id != layer_ids[ROADS_KEY]
+        self._put_away(keep=False)
         solution = cast("Solution", outcome.result)  # The main job gives no other kind.
         title = tr("Congestion: {roads}").format(roads=request.roads.name)
         group = outcome.add_to_map(title, hidden=_START_UNTICKED)
-        if solution.network.shapes:
-            _bring_into_view(self._canvas, solution.network.shapes.xy, request.roads.crs)
+        _bring_into_view(self._canvas, group.layer(SITES.key), is_first)
         self._show(ShownRun(request, layer_ids, Digest.of(solution), group, solution.solved))
         self._save()
 
     def restore(self) -> None:
         """Show the run that the project was saved with, if it still has all its layers."""
-        self.end(keep=True)
+        self.end()
         text = self._saved_work.text(RUN_KEY)
         run = run_from_json(text) if text else None
         if run is not None:
             run.group.preview(None)  # The slider starts at the run's own demand.
             self._show(run)
 
-    def end(self, *, keep: bool = False) -> None:
-        """Forget the run. Its layers go too, unless they are to be kept."""
+    def end(self) -> None:
+        """Forget the run. Its layers stay."""
+        self._put_away(keep=True)
+        self._asker.show(None)
+        self._view.hide()
+
+    def _put_away(self, *, keep: bool) -> None:
         run = self._asker.run
         self._preview.end()
         self._view.table.show_layer(None)
-        self._asker.show(None)
         if run is not None and not keep:
             for group in run.groups:
                 group.retire()
@@ -106,19 +106,15 @@ class LatestRun(QObject):
                 group.kept = kept
 
 
-def _bring_into_view(
-    canvas: QgsMapCanvas, junction_xy: FloatArray, crs: QgsCoordinateReferenceSystem
-) -> None:
-    """Move the map only if it shows none of the network, as with a file that has no extent."""
-    west, south = junction_xy.min(axis=0).tolist()
-    east, north = junction_xy.max(axis=0).tolist()
-    map_crs = canvas.mapSettings().destinationCrs()
-    to_map = QgsCoordinateTransform(crs, map_crs, QgsProject.instance())
-    try:
-        extent = to_map.transformBoundingBox(QgsRectangle(west, south, east, north))
-    except QgsCsException:
-        return
+def _bring_into_view(canvas: QgsMapCanvas, sites: QgsVectorLayer, is_first: bool) -> None:
+    """Go to the sites of a first run if they are out of sight or crowd. Later, leave the map."""
+    extent = canvas.mapSettings().layerExtentToOutputExtent(sites, sites.extent())
     shown = canvas.extent()
     is_out_of_sight = shown.isEmpty() or not shown.intersects(extent)
-    if is_out_of_sight or shown.width() > _WIDEST_VIEW * extent.width():
+    are_crowded = (
+        shown.width() > _WIDEST_VIEW * extent.width()
+        and shown.height() > _WIDEST_VIEW * extent.height()
+    )
+    if is_first and (is_out_of_sight or are_crowded):
+        extent.scale(_MARGIN)
         canvas.zoomToFeatureExtent(extent)

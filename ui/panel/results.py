@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from html import escape
 
+from qgis.core import QgsApplication
 from qgis.gui import QgsCollapsibleGroupBoxBasic, QgsMapCanvas
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import (
     QCheckBox,
-    QGridLayout,
+    QHBoxLayout,
     QPushButton,
     QSizePolicy,
     QTabWidget,
+    QToolButton,
     QVBoxLayout,
     QWidget,
 )
@@ -25,8 +27,6 @@ from .headline import Headline
 from .table import SiteTable
 from .warning_list import WarningList
 from .widgets import say, set_help, text_label
-
-_BUTTONS_IN_A_ROW = 2
 
 
 class ResultsView(QWidget):
@@ -41,8 +41,8 @@ class ResultsView(QWidget):
         self.line = text_label("line")
         self.tabs = QTabWidget(objectName="tabs", documentMode=True)
         self.table = SiteTable(canvas)
-        self.copy_button = _button("copy", "Copy", "Copies the table, or its selected rows.")
-        self.export_button = _button("export", "Export…", "Saves the table as a CSV file.")
+        self.copy_button = _icon_button("copy", "/mActionEditCopy.svg", "Copy the table")
+        self.export_button = _icon_button("export", "/mActionFileSave.svg", "Export it as CSV…")
         self.catchment_button = _button(
             "catchment",
             "Catchment",
@@ -111,11 +111,10 @@ class ResultsView(QWidget):
             widget.setEnabled(allowed)
 
     def reset(self) -> None:
-        """Hide, and be ready for another run."""
+        """Be ready for another run."""
         self.keep_box.setChecked(False)
         self.show_other_demand(False)
         say(self.answer, "")
-        self.hide()
 
     def _lay_out(self) -> None:
         self._log_fold.setScrollOnExpand(False)
@@ -135,15 +134,16 @@ class ResultsView(QWidget):
         layout.addWidget(self._log_fold)
 
     def _make_sites_page(self) -> QWidget:
-        buttons = (self.copy_button, self.export_button, self.catchment_button, self.ranking_button)
-        grid = QGridLayout()
-        for place, button in enumerate(buttons):
-            grid.addWidget(button, *divmod(place, _BUTTONS_IN_A_ROW))
+        buttons = QHBoxLayout()
+        buttons.addWidget(self.catchment_button, stretch=1)
+        buttons.addWidget(self.ranking_button, stretch=1)
+        buttons.addWidget(self.copy_button)
+        buttons.addWidget(self.export_button)
         page = QWidget(objectName="sitesPage")
         layout = QVBoxLayout(page)
         layout.setContentsMargins(0, 4, 0, 0)
         layout.addWidget(self.table, stretch=1)
-        layout.addLayout(grid)
+        layout.addLayout(buttons)
         layout.addWidget(self.answer)
         layout.addWidget(self.curve)
         layout.addWidget(self.keep_box)
@@ -159,5 +159,12 @@ class ResultsView(QWidget):
 
 def _button(name: str, text: str, tool_tip: str) -> QPushButton:
     button = QPushButton(tr(text), objectName=name)
+    button.setMinimumWidth(4 * button.fontMetrics().height())  # Or the row would widen the dock.
     set_help(button, tr(tool_tip).format(add=USUAL_ADD))
+    return button
+
+
+def _icon_button(name: str, icon: str, text: str) -> QToolButton:
+    button = QToolButton(objectName=name, toolTip=tr(text), accessibleName=tr(text))
+    button.setIcon(QgsApplication.getThemeIcon(icon))
     return button

@@ -34,6 +34,7 @@ class PanelView(QObject):
         self, dock: QgsDockWidget, form: SettingsForm, health: HealthLine, iface: QgisInterface
     ) -> None:
         super().__init__(dock)
+        self.open_button = QPushButton(tr("Open a road file…"), objectName="openRoads")
         self.sample_button = QPushButton(tr("Open the sample town"), objectName="sample")
         self.run_button = QPushButton(tr("R&un"), objectName="run")
         self.run_button.setIcon(QgsApplication.getThemeIcon("/mActionStart.svg"))
@@ -94,6 +95,7 @@ class PanelView(QObject):
         self.run_button.setEnabled(has_roads and not busy)
         if cancel_had_focus and not busy:
             self.run_button.setFocus()
+        self.open_button.setVisible(not has_roads)
         self.sample_button.setVisible(not has_roads)
         self.results.allow_questions(not busy)
         self._form.corrections.setEnabled(not busy)
@@ -137,6 +139,7 @@ class PanelView(QObject):
         rows = form_layout()
         rows.addRow(tr("Ro&ads"), self._form.roads)
         rows.addRow(self._health)
+        rows.addRow(self.open_button)
         rows.addRow(self.sample_button)
         rows.addRow(tr("Mode&l"), self._form.model.box)
         rows.addRow(level_label, level_row)
@@ -161,6 +164,7 @@ class PanelView(QObject):
         order = (
             self._form.roads,
             self._health,
+            self.open_button,
             self.sample_button,
             self._form.model.box,
             self._form.level.kind_box,

@@ -1,0 +1,1 @@
+"""The junction card: one site in a dock of its own, where its data can be corrected."""
