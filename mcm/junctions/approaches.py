@@ -35,6 +35,7 @@ class Performance:
     timings: Timings
     arriving: FloatArray  # For each movement,
     movement_capacity: FloatArray  # and the most that it could serve if it had its lanes alone.
+    by_control: FloatArray  # Each link's capacity, before any counts or changes.
 
 
 class Approaches:
@@ -100,7 +101,7 @@ class Approaches:
             alone *= (delays.vehicles_per_hour[self._size :] / by_control)[approach]
         movement_capacity = self._changes.of_movements(alone, self._size + approach)
         return Performance(
-            self._changes.made_to(delays, flows), timings, arriving, movement_capacity
+            self._changes.made_to(delays, flows), timings, arriving, movement_capacity, by_control
         )
 
     def _by_control(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import AnyArray, IntArray, max_by
+from ..base.arrays import AnyArray, FloatArray, IntArray, max_by
 from ..base.tables import Table, select
 from ..files.map_layers import MapLayer
 from ..network.network import Network, shapes_of
@@ -44,6 +44,11 @@ def site_in_box(solved: Solved, middle: tuple[float, float], size: tuple[float, 
     return str(solved.junctions["site"][nearest]) if distances[nearest] <= 0.5 else ""
 
 
+def paper_levels(saturation: FloatArray, growth: FloatArray) -> AnyArray:
+    """Give the levels of service in the paper's model."""
+    return np.where(growth > 0, "F", _LEVELS[np.searchsorted(_LEVEL_ENDS, saturation)])
+
+
 def _worst_sites(network: Network, junctions: Table) -> IntArray:
     is_hotspot = are_hotspots(junctions)
     can_be_listed = network.junctions.reported & (is_hotspot | ~network.junctions.centroid)
@@ -63,7 +68,7 @@ def _site_table(network: Network, junctions: Table, period: float, leads: IntArr
         level = _worst_of_site(network, junctions["los"])[leads]
     else:
         lost_hours = growth * queued_hours(1.0, period)
-        level = np.where(growth > 0, "F", _LEVELS[np.searchsorted(_LEVEL_ENDS, saturation)])
+        level = paper_levels(saturation, growth)
     return {
         "site_rank": of_leads["site_rank"],
         "name": of_leads["name"],

@@ -93,11 +93,11 @@ class TurnTables:
         reported = self._network.junctions.reported[self._network.heads]
         return np.flatnonzero(self._approaches.layout.has_queue & reported)
 
-    def approaches(self) -> Table:
-        """Give the fields of those."""
+    def approaches(self, links: IntArray | None = None) -> Table:
+        """Give the fields of those, or of some other approaches."""
         network = self._network
         layout = self._approaches.layout
-        links = self.approach_links()
+        links = self.approach_links() if links is None else links
         queues = self._size + links
         timings = self.performance.timings
         phase = np.zeros(len(links), dtype=np.intp)

@@ -1,0 +1,1 @@
+from junctions.conftest import run  # noqa: F401
