@@ -39,11 +39,11 @@ def large_figures(solved: Solved) -> list[LargeFigure]:
 def short_line(solved: Solved) -> Note:
     """Say on which trips the figures rest, and on what else that is not in the data."""
     case = solved.case
-    template = "For {trips} assumed trips an hour, over {period:g} minutes.{guessed}{corrected}"
+    template = "For {trips} assumed trips an hour, over {period:g} minutes{corrected}.{guessed}"
     if case.assumptions.trips_from_data:
-        template = "For {trips} trips an hour, over {period:g} minutes.{guessed}{corrected}"
+        template = "For {trips} trips an hour, over {period:g} minutes{corrected}.{guessed}"
     has_guesses = case.has_turns and (solved.junctions["control_by"] == BY_GUESS).any()
-    corrected = note(" {count:# correction|# corrections}.", count=len(case.corrections))
+    corrected = note(", with {count:# correction|# corrections}", count=len(case.corrections))
     return note(
         template,
         trips=rounded(solved.summary["trips"]),

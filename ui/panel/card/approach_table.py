@@ -7,10 +7,15 @@ from collections.abc import Iterator, Sequence
 from html import escape
 from typing import TYPE_CHECKING
 
-from qgis.gui import QgsSpinBox
 from qgis.PyQt.QtCore import QLocale, Qt, pyqtSignal
-from qgis.PyQt.QtGui import QResizeEvent
-from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
+from qgis.PyQt.QtGui import QResizeEvent, QWheelEvent
+from qgis.PyQt.QtWidgets import (
+    QAbstractItemView,
+    QHeaderView,
+    QSpinBox,
+    QTableWidget,
+    QTableWidgetItem,
+)
 
 from ...text import tr
 
@@ -19,10 +24,10 @@ if TYPE_CHECKING:
 
 # Each column's heading, and a text that must fit in it.
 _COLUMNS = (
-    ("Approach", ""),
-    ("Lanes", "00000"),
+    ("Arm", ""),
+    ("Lanes", "00"),
     ("Flow\nveh/h", "0,000"),
-    ("Capacity\nveh/h", "00000000"),
+    ("Capacity\nveh/h", "00000"),
     ("V/C", "0.00"),
     ("Delay\ns", "000 F"),
     ("Queue\nm", "0,000"),
@@ -31,18 +36,16 @@ _NAME, _LANES, _FLOW, _CAPACITY, _SATURATION, _DELAY, _QUEUE = range(len(_COLUMN
 _MOST_LANES = 20
 _MOST_CAPACITY = 99_999
 _CAPACITY_STEP = 50
-_NARROWEST_NAME = 5  # In heights of a line.
-_MOST_SHOWN_ROWS = 6
+_NARROWEST_NAME = 2  # In heights of a line: enough for the arm's letter.
 
 
-class _CorrectionBox(QgsSpinBox):
+class _CorrectionBox(QSpinBox):
     """Starts at the model's value, and turns bold once it has another."""
 
     def __init__(self, name: str, value: float, largest: int) -> None:
         super().__init__(objectName=name)
         self._first_value = 1 if math.isnan(value) else min(max(round(value), 1), largest)
-        self.setShowClearButton(False)
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)  # The wheel then scrolls past it.
+        self.setButtonSymbols(QSpinBox.ButtonSymbols.NoButtons)  # They would crowd the table.
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.setRange(1, largest)
         self.setValue(self._first_value)
@@ -51,6 +54,9 @@ class _CorrectionBox(QgsSpinBox):
     @property
     def is_corrected(self) -> bool:
         return bool(self.value() != self._first_value)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # Scrolling the card must correct nothing.
 
     def _mark(self) -> None:
         font = self.font()
@@ -73,13 +79,15 @@ class ApproachTable(QTableWidget):
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.setTabKeyNavigation(False)
         self.setWordWrap(False)
+        self.setTextElideMode(Qt.TextElideMode.ElideNone)  # Dots would hide the letter.
         self.setShowGrid(False)
         self.verticalHeader().hide()
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._set_up_sizes()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._fit_names()
+        self._fit()
 
     def show_approaches(self, approaches: Sequence[Approach]) -> None:
         """List some approaches, and go to the fullest."""
@@ -88,9 +96,7 @@ class ApproachTable(QTableWidget):
         self.setRowCount(len(approaches))
         for row, approach in enumerate(approaches):
             self._fill_row(row, approach)
-        rows_height = min(len(approaches), _MOST_SHOWN_ROWS) * self.rowHeight(0)
-        heading_height = self.horizontalHeader().sizeHint().height()
-        self.setFixedHeight(heading_height + rows_height + 2 * self.frameWidth())
+        self._fit()
         if approaches:
             saturations = [approach.vc for approach in approaches]
             self.setCurrentCell(saturations.index(max(saturations)), _NAME)
@@ -116,19 +122,24 @@ class ApproachTable(QTableWidget):
 
     def _set_up_sizes(self) -> None:
         metrics = self.fontMetrics()
-        self.verticalHeader().setDefaultSectionSize(metrics.height() + 8)
+        self.verticalHeader().setDefaultSectionSize(metrics.height() + 5)
         self.horizontalHeader().setMinimumSectionSize(metrics.height())
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         for column, (heading, widest) in enumerate(_COLUMNS):
             texts = (widest, *tr(heading).split("\n"))
             text_width = max(map(metrics.horizontalAdvance, texts))
-            self.setColumnWidth(column, text_width + 2 * metrics.height() // 3)
+            self.setColumnWidth(column, text_width + metrics.height() // 2)
 
-    def _fit_names(self) -> None:
+    def _fit(self) -> None:
         """Give the names what room is left. In a narrow dock the table scrolls sideways."""
         others = sum(self.columnWidth(column) for column in range(_LANES, len(_COLUMNS)))
         narrowest = _NARROWEST_NAME * self.fontMetrics().height()
-        self.setColumnWidth(_NAME, max(self.viewport().width() - others, narrowest))
+        room = self.viewport().width() - others
+        self.setColumnWidth(_NAME, max(room, narrowest))
+        height = self.horizontalHeader().sizeHint().height() + self.verticalHeader().length()
+        if room < narrowest:
+            height += self.horizontalScrollBar().sizeHint().height()
+        self.setFixedHeight(height + 2 * self.frameWidth())
 
     def _fill_row(self, row: int, approach: Approach) -> None:
         name = f"{approach.arm or '·'}  {approach.street or tr(approach.side)}"
@@ -155,7 +166,7 @@ class ApproachTable(QTableWidget):
             box.valueChanged.connect(self.edited)
             self.setCellWidget(row, column, box)
 
-    def boxes(self) -> list[QgsSpinBox]:
+    def boxes(self) -> list[QSpinBox]:
         """Give the boxes, in the order in which the Tab key should reach them."""
         rows = range(self.rowCount())
         return [self.cellWidget(row, column) for row in rows for column in (_LANES, _CAPACITY)]

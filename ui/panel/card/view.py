@@ -41,7 +41,7 @@ _TURN_WORDS = {
     "back": "{start} → {end}, U-turn",
 }
 # In heights of a line of text.
-_DIAGRAM_SIZE = 17
+_DIAGRAM_SIZE = 16
 _ROOM_BESIDE_DIAGRAM = 22
 
 
@@ -93,6 +93,7 @@ class CardView(QWidget):
         self._bans_button.setMenu(QMenu(self._bans_button))
         self._ban_actions: list[tuple[Turn, QAction]] = []
         self._sides = QBoxLayout(QBoxLayout.Direction.LeftToRight, self)
+        self._buttons = QBoxLayout(QBoxLayout.Direction.LeftToRight)
         self._lay_out()
         self._table.currentCellChanged.connect(self._show_how)
         self._table.edited.connect(self._offer_to_apply)
@@ -103,6 +104,8 @@ class CardView(QWidget):
         is_wide = width >= (_DIAGRAM_SIZE + _ROOM_BESIDE_DIAGRAM) * self.fontMetrics().height()
         directions = QBoxLayout.Direction
         self._sides.setDirection(directions.LeftToRight if is_wide else directions.TopToBottom)
+        has_room = width >= _ROOM_BESIDE_DIAGRAM * self.fontMetrics().height()
+        self._buttons.setDirection(directions.LeftToRight if has_room else directions.TopToBottom)
 
     def show_card(self, card: SiteCard) -> None:
         """Show a site, with nothing corrected."""
@@ -153,16 +156,16 @@ class CardView(QWidget):
         return changes
 
     def _lay_out(self) -> None:
-        buttons = QHBoxLayout()
-        buttons.addWidget(self._control_box, stretch=1)
-        buttons.addWidget(self._bans_button)
-        buttons.addWidget(self.apply_button)
+        self._buttons.addWidget(self._control_box, stretch=1)
+        self._buttons.addWidget(self._bans_button)
+        self._buttons.addWidget(self.apply_button)
         details = QVBoxLayout()
+        details.setSpacing(4)
         details.addWidget(self._heading)
         details.addWidget(self._table)
+        details.addLayout(self._buttons)
         details.addWidget(self._how)
         details.addWidget(self._control_words)
-        details.addLayout(buttons)
         details.addStretch()
         top = Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignHCenter
         self._sides.setContentsMargins(4, 0, 4, 0)
