@@ -20,6 +20,7 @@ from qgis_profile import exit_without_teardown
 
 ACTION_NAME = "congestionHotspotsAction"
 DOCK_NAME = "congestionHotspotsDock"
+CARD_NAME = "congestionHotspotsCard"
 
 # Tracebacks of errors in slots. Qt hands those to no caller.
 uncaught_errors: list[str] = []
@@ -47,9 +48,14 @@ def dock() -> Any:
     return window().findChild(QDockWidget, DOCK_NAME)
 
 
+def card() -> Any:
+    """Give the junction card's dock."""
+    return window().findChild(QDockWidget, CARD_NAME)
+
+
 def control(name: str) -> Any:
-    """Give a widget or an action of the panel, by its object name."""
-    widget = dock().findChild(QObject, name)
+    """Give a widget or an action of the panel or of its card, by its object name."""
+    widget = dock().findChild(QObject, name) or card().findChild(QObject, name)
     if widget is None:
         raise LookupError(f"The panel has nothing named {name!r}.")
     return widget
@@ -108,6 +114,11 @@ def open_panel(layer: Any = None) -> None:
     toolbar = iface.pluginToolBar()
     (action,) = [action for action in toolbar.actions() if action.objectName() == ACTION_NAME]
     toolbar.widgetForAction(action).click()
+
+
+def choose_model(name: str) -> None:
+    """Choose "city" or "paper"."""
+    control("model").setCurrentIndex(control("model").findData(name))
 
 
 def add_roads(path: str, name: str) -> Any:

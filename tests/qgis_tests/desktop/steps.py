@@ -7,7 +7,16 @@ from contextlib import contextmanager
 
 import qgis.utils
 from build_zip import PLUGIN
-from desktop_driver import add_roads, control, open_panel, press, project, settle, wait_until
+from desktop_driver import (
+    add_roads,
+    choose_model,
+    control,
+    open_panel,
+    press,
+    project,
+    settle,
+    wait_until,
+)
 from qgis.core import (
     QgsApplication,
     QgsFeature,
@@ -35,13 +44,13 @@ def add_town():
     return add_roads(town_path(), "town")
 
 
-def add_features(layer, shapes):
+def add_features(layer, shapes, highway="residential"):
     """Add features, given as WKT, to a layer, and the layer to the project."""
     for shape in shapes:
         feature = QgsFeature(layer.fields())
         feature.setGeometry(QgsGeometry.fromWkt(shape))
         if "highway" in layer.fields().names():
-            feature["highway"] = "residential"
+            feature["highway"] = highway
         layer.dataProvider().addFeature(feature)
     return project().addMapLayer(layer)
 
@@ -73,9 +82,15 @@ def run():
     return panel_says()
 
 
+def open_with_papers_model(layer=None):
+    """Most tests take this model, as its runs are the quickest."""
+    open_panel(layer)
+    choose_model("paper")
+
+
 def run_on_sample_town():
-    """Open the sample town, run, and give its road layer."""
-    open_panel()
+    """Open the sample town, run the paper's model, and give the road layer."""
+    open_with_papers_model()
     control("sample").click()
     run()
     wait_for_slider()

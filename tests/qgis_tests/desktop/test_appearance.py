@@ -4,10 +4,10 @@ import re
 from contextlib import contextmanager
 
 import pytest
-from desktop_driver import control, dock, open_panel, screenshot, settle, window
+from desktop_driver import control, dock, screenshot, settle, window
 from qgis.PyQt.QtCore import Qt, QTranslator
 from qgis.PyQt.QtWidgets import QAbstractButton, QApplication, QGroupBox, QLabel
-from qgis_tests.desktop.steps import add_town, run
+from qgis_tests.desktop.steps import add_town, open_with_papers_model, run
 
 pytestmark = pytest.mark.in_desktop(theme="Night Mapping", screen="2200x1500", QT_SCALE_FACTOR="2")
 
@@ -27,7 +27,7 @@ def run_in_narrow_translated_panel():
     translator = BracketTranslator()
     QApplication.installTranslator(translator)
     window().resize(1100, 740)
-    open_panel(add_town())
+    open_with_papers_model(add_town())
     window().resizeDocks([dock()], [200], Qt.Orientation.Horizontal)
     run()
     settle()
@@ -68,10 +68,10 @@ def names_reached_by_tab():
 def test_the_results_fit_a_narrow_dock():
     with run_in_narrow_translated_panel():
         screenshot("dark")
-        sentence = control("sentence")
-        assert sentence.height() >= sentence.heightForWidth(sentence.width())
+        for label in (control("figures"), control("line")):
+            assert label.height() >= label.heightForWidth(label.width())
         room_for_the_curve = pixels_between(control("table"), control("slider"))
-        assert room_for_the_curve >= 3 * sentence.fontMetrics().height()
+        assert room_for_the_curve >= 3 * dock().fontMetrics().height()
 
 
 def test_the_options_fit_a_narrow_dock():

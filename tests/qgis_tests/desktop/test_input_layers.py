@@ -1,13 +1,14 @@
 """The options that take a layer or a field."""
 
 import pytest
-from desktop_driver import control, open_panel, project
+from desktop_driver import control, project
 from qgis.core import QgsRectangle, QgsVectorLayer
 from qgis.utils import iface
 from qgis_tests.desktop.steps import (
     add_features,
     add_grid_city,
     add_town,
+    open_with_papers_model,
     run,
     settings_of_top_layer,
     top_layer,
@@ -27,14 +28,14 @@ def add_csv(path):
 
 
 def test_a_run_brings_roads_that_are_out_of_sight_into_view():
-    open_panel(add_town())
+    open_with_papers_model(add_town())
     iface.mapCanvas().setExtent(QgsRectangle(50, 50, 51, 51))
     run()
     assert iface.mapCanvas().extent().contains(top_layer().extent())
 
 
 def test_a_layer_of_origins_is_used_until_it_is_removed():
-    open_panel(add_town())
+    open_with_papers_model(add_town())
     add_point_in_town("jobs")  # The box must not move on to this one.
     homes = add_point_in_town("homes")
     project().setDirty(False)
@@ -49,7 +50,7 @@ def test_a_layer_of_origins_is_used_until_it_is_removed():
 
 def test_a_table_of_places_gives_the_origins(tmp_path):
     town = add_town()
-    open_panel(town)
+    open_with_papers_model(town)
     middle = town.extent().center()
     homes = tmp_path / "homes.csv"
     homes.write_text(f"lon;lat\n{middle.x()};{middle.y()}\n".replace(".", ","))
@@ -58,7 +59,7 @@ def test_a_table_of_places_gives_the_origins(tmp_path):
 
 
 def test_a_trip_table_is_used_as_given_and_saved_as_its_file(tmp_path):
-    open_panel(add_town())
+    open_with_papers_model(add_town())
     run()
     junction_ids = [feature["jid"] for feature in top_layer().getFeatures()]
     trips = tmp_path / "trips.csv"
@@ -71,8 +72,8 @@ def test_a_trip_table_is_used_as_given_and_saved_as_its_file(tmp_path):
 
 def test_the_chosen_field_is_remembered_for_each_road_layer():
     town = add_town()
-    open_panel(town)
+    open_with_papers_model(town)
     control("name_field").setField("highway")
-    open_panel(add_grid_city(3))
-    open_panel(town)
+    open_with_papers_model(add_grid_city(3))
+    open_with_papers_model(town)
     assert control("name_field").currentText() == "highway"

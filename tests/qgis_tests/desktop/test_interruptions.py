@@ -5,7 +5,6 @@ from desktop_driver import (
     ACTION_NAME,
     DOCK_NAME,
     control,
-    open_panel,
     press,
     project,
     run_until,
@@ -23,6 +22,7 @@ from qgis_tests.desktop.steps import (
     add_town,
     ask,
     layer_groups,
+    open_with_papers_model,
     panel_says,
     plugin_switched_off,
     run,
@@ -34,7 +34,7 @@ pytestmark = pytest.mark.in_desktop
 def start_run(streets_each_way=55):
     """Give the road layer of a run that is a quarter done."""
     roads = add_grid_city(streets_each_way)
-    open_panel(roads)
+    open_with_papers_model(roads)
     wait_for_map()
     run_until(percent=25)
     return roads
@@ -84,7 +84,7 @@ def test_a_run_outlasts_the_removal_of_its_layer():
     roads = start_run()
     project().removeMapLayer(roads)
     assert figures_of_the_run() == figures
-    assert "The road layer is gone" in ask("closure")
+    assert "That traffic must fall by" in ask("catchment")
 
 
 def test_a_run_outlasts_an_edit_of_its_layer():
@@ -107,7 +107,7 @@ def test_closing_the_project_in_mid_run_leaves_nothing():
 @pytest.mark.long
 def test_unloading_in_mid_run_and_reloading():
     town = add_town()
-    open_panel(town)
+    open_with_papers_model(town)
     run()
     start_run(LARGE_CITY)
     endings = []
@@ -121,7 +121,7 @@ def test_unloading_in_mid_run_and_reloading():
         assert parts_of_the_plugin() == {"provider": False, "actions": 0, "docks": 0, "tasks": 0}
         assert list(layer_groups()) == ["Congestion: town"]
 
-    open_panel(town)
+    open_with_papers_model(town)
     assert "hotspot" in run()
     settle()
     assert parts_of_the_plugin() == {"provider": True, "actions": 1, "docks": 1, "tasks": 0}

@@ -59,12 +59,12 @@ def test_the_sliders_layers_can_be_renamed_dragged_and_kept():
     top_layer().setName("My preview")
     drag_top_group()
     slide(2)
-    assert shown_results() == ["Hotspots at +20% trips"]
+    assert shown_results() == ["Worst sites at +20% trips"]
 
     control("keep").click()
     run()
     kept_layers = layer_groups()["Congestion: Sample town (2)"]
-    assert kept_layers == ["Hotspots at +20% trips", "My preview", "Hotspots"]
+    assert kept_layers == ["Worst sites at +20% trips", "My preview", "Worst sites", "Hotspots"]
 
 
 def test_a_result_that_is_made_permanent_has_its_settings_in_its_file(tmp_path):

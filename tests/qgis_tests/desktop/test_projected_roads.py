@@ -3,8 +3,15 @@
 import re
 
 import pytest
-from desktop_driver import control, open_panel
-from qgis_tests.desktop.steps import add_features, add_town, run, run_in_toolbox_task, town_path
+from desktop_driver import control
+from qgis_tests.desktop.steps import (
+    add_features,
+    add_town,
+    open_with_papers_model,
+    run,
+    run_in_toolbox_task,
+    town_path,
+)
 
 pytestmark = pytest.mark.in_desktop
 
@@ -34,12 +41,12 @@ def figures_in(sentence):
 
 
 def test_runs_in_a_row_on_a_projected_layer_with_a_line_of_no_length():
-    open_panel(add_town())
+    open_with_papers_model(add_town())
     control("paper").trigger()
     figures_in_degrees = figures_in(run())
     assert "36.2" in figures_in_degrees
 
-    open_panel(add_projected_town())
+    open_with_papers_model(add_projected_town())
     for _ in range(3):
         assert figures_in(run()) == figures_in_degrees
         assert "Left out 1 road with no line or no length" in control("log").text()

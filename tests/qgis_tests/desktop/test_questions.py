@@ -35,7 +35,6 @@ class FakeBrowser(QObject):
     ("button_name", "answer"),
     [
         pytest.param("catchment", "That traffic must fall by", id="catchment"),
-        pytest.param("upgrade", "300 veh/h more at 1 junction", id="upgrade"),
         pytest.param("ranking", "For a budget of 5", id="ranking"),
     ],
 )
@@ -44,31 +43,28 @@ def test_one_click_answers(button_name, answer):
     assert answer in ask(button_name)
 
 
-def test_a_closure_asks_for_roads_and_replaces_the_last_answers_layers():
-    roads = run_on_sample_town()
+def test_an_answer_replaces_the_last_answers_layers():
+    run_on_sample_town()
     ask("catchment")
-    assert "Click a road on the map" in ask("closure")
-
-    roads.selectByExpression("name = 'North Road'")
-    assert "links of North Road" in ask("closure")
-    assert list(layer_groups()) == ["Closure", "Congestion: Sample town"]
+    ask("ranking")
+    assert list(layer_groups()) == ["Upgrades", "Congestion: Sample town"]
 
 
 def test_a_question_about_a_removed_result_is_explained():
     run_on_sample_town()
     project().removeMapLayer(top_layer())
-    assert ask("catchment") == "The table has no hotspot."
+    assert ask("catchment") == "The layer of sites is gone. Press Run."
     assert table_column(0) == []
 
 
-def test_the_command_makes_the_panels_closure_again(tmp_path):
-    roads = run_on_sample_town()
-    roads.selectByExpression("name = 'North Road'")
-    sentence = ask("closure").splitlines()[0]
-    settings_file = tmp_path / "closure.json"
+def test_the_command_makes_the_panels_answer_again(tmp_path):
+    run_on_sample_town()
+    control("table").selectRow(2)
+    sentence = ask("catchment").splitlines()[0]
+    settings_file = tmp_path / "catchment.json"
     settings_file.write_text(top_layer().customProperty(SETTINGS_PROPERTY), "utf-8")
 
-    command = [os.environ["MCM_COMMAND"], "compare", "--settings", settings_file]
+    command = [os.environ["MCM_COMMAND"], "catchment", "--settings", settings_file]
     command += ["-o", tmp_path / "again.gpkg"]
     again = subprocess.run(command, capture_output=True, encoding="utf-8")
     assert again.stdout.strip() == sentence, again.stderr

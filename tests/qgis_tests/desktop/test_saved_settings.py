@@ -10,6 +10,7 @@ from qgis.utils import iface
 from qgis_tests.desktop.steps import (
     add_town,
     choose_file,
+    open_with_papers_model,
     plugin_switched_off,
     run,
     settings_of_top_layer,
@@ -26,7 +27,7 @@ def settings_of_a_run():
 
 def run_with_changed_settings():
     """Change settings of several kinds, run, and give the settings that the result carries."""
-    open_panel(add_town())
+    open_with_papers_model(add_town())
     control("paper").trigger()
     control("capacity").setValue(0)  # Not set, so that each class of road has its capacity.
     control("name_field").setField("highway")
@@ -35,7 +36,7 @@ def run_with_changed_settings():
 
 
 def test_the_papers_settings_take_one_click():
-    open_panel(add_town())
+    open_with_papers_model(add_town())
     control("paper").trigger()
     assert "(set to 36.2% stuck), a capacity of 900 veh/h everywhere" in run()
 
@@ -78,7 +79,7 @@ def test_settings_come_back_from_the_project(tmp_path):
 
 @pytest.mark.parametrize("damaged_ids", ['{"roads": "to', "[1, 2]", "null", '{"roads": [7]}'])
 def test_a_project_with_damaged_layer_ids_finds_its_layers_by_source(tmp_path, damaged_ids):
-    open_panel(add_town())
+    open_with_papers_model(add_town())
     control("value").setValue(17)
     saved = settings_of_a_run()
     project_file = str(tmp_path / "damaged.qgz")
@@ -93,7 +94,7 @@ def test_a_project_with_damaged_layer_ids_finds_its_layers_by_source(tmp_path, d
 
 
 def test_a_project_from_a_later_release_is_explained(tmp_path):
-    open_panel(add_town())
+    open_with_papers_model(add_town())
     later_settings = {**settings_of_a_run(), "version": 99}
     project_file = str(tmp_path / "later.qgz")
     with plugin_switched_off():  # Or it would put the panel's settings into the project.

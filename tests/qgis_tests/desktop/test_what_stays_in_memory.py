@@ -4,8 +4,8 @@ import gc
 from collections import Counter
 
 import pytest
-from desktop_driver import control, open_panel, project, settle
-from qgis_tests.desktop.steps import add_town, run, wait_for_slider
+from desktop_driver import control, project, settle
+from qgis_tests.desktop.steps import add_town, open_with_papers_model, run, wait_for_slider
 
 pytestmark = pytest.mark.in_desktop
 
@@ -17,7 +17,7 @@ def live_objects_by_class_name():
 
 @pytest.mark.long
 def test_thirty_runs_leave_only_the_last_in_memory():
-    open_panel(add_town())
+    open_with_papers_model(add_town())
     control("links").setChecked(True)
     for _ in range(30):
         run()
@@ -25,8 +25,8 @@ def test_thirty_runs_leave_only_the_last_in_memory():
     settle()
 
     alive = live_objects_by_class_name()
-    assert alive["Solution"] == 1
+    assert alive["Solution"] == 0
     assert alive["Solved"] == 1
     assert alive["Outcome"] == 0
     assert alive["ResultGroup"] == 1
-    assert len(project().mapLayers()) == 3  # The roads, the hotspots and the links.
+    assert len(project().mapLayers()) == 4  # The roads, the sites, the hotspots and the links.
