@@ -10,19 +10,24 @@ from build_zip import ROOT
 sys.path.insert(0, str(ROOT))
 
 from mcm.cli.flags import flag
-from mcm.declarations import settings as declared
 from mcm.declarations.fields import JUNCTION_FIELDS, LINK_FIELDS
+from mcm.declarations.groups import SETTING_GROUPS
 from mcm.declarations.job import Job
 from mcm.declarations.layers import Field, Layer
 from mcm.declarations.model_import import MODEL_LINKS, MODEL_TRIPS
 from mcm.declarations.options import Setting
 from mcm.declarations.presets import PRESET
 from mcm.declarations.road_classes import CLASSES
-from mcm.declarations.table_settings import ENCODING
 from mcm.jobs.hotspots.job import JOB as HOTSPOTS_JOB
 from mcm.run.catalogue import JOBS
 
 PAGE = ROOT / "docs" / "reference.md"
+_GROUP_NOTES = {
+    "level": "Set at most one of the first four. With none, demand from data is used as given. "
+    "Other demand is assumed at 10% stuck, or with turns at 15% extra travel time.",
+    "fields": "In QGIS, these take expressions too.",
+    "uncertainty": "Only finding the hotspots has `RUNS` and `VARIATION`.",
+}
 
 
 def _table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -94,6 +99,14 @@ def _jobs() -> Iterator[str]:
         yield from _results(job)
 
 
+def _shared_settings() -> Iterator[str]:
+    for group in SETTING_GROUPS:
+        yield f"### {group.label}"
+        if group.key in _GROUP_NOTES:
+            yield _GROUP_NOTES[group.key]
+        yield _settings(group.settings)
+
+
 def _road_classes() -> str:
     headings = ("Class", "Speed (km/h)", "Lanes each way", "Capacity of a lane (veh/h)")
     rows = [(f"`{road.name}`", road.speed_kmh, road.lanes, road.lane_capacity) for road in CLASSES]
@@ -109,23 +122,8 @@ def reference() -> str:
         "in lower case. Results are `summary` in Python and the output of `--json`; Processing has "
         "them in capitals.",
         "## Settings of every run",
-        _settings([PRESET, declared.SAVED, ENCODING]),
-        "### The demand level",
-        "Set at most one of the first four. With none, demand from data is used as given, and "
-        "other demand is assumed at 10% stuck.",
-        _settings((*declared.LEVELS, declared.GROWTH)),
-        "### Trips",
-        _settings(declared.DEMAND_OPTIONS),
-        "### Capacity and routing",
-        _settings((*declared.CAPACITY_OPTIONS, *declared.ROUTING_OPTIONS)),
-        "### The junction model",
-        _settings((declared.JUNCTION_MODEL, *declared.TURN_OPTIONS)),
-        "### Reading the roads",
-        "In QGIS, fields take expressions. The network check has all of these but `AREA`.",
-        _settings((*declared.ROAD_SETTINGS, declared.AREA)),
-        "### How sure it is",
-        "Only finding the hotspots has these.",
-        _settings(declared.UNCERTAINTY_SETTINGS),
+        _settings([PRESET]),
+        *_shared_settings(),
         *_jobs(),
         "## Open a travel model",
         "`mcm:openmodel`, in QGIS only. It takes the files `NETWORK` and `TRIPS`, and `ENCODING`.",

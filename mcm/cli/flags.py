@@ -12,13 +12,14 @@ from typing import Any
 from ..base.messages import Option
 from ..base.version import VERSION
 from ..declarations.job import Job
-from ..declarations.options import Choice, Number, Setting, Switch
+from ..declarations.options import Setting, Switch
 from ..declarations.settings import LEVELS, SAVED
 from ..jobs.hotspots.job import JOB as HOTSPOTS_JOB
 from ..jobs.scenario.job import JOB as SCENARIO_JOB
 from ..run.catalogue import JOBS
 from ..run.saved_settings import SavedSettings
 from ..run.settings import Settings
+from .help_texts import Command, overview, placeholder, setting_help
 
 _ROADS = "A file of road lines: GeoPackage, shapefile, GeoJSON, .osm.pbf and so on."
 
@@ -31,6 +32,13 @@ _OUTPUTS = {
     "cities": "A folder, for cities.csv and the maps.",
 }
 
+_CITIES = Command("cities", HOTSPOTS_JOB, "Compare cities")
+_COMMANDS = (
+    *(Command(job.command, job, job.title) for job in JOBS),
+    Command("solve", HOTSPOTS_JOB, "Solve a network given as tables"),
+    _CITIES,
+)
+
 
 def flag(option: Option) -> str:
     """Name a setting as the command line does."""
@@ -40,24 +48,17 @@ def flag(option: Option) -> str:
 def make_parser() -> argparse.ArgumentParser:
     """Declare the commands."""
     parser = argparse.ArgumentParser(
-        prog="mcm", description="Find the junctions where queues build up, and how fast they grow."
+        prog="mcm",
+        usage="mcm COMMAND ROADS -o OUTPUT [options]",
+        description=overview(_COMMANDS),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"mcm {VERSION}")
-    commands = parser.add_subparsers(dest="command", required=True)
-
-    for job in JOBS:
-        command = _add_command(commands, job.command, job, job.title)
-        # For the hotspots of a network in tables there is `solve`.
-        takes_networks = (job.solves and job is not HOTSPOTS_JOB) or job is SCENARIO_JOB
-        _add_run_arguments(command, job, takes_networks=takes_networks)
-
-    solve = _add_command(commands, "solve", HOTSPOTS_JOB, "Solve a network given as tables")
-    _add_run_arguments(solve, HOTSPOTS_JOB, takes_networks=True)
-
-    cities = _add_command(commands, "cities", HOTSPOTS_JOB, "Compare cities")
-    cities.add_argument("cities", nargs="+", metavar="FILE[=LEVEL]", help=_ROADS)
-    levels = [flag(level).removeprefix("--") for level in LEVELS]
-    cities.add_argument("--level", choices=levels, default="stuck", help="What each LEVEL means.")
+    commands = parser.add_subparsers(
+        dest="command", required=True, prog="mcm", metavar="COMMAND", help=argparse.SUPPRESS
+    )
+    for command in _COMMANDS:
+        _add_command(commands, command)
     return parser
 
 
@@ -74,58 +75,78 @@ def parse_flags(words: Sequence[str]) -> Namespace:
     return arguments
 
 
-def _add_command(commands: Any, name: str, job: Job, purpose: str) -> argparse.ArgumentParser:
-    command: argparse.ArgumentParser = commands.add_parser(
-        name, help=purpose, description=purpose, allow_abbrev=False
+def _add_command(commands: Any, command: Command) -> None:
+    """Add a command. Its help lists the flags in the order in which they are added here."""
+    job = command.job
+    parser = commands.add_parser(
+        command.name, description=command.purpose, allow_abbrev=False, add_help=False
     )
-    command.set_defaults(
+    parser.set_defaults(
         job=job, file_arguments=(), roads=None, junctions=None, workers=None, scheduler=None
     )
-    output_help = _OUTPUTS.get(name, _USUAL_OUTPUT)
-    command.add_argument("-o", "--output", type=Path, required=True, help=output_help)
-    command.add_argument("--layer", help="The layer with the roads, if the file has several.")
-    command.add_argument("--json", action="store_true", help="Print the results as JSON.")
-    command.add_argument(flag(SAVED), type=Path, help=SAVED.help)
-    for setting in job.options:
-        if setting is not job.argument:
-            _add_setting(command, setting)
-    return command
-
-
-def _add_setting(command: argparse.ArgumentParser, setting: Setting) -> None:
-    label = setting.label
-    if isinstance(setting, Number) and setting.unit:
-        label = f"{label} ({setting.unit})"
-    help_text = f"{label}. {setting.help}".replace("%", "%%")
-    if isinstance(setting, Switch):
-        command.add_argument(flag(setting), action="store_true", default=None, help=help_text)
-    elif isinstance(setting, Choice):
-        command.add_argument(flag(setting), metavar="|".join(setting.choices), help=help_text)
+    files = parser.add_argument_group("Input and output")
+    main = parser.add_argument_group("Main settings")
+    is_one_run = command is not _CITIES
+    if is_one_run:
+        inputs = _add_inputs(parser, files, command)
     else:
-        command.add_argument(flag(setting), help=help_text)
+        inputs = "FILE[=LEVEL] ..."
+        files.add_argument("cities", nargs="+", metavar="FILE[=LEVEL]", help=_ROADS)
+        levels = [flag(level).removeprefix("--") for level in LEVELS]
+        main.add_argument("--level", choices=levels, default="stuck", help="What each LEVEL means.")
+    parser.usage = f"%(prog)s {inputs} -o OUTPUT [options]"
+
+    output_help = _OUTPUTS.get(command.name, _USUAL_OUTPUT)
+    files.add_argument("-o", "--output", type=Path, required=True, help=output_help)
+    for file in job.files if is_one_run else ():
+        files.add_argument(flag(file), type=Path, metavar="FILE", help=file.help)
+    files.add_argument("--layer", help="The layer with the roads, if the file has several.")
+    files.add_argument(flag(SAVED), type=Path, metavar="FILE", help=SAVED.help)
+    files.add_argument("--json", action="store_true", help="Print the results as JSON.")
+
+    _add_settings(main, job.main_options, job)
+    for group in job.further_groups:
+        _add_settings(parser.add_argument_group(group.label), group.settings, job)
+
+    running = parser.add_argument_group("Running")
+    if is_one_run and job.solves:
+        where = running.add_mutually_exclusive_group()
+        where.add_argument("--workers", type=int, metavar="N", help="Find routes in N processes.")
+        where.add_argument("--scheduler", metavar="ADDRESS", help="Find routes on a Dask cluster.")
+    running.add_argument("-h", "--help", action="help", help="Show this help.")
 
 
-def _add_run_arguments(command: argparse.ArgumentParser, job: Job, *, takes_networks: bool) -> None:
-    """Add the files that one run reads and writes, and where it finds its routes."""
-    for file in job.files:
-        command.add_argument(flag(file), type=Path, help=file.help)
-
-    roads_help = "A table of from, to, seconds; or a road file." if takes_networks else _ROADS
+def _add_inputs(parser: argparse.ArgumentParser, files: Any, command: Command) -> str:
+    """Add the files that one run takes with no flag, and spell them for the line of usage."""
+    job = command.job
+    # For the hotspots of a network in tables there is `solve`.
+    takes_networks = (job.solves and command.name != HOTSPOTS_JOB.command) or job is SCENARIO_JOB
+    roads_help = "A road file, or a table of from, to, seconds." if takes_networks else _ROADS
     file_arguments = {"roads": f"{roads_help} Saved settings may name it instead."}
-    if takes_networks and job.solves and not job.argument:  # Only one file can follow the roads.
+    usage = "roads"
+    if job.argument:
+        file_arguments[job.argument.key] = job.argument.help
+        usage += f" {job.argument.key}"
+    elif takes_networks and job.solves:  # Only one file can follow the roads.
         file_arguments["junctions"] = (
             "A table of id and any of generation, attraction and capacity."
         )
-    if job.argument:
-        file_arguments[job.argument.key] = job.argument.help
+        usage += " [junctions]"
     for key, help_text in file_arguments.items():
-        command.add_argument(key, nargs="?", help=help_text)
-    command.set_defaults(file_arguments=tuple(file_arguments), takes_networks=takes_networks)
+        files.add_argument(key, nargs="?", help=help_text)
+    parser.set_defaults(file_arguments=tuple(file_arguments), takes_networks=takes_networks)
+    return usage
 
-    if job.solves:
-        where = command.add_mutually_exclusive_group()
-        where.add_argument("--workers", type=int, metavar="N", help="Find routes in N processes.")
-        where.add_argument("--scheduler", metavar="ADDRESS", help="Find routes on a Dask cluster.")
+
+def _add_settings(section: Any, settings: Sequence[Setting], job: Job) -> None:
+    for setting in settings:
+        if setting in (job.argument, SAVED):
+            continue
+        help_text = setting_help(setting).replace("%", "%%")
+        if isinstance(setting, Switch):
+            section.add_argument(flag(setting), action="store_true", default=None, help=help_text)
+        else:
+            section.add_argument(flag(setting), metavar=placeholder(setting), help=help_text)
 
 
 def _with_values_attached(words: Sequence[str]) -> list[str]:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..base.messages import InputError, Note
+from .groups import EXPLAINING, SETTING_GROUPS, Group, Topic
 from .layers import Field, Layer
 from .options import FileOutput, LayerInput, RoadFilter, Setting
 from .presets import PRESET
-from .settings import CAPACITY, LEVELS, OPTIONS, ROUTING, TRIP_TABLE
+from .settings import OPTIONS, SAVED, TRIP_TABLE
 from .values import SettingValues
 
 CHART = FileOutput("chart", "Chart", ".svg", "An .svg, for the chart.")
@@ -30,7 +31,9 @@ class Job:
     main_file: FileOutput | None = None  # The command's output may be this, and not the layers.
     solves: bool = True  # If not, its study gets the roads as built, and not today's traffic.
     shared: tuple[Setting, ...] = OPTIONS  # Those by which the pipeline reads and solves.
-    plain: tuple[Setting, ...] = (*LEVELS, CAPACITY, ROUTING)  # Of the shared; the rest fold away.
+    topic: Topic = EXPLAINING  # Its heading in the toolbox and in --help.
+    plain: tuple[Setting, ...] = ()  # At most six, which are shown first. If none, its `settings`.
+    groups: tuple[Group, ...] = ()  # Headings for its own settings, if it has many.
     argument: Setting | None = None  # One that the command takes after the roads, with no flag.
     default_layers: int | None = None  # The toolbox makes so many of the first, or else all.
     study_share: float = 0.8  # Of the progress bar.
@@ -42,6 +45,23 @@ class Job:
     def options(self) -> tuple[Setting, ...]:
         """All that can be set."""
         return (*self.settings, PRESET, *self.shared)
+
+    @property
+    def main_options(self) -> tuple[Setting, ...]:
+        """Those that are shown first, after the roads. The others fold away."""
+        return (PRESET, *(self.plain or self.settings))
+
+    @property
+    def further_groups(self) -> list[Group]:
+        """All the other options and the saved settings, under headings. Its own come first."""
+        further = [one for one in (*self.options, SAVED) if one not in self.main_options]
+        groups = [
+            replace(group, settings=tuple(one for one in group.settings if one in further))
+            for group in (*self.groups, *SETTING_GROUPS)
+        ]
+        grouped = [setting for group in groups for setting in group.settings]
+        rest = Group("study", "This study", tuple(one for one in further if one not in grouped))
+        return [group for group in (rest, *groups) if group.settings]
 
     def layer_sources(self, values: SettingValues) -> dict[LayerInput, str]:
         """Give the source of each layer or table that is set, other than the roads."""

@@ -5,9 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ...declarations.fields import FIGURE, FLOW, PLACE_FIELDS, ROAD_FIELDS
+from ...declarations.groups import EXPLAINING
 from ...declarations.job import Job
 from ...declarations.layers import Field, Layer
-from ...declarations.selection import JUNCTION_CHOICE, ROAD_CHOICE
+from ...declarations.selection import JUNCTION_CHOICE, ROAD_CHOICE, SELECTED_ROADS, WHERE
+from ...declarations.settings import EXTRA_TIME, STUCK
 from .style import approach_arrows, destination_dots, origin_dots, selected_flows
 
 SELECTED_FLOW = replace(FLOW, label="Flow of that traffic", help="After queues upstream.")
@@ -77,6 +79,8 @@ JOB = Job(
     key="catchment",
     command="catchment",
     title="Whose traffic is it? Map a catchment",
+    topic=EXPLAINING,
+    plain=(*JUNCTION_CHOICE, SELECTED_ROADS, WHERE, EXTRA_TIME, STUCK),
     help=(
         "Follows the trips that use a junction or a road, from where they start to where they end. "
         "With nothing chosen, it takes the first-ranked hotspot.",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ...declarations.fields import FIGURE, JUNCTION_FIELD, LINK_FIELD
+from ...declarations.groups import PREPARING
 from ...declarations.job import Job
 from ...declarations.layers import Field, Layer
 from ...declarations.settings import JOIN_CROSSINGS, LOWEST_CLASS, ROAD_SETTINGS, SNAP
@@ -73,6 +74,8 @@ JOB = Job(
     key="checknetwork",
     command="network",
     title="Check a road network",
+    topic=PREPARING,
+    plain=(LOWEST_CLASS, SNAP, JOIN_CROSSINGS),
     help=(
         "Shows a road layer as the model sees it: its junctions, and its links with their "
         "directions, speeds and capacities, and where each came from.",
@@ -84,7 +87,6 @@ JOB = Job(
     layers=(FAULTS, NETWORK_JUNCTIONS, NETWORK_LINKS),
     figures=CHECK_FIGURES,
     shared=(*ROAD_SETTINGS, ENCODING),
-    plain=(LOWEST_CLASS, SNAP, JOIN_CROSSINGS),
     solves=False,
     study_share=0.25,
 )

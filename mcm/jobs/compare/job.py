@@ -5,9 +5,20 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ...declarations.fields import FIGURE, PLACE_FIELDS, ROAD_FIELDS
+from ...declarations.groups import PLANNING
 from ...declarations.job import REPORT, Job
 from ...declarations.layers import Field, Layer
-from ...scenarios.settings import CHANGE_SETTINGS, SAVE_SCENARIO, SCENARIO_NAME, SCENARIOS
+from ...declarations.selection import JUNCTION, SELECTED_ROADS
+from ...scenarios.groups import CHANGE_GROUPS
+from ...scenarios.settings import (
+    CHANGE_SETTINGS,
+    NEW_CONTROL,
+    NEW_LANES,
+    NEW_SPEED,
+    SAVE_SCENARIO,
+    SCENARIO_NAME,
+    SCENARIOS,
+)
 from .style import flow_changes, hotspot_changes
 
 SCENARIO = Field("scenario", str, "Scenario", "", "Its name, if several are compared.")
@@ -152,6 +163,9 @@ JOB = Job(
     key="compare",
     command="compare",
     title="What if? Compare a scenario",
+    topic=PLANNING,
+    plain=(SCENARIOS, SELECTED_ROADS, NEW_SPEED, NEW_LANES, JUNCTION, NEW_CONTROL),
+    groups=CHANGE_GROUPS,
     help=(
         "Carries the same trips on today's roads and on changed ones. Choose roads to close them, "
         "or set another change below. Saved scenarios are compared side by side, and the results "

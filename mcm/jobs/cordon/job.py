@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from ...declarations.groups import FINDING
 from ...declarations.job import CHART, Job
 from ...declarations.options import LayerInput, Switch
-from ...declarations.settings import CAPACITY, ROUTING
+from ...declarations.settings import CAPACITY
 from ...model.day_layers import BY_PERIOD_HELP, DAY_FIGURES, DAY_LAYERS
 
 CORDON = LayerInput("cordon", "Cordon", help="Polygons: the area inside the gates.", required=True)
@@ -32,6 +33,8 @@ JOB = Job(
     key="cordon",
     command="cordon",
     title="Find hotspots from cordon counts",
+    topic=FINDING,
+    plain=(CORDON, COUNTS, GATES, BACKGROUND, CAPACITY),
     help=(
         "Needs a polygon, and a table of gate, time, in and out. What comes in at a gate is shared "
         "equally among the junctions inside, and so is what goes out.",
@@ -43,6 +46,5 @@ JOB = Job(
     settings=(CORDON, COUNTS, GATES, BACKGROUND),
     layers=DAY_LAYERS,
     figures=DAY_FIGURES,
-    plain=(CAPACITY, ROUTING),
     files=(CHART,),
 )

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from ...declarations.groups import PREPARING
 from ...declarations.job import Job
 from ...declarations.layers import Field, Layer
 from ...declarations.options import FileOutput, LayerField, LayerInput
+from ...declarations.settings import EXTRA_TIME, STUCK
 
 MATRIX_ZONES = LayerInput(
     "matrix_zones",
@@ -44,6 +46,8 @@ JOB = Job(
     key="export",
     command="export",
     title="Export to GMNS and OMX",
+    topic=PREPARING,
+    plain=(MATRIX_ZONES, MATRIX_ZONE_FIELD, EXTRA_TIME, STUCK),
     help=(
         "Writes the network with its flows and queues as GMNS, and the trips between zones as OMX "
         "and as GMNS's demand.csv. They are the trips of an hour, at the run's demand level.",

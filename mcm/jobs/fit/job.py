@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ...declarations.fields import FLOW, LINK_FIELDS
+from ...declarations.groups import CALIBRATING, Group
 from ...declarations.job import CHART, Job
 from ...declarations.layers import Field, Layer
 from ...declarations.options import FileOutput, LayerField, LayerInput, Number, Text
@@ -236,6 +237,16 @@ JOB = Job(
     key="fitcounts",
     command="fit",
     title="Fit the demand to traffic counts",
+    topic=CALIBRATING,
+    plain=(
+        TRAFFIC_COUNTS,
+        DAILY_FIELD,
+        HOURLY_FIELD,
+        STREET_FIELD,
+        JUNCTION_COUNTS,
+        JUNCTION_COUNT_FIELD,
+    ),
+    groups=(Group("counts", "Reading the counts", FIT_SETTINGS),),
     help=(
         "Matches counts to roads and junctions, and fits a demand: where trips start and end, how "
         "far they go, the traffic at the edge, and how drivers choose their routes.",

@@ -3,25 +3,37 @@
 from __future__ import annotations
 
 from ...declarations.fields import FIGURES, OPTIONAL_FIGURES
+from ...declarations.groups import FINDING
 from ...declarations.job import REPORT, Job
-from ...declarations.settings import OPTIONS, UNCERTAINTY_SETTINGS
+from ...declarations.settings import (
+    AREA,
+    EXTRA_TIME,
+    FITTED_DEMAND,
+    GROWTH,
+    JUNCTION_MODEL,
+    OPTIONS,
+    STUCK,
+    UNCERTAINTY_SETTINGS,
+)
 from ...model.layers import SOLUTION_LAYERS
 
 JOB = Job(
     key="hotspots",
     command="hotspots",
     title="Find congestion hotspots",
+    topic=FINDING,
+    plain=(JUNCTION_MODEL, EXTRA_TIME, STUCK, GROWTH, FITTED_DEMAND, AREA),
     help=(
         "Finds the junctions of a road network where queues build up, and how fast each grows "
         "(Δq, in vehicles per hour).",
         "Only the road lines are needed, in any CRS. Lines join where they share a vertex. "
         "OpenStreetMap and other common schemas are recognised; for any other layer, pick its "
         "fields under the advanced parameters. The log says what was assumed and left out.",
-        "The preset “city” is the best that we know for a road layer alone. What follows holds "
-        "with no preset.",
-        "Trips are equal between all junctions, unless the advanced parameters give population, "
-        "jobs or a trip table. Set their level in at most one of the four ways. With none, it is "
-        "assumed that 10% of trips get stuck. Drivers keep to their fastest route, or re-route.",
+        "For a road layer alone, choose the preset “city”. It takes the junction model “turns”, "
+        "drivers who avoid queues, and trips that favour the centres.",
+        "With no preset, trips are equal between all junctions, drivers keep to their fastest "
+        "route, and it is assumed that 10% of trips get stuck. Population, jobs or a trip table go "
+        "under the advanced parameters.",
         "With the junction model “turns”, each approach has its own queue, with signals, give-way "
         "and turn bans. Hotspots are then the junctions at 90% of capacity or more, ranked by the "
         "hours lost, and the assumed level is 15% extra travel time. It also makes layers of the "

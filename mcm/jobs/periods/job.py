@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from ...declarations.groups import FINDING
 from ...declarations.job import CHART, Job
 from ...declarations.options import LayerInput
+from ...declarations.settings import AREA, EXTRA_TIME, STUCK, TRIP_TABLE, ZONES
 from ...model.day_layers import BY_PERIOD_HELP, DAY_FIGURES, DAY_LAYERS
 
 PROFILE = LayerInput(
@@ -18,6 +20,8 @@ JOB = Job(
     key="periods",
     command="periods",
     title="Find hotspots through the day",
+    topic=FINDING,
+    plain=(PROFILE, TRIP_TABLE, ZONES, EXTRA_TIME, STUCK, AREA),
     help=(
         "Needs a table of time and demand, in any unit. The demand level that is set here holds "
         "in the busiest period, and the others follow in proportion.",

@@ -4,12 +4,17 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ...declarations.groups import PLANNING
 from ...declarations.job import Job
 from ...declarations.layers import Field, Layer
+from ...declarations.selection import JUNCTION, SELECTED_ROADS
 from ...declarations.settings import ROAD_SETTINGS
 from ...declarations.table_settings import ENCODING
+from ...scenarios.groups import CHANGE_GROUPS
 from ...scenarios.settings import (
     CHANGE_SETTINGS,
+    NEW_CONTROL,
+    NEW_SPEED,
     REMOVE_CHANGE,
     SAVE_SCENARIO,
     SCENARIO_FILE,
@@ -33,6 +38,9 @@ JOB = Job(
     key="scenario",
     command="scenario",
     title="Build and save a scenario",
+    topic=PLANNING,
+    plain=(SCENARIO_NAME, SCENARIO_FILE, SELECTED_ROADS, NEW_SPEED, JUNCTION, NEW_CONTROL),
+    groups=CHANGE_GROUPS,
     help=(
         "Adds changes to a named scenario, or removes one, lists them in words and saves it. It "
         "solves nothing: compare the saved scenarios afterwards.",

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from ...base.messages import note
 from ...declarations.fields import FIGURE, JUNCTION_FIELDS
+from ...declarations.groups import CALIBRATING
 from ...declarations.job import Job
 from ...declarations.layers import Field, Layer
 from ...declarations.options import Count, Number
-from ...declarations.settings import SEED
+from ...declarations.settings import CAPACITY, EXTRA_TIME, SEED, STUCK
 from ...model.style import junction_loads
 from .style import simulated_circles
 
@@ -69,6 +70,8 @@ JOB = Job(
     key="simulate",
     command="simulate",
     title="Check hotspots by simulation",
+    topic=CALIBRATING,
+    plain=(STEPS, STUCK, EXTRA_TIME, CAPACITY),
     help=(
         "Solves the model as “Find congestion hotspots” does, and then simulates the same trips "
         "vehicle by vehicle, with a first-in, first-out queue at each junction.",

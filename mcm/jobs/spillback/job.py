@@ -9,10 +9,11 @@ from ...declarations.fields import (
     ROAD_FIELDS,
     TURN_MODEL_FIELDS,
 )
+from ...declarations.groups import EXPLAINING
 from ...declarations.job import Job
 from ...declarations.layers import Field, Layer
 from ...declarations.options import Number
-from ...declarations.settings import QUEUED_VEHICLE_M
+from ...declarations.settings import AREA, EXTRA_TIME, GROWTH, PERIOD, QUEUED_VEHICLE_M, STUCK
 from .style import spill_lines, spill_markers
 
 SPACING = Number(
@@ -55,6 +56,8 @@ JOB = Job(
     key="spillback",
     command="spillback",
     title="Which queues spill back?",
+    topic=EXPLAINING,
+    plain=(SPACING, PERIOD, EXTRA_TIME, STUCK, GROWTH, AREA),
     help=(
         "The model's queues take no room. This sets each hotspot's queue at the end of the period "
         "against the length of its approaches, and flags those that would block the one behind.",

@@ -11,9 +11,11 @@ from ...declarations.fields import (
     JUNCTION_FIELDS,
     TURN_MODEL_FIELDS,
 )
+from ...declarations.groups import FINDING
 from ...declarations.job import CHART, Job
 from ...declarations.layers import Field, Layer
 from ...declarations.options import Number
+from ...declarations.settings import AREA, EXTRA_TIME, STUCK
 from .style import onset_markers
 
 CEILING = Number(
@@ -71,6 +73,8 @@ JOB = Job(
     key="sweep",
     command="sweep",
     title="Find the junctions that choke next",
+    topic=FINDING,
+    plain=(CEILING, EXTRA_TIME, STUCK, AREA),
     help=(
         "Raises the demand step by step, from none to a ceiling above the level that is set.",
         "Each junction gets the growth in demand at which it first saturates, with the queues "

@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ...declarations.fields import FIGURE, JUNCTION_FIELD, PLACE_FIELDS, TURN_MODEL_FIELDS
+from ...declarations.groups import PLANNING
 from ...declarations.job import Job
 from ...declarations.layers import Field, Layer
 from ...declarations.options import Count, LayerInput, Number, Switch, Text
-from ...declarations.settings import JUNCTION_MODEL
+from ...declarations.settings import EXTRA_TIME, JUNCTION_MODEL, STUCK
 from .style import chosen_rings, move_arrows, savings
 
 USUAL_ADD = 300.0
@@ -167,6 +168,8 @@ JOB = Job(
     key="upgrades",
     command="upgrades",
     title="What to fix first? Rank upgrades",
+    topic=PLANNING,
+    plain=(MEASURE_SITES, ADD, BUDGET, COSTS, EXTRA_TIME, STUCK),
     help=(
         "Adds capacity at each hotspot's site in turn, and solves again. Sites are ranked by the "
         "hours that are really saved, since a queue often only moves downstream.",

@@ -4,10 +4,18 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ...declarations.groups import CALIBRATING
 from ...declarations.job import CHART, Job
 from ...declarations.layers import Field, Layer
 from ...declarations.options import Choice, LayerField, LayerInput, Number
-from ...declarations.settings import DESTINATION_FIELD, DESTINATIONS, OPTIONS, SEED
+from ...declarations.settings import (
+    DESTINATION_FIELD,
+    DESTINATIONS,
+    EXTRA_TIME,
+    OPTIONS,
+    SEED,
+    STUCK,
+)
 from .style import verdict_markers
 
 AUTO = "auto"
@@ -170,6 +178,8 @@ JOB = Job(
     key="validate",
     command="validate",
     title="How far can I trust it in my city?",
+    topic=CALIBRATING,
+    plain=(OBSERVED, OBSERVED_FIELD, OBSERVED_KIND, FREE_FLOW_FIELD, EXTRA_TIME, STUCK),
     help=(
         "Checks a run against observed speeds, travel times or delays, or against counts at "
         "junctions, and maps where the two disagree.",
