@@ -12,6 +12,7 @@ from qgis.PyQt.QtCore import Qt
 from .ui.compat import QAction
 from .ui.panel.dock import HotspotsDock
 from .ui.panel.group_records import TouchWatcher
+from .ui.processing.panel_settings import PanelSettings, settings_in_project
 from .ui.processing.provider import Provider
 from .ui.saved_work import SavedWork
 from .ui.text import TITLE, icon, load_translation, tr
@@ -34,7 +35,7 @@ class CongestionHotspots:
     def initProcessing(self) -> None:
         """Add the algorithms to the toolbox."""
         if self._provider is None:
-            self._provider = Provider(self._chosen_layers)
+            self._provider = Provider(self._chosen_layers, self._panel_settings)
             QgsApplication.processingRegistry().addProvider(self._provider)
 
     def initGui(self) -> None:
@@ -74,6 +75,10 @@ class CongestionHotspots:
         in_panel = self._dock.road_layer() if self._dock else None
         active = self._iface.activeLayer() if self._iface else None
         return [in_panel, active]
+
+    def _panel_settings(self) -> PanelSettings:
+        """Give the settings of the open panel, or else those that it has left in the project."""
+        return self._dock.shown_settings() if self._dock else settings_in_project()
 
     def _open_panel(self) -> None:
         if self._dock is None:

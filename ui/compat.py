@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import reduce
+from importlib import import_module
 from operator import or_
 from typing import Any
 
@@ -77,3 +78,10 @@ def save_default_style(layer: Any, name: str, description: str) -> None:
             layer.deleteStyleFromDatabase(style_id)
     save = getattr(layer, "saveStyleToDatabaseV2", None) or layer.saveStyleToDatabase
     save(name, description, True, "")
+
+
+def algorithm_dialog_class() -> Any:
+    """Give the class of an algorithm's window. Only the desktop can import it."""
+    if _VERSION >= 40200:
+        return import_module("processing.gui.algorithm_widget").AlgorithmWidget
+    return import_module("processing.gui.AlgorithmDialog").AlgorithmDialog

@@ -47,7 +47,7 @@ def read_bans(application, tmp_path):
     settings = module("mcm.run.settings").Settings()
     network = module("mcm.roads.build").build_network(roads, settings, no_progress()).network
     turns = module("mcm.declarations.settings").TURNS
-    parameters = module("ui.processing.parameters")
+    parameters = module("ui.processing.input_layers")
 
     def read_bans(layer):
         proxy = QgsMapLayerProxyModel()

@@ -16,6 +16,7 @@ from ...mcm.declarations.job import Job
 from ...mcm.declarations.options import Setting
 from ...mcm.jobs.check.job import JOB as CHECK_JOB
 from ...mcm.jobs.hotspots.job import JOB as HOTSPOTS_JOB
+from ...mcm.run.saved_settings import SavedSettings
 from ..job import Request, run_request
 from ..saved_work import SavedWork
 from ..sources import is_result
@@ -80,6 +81,10 @@ class HotspotsDock(QgsDockWidget):
     def road_layer(self) -> QgsMapLayer | None:
         """Give the layer that is chosen as the roads."""
         return self._form.roads.currentLayer()
+
+    def shown_settings(self) -> tuple[SavedSettings, dict[str, str]]:
+        """Give the form's settings and its layers' ids, or raise the error of a bad setting."""
+        return self._form.saved_settings(), self._form.layer_ids()
 
     def shut_down(self) -> None:
         """End any work before the plugin's code is unloaded. The results stay in the project."""

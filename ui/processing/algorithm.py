@@ -21,8 +21,7 @@ from qgis.core import (
 from ...mcm.base.messages import ExplainedError, Note, warning
 from ...mcm.declarations.job import REPORT, Job
 from ...mcm.declarations.layers import Layer
-from ...mcm.declarations.presets import PRESET
-from ...mcm.declarations.settings import AREA, FITTED_DEMAND, JUNCTION_MODEL, SAVED
+from ...mcm.declarations.settings import FITTED_DEMAND
 from ...mcm.run.saved_settings import SavedSettings
 from ...mcm.scenarios.settings import SCENARIO_FILE, SCENARIOS
 from ..compat import SOURCE_TYPE
@@ -30,32 +29,42 @@ from ..job import Cancelled, Outcome, Request, run_request
 from ..sources import in_folders_of_zip, text_table
 from ..text import icon, spell, tr
 from .feedback import log, relay
+from .input_layers import INPUT, may_be_table, open_input, open_layer
 from .outputs import Writer, reload_layers
-from .parameters import INPUT, make_parameter, may_be_table, open_input, open_layer, read_settings
+from .panel_settings import AskPanel, panel_notes, record_parameter
+from .parameters import make_parameter, read_settings
 from .preselection import ChosenLayers, likely_roads_id
 from .targets import TEMPORARY, Place, Targets, check_places, destination, input_place, read_targets
+from .topics import topic_title
 
 
 class RoadAlgorithm(QgsProcessingAlgorithm):
     """An algorithm that reads a road layer and writes styled layers."""
 
-    def __init__(self, job: Job, chosen_layers: ChosenLayers) -> None:
+    def __init__(self, job: Job, chosen_layers: ChosenLayers, ask_panel: AskPanel) -> None:
         super().__init__()
         self._job = job
         self._chosen_layers = chosen_layers
+        self._ask_panel = ask_panel
         self._styles: dict[str, str] = {}
         self._places: list[Place] = []
         self._sentence = ""
         self._settings_json = ""
 
     def createInstance(self) -> RoadAlgorithm:
-        return RoadAlgorithm(self._job, self._chosen_layers)
+        return RoadAlgorithm(self._job, self._chosen_layers, self._ask_panel)
 
     def name(self) -> str:
         return self._job.key
 
     def displayName(self) -> str:
         return tr(self._job.title)
+
+    def group(self) -> str:
+        return topic_title(self._job.topic)
+
+    def groupId(self) -> str:
+        return self._job.topic.key
 
     def icon(self) -> Any:
         return icon()
@@ -72,9 +81,12 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         roads.setGuiDefaultValueOverride(likely_roads_id(self._chosen_layers))
         self.addParameter(roads)
         job = self._job
-        for setting in (*job.options, SAVED):
-            plain = setting in (*job.settings, *job.plain, PRESET, JUNCTION_MODEL, AREA, SAVED)
-            self.addParameter(make_parameter(setting, advanced=not plain))
+        for setting in job.main_options:
+            self.addParameter(make_parameter(setting, advanced=False))
+        for group in job.further_groups:
+            for setting in group.settings:
+                self.addParameter(make_parameter(setting, advanced=True))
+        self.addParameter(record_parameter())
         for layer in job.layers:
             sink = QgsProcessingParameterFeatureSink(
                 layer.key.upper(),
@@ -94,6 +106,11 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
             )
         for figure in job.figures:
             self.addOutput(QgsProcessingOutputNumber(figure.key.upper(), tr(figure.alias)))
+
+    def createCustomParametersWidget(self, parent: Any = None) -> Any:
+        from .dialog import JobDialog  # It needs the Processing plugin's windows.
+
+        return JobDialog(self, self._job, self._ask_panel, parent)
 
     def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
         # Our reader takes text tables that QGIS cannot open, so QGIS sees an empty one instead.
@@ -123,6 +140,7 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
 
     def _run(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
         saved = read_settings(self, self._job, parameters, context)
+        log(panel_notes(self._job, parameters, saved.settings), feedback)
         main_layer = self._job.layers[0].key.upper()
         if not destination(parameters.get(main_layer), context):
             parameters[main_layer] = TEMPORARY

@@ -17,6 +17,7 @@ from qgis.core import (
 from ...mcm.base.messages import ExplainedError, InputError, Note
 from ...mcm.base.packages import require
 from ...mcm.base.progress import Progress
+from ...mcm.declarations.groups import PREPARING
 from ...mcm.declarations.model_import import MODEL_LINKS, MODEL_TRIPS, NETWORK_FILE, TRIPS_FILE
 from ...mcm.declarations.table_settings import ENCODING
 from ..compat import SOURCE_TYPE
@@ -25,6 +26,7 @@ from ..text import icon, spell, tr
 from .feedback import log, relay
 from .parameters import make_parameter
 from .targets import TEMPORARY, Place, check_import_places, destination
+from .topics import topic_title
 
 
 class OpenModelAlgorithm(QgsProcessingAlgorithm):
@@ -38,6 +40,12 @@ class OpenModelAlgorithm(QgsProcessingAlgorithm):
 
     def displayName(self) -> str:
         return tr("Open a travel model (GMNS, TNTP, OMX, Visum)")
+
+    def group(self) -> str:
+        return topic_title(PREPARING)
+
+    def groupId(self) -> str:
+        return PREPARING.key
 
     def icon(self) -> Any:
         return icon()

@@ -7,8 +7,6 @@ from typing import Any
 
 from qgis.core import (
     QgsProcessing,
-    QgsProcessingContext,
-    QgsProcessingFeatureSource,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterDefinition,
@@ -21,10 +19,8 @@ from qgis.core import (
     QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
-    QgsVectorLayer,
 )
 
-from ...mcm.base.messages import InputError
 from ...mcm.declarations.job import Job
 from ...mcm.declarations.options import (
     Choice,
@@ -35,7 +31,6 @@ from ...mcm.declarations.options import (
     LayerField,
     LayerInput,
     Number,
-    OtherRoads,
     RoadFilter,
     ScenarioFiles,
     Setting,
@@ -44,22 +39,17 @@ from ...mcm.declarations.options import (
 from ...mcm.declarations.presets import GOVERNED, PRESET
 from ...mcm.declarations.road_classes import CLASSES
 from ...mcm.declarations.settings import SAVED
-from ...mcm.files.layer_choice import choose_layer
 from ...mcm.run.saved_settings import SavedSettings
 from ...mcm.run.settings import Settings
-from ...mcm.scenarios.settings import SCENARIO_ROADS, SCENARIOS
+from ...mcm.scenarios.settings import SCENARIOS
 from ..compat import SOURCE_TYPE, plain_value
 from ..sources import (
-    LayerSnapshot,
-    in_folders_of_zip,
-    layer_kinds,
     part_of,
     source_text,
-    text_table,
 )
 from ..text import caption, tr
+from .input_layers import INPUT, names_a_file
 
-INPUT = "INPUT"
 _USUAL_CAPACITIES = [cell for road in CLASSES for cell in (road.name, road.lane_capacity)]
 
 
@@ -115,16 +105,23 @@ def make_parameter(setting: Setting, *, advanced: bool) -> Any:
     return parameter
 
 
+def capacity_cells(value: Any) -> Any:
+    """Give the table of lane capacities for a value such as primary=1800, or for none."""
+    if isinstance(value, list):
+        return value
+    pairs = (pair.partition("=") for pair in str(value or "").split(","))
+    changed = {name.strip(): capacity for name, _, capacity in pairs}
+    rows = [(road.name, changed.get(road.name, road.lane_capacity)) for road in CLASSES]
+    return [cell for row in rows for cell in row]
+
+
 def read_settings(
     algorithm: Any, job: Job, parameters: dict[str, Any], context: Any
 ) -> SavedSettings:
     """Read and check the settings. One that is empty or at its default takes any saved value."""
     given: dict[str, Any] = {}
-    # A script names only what it means, so even a default overrides a preset. A dialog names all.
-    names_all = all(one.key.upper() in parameters for one in job.options if one.default is not None)
-    over_preset = (
-        GOVERNED if plain_value(parameters.get(PRESET.key.upper())) and not names_all else ()
-    )
+    has_preset = plain_value(parameters.get(PRESET.key.upper()))
+    over_preset = GOVERNED if has_preset and not names_all(job, parameters) else ()
     for setting in (*job.options, SAVED):
         value = _value_of(setting, algorithm, parameters, context)
         is_changed = value != "" and setting.check(value) != setting.default
@@ -137,6 +134,18 @@ def read_settings(
     job.check_required(settings)
     roads = _source_text(algorithm, parameters.get(INPUT), INPUT, context)
     return SavedSettings(settings, job.key, roads)
+
+
+def names_all(job: Job, parameters: dict[str, Any]) -> bool:
+    """Tell whether the defaults among the values are only those of a form that has filled in all.
+
+    Batch mode and models do that. A script names only what it means, and our dialog leaves the
+    other choices empty, so there even a default overrides a preset.
+    """
+    with_default = [setting for setting in job.options if setting.default is not None]
+    choices = [setting for setting in with_default if isinstance(setting, Choice)]
+    has_every_name = all(setting.key.upper() in parameters for setting in with_default)
+    return has_every_name and all(parameters[choice.key.upper()] is not None for choice in choices)
 
 
 def _value_of(setting: Setting, algorithm: Any, parameters: dict[str, Any], context: Any) -> Any:
@@ -155,10 +164,6 @@ def _value_of(setting: Setting, algorithm: Any, parameters: dict[str, Any], cont
     return algorithm.parameterAsString(parameters, name, context)  # An expression.
 
 
-def _names_a_file(value: Any) -> bool:
-    return isinstance(value, str) and Path(value.partition("|")[0]).is_file()
-
-
 def _source_text(algorithm: Any, value: Any, name: str, context: Any) -> str | None:
     """Name a layer by its file or its source, which outlast its id."""
     selected = getattr(value, "selectedFeaturesOnly", False)
@@ -168,85 +173,8 @@ def _source_text(algorithm: Any, value: Any, name: str, context: Any) -> str | N
         value = value.source
     if not value:
         return None
-    if _names_a_file(value):
+    if names_a_file(value):
         return str(value)
     if layer := algorithm.parameterAsVectorLayer({name: value}, name, context):
         return part_of(source_text(layer)) if is_limited else source_text(layer, selected=selected)
     return str(algorithm.parameterAsString({name: value}, name, context))
-
-
-def may_be_table(setting: Setting) -> bool:
-    """Tell whether a setting takes a table, be it one of places."""
-    return isinstance(setting, LayerInput) and not isinstance(setting, (OtherRoads, RoadFilter))
-
-
-def open_input(
-    algorithm: Any, parameters: dict[str, Any], setting: LayerInput, saved: str, context: Any
-) -> LayerSnapshot | Path:
-    """Open a layer other than the roads, from its parameter or else from its saved source."""
-    name = setting.key.upper()
-    value = plain_value(parameters.get(name)) or saved
-    if may_be_table(setting) and (path := text_table(saved)):
-        if not setting.geometry:
-            return path
-        # Our reader takes a table's places for degrees, so one with a CRS is left to QGIS.
-        layer = algorithm.parameterAsVectorLayer({name: value}, name, context)
-        if layer is None or not layer.crs().isValid():
-            return path
-    return open_layer(algorithm, {**parameters, name: value}, name, context)
-
-
-def open_layer(
-    algorithm: Any, parameters: dict[str, Any], name: str, context: Any
-) -> LayerSnapshot:
-    """Open an input layer, with its selection and filter."""
-    value: Any = parameters.get(name)
-    if _names_a_file(value):
-        value = _unzipped(value)
-        if name in (INPUT, SCENARIO_ROADS.key.upper()) and "|" not in value:
-            value = _line_layer_of(value)
-        if value.startswith("/vsizip/"):  # Processing opens no such name by itself.
-            value = QgsVectorLayer(value, Path(value.partition("|")[0]).stem, "ogr")
-        # A context of its own closes the file again, so that outputs can be added to it.
-        outer_context = context
-        context = QgsProcessingContext()
-        context.copyThreadSafeSettings(outer_context)
-    source = algorithm.parameterAsSource({name: value}, name, context)
-    if source is None:
-        raise InputError(
-            "The layer “{source}” cannot be opened.",
-            cure="Check the file's name and folder, and that QGIS can add it to a map.",
-            source=str(value),
-        )
-    if isinstance(value, QgsProcessingFeatureSourceDefinition):
-        value = value.source
-    layer = algorithm.parameterAsVectorLayer({name: value}, name, context)
-    # Otherwise one line of no length would stop the reading.
-    unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-    return LayerSnapshot(
-        name=source.sourceName(),
-        uri=layer.source() if layer and layer.providerType() == "ogr" else "",
-        features=lambda request, _owners=(context, value): source.getFeatures(request, unchecked),
-        fields=source.fields(),
-        crs=source.sourceCrs(),
-        wkb_type=source.wkbType(),
-        count=source.featureCount(),
-        transform_context=context.transformContext(),
-        expression_context=algorithm.createExpressionContext(parameters, context, source),
-    )
-
-
-def _unzipped(source: str) -> str:
-    sources = in_folders_of_zip(source)
-    if len(sources) > 1:
-        cure = "Unzip it, or give one of these: {sources}."
-        raise InputError("{zip} holds several files.", cure=cure, zip=source, sources=sources)
-    return sources[0] if sources else source
-
-
-def _line_layer_of(path: str) -> str:
-    """Find the roads in a file of several layers, of which QGIS would take the first."""
-    kinds = layer_kinds(path)
-    if len(kinds) < 2:
-        return path
-    return f"{path}|layername={choose_layer(Path(path).name, kinds, None)}"

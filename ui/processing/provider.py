@@ -10,15 +10,17 @@ from ...mcm.run.catalogue import JOBS
 from ..text import TITLE, icon
 from .algorithm import RoadAlgorithm
 from .open_model import OpenModelAlgorithm
+from .panel_settings import AskPanel
 from .preselection import ChosenLayers
 
 
 class Provider(QgsProcessingProvider):
     """The provider `mcm`."""
 
-    def __init__(self, chosen_layers: ChosenLayers) -> None:
+    def __init__(self, chosen_layers: ChosenLayers, ask_panel: AskPanel) -> None:
         super().__init__()
         self._chosen_layers = chosen_layers
+        self._ask_panel = ask_panel
 
     def id(self) -> str:
         return "mcm"
@@ -31,5 +33,5 @@ class Provider(QgsProcessingProvider):
 
     def loadAlgorithms(self) -> None:
         for job in JOBS:
-            self.addAlgorithm(RoadAlgorithm(job, self._chosen_layers))
+            self.addAlgorithm(RoadAlgorithm(job, self._chosen_layers, self._ask_panel))
         self.addAlgorithm(OpenModelAlgorithm())

@@ -1,0 +1,74 @@
+"""The panel's settings, as the toolbox finds them and reports them."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from typing import Any, Callable
+
+from qgis.core import QgsProcessingParameterDefinition, QgsProcessingParameterString, QgsProject
+
+from ...mcm.base.messages import Note, note
+from ...mcm.declarations.job import Job
+from ...mcm.declarations.options import Number, Setting, Switch
+from ...mcm.declarations.values import SettingValues
+from ...mcm.run.saved_settings import SavedSettings
+from ...mcm.run.settings import Settings
+from ..text import tr
+
+# The settings, and the ids of their layers by the settings' keys.
+PanelSettings = tuple[SavedSettings, dict[str, str]]
+AskPanel = Callable[[], PanelSettings]
+
+ROADS_KEY = "roads"  # Among those ids.
+# A hidden parameter, in which a dialog lists the keys of the values that it took from the panel.
+FROM_PANEL = "FROM_PANEL"
+_SCOPE = "congestion_hotspots"
+_LONGEST_VALUE = 60
+
+
+def settings_in_project() -> PanelSettings:
+    """Read what the panel has saved in the project, or raise the error of damaged settings."""
+    project = QgsProject.instance()
+    text, _ = project.readEntry(_SCOPE, "settings", "")
+    if not text:
+        return SavedSettings(Settings()), {}
+    saved = SavedSettings.from_json(text, tr("The project"))
+    try:
+        layer_ids = dict(json.loads(project.readEntry(_SCOPE, "layers", "")[0]))
+    except (ValueError, TypeError):  # The settings name each layer's source too.
+        return saved, {}
+    present_ids = list(project.mapLayers())
+    return saved, {key: one for key, one in layer_ids.items() if one in present_ids}
+
+
+def record_parameter() -> Any:
+    """Make the parameter `FROM_PANEL`. It only feeds the log."""
+    parameter = QgsProcessingParameterString(FROM_PANEL, tr("Taken from the panel"), optional=True)
+    parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagHidden)
+    return parameter
+
+
+def panel_notes(job: Job, parameters: Mapping[str, Any], settings: SettingValues) -> list[Note]:
+    """Say which of a run's settings came from the panel, if any did."""
+    keys = str(parameters.get(FROM_PANEL)).split(",")
+    taken = {setting: settings[setting] for setting in job.options if setting.key in keys}
+    return [note("Taken from the panel: {values}.", values=in_words(taken))] if taken else []
+
+
+def in_words(values: Mapping[Setting, Any]) -> list[Note]:
+    """Name each setting with its value, as a value for a note."""
+    return [
+        note("{setting} {value}", setting=setting, value=_short_text(setting, value))
+        for setting, value in values.items()
+    ]
+
+
+def _short_text(setting: Setting, value: Any) -> str:
+    if isinstance(setting, Switch):
+        return tr("yes") if value else tr("no")
+    if isinstance(setting, Number):
+        return f"{value:,.10g} {tr(setting.unit)}".strip()
+    text = " ".join(str(value).split())
+    half = _LONGEST_VALUE // 2
+    return text if len(text) <= _LONGEST_VALUE else f"{text[:half]}…{text[-half:]}"
