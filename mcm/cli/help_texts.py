@@ -16,6 +16,7 @@ from ..declarations.options import (
     Number,
     RoadFilter,
     ScenarioFiles,
+    ScenarioText,
     Setting,
     Switch,
 )
@@ -30,7 +31,7 @@ _PLACEHOLDERS = (
     (Number, "N"),
     (RoadFilter, "SQL"),
     ((FieldName, LayerField), "FIELD"),
-    ((LayerInput, DemandFile, ScenarioFiles), "FILE"),
+    ((LayerInput, DemandFile, ScenarioFiles, ScenarioText), "FILE"),
     (Setting, "TEXT"),
 )
 

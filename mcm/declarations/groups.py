@@ -39,6 +39,7 @@ _NETWORK = (
     declared.SITE_DISTANCE,
     declared.DRIVING_SIDE,
 )
+_JUNCTIONS = (declared.JUNCTION_MODEL, *declared.TURN_OPTIONS, declared.CORRECTIONS)
 _CAPACITY = (*declared.CAPACITY_OPTIONS, declared.CLASS_CAPACITY)
 _ROAD_FIELDS = tuple(
     setting
@@ -50,7 +51,7 @@ _ROAD_FIELDS = tuple(
 SETTING_GROUPS = (
     Group("level", "Amount of traffic", (*declared.LEVELS, declared.GROWTH)),
     Group("trips", "Where trips go", declared.DEMAND_OPTIONS),
-    Group("junctions", "Junctions", (declared.JUNCTION_MODEL, *declared.TURN_OPTIONS)),
+    Group("junctions", "Junctions", _JUNCTIONS),
     Group("capacity", "Capacity", _CAPACITY),
     Group("routing", "Routing", declared.ROUTING_OPTIONS),
     Group("network", "Network", (declared.AREA, *_NETWORK)),

@@ -21,7 +21,7 @@ from qgis.core import (
 from ...mcm.base.messages import ExplainedError, Note, warning
 from ...mcm.declarations.job import REPORT, Job
 from ...mcm.declarations.layers import Layer
-from ...mcm.declarations.settings import FITTED_DEMAND
+from ...mcm.declarations.settings import CORRECTIONS, FITTED_DEMAND
 from ...mcm.run.saved_settings import SavedSettings
 from ...mcm.scenarios.settings import SCENARIO_FILE, SCENARIOS
 from ..compat import SOURCE_TYPE
@@ -176,6 +176,8 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         sources = [roads, *layers.values()]
         if saved.settings[FITTED_DEMAND]:
             sources.append(Path(saved.settings[FITTED_DEMAND]))
+        if corrections := CORRECTIONS.file_in(saved.settings[CORRECTIONS]):
+            sources.append(Path(corrections))
         if SCENARIOS in self._job.settings or SCENARIO_FILE in self._job.settings:
             from ...mcm.scenarios.saved import files_read  # Needs numpy, as the run does.
 

@@ -10,7 +10,7 @@ from qgis.core import QgsProcessingParameterDefinition, QgsProcessingParameterSt
 
 from ...mcm.base.messages import Note, note
 from ...mcm.declarations.job import Job
-from ...mcm.declarations.options import Number, Setting, Switch
+from ...mcm.declarations.options import Number, ScenarioText, Setting, Switch
 from ...mcm.declarations.values import SettingValues
 from ...mcm.run.saved_settings import SavedSettings
 from ...mcm.run.settings import Settings
@@ -69,6 +69,8 @@ def _short_text(setting: Setting, value: Any) -> str:
         return tr("yes") if value else tr("no")
     if isinstance(setting, Number):
         return f"{value:,.10g} {tr(setting.unit)}".strip()
+    if isinstance(setting, ScenarioText) and not setting.file_in(value):
+        return tr("as listed there")
     text = " ".join(str(value).split())
     half = _LONGEST_VALUE // 2
     return text if len(text) <= _LONGEST_VALUE else f"{text[:half]}…{text[-half:]}"

@@ -115,6 +115,19 @@ def test_the_open_panel_goes_first_and_can_be_dropped_and_taken_again():
     dialog.close()
 
 
+def test_long_corrections_reach_the_run_whole():
+    add_town()
+    change = {"kind": "lanes", "lanes": 3, "roads": [{"street": "High Street"}]}
+    scenario = {"format": "congestion hotspots scenario", "version": 1, "changes": [change]}
+    text = json.dumps(scenario, indent=1).replace("\n", " " * 5000 + "\n")
+    save_in_project(corrections=text)
+    dialog = open_dialog("hotspots")
+    assert "“Corrections” as listed there" in line(dialog)
+    assert len(shown(dialog, "CORRECTIONS")) == len(text) > 2**15
+    assert given(dialog)["CORRECTIONS"] == text
+    dialog.close()
+
+
 def test_damaged_settings_are_named_and_the_dialog_still_works():
     add_town()
     project().writeEntry("congestion_hotspots", "settings", "{")
