@@ -1,4 +1,4 @@
-"""Measure the fit to counts. Each command prints a table of docs/counts.md.
+"""Measure the fit to counts. Each command prints a table of docs/counts.md or speed.md.
 
 python tools/validate_counts.py scores|ingredients|runs|time ROADS COUNTS DAILY_FIELD [JUNCTIONS]
 python tools/validate_counts.py large ROADS [paper|turns]
