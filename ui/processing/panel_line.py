@@ -53,7 +53,7 @@ class PanelLine(QFrame):
         text = self._without_settings
         if taken:
             values = some(in_words(taken), _MOST_NAMED)
-            template = "Filled in from the panel: {values}. You can change any of them below."
+            template = "Filled in from the panel: {values}. You can change any value below."
             text = spell_in_panel(note(template, values=values))
         if self._lacks_turns:
             text += " " + tr("This study cannot use turns, so it takes the paper's model.")

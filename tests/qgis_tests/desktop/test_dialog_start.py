@@ -4,7 +4,7 @@ import json
 
 import pytest
 from desktop_driver import control, open_panel, project, screenshot, wait_until
-from qgis.core import QgsApplication, QgsProcessingContext, QgsVectorLayer
+from qgis.core import QgsApplication, QgsVectorLayer
 from qgis.PyQt.QtWidgets import QLabel, QPushButton, QWidget
 from qgis_tests.desktop.steps import SETTINGS_PROPERTY, add_features, add_town, run_in_toolbox_task
 
@@ -30,7 +30,8 @@ def shown(dialog, name):
 
 
 def enter(dialog, name, value):
-    dialog.mainWidget().wrappers[name].setParameterValue(value, QgsProcessingContext())
+    inputs = dialog.mainWidget()
+    inputs.wrappers[name].setParameterValue(value, inputs.processing_context)
 
 
 def given(dialog):
