@@ -9,11 +9,14 @@ from qgis.gui import QgisInterface
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 
+from .mcm.run.saved_settings import SavedSettings
+from .mcm.run.settings import Settings
 from .ui.compat import QAction
 from .ui.panel.dock import HotspotsDock
 from .ui.panel.group_records import TouchWatcher
-from .ui.processing.panel_settings import PanelSettings, settings_in_project
+from .ui.processing.panel_settings import PanelSettings
 from .ui.processing.provider import Provider
+from .ui.project_entries import layer_ids_in_project, settings_in_project
 from .ui.saved_work import SavedWork
 from .ui.text import TITLE, icon, load_translation, tr
 
@@ -78,7 +81,9 @@ class CongestionHotspots:
 
     def _panel_settings(self) -> PanelSettings:
         """Give the settings of the open panel, or else those that it has left in the project."""
-        return self._dock.shown_settings() if self._dock else settings_in_project()
+        if self._dock is not None:
+            return self._dock.shown_settings()
+        return settings_in_project() or SavedSettings(Settings()), layer_ids_in_project()
 
     def _open_panel(self) -> None:
         if self._dock is None:

@@ -25,6 +25,7 @@ from ...mcm.jobs.hotspots.job import JOB as HOTSPOTS_JOB
 from ...mcm.run.saved_settings import SavedSettings
 from ...mcm.run.settings import Settings
 from ..job import Request
+from ..project_entries import ROADS_KEY
 from ..sources import LayerSnapshot, snapshot, source_text, text_table
 from ..text import spell_in_panel, tr
 from .demand_level import DemandLevel
@@ -33,7 +34,6 @@ from .model_choice import ModelChoice
 from .options import Options
 from .widgets import layer_box
 
-ROADS_KEY = "roads"  # Among the layers' ids in a project.
 _ROAD_GEOMETRY = ("LineString",)
 _TRIP_DATA = (TRIP_TABLE, TRIP_RATE, FITTED_DEMAND)  # Each says how many trips there are.
 

@@ -11,11 +11,11 @@ from qgis.PyQt.QtCore import QObject
 
 from ...mcm.model.layers import FIXED_HOTSPOTS, HOTSPOTS, SITES
 from ..job import Request
+from ..project_entries import ROADS_KEY
 from ..saved_work import SavedWork
 from ..text import tr
 from .asking import Asker
 from .digest import Digest
-from .form import ROADS_KEY
 from .outcomes import MapOutcome
 from .preview import DemandPreview
 from .questions import Questions

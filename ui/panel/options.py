@@ -8,10 +8,9 @@ from qgis.PyQt.QtCore import QObject
 from qgis.PyQt.QtWidgets import QCheckBox, QFormLayout, QLabel, QTableWidget, QVBoxLayout, QWidget
 
 from ...mcm.declarations import settings as declared
+from ...mcm.declarations.groups import SETTING_GROUPS, Group
 from ...mcm.declarations.layers import Layer
-from ...mcm.declarations.link_settings import LINK_SETTINGS
 from ...mcm.declarations.options import FieldName, LayerField, LayerInput, Setting
-from ...mcm.declarations.table_settings import ENCODING
 from ...mcm.declarations.values import SettingValues
 from ...mcm.model.layers import (
     APPROACHES,
@@ -26,31 +25,17 @@ from ..text import tr
 from .editors import Editor, make_editor
 from .widgets import form_layout, set_help
 
-_RESULTS_GROUP = "Results"
 _TURN_LAYERS = (TURN_FLOWS, APPROACHES)
-_IN_OTHER_GROUPS = (declared.CLASS_CAPACITY, *LINK_SETTINGS)
-_GROUPS: dict[str, tuple[Setting, ...]] = {
-    "Trips": (*declared.DEMAND_OPTIONS, declared.GROWTH, ENCODING),
-    "Junctions": (declared.JUNCTION_MODEL, *declared.TURN_OPTIONS),
-    "Capacity": (*declared.CAPACITY_OPTIONS, declared.CLASS_CAPACITY),
-    "Routing": declared.ROUTING_OPTIONS,
-    "Network": (
-        declared.AREA,
-        *(setting for setting in declared.ROAD_SETTINGS if setting not in _IN_OTHER_GROUPS),
-    ),
-    "Links": LINK_SETTINGS,
-    _RESULTS_GROUP: declared.UNCERTAINTY_SETTINGS,
-}
+_SHOWN_ELSEWHERE = (*declared.LEVELS, declared.CORRECTIONS, declared.SAVED)
 
 
 class Options:
     """The `widget` that holds all the groups, and the `editors`: theirs, and the corrections'."""
 
     def __init__(self, roads_box: QgsMapLayerComboBox) -> None:
-        self.editors = {
-            setting: make_editor(setting) for settings in _GROUPS.values() for setting in settings
+        self.editors: dict[Setting, Editor] = {
+            declared.CORRECTIONS: make_editor(declared.CORRECTIONS)
         }
-        self.editors[declared.CORRECTIONS] = make_editor(declared.CORRECTIONS)
         self._extra_layer_boxes = {
             layer: QCheckBox(objectName=layer.key, checked=layer in _TURN_LAYERS)
             for layer in (JUNCTIONS, *_TURN_LAYERS, LINKS)
@@ -58,8 +43,9 @@ class Options:
         self.widget = QWidget(objectName="options")
         layout = QVBoxLayout(self.widget)
         layout.setContentsMargins(0, 0, 0, 0)
-        for title in _GROUPS:
-            layout.addWidget(self._make_group(title))
+        for group in SETTING_GROUPS:
+            layout.addWidget(self._make_group(group))
+        layout.addWidget(self._make_group_of_layers())
         self._offer_fields(roads_box)
 
     def layer_boxes(self) -> dict[LayerInput, QgsMapLayerComboBox]:
@@ -93,19 +79,19 @@ class Options:
         for layer in _TURN_LAYERS:
             self._extra_layer_boxes[layer].setEnabled(offered)
 
-    def _make_group(self, title: str) -> QgsCollapsibleGroupBoxBasic:
-        group = QgsCollapsibleGroupBoxBasic(tr(title))
-        group.setObjectName(title.lower() + "Group")
-        group.setScrollOnExpand(False)
-        rows = form_layout(group)
-        for setting in _GROUPS[title]:
-            _add_row(rows, setting.label, self.editors[setting].widget)
-        if title == _RESULTS_GROUP:
-            for layer, box in self._extra_layer_boxes.items():
-                set_help(box, tr(layer.help))
-                _add_row(rows, layer.label, box)
-        group.setCollapsed(True)
-        return group
+    def _make_group(self, group: Group) -> QgsCollapsibleGroupBoxBasic:
+        rows = []
+        for setting in group.settings:
+            if setting not in _SHOWN_ELSEWHERE:
+                self.editors[setting] = make_editor(setting)
+                rows.append((setting.label, self.editors[setting].widget))
+        return _folded(group.key, group.label, rows)
+
+    def _make_group_of_layers(self) -> QgsCollapsibleGroupBoxBasic:
+        for layer, box in self._extra_layer_boxes.items():
+            set_help(box, tr(layer.help))
+        rows = [(layer.label, box) for layer, box in self._extra_layer_boxes.items()]
+        return _folded("layers", "Result layers", rows)
 
     def _offer_fields(self, roads_box: QgsMapLayerComboBox) -> None:
         boxes_by_key = {setting.key: box for setting, box in self.layer_boxes().items()}
@@ -136,6 +122,17 @@ class _FieldOffer(QObject):
         field = self._field_by_layer_id.get(layer_id, "") if layer else ""
         self._editor.widget.setLayer(layer)
         self._editor.widget.setField(field)
+
+
+def _folded(key: str, title: str, rows: list[tuple[str, QWidget]]) -> QgsCollapsibleGroupBoxBasic:
+    group = QgsCollapsibleGroupBoxBasic(tr(title))
+    group.setObjectName(f"{key}Group")
+    group.setScrollOnExpand(False)
+    layout = form_layout(group)
+    for text, widget in rows:
+        _add_row(layout, text, widget)
+    group.setCollapsed(True)
+    return group
 
 
 def _add_row(rows: QFormLayout, text: str, widget: QWidget) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from typing import Callable
 
 from qgis.core import QgsProject
@@ -10,13 +9,9 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...mcm.base.messages import ExplainedError
 from ...mcm.jobs.hotspots.job import JOB as HOTSPOTS_JOB
-from ...mcm.run.saved_settings import SavedSettings
+from ..project_entries import layer_ids_in_project, settings_in_project, write_entries
 from ..text import spell_in_panel, tr
 from .form import SettingsForm, filling_message, first_settings
-
-_SCOPE = "congestion_hotspots"
-_SETTINGS_ENTRY = "settings"
-_LAYER_IDS_ENTRY = "layers"
 
 
 class ProjectSettings(QObject):
@@ -37,8 +32,8 @@ class ProjectSettings(QObject):
         self._may_overwrite = False
         self._stored_state = None  # Filling in the form is no edit.
         try:
-            saved = _settings_in_project()
-            problems = self._form.fill_in(saved, _layer_ids_in_project())
+            saved = settings_in_project() or first_settings()
+            problems = self._form.fill_in(saved, layer_ids_in_project())
         except ExplainedError as error:
             self._show_message(spell_in_panel(error))
         else:
@@ -58,9 +53,7 @@ class ProjectSettings(QObject):
             return
         self._stored_state = self._form_state()
         if self._may_overwrite:
-            project = QgsProject.instance()
-            project.writeEntry(_SCOPE, _SETTINGS_ENTRY, text)
-            project.writeEntry(_SCOPE, _LAYER_IDS_ENTRY, json.dumps(self._form.layer_ids()))
+            write_entries(text, self._form.layer_ids())
 
     def write_after_run(self) -> None:
         """Write them even over settings that could not be shown: the user has chosen these."""
@@ -76,22 +69,3 @@ class ProjectSettings(QObject):
     def _mark_project_dirty(self) -> None:
         if self._stored_state is not None and self._form_state() != self._stored_state:
             QgsProject.instance().setDirty(True)
-
-
-def _settings_in_project() -> SavedSettings:
-    text, _ = QgsProject.instance().readEntry(_SCOPE, _SETTINGS_ENTRY, "")
-    if not text:
-        return first_settings()
-    return SavedSettings.from_json(text, tr("The project"))
-
-
-def _layer_ids_in_project() -> dict[str, str]:
-    """Give the saved ids of those layers that the project still has."""
-    project = QgsProject.instance()
-    text, _ = project.readEntry(_SCOPE, _LAYER_IDS_ENTRY, "")
-    try:
-        saved_ids = dict(json.loads(text))
-    except (ValueError, TypeError):  # The settings name each layer's source too.
-        return {}
-    present_ids = list(project.mapLayers())
-    return {key: layer_id for key, layer_id in saved_ids.items() if layer_id in present_ids}

@@ -12,10 +12,11 @@ from ...mcm.declarations.options import LayerInput
 from ...mcm.jobs.hotspots.job import JOB as HOTSPOTS_JOB
 from ...mcm.run.saved_settings import SavedSettings
 from ..job import Request
+from ..project_entries import ROADS_KEY
 from ..sources import snapshot
 from ..text import tr
 from .digest import Digest
-from .form import ROADS_KEY, as_input
+from .form import as_input
 from .groups import ResultGroup
 from .shown_run import ShownRun
 

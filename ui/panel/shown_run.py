@@ -11,8 +11,8 @@ from ...mcm.declarations.options import Setting
 from ...mcm.run.saved_settings import SavedSettings
 from ...mcm.run.settings import with_more_trips
 from ..job import Request
+from ..project_entries import ROADS_KEY
 from .digest import Digest
-from .form import ROADS_KEY
 from .groups import ResultGroup
 
 if TYPE_CHECKING:

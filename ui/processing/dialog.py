@@ -14,10 +14,11 @@ from ...mcm.declarations.options import ClassTable, LayerInput, Setting
 from ...mcm.declarations.settings import JUNCTION_MODEL, SAVED
 from ...mcm.run.form_values import FormValues, values_to_take
 from ..compat import algorithm_dialog_class, plain_value
+from ..project_entries import ROADS_KEY
 from .folding import fold_away
 from .input_layers import INPUT
 from .panel_line import PanelLine
-from .panel_settings import FROM_PANEL, ROADS_KEY, AskPanel
+from .panel_settings import FROM_PANEL, AskPanel
 from .parameters import capacity_cells, names_all
 
 _LONGEST_TEXT = 2**30  # Qt would silently cut a setting's JSON at 32,767 characters.

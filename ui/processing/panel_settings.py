@@ -2,44 +2,25 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Mapping
 from typing import Any, Callable
 
-from qgis.core import QgsProcessingParameterDefinition, QgsProcessingParameterString, QgsProject
+from qgis.core import QgsProcessingParameterDefinition, QgsProcessingParameterString
 
 from ...mcm.base.messages import Note, note
 from ...mcm.declarations.job import Job
 from ...mcm.declarations.options import Number, ScenarioText, Setting, Switch
 from ...mcm.declarations.values import SettingValues
 from ...mcm.run.saved_settings import SavedSettings
-from ...mcm.run.settings import Settings
 from ..text import tr
 
 # The settings, and the ids of their layers by the settings' keys.
 PanelSettings = tuple[SavedSettings, dict[str, str]]
 AskPanel = Callable[[], PanelSettings]
 
-ROADS_KEY = "roads"  # Among those ids.
 # A hidden parameter, in which a dialog lists the keys of the values that it took from the panel.
 FROM_PANEL = "FROM_PANEL"
-_SCOPE = "congestion_hotspots"
 _LONGEST_VALUE = 60
-
-
-def settings_in_project() -> PanelSettings:
-    """Read what the panel has saved in the project, or raise the error of damaged settings."""
-    project = QgsProject.instance()
-    text, _ = project.readEntry(_SCOPE, "settings", "")
-    if not text:
-        return SavedSettings(Settings()), {}
-    saved = SavedSettings.from_json(text, tr("The project"))
-    try:
-        layer_ids = dict(json.loads(project.readEntry(_SCOPE, "layers", "")[0]))
-    except (ValueError, TypeError):  # The settings name each layer's source too.
-        return saved, {}
-    present_ids = list(project.mapLayers())
-    return saved, {key: one for key, one in layer_ids.items() if one in present_ids}
 
 
 def record_parameter() -> Any:
