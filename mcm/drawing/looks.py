@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
@@ -23,6 +24,17 @@ def layer_style(layer: Layer, table: Table) -> str:
     """Give a layer's style as QML, with classes that fit its values."""
     look = layer.style(layer, table) if layer.style else Look()
     return qml.style(layer.fields_in(table), look.renderer, look.labels, look.timing)
+
+
+def is_on_map(*names: str) -> str:
+    """Give an expression for whether the map shows a layer that was opened by one of some names.
+
+    A style can know the other layers only by their ids. QGIS makes those of the name, which may
+    follow the file's and a dash, and of a random number.
+    """
+    in_ids = "|".join(re.sub(r"\W", "_", name) for name in names)
+    pattern = f"(?i)(^|,|__)({in_ids})_[0-9a-f]{{8}}"
+    return f"coalesce(regexp_match(array_to_string(@map_layer_ids), '{pattern}'), 0)"
 
 
 def within(rules: Iterable[Rule], condition: str, prefix: str = "") -> list[Rule]:

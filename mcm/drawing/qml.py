@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from collections.abc import Sequence
 from html import escape
@@ -11,9 +12,12 @@ from ..declarations.layers import Field
 # QGIS's numbers for properties and times that are given by expressions.
 _FROM_EXPRESSION = 3
 _TIMES_FROM_EXPRESSIONS = 4
+_REDRAWN_IN_TIME = 5
 
 # A marker has no default font, and QGIS warns of one that is not installed.
 _FONT = "Sans Serif" if sys.platform == "linux" else "Arial"
+
+_EDGE_MM = 0.4  # Of a band: on both sides together.
 
 # The sign of an offset, in an expression.
 _RIGHT_SIDE = "/* Traffic keeps right. */ 1"
@@ -135,6 +139,22 @@ def line(colour: str, width_mm: float, *, aside: bool = True) -> str:
     return _symbol_layer("SimpleLine", options)
 
 
+def band(colour: str, width_mm: float) -> str:
+    """Spell a line with a white edge that is drawn against the traffic, on the traffic's side."""
+    offset_mm = -(width_mm + _EDGE_MM) / 2
+    strokes = [
+        options_map(
+            line_color=_rgba(ink),
+            line_width=mm,
+            offset=offset_mm,
+            capstyle="flat",
+            joinstyle="round",
+        )
+        for ink, mm in (("#ffffff", width_mm + _EDGE_MM), (colour, width_mm))
+    ]
+    return "".join(_symbol_layer("SimpleLine", stroke) for stroke in strokes)
+
+
 def arrows(colour: str) -> str:
     """Spell an arrowhead at the middle of a line."""
     head = marker(colour, size_mm=2.4, outline_mm=0, shape="filled_arrowhead")
@@ -166,7 +186,9 @@ def arrow(colour: str, width_mm: float, aside_mm: float, shift_mm: str) -> str:
 def on_the_left(style: str) -> str:
     """Move the lines of a whole style from the right of their direction to the left."""
     style = style.replace(_RIGHT_SIDE, _LEFT_SIDE)
-    return style.replace('name="offset" value="', 'name="offset" value="-')
+    return re.sub(
+        r'(name="offset" value=")(-?)', lambda found: found[1] + ("" if found[2] else "-"), style
+    )
 
 
 def _symbols(kind: str, symbols: Sequence[str]) -> str:
@@ -256,6 +278,11 @@ def timed(begins: str, ends: str) -> str:
         startExpression=f'to_datetime("{begins}")',
         endExpression=f'to_datetime("{ends}")',
     )
+
+
+def redrawn_in_time() -> str:
+    """Spell that a layer with no times of its own is drawn anew for each frame."""
+    return element("temporal", enabled=1, mode=_REDRAWN_IN_TIME)
 
 
 def style(fields: Sequence[Field], renderer: str, labeling: str = "", timing: str = "") -> str:

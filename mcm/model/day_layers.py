@@ -14,7 +14,7 @@ from ..declarations.fields import (
     TURN_MODEL_FIELDS,
 )
 from ..declarations.layers import Field, Layer
-from .style import mean_hotspot_circles, timed_hotspot_circles
+from .day_style import mean_circles, period_circles
 
 BY_PERIOD_HELP = (
     "Each period is solved on its own, with no queue carried over. The hotspots play in the "
@@ -29,9 +29,9 @@ PERIOD_HOTSPOTS = Layer(
     "Hotspots by period",
     "Point",
     (*JUNCTION_FIELDS, *_WHEN),
-    "For the Temporal Controller.",
+    "For the Temporal Controller. While that is off, the worst period is drawn, or else the means.",
     TURN_MODEL_FIELDS,
-    style=timed_hotspot_circles,
+    style=period_circles,
 )
 MEAN_HOTSPOTS = Layer(
     "means",
@@ -44,9 +44,20 @@ MEAN_HOTSPOTS = Layer(
         Field("peak_dq", float, "Peak queue growth", "veh/h", "In its worst period."),
         Field("hours", float, "Time as a hotspot", "h", "The length of those periods.", 1),
     ),
-    "Each junction that is ever a hotspot.",
-    (replace(LOST_H, help="With turns: on its own approaches, over all periods."),),
-    style=mean_hotspot_circles,
+    "Each junction that is ever a hotspot. It is hidden while the Temporal Controller is on.",
+    (
+        replace(LOST_H, help="With turns: on its own approaches, over all periods."),
+        Field("mean_lost", float, "Mean time lost", "veh·h", "With turns: in a period.", 1),
+        Field(
+            "peak_lost",
+            float,
+            "Peak time lost",
+            "veh·h",
+            "With turns: in its worst period as a hotspot.",
+            1,
+        ),
+    ),
+    style=mean_circles,
 )
 PROFILE_TABLE = Layer(
     "profile",

@@ -23,7 +23,7 @@ from ..declarations.fields import (
 from ..declarations.layers import Field, Layer
 from ..declarations.settings import JUNCTION_MODEL, ROUTING
 from .site_style import site_circles
-from .style import hotspot_circles, junction_loads, link_flows, persisting_or_avoidable
+from .style import hotspot_circles, junction_loads, link_flows, persisting_or_avoidable, queue_bands
 from .turn_style import approach_saturations, turn_flows
 
 _OPTIONAL_LINK_FIELDS = (
@@ -144,4 +144,47 @@ SITES = Layer(
     tuple(one for one in OPTIONAL_FIELDS if one.key in SITE_LEAD_KEYS),
     style=site_circles,
 )
-SOLUTION_LAYERS = (HOTSPOTS, JUNCTIONS, LINKS, FIXED_HOTSPOTS, APPROACHES, TURN_FLOWS, SITES)
+LONGEST_DRAWN_M = 10_000
+HOW_QUEUES_ARE_DRAWN = (
+    "The line runs back from the stop line. Past a junction it follows the road that most likely "
+    "feeds it: the straightest of the busy ones. It stops short where the roads end, or at "
+    f"{LONGEST_DRAWN_M // 1000} km, and it does not push back other queues."
+)
+QUEUES = Layer(
+    "queues",
+    "Queues",
+    "LineString",
+    (
+        *ROAD_FIELDS,
+        SITE,
+        replace(DQ, help="Of this approach. 0 where it copes."),
+        Field(
+            "vehicles",
+            float,
+            "Queued vehicles",
+            "",
+            "At the period's end. With turns: the mean queue, if that is longer.",
+            digits=1,
+        ),
+        Field(
+            "queue_m",
+            float,
+            "Queue length",
+            "m",
+            f"With as many lanes all along as its approach has. {HOW_QUEUES_ARE_DRAWN}",
+        ),
+        Field("spills", int, "Spills back", "", "1 if it is longer than its approach, else 0."),
+    ),
+    "Each growing queue at its longest. With turns, also each mean queue of a vehicle or more.",
+    style=queue_bands,
+)
+SOLUTION_LAYERS = (
+    HOTSPOTS,
+    JUNCTIONS,
+    LINKS,
+    FIXED_HOTSPOTS,
+    APPROACHES,
+    TURN_FLOWS,
+    SITES,
+    QUEUES,
+)

@@ -65,7 +65,9 @@ def solve_periods(
     hotspots["begins"] = profile["begins"][period]
     hotspots["ends"] = profile["ends"][period]
     mean_table = _means(today, junction, hotspots["dq"], minutes[period], minutes.sum())
-    means = _ranked_means(today, mean_table, results)
+    if today.case.has_turns:
+        mean_table.update(_lost_hours(results, junction, hotspots["lost_h"], len(minutes)))
+    means = _ranked_means(today, mean_table)
     bounds, counts = histogram(hotspots["dq"])
     distribution = {"dq_from": bounds[:-1], "dq_to": bounds[1:], "count": counts}
 
@@ -152,13 +154,21 @@ def _means(
     }
 
 
-def _ranked_means(today: Solved, table: Table, results: list[_PeriodResult]) -> MapLayer:
+def _lost_hours(
+    results: list[_PeriodResult], junction: IntArray, as_hotspot: FloatArray, period_count: int
+) -> Table:
+    """Sum up each junction's hours lost, given also those of each period's hotspots."""
+    total = np.sum([one.lost_hours for one in results if one.lost_hours is not None], axis=0)
+    return {
+        "lost_h": total,
+        "mean_lost": total / period_count,
+        "peak_lost": max_by(junction, as_hotspot, len(total)),
+    }
+
+
+def _ranked_means(today: Solved, table: Table) -> MapLayer:
     """Give the junctions that are ever a hotspot, the worst first."""
-    harm = table["dq"]
-    if today.case.has_turns:  # A hotspot may have no queue growth at all.
-        lost = [result.lost_hours for result in results if result.lost_hours is not None]
-        table = {**table, "lost_h": np.sum(lost, axis=0)}
-        harm = table["lost_h"]
+    harm = table["lost_h" if today.case.has_turns else "dq"]  # With turns, Δq may be 0.
     rows = largest_first(np.where(table["hours"] > 0, harm, -1.0), above=-1.0)
     ranked = {**select(table, rows), "rank": np.arange(1, len(rows) + 1)}
     return on_junctions(MEAN_HOTSPOTS, today.network, ranked, rows)

@@ -8,6 +8,7 @@ from ..declarations.fields import FIRM_PERCENT, SATURATED_VC
 from ..declarations.layers import Layer, Look
 from ..drawing import qml
 from ..drawing.labels import point_labels
+from ..drawing.looks import is_on_map
 from ..drawing.palette import COPING, GROWTH, bands
 
 if TYPE_CHECKING:
@@ -25,9 +26,6 @@ _STREET = """coalesce(array_first(string_to_array("name", ' / ')), '')"""
 _HOURS = """format_number("site_lost", if("site_lost" < 10, 1, 0)) || ' h lost'"""
 _GROWTH = """'+' || format_number("site_dq", if("site_dq" < 10, 1, 0)) || ' veh/h'"""
 _SATURATION = """floor(100 * "vc") || '% of capacity'"""
-# A style can know the map's other layers only by their ids, which QGIS makes of their first names.
-_SITES_SHOW = """coalesce(
-    regexp_match(array_to_string(@map_layer_ids), '(?i)(^|,|__|worst_)sites_[0-9a-f]{8}'), 0)"""
 
 
 def site_circles(layer: Layer, table: Table) -> Look:
@@ -56,7 +54,7 @@ def site_circles(layer: Layer, table: Table) -> Look:
 
 def unless_sites_show(label: str) -> str:
     """Give a hotspot's label only on a map without the layer of sites, which would repeat it."""
-    return f"if({_SITES_SHOW}, NULL, {label})"
+    return f"if({is_on_map('sites', 'Worst sites')}, NULL, {label})"
 
 
 def _site_label(table: Table) -> str:

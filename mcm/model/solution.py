@@ -27,11 +27,13 @@ from .layers import (
     HOTSPOTS,
     JUNCTIONS,
     LINKS,
+    QUEUES,
     SITES,
     SOLUTION_LAYERS,
     TURN_FLOWS,
 )
 from .narrative import describe
+from .queues import on_queues, queue_table
 from .result import Result, on_junctions, on_links, on_map
 from .sites import site_layer
 from .solved import Solved
@@ -147,4 +149,6 @@ def _layers(solved: Solved) -> list[MapLayer]:
         layers.append(on_links(APPROACHES, network, tables.approaches(), tables.approach_links()))
         layers.append(on_map(TURN_FLOWS, network, tables.turns(), tables.turn_wkb))
     layers.append(site_layer(network, solved.junctions, solved.period))
+    if network.shapes:
+        layers.append(on_queues(QUEUES, solved, queue_table(solved)))
     return layers

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ..declarations.fields import DIVERTED, DQ, FIRM_PERCENT, FIXED_DQ, FLOW, LOST_H, VC
@@ -17,18 +16,17 @@ from .turn_style import lost_time_circles
 if TYPE_CHECKING:
     from ..base.tables import Table
 
-_TOP_TEN = """if("site_lead" = 1 AND "site_rank" <= 10, "site_rank" || '. '
+TOP_TEN = """if("site_lead" = 1 AND "site_rank" <= 10, "site_rank" || '. '
     || coalesce(nullif(array_first(string_to_array("name", ' / ')), '') || ' ', '')
     || '+' || format_number("site_dq", if("site_dq" < 10, 1, 0)), NULL)"""
-_TOP_TEN_MEANS = _TOP_TEN.replace('"site_lead" = 1 AND ', "").replace("site_", "")
 
 
 def hotspot_circles(layer: Layer, table: Table) -> Look:
     """Draw each hotspot as large as its Δq, or its hours lost, and label the ten worst sites."""
     if LOST_H.key in table:
         return lost_time_circles(table)
-    labelling = point_labels(unless_sites_show(_TOP_TEN))
-    circles = [qml.marker(colour, mm, 0.3) for colour, mm in zip(HEAT, SIZES)]
+    labelling = point_labels(unless_sites_show(TOP_TEN), "site_rank")
+    circles = growth_circles()
     if "hot_pct" not in table:
         steps = classes(DQ, table, circles)
         return Look(qml.graduated(DQ, "marker", steps, small_on_top=True), labelling)
@@ -40,16 +38,9 @@ def hotspot_circles(layer: Layer, table: Table) -> Look:
     return Look(qml.ruled("marker", rules, largest_first=DQ), labelling)
 
 
-def timed_hotspot_circles(layer: Layer, table: Table) -> Look:
-    """Draw hotspots that play in the Temporal Controller."""
-    return replace(hotspot_circles(layer, table), timing=qml.timed("begins", "ends"))
-
-
-def mean_hotspot_circles(layer: Layer, table: Table) -> Look:
-    """Draw hotspots that are ranked by junction, and not by site."""
-    if LOST_H.key in table:
-        return lost_time_circles(table)
-    return replace(hotspot_circles(layer, table), labels=point_labels(_TOP_TEN_MEANS))
+def growth_circles() -> list[str]:
+    """Give a circle for each class of Δq."""
+    return [qml.marker(colour, mm, 0.3) for colour, mm in zip(HEAT, SIZES)]
 
 
 def persisting_or_avoidable(layer: Layer, table: Table) -> Look:
@@ -77,6 +68,14 @@ def junction_loads(layer: Layer, table: Table) -> Look:
         )
     ]
     return Look(qml.graduated(VC, "marker", steps, small_on_top=False))
+
+
+def queue_bands(layer: Layer, table: Table) -> Look:
+    """Draw the queues that grow and, thinner, the mean queues of the approaches that cope."""
+    rules = [('"dq" > 0', "Growing queue, at the period's end", qml.band(HEAT[2], 1.5))]
+    if (table["dq"] <= 0).any():
+        rules.append(('"dq" <= 0', "Mean queue, where it copes", qml.band(COPING[3], 0.9)))
+    return Look(qml.ruled("line", rules, largest_last=DQ))
 
 
 def link_flows(layer: Layer, table: Table) -> Look:

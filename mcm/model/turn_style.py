@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..declarations.fields import DQ, FIRM_PERCENT, FLOW, LOST_H, SATURATED_VC, VC
-from ..declarations.layers import Layer, Look
+from ..declarations.layers import Field, Layer, Look
 from ..drawing import qml
 from ..drawing.labels import line_labels, point_labels
 from ..drawing.looks import FIRST_STREET, within
@@ -28,7 +28,7 @@ _LANE_SHIFT_MM = """if("turn" = 'right', 1.4, if("turn" = 'left', -1.4, 0))"""
 
 _SITE_LABEL = """if("site_lead" = 1 AND "site_rank" <= {last_rank}, "site_rank" || '. '
     || {street} || format_number("site_lost", if("site_lost" < 10, 1, 0)) || ' h', NULL)"""
-_JUNCTION_LABEL = f"""if("rank" <= {_LABELLED_SITES}, "rank" || '. '
+JUNCTION_LABEL = f"""if("rank" <= {_LABELLED_SITES}, "rank" || '. '
     || {FIRST_STREET} || format_number("lost_h", if("lost_h" < 10, 1, 0)) || ' h', NULL)"""
 _APPROACH_LABEL = f"""if(@map_scale <= {CLOSE_SCALE} AND "vc" >= {_LABELLED_VC},
     round(100 * "vc") || '% ' || "los", NULL)"""
@@ -36,20 +36,24 @@ _APPROACH_LABEL = f"""if(@map_scale <= {CLOSE_SCALE} AND "vc" >= {_LABELLED_VC},
 
 def lost_time_circles(table: Table) -> Look:
     """Draw each hotspot as large as its hours lost, in the colour of its Δq."""
+    renderer = qml.ruled("marker", lost_time_rules(table, LOST_H), largest_first=LOST_H)
+    return Look(renderer, point_labels(unless_sites_show(site_label(table)), "site_rank"))
+
+
+def lost_time_rules(table: Table, lost: Field) -> list[Rule]:
+    """Give the rules of those circles, for a field of hours lost."""
     rims = [qml.rim(mm + _RIM_MM) for mm in SIZES]
-    rules = _named("Lost ", bands(LOST_H, table, rims))
-    size = _size_by_lost_time(table)
+    rules = _named("Lost ", bands(lost, table, rims))
+    size = _size_by_lost_time(table, lost)
     colours = (COPING[3], *GROWTH)
     circles = _by_growth(
         table, [qml.marker(colour, _KEY_MM, 0, sized_by=size) for colour in colours]
     )
-    if "hot_pct" in table:
-        rings = _by_growth(table, [qml.ring(colour, _KEY_MM, sized_by=size) for colour in colours])
-        rules += within(circles, f"hot_pct >= {FIRM_PERCENT}", "Firm. ")
-        rules += within(rings, f"hot_pct < {FIRM_PERCENT}", "Fragile. ")
-    else:
-        rules += circles
-    return Look(qml.ruled("marker", rules, largest_first=LOST_H), _site_labels(table))
+    if "hot_pct" not in table:
+        return rules + circles
+    rings = _by_growth(table, [qml.ring(colour, _KEY_MM, sized_by=size) for colour in colours])
+    rules += within(circles, f"hot_pct >= {FIRM_PERCENT}", "Firm. ")
+    return rules + within(rings, f"hot_pct < {FIRM_PERCENT}", "Fragile. ")
 
 
 def approach_saturations(layer: Layer, table: Table) -> Look:
@@ -88,22 +92,18 @@ def _named(words: str, rules: list[Rule]) -> list[Rule]:
     return [(condition, words + label, symbol) for condition, label, symbol in rules]
 
 
-def _size_by_lost_time(table: Table) -> str:
+def _size_by_lost_time(table: Table, lost: Field) -> str:
     """Give an expression for the size of a feature's class."""
     sizes = [str(mm) for mm in SIZES]
     cases = [
-        f'WHEN "{LOST_H.key}" <= {upper!r} THEN {mm}'
-        for _, upper, _, mm in classes(LOST_H, table, sizes)
+        f'WHEN "{lost.key}" <= {upper!r} THEN {mm}'
+        for _, upper, _, mm in classes(lost, table, sizes)
     ]
     return f"CASE {' '.join(cases)} END"
 
 
-def _site_labels(table: Table) -> str:
-    """Label the layer's worst sites. Their ranks skip the sites that have no hotspot."""
-    if "site_rank" not in table:  # The means of a day are ranked by junction.
-        return point_labels(_JUNCTION_LABEL)
+def site_label(table: Table) -> str:
+    """Spell the labels of the layer's worst sites. Their ranks skip the sites with no hotspot."""
     worst_ranks = sorted(set(table["site_rank"].tolist()))[:_LABELLED_SITES]
     last_rank = max([_LABELLED_SITES, *worst_ranks])
-    return point_labels(
-        unless_sites_show(_SITE_LABEL.format(last_rank=last_rank, street=FIRST_STREET))
-    )
+    return _SITE_LABEL.format(last_rank=last_rank, street=FIRST_STREET)

@@ -62,8 +62,11 @@ def _class_number(text: str) -> int:
 
 def mark_drivable(
     tags: Tags, road_class: IntArray, access: Access, lowest_class: str, notes: list[Note]
-) -> BoolArray:
-    """Mark the roads that are large enough and open to cars, and note those left out."""
+) -> tuple[BoolArray, AnyArray]:
+    """Mark the roads that are large enough and open to cars, and note those left out.
+
+    With that comes the tag that closes each of those that are large enough, or the empty text.
+    """
     too_small = road_class > road_classes.last_kept(lowest_class)
     if too_small.any():
         names = [road_classes.CLASSES[number].name for number in road_class[too_small].tolist()]
@@ -77,7 +80,10 @@ def mark_drivable(
         template = "Left out {count:# road|# roads} closed to through traffic: {tally}."
         notes.append(note(template, count=int(closed.sum()), tally=tally(closing_tag[closed])))
     is_open = large_enough & ~closed
-    return is_open & ~_untimed_ferries(tags, is_open, notes)
+    is_ferry = _untimed_ferries(tags, is_open, notes)
+    closing_tag[~large_enough] = ""
+    closing_tag[is_ferry] = "ferry with no travel time"
+    return is_open & ~is_ferry, closing_tag
 
 
 def _untimed_ferries(tags: Tags, is_open: BoolArray, notes: list[Note]) -> BoolArray:

@@ -29,7 +29,7 @@ from .repairs import repair
 from .schemas import TRAVEL_MODEL
 from .segments import Segments, components
 from .sorting import rows_in_order
-from .tags import read_tags
+from .tags import Tags, read_tags
 from .traffic import Traffic, read_traffic
 from .values import FASTEST_KMH, KMH_PER_METRE_A_SECOND
 
@@ -44,6 +44,7 @@ class Survey:
     layer: Features
     schema: str  # Its name, or empty.
     keeps_left: bool  # If the schema says so.
+    tags: Tags
     traffic: Traffic
     segments: Segments
     pieces: Pieces
@@ -100,6 +101,7 @@ def survey_roads(
         layer,
         schema.name,
         schema.keeps_left,
+        tags,
         traffic,
         segments,
         pieces,

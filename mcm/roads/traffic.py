@@ -32,6 +32,7 @@ class Traffic:
 
     feature: IntArray
     drivable: BoolArray
+    closed_by: AnyArray  # The tag that closes a road of a class that is kept, or empty.
     road_class: IntArray
     name: AnyArray
     road_number: AnyArray
@@ -54,7 +55,7 @@ def read_traffic(tags: Tags, settings: SettingValues, notes: list[Note]) -> Traf
     """Interpret the tags, adding to `notes` what was left out or could not be read."""
     road_class = read_classes(tags, notes)
     access = read_access(tags, settings, notes)
-    drivable = mark_drivable(tags, road_class, access, settings[LOWEST_CLASS], notes)
+    drivable, closed_by = mark_drivable(tags, road_class, access, settings[LOWEST_CLASS], notes)
     reader = TagReader(tags, drivable, notes)
 
     roundabout = tags["junction"].where(lambda text: text in ("roundabout", "circular"))
@@ -81,6 +82,7 @@ def read_traffic(tags: Tags, settings: SettingValues, notes: list[Note]) -> Traf
     return Traffic(
         feature=tags.feature,
         drivable=drivable,
+        closed_by=closed_by,
         road_class=road_class,
         name=tags["name"].or_else(tags["ref"]).translated(_one_name).texts,
         road_number=tags["ref"].texts,

@@ -8,7 +8,7 @@ from ...declarations.job import Job
 from ...declarations.layers import Field, Layer
 from ...declarations.settings import JOIN_CROSSINGS, LOWEST_CLASS, ROAD_SETTINGS, SNAP
 from ...declarations.table_settings import ENCODING
-from .style import fault_markers, junction_dots, links_by_speed
+from .style import REASONS, dropped_lines, fault_markers, junction_dots, links_by_speed
 
 _SOURCE = "`data`, `default` (by class), or `mixed` along the link."
 FAULTS = Layer(
@@ -60,6 +60,20 @@ NETWORK_LINKS = Layer(
     "A link for each direction of travel, with arrows on one-way streets.",
     style=links_by_speed,
 )
+DROPPED = Layer(
+    "dropped",
+    "Roads left out",
+    "LineString",
+    (
+        Field("reason", str, "Reason", "", ", ".join(f"`{reason}`" for reason in REASONS) + "."),
+        Field("detail", str, "Detail", "", "The tag that closes it, or else its class."),
+        Field("name", str, "Street", "", "The name of the road."),
+        LINK_FIELD["length_m"],
+        Field("feature", str, "Feature", "", "The id of its feature in the road layer."),
+    ),
+    "The lines of the layer that are not in the network, by reason.",
+    style=dropped_lines,
+)
 CHECK_FIGURES = (
     FIGURE["junction_count"],
     FIGURE["link_count"],
@@ -81,10 +95,11 @@ JOB = Job(
         "directions, speeds and capacities, and where each came from.",
         "Suspected faults are ranked by the length of road that each cuts off: near misses, "
         "crossings with no junction, islands, one-way traps and values that cannot be read.",
-        "Mend them in the layer, or try a snapping distance. Then use the same settings in "
+        "A further layer shows the lines that were left out, and why.",
+        "Mend faults in the layer, or try a snapping distance. Then use the same settings in "
         "“Find congestion hotspots”.",
     ),
-    layers=(FAULTS, NETWORK_JUNCTIONS, NETWORK_LINKS),
+    layers=(FAULTS, NETWORK_JUNCTIONS, NETWORK_LINKS, DROPPED),
     figures=CHECK_FIGURES,
     shared=(*ROAD_SETTINGS, ENCODING),
     solves=False,

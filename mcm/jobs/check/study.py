@@ -17,6 +17,7 @@ from ...geometry.wkb import point_shapes
 from ...model.result import Findings, on_junctions, on_links, on_map
 from ...roads.assembly import Built, length_shares
 from ...roads.faults import KINDS, Fault
+from .dropped import dropped_layer
 from .job import FAULTS, NETWORK_JUNCTIONS, NETWORK_LINKS
 
 
@@ -36,6 +37,7 @@ def study(built: Built, *, progress: Progress) -> Findings:
         on_map(FAULTS, network, _faults(built), partial(point_shapes, fault_xy)),
         on_junctions(NETWORK_JUNCTIONS, network, _junctions(built), np.arange(len(network.ids))),
         on_links(NETWORK_LINKS, network, _links(built), np.arange(len(network.tails))),
+        dropped_layer(built, partial(progress, 1.0, "Finding what was left out")),
     ]
     return Findings(network, layers, summary, [*network.notes, _sentence(summary, faults)])
 

@@ -22,6 +22,34 @@ _FAULT_MARKERS = {
     "near miss": ("#d55e00", "diamond"),
 }
 
+NOT_FOR_CARS = "not for cars"
+LOW_CLASS = "below the lowest class"
+CLOSED = "closed to cars"
+REPEATED = "drawn twice"
+NO_WAY = "no way in or out"
+ISLAND = "island"
+# A colour and a width for each. What was meant to go is faint, and what may be a fault is bold.
+REASONS = {
+    ISLAND: ("#cc79a7", 0.7),
+    NO_WAY: ("#e69f00", 0.7),
+    REPEATED: ("#009e73", 0.9),
+    CLOSED: ("#b2182b", 0.4),
+    LOW_CLASS: ("#a08c6e", 0.2),
+    NOT_FOR_CARS: ("#c9c9c9", 0.15),
+}
+_CLOSE_BY = "@map_scale < 25000"
+
+
+def dropped_lines(layer: Layer, table: Table) -> Look:
+    """Draw each reason in its colour. Paths and the like are so many that they wait for a zoom."""
+    rules = []
+    for reason, (colour, mm) in REASONS.items():
+        condition, label = f"reason = '{reason}'", reason.capitalize()
+        if reason == NOT_FOR_CARS:
+            condition, label = f"{condition} AND {_CLOSE_BY}", f"{label} (zoom in)"
+        rules.append((condition, label, qml.line(colour, mm, aside=False)))
+    return Look(qml.ruled("line", rules))
+
 
 def fault_markers(layer: Layer, table: Table) -> Look:
     """Give each kind of fault its marker, and label those that cut off the most road."""
@@ -35,7 +63,7 @@ def fault_markers(layer: Layer, table: Table) -> Look:
 def junction_dots(layer: Layer, table: Table) -> Look:
     """Draw the gates always, and the other junctions from close by."""
     rules = [
-        ("@map_scale < 25000", "Junction (zoom in)", qml.marker("#333333", 1.3, 0)),
+        (_CLOSE_BY, "Junction (zoom in)", qml.marker("#333333", 1.3, 0)),
         ("gate <> ''", "Gate at the edge", qml.marker("#009e73", 3, 0.3, "square")),
     ]
     return Look(qml.ruled("marker", rules))
@@ -51,5 +79,5 @@ def links_by_speed(layer: Layer, table: Table) -> Look:
             ("speed_kmh >= 65", "Over 65 km/h", BLUES[4], 0.7),
         )
     ]
-    one_way = ("oneway = 'yes' AND @map_scale < 25000", "One-way (zoom in)", qml.arrows(BLUES[3]))
+    one_way = (f"oneway = 'yes' AND {_CLOSE_BY}", "One-way (zoom in)", qml.arrows(BLUES[3]))
     return Look(qml.ruled("line", [*rules, one_way]))

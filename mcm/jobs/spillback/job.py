@@ -14,6 +14,7 @@ from ...declarations.job import Job
 from ...declarations.layers import Field, Layer
 from ...declarations.options import Number
 from ...declarations.settings import AREA, EXTRA_TIME, GROWTH, PERIOD, QUEUED_VEHICLE_M, STUCK
+from ...model.layers import HOW_QUEUES_ARE_DRAWN
 from .style import spill_lines, spill_markers
 
 SPACING = Number(
@@ -43,7 +44,7 @@ QUEUES = Layer(
         Field("vehicles", float, "Queued vehicles", "", "At the period's end."),
         *QUEUE_FIELDS,
     ),
-    "The links that lead into a hotspot.",
+    f"The queue on each link into a hotspot. {HOW_QUEUES_ARE_DRAWN}",
     style=spill_lines,
 )
 ROOM_FIGURES = (

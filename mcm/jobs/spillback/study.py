@@ -11,7 +11,8 @@ from ...base.progress import Progress
 from ...base.tables import select
 from ...model.narrative import describe
 from ...model.queue_room import junction_queues
-from ...model.result import Findings, on_junctions, on_links
+from ...model.queues import on_queues
+from ...model.result import Findings, on_junctions
 from ...model.solution import Solution, solved_of
 from ...model.solved import Solved
 from .job import QUEUES, ROOM, SPACING
@@ -43,11 +44,9 @@ def study(today: Solved, *, spacing: float, progress: Progress) -> Findings:
     hotspots = today.hotspots[soonest_first]
     is_queued = np.isin(queues["junction"], hotspots) & (queues["vehicles"] > 0)
     approaches = select(queues, np.flatnonzero(is_queued))
-    links = approaches["link"]
-    link_fields = {**select(today.links, links), "to_jid": network.ids[approaches["junction"]]}
     layers = [
         on_junctions(ROOM, network, select(junctions, hotspots), hotspots),
-        on_links(QUEUES, network, {**link_fields, **approaches}, links),
+        on_queues(QUEUES, today, approaches),
     ]
 
     spill_count = int(junctions["spills"][hotspots].sum())
