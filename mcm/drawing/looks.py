@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from ..declarations.layers import Layer, Look
 from . import qml
-from .palette import Rule
+from .qml import Rule
 
 if TYPE_CHECKING:
     from ..base.tables import Table

@@ -4,17 +4,16 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from ..declarations.layers import Field
 from . import qml
+from .qml import Rule
 
 if TYPE_CHECKING:
     from ..base.arrays import AnyArray
     from ..base.tables import Table
 
-Rule = tuple[str, str, str]  # A filter, a label and a symbol.
 
 # The ramps darken steadily, so they read the same with any colour vision, and in grey.
 HEAT = ("#f9c932", "#f5861a", "#d24644", "#8f2469", "#3b0f70")
@@ -31,9 +30,7 @@ _LARGEST_IF_EMPTY = 1000.0
 _NO_UPPER_BOUND = 1e15
 
 
-def change_lines(
-    field: Field, table: Table, *more: Rule, groups: Sequence[tuple[str, str]] = ()
-) -> str:
+def change_lines(field: Field, table: Table) -> list[Rule]:
     """Draw gains warm and losses cool, over a thin line for the links that hardly change."""
     sizes = {field.key: abs(table[field.key])}
     rules = [("TRUE", "Little change", qml.line("#c9c9c9", 0.1))]
@@ -42,7 +39,7 @@ def change_lines(
         _little_change, *larger_changes = bands(field, sizes, symbols, sign)
         for condition, label, symbol in larger_changes:
             rules.append((condition, f"{word}, {label}", symbol))
-    return qml.ruled("line", [*rules, *more], groups=groups)
+    return rules
 
 
 def bands(field: Field, table: Table, symbols: list[str], sign: str = "") -> list[Rule]:

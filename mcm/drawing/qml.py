@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import sys
 from collections.abc import Sequence
+from dataclasses import dataclass
 from html import escape
 
 from ..declarations.layers import Field
@@ -22,6 +23,19 @@ _EDGE_MM = 0.4  # Of a band: on both sides together.
 # The sign of an offset, in an expression.
 _RIGHT_SIDE = "/* Traffic keeps right. */ 1"
 _LEFT_SIDE = "/* Traffic keeps left. */ -1"
+
+
+Rule = tuple[str, str, str]  # A filter, a label and a symbol.
+
+
+@dataclass(frozen=True)
+class Group:
+    """Rules below a heading, which the user ticks in the legend."""
+
+    condition: str
+    label: str
+    rules: Sequence[Rule]
+    is_on: bool
 
 
 def element(tag: str, *children: str, **attributes: object) -> str:
@@ -206,43 +220,40 @@ def _drawing_order(field: Field, *, ascending: bool) -> str:
 
 def ruled(
     kind: str,
-    rules: Sequence[tuple[str, str, str]],
+    rules: Sequence[Rule],
     largest_first: Field | None = None,
     *,
     largest_last: Field | None = None,
     from_scale: int = 0,
-    groups: Sequence[tuple[str, str]] = (),
+    groups: Sequence[Group] = (),
 ) -> str:
-    """Spell a renderer from each rule's filter, label and symbol. Later rules are drawn on top.
+    """Spell a renderer from some rules and groups. A feature's later rules are drawn on top.
 
-    With a scale, it draws only from that close. With `groups`, each a filter and a label, the rules
-    stand once below each, and only the first group is switched on.
+    With a scale, it draws only from that close.
     """
     limit = {"scalemaxdenom": from_scale} if from_scale else {}
-    rule_count = len(rules)
-    rules = list(rules) * max(len(groups), 1)  # QGIS lets no two rules share a symbol.
-    rule_elements = [
-        element("rule", filter=condition, label=label, symbol=number, key=f"rule{number}", **limit)
-        for number, (condition, label, _) in enumerate(rules)
-    ]
-    if groups:
-        rule_elements = [
-            element(
-                "rule",
-                *rule_elements[number * rule_count : (number + 1) * rule_count],
-                filter=condition,
-                label=label,
-                key=f"group{number}",
-                checkstate=int(number == 0),
-            )
-            for number, (condition, label) in enumerate(groups)
-        ]
+    symbols: list[str] = []  # QGIS lets no two rules share one.
+
+    def spell(rule: Rule) -> str:
+        condition, label, symbol = rule
+        number = len(symbols)
+        symbols.append(symbol)
+        return element(
+            "rule", filter=condition, label=label, symbol=number, key=f"rule{number}", **limit
+        )
+
+    rule_elements = list(map(spell, rules))
+    for number, group in enumerate(groups):
+        heading = {"filter": group.condition, "label": group.label, "checkstate": int(group.is_on)}
+        rule_elements.append(
+            element("rule", *map(spell, group.rules), key=f"group{number}", **heading)
+        )
     ordered_by = largest_first or largest_last
     order = _drawing_order(ordered_by, ascending=largest_first is None) if ordered_by else ""
     return element(
         "renderer_v2",
         element("rules", *rule_elements, key="rules"),
-        _symbols(kind, [symbol for *_, symbol in rules]),
+        _symbols(kind, symbols),
         order,
         type="RuleRenderer",
         enableorderby=1 if order else 0,

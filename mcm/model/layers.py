@@ -141,7 +141,10 @@ SITES = Layer(
         ),
     ),
     "The twenty worst sites, saturated or not, and every further one that has a hotspot.",
-    tuple(one for one in OPTIONAL_FIELDS if one.key in SITE_LEAD_KEYS),
+    (
+        *(one for one in OPTIONAL_FIELDS if one.key in SITE_LEAD_KEYS),
+        Field("apart_m", float, "Nearest worse site", "m", "How far it is, for the first twenty."),
+    ),
     style=site_circles,
 )
 LONGEST_DRAWN_M = 10_000

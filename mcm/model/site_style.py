@@ -16,12 +16,18 @@ if TYPE_CHECKING:
 
 _NUMBERED_SITES = 20
 _NAMED_SITES = 10
+_ALL_NAMED_SCALE = 25_000
 _KEY_MM = 3.8  # The size of a circle in the legend.
 _DARK = "#1e1e1e"
 _WHITE = "#ffffff"
 _INK_ON_GROWTH = (_DARK, _DARK, _WHITE, _WHITE)
 
-_NUMBER = f"""if("site_rank" <= {_NUMBERED_SITES}, to_string("site_rank"), ' ')"""
+# Web Mercator states its scale at the equator, and draws a metre so many times larger elsewhere.
+_STRETCH = """with_variable('e', exp(y(@map_extent_center) / 6378137), (@e + 1 / @e) / 2)"""
+_APART_MM = f"""1000 * "apart_m" / @map_scale * if(@map_crs = 'EPSG:3857', {_STRETCH}, 1)"""
+# Half covered by a worse site, 20 would read as 2.
+_NUMBER = f"""if("site_rank" <= {_NUMBERED_SITES} AND coalesce({_APART_MM} > 4, TRUE),
+    to_string("site_rank"), ' ')"""
 _STREET = """coalesce(array_first(string_to_array("name", ' / ')), '')"""
 _HOURS = """format_number("site_lost", if("site_lost" < 10, 1, 0)) || ' h lost'"""
 _GROWTH = """'+' || format_number("site_dq", if("site_dq" < 10, 1, 0)) || ' veh/h'"""
@@ -62,4 +68,4 @@ def _site_label(table: Table) -> str:
     if "control" in table:  # With turns, the hours decide the rank.
         figures = f"""{_HOURS} || if("site_dq" > 0, ', ' || {_GROWTH}, '')"""
     text = f""""site_rank" || '. ' || {_STREET} || '\\n' || {figures}"""
-    return f'if("site_rank" <= {_NAMED_SITES}, {text}, NULL)'
+    return f'if("site_rank" <= {_NAMED_SITES} OR @map_scale < {_ALL_NAMED_SCALE}, {text}, NULL)'

@@ -79,8 +79,13 @@ def queue_bands(layer: Layer, table: Table) -> Look:
 
 
 def link_flows(layer: Layer, table: Table) -> Look:
-    """Draw links as wide as their flow; or, with re-routing, by the trips that were diverted."""
-    if "diverted" in table:
-        return Look(change_lines(DIVERTED, table))
+    """Draw links as wide as their flow. With re-routing, the diverted trips can be ticked too."""
     lines = [qml.line(colour, mm) for colour, mm in zip(BLUES, (0.12, 0.25, 0.45, 0.7, 1.0))]
-    return Look(qml.graduated(FLOW, "line", classes(FLOW, table, lines), small_on_top=False))
+    if DIVERTED.key not in table:
+        return Look(qml.graduated(FLOW, "line", classes(FLOW, table, lines), small_on_top=False))
+    (_, label, symbol), *busier = bands(FLOW, table, lines)
+    least_bound = classes(FLOW, table, lines)[0][1]
+    rules = [(f'"flow" <= {least_bound!r}', label, symbol), *busier]  # With the unused links.
+    _little_change, *changes = change_lines(DIVERTED, table)
+    diverted = qml.Group("TRUE", "Diverted by queues", changes, is_on=False)
+    return Look(qml.ruled("line", rules, largest_last=FLOW, groups=[diverted]))

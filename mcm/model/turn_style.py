@@ -9,7 +9,8 @@ from ..declarations.layers import Field, Layer, Look
 from ..drawing import qml
 from ..drawing.labels import line_labels, point_labels
 from ..drawing.looks import FIRST_STREET, within
-from ..drawing.palette import BLUES, COPING, GROWTH, HEAT, SIZES, Rule, bands, classes
+from ..drawing.palette import BLUES, COPING, GROWTH, HEAT, SIZES, bands, classes
+from ..drawing.qml import Rule
 from .site_style import unless_sites_show
 
 if TYPE_CHECKING:

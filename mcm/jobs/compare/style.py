@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ...declarations.layers import Layer, Look
+from ...declarations.layers import Field, Layer, Look
 from ...drawing import qml
 from ...drawing.labels import point_labels
 from ...drawing.looks import FIRST_STREET, GREY, within
 from ...drawing.palette import BETTER, HEAT, SIZES, WORSE, bands, change_lines
+from ...drawing.qml import Rule
 
 if TYPE_CHECKING:
     from ...base.tables import Table
@@ -20,13 +21,15 @@ def _largest_changes(key: str) -> str:
         || format_number("{key}", if(abs("{key}") < 10, 1, 0)), NULL)"""
 
 
-def _scenarios(table: Table) -> list[tuple[str, str]]:
-    """Give a filter and a label for each of several scenarios, so that one is shown at a time."""
-    groups = []
+def _by_scenario(
+    kind: str, rules: list[Rule], table: Table, largest_first: Field | None = None
+) -> str:
+    """Spell a renderer. Of several scenarios, each has the rules, and only the first is ticked."""
+    groups: list[qml.Group] = []
     for name in dict.fromkeys(table.get("scenario", ())):
         literal = name.replace("\\", "\\\\").replace("'", "''")
-        groups.append((f"\"scenario\" = '{literal}'", name))
-    return groups
+        groups.append(qml.Group(f"\"scenario\" = '{literal}'", name, rules, is_on=not groups))
+    return qml.ruled(kind, [] if groups else rules, largest_first, groups=groups)
 
 
 def hotspot_changes(layer: Layer, table: Table) -> Look:
@@ -48,11 +51,12 @@ def hotspot_changes(layer: Layer, table: Table) -> Look:
         by_size = bands(shift, table, symbols)
         rules += within(by_size, f"change = '{change}'", f"{change.capitalize()}, ")
     labelling = point_labels(_largest_changes("lost_more" if in_hours else "dq_change"))
-    return Look(qml.ruled("marker", rules, shift, groups=_scenarios(table)), labelling)
+    return Look(_by_scenario("marker", rules, table, shift), labelling)
 
 
 def flow_changes(layer: Layer, table: Table) -> Look:
     """Draw gains and losses of flow, with closed and added links on top."""
     closed = ("status = 'closed'", "Closed", qml.line("#000000", 1.6, aside=False))
     added = ("status = 'added'", "Added", qml.line("#009e73", 0.6, aside=False))
-    return Look(change_lines(layer.field("change"), table, closed, added, groups=_scenarios(table)))
+    rules = [*change_lines(layer.field("change"), table), closed, added]
+    return Look(_by_scenario("line", rules, table))
