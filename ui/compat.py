@@ -7,7 +7,17 @@ from importlib import import_module
 from operator import or_
 from typing import Any
 
-from qgis.core import Qgis, QgsField, QgsMapLayerProxyModel, QgsProcessing, QgsTask, QgsWkbTypes
+from qgis.core import (
+    Qgis,
+    QgsField,
+    QgsLegendStyle,
+    QgsMapLayerProxyModel,
+    QgsProcessing,
+    QgsTask,
+    QgsTextFormat,
+    QgsUnitTypes,
+    QgsWkbTypes,
+)
 from qgis.PyQt import QtCore, QtGui, QtWidgets
 
 _VERSION = Qgis.QGIS_VERSION_INT
@@ -22,6 +32,12 @@ if _VERSION >= 32600:
     QUIET_TASK |= QgsTask.Flag.Silent
 
 WKB_TYPE = Qgis.WkbType if _VERSION >= 33000 else QgsWkbTypes.Type
+MAP_UNITS = (
+    Qgis.DistanceUnit.Unknown
+    if _VERSION >= 33000
+    else QgsUnitTypes.DistanceUnit.DistanceUnknownUnit
+)
+LEGEND_PART = Qgis.LegendComponent if _VERSION >= 34200 else QgsLegendStyle.Style
 
 if _VERSION >= 33600:
     SOURCE_TYPE = {
@@ -60,6 +76,24 @@ def make_field(name: str, kind: type) -> Any:
         return QgsField(name, {str: types.QString, int: types.Int, float: types.Double}[kind])
     types = QtCore.QVariant
     return QgsField(name, {str: types.String, int: types.Int, float: types.Double}[kind])
+
+
+def set_label_font(label: Any, font: Any) -> None:
+    """Give a label of a print layout its font."""
+    if _VERSION >= 32400:
+        label.setTextFormat(QgsTextFormat.fromQFont(font))
+    else:
+        label.setFont(font)
+
+
+def set_legend_font(legend: Any, part: Any, font: Any) -> None:
+    """Give a part of a print layout's legend its font."""
+    style = legend.style(part)
+    if _VERSION >= 33000:
+        style.setTextFormat(QgsTextFormat.fromQFont(font))
+    else:
+        style.setFont(font)
+    legend.setStyle(part, style)
 
 
 def plain_value(value: Any) -> Any:

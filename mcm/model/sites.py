@@ -7,6 +7,7 @@ import numpy as np
 from ..base.arrays import AnyArray, FloatArray, IntArray, max_by
 from ..base.tables import Table, select
 from ..files.map_layers import MapLayer
+from ..geometry.plane import EARTH_RADIUS_M, on_globe
 from ..network.network import Network, shapes_of
 from ..solver.service import queued_hours
 from .layers import SITE_LEAD_KEYS, SITES
@@ -33,7 +34,10 @@ def site_table(solved: Solved, leads: IntArray) -> Table:
 def site_layer(network: Network, junctions: Table, period: float) -> MapLayer:
     """Make the layer of the worst sites from the fields of every junction."""
     leads = _worst_sites(network, junctions)
-    return on_junctions(SITES, network, _site_table(network, junctions, period, leads), leads)
+    table = _site_table(network, junctions, period, leads)
+    if network.shapes:
+        table["apart_m"] = _metres_to_worse_site(network.shapes.degrees[leads])
+    return on_junctions(SITES, network, table, leads)
 
 
 def site_in_box(solved: Solved, middle: tuple[float, float], size: tuple[float, float]) -> str:
@@ -80,6 +84,15 @@ def _site_table(network: Network, junctions: Table, period: float, leads: IntArr
         "los": level,
         **{key: of_leads[key] for key in SITE_LEAD_KEYS if key in of_leads},
     }
+
+
+def _metres_to_worse_site(degrees: FloatArray) -> FloatArray:
+    """Measure from each of the first sites to the nearest before it. The others get NaN."""
+    in_space_m = EARTH_RADIUS_M * on_globe(degrees[:LEAST_SITES])
+    metres = np.full(len(degrees), np.nan)
+    for row in range(1, len(in_space_m)):
+        metres[row] = np.linalg.norm(in_space_m[:row] - in_space_m[row], axis=1).min()
+    return metres
 
 
 def _worst_of_site(network: Network, of_junctions: AnyArray) -> AnyArray:
