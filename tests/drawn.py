@@ -6,7 +6,7 @@ def rule_counts(layer):
     from qgis.core import QgsFeatureRequest
 
     counts = {}
-    for rule in layer.renderer().rootRule().children():
+    for rule in layer.renderer().rootRule().descendants():
         request = QgsFeatureRequest().setFilterExpression(rule.filterExpression())
         counts[rule.label()] = len(list(layer.getFeatures(request)))
     return counts

@@ -53,7 +53,7 @@ def make_print_layout(
 ) -> QgsPrintLayout:
     """Add an A4 layout to the project. Its legend has those of the layers that the canvas shows."""
     project = QgsProject.instance()
-    canvas = iface.mapCanvas()
+    shown = iface.mapCanvas().mapSettings()
     layout = QgsPrintLayout(project)
     layout.initializeDefaults()
     layout.setName(_unused_name(project, title.strip() or tr("Congestion hotspots")))
@@ -68,12 +68,12 @@ def make_print_layout(
     credit_label = _add_text(layout, "credit", credit, _font(7))
     bottom = _BOTTOM - credit_label.sizeWithUnits().height()
     credit_label.attemptMove(QgsLayoutPoint(_MARGIN, bottom))
-    legend = _add_legend(layout, [layer for layer in layers if layer in canvas.layers()])
+    legend = _add_legend(layout, [layer for layer in layers if layer in shown.layers()])
     bottom -= legend.sizeWithUnits().height() + _GAP
     legend.attemptMove(QgsLayoutPoint(_MARGIN, bottom))
     bottom -= _SCALE_ROW + _GAP
 
-    map_item = _add_map(layout, canvas.mapSettings(), top, bottom - top)
+    map_item = _add_map(layout, shown, top, bottom - top)
     legend.setLinkedMap(map_item)
     _add_scale_bar(layout, map_item, bottom + _GAP / 2)
     _add_north_arrow(layout, map_item, bottom + _GAP / 2)
@@ -214,7 +214,7 @@ def _add_scale_bar(layout: Any, map_item: Any, top: float) -> None:
     bar.setHeight(1.5)
     bar.setLabelBarSpace(1.5)
     bar.setTextFormat(QgsTextFormat.fromQFont(_font(8)))
-    bar.resizeToMinimumWidth()
+    bar.attemptResize(QgsLayoutSize(bar.minimumSize().width(), _SCALE_ROW))
     bar.attemptMove(QgsLayoutPoint(_MARGIN, top))
 
 

@@ -10,6 +10,7 @@ _HORIZONTAL = 4
 
 # QGIS keeps a label off a marker only if the marker weighs more than a fifth of its priority.
 _MARKER_WEIGHT = 2
+_LINE_WEIGHT = 0.5  # A label avoids such a line only if it can.
 _TOP_PRIORITY = 9
 _LINE_PRIORITY = 3
 _CLEAR_OF_MARKER_MM = 6
@@ -38,8 +39,15 @@ def line_labels(expression: str) -> str:
     return _labelling(expression, placement, is_obstacle=False)
 
 
+def no_labels(*, on_lines: bool = False) -> str:
+    """Spell that a layer has no labels, and that those of other layers keep off its features."""
+    weight = _LINE_WEIGHT if on_lines else _MARKER_WEIGHT
+    rendering = element("rendering", drawLabels=0, obstacle=1, obstacleFactor=weight)
+    return element("labeling", element("settings", element("text_style"), rendering), type="simple")
+
+
 def _labelling(expression: str, placement: str, *, is_obstacle: bool, **properties: str) -> str:
-    halo = element("text_buffer", bufferDraw=1, bufferSize=0.7, bufferColor="255,255,255,255")
+    halo = element("text_buffer", bufferDraw=1, bufferSize=0.9, bufferColor="255,255,255,255")
     text_style = element(
         "text_style",
         halo,

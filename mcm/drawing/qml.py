@@ -18,7 +18,7 @@ _REDRAWN_IN_TIME = 5
 # A marker has no default font, and QGIS warns of one that is not installed.
 _FONT = "Sans Serif" if sys.platform == "linux" else "Arial"
 
-_EDGE_MM = 0.4  # Of a band: on both sides together.
+_EDGE_MM = 0.3  # Of a band: on both sides together.
 
 # The sign of an offset, in an expression.
 _RIGHT_SIDE = "/* Traffic keeps right. */ 1"
@@ -109,11 +109,11 @@ def marker(
     return _symbol_layer("SimpleMarker", options, _symbol_overrides(size=sized_by))
 
 
-def ring(colour: str, size_mm: float, *, sized_by: str = "") -> str:
+def ring(colour: str, size_mm: float, *, sized_by: str = "", fill: str = "#ffffffb0") -> str:
     """Spell an open circle. On the map, any expression `sized_by` gives its size."""
     options = options_map(
         name="circle",
-        color=_rgba("#ffffffb0"),
+        color=_rgba(fill),
         size=size_mm - 0.4,
         outline_color=_rgba(colour),
         outline_width=0.6,
@@ -154,7 +154,7 @@ def line(colour: str, width_mm: float, *, aside: bool = True) -> str:
 
 
 def band(colour: str, width_mm: float) -> str:
-    """Spell a line with a white edge that is drawn against the traffic, on the traffic's side."""
+    """Spell a line with a dark edge that is drawn against the traffic, on the traffic's side."""
     offset_mm = -(width_mm + _EDGE_MM) / 2
     strokes = [
         options_map(
@@ -164,7 +164,7 @@ def band(colour: str, width_mm: float) -> str:
             capstyle="flat",
             joinstyle="round",
         )
-        for ink, mm in (("#ffffff", width_mm + _EDGE_MM), (colour, width_mm))
+        for ink, mm in (("#303030", width_mm + _EDGE_MM), (colour, width_mm))
     ]
     return "".join(_symbol_layer("SimpleLine", stroke) for stroke in strokes)
 

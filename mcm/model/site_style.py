@@ -22,9 +22,11 @@ _DARK = "#1e1e1e"
 _WHITE = "#ffffff"
 _INK_ON_GROWTH = (_DARK, _DARK, _WHITE, _WHITE)
 
-# Web Mercator states its scale at the equator, and draws a metre so many times larger elsewhere.
-_STRETCH = """with_variable('e', exp(y(@map_extent_center) / 6378137), (@e + 1 / @e) / 2)"""
-_APART_MM = f"""1000 * "apart_m" / @map_scale * if(@map_crs = 'EPSG:3857', {_STRETCH}, 1)"""
+# How much larger than its stated scale a map is: Web Mercator everywhere, and degrees northwards.
+_STRETCH = """CASE WHEN @map_crs = 'EPSG:3857'
+    THEN with_variable('e', exp(y(@map_extent_center) / 6378137), (@e + 1 / @e) / 2)
+    WHEN @map_units = 'degrees' THEN cos(radians(y(@map_extent_center))) ELSE 1 END"""
+_APART_MM = f'1000 * "apart_m" / @map_scale * {_STRETCH}'
 # Half covered by a worse site, 20 would read as 2.
 _NUMBER = f"""if("site_rank" <= {_NUMBERED_SITES} AND coalesce({_APART_MM} > 4, TRUE),
     to_string("site_rank"), ' ')"""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ..declarations.fields import DIVERTED, DQ, FIRM_PERCENT, FIXED_DQ, FLOW, LOST_H, VC
 from ..declarations.layers import Layer, Look
 from ..drawing import qml
-from ..drawing.labels import point_labels
+from ..drawing.labels import no_labels, point_labels
 from ..drawing.looks import within
 from ..drawing.palette import BETTER, BLUES, COPING, HEAT, SIZES, bands, change_lines, classes
 from .site_style import unless_sites_show
@@ -51,7 +51,7 @@ def persisting_or_avoidable(layer: Layer, table: Table) -> Look:
         *within(bands(FIXED_DQ, table, circles), "outcome = 'persists'", "Persists, "),
         *within(bands(FIXED_DQ, table, rings), "outcome = 'avoidable'", "Avoidable, "),
     ]
-    return Look(qml.ruled("marker", rules, largest_first=FIXED_DQ))
+    return Look(qml.ruled("marker", rules, largest_first=FIXED_DQ), no_labels())
 
 
 def junction_loads(layer: Layer, table: Table) -> Look:
@@ -74,8 +74,9 @@ def queue_bands(layer: Layer, table: Table) -> Look:
     """Draw the queues that grow and, thinner, the mean queues of the approaches that cope."""
     rules = [('"dq" > 0', "Growing queue, at the period's end", qml.band(HEAT[2], 1.5))]
     if (table["dq"] <= 0).any():
-        rules.append(('"dq" <= 0', "Mean queue, where it copes", qml.band(COPING[3], 0.9)))
-    return Look(qml.ruled("line", rules, largest_last=DQ))
+        coping = '"dq" <= 0 AND "queue_m" > @map_scale / 1000'  # Under a millimetre, it is a speck.
+        rules.append((coping, "Mean queue, where it copes", qml.band(COPING[2], 1.1)))
+    return Look(qml.ruled("line", rules, largest_last=DQ), no_labels(on_lines=True))
 
 
 def link_flows(layer: Layer, table: Table) -> Look:

@@ -64,9 +64,9 @@ def approach_saturations(layer: Layer, table: Table) -> Look:
         for lower, upper, words, colour, mm in (
             (0, 0.5, "Under 50%", COPING[0], 0.12),
             (0.5, 0.75, "50 – 75%", COPING[1], 0.4),
-            (0.75, SATURATED_VC, "75 – 90%", COPING[2], 0.7),
-            (SATURATED_VC, 1, "90 – 100%", COPING[3], 1.0),
-            (1, 1e12, "Over 100%", HEAT[2], 1.3),
+            (0.75, SATURATED_VC, "75 – 90%", COPING[2], 0.6),
+            (SATURATED_VC, 1, "90 – 100%", COPING[3], 0.8),
+            (1, 1e12, "Over 100%", HEAT[1], 1.0),
         )
     ]
     renderer = qml.graduated(VC, "line", steps, small_on_top=False)

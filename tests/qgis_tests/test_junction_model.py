@@ -110,7 +110,7 @@ def test_with_runs_a_fragile_hotspot_is_a_ring(solve):
 @pytest.mark.parametrize(("side", "sign"), [("right", 1), ("left", -1)])
 def test_approaches_and_turns_lie_on_the_side_of_the_traffic(solve, side, sign):
     _, approaches, turns = solve(DRIVING_SIDE=side)
-    assert northbound(approaches, vc=1.2) == sign * 0.65
+    assert northbound(approaches, vc=1.2) == sign * 0.5
     assert northbound(turns, flow=9000, turn="ahead") == sign * 3.2
     assert northbound(turns, flow=9000, turn="right") == sign * 3.2 + 1.4
     assert northbound(turns, flow=9000, turn="ahead", scale=5000) is None

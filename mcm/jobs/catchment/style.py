@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ...declarations.layers import Layer, Look
 from ...drawing import qml
 from ...drawing.labels import line_labels
-from ...drawing.palette import BLUES, HEAT, bands
+from ...drawing.palette import BLUES, bands
 
 if TYPE_CHECKING:
     from ...base.tables import Table
@@ -20,9 +20,9 @@ def selected_flows(layer: Layer, table: Table) -> Look:
 
 
 def approach_arrows(layer: Layer, table: Table) -> Look:
-    """Draw each approach with its share."""
-    arrow = qml.line(HEAT[2], 1.6, aside=False) + qml.arrows(HEAT[4])
-    share = """format_number("share_pct", 0) || '%'"""
+    """Draw each approach with its share, in a colour that no queue has."""
+    arrow = qml.line("#1e1e1e", 1.2, aside=False) + qml.arrows("#1e1e1e")
+    share = """if("share_pct" >= 1, format_number("share_pct", 0) || '%', NULL)"""
     return Look(qml.ruled("line", [("TRUE", "Approach", arrow)]), line_labels(share))
 
 

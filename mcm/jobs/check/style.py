@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 _WORST_FAULTS = """if("rank" <= 10 AND "cut_km" > 0,
     "rank" || '. ' || "kind" || ', ' || format_number("cut_km", 1) || ' km', NULL)"""
+_BY_CUT_KM = 'min(1.8 + sqrt("cut_km"), 4.5)'  # In millimetres.
 _FAULT_MARKERS = {
     "unreadable value": ("#777777", "square"),
     "one-way trap": ("#e69f00", "triangle"),
@@ -52,12 +53,16 @@ def dropped_lines(layer: Layer, table: Table) -> Look:
 
 
 def fault_markers(layer: Layer, table: Table) -> Look:
-    """Give each kind of fault its marker, and label those that cut off the most road."""
+    """Give each kind of fault its marker. The more road it cuts off, the larger it is."""
     rules = [
-        (f"kind = '{kind}'", kind.capitalize(), qml.marker(colour, 3.2, 0.2, shape))
+        (
+            f"kind = '{kind}'",
+            kind.capitalize(),
+            qml.marker(colour, 3.2, 0.2, shape, sized_by=_BY_CUT_KM),
+        )
         for kind, (colour, shape) in _FAULT_MARKERS.items()
     ]
-    return Look(qml.ruled("marker", rules), point_labels(_WORST_FAULTS))
+    return Look(qml.ruled("marker", rules, layer.field("rank")), point_labels(_WORST_FAULTS))
 
 
 def junction_dots(layer: Layer, table: Table) -> Look:

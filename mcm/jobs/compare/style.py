@@ -7,18 +7,21 @@ from typing import TYPE_CHECKING
 from ...declarations.layers import Field, Layer, Look
 from ...drawing import qml
 from ...drawing.labels import point_labels
-from ...drawing.looks import FIRST_STREET, GREY, within
-from ...drawing.palette import BETTER, HEAT, SIZES, WORSE, bands, change_lines
+from ...drawing.looks import FIRST_STREET, GREY
+from ...drawing.palette import BETTER, HEAT, WORSE, change_lines
 from ...drawing.qml import Rule
 
 if TYPE_CHECKING:
     from ...base.tables import Table
 
 
-def _largest_changes(key: str) -> str:
+_KEY_MM = 3.4  # The size of a marker in the legend.
+
+
+def _largest_changes(key: str, unit: str) -> str:
     """Spell the labels, from the field with the change."""
     return f"""if("rank" <= 8 AND "change" <> 'same', {FIRST_STREET} || if("{key}" > 0, '+', '')
-        || format_number("{key}", if(abs("{key}") < 10, 1, 0)), NULL)"""
+        || format_number("{key}", if(abs("{key}") < 10, 1, 0)) || ' {unit}', NULL)"""
 
 
 def _by_scenario(
@@ -36,21 +39,21 @@ def hotspot_changes(layer: Layer, table: Table) -> Look:
     """Give each kind of change its marker, as large as the change."""
     in_hours = "lost_shift" in table
     shift = layer.field("lost_shift" if in_hours else "dq_shift")
-    sizes = SIZES[::2]
-    symbols_by_change = {
-        "new": [qml.marker(HEAT[3], 1.2 * mm, 0.3, "diamond") for mm in sizes],
-        "worse": [qml.marker(WORSE, mm, 0.3) for mm in sizes],
-        "better": [qml.marker(BETTER, mm, 0.3) for mm in sizes],
-        "gone": [qml.ring(BETTER, mm) for mm in sizes],
-    }
+    largest = float(table[shift.key].max(initial=0)) or 1.0
+    size = f'2.6 + 5 * sqrt(min("{shift.key}" / {largest!r}, 1))'
     rules = [
-        ("change = 'same'", "Same", qml.marker(GREY, 2, 0.2)),
-        ("change = 'starved'", "Eased only by stranding", qml.ring(GREY, 3)),
+        (f"change = '{change}'", label, symbol)
+        for change, label, symbol in (
+            ("new", "New", qml.marker(HEAT[3], _KEY_MM, 0.4, "diamond", sized_by=f"0.6 + {size}")),
+            ("worse", "Worse", qml.marker(WORSE, _KEY_MM, 0.4, sized_by=size)),
+            ("better", "Better", qml.marker(BETTER, _KEY_MM, 0.4, sized_by=size)),
+            ("gone", "Gone", qml.ring(BETTER, _KEY_MM, sized_by=size)),
+            ("starved", "Eased only by stranding", qml.ring(GREY, 3)),
+            ("same", "Same", qml.marker(GREY, 2, 0.2)),
+        )
     ]
-    for change, symbols in symbols_by_change.items():
-        by_size = bands(shift, table, symbols)
-        rules += within(by_size, f"change = '{change}'", f"{change.capitalize()}, ")
-    labelling = point_labels(_largest_changes("lost_more" if in_hours else "dq_change"))
+    key, unit = ("lost_more", "h lost") if in_hours else ("dq_change", "veh/h")
+    labelling = point_labels(_largest_changes(key, unit))
     return Look(_by_scenario("marker", rules, table, shift), labelling)
 
 

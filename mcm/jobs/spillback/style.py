@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ...declarations.fields import DQ
 from ...declarations.layers import Layer, Look
 from ...drawing import qml
-from ...drawing.labels import point_labels
+from ...drawing.labels import no_labels, point_labels
 from ...drawing.looks import FIRST_STREET
 from ...drawing.palette import COPING, GROWTH
 
@@ -40,4 +40,6 @@ def spill_markers(layer: Layer, table: Table) -> Look:
 def spill_lines(layer: Layer, table: Table) -> Look:
     """Draw a queue the wider, the sooner its approach is full."""
     rules = [(condition, label, qml.band(colour, mm)) for condition, label, colour, mm in _CLASSES]
-    return Look(qml.ruled("line", rules, largest_first=layer.field("spill_min")))
+    return Look(
+        qml.ruled("line", rules, largest_first=layer.field("spill_min")), no_labels(on_lines=True)
+    )
