@@ -47,7 +47,13 @@ def no_labels(*, on_lines: bool = False) -> str:
 
 
 def _labelling(expression: str, placement: str, *, is_obstacle: bool, **properties: str) -> str:
-    halo = element("text_buffer", bufferDraw=1, bufferSize=0.9, bufferColor="255,255,255,255")
+    halo = element(
+        "text_buffer",
+        bufferDraw=1,
+        bufferSize=1.4,
+        bufferSizeUnits="MM",
+        bufferColor="255,255,255,255",
+    )
     text_style = element(
         "text_style",
         halo,

@@ -296,39 +296,8 @@ def redrawn_in_time() -> str:
     return element("temporal", enabled=1, mode=_REDRAWN_IN_TIME)
 
 
-def style(fields: Sequence[Field], renderer: str, labeling: str = "", timing: str = "") -> str:
-    """Spell a whole style, with aliases and a map tip made from the fields."""
-    aliases = (element("alias", field=field.key, name=field.alias) for field in fields)
-    return element(
-        "qgis",
-        renderer,
-        labeling,
-        timing,
-        element("aliases", *aliases),
-        element("previewExpression", escape('"name"')),
-        element("mapTip", escape(_map_tip(fields))),
-        version="3.22.0",
-        styleCategories="Symbology|Labeling|Fields|MapTips|Temporal",
-        labelsEnabled=1 if labeling else 0,
-    )
-
-
 def with_property(style: str, key: str, value: str) -> str:
     """Add a custom property of the layer to a whole style."""
     style = style.replace('styleCategories="', 'styleCategories="CustomProperties|', 1)
     properties = element("customproperties", options_map(**{key: value}))
     return style.removesuffix("</qgis>") + properties + "</qgis>"
-
-
-def _map_tip(fields: Sequence[Field]) -> str:
-    rows = [
-        f"<tr><td>{escape(field.alias)}&nbsp;</td><td>{_value_in_tip(field)}</td></tr>"
-        for field in fields
-    ]
-    return f"<table>{''.join(rows)}</table>"
-
-
-def _value_in_tip(field: Field) -> str:
-    if field.kind is str:  # A street's name must not be read as HTML.
-        return f"[% replace(replace(\"{field.key}\", '&', '&amp;'), '<', '&lt;') %]"
-    return f'[% format_number("{field.key}", {field.digits}) %]'

@@ -126,7 +126,7 @@ def test_the_hotspots_of_a_day_play_in_the_same_style(run, tmp_path):
     timed.loadDefaultStyle()  # QGIS switches time off when it opens a file.
     assert timed.temporalProperties().isActive()
     assert circle(timed, dq=0)[MIDDLE] == circle(means, dq=0)[MIDDLE] == TEAL
-    assert label(means, rank=2, name="A / B", lost_h=3.21) == "2. A: 3.2 h"
+    assert label(means, rank=2, name="A / B", lost_h=3.21) == "2. A: 3.2 h in all"
 
 
 def test_the_model_is_a_plain_parameter(application):

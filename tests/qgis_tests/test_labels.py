@@ -13,6 +13,7 @@ from qgis.PyQt.QtXml import QDomDocument
 
 from mcm.drawing import qml
 from mcm.drawing.labels import point_labels
+from mcm.drawing.looks import whole_style
 
 
 def drawn(style):
@@ -36,7 +37,7 @@ def drawn(style):
 
 def test_they_are_bold_whatever_qt_makes_of_the_weight(application):
     no_symbols = qml.element("renderer_v2", type="nullSymbol")
-    ours = qml.style([], no_symbols, point_labels("'High Street'"))
+    ours = whole_style([], no_symbols, point_labels("'High Street'"))
     with_no_override = ours.replace("dd_properties", "unread")
 
     def weighing(style, weight):

@@ -16,6 +16,7 @@ from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtXml import QDomDocument
 
 from mcm.drawing import qml
+from mcm.drawing.looks import whole_style
 
 # Two places at 60° north, where a degree of longitude is 55,800 m on WGS 84.
 WEST, EAST = QgsPointXY(8.95, 60), QgsPointXY(9.05, 60)
@@ -59,7 +60,7 @@ def points(project, name):
     rules = [("TRUE", "Dot", qml.marker("#ff0000", 3, 0))]
     groups = [qml.Group("TRUE", f"[% 1+1 %] {on}", rules, is_on=on) for on in (False, True)]
     document = QDomDocument()
-    document.setContent(qml.style([], qml.ruled("marker", [], groups=groups)))
+    document.setContent(whole_style([], qml.ruled("marker", [], groups=groups)))
     layer.importNamedStyle(document)
     return project.addMapLayer(layer)
 

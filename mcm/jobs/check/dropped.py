@@ -83,8 +83,8 @@ def _undrivable_segments(survey: Survey, check_cancelled: Callable[[], None]) ->
     if not len(vertices.xy):
         return None
     degrees = survey.layer.to_degrees(vertices.xy)
-    on_earth = (np.abs(degrees) <= _LARGEST_DEGREES).all(axis=1)
-    if not on_earth.any():
+    on_earth = np.flatnonzero((np.abs(degrees) <= _LARGEST_DEGREES).all(axis=1))
+    if not len(on_earth):
         return None
     segments = make_segments(vertices[on_earth], degrees[on_earth], survey.tags)
     return segments.only(~traffic.drivable[segments.stretch])

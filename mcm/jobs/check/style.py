@@ -38,7 +38,7 @@ REASONS = {
     LOW_CLASS: ("#a08c6e", 0.2),
     NOT_FOR_CARS: ("#c9c9c9", 0.15),
 }
-_CLOSE_BY = "@map_scale < 25000"
+_CLOSE_BY = "@map_scale < 12000"
 
 
 def dropped_lines(layer: Layer, table: Table) -> Look:
