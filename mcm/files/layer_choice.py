@@ -35,6 +35,8 @@ def choose_layer(source: str, geometry: Mapping[str, str | None], wanted: str | 
     lines = _layers_of_type(geometry, _LINE_TYPES) or _layers_of_type(geometry, _MIXED_TYPES)
     if set(lines) == {"lines", "multilinestrings"}:  # OpenStreetMap: the latter are bus routes.
         return "lines"
+    if set(lines) in ({"links", "queues"}, {"links", "dropped"}):  # One of our own results.
+        return "links"
     if len(lines) > 1:
         raise InputError(
             "{source} has several line layers: {layers}.",

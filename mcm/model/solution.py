@@ -89,8 +89,9 @@ class Solution(Result):
         Parameters
         ----------
         path
-            A .gpkg gets the styled layers hotspots, junctions and links, and needs a network
-            from roads. A .csv gets the table of junctions, and an .html the report.
+            A .gpkg gets the styled layers, such as sites, queues, hotspots, junctions and links,
+            and needs a network from roads. A .csv gets the table of junctions, and an .html the
+            report.
         """
         check_path("path", path)
         path = Path(path)

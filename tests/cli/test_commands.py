@@ -57,7 +57,7 @@ def test_a_second_run_keeps_other_layers_and_one_style_each(mcm, town):
     with closing(sqlite3.connect("out.gpkg")) as database:
         assert database.execute("SELECT * FROM mine").fetchall() == [(7,)]
         assert database.execute("SELECT count(*) FROM hotspots").fetchone() == (0,)
-        assert database.execute("SELECT count(*) FROM layer_styles").fetchone() == (3,)
+        assert database.execute("SELECT count(*) FROM layer_styles").fetchone() == (5,)
 
 
 def test_network_then_solve_equals_hotspots(mcm, town):

@@ -89,7 +89,7 @@ def test_layers_keep_their_order_as_a_source_may_name_none(solution, path):
     add_layer(path, "mine")
     solution.write(path)
     names = pyogrio.list_layers(path)[:, 0].tolist()
-    assert names == ["hotspots", "junctions", "links", "mine", "layer_styles"]
+    assert names == ["hotspots", "junctions", "links", "sites", "queues", "mine", "layer_styles"]
 
 
 @posix_only
@@ -123,7 +123,7 @@ def test_two_crs_without_a_code_stay_apart(path, tmp_path):
 def test_a_title_that_another_layer_has(solution, path):
     add_layer(path, "mine", layer_options={"IDENTIFIER": "links"})
     solution.write(path)
-    assert layer_names(path) == {"mine", "hotspots", "junctions", "links"}
+    assert layer_names(path) == {"mine", "hotspots", "junctions", "links", "sites", "queues"}
 
 
 @pytest.mark.parametrize("change", ["own", "other case", "in place of ours", "a field added"])
@@ -160,7 +160,7 @@ def test_a_file_that_is_no_geopackage_stays(solution, path, kind):
 def test_an_empty_file_holds_nothing_to_keep(solution, path):
     path.touch()
     solution.write(path)
-    assert layer_names(path) == {"hotspots", "junctions", "links"}
+    assert layer_names(path) == {"hotspots", "junctions", "links", "sites", "queues"}
 
 
 def test_results_of_the_first_release_are_known_as_ours(solution, shared, path):
@@ -182,7 +182,7 @@ def test_an_earlier_run_does_not_pass_for_this_one(mcm, town):
     mcm("hotspots", town, "-o", "out.gpkg", "--routing", "reroute")
     log = mcm("hotspots", town, "-o", "out.gpkg").err
     assert "outdated by this run: fixed_hotspots." in log
-    assert layer_names("out.gpkg") == {"hotspots", "junctions", "links"}
+    assert layer_names("out.gpkg") == {"hotspots", "junctions", "links", "sites", "queues"}
     assert sql("out.gpkg", "SELECT name FROM sqlite_master WHERE name LIKE '%fixed%'") == []
 
     add_layer("out.gpkg", "fixed_hotspots")  # The user's list of those that were fixed.
