@@ -187,7 +187,10 @@ def test_an_earlier_run_does_not_pass_for_this_one(mcm, town):
 
     add_layer("out.gpkg", "fixed_hotspots")  # The user's list of those that were fixed.
     log = mcm("spillback", town, "-o", "out.gpkg").err
-    assert "Warning: out.gpkg also holds results of an earlier run: junctions, links." in log
+    assert (
+        "Warning: out.gpkg also holds results of an earlier run: junctions, links, queues, sites."
+        in log
+    )
     mcm("hotspots", town, "-o", "out.gpkg")
     assert "fixed_hotspots" in layer_names("out.gpkg")
 
