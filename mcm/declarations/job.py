@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 from ..base.messages import InputError, Note
 from .groups import EXPLAINING, SETTING_GROUPS, Group, Topic
 from .layers import Field, Layer
-from .options import FileOutput, LayerInput, RoadFilter, Setting
+from .options import FileOutput, LayerInput, RoadFilter, Setting, Text
 from .presets import PRESET
 from .settings import OPTIONS, SAVED, TRIP_TABLE
 from .values import SettingValues
 
 CHART = FileOutput("chart", "Chart", ".svg", "An .svg, for the chart.")
 REPORT = FileOutput("report", "Report", ".html", "An .html, for the report.", by_default=False)
+REPORT_TITLE = Text("report_title", "Title of the report", help="By default it names the roads.")
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,8 @@ class Job:
     @property
     def options(self) -> tuple[Setting, ...]:
         """All that can be set."""
-        return (*self.settings, PRESET, *self.shared)
+        of_report = (REPORT_TITLE,) if REPORT in self.files else ()
+        return (*self.settings, PRESET, *self.shared, *of_report)
 
     @property
     def main_options(self) -> tuple[Setting, ...]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib
 import os
 from pathlib import Path
 from typing import Any
@@ -11,13 +10,10 @@ import numpy as np
 
 from ..base.arguments import check_kind, check_path
 from ..base.arrays import IntArray
-from ..base.progress import Progress
 from ..base.tables import Table, select, table_rows
 from ..declarations.layers import Layer
 from ..declarations.values import SettingValues
 from ..files.map_layers import MapLayer
-from ..files.output_checks import check_output
-from ..files.writing import write_text
 from ..network.network import check_graph
 from ..network.values import id_text
 from .avoidance import fixed_hotspot_rows
@@ -34,6 +30,7 @@ from .layers import (
 )
 from .narrative import describe
 from .queues import on_queues, queue_table
+from .report_file import write_report
 from .result import Result, on_junctions, on_links, on_map
 from .sites import site_layer
 from .solved import Solved
@@ -95,14 +92,10 @@ class Solution(Result):
         """
         check_path("path", path)
         path = Path(path)
-        if path.suffix.lower() != ".html":
+        if path.suffix.lower() == ".html":
+            write_report(path, self.solved, self.settings)
+        else:
             super().write(path)
-            return
-        check_output(path)
-        # The one call to a folder above: this method is public, and the report builds on a study.
-        report = importlib.import_module("..report.page", __package__)
-        roads = self.network.shapes.layer if self.network.shapes else "a network"
-        write_text(path, report.report_page(self.solved, self.settings, roads, Progress(None)))
 
     def to_networkx(self, graph: Any = None) -> Any:
         """Give a networkx graph with the junction fields as attributes of its nodes.

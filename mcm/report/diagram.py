@@ -49,11 +49,18 @@ def diagram(card: SiteCard, *, ink: str = "#222", size: int = 280) -> str:
     )
 
 
-def saturation_colour(vc: float) -> str:
-    """Give the colour of an approach."""
+def saturation_colour(vc: float | None) -> str:
+    """Give the colour of an approach, or of an arm that has none."""
+    if vc is None:
+        return _WAY_OUT_ONLY
     if vc > 1:
         return OVERLOADED
     return NEARLY_FULL if vc >= SATURATED_VC else COPING
+
+
+def saturation_ink(vc: float | None) -> str:
+    """Give the colour of a letter on that."""
+    return "#000" if saturation_colour(vc) == NEARLY_FULL else "#fff"
 
 
 class _Drawing:
@@ -61,6 +68,7 @@ class _Drawing:
         self._card = card
         self._ink = ink
         self._spokes = {spoke.arm.letter: spoke for spoke in spokes_of(card)}
+        self._saturations = {approach.arm: approach.vc for approach in card.approaches}
         self._turns = [turn for turn in card.turns if turn.is_banned or turn.flow >= _LEAST_FLOW]
         flows = [flow or 0.0 for arm in card.arms for flow in (arm.flow_in, arm.flow_out)]
         widest = _WIDEST_STREAM * min(1.0, _ROOMY_ARMS / max(len(card.arms), 1))
@@ -189,7 +197,8 @@ class _Drawing:
         fill = self._colour(spoke)
         badge = f'<circle {_centred(centre)} r="{_LETTER_RADIUS}" fill="{fill}"/>'
         bold = 'text-anchor="middle" font-weight="bold"'
-        letter = _text(spoke.arm.letter, centre, 1, "#000" if fill == NEARLY_FULL else "#fff", bold)
+        ink = saturation_ink(self._saturations.get(spoke.arm.letter))
+        letter = _text(spoke.arm.letter, centre, 1, ink, bold)
 
         before, after = spoke.name_room
         name = shortened(spoke.arm.street, before + after, _NAME_FONT)
@@ -202,10 +211,7 @@ class _Drawing:
         return [badge, letter, _text(name, place, upright, self._ink, style)]
 
     def _colour(self, spoke: Spoke) -> str:
-        for approach in self._card.approaches:
-            if approach.arm == spoke.arm.letter:
-                return saturation_colour(approach.vc)
-        return _WAY_OUT_ONLY
+        return saturation_colour(self._saturations.get(spoke.arm.letter))
 
     def _queue_within(self) -> list[str]:
         """Mark the middle if an approach inside the site is saturated."""

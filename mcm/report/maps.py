@@ -1,4 +1,4 @@
-"""A map of the hotspots over their roads."""
+"""A map of all the hotspots over their roads, for `mcm cities`."""
 
 from __future__ import annotations
 
@@ -7,13 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import FloatArray, IntArray
-from ..drawing.looks import GREY
 from ..drawing.palette import HEAT
 from ..drawing.svg import text
+from ..model.sites import worst_sites
 from ..model.solved import Solved
 from ..network.network import shapes_of
-from .frame import Frame, link_path, rank_labels
-from .sites import ranked_leads
+from .frame import Frame, each_road_once, link_path
 
 # In pixels.
 _LARGEST_RADIUS = 16
@@ -36,25 +35,19 @@ class _Circles(NamedTuple):
     key: str
 
 
-def hotspot_map(solved: Solved, title: str = "", numbered: int = 0) -> str:
-    """Draw the links, the busy ones darker, and circles as large as Δq, or as the hours lost.
-
-    The first `numbered` sites get their ranks beside them.
-    """
-    circles = _site_circles(solved, numbered) if solved.case.has_turns else _queue_circles(solved)
+def hotspot_map(solved: Solved, title: str) -> str:
+    """Draw the links, the busy ones darker, and circles as large as Δq, or as the hours lost."""
+    circles = _site_circles(solved) if solved.case.has_turns else _queue_circles(solved)
     frame = _study_area(solved, circles.junctions)
     centres = frame.pixels(shapes_of(solved.network).degrees)[circles.junctions]
     radii = _LARGEST_RADIUS * np.sqrt(circles.amounts / circles.amounts.max(initial=1e-300))
     radii = np.maximum(radii, _SMALLEST_RADIUS)
-    circle_of = {junction: row for row, junction in enumerate(circles.junctions)}
-    leads = [circle_of[junction] for junction in ranked_leads(solved)[:numbered]]
 
     parts = _roads(solved, frame)
     for (x, y), radius, colour in zip(centres, radii, circles.colours):
         outline = f'cx="{x:.1f}" cy="{y:.1f}" r="{radius:.1f}"'
         parts.append(f'<circle {outline} fill="{colour}" stroke="#fff"/>')
-    parts += rank_labels(centres[leads], radii[leads])
-    parts += _heading(title, circles.key)
+    parts += [text(12, 18, title, "start", "bold"), text(12, 34, circles.key, "start")]
     return frame.picture(parts, solved.network.credit)
 
 
@@ -73,33 +66,25 @@ def _queue_circles(solved: Solved) -> _Circles:
     return _Circles(solved.hotspots, growth, [_HOTSPOT_COLOUR] * len(growth), key)
 
 
-def _site_circles(solved: Solved, numbered: int) -> _Circles:
-    """Mark the numbered sites, and all others that have a hotspot."""
-    leads = ranked_leads(solved)
-    is_hotspot = np.isin(leads, solved.hotspots)
-    is_marked = is_hotspot | (np.arange(len(leads)) < numbered)
-    has_growth = solved.junctions["site_dq"][leads] > 0
-    colours = np.select([has_growth, is_hotspot], [_HOTSPOT_COLOUR, _COPING_COLOUR], GREY)
-    hours = solved.junctions["site_lost"][leads[is_marked]]
+def _site_circles(solved: Solved) -> _Circles:
+    """Mark the sites that have a hotspot."""
+    leads = worst_sites(solved)
+    leads = leads[np.isin(leads, solved.hotspots)]
+    colours = np.where(solved.junctions["site_dq"][leads] > 0, _HOTSPOT_COLOUR, _COPING_COLOUR)
+    hours = solved.junctions["site_lost"][leads]
     key = "No hotspot."
     if len(hours):
         key = f"The largest circle is {hours[0]:,.1f} vehicle-hours lost at one site."
-    return _Circles(leads[is_marked], hours, colours[is_marked].tolist(), key)
+    return _Circles(leads, hours, colours.tolist(), key)
 
 
 def _roads(solved: Solved, frame: Frame) -> list[str]:
     network = solved.network
     shapes = shapes_of(network)
     vertices = frame.pixels(shapes.vertex_degrees)
-    one_way = ~shapes.two_way[shapes.vertex_start[:-1]]
-    each_road_once = one_way | (network.tails <= network.heads)
+    once = each_road_once(network)
     busy = solved.flows.links > solved.flows.links.max() / _BUSY_RATIO
     return [
-        f'<path d="{link_path(shapes, vertices, each_road_once)}" fill="none" {_ROAD_STROKE}/>',
+        f'<path d="{link_path(shapes, vertices, once)}" fill="none" {_ROAD_STROKE}/>',
         f'<path d="{link_path(shapes, vertices, busy)}" fill="none" {_BUSY_ROAD_STROKE}/>',
     ]
-
-
-def _heading(title: str, key: str) -> list[str]:
-    key_y = 34 if title else 18
-    return [text(12, 18, title, "start", "bold"), text(12, key_y, key, "start")]

@@ -1,8 +1,9 @@
-"""The report: one HTML file that needs nothing else."""
+"""The committee report: one HTML file that needs nothing else."""
 
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -10,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..base.extras import optional_step
-from ..base.messages import note
+from ..base.messages import Note, note
 from ..base.progress import Progress
 from ..base.tables import Table, select, table_rows
 from ..declarations.fields import (
@@ -21,19 +22,29 @@ from ..declarations.fields import (
     OPTIONAL_FIELDS,
     SATURATED_VC,
 )
+from ..declarations.job import REPORT_TITLE
 from ..declarations.layers import Field
 from ..declarations.values import SettingValues
 from ..drawing.charts import Chart, draw, histogram
+from ..jobs.compare.comparison import Comparison
 from ..jobs.sweep.job import CURVE, ONSET, ONSETS
 from ..jobs.sweep.outlook import Outlook
 from ..jobs.sweep.saturations import NEXT_FEW
 from ..jobs.sweep.study import rough_sweep
+from ..model.headline import large_figures
 from ..model.narrative import describe
+from ..model.sites import LEAST_SITES, worst_sites
 from ..model.solved import Solved
-from .maps import hotspot_map
+from .diagram import saturation_colour, saturation_ink
+from .scenarios import scenario_sections
 from .settings import setting_rows
-from .sites import TOP_SITES, top_sites
+from .site_maps import summary_map
+from .site_pages import site_pages, sites_in_words
 from .templates import render, spelt
+
+SITES_WITH_A_PAGE = 10
+_SMALL_NETWORK = 500  # Junctions. Up to so many, the paper's fixed routes are swept in a moment.
+_WARNINGS_IN_SUMMARY = 3
 
 _FIELDS = {
     **{field.key: field for field in (*JUNCTION_FIELDS, *OPTIONAL_FIELDS, ONSET)},
@@ -42,9 +53,8 @@ _FIELDS = {
     "site_lost": replace(LOST_H, key="site_lost"),
     "outcome": Field("outcome", str, "Queue with re-routing"),
 }
-_HOTSPOT_COLUMNS = "site_rank name site_dq vc delay_min queue_m spill_min outcome hot_pct".split()
+_SITE_COLUMNS = "site_rank name control site_lost vc los site_dq outcome hot_pct".split()
 _NEXT_TO_CHOKE_COLUMNS = "name onset_pct vc capacity".split()
-_TURN_SITE_COLUMNS = "site_rank name control site_lost vc los site_dq outcome hot_pct".split()
 _TURN_NEXT_COLUMNS = "name onset_pct vc".split()  # A junction has no one capacity.
 
 
@@ -62,49 +72,71 @@ def report_page(
     roads: str,
     progress: Progress,
     outlook: Outlook | None = None,
+    *,
+    title: str | None = None,
+    comparison: Comparison | None = None,
+    measures: Table | None = None,
 ) -> str:
-    """Give the page. `roads` names the road layer. The outlook is worked out if it is not given."""
-    has_turns = today.case.has_turns
-    site_columns = _TURN_SITE_COLUMNS if has_turns else _HOTSPOT_COLUMNS
-    next_columns = _TURN_NEXT_COLUMNS if has_turns else _NEXT_TO_CHOKE_COLUMNS
-    *details, sentence = describe(today)
-    with optional_step(note("the junctions next to choke"), details):
-        outlook = outlook or _outlook_on_fixed_routes(today, progress)
-    drivers = today.case.drivers
+    """Give the page. docs/report.md says what is on it.
 
+    `roads` names the road layer, and `title` overrides that of the settings. `outlook` is a sweep
+    of today's demand, and `measures` that table of an upgrades run, if the user has made them.
+    """
+    case = today.case
+    *details, sentence = describe(today)
+    if outlook is None and _is_quick_to_sweep(today):
+        with optional_step(note("the junctions next to choke"), details):
+            outlook = rough_sweep(today, progress.part(0.0, 0.2))
+    next_columns = _TURN_NEXT_COLUMNS if case.has_turns else _NEXT_TO_CHOKE_COLUMNS
+    warnings = [message for message in details if message.warning]
+    grave_warnings = [message for message in warnings if not message.minor]
+    notes = [message for message in details if not message.warning]
+
+    leads = worst_sites(today)[:LEAST_SITES]
+    first = leads[today.junctions["vc"][leads] > 0][:SITES_WITH_A_PAGE]
+    has_map = today.network.shapes is not None and len(first) > 0
     return render(
         "page.html",
+        title=title or settings[REPORT_TITLE] or f"Congestion hotspots: {roads}",
         roads=roads,
         sentence=spelt(sentence),
-        has_turns=has_turns,
+        figures=large_figures(today),
+        has_turns=case.has_turns,
         saturated=f"{SATURATED_VC:.0%}",
         summary=today.summary,
-        map=hotspot_map(today, numbered=TOP_SITES) if today.network.shapes else "",
-        top_sites=_text_table(top_sites(today), site_columns),
+        map=summary_map(today, first) if has_map else "",
+        pages=site_pages(today, first, measures, progress.part(0.2, 0.8)),
+        sites=_text_table(sites_in_words(today, leads), _SITE_COLUMNS),
         next_to_choke=outlook and _text_table(_next_to_choke(outlook), next_columns),
         most_growth=outlook and round(100 * (max(outlook.saturations) - 1)),
-        only_outlook_is_fixed=outlook
-        and drivers.reroute
-        and not outlook.today.case.drivers.reroute,
         charts=_charts(today, outlook),
+        scenarios=scenario_sections(comparison, progress.part(0.8, 1.0)) if comparison else [],
+        corrections=[spelt(words) for words in case.corrections],
+        first_warnings=[_gist(message) for message in grave_warnings[:_WARNINGS_IN_SUMMARY]],
+        warnings=[spelt(message) for message in warnings],
+        notes=[spelt(one) for one in notes if one.values.get("words") not in case.corrections],
         balance=_balance(today.summary),
-        warnings=[spelt(note) for note in details if note.warning],
-        notes=[spelt(note) for note in details if not note.warning],
-        demand=spelt(today.case.assumptions.demand),
+        demand=spelt(case.assumptions.demand),
         level=spelt(today.level),
         settings=setting_rows(today, settings),
         credit=today.network.credit,
         period=today.period,
-        routing=drivers.routing,
-        trips_from_data=today.case.assumptions.trips_from_data,
+        routing=case.drivers.routing,
+        trips_from_data=case.assumptions.trips_from_data,
+        colour_of=saturation_colour,
+        ink_of=saturation_ink,
     )
 
 
-def _outlook_on_fixed_routes(today: Solved, progress: Progress) -> Outlook:
-    """With re-routing, each point of the curve would be a whole equilibrium."""
-    if today.case.drivers.reroute:
-        today = today.again(today.case.with_routing("fastest"), progress.part(0.0, 0.1))
-    return rough_sweep(today, progress.part(0.1, 1.0))
+def _is_quick_to_sweep(today: Solved) -> bool:
+    """Elsewhere a sweep takes about as long as the run itself."""
+    is_small = len(today.network.ids) <= _SMALL_NETWORK
+    return is_small and not today.case.has_turns and not today.case.drivers.reroute
+
+
+def _gist(message: Note) -> str:
+    """Give a warning's first sentence, without any list."""
+    return re.split(r"[.:] |\.$", spelt(message))[0] + "."
 
 
 def _next_to_choke(outlook: Outlook) -> Table:

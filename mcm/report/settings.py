@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
+from ..declarations.job import REPORT_TITLE
 from ..declarations.options import Number, Setting
 from ..declarations.presets import PRESET
 from ..declarations.settings import (
     AREA,
     CAPACITY,
     CLASS_CAPACITY,
+    CORRECTIONS,
     DEMAND,
     ROAD_SETTINGS,
     TURN_OPTIONS,
@@ -34,6 +36,8 @@ def setting_rows(today: Solved, settings: SettingValues) -> list[SettingRow]:
     rows = []
     unused = _unused_settings(case)
     for option in HOTSPOTS_JOB.options:
+        if option in (CORRECTIONS, REPORT_TITLE):
+            continue  # They stand elsewhere on the page.
         if option is PRESET and not settings[PRESET]:
             continue  # A form or saved settings may hold a preset's values, and not its name.
         if option in unused:

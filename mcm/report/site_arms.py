@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import BoolArray, FloatArray, IntArray
+from ..base.messages import InputError
 from ..declarations.settings import SITE_DISTANCE
 from ..geometry.plane import EARTH_RADIUS_M, Plane, on_globe
 from ..model.solved import Solved
@@ -54,6 +55,18 @@ class _End(NamedTuple):
     far_junction: int
     near: complex  # Metres north and east of the middle, so that its angle is a bearing,
     far: complex  # and the same a little way from the site.
+
+
+def junctions_of(solved: Solved, site: str) -> IntArray:
+    """Give the junctions that have some value of the field `site`."""
+    junctions = np.flatnonzero(solved.junctions["site"] == site)
+    if not len(junctions):
+        raise InputError(
+            "This run has no site “{site}”.",
+            cure="Give a value of the field “site” of its results.",
+            site=str(site)[:60],
+        )
+    return junctions
 
 
 def site_links(solved: Solved, junctions: IntArray) -> SiteLinks:

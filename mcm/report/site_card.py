@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..base.arrays import IntArray
-from ..base.messages import InputError, Note, note
+from ..base.messages import Note, note
 from ..base.tables import table_rows
 from ..capacity.movements import LEFT
 from ..declarations.fields import SATURATED_VC
@@ -17,7 +17,7 @@ from ..network.rules import ALL_WAY_STOP, GIVE_WAY, MERGE, NO_CONTROL, ROUNDABOU
 from .capacity_words import junction_reason
 from .card_parts import Approach, Arm, SiteCard, Turn
 from .site_approaches import Queue, site_queues
-from .site_arms import ArmLinks, site_links
+from .site_arms import ArmLinks, junctions_of, site_links
 from .site_turns import site_turns
 
 __all__ = ["Approach", "Arm", "SiteCard", "Turn", "site_card"]
@@ -40,7 +40,7 @@ _SOURCES = {
 def site_card(solved: Solved, site: str) -> SiteCard:
     """Describe the site that has some value of the field `site`."""
     network = solved.network
-    junctions = _junctions_of(solved, site)
+    junctions = junctions_of(solved, site)
     lead = int(junctions[solved.junctions["site_lead"][junctions].argmax()])
     (fields,) = table_rows(site_table(solved, np.array([lead])))
     is_lane_drop = bool(network.junctions.lane_drop[lead])
@@ -90,17 +90,6 @@ def site_card(solved: Solved, site: str) -> SiteCard:
         keeps_left=network.shapes is not None and network.shapes.driving_side == LEFT,
         turns_are_estimated=are_estimated,
     )
-
-
-def _junctions_of(solved: Solved, site: str) -> IntArray:
-    junctions = np.flatnonzero(solved.junctions["site"] == site)
-    if not len(junctions):
-        raise InputError(
-            "This run has no site “{site}”.",
-            cure="Give a value of the field “site” of its results.",
-            site=str(site)[:60],
-        )
-    return junctions
 
 
 def _arm(solved: Solved, arm: ArmLinks, lead: int) -> Arm:

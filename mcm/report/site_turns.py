@@ -4,12 +4,10 @@ from __future__ import annotations
 
 import heapq
 from collections import defaultdict
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from ..base.arrays import FloatArray
 from ..junctions.layout import JunctionLayout
 from ..junctions.legal_turns import Path
 from ..junctions.movements import AHEAD_WITHIN
@@ -19,12 +17,10 @@ from ..network.anchoring import places_of
 from ..network.network import Network
 from .card_parts import AHEAD, BACK, LEFT, RIGHT, Turn
 from .site_arms import ArmLinks, SiteLinks, degrees_apart
+from .site_flows import grouped, streams_through
 
 _BACK_FROM = 160.0  # Degrees.
 _LEAST_FLOW = 0.5  # A turn back with less is left out.
-_NEGLIGIBLE_FLOW = 1e-3
-_UNLIKELY = 1e-6  # The weight of a way that turns back, or that starts within the site.
-_FITTING_PASSES = 60
 
 _Steps = dict[int, list[int]]  # The states, or the links, that may follow each.
 
@@ -37,7 +33,10 @@ def site_turns(solved: Solved, layout: JunctionLayout, site: SiteLinks) -> tuple
     links = [*(link for _, link in entries), *site.inner]
     legal_steps = _legal_steps(layout, links)
     any_steps = _any_steps(network, layout, links, [*site.inner, *(link for _, link in exits)])
-    flows, are_estimated = _through_flows(solved, layout, site)
+    streams = streams_through(solved, layout, site)
+    flows: dict[tuple[int, int], float] = defaultdict(float)
+    for stream in streams:
+        flows[stream.queues[0], stream.exit] += stream.flow
 
     turns = []
     for start, way_in in entries:
@@ -55,7 +54,7 @@ def site_turns(solved: Solved, layout: JunctionLayout, site: SiteLinks) -> tuple
             is_banned = way_out not in legal_ways and not is_used
             path = _path(network, way)
             turns.append(Turn(start.letter, end.letter, word, path, flow, is_banned))
-    return turns, are_estimated
+    return turns, any(len(stream.queues) > 1 for stream in streams)
 
 
 def _word(start: ArmLinks, end: ArmLinks) -> str:
@@ -78,27 +77,20 @@ def _path(network: Network, way: Path) -> tuple[Any, ...]:
 def _legal_steps(layout: JunctionLayout, links: list[int]) -> _Steps:
     turns = layout.turns
     is_here = np.isin(turns.link, links)[turns.tail] & ~turns.last_resort
-    return _grouped(zip(turns.tail[is_here].tolist(), turns.head[is_here].tolist()))
+    return grouped(zip(turns.tail[is_here].tolist(), turns.head[is_here].tolist()))
 
 
 def _any_steps(
     network: Network, layout: JunctionLayout, links: list[int], onward: list[int]
 ) -> _Steps:
     """Give the steps that the roads would allow with no bans."""
-    return _grouped(
+    return grouped(
         (link, following)
         for link in links
         for following in onward
         if network.heads[link] == network.tails[following]
         and following != layout.roads.opposite[link]
     )
-
-
-def _grouped(pairs: Iterable[tuple[int, int]]) -> _Steps:
-    groups = defaultdict(list)
-    for key, value in pairs:
-        groups[key].append(value)
-    return groups
 
 
 def _shortest_ways(
@@ -121,57 +113,3 @@ def _shortest_ways(
             else:
                 ways.setdefault(link, (*way, link))
     return ways
-
-
-def _through_flows(
-    solved: Solved, layout: JunctionLayout, site: SiteLinks
-) -> tuple[dict[tuple[int, int], float], bool]:
-    """Give the flow that arrives for each pair of a link in and a link out.
-
-    The model counts each movement. Where a way through the site is a chain of them, as round a
-    roundabout, the chains are given the likeliest flows that add up to those counts.
-    """
-    movements = layout.movements
-    served = solved.flows.movements
-    way_back = {arm.way_in: arm.way_out for arm in site.arms if arm.way_in is not None}
-    rows = np.flatnonzero(np.isin(movements.approach, [*way_back, *site.inner]) & (served > 0))
-    rows_from = _grouped(zip(movements.approach[rows].tolist(), rows.tolist()))
-
-    chains: list[Path] = []
-    weights = []
-    unfinished: list[tuple[Path, float]] = [((row,), served[row]) for row in rows.tolist()]
-    while unfinished:
-        chain, weight = unfinished.pop()
-        first = movements.approach[chain[0]]
-        last = movements.exit[chain[-1]]
-        onward = rows_from[last] if last in site.inner else []
-        if not onward:
-            is_unlikely = first not in way_back or last == way_back[first]
-            chains.append(chain)
-            weights.append(weight * _UNLIKELY if is_unlikely else weight)
-        for row in onward:
-            onward_weight = weight * served[row] / served[onward].sum()
-            if row not in chain and onward_weight > _NEGLIGIBLE_FLOW:
-                unfinished.append(((*chain, row), onward_weight))
-
-    # The movements into the site come last, so that the flows from each arm add up exactly.
-    inner_first = sorted(rows.tolist(), key=lambda row: movements.approach[row] in way_back)
-    chain_flows = _fitted(chains, np.array(weights), {row: served[row] for row in inner_first})
-    inflow = solved.flows.inflow[len(solved.network.ids) :]
-    flows: dict[tuple[int, int], float] = defaultdict(float)
-    for chain, flow in zip(chains, chain_flows):
-        first = movements.approach[chain[0]]
-        with_those_queuing = inflow[first] / served[rows_from[first]].sum()
-        flows[first, movements.exit[chain[-1]]] += float(flow * with_those_queuing)
-    return flows, any(len(chain) > 1 for chain in chains)
-
-
-def _fitted(chains: list[Path], weights: FloatArray, counts: dict[int, float]) -> FloatArray:
-    """Scale the chains through each movement to its count, over and over."""
-    users = _grouped((row, number) for number, chain in enumerate(chains) for row in chain)
-    counted = [(np.array(users[row]), count) for row, count in counts.items() if users[row]]
-    flows = weights.copy()
-    for _ in range(_FITTING_PASSES):
-        for numbers, count in counted:
-            flows[numbers] *= count / max(flows[numbers].sum(), 1e-300)
-    return flows

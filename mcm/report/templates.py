@@ -20,6 +20,7 @@ def render(template: str, *, credit: str, **values: Any) -> str:
         autoescape=True,
         undefined=jinja2.StrictUndefined,
     )
+    environment.filters["spelt"] = spelt
     page: str = environment.get_template(template).render(
         date=date.today().isoformat(),
         version=VERSION,

@@ -34,7 +34,6 @@ from ..model.result import Result
 from ..model.solved import Solved
 from ..model.solving import first_run, first_run_share, with_further_runs
 from ..network.network import Network
-from ..report.comparison_page import comparison_page
 from ..report.page import report_page
 from ..roads.assembly import Built
 from ..roads.build import build_network
@@ -46,7 +45,7 @@ from .saved_settings import SavedSettings
 from .settings import Settings
 from .todays_case import OpenLayers, todays_case
 
-_REPORT_SHARE = 0.6  # Of the progress bar.
+_REPORT_SHARE = 0.1  # Of the progress bar.
 _MOST_READING_SHARE = 0.2
 _SHARE_AS_READ = 0.6  # Of the solving, before any corrections.
 
@@ -83,10 +82,11 @@ def run(
         as_read = first_run(case, settings, solving.part(0.0, level_met), executor)
         today = _today(job, as_read, corrections, settings, solving.part(level_met, 1.0))
         result = _study(job, today, settings, inputs, layers, study_progress)
-        if report and isinstance(result, Comparison):
-            result.files[REPORT] = comparison_page(result, inputs.roads_name)
-        elif report:
-            result.files[REPORT] = report_page(today, settings, inputs.roads_name, study_progress)
+        if report:
+            comparison = result if isinstance(result, Comparison) else None
+            result.files[REPORT] = report_page(
+                today, settings, inputs.roads_name, study_progress, comparison=comparison
+            )
     except MemoryError:
         raise out_of_memory() from None
     return result

@@ -44,7 +44,7 @@ class NewLanes(Change):
         self._check_can_be_felt(case)
         notes: list[Note] = []
         chosen = choose_roads(case.network, self.roads, notes)
-        network = _with_lanes(case.network, chosen.pieces, self.lanes)
+        network = with_lanes(case.network, chosen.pieces, self.lanes)
         is_changed = _lanes(network, case.has_turns) != _lanes(case.network, case.has_turns)
         if not is_changed.any():
             template = "The model has {lanes} already, so that changes nothing."
@@ -92,7 +92,8 @@ def _lanes(network: Network, has_turns: bool) -> FloatArray:
     return lanes_of_pieces(shapes, shapes.likely_lanes) if has_turns else shapes.lanes
 
 
-def _with_lanes(network: Network, pieces: BoolArray, count: int) -> Network:
+def with_lanes(network: Network, pieces: BoolArray, count: int) -> Network:
+    """Give some pieces of road so many lanes."""
     shapes = shapes_of(network)
     first = shapes.vertex_start[:-1]
     pieces = pieces.copy()

@@ -25,7 +25,7 @@ def test_saved_scenarios_are_compared_and_drawn_one_at_a_time(run, saved, tmp_pa
     alone = run("compare", WHERE="name = 'Old Bridge'")
     assert tuple(hours) == NAMES
     assert hours[NAMES[0]] == pytest.approx(alone["HOURS_CHANGE"])
-    assert (tmp_path / "r.html").read_text("utf-8").count("<svg") == 2
+    assert (tmp_path / "r.html").read_text("utf-8").count('<figure class="map">') == 2
 
     layer = QgsVectorLayer(links)
     groups = layer.renderer().rootRule().children()

@@ -5,12 +5,15 @@ import re
 import shutil
 import subprocess
 from html.parser import HTMLParser
+from itertools import combinations
 
 import networkx
 import pytest
 from plans import box, grid, point, save, street
+from shapely import affinity
+from shapely.geometry import box as rectangle
 
-from mcm import Demand, Model, Network, Settings, read_capacities, read_roads
+from mcm import Demand, Model, Network, Scenario, Settings, read_capacities, read_roads
 
 NAME = "<img src=x onerror=alert(1)> & {{ 7 * 7 }}"
 OSM_CREDIT = "© OpenStreetMap contributors"
@@ -65,7 +68,9 @@ def report(mcm, tmp_path):
 def test_it_has_every_part_and_needs_no_other_file(report):
     page = Page(report.read_text("utf-8"))
     for part in (
-        "top hotspots",
+        "The worst sites",
+        "Best measure",
+        "Corrections to the data",
         "next to choke",
         "distribution",
         "trip balance",
@@ -74,7 +79,9 @@ def test_it_has_every_part_and_needs_no_other_file(report):
     ):
         assert part in page.text
     assert not page.tags & {"img", "script", "link", "iframe"}
-    assert not page.attributes & {"src", "href", "onerror"}
+    assert not page.attributes & {"src", "onerror"}
+    html = report.read_text("utf-8")
+    assert all(f'id="{link[1:]}"' in html for link in re.findall(r'href="(.*?)"', html))
     assert any(text.startswith(NAME) for text in page.texts)
     assert "Congestion hotspots: a&b.geojson" in page.texts
     assert (page.after("Junction capacity"), page.after("Seed")) == ("700 veh/h", "0")
@@ -88,8 +95,39 @@ def test_any_solution_has_a_report(tmp_path, routing, multiple):
     network = read_roads(save(tmp_path / "r.geojson", grid()))
     Model(network, routing=routing).solve(onset_multiple=multiple).write(tmp_path / "r.html")
     page = Page((tmp_path / "r.html").read_text("utf-8"))
-    assert ("There is none at this demand." in page.texts) == (multiple < 1)
+    assert ("There is no hotspot at this demand." in page.texts) == (multiple < 1)
     assert page.after("Routing") == routing
+
+
+def test_the_title_is_the_users_and_stays_text(mcm, file, tmp_path):
+    roads = file("r", grid())
+    mcm("hotspots", roads, "-o", "o.gpkg", "--report", "r.html", "--report-title", NAME)
+    page = Page((tmp_path / "r.html").read_text("utf-8"))
+    assert page.texts.count(NAME) == 2  # In the window's bar too.
+    assert "img" not in page.tags
+
+
+def test_corrections_are_listed_once_and_flagged_in_the_summary(mcm, file, tmp_path):
+    roads = file("r", grid())
+    Scenario().set_capacity(333, junctions="Column 200 / Row 200").save("c.json", read_roads(roads))
+    mcm("hotspots", roads, "-o", "o.gpkg", "--report", "r.html", "--corrections", "c.json")
+    page = Page((tmp_path / "r.html").read_text("utf-8"))
+    assert page.text.count("333 veh/h at 1 junction") == 1
+    assert "The figures include 1 correction to the data" in page.texts
+    assert "333 veh/h, as given" in page.text
+
+
+def test_a_place_is_named_on_the_maps_with_no_name_over_another(town, tmp_path):
+    Model(read_roads(town)).solve().write(tmp_path / "r.html")
+    first_map = (tmp_path / "r.html").read_text("utf-8").partition("</figure>")[0]
+    labels = re.findall(r'translate\((\S+) (\S+)\) rotate\((.*?)\)" y="[^>]*>(.*?)<', first_map)
+    boxes = [
+        affinity.rotate(rectangle(x - 3.5 * len(name), y - 6, x + 3.5 * len(name), y + 6), angle)
+        for *place, name in labels
+        for x, y, angle in [map(float, place)]
+    ]
+    assert len(boxes) >= 5
+    assert not any(one.intersects(other) for one, other in combinations(boxes, 2))
 
 
 def test_the_next_to_choke_by_hand(tmp_path):
@@ -97,7 +135,10 @@ def test_the_next_to_choke_by_hand(tmp_path):
     model = Model(network, demand=Demand.table("A", "C", [1000]), capacity=[1234, 800, 900])
     model.solve().write(tmp_path / "r.html")
     page = Page((tmp_path / "r.html").read_text("utf-8"))
-    assert (page.after("B"), page.after("A")) == ("200", "23.4")
+    assert "200 veh/h more capacity" in page.texts
+    assert "≈100.0" in page.texts  # A queue that grows to 200 in an hour holds 100 on average.
+    del page.texts[: page.texts.index("The junctions next to choke")]
+    assert page.after("A") == "23.4"
 
 
 @pytest.mark.parametrize(
@@ -176,7 +217,7 @@ def test_one_capacity_for_all_leaves_those_by_class_unused(build, page_of):
 )
 def test_the_credit_follows_the_fields(file, page_of, fields, is_from_osm):
     page = page_of(Model(read_roads(file("not OpenStreetMap", grid(**fields)))))
-    assert page.text.count(OSM_CREDIT) == (2 if is_from_osm else 0)  # On the map, and at the end.
+    assert page.text.count(OSM_CREDIT) == (12 if is_from_osm else 0)  # On each map, and at the end.
     assert ("openstreetmap.org/copyright" in page.text) == is_from_osm
     assert "img" not in page.tags
 
@@ -229,4 +270,5 @@ def test_chromium_shows_names_as_text_and_prints_it(report, tmp_path):
     assert "img" not in page.tags
     assert any(text.startswith(NAME) for text in page.texts)
     browse(f"--print-to-pdf={tmp_path / 'r.pdf'}")
-    assert 2 <= len(re.findall(rb"/Type /Page\b", (tmp_path / "r.pdf").read_bytes())) <= 6
+    # The summary and ten sites take one each, and the rest two or three.
+    assert 13 <= len(re.findall(rb"/Type /Page\b", (tmp_path / "r.pdf").read_bytes())) <= 14

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib
 import os
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,11 +12,11 @@ import numpy as np
 from ...base.arguments import check_path
 from ...base.messages import Note, note
 from ...base.tables import Table, stack
+from ...declarations.values import SettingValues
 from ...files.map_layers import MapLayer
-from ...files.output_checks import check_output
-from ...files.writing import write_text
 from ...model.margins import with_margin
 from ...model.narrative import describe
+from ...model.report_file import write_report
 from ...model.result import Findings, on_map
 from ...model.solved import Solved
 from .job import SCENARIO_TABLE
@@ -41,6 +40,7 @@ class Comparison(Findings):
     def __init__(self, today: Solved, outcomes: Sequence[Outcome]) -> None:
         self.today = today
         self.outcomes = outcomes
+        self.settings = SettingValues()  # Today's, for the report that `write` makes.
         first = outcomes[0]
         layers = [first.hotspots, first.links]
         notes = [*first.notes, first.sentence]
@@ -63,14 +63,10 @@ class Comparison(Findings):
     def write(self, path: str | os.PathLike[str]) -> None:
         """Save all tables as styled layers (.gpkg), the main table (.csv) or a report (.html)."""
         check_path("path", path)
-        if Path(path).suffix.lower() != ".html":
+        if Path(path).suffix.lower() == ".html":
+            write_report(Path(path), self.today, self.settings, self)
+        else:
             super().write(path)
-            return
-        check_output(Path(path))
-        # The report is in a folder above, as for `Solution.write`.
-        report = importlib.import_module("...report.comparison_page", __package__)
-        roads = self.network.shapes.layer if self.network.shapes else "a network"
-        write_text(Path(path), report.comparison_page(self, roads))
 
 
 def _stacked(layers: Sequence[MapLayer], outcomes: Sequence[Outcome]) -> MapLayer:

@@ -53,7 +53,9 @@ def compare(
     if not (scenarios and all(isinstance(one, Scenario) for one in scenarios)):
         raise wrong_kind("scenario", scenario, "a `Scenario`, or a list of them")
     recheck = _RECHECK.check(recheck)
-    return _compare(solved_of(solution), scenarios, recheck, Progress(progress))
+    comparison = _compare(solved_of(solution), scenarios, recheck, Progress(progress))
+    comparison.settings = solution.settings
+    return comparison
 
 
 def study(

@@ -52,7 +52,7 @@ def test_the_table_by_hand(today):
 def test_the_report_has_a_map_of_each_and_keeps_names_as_text(today, tmp_path):
     studies.compare(today, SCENARIOS).write(tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text("utf-8")
-    assert page.count("<svg") == 3
+    assert page.count('<figure class="map">') == 3
     assert "Shut &lt;b&gt;" in page
     assert "<b>'it'" not in page
     assert re.search(r"Faster</a></td><td>saves</td>\s*<td class=\"n\">-0.83", page)
@@ -114,7 +114,7 @@ def test_scenarios_are_built_edited_and_compared_by_command(mcm, file, tmp_path)
     alone = json.loads(mcm("compare", roads, "-o", "one.csv", "--json", *slowing).out)
     assert (shut["scenario"], slow["scenario"]) == ("Shut", "Slow")
     assert float(slow["hours_change"]) == approx(alone["hours_change"])
-    assert (tmp_path / "all.html").read_text("utf-8").count("<svg") == 2
+    assert (tmp_path / "all.html").read_text("utf-8").count('<figure class="map">') == 2
 
 
 ROW = ("--where", "name = 'Row 200'")

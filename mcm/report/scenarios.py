@@ -1,4 +1,4 @@
-"""The report of a comparison: the scenarios side by side, and a map of each."""
+"""The report's scenarios: their figures side by side, and a map of each."""
 
 from __future__ import annotations
 
@@ -8,16 +8,17 @@ import numpy as np
 
 from ..base.arrays import IntArray
 from ..base.messages import rounded
+from ..base.progress import Progress
 from ..jobs.compare.comparison import Comparison
 from ..jobs.compare.outcome import Outcome
 from ..model.margins import with_margin
-from ..model.narrative import describe
 from ..network.network import Network
 from ..network.values import junction_positions
 from .change_map import change_map
-from .templates import render, spelt
+from .templates import spelt
 
 _NUMBERED_SITES = 6
+_CAVEATS = {"stranded_trips": ", but strands trips", "priced_off_trips": ", with trips priced off"}
 
 
 class _Site(NamedTuple):
@@ -27,23 +28,13 @@ class _Site(NamedTuple):
     after: str
 
 
-def comparison_page(comparison: Comparison, roads: str) -> str:
-    """Give the page. `roads` names the road layer."""
-    today = comparison.today
-    *details, sentence = describe(today)
-    return render(
-        "comparison.html",
-        credit=today.network.credit,
-        roads=roads,
-        today=spelt(sentence),
-        details=[spelt(message) for message in details if not message.warning],
-        warnings=[spelt(message) for message in details if message.warning],
-        trips_from_data=today.case.assumptions.trips_from_data,
-        has_turns=today.case.has_turns,
-        reroutes=today.case.drivers.reroute,
-        period=today.period,
-        scenarios=[_section(today.network, outcome) for outcome in comparison.outcomes],
-    )
+def scenario_sections(comparison: Comparison, progress: Progress) -> list[dict[str, Any]]:
+    """Give what scenarios.html shows of each."""
+    sections = []
+    for number, outcome in enumerate(comparison.outcomes):
+        progress(number / len(comparison.outcomes), "Drawing the report")
+        sections.append(_section(comparison.today.network, outcome))
+    return sections
 
 
 def _section(today: Network, outcome: Outcome) -> dict[str, Any]:
@@ -56,6 +47,7 @@ def _section(today: Network, outcome: Outcome) -> dict[str, Any]:
         "sentence": spelt(outcome.sentence),
         "verdict": outcome.verdict,
         "hours": f"+{hours}" if summary["hours_change"] > 0 else hours,
+        "caveat": "".join(words for key, words in _CAVEATS.items() if summary.get(key)),
         "figures": {key: rounded(value) for key, value in summary.items()},
         "signed": {key: "+" * (value > 0) + rounded(value) for key, value in summary.items()},
         "notes": [spelt(message) for message in outcome.notes if not message.warning],
