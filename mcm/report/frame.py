@@ -30,6 +30,7 @@ class Frame:
         self, shown: FloatArray, least_m: float = 0.0, tallest: int = WIDTH, *, fills: bool = False
     ) -> None:
         """With `fills`, the picture is as tall as it may be, however flat the places lie."""
+        self._fills = fills
         self._plane = Plane(shown)
         metres = self._plane.metres(shown) * _Y_DOWNWARDS
         span_m = np.maximum(np.ptp(metres, axis=0), least_m)
@@ -61,9 +62,9 @@ class Frame:
         foot = [text(18 + length, self.height - 10, distance, "start")]
         if credit:
             foot.append(text(WIDTH - 8, self.height - 10, credit, "end"))
-        # A page may give the picture more room than it asks for. The inner one ends the roads.
-        cropped = [f'<svg width="{WIDTH}" height="{self.height}">', *parts, "</svg>"]
-        return picture(WIDTH, self.height, [*cropped, bar, f"<g {HALO}>", *foot, "</g>"])
+        if self._fills:  # A page may give it more room than it asks for, so the roads are cropped.
+            parts = [f'<svg width="{WIDTH}" height="{self.height}">', *parts, "</svg>"]
+        return picture(WIDTH, self.height, [*parts, bar, f"<g {HALO}>", *foot, "</g>"])
 
 
 def links_in_view(shapes: Shapes, frame: Frame, vertices: FloatArray) -> BoolArray:

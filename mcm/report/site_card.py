@@ -20,7 +20,7 @@ from .site_approaches import Queue, site_queues
 from .site_arms import ArmLinks, junctions_of, site_links
 from .site_turns import site_turns
 
-__all__ = ["Approach", "Arm", "SiteCard", "Turn", "site_card"]
+__all__ = ["Approach", "Arm", "SiteCard", "Turn", "controlled_junction", "site_card"]
 
 _CONTROLS = {
     SIGNALS: note("Signals"),
@@ -52,7 +52,7 @@ def site_card(solved: Solved, site: str) -> SiteCard:
     capacity = how = None
     if solved.assignment.approaches:
         layout = solved.assignment.approaches.layout
-        control, control_words = _control(solved, layout, lead, junctions)
+        control, control_words = _control(layout, controlled_junction(solved, junctions))
         if not is_lane_drop:
             turns, are_estimated = site_turns(solved, layout, links)
         why = _why(queues)
@@ -101,17 +101,19 @@ def _arm(solved: Solved, arm: ArmLinks, lead: int) -> Arm:
     return Arm(arm.letter, arm.street, arm.side, arm.bearing, flow_in, flow_out)
 
 
-def _control(
-    solved: Solved, layout: JunctionLayout, lead: int, junctions: IntArray
-) -> tuple[str, Note]:
-    """Give the control of the leading junction, or else of the worst that has one."""
+def controlled_junction(solved: Solved, junctions: IntArray) -> int:
+    """Give the junction whose control stands for a site's: its lead, or the worst that has one."""
+    fields = solved.junctions
+    has_none = fields["control"][junctions] == NO_CONTROL
+    order = np.lexsort((fields["rank"][junctions], -fields["site_lead"][junctions], has_none))
+    return int(junctions[order[0]])
+
+
+def _control(layout: JunctionLayout, junction: int) -> tuple[str, Note]:
     controls = layout.controls
-    worst_first = junctions[np.argsort(solved.junctions["rank"][junctions])]
-    controlled = [one for one in (lead, *worst_first.tolist()) if controls.kind[one] != NO_CONTROL]
-    if not controlled:
-        return NO_CONTROL, note("No control, as no streams meet here")
-    junction = controlled[0]
     kind = controls.kind[junction]
+    if kind == NO_CONTROL:
+        return kind, note("No control, as no streams meet here")
     source = _SOURCES[controls.source[junction]]
     if controls.given.get(junction) in layout.data.new_controls:
         source = note("corrected by you")
