@@ -38,13 +38,17 @@ def inside(area: Area, plane: Plane, spots: FloatArray) -> BoolArray:
     is_inside = np.zeros(len(spots), dtype=bool)
     if not len(spots):
         return is_inside
+    is_inside[spots_in_polygons(area_layer(area), plane, spots)[1]] = True
+    return is_inside
+
+
+def area_layer(area: Area) -> Features:
+    """Make a layer of one polygon."""
     wkb = struct.pack("<BII", 1, POLYGON, len(area))
     for ring in area:
         closed = np.array([*ring, ring[0]], dtype="<f8")
         wkb += struct.pack("<I", len(closed)) + closed.tobytes()
-    layer = Features("the area", [0], [wkb], {}, "EPSG:4326", np.asarray)
-    is_inside[spots_in_polygons(layer, plane, spots)[1]] = True
-    return is_inside
+    return Features("the area", [0], [wkb], {}, "EPSG:4326", np.asarray)
 
 
 def entering_links(network: Network, area: Area) -> BoolArray:

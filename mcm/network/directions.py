@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import BoolArray
+from ..base.arrays import BoolArray, FloatArray
 from ..base.messages import InputError, Note, note
 from ..declarations.options import Choice
 from ..geometry.plane import Plane
@@ -36,12 +36,18 @@ def running(network: Network, links: BoolArray, as_drawn: BoolArray, travel: str
     shapes = shapes_of(network)
     metres = Plane(shapes.degrees).metres(shapes.degrees)
     course = metres[network.heads] - metres[network.tails]
-    headway = course @ _COMPASS[travel]
-    if np.abs(headway[links]).sum() < _LEAST_HEADWAY * np.hypot(*course[links].T).sum():
+    kept = links.copy()
+    kept[links] = headway(course[links], travel) > 0
+    return kept
+
+
+def headway(course: FloatArray, travel: str) -> FloatArray:
+    """Give the metres that some roads make towards a point of the compass, unless they cross it."""
+    metres: FloatArray = course @ _COMPASS[travel]
+    if np.abs(metres).sum() < _LEAST_HEADWAY * np.hypot(*course.T).sum():
         raise InputError(
             "No traffic runs “{travel}” on the chosen roads, which lie across that direction.",
             cure="Choose another direction of travel.",
             travel=travel,
         )
-    kept = links & (headway > 0)
-    return kept
+    return metres

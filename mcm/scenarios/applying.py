@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +23,14 @@ from .other_roads import replace_roads
 from .scenario import Scenario, naming_change
 
 
+class Step(NamedTuple):
+    """How one change was made, or for None, how the edited roads were put in."""
+
+    change: Change | None
+    network: Network  # That it was made to, or else the edited one.
+    notes: tuple[Note, ...]
+
+
 @dataclass(frozen=True)
 class Applied:
     """A scenario, ready to be solved."""
@@ -30,20 +39,24 @@ class Applied:
     case: Case  # Its notes are those of the changes.
     words: list[Note]  # Of each change.
     footprint: Footprint  # Its links are today's.
+    steps: list[Step]  # One for each of the words.
 
 
 def apply_scenario(scenario: Scenario, today: Solved, progress: Progress) -> Applied:
     """Make the changes in turn. That is quick, and shows what is wrong before any is solved."""
     case = replace(today.case, notes=())
     words = []
+    steps = []
     notes: list[Note] = []
     links = junctions = NOTHING
     if scenario.roads is not None:
         case = replace_roads(case, _read_roads(scenario.roads, case.network), progress)
         words.append(note("the edited roads"))
+        steps.append(Step(None, case.network, case.notes))
         notes += case.notes
     numbered = list(enumerate(scenario.changes, start=1))
     words_of_change = {}
+    step_of_change = {}
     # A charge is laid on the roads as the other changes leave them.
     for number, change in sorted(numbered, key=lambda pair: isinstance(pair[1], Charge)):
         progress(1.0, "Making the changes")
@@ -52,17 +65,19 @@ def apply_scenario(scenario: Scenario, today: Solved, progress: Progress) -> App
             words_of_change[number] = _words(change, network, today.network)
             footprint = change.footprint(network)
             case = change.apply(replace(case, notes=()), today)
+        step_of_change[number] = Step(change, network, case.notes)
         links = np.union1d(links, network.links.original[footprint.links])
         junctions = np.union1d(junctions, footprint.junctions)
         notes += [_of_change(scenario, number, message) for message in case.notes]
     words += [words_of_change[number] for number, _ in numbered]
+    steps += [step_of_change[number] for number, _ in numbered]
     if not len(case.network.tails):
         raise InputError(
             "The scenario closes every road.",
             cure="Choose only some. In the toolbox, tick “Selected features only”.",
         )
     footprint = Footprint(links[links >= 0].astype(np.intp), junctions.astype(np.intp))
-    return Applied(scenario, replace(case, notes=tuple(notes)), words, footprint)
+    return Applied(scenario, replace(case, notes=tuple(notes)), words, footprint, steps)
 
 
 def _words(change: Change, network: Network, today: Network) -> Note:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import IntArray
-from ..base.messages import InputError, Note, note, warning
+from ..base.messages import InputError, Note, note, some, warning
 from ..junctions.changes import CapacityChanges
 from ..model.case import Case
 from ..model.solved import Solved
@@ -66,9 +66,9 @@ class NewCapacity(Change):
                 roads=choose_roads(network, self.roads, notes=[]).words(network),
             )
         return note(
-            "{capacity:,g} veh/h at {count:# junction|# junctions}",
+            "{capacity:,g} veh/h at {junctions}",
             capacity=self.vehicles_per_hour,
-            count=len(self._chosen(network, notes=[])),
+            junctions=_junction_words(network, self._chosen(network, notes=[])),
         )
 
     def _on_approaches(
@@ -121,9 +121,9 @@ class ExtraCapacity(Change):
     def words(self, network: Network) -> Note:
         """Say how much more, and at how many junctions."""
         return note(
-            "{extra:,g} veh/h more at {count:# junction|# junctions}",
+            "{extra:,g} veh/h more at {junctions}",
             extra=self.vehicles_per_hour,
-            count=len(self._chosen(network, notes=[])),
+            junctions=_junction_words(network, self._chosen(network, notes=[])),
         )
 
     def _chosen(self, network: Network, notes: list[Note]) -> IntArray:
@@ -132,3 +132,11 @@ class ExtraCapacity(Change):
         if not len(sites):
             raise InputError("No junction is chosen for the extra capacity.", cure="Choose some.")
         return np.flatnonzero(np.isin(site, sites))
+
+
+def _junction_words(network: Network, junctions: IntArray) -> Note:
+    """Count some junctions, and give the names of their sites."""
+    sites = np.unique(network.junctions.site[junctions])
+    names = [name for name in dict.fromkeys(network.junctions.name[sites]) if name]
+    places = note(" of {all}", all=some(names, 2)) if names else ""
+    return note("{count:# junction|# junctions}{places}", count=len(junctions), places=places)

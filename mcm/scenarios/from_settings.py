@@ -6,8 +6,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from ..base.messages import InputError
 from ..declarations.options import Setting
 from ..declarations.selection import (
@@ -20,13 +18,11 @@ from ..declarations.selection import (
     WHERE,
 )
 from ..geometry.features import Features
-from ..geometry.shapely_calls import merged_rings
-from ..geometry.wkb import Vertices
-from ..network.anchoring import places_of
 from ..network.rules import Place
 from ..network.selection import junction_selection, listed, only_choice, road_selection
 from . import settings as asks
 from .charge import Charge
+from .layer_shapes import drawn_lines, drawn_points, drawn_rings, rings_of_features
 from .new_road_layer import new_roads_of
 from .scenario import Scenario, in_direction
 
@@ -144,8 +140,7 @@ def _charge(asked: _Asked, roads: Any) -> Charge:
                 cure="Leave that out, or choose the roads to charge.",
                 travel=asks.TRAVEL,
             )
-        rings = tuple(map(places_of, merged_rings(_rings_of_features(layer))))
-        return Charge(*money, area=rings, elasticity=elasticity)
+        return Charge(*money, area=drawn_rings(layer), elasticity=elasticity)
     return Charge(*money, roads=in_direction(roads, asked[asks.TRAVEL]), elasticity=elasticity)
 
 
@@ -158,7 +153,7 @@ def _with_developments(scenario: Scenario, asked: _Asked) -> Scenario:
         "arriving": asked[asks.TRIPS_ARRIVING],
         **{one.key: asked[one] for one in (asks.HOMES, asks.JOBS, asks.HOME_RATE, asks.JOB_RATE)},
     }
-    areas = _rings_of_features(layer)
+    areas = rings_of_features(layer)
     for rings in areas:
         *earlier, development = scenario.add_development(area=rings[0], **trips).changes
         with_all_rings = replace(development, area=tuple(rings))  # type: ignore[type-var]
@@ -169,17 +164,10 @@ def _with_developments(scenario: Scenario, asked: _Asked) -> Scenario:
     return scenario
 
 
-def _rings_of_features(layer: Features) -> list[list[tuple[Place, ...]]]:
-    rings_of: dict[int, list[tuple[Place, ...]]] = {}
-    for feature, ring in _parts(layer, layer.rings()):
-        rings_of.setdefault(feature, []).append(ring)
-    return list(rings_of.values())
-
-
 def _turns(asked: _Asked, by_ids: Setting, by_lines: Setting) -> list[Any]:
     paths: list[Any] = [[jid.strip() for jid in turn.split(",")] for turn in listed(asked[by_ids])]
     if layer := asked.layer(by_lines):
-        lines = [line for _, line in _parts(layer, layer.lines())]
+        lines = drawn_lines(layer)
         if not lines:
             raise _nothing_drawn(layer, by_lines)
         paths += lines
@@ -187,19 +175,10 @@ def _turns(asked: _Asked, by_ids: Setting, by_lines: Setting) -> list[Any]:
 
 
 def _points(layer: Features, setting: Setting) -> tuple[Place, ...]:
-    xy = layer.points().xy
-    if not len(xy):
+    places = drawn_points(layer)
+    if not places:
         raise _nothing_drawn(layer, setting)
-    return places_of(layer.degrees(xy))
-
-
-def _parts(layer: Features, vertices: Vertices) -> list[tuple[int, tuple[Place, ...]]]:
-    """Give each line or ring in degrees, with its feature."""
-    if not len(vertices.xy):
-        return []
-    bounds = vertices.line_bounds()
-    parts = np.split(layer.degrees(vertices.xy), bounds[1:-1])
-    return list(zip(vertices.feature[bounds[:-1]].tolist(), map(places_of, parts)))
+    return places
 
 
 def _nothing_drawn(layer: Features, setting: Setting) -> InputError:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -22,7 +22,15 @@ from ...scenarios.change import Footprint
 from .differences import hotspot_differences, link_differences
 from .local_figures import own_figures, residential_figures, site_counts
 from .runs import solve_scenario
-from .verdict import local_notes, route_notes, sampling_notes, timing_notes, verdict, with_recheck
+from .verdict import (
+    local_notes,
+    route_notes,
+    sampling_notes,
+    timing_notes,
+    verdict,
+    with_name,
+    with_recheck,
+)
 
 _SLOWER = 1.001  # Times today's. Less is the rounding of a road that was drawn anew.
 
@@ -40,6 +48,10 @@ class Outcome:
     links: MapLayer
     notes: list[Note]
     sentence: Note
+
+    def renamed(self, name: str) -> Outcome:
+        """Give the same outcome for a scenario of another name."""
+        return replace(self, name=name, sentence=with_name(self.sentence, name))
 
     @property
     def verdict(self) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -18,7 +18,7 @@ from ...scenarios.from_settings import with_asked_changes
 from ...scenarios.scenario import Scenario, as_json
 from ...scenarios.settings import SAVE_SCENARIO, SCENARIO_NAME, SCENARIOS
 from .comparison import Comparison
-from .outcome import outcome_of
+from .outcome import Outcome, outcome_of
 
 _RECHECK = Switch("recheck", "Check with re-routing", default=False)
 _MOST_SCENARIOS = 50
@@ -98,13 +98,18 @@ def _compare(
     names = _distinct_names(scenarios)
     if len(scenarios) > 1:
         scenarios = [replace(one, name=name) for one, name in zip(scenarios, names)]
+    return Comparison(today, list(outcomes_of(today, scenarios, names, recheck, progress)))
+
+
+def outcomes_of(
+    today: Solved, scenarios: list[Scenario], names: list[str], recheck: bool, progress: Progress
+) -> Iterator[Outcome]:
+    """Solve each scenario in turn, once all have been found to be sound."""
     all_applied = [apply_scenario(one, today, progress.part(0.0, 0.0)) for one in scenarios]
-    outcomes = []
     for done, (applied, name) in enumerate(zip(all_applied, names)):
         share = progress.part(done / len(names), (done + 1) / len(names))
-        outcomes.append(outcome_of(today, applied, name, recheck, share))
+        yield outcome_of(today, applied, name, recheck, share)
     progress(1.0, "Compared")
-    return Comparison(today, outcomes)
 
 
 def _distinct_names(scenarios: list[Scenario]) -> list[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from ...base.messages import Note, note, rounded, some, warning
@@ -94,7 +95,7 @@ def _stranding_warning(stranded: float, trips: float) -> Note:
 
 def verdict(name: str, changes: list[Note], summary: dict[str, Any], runs: Runs) -> Note:
     """Sum up a comparison."""
-    scenario = f"“{name}”" if name else note("The scenario")
+    scenario = _called(name)
     if not changes:
         return note("{scenario} has no changes, so nothing changes.", scenario=scenario)
     km: Note | str = ""
@@ -119,6 +120,20 @@ def verdict(name: str, changes: list[Note], summary: dict[str, Any], runs: Runs)
         completed=_signed(summary["completed_change"]),
         **{key: value for key, value in summary.items() if key.endswith("_count")},
     )
+
+
+def with_name(sentence: Note, name: str) -> Note:
+    """Give a verdict, with or without its check, for a scenario of another name."""
+    values = dict(sentence.values)
+    if "verdict" in values:
+        values["verdict"] = with_name(values["verdict"], name)
+    else:
+        values["scenario"] = _called(name)
+    return replace(sentence, values=values)
+
+
+def _called(name: str) -> Note | str:
+    return f"“{name}”" if name else note("The scenario")
 
 
 def with_recheck(sentence: Note, summary: dict[str, Any]) -> Note:
