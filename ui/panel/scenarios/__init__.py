@@ -1,0 +1,1 @@
+"""The tab in which scenarios are drawn on the map, run and compared."""
