@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import csv
-import io
 from collections.abc import Sequence
 from typing import Callable
 
@@ -36,7 +34,7 @@ def score_of(outcome: Outcome, fingerprint: str, basis: str, spell: Callable[[No
     )
 
 
-def spreadsheet_text(rows: Sequence[tuple[str, Score, str]], decimal_point: str = ".") -> str:
+def spreadsheet_text(rows: Sequence[tuple[str, Score, str]]) -> str:
     """Spell scores with tabs between the cells. Each comes with its name and any remark."""
     names, scores, remarks = zip(*rows)
     texts = {
@@ -52,12 +50,4 @@ def spreadsheet_text(rows: Sequence[tuple[str, Score, str]], decimal_point: str 
         values = np.array([score.figures.get(field.key, np.nan) for score in scores])
         if not np.isnan(values).all():
             table[f"{field.label} ({field.unit})" if field.unit else field.label] = values.round(2)
-
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-    headings, *lines = csv.reader(io.StringIO(csv_text(table)))
-    writer.writerow(headings)
-    for cells in lines:
-        numbers = [cell.replace(".", decimal_point) for cell in cells[len(texts) :]]
-        writer.writerow([*cells[: len(texts)], *numbers])
-    return text.getvalue()
+    return csv_text(table, separator="\t")

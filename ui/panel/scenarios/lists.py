@@ -7,7 +7,7 @@ from html import escape
 from typing import NamedTuple
 
 from qgis.core import QgsApplication
-from qgis.PyQt.QtCore import QLocale, Qt
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon, QKeyEvent, QKeySequence, QResizeEvent
 from qgis.PyQt.QtWidgets import (
     QAbstractItemView,
@@ -128,7 +128,7 @@ class ComparisonTable(QTableWidget):
 
         scored = [(draft.name, score, remark) for draft, score, remark in self._rows if score]
         if scored:
-            QApplication.clipboard().setText(spreadsheet_text(scored, QLocale().decimalPoint()))
+            QApplication.clipboard().setText(spreadsheet_text(scored))
 
     def _cells(self, row: Row) -> list[QTableWidgetItem]:
         draft, score, why_out_of_date = row

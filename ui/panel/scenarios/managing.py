@@ -17,6 +17,7 @@ from ....mcm.scenarios.workbook import Draft
 from ...compat import QAction
 from ...text import spell_in_panel, tr
 from ..asking import Asker
+from ..widgets import ask_for_file
 from .book import Book
 from .checking import checked_draft
 
@@ -86,8 +87,9 @@ class Managing(QObject):
     def _import(self) -> None:
         from ....mcm.scenarios.drafting import read_draft  # Needs numpy, as the run did.
 
+        folder = QgsProject.instance().homePath()
         name, _ = QFileDialog.getOpenFileName(
-            self._menu.parent(), tr("Import a scenario"), _folder(), "JSON (*.json)"
+            self._menu.parent(), tr("Import a scenario"), folder, "JSON (*.json)"
         )
         if not name:
             return
@@ -104,20 +106,13 @@ class Managing(QObject):
     def _export(self, draft: Draft) -> None:
         from ....mcm.scenarios.drafting import file_text  # Needs numpy, as the run did.
 
-        suggestion = Path(_folder(), _NOT_IN_FILE_NAMES.sub("_", draft.name) + ".json")
-        name, _ = QFileDialog.getSaveFileName(
-            self._menu.parent(), tr("Export the scenario"), str(suggestion), "JSON (*.json)"
-        )
-        if not name:
+        name = _NOT_IN_FILE_NAMES.sub("_", draft.name) + ".json"
+        path = ask_for_file(self._menu.parent(), tr("Export the scenario"), name, "JSON")
+        if path is None:
             return
-        path = Path(name if name.lower().endswith(".json") else f"{name}.json")
         try:
             write_text(path, file_text(draft))
         except ExplainedError as error:
             self.said.emit(spell_in_panel(error))
         else:
             self.said.emit(tr("Saved the scenario as {path}.").format(path=path))
-
-
-def _folder() -> str:
-    return str(QgsProject.instance().homePath() or Path.home())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from qgis.core import QgsMapLayer, QgsProject, QgsVectorLayer, QgsWkbTypes
 
+from ....mcm.model.layers import SITES
 from ....mcm.scenarios import kinds
 from ...sources import LayerSnapshot, snapshot
 from ..shown_run import ShownRun
@@ -37,7 +38,7 @@ def selection_for(pick: str, run: ShownRun, active: QgsMapLayer | None) -> Layer
     if pick in (kinds.ROADS, kinds.SINGLE_ROADS):
         candidates.append(QgsProject.instance().mapLayer(run.roads_id))
     if pick == kinds.JUNCTIONS:
-        candidates.append(run.group.main_layer)
+        candidates.append(run.group.layer(SITES.key))
     for layer in candidates:
         suits = isinstance(layer, QgsVectorLayer) and layer.geometryType() in _GEOMETRIES[pick]
         if layer is not None and suits and layer.selectedFeatureCount():
