@@ -33,6 +33,7 @@ from .outcomes import MapOutcome
 from .project_settings import ProjectSettings
 from .road_files import ask_for_road_file, open_road_file, open_sample_town
 from .runner import Runner, Work
+from .scenarios.tab import ScenarioTab
 from .street_points import StreetPoints
 from .view import PanelView
 
@@ -53,6 +54,8 @@ class HotspotsDock(QgsDockWidget):
         self._latest_run = LatestRun(self._view.results, self._asker, saved_work, iface.mapCanvas())
         self._corrector = Corrector(self._form.corrections, self._asker)
         self._card = CardDock(self._asker, self._corrector, self._view.results.table, iface)
+        self._scenarios = ScenarioTab(self._asker, saved_work, iface)
+        self._view.results.add_tab(self._scenarios, tr("Scenarios"))
         self._street_points = StreetPoints(self._form, self._view.show_message)
         self._project_settings = ProjectSettings(self._form, self._view.show_message)
         self._layer_watcher = LayerWatcher(self._form)
@@ -89,6 +92,7 @@ class HotspotsDock(QgsDockWidget):
     def shut_down(self) -> None:
         """End any work before the plugin's code is unloaded. The results stay in the project."""
         self._health.shut_down()
+        self._scenarios.shut_down()
         for signal, slot in self._project_connections():
             signal.disconnect(slot)
         self._runner.shut_down()
@@ -104,6 +108,7 @@ class HotspotsDock(QgsDockWidget):
         view.open_button.clicked.connect(self._open_file)
         self.closed.connect(self._card.hide)
         view.results.answered.connect(view.scroll_to)
+        self._scenarios.answered.connect(view.scroll_to)
         view.results.warnings.cure_chosen.connect(self._apply_cure)
         view.results.warnings.option_wanted.connect(view.show_option)
         view.results.warnings.check_wanted.connect(self._start_check)
