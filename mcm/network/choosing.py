@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import numbers
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -47,15 +48,23 @@ class ChosenLinks:
 
     def words(self, network: Network) -> Note:
         """Count the links, and name their streets."""
-        all_names = network.links.name[self.links]
+        all_names = list(network.links.name[self.links])
         if network.shapes:  # A link may run along several streets.
-            all_names = network.shapes.street[self.pieces & (network.shapes.piece_m > 0)]
+            all_names = _longest_streets_first(network.shapes, self.pieces)
         streets = [name for name in dict.fromkeys(all_names) if name]
         names = note(" of {all}", all=some(streets, 3)) if streets else ""
         links = note("{count:# link|# links}{names}", count=int(self.links.sum()), names=names)
         if self.travel:
             return note("{links} ({travel})", links=links, travel=travel_words(self.travel))
         return links
+
+
+def _longest_streets_first(shapes: Shapes, pieces: BoolArray) -> list[str]:
+    metres_of: dict[str, float] = defaultdict(float)
+    rows = np.flatnonzero(pieces & (shapes.piece_m > 0))
+    for street, metres in zip(shapes.street[rows], shapes.piece_m[rows].tolist()):
+        metres_of[street] += metres
+    return sorted(metres_of, key=lambda street: -round(metres_of[street]))
 
 
 def choose_roads(network: Network, roads: Any, notes: list[Note]) -> ChosenLinks:
@@ -174,6 +183,8 @@ def _links_between(network: Network, pair: tuple[Any, ...]) -> BoolArray:
 
 def _by_name_or_id(shapes: Shapes, items: list[Any], notes: list[Note]) -> BoolArray:
     """Mark the pieces of some streets and features."""
+    if not items:  # Saved lines come alone, and need no pass over the names.
+        return np.zeros(len(shapes.vertices), dtype=bool)
     names = dict.fromkeys(item for item in items if isinstance(item, str))
     ids = [item for item in items if not isinstance(item, str)]
     streets = set(shapes.street)

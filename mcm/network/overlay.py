@@ -21,7 +21,7 @@ _ROUGHLY_SAME_WAY = 0.85  # and about 32°.
 def piece_ends(shapes: Shapes, plane: Plane) -> tuple[IntArray, FloatArray, FloatArray]:
     """Give the vertex that each straight piece leads to, and its two ends in metres."""
     # A piece leads to every vertex but the first of each link.
-    end_vertex = np.setdiff1d(np.arange(len(shapes.vertices)), shapes.vertex_start)
+    end_vertex = np.delete(np.arange(len(shapes.vertices)), shapes.vertex_start[:-1])
     metres = plane.metres(shapes.vertex_degrees)
     return end_vertex, metres[end_vertex - 1], metres[end_vertex]
 
@@ -39,14 +39,20 @@ def lying_along(
         other_start, other_end - other_start, spacing_m=_PROBE_SPACING_M, most_probes=_MOST_PROBES
     )
     middle = (start + end) / 2
-    heading = end - start
+    # Most pieces of a city are far from the few lines that are looked for.
+    other_ends = np.concatenate([other_start, other_end])
+    south_west = other_ends.min(axis=0, initial=np.inf) - _ROUGH_GAP_M
+    north_east = other_ends.max(axis=0, initial=-np.inf) + _ROUGH_GAP_M
+    near = np.flatnonzero(((middle >= south_west) & (middle <= north_east)).all(axis=1))
+    middle = middle[near]
+    heading = (end - start)[near]
     heading /= np.maximum(np.hypot(*heading.T), SHORTEST_M)[:, None]
     nearest = np.full(len(start), -1)
-    least_gap_m = np.full(len(start), _ROUGH_GAP_M if roughly else _WIDEST_GAP_M)
+    least_gap_m = np.full(len(near), _ROUGH_GAP_M if roughly else _WIDEST_GAP_M)
     for candidate in others.of_nearest_probes(middle, _PROBES_TRIED):
         gap_m = others.gaps_m(middle, candidate)
         cosine = (heading * others.headings(candidate)).sum(axis=1)
         better = (gap_m < least_gap_m) & (cosine > (_ROUGHLY_SAME_WAY if roughly else _SAME_WAY))
-        nearest[better] = candidate[better]
+        nearest[near[better]] = candidate[better]
         least_gap_m[better] = gap_m[better]
     return nearest
