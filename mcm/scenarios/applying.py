@@ -42,9 +42,14 @@ class Applied:
     steps: list[Step]  # One for each of the words.
 
 
-def apply_scenario(scenario: Scenario, today: Solved, progress: Progress) -> Applied:
-    """Make the changes in turn. That is quick, and shows what is wrong before any is solved."""
-    case = replace(today.case, notes=())
+def apply_scenario(
+    scenario: Scenario, today: Solved, progress: Progress, start: Case | None = None
+) -> Applied:
+    """Make the changes in turn, to today's case or to one that has had others.
+
+    That is quick, and shows what is wrong before any is solved.
+    """
+    case = replace(start or today.case, notes=())
     words = []
     steps = []
     notes: list[Note] = []

@@ -3,22 +3,28 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Callable
+from weakref import WeakKeyDictionary
 
-from ..base.messages import InputError, Note, note
+from ..base.messages import Note, note
 from ..base.progress import Progress
+from ..model.case import Case
 from ..model.solved import Solved
-from .applying import apply_scenario
+from .applying import Applied, apply_scenario
+from .charge import Charge
+from .new_road import NewRoad
 from .pointing import Pointer
 from .saved import SavedScenario, read_scenario, scenario_json
 from .scenario import Scenario, as_json, naming_change, scenario_from_json
 from .sketches import sketch_of, sketch_of_edits
-from .workbook import Draft, Listed, Sketch
+from .workbook import Draft, Listed
 
 Spelling = Callable[[Note], str]
+
+# A draft's fingerprint and its case. Its twentieth change is then checked as quickly as its first.
+_last_extended: WeakKeyDictionary[Solved, tuple[str, Case]] = WeakKeyDictionary()
 
 
 def scenario_of(draft: Draft) -> Scenario:
@@ -54,25 +60,14 @@ def pointer_for(draft: Draft, today: Solved) -> Pointer:
 
 
 def drafted(
-    draft: Draft,
-    scenario: Scenario,
-    today: Solved,
-    spell: Spelling,
-    progress: Progress,
+    draft: Draft, scenario: Scenario, today: Solved, spell: Spelling, progress: Progress
 ) -> Draft:
     """Put a scenario into a draft, which names any edited roads of it, or refuse it."""
     applied = apply_scenario(scenario, today, progress)
-    listed = []
-    for step, words in zip(applied.steps, applied.words):
-        if step.change is None:
-            sketch = sketch_of_edits(today.network, step.network)
-        else:
-            sketch = sketch_of(step.change, step.network)
-        listed.append(_listed(words, step.notes, sketch, spell))
     saved = json.loads(as_json(replace(scenario, roads=None), today.case.given_network))
     if draft.edited_roads:
         saved["roads"] = draft.edited_roads
-    return replace(draft, saved=saved, listed=tuple(listed))
+    return replace(draft, saved=saved, listed=_listed(applied, today, spell, progress))
 
 
 def extended(
@@ -83,15 +78,39 @@ def extended(
     spell: Spelling,
     progress: Progress,
 ) -> Draft:
-    """Do the same with a further change. An error gives the number only of an earlier one."""
-    try:
-        return drafted(draft, replace(after, name=""), today, spell, progress)
-    except InputError:
-        apply_scenario(before, today, progress)
-        raise
+    """Add the changes that `after` has beyond the draft's own scenario, or refuse them."""
+    fingerprint, case = _last_extended.get(today, ("", today.case))
+    if fingerprint != draft.fingerprint:
+        case = apply_scenario(before, today, progress).case
+    added = after.changes[len(before.changes) :]
+
+    # Charges come last, so the earlier ones are laid again on what the new changes leave.
+    charges = [change for change in before.changes if isinstance(change, Charge)]
+    uncharged = replace(case, tolls=today.case.tolls)
+    applied = apply_scenario(Scenario(changes=(*charges, *added)), today, progress, uncharged)
+    listed = _listed(applied, today, spell, progress)[len(charges) :]
+
+    # A change may be tied to a road that an earlier one has built.
+    new_roads = [change for change in before.changes if isinstance(change, NewRoad)]
+    tied = json.loads(as_json(Scenario(changes=(*new_roads, *added)), today.case.given_network))
+    changes = [*draft.saved.get("changes", ()), *tied["changes"][len(new_roads) :]]
+    saved = {**tied, **draft.saved, "changes": changes}
+    longer = replace(draft, saved=saved, listed=(*draft.listed, *listed))
+    _last_extended[today] = longer.fingerprint, applied.case
+    return longer
 
 
-def _listed(words: Note, notes: Sequence[Note], sketch: Sketch, spell: Spelling) -> Listed:
-    warnings_first = sorted(notes, key=lambda one: not one.warning)
-    remarks = "\n".join(map(spell, warnings_first))
-    return Listed(spell(words), remarks, any(one.warning for one in notes), sketch)
+def _listed(
+    applied: Applied, today: Solved, spell: Spelling, progress: Progress
+) -> tuple[Listed, ...]:
+    listed = []
+    for step, words in zip(applied.steps, applied.words):
+        progress(1.0, "Making the changes")
+        if step.change is None:
+            sketch = sketch_of_edits(today.network, step.network)
+        else:
+            sketch = sketch_of(step.change, step.network)
+        warnings_first = sorted(step.notes, key=lambda one: not one.warning)
+        remarks = "\n".join(map(spell, warnings_first))
+        listed.append(Listed(spell(words), remarks, any(one.warning for one in step.notes), sketch))
+    return tuple(listed)

@@ -23,7 +23,7 @@ from .change_form import ChangeForm
 from .checking import checked_draft, checked_picks, prepared_picks
 from .edited_roads import source_to_keep
 from .map_tool import ClickTool
-from .overlay import PICK_COLOUR, Overlay
+from .overlay import OF_PICKS, Overlay
 from .selection import how_to_select, selection_for
 
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ class Adding(QObject):
         self._draft = Draft("")
         self._picks: Picks | None = None
         self._attempt = 0  # So that an answer for a form that has been closed is ignored.
-        self._overlay = Overlay(iface.mapCanvas(), PICK_COLOUR, self)
+        self._overlay = Overlay(iface.mapCanvas(), OF_PICKS, self)
         self._tool = ClickTool(iface.mapCanvas())
         self._connect_parts()
 

@@ -7,7 +7,7 @@ from html import escape
 from typing import NamedTuple
 
 from qgis.core import QgsApplication
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import QRect, Qt
 from qgis.PyQt.QtGui import QIcon, QKeyEvent, QKeySequence, QResizeEvent
 from qgis.PyQt.QtWidgets import (
     QAbstractItemView,
@@ -22,7 +22,7 @@ from qgis.PyQt.QtWidgets import (
 from ....mcm.scenarios.workbook import Draft, Listed, Score
 from ...text import tr
 
-_MOST_LINES = 8  # Of text, in the list or the table. Beyond that they scroll.
+_MOST_LINES = 10  # Of text, in the list or the table. Beyond that they scroll.
 _NAME, _HOURS, _VERDICT = range(3)
 
 
@@ -43,10 +43,12 @@ class ChangeList(QListWidget):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setTextElideMode(Qt.TextElideMode.ElideNone)
         self._listed: Sequence[Listed] = ()
+        self._fitted_width = 0
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._fit_height()
+        if self.width() != self._fitted_width:  # A new height or a scroll bar comes here too.
+            self._fit_height()
 
     def show_changes(self, listed: Sequence[Listed]) -> None:
         """List these, with none selected."""
@@ -66,9 +68,13 @@ class ChangeList(QListWidget):
         return self._listed[self.currentRow()] if self.selectedItems() else None
 
     def _fit_height(self) -> None:
-        self.doItemsLayout()
-        rows = sum(self.visualItemRect(self.item(row)).height() for row in range(self.count()))
-        most = _MOST_LINES * self.fontMetrics().height()
+        self._fitted_width = self.width()
+        metrics = self.fontMetrics()
+        text_box = QRect(0, 0, self.width() - 3 * metrics.height(), 0)  # Less any icon and bar.
+        texts = [self.item(row).text() for row in range(self.count())]
+        wrap = Qt.TextFlag.TextWordWrap
+        rows = sum(metrics.boundingRect(text_box, wrap, text).height() + 2 for text in texts)
+        most = _MOST_LINES * metrics.height()
         self.setFixedHeight(min(rows, most) + 2 * self.frameWidth() + 2)
 
 
@@ -96,10 +102,12 @@ class ComparisonTable(QTableWidget):
         header.setSectionResizeMode(_HOURS, QHeaderView.ResizeMode.ResizeToContents)
         self.setColumnWidth(_VERDICT, 6 * self.fontMetrics().height())
         self._rows: Sequence[Row] = ()
+        self._fitted_width = 0
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._fit_height()
+        if self.width() != self._fitted_width:  # A new height or a scroll bar comes here too.
+            self._fit_height()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
@@ -143,14 +151,15 @@ class ComparisonTable(QTableWidget):
             struck_out = self.font()
             struck_out.setStrikeOut(True)
             cells[_HOURS].setFont(struck_out)
-        tips = [draft.name, *(change.words for change in draft.listed)]
+        tips = [*(change.words for change in draft.listed), tr("Double-click to rename.")]
         for cell in cells:
             cell.setToolTip("".join(f"<p>{escape(tip)}</p>" for tip in tips))
         return cells
 
     def _fit_height(self) -> None:
+        self._fitted_width = self.width()
         self.resizeRowsToContents()
-        rows = min(self.verticalHeader().length(), 2 * _MOST_LINES * self.fontMetrics().height())
+        rows = min(self.verticalHeader().length(), _MOST_LINES * self.fontMetrics().height())
         heading = self.horizontalHeader().sizeHint().height()
         self.setFixedHeight(heading + rows + 2 * self.frameWidth())
 

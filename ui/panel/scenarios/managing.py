@@ -34,8 +34,9 @@ class Managing(QObject):
         self._menu = menu
         self._book = book
         self._asker = asker
+        self.rename_entry = self._add_entry("renameScenario", tr("Rename…"), self._rename)
         self._on_current = [
-            self._add_entry("renameScenario", tr("Rename…"), self._rename),
+            self.rename_entry,
             self._add_entry("duplicateScenario", tr("Duplicate"), self._duplicate),
             self._add_entry("deleteScenario", tr("Delete"), book.remove),
         ]

@@ -20,9 +20,9 @@ from qgis.PyQt.QtGui import QColor
 
 from ....mcm.scenarios.workbook import Places, Sketch
 
-# Neither is among the colours of the results.
-CHANGE_COLOUR = "#c000c0"
-PICK_COLOUR = "#00a8a8"
+# A colour and its casing. The results have no magenta, and yellow is what QGIS selects in.
+OF_CHANGES = ("#c000c0", "white")
+OF_PICKS = ("#ffff00", "black")
 _FILL_ALPHA = 30
 _LINE_MM = 0.9
 _CASING_MM = 1.7
@@ -38,10 +38,10 @@ def wgs84() -> QgsCoordinateReferenceSystem:
 class Overlay(QObject):
     """Some sketches in one colour."""
 
-    def __init__(self, canvas: QgsMapCanvas, colour: str, parent: QObject) -> None:
+    def __init__(self, canvas: QgsMapCanvas, colours: tuple[str, str], parent: QObject) -> None:
         super().__init__(parent)
         self._canvas = canvas
-        self._colour = QColor(colour)
+        self._colour, self._casing = map(QColor, colours)
         self._sketches: Sequence[Sketch] = ()
         self._bands: list[QgsRubberBand] = []
         canvas.destinationCrsChanged.connect(self._draw)
@@ -86,20 +86,23 @@ class Overlay(QObject):
         band = QgsRubberBand(self._canvas, geometry.type())
         band.setToGeometry(geometry, wgs84())
         band.setStrokeColor(self._colour)
-        band.setSecondaryStrokeColor(QColor("white"))
+        band.setSecondaryStrokeColor(self._casing)
         band.setWidth(3)
         self._bands.append(band)
         return band
 
     def _line_symbol(self) -> QgsLineSymbol:
-        casing = QgsSimpleLineSymbolLayer(QColor("white"), _CASING_MM)
-        return QgsLineSymbol([casing, QgsSimpleLineSymbolLayer(self._colour, _LINE_MM)])
+        symbol = QgsLineSymbol.createSimple(
+            {"color": self._casing.name(), "width": str(_CASING_MM)}
+        )
+        symbol.appendSymbolLayer(QgsSimpleLineSymbolLayer(self._colour, _LINE_MM))
+        return symbol
 
     def _arrow_symbol(self) -> QgsLineSymbol:
         head = {
             "name": "filled_arrowhead",
             "color": self._colour.name(),
-            "outline_color": "white",
+            "outline_color": self._casing.name(),
             "size": str(_ARROW_MM * 1.5),
             "offset": f"{_ARROW_MM / 2},0",
         }

@@ -20,7 +20,7 @@ from .adding import Adding
 from .book import Book
 from .lists import Row
 from .managing import Managing
-from .overlay import CHANGE_COLOUR, PICK_COLOUR, Overlay
+from .overlay import OF_CHANGES, OF_PICKS, Overlay
 from .solving import Solving
 from .view import ScenarioView
 
@@ -43,8 +43,8 @@ class ScenarioTab(QWidget):
         self._solving = Solving(asker, self._book, self)
         self._adding = Adding(self._view.form, asker, iface)
         self._managing = Managing(self._view.menu_button.menu(), self._book, asker)
-        self._all_changes = Overlay(iface.mapCanvas(), CHANGE_COLOUR, self)
-        self._selected_change = Overlay(iface.mapCanvas(), PICK_COLOUR, self)
+        self._all_changes = Overlay(iface.mapCanvas(), OF_CHANGES, self)
+        self._selected_change = Overlay(iface.mapCanvas(), OF_PICKS, self)
         self._basis = ""
         self._connect_parts()
         self._read_project()
@@ -98,9 +98,9 @@ class ScenarioTab(QWidget):
 
     def _connect_parts(self) -> None:
         view = self._view
-        view.scenario_box.activated.connect(self._open_scenario)
         view.table.currentCellChanged.connect(self._follow_table)
         view.table.cellClicked.connect(self._open_scenario)
+        view.table.cellDoubleClicked.connect(self._managing.rename_entry.trigger)
         view.new_button.clicked.connect(self._managing.start_new)
         view.add_button.menu().triggered.connect(self._begin_change)
         view.remove_button.clicked.connect(self._remove_change)

@@ -5,9 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from qgis.core import QgsApplication
-from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import (
-    QComboBox,
     QHBoxLayout,
     QMenu,
     QPushButton,
@@ -19,20 +17,19 @@ from qgis.PyQt.QtWidgets import (
 from ....mcm.scenarios.kinds import KIND_GROUPS
 from ....mcm.scenarios.workbook import Workbook
 from ...text import tr
-from ..widgets import narrow, say, text_label
+from ..widgets import say, text_label
 from .change_form import ChangeForm
 from .lists import ChangeList, ComparisonTable, Row
 
 
 class ScenarioView:
-    """Fills the tab: the open scenario and its changes, and below them the comparison."""
+    """Fills the tab: the table of scenarios, and below it the changes of the open one."""
 
     def __init__(self, tab: QWidget) -> None:
-        self.scenario_box = narrow(QComboBox(objectName="scenario"))
-        self.scenario_box.setAccessibleName(tr("Scenario"))
-        self.new_button = _tool_button("newScenario", tr("New scenario…"), "/symbologyAdd.svg")
+        self.new_button = QPushButton(tr("New…"), objectName="newScenario")
+        self.new_button.setToolTip(tr("Starts another scenario."))
         self.menu_button = _tool_button(
-            "scenarioMenu", tr("Rename, copy, delete, import or export"), "/mActionOptions.svg"
+            "scenarioMenu", tr("Rename, duplicate, delete, import or export"), "/mActionOptions.svg"
         )
         self.menu_button.setMenu(QMenu(tab))
         self.menu_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
@@ -45,9 +42,10 @@ class ScenarioView:
         self.run_button = QPushButton(tr("Compare"), objectName="runScenarios")
         self.run_button.setIcon(QgsApplication.getThemeIcon("/mActionStart.svg"))
         self.run_button.setToolTip(tr("Runs each scenario that is new or out of date."))
-        self.copy_button = QToolButton(objectName="copyComparison", text=tr("Copy table"))
-        self.copy_button.setToolTip(
-            tr("With all figures and warnings, for a spreadsheet (Ctrl+C).")
+        self.copy_button = _tool_button(
+            "copyComparison",
+            tr("Copy the table, with all figures and warnings (Ctrl+C)"),
+            "/mActionEditCopy.svg",
         )
         self.form = ChangeForm()
         self.changes = ChangeList()
@@ -57,35 +55,24 @@ class ScenarioView:
         self._hint = text_label("scenarioHint")
         self._warnings = text_label("scenarioWarnings")
         self._account = text_label("scenarioAccount")
-        self._head = QWidget()
         self._body = QWidget()
         self._lay_out(tab)
 
     def show_workbook(self, workbook: Workbook, rows: Sequence[Row]) -> None:
         """Show the open scenario, and the rows of all."""
-        box = self.scenario_box
-        names = [draft.name for draft in workbook.drafts] or [tr("No scenario yet")]
-        if names != [box.itemText(row) for row in range(box.count())]:
-            box.clear()
-            box.addItems(names)
         current = next((row for row in rows if row.draft.id == workbook.current_id), None)
-        box.setCurrentIndex(rows.index(current) if current else 0)
-        box.setEnabled(bool(rows))
-
         listed = current.draft.listed if current else ()
         self.changes.show_changes(listed)
         hint = tr("Press “Add change” to close a road, put up signals, and more.")
         say(self._hint, "" if listed else hint)
 
-        has_scores = any(row.score for row in rows)
         self.table.show_rows(rows, workbook.current_id)
-        self.table.setVisible(has_scores or len(rows) > 1)
-        self.copy_button.setVisible(has_scores)
+        self.table.setVisible(bool(rows))
+        self.copy_button.setEnabled(any(row.score for row in rows))
         self._show_result(current)
 
     def show_adding(self, is_adding: bool) -> None:
         """Make room for the form, or take it back."""
-        self._head.setEnabled(not is_adding)
         self._body.setVisible(not is_adding)
 
     def show_kinds(self, *, has_turns: bool) -> None:
@@ -108,32 +95,35 @@ class ScenarioView:
         say(self._account, account)
 
     def _lay_out(self, tab: QWidget) -> None:
-        head = QHBoxLayout(self._head)
-        head.addWidget(self.scenario_box, stretch=1)
-        head.addWidget(self.new_button)
-        head.addWidget(self.menu_button)
+        of_scenarios = QHBoxLayout()
+        of_scenarios.addWidget(self.new_button)
+        of_scenarios.addWidget(self.menu_button)
+        of_scenarios.addWidget(self.copy_button)
+        of_scenarios.addWidget(self.run_button, stretch=1)
+        of_changes = QHBoxLayout()
+        of_changes.addWidget(self.add_button, stretch=1)
+        of_changes.addWidget(self.remove_button)
+        of_changes.addWidget(self.undo_button)
 
-        buttons = QHBoxLayout()
-        buttons.addWidget(self.add_button, stretch=1)
-        buttons.addWidget(self.remove_button)
-        buttons.addWidget(self.undo_button)
-        buttons.addWidget(self.run_button, stretch=1)
+        # What differs between scenarios lies below the table, which must not move under a click.
         body = QVBoxLayout(self._body)
-        body.addLayout(buttons)
-        for widget in (self.message, self._hint, self.changes, self.remarks, self.table):
-            body.addWidget(widget)
+        body.setContentsMargins(0, 0, 0, 0)
+        body.addLayout(of_scenarios)
+        body.addWidget(self.table)
         body.addWidget(self._warnings)
-        body.addWidget(self._account)
-        body.addWidget(self.copy_button, alignment=Qt.AlignmentFlag.AlignRight)
+        body.addLayout(of_changes)
+        for widget in (self.message, self._hint, self.changes, self.remarks, self._account):
+            body.addWidget(widget)
 
         layout = QVBoxLayout(tab)
-        layout.addWidget(self._head)
+        layout.setContentsMargins(0, 4, 0, 0)
         layout.addWidget(self.form)
         layout.addWidget(self._body)
         layout.addStretch()
-        layout.setContentsMargins(0, 4, 0, 0)
-        head.setContentsMargins(0, 0, 0, 0)
-        body.setContentsMargins(0, 0, 0, 0)
+        order = [self.new_button, self.menu_button, self.copy_button, self.run_button, self.table]
+        order += [self.add_button, self.remove_button, self.undo_button, self.changes]
+        for widget, next_widget in zip(order, order[1:]):
+            QWidget.setTabOrder(widget, next_widget)
 
 
 def _tool_button(name: str, text: str, icon: str) -> QToolButton:
