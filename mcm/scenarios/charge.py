@@ -10,7 +10,6 @@ import numpy as np
 
 from ..base.arrays import FloatArray, IntArray
 from ..base.messages import InputError, Note, note
-from ..declarations.options import Number
 from ..declarations.settings import ROUTING
 from ..model.case import Case
 from ..model.solved import Solved
@@ -20,11 +19,11 @@ from ..network.areas import Area, checked_area, entering_links
 from ..network.choosing import choose_roads
 from ..network.network import Network
 from .change import Change, Footprint
+from .settings import CHARGE, ELASTICITY, VALUE_OF_TIME
 from .stretches import passage_shares, stretch_count
 
-_AMOUNT = Number("amount", "Charge", above=0)
-_VALUE_OF_TIME = Number("value_of_time", "Value of time", above=0)
-_ELASTICITY = Number("elasticity", "Elasticity", default=0.0, least=-10)
+_AMOUNT = replace(CHARGE, key="amount")  # As `Scenario.add_charge` and a saved file call it.
+_ELASTICITY = replace(ELASTICITY, below=CHARGE.below)  # One above 0 has an error of its own.
 _MOST_HOURS = 1000  # That a charge may be worth. Far more would drown the times in rounding.
 
 
@@ -42,7 +41,7 @@ class Charge(Change):
     def __post_init__(self) -> None:
         vars(self).update(
             amount=_AMOUNT.check_given(self.amount),
-            value_of_time=_VALUE_OF_TIME.check_given(self.value_of_time),
+            value_of_time=VALUE_OF_TIME.check_given(self.value_of_time),
             area=None if self.area is None else checked_area(self.area),
             elasticity=_ELASTICITY.check(self.elasticity),
         )

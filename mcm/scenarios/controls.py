@@ -9,13 +9,13 @@ import numpy as np
 
 from ..base.arrays import IntArray
 from ..base.messages import InputError, Note, note, some, warning
-from ..declarations.options import Choice
 from ..model.case import Case
 from ..model.solved import Solved
 from ..network.choosing import choose_junctions
 from ..network.network import Network, shapes_of
 from ..network.rules import ALL_WAY_STOP, GIVE_WAY, NO_CONTROL, ROUNDABOUT, SIGNALS, GivenControl
 from .change import Change, Footprint
+from .settings import NEW_CONTROL
 from .with_turns import given_capacity_notes, junction_data_for, layout_of
 
 _WORDS = {
@@ -24,7 +24,7 @@ _WORDS = {
     ALL_WAY_STOP: "an all-way stop",
     ROUNDABOUT: "a roundabout",
 }
-_CONTROL = Choice("control", "New control", choices=tuple(_WORDS))
+_CONTROL = replace(NEW_CONTROL, key="control", default=None, choices=tuple(_WORDS))
 
 
 @dataclass(frozen=True)

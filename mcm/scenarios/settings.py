@@ -153,7 +153,7 @@ ELASTICITY = Number(
     "elasticity",
     "Elasticity of trips",
     default=0.0,
-    least=-5,
+    least=-10,
     below=1e-9,
     help="Such as -0.3: the percent of trips lost for each percent that a charge adds to their "
     "cost. With 0 it removes none.",
