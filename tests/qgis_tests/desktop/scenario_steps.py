@@ -6,7 +6,7 @@ from qgis.gui import QgsRubberBand
 from qgis.PyQt.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
 from qgis.PyQt.QtGui import QMouseEvent
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QApplication, QComboBox, QInputDialog, QLineEdit
+from qgis.PyQt.QtWidgets import QApplication, QComboBox, QInputDialog, QLineEdit, QListWidget
 from qgis.utils import iface
 
 DEGREES = QgsCoordinateReferenceSystem("EPSG:4326")
@@ -101,7 +101,7 @@ def new_scenario(name):
 
 
 def changes():
-    listed = control("changes")
+    listed = control("scenarios").findChild(QListWidget)
     return [listed.item(row).text() for row in range(listed.count())]
 
 

@@ -75,6 +75,13 @@ def along(roads, name, share=0.5, block=0):
     return point.x(), point.y()
 
 
+def _block_from(roads, place):
+    """Give the number of the block of Market Avenue that starts at a place."""
+    blocks = roads.getFeatures("name = 'Market Avenue'")
+    starts = [block.geometry().vertexAt(0) for block in blocks]
+    return min(range(len(starts)), key=lambda number: starts[number].distance(*place))
+
+
 def press_key(key, modifier=Qt.KeyboardModifier.NoModifier):
     QTest.keyClick(iface.mainWindow().focusWidget(), key, modifier)
 
@@ -187,7 +194,12 @@ def test_junctions_turns_and_drawn_changes():
     look_at((x, y), 5000)
     corners = [(x + 0.001, y + 0.001), (x + 0.003, y + 0.001), (x + 0.003, y + 0.003)]
     assert add_change("control", (x, y), new_control="roundabout") == ""
-    assert add_change("ban_turn", bridge, (x + 0.0006, y + 0.0001)) == ""
+    assert (
+        add_change(
+            "ban_turn", bridge, along(roads, "Market Avenue", block=_block_from(roads, (x, y)))
+        )
+        == ""
+    )
     assert "does not lead" in add_change("new_road", (x + 0.0007, y - 0.0007), bridge)
     control("cancelChange").click()
     assert add_change("development_area", *corners, homes=100) == ""
@@ -196,7 +208,7 @@ def test_junctions_turns_and_drawn_changes():
         click_map(corner)
     click_map(corners[0], Qt.MouseButton.RightButton)
     wait_for_panel()
-    starts = ["300 veh/h more", "A roundabout", "Banning the right turn", "50 more", "A charge"]
+    starts = ["300 veh/h more", "A roundabout", "Banning going straight on", "50 more", "A charge"]
     assert [text[3 : 3 + len(start)] for text, start in zip(changes(), starts)] == starts
     press("runScenarios")
     screenshot("scenario_of_many_kinds")
@@ -238,7 +250,7 @@ def test_an_edited_copy_of_the_roads_is_compared_and_imported(tmp_path):
     press("runScenarios")
     first, second = comparison()
     assert (second[0], second[1:]) == ("Scenario 1 (2)", first[1:])
-    assert first[2] == "costs"
+    assert first[2] == "saves only on fixed routes"
 
     choose_file(control("importScenario").trigger, tmp_path / "edited.geojson")
     assert "holds no scenario" in control("scenarioMessage").text()

@@ -58,8 +58,8 @@ class ScenarioTab(QWidget):
         self._saved_work.replaced.disconnect(self._read_project)
         self._asker.run_changed.disconnect(self._follow_run)
         self._asker.runner.changed.disconnect(self._show_state)
-        self._adding.shut_down()
         self.hide()
+        self._adding.shut_down()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._show_state()
