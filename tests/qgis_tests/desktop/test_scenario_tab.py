@@ -20,7 +20,7 @@ from desktop_driver import (
     wait_for_map,
     wait_for_panel,
 )
-from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry
+from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, QPoint, Qt
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication
@@ -44,6 +44,7 @@ from qgis_tests.desktop.scenario_steps import (
 )
 from qgis_tests.desktop.steps import (
     SETTINGS_PROPERTY,
+    add_features,
     add_town,
     choose_file,
     layer_groups,
@@ -89,28 +90,28 @@ def press_key(key, modifier=Qt.KeyboardModifier.NoModifier):
 def test_two_schemes_are_drawn_compared_and_made_again_by_the_command(tmp_path):
     roads = run_on_town()
     bridge = along(roads, "Old Bridge")
-    assert add_change("close", bridge) == ""
-    assert changes() == ["1. Closing 2 links of Old Bridge"]
+    assert add_change("speed", bridge, new_speed=70) == ""
+    assert changes() == ["1. 70 km/h on 2 links of Old Bridge"]
     assert drawn_shapes()[0].distance(QgsGeometry.fromPointXY(on_map(bridge))) < 1
-    new_scenario("<b>Slow</b>")
-    add_change("speed", bridge, new_speed=10, travel="north")
+    new_scenario("<b>Fast</b>")
+    add_change("speed", bridge, new_speed=90, travel="north")
     press("runScenarios")
     screenshot("scenarios")
-    assert shown_groups() == ["Scenario: <b>Slow</b>"]
+    assert shown_groups() == ["Scenario: <b>Fast</b>"]
 
     table = control("comparison")
     first_row = table.visualItemRect(table.item(0, 0)).center()
     QTest.mouseClick(table.viewport(), Qt.MouseButton.LeftButton, pos=first_row)
     assert shown_groups() == ["Scenario: Scenario 1"]
-    assert changes() == ["1. Closing 2 links of Old Bridge"]
+    assert changes() == ["1. 70 km/h on 2 links of Old Bridge"]
     QTest.keyClick(table, Qt.Key.Key_C, CONTROL)
     copied = list(csv.DictReader(io.StringIO(QApplication.clipboard().text()), delimiter="\t"))
-    assert [row["Scenario"] for row in copied] == ["Scenario 1", "<b>Slow</b>"]
+    assert [row["Scenario"] for row in copied] == ["Scenario 1", "<b>Fast</b>"]
 
-    choose_file(control("exportScenario").trigger, tmp_path / "closed.json")
+    choose_file(control("exportScenario").trigger, tmp_path / "faster.json")
     (tmp_path / "run.json").write_text(top_layer().customProperty(SETTINGS_PROPERTY), "utf-8")
     command = [os.environ["MCM_COMMAND"], "compare", "--settings", tmp_path / "run.json", "--json"]
-    command += ["--scenarios", tmp_path / "closed.json", "-o", tmp_path / "again.gpkg"]
+    command += ["--scenarios", tmp_path / "faster.json", "-o", tmp_path / "again.gpkg"]
     again = subprocess.run(command, capture_output=True, encoding="utf-8")
     assert again.returncode == 0, again.stderr
     hours = float(copied[0]["Change in vehicle-hours (veh·h)"])
@@ -125,7 +126,16 @@ def test_bad_changes_are_refused_and_the_keys_work():
     assert "cannot feel" in control("scenarioMessage").text()
 
     begin("close")
-    click_map((bridge[0] + 0.004, bridge[1] + 0.0005))
+    click_map(bridge)
+    assert control("changePrompt").text() == "Picked: Old Bridge. Press Add."
+    drawing = add_features(QgsVectorLayer("Point?crs=EPSG:4326", "mine", "memory"), ["Point (0 0)"])
+    iface.setActiveLayer(drawing)
+    drawing.startEditing()
+    drawing.selectAll()
+    QTest.keyClick(iface.mapCanvas(), Qt.Key.Key_Backspace)
+    assert (drawing.featureCount(), control("confirmChange").isEnabled()) == (1, False)
+    drawing.rollBack()
+    click_map(bridge)
     assert iface.mapCanvas().mapTool() is not pan_tool
     QTest.keyClick(iface.mapCanvas(), Qt.Key.Key_Escape)
     assert iface.mapCanvas().mapTool() is pan_tool
@@ -191,7 +201,7 @@ def test_junctions_turns_and_drawn_changes():
 
     bridge = along(roads, "Old Bridge")
     x, y = along(roads, "Old Bridge", share=1)
-    look_at((x, y), 5000)
+    look_at((x, y), 8000)
     corners = [(x + 0.001, y + 0.001), (x + 0.003, y + 0.001), (x + 0.003, y + 0.003)]
     assert add_change("control", (x, y), new_control="roundabout") == ""
     assert (

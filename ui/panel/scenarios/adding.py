@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING, Callable, TypeVar
+from typing import TYPE_CHECKING, Any, Callable, TypeVar
 
 from qgis.gui import QgisInterface
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
-from qgis.PyQt.QtGui import QKeyEvent
-from qgis.PyQt.QtWidgets import QAbstractButton, QApplication
+from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ....mcm.base.messages import ExplainedError
 from ....mcm.base.progress import Progress
@@ -120,8 +118,9 @@ class Adding(QObject):
         form.cancel_button.clicked.connect(self.end)
         form.selection_button.clicked.connect(self._use_selection)
         form.map_button.clicked.connect(self._switch_tool)
-        form.key_pressed.connect(self._press_key)
-        self._tool.key_pressed.connect(self._press_key)
+        form.taken_back.connect(self.take_back)
+        self._tool.taken_back.connect(self.take_back)
+        self._tool.given_up.connect(self.end)
         self._tool.clicked.connect(self._click)
         self._tool.finished.connect(form.add_button.click)
         self._iface.mapCanvas().mapToolSet.connect(self.show_state)
@@ -131,19 +130,6 @@ class Adding(QObject):
             self._tool.take_map()
         else:
             self._tool.give_map_back()
-
-    def _press_key(self, event: QKeyEvent) -> None:
-        focused = QApplication.focusWidget()
-        if event.key() == Qt.Key.Key_Escape:
-            self.end()
-        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            is_own = isinstance(focused, QAbstractButton) and focused.parent() is self._form
-            (focused if is_own else self._form.add_button).click()
-        elif event.key() == Qt.Key.Key_Backspace:
-            self.take_back()
-        else:
-            return
-        event.accept()
 
     def _use_selection(self) -> None:
         run = self._asker.run
@@ -200,11 +186,11 @@ class Adding(QObject):
     ) -> None:
         attempt = self._attempt
 
-        def if_still_open(take: Callable[[_Answer], None], answer: _Answer) -> None:
+        def if_still_open(take: Callable[[Any], None], answer: object) -> None:
             if attempt == self._attempt:
                 take(answer)
 
-        if self._form.add_button.hasFocus() or self._form.selection_button.hasFocus():
+        if self._form.focusWidget() in (self._form.add_button, self._form.selection_button):
             self._form.setFocus()  # They are disabled meanwhile, and Esc must still work.
         failed = partial(if_still_open, self._show_problem)
         self._asker.ask(tr("Checking the change"), action, partial(if_still_open, done), failed)

@@ -7,7 +7,7 @@ from typing import Any
 from qgis.core import QgsApplication
 from qgis.gui import QgsMapLayerComboBox
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QKeyEvent
 from qgis.PyQt.QtWidgets import (
     QComboBox,
@@ -26,7 +26,7 @@ from ...text import tr
 from ..editors import Editor, make_editor
 from ..widgets import form_layout, layer_box, say, text_label
 
-_CHOICE_TEXTS = {
+_CHOICE_TEXTS: dict[tuple[Setting, str], str] = {
     (kinds.TRAVEL, "both"): "In both directions",
     (kinds.TRAVEL, "north"): "Northbound only",
     (kinds.TRAVEL, "east"): "Eastbound only",
@@ -56,7 +56,7 @@ _STEPS: dict[Setting, float] = {
 class ChangeForm(QFrame):
     """Only widgets. `Adding` acts on them."""
 
-    key_pressed = pyqtSignal(QKeyEvent)
+    taken_back = pyqtSignal()
 
     def __init__(self) -> None:
         super().__init__(objectName="changeForm", frameShape=QFrame.Shape.StyledPanel)
@@ -80,8 +80,16 @@ class ChangeForm(QFrame):
         self.hide()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        event.ignore()
-        self.key_pressed.emit(event)
+        focused = self.focusWidget()
+        is_on_button = isinstance(focused, (QPushButton, QToolButton))
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            (focused if is_on_button else self.add_button).click()
+        elif event.key() == Qt.Key.Key_Escape:
+            self.cancel_button.click()
+        elif event.key() == Qt.Key.Key_Backspace:
+            self.taken_back.emit()
+        else:
+            super().keyPressEvent(event)
 
     def show_kind(self, kind: kinds.Kind, roads_id: str) -> None:
         """Show the values of a kind of change, at their defaults."""
@@ -148,7 +156,7 @@ def _editor(setting: Setting) -> Editor:
         widget.setSingleStep(_STEPS[setting])
     if isinstance(widget, QComboBox):
         for row in range(widget.count()):
-            word = widget.itemData(row)
+            word: str = widget.itemData(row)
             widget.setItemText(row, tr(_CHOICE_TEXTS.get((setting, word), word)))
     return editor
 

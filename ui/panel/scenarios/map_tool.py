@@ -19,7 +19,8 @@ class ClickTool(QgsMapTool):
 
     clicked = pyqtSignal(float, float, float)  # Longitude, latitude, and the metres of slack.
     finished = pyqtSignal()
-    key_pressed = pyqtSignal(QKeyEvent)
+    given_up = pyqtSignal()
+    taken_back = pyqtSignal()
 
     def __init__(self, canvas: QgsMapCanvas) -> None:
         super().__init__(canvas)
@@ -71,7 +72,15 @@ class ClickTool(QgsMapTool):
         self.finished.emit()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        self.key_pressed.emit(event)
+        signal_of_key = {
+            Qt.Key.Key_Return: self.finished,
+            Qt.Key.Key_Enter: self.finished,
+            Qt.Key.Key_Escape: self.given_up,
+            Qt.Key.Key_Backspace: self.taken_back,
+        }
+        if event.key() in signal_of_key:
+            event.ignore()  # Which to QGIS means taken. Its Backspace deletes selected features.
+            signal_of_key[event.key()].emit()
 
     def _emit_place(self, pixel: QPoint) -> None:
         map_crs = self.canvas().mapSettings().destinationCrs()

@@ -92,7 +92,7 @@ class ScenarioTab(QWidget):
             return self._book.undo
         if event.matches(keys.Redo):
             return self._book.redo
-        if event.key() == Qt.Key.Key_Delete and self._view.changes.hasFocus():
+        if event.key() == Qt.Key.Key_Delete and self.focusWidget() is self._view.changes:
             return self._remove_change
         return None
 
@@ -175,7 +175,8 @@ class ScenarioTab(QWidget):
         draft = self._book.workbook.current
         if draft is not None and self._view.changes.selected_change():
             row = self._view.changes.currentRow()
-            self.setFocus()  # The list may go, and Ctrl+Z must still come here.
+            if len(draft.listed) == 1:
+                self.setFocus()  # The list goes, and Ctrl+Z must still come here.
             self._book.put(draft.without(row))
 
     def _run(self) -> None:
