@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Callable
+from typing import Any, Callable
 
 import numpy as np
 
-from ...base.messages import Note
+from ...base.messages import Note, note
 from ...files.csv_text import csv_text
 from ...model.margins import with_margin
 from ...scenarios.workbook import Score
@@ -20,7 +20,6 @@ def score_of(outcome: Outcome, fingerprint: str, basis: str, spell: Callable[[No
     """Keep what the table shows of an outcome. Its name is left out, as that may change."""
     summary = outcome.summary
     hours = spell(with_margin(summary["hours_change"], summary["hours_margin"]))
-    close_to_home = [one for one in local_notes(summary) if not one.warning]
     keys = [field.key for field in SCENARIO_TABLE.optional if field.key in summary]
     return Score(
         fingerprint,
@@ -29,9 +28,18 @@ def score_of(outcome: Outcome, fingerprint: str, basis: str, spell: Callable[[No
         verdict=outcome.verdict,
         hours=f"+{hours}" if summary["hours_change"] > 0 else hours,
         figures={key: float(summary[key]) for key in keys},
-        account=" ".join(map(spell, [outcome.renamed("").sentence, *close_to_home])),
+        account="\n".join(map(spell, _account(summary))),
         warnings=tuple(spell(one) for one in outcome.notes if one.warning),
     )
+
+
+def _account(summary: dict[str, Any]) -> list[Note]:
+    """Say in a few short lines what the hours do not."""
+    lines = [note("Sites: {worse_sites:,} get worse, and {better_sites:,} better.", **summary)]
+    if "rerouted_hours_change" in summary:
+        hours = with_margin(summary["rerouted_hours_change"], summary["rerouted_hours_margin"])
+        lines.insert(0, note("With re-routing, the vehicle-hours change by {hours}.", hours=hours))
+    return [*lines, *(one for one in local_notes(summary) if not one.warning)]
 
 
 def spreadsheet_text(rows: Sequence[tuple[str, Score, str]]) -> str:

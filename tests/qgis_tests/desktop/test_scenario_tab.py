@@ -99,11 +99,13 @@ def test_two_schemes_are_drawn_compared_and_made_again_by_the_command(tmp_path):
     screenshot("scenarios")
     assert shown_groups() == ["Scenario: <b>Fast</b>"]
 
+    look_at((bridge[0] + 0.2, bridge[1]), 25_000)
     table = control("comparison")
     first_row = table.visualItemRect(table.item(0, 0)).center()
     QTest.mouseClick(table.viewport(), Qt.MouseButton.LeftButton, pos=first_row)
     assert shown_groups() == ["Scenario: Scenario 1"]
     assert changes() == ["1. 70 km/h on 2 links of Old Bridge"]
+    assert iface.mapCanvas().extent().contains(on_map(bridge))
     QTest.keyClick(table, Qt.Key.Key_C, CONTROL)
     copied = list(csv.DictReader(io.StringIO(QApplication.clipboard().text()), delimiter="\t"))
     assert [row["Scenario"] for row in copied] == ["Scenario 1", "<b>Fast</b>"]

@@ -100,7 +100,8 @@ class ComparisonTable(QTableWidget):
         header.setHighlightSections(False)
         header.setSectionResizeMode(_NAME, QHeaderView.ResizeMode.Stretch)
         header.setSectionResizeMode(_HOURS, QHeaderView.ResizeMode.ResizeToContents)
-        self.setColumnWidth(_VERDICT, 6 * self.fontMetrics().height())
+        # The longest verdicts take two lines.
+        self.setColumnWidth(_VERDICT, self.fontMetrics().horizontalAdvance("no measurable 00"))
         self._rows: Sequence[Row] = ()
         self._fitted_width = 0
 
@@ -147,6 +148,7 @@ class ComparisonTable(QTableWidget):
         cells = [QTableWidgetItem(text) for text in texts]
         cells[_NAME].setIcon(_warning_icon(bool(score and score.warnings)))
         cells[_HOURS].setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        cells[_VERDICT].setTextAlignment(Qt.AlignmentFlag.AlignCenter)
         if why_out_of_date:
             struck_out = self.font()
             struck_out.setStrikeOut(True)

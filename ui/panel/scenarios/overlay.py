@@ -11,6 +11,7 @@ from qgis.core import (
     QgsMarkerLineSymbolLayer,
     QgsMarkerSymbol,
     QgsPointXY,
+    QgsRectangle,
     QgsSimpleLineSymbolLayer,
 )
 from qgis.gui import QgsMapCanvas, QgsRubberBand
@@ -53,14 +54,22 @@ class Overlay(QObject):
             self._draw()
 
     def zoom_to_all(self, closest_scale: float) -> None:
-        """Move the map to what is drawn."""
-        if not self._bands:
-            return
+        """Fill the map with what is drawn."""
+        if self._bands:
+            self._canvas.zoomToFeatureExtent(self._extent())
+            self._canvas.zoomScale(max(self._canvas.scale(), closest_scale))
+
+    def bring_into_view(self) -> None:
+        """Move the map only if it shows nothing of what is drawn."""
+        shown = self._canvas.extent()
+        if self._bands and not any(band.asGeometry().intersects(shown) for band in self._bands):
+            self.zoom_to_all(self._canvas.scale())
+
+    def _extent(self) -> QgsRectangle:
         extent = self._bands[0].asGeometry().boundingBox()
         for band in self._bands[1:]:
             extent.combineExtentWith(band.asGeometry().boundingBox())
-        self._canvas.zoomToFeatureExtent(extent)
-        self._canvas.zoomScale(max(self._canvas.scale(), closest_scale))
+        return extent
 
     def _draw(self) -> None:
         for band in self._bands:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Callable
 
 from qgis.gui import QgisInterface
-from qgis.PyQt.QtCore import QEvent, Qt
+from qgis.PyQt.QtCore import QEvent, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QHideEvent, QKeyEvent, QKeySequence, QShowEvent
 from qgis.PyQt.QtWidgets import QWidget
 
@@ -33,6 +33,8 @@ _STREET_SCALE = 4000
 
 class ScenarioTab(QWidget):
     """Name scenarios, add their changes on the map, run them and compare them."""
+
+    answered = pyqtSignal(object)  # The widget to look at, which may have to be scrolled to.
 
     def __init__(self, asker: Asker, saved_work: SavedWork, iface: QgisInterface) -> None:
         super().__init__(objectName="scenarios")
@@ -140,6 +142,7 @@ class ScenarioTab(QWidget):
 
     def _open_scenario(self, row: int) -> None:
         self._book.open(self._book.workbook.drafts[row].id)
+        self._all_changes.bring_into_view()
 
     def _begin_change(self, entry: QAction) -> None:
         kind = entry.data()
@@ -157,6 +160,7 @@ class ScenarioTab(QWidget):
         self._view.changes.clearSelection()
         self._adding.begin(kind, self._book.workbook.current or self._book.new_draft())
         self._show_state()
+        self.answered.emit(self._view.form)
 
     def _end_change(self) -> None:
         self._show_state()
@@ -189,6 +193,8 @@ class ScenarioTab(QWidget):
 
     def _say(self, text: str) -> None:
         say(self._view.message, text)
+        if text:
+            self.answered.emit(self._view.message)
 
     def _show_state(self) -> None:
         view = self._view
