@@ -23,6 +23,7 @@ from ....mcm.scenarios.workbook import Draft, Listed, Score
 from ...text import tr
 
 _MOST_LINES = 10  # Of text, in the list or the table. Beyond that they scroll.
+_NARROW = 20  # In heights of a line of text.
 _NAME, _HOURS, _VERDICT = range(3)
 
 
@@ -100,8 +101,6 @@ class ComparisonTable(QTableWidget):
         header.setHighlightSections(False)
         header.setSectionResizeMode(_NAME, QHeaderView.ResizeMode.Stretch)
         header.setSectionResizeMode(_HOURS, QHeaderView.ResizeMode.ResizeToContents)
-        # The longest verdicts take two lines.
-        self.setColumnWidth(_VERDICT, self.fontMetrics().horizontalAdvance("no measurable 00"))
         self._rows: Sequence[Row] = ()
         self._fitted_width = 0
 
@@ -160,6 +159,10 @@ class ComparisonTable(QTableWidget):
 
     def _fit_height(self) -> None:
         self._fitted_width = self.width()
+        # In a narrow dock the longest verdict takes three lines, to leave room for the names.
+        is_narrow = self.width() < _NARROW * self.fontMetrics().height()
+        widest_line = "measurable 0" if is_narrow else "no measurable 00"
+        self.setColumnWidth(_VERDICT, self.fontMetrics().horizontalAdvance(widest_line))
         self.resizeRowsToContents()
         rows = min(self.verticalHeader().length(), _MOST_LINES * self.fontMetrics().height())
         heading = self.horizontalHeader().sizeHint().height()
