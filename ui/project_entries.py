@@ -14,6 +14,7 @@ ROADS_KEY = "roads"  # Among the layers' ids, whose other keys are those of thei
 _SCOPE = "congestion_hotspots"
 _SETTINGS_ENTRY = "settings"
 _LAYER_IDS_ENTRY = "layers"
+_TITLE_ENTRY = "report_title"
 
 
 def settings_in_project() -> SavedSettings | None:
@@ -39,3 +40,14 @@ def write_entries(settings_json: str, layer_ids: Mapping[str, str]) -> None:
     project = QgsProject.instance()
     project.writeEntry(_SCOPE, _SETTINGS_ENTRY, settings_json)
     project.writeEntry(_SCOPE, _LAYER_IDS_ENTRY, json.dumps(layer_ids))
+
+
+def report_title_in_project() -> str:
+    """Give the title that the user has typed for reports and layouts, if any."""
+    title, _ = QgsProject.instance().readEntry(_SCOPE, _TITLE_ENTRY, "")
+    return str(title)
+
+
+def keep_report_title(title: str) -> None:
+    """Put that title into the project."""
+    QgsProject.instance().writeEntry(_SCOPE, _TITLE_ENTRY, title)

@@ -9,6 +9,7 @@ from ..base.tables import Table, select
 from ..files.map_layers import MapLayer
 from ..geometry.plane import EARTH_RADIUS_M, on_globe
 from ..network.network import Network, shapes_of
+from ..network.rules import NO_CONTROL
 from ..solver.service import queued_hours
 from .layers import SITE_LEAD_KEYS, SITES
 from .result import on_junctions
@@ -53,6 +54,17 @@ def paper_levels(saturation: FloatArray, growth: FloatArray) -> AnyArray:
     return np.where(growth > 0, "F", _LEVELS[np.searchsorted(_LEVEL_ENDS, saturation)])
 
 
+def controlled_junctions(network: Network, junctions: Table) -> IntArray:
+    """Give each junction the one whose control stands for its site: the worst that has any."""
+    site = network.junctions.site
+    has_none = junctions["control"] == NO_CONTROL
+    best_last = np.lexsort((junctions["rank"], -junctions["site_lead"], has_none))[::-1]
+    of_site = np.zeros(len(site), dtype=np.intp)
+    of_site[site[best_last]] = best_last
+    controlled: IntArray = of_site[site]
+    return controlled
+
+
 def _worst_sites(network: Network, junctions: Table) -> IntArray:
     is_hotspot = are_hotspots(junctions)
     can_be_listed = network.junctions.reported & (is_hotspot | ~network.junctions.centroid)
@@ -70,6 +82,8 @@ def _site_table(network: Network, junctions: Table, period: float, leads: IntArr
     if "site_lost" in junctions:  # With turns.
         lost_hours = of_leads["site_lost"]
         level = _worst_of_site(network, junctions["los"])[leads]
+        controlled = controlled_junctions(network, junctions)[leads]
+        of_leads.update({key: junctions[key][controlled] for key in ("control", "control_by")})
     else:
         lost_hours = growth * queued_hours(1.0, period)
         level = paper_levels(saturation, growth)

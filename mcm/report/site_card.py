@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import IntArray
 from ..base.messages import Note, note
 from ..base.tables import table_rows
 from ..capacity.movements import LEFT
 from ..declarations.fields import SATURATED_VC
 from ..junctions.controls import BY_DATA, BY_GUESS, BY_LAYOUT, BY_USER
 from ..junctions.layout import JunctionLayout
-from ..model.sites import site_table
+from ..model.sites import controlled_junctions, site_table
 from ..model.solved import Solved
 from ..network.rules import ALL_WAY_STOP, GIVE_WAY, MERGE, NO_CONTROL, ROUNDABOUT, SIGNALS
 from .capacity_words import junction_reason
@@ -20,7 +19,7 @@ from .site_approaches import Queue, site_queues
 from .site_arms import ArmLinks, junctions_of, site_links
 from .site_turns import site_turns
 
-__all__ = ["Approach", "Arm", "SiteCard", "Turn", "controlled_junction", "site_card"]
+__all__ = ["Approach", "Arm", "SiteCard", "Turn", "site_card"]
 
 _CONTROLS = {
     SIGNALS: note("Signals"),
@@ -52,7 +51,9 @@ def site_card(solved: Solved, site: str) -> SiteCard:
     capacity = how = None
     if solved.assignment.approaches:
         layout = solved.assignment.approaches.layout
-        control, control_words = _control(layout, controlled_junction(solved, junctions))
+        control, control_words = _control(
+            layout, int(controlled_junctions(network, solved.junctions)[lead])
+        )
         if not is_lane_drop:
             turns, are_estimated = site_turns(solved, layout, links)
         why = _why(queues)
@@ -99,14 +100,6 @@ def _arm(solved: Solved, arm: ArmLinks, lead: int) -> Arm:
         flow_in = None if flow_in is None else float(solved.junctions["inflow"][lead])
         flow_out = None if flow_out is None else float(solved.junctions["served"][lead])
     return Arm(arm.letter, arm.street, arm.side, arm.bearing, flow_in, flow_out)
-
-
-def controlled_junction(solved: Solved, junctions: IntArray) -> int:
-    """Give the junction whose control stands for a site's: its lead, or the worst that has one."""
-    fields = solved.junctions
-    has_none = fields["control"][junctions] == NO_CONTROL
-    order = np.lexsort((fields["rank"][junctions], -fields["site_lead"][junctions], has_none))
-    return int(junctions[order[0]])
 
 
 def _control(layout: JunctionLayout, junction: int) -> tuple[str, Note]:

@@ -8,14 +8,13 @@ import numpy as np
 
 from ..base.arrays import AnyArray, IntArray
 from ..base.progress import Progress
-from ..base.tables import Table, select
+from ..base.tables import Table
 from ..junctions.controls import BY_GUESS
 from ..model.sites import site_table
 from ..model.solved import Solved
 from .best_measure import BestMeasure, best_measures
 from .diagram import diagram
-from .site_arms import junctions_of
-from .site_card import SiteCard, controlled_junction, site_card
+from .site_card import SiteCard, site_card
 from .site_maps import close_up
 
 _SCREENING_SHARE = 0.5  # Of the progress bar.
@@ -50,8 +49,7 @@ def sites_in_words(today: Solved, leads: IntArray) -> Table:
     """Give the fields of some sites, with those that are codes put into words."""
     sites = site_table(today, leads)
     if "control" in sites:
-        controlled = [controlled_junction(today, junctions_of(today, one)) for one in sites["site"]]
-        sites["control"] = _control_words(select(today.junctions, np.array(controlled)))
+        sites["control"] = _control_words(sites)
     if "outcome" in sites:
         sites["outcome"] = _outcome_words(sites)
     return sites

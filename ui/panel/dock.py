@@ -7,7 +7,6 @@ from typing import Callable
 
 from qgis.core import QgsMapLayer, QgsProject
 from qgis.gui import QgisInterface, QgsDockWidget
-from qgis.PyQt import sip
 from qgis.PyQt.QtCore import pyqtBoundSignal
 
 from ...mcm.base.messages import ExplainedError
@@ -21,20 +20,16 @@ from ..job import Request, run_request
 from ..saved_work import SavedWork
 from ..sources import is_result
 from ..text import TITLE, spell_in_panel, tr
-from .asking import Asker
-from .card.dock import CardDock
-from .correcting import Corrector
 from .form import SettingsForm
 from .groups import ResultGroup
 from .health import HealthLine
-from .latest_run import LatestRun
 from .layer_watcher import LayerWatcher
 from .outcomes import MapOutcome
 from .project_settings import ProjectSettings
 from .road_files import ask_for_road_file, open_road_file, open_sample_town
 from .runner import Runner, Work
-from .scenarios.tab import ScenarioTab
 from .street_points import StreetPoints
+from .study import Study
 from .view import PanelView
 
 
@@ -50,12 +45,7 @@ class HotspotsDock(QgsDockWidget):
         self._form = SettingsForm(self)
         self._health = HealthLine(self._form, self._runner)
         self._view = PanelView(self, self._form, self._health, iface)
-        self._asker = Asker(self._runner)
-        self._latest_run = LatestRun(self._view.results, self._asker, saved_work, iface.mapCanvas())
-        self._corrector = Corrector(self._form.corrections, self._asker)
-        self._card = CardDock(self._asker, self._corrector, self._view.results.table, iface)
-        self._scenarios = ScenarioTab(self._asker, saved_work, iface)
-        self._view.results.add_tab(self._scenarios, tr("Scenarios"))
+        self._study = Study(self._view, self._form.corrections, self._runner, saved_work, iface)
         self._street_points = StreetPoints(self._form, self._view.show_message)
         self._project_settings = ProjectSettings(self._form, self._view.show_message)
         self._layer_watcher = LayerWatcher(self._form)
@@ -64,7 +54,7 @@ class HotspotsDock(QgsDockWidget):
 
         self._layer_watcher.watch(QgsProject.instance().mapLayers().values())
         self._project_settings.read()
-        self._restore_run()
+        self._study.restore()
         self._street_points.look_soon()
         self._show_state()
         self._health.look_soon()
@@ -92,13 +82,10 @@ class HotspotsDock(QgsDockWidget):
     def shut_down(self) -> None:
         """End any work before the plugin's code is unloaded. The results stay in the project."""
         self._health.shut_down()
-        self._scenarios.shut_down()
         for signal, slot in self._project_connections():
             signal.disconnect(slot)
         self._runner.shut_down()
-        self._latest_run.end()
-        self._card.close_for_good()
-        sip.delete(self._card)
+        self._study.shut_down()
 
     def _connect_parts(self) -> None:
         view = self._view
@@ -106,14 +93,11 @@ class HotspotsDock(QgsDockWidget):
         view.cancel_button.clicked.connect(self._runner.cancel)
         view.sample_button.clicked.connect(self._open_sample)
         view.open_button.clicked.connect(self._open_file)
-        self.closed.connect(self._card.hide)
-        view.results.answered.connect(view.scroll_to)
-        self._scenarios.answered.connect(view.scroll_to)
+        self.closed.connect(self._study.card.hide)
         view.results.warnings.cure_chosen.connect(self._apply_cure)
         view.results.warnings.option_wanted.connect(view.show_option)
         view.results.warnings.check_wanted.connect(self._start_check)
-        self._corrector.finished.connect(self._show_run)
-        self._corrector.failed.connect(view.announce)
+        self._study.corrector.finished.connect(self._show_run)
         self._project_settings.restored.connect(self._street_points.leave_as_saved)
         self._runner.changed.connect(self._show_state)
         self._runner.advanced.connect(view.show_progress)
@@ -135,7 +119,7 @@ class HotspotsDock(QgsDockWidget):
             (project.writeProject, self._project_settings.write),
             (project.layersAdded, self._layer_watcher.watch),
             (project.layersAdded, self._street_points.look_soon),
-            (self._saved_work.replaced, self._restore_run),
+            (self._saved_work.replaced, self._study.restore),
         ]
 
     def _start_run(self) -> None:
@@ -170,16 +154,10 @@ class HotspotsDock(QgsDockWidget):
         self._runner.start(Work(tr(job.title), run, partial(show, request), self._show_failure))
 
     def _show_run(self, layer_ids: dict[str, str], request: Request, outcome: MapOutcome) -> None:
-        self._latest_run.begin(request, layer_ids, outcome)
+        self._study.latest_run.begin(request, layer_ids, outcome)
         self._project_settings.write_after_run()
         self._health.describe(outcome.result.network)
         self._view.show_results()
-
-    def _restore_run(self) -> None:
-        try:
-            self._latest_run.restore()
-        except ExplainedError as error:
-            self._view.announce(spell_in_panel(error))
 
     def _show_check(self, request: Request, outcome: MapOutcome) -> None:
         if self._check_group is not None:
@@ -217,6 +195,6 @@ class HotspotsDock(QgsDockWidget):
     def _forget_project(self) -> None:
         self._runner.drop_all()
         self._health.forget_network()
-        self._latest_run.end()
+        self._study.latest_run.end()
         self._check_group = None
         self._project_settings.read()

@@ -42,6 +42,12 @@ class ResultGroup(QObject):
         node = next(nodes_with_mark(mark), None)
         return None if node is None else cls(mark, GroupRecord.read(node))
 
+    @classmethod
+    def shown(cls) -> list[ResultGroup]:
+        """Give the groups that are on the map."""
+        marks = [node.customProperty(RESULT_MARK) for node in all_group_nodes() if node.isVisible()]
+        return list(filter(None, map(cls.find, filter(None, marks))))
+
     @property
     def kept(self) -> bool:
         """Whether the user has asked for it to stay."""

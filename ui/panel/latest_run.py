@@ -47,6 +47,7 @@ class LatestRun(QObject):
         Questions(view, asker).answered.connect(self._save)
         TableExport(view)
         view.table.visited.connect(self._show_sites)
+        view.tabs.currentChanged.connect(self._follow_tab)
         view.keep_box.clicked.connect(self._keep)
 
     def begin(self, request: Request, layer_ids: Mapping[str, str], outcome: MapOutcome) -> None:
@@ -76,6 +77,11 @@ class LatestRun(QObject):
         self._asker.show(None)
         self._view.hide()
 
+    def show_if_kept(self) -> None:
+        """Tick the box if the run's layers are kept."""
+        if self._asker.run is not None:
+            self._view.keep_box.setChecked(self._asker.run.group.kept)
+
     def _put_away(self, *, keep: bool) -> None:
         run = self._asker.run
         self._preview.end()
@@ -87,14 +93,18 @@ class LatestRun(QObject):
 
     def _show(self, run: ShownRun) -> None:
         self._view.show_digest(run.digest)
-        self._view.keep_box.setChecked(run.group.kept)
         self._view.table.show_layer(run.group.layer(SITES.key))
         self._asker.show(run)
+        self.show_if_kept()
         self._preview.begin(run)
 
     def _save(self) -> None:
         if self._asker.run is not None:
             self._saved_work.set_text(RUN_KEY, run_as_json(self._asker.run))
+
+    def _follow_tab(self) -> None:
+        if self._view.tabs.currentWidget().isAncestorOf(self._view.table):
+            self._show_sites()
 
     def _show_sites(self) -> None:
         if self._asker.run is not None:

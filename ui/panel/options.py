@@ -18,6 +18,7 @@ from ...mcm.model.layers import (
     HOTSPOTS,
     JUNCTIONS,
     LINKS,
+    QUEUES,
     SITES,
     TURN_FLOWS,
 )
@@ -37,8 +38,8 @@ class Options:
             declared.CORRECTIONS: make_editor(declared.CORRECTIONS)
         }
         self._extra_layer_boxes = {
-            layer: QCheckBox(objectName=layer.key, checked=layer in _TURN_LAYERS)
-            for layer in (JUNCTIONS, *_TURN_LAYERS, LINKS)
+            layer: QCheckBox(objectName=layer.key, checked=layer in (QUEUES, *_TURN_LAYERS))
+            for layer in (JUNCTIONS, QUEUES, *_TURN_LAYERS, LINKS)
         }
         self.widget = QWidget(objectName="options")
         layout = QVBoxLayout(self.widget)

@@ -57,7 +57,8 @@ def _as_table(sites: list[QgsFeature]) -> Table:
     import numpy as np  # The run has needed it too.
 
     table = {}
-    for field in SITES.fields_in(sites[0].fields().names()):
+    keys = set(sites[0].fields().names()) - {"apart_m"}  # That one only serves the style.
+    for field in SITES.fields_in(keys):
         values = [plain_value(site[field.key]) for site in sites]
         if field.kind is float:
             values = [value and round(value, field.digits or None) for value in values]

@@ -22,7 +22,7 @@ from qgis.core import QgsCoordinateReferenceSystem
 from qgis.PyQt.QtCore import QPoint, Qt
 from qgis.PyQt.QtTest import QTest
 from qgis.utils import iface
-from qgis_tests.desktop.steps import SETTINGS_PROPERTY, run, table_column, top_layer
+from qgis_tests.desktop.steps import SETTINGS_PROPERTY, layer_groups, run, table_column, top_layer
 
 pytestmark = pytest.mark.in_desktop
 
@@ -133,3 +133,13 @@ def test_the_card_closes_with_the_project(tmp_path):
     assert not card().isVisible()
     assert project().mapLayers() == {}
     assert corrections() == []
+
+
+def test_the_best_measure_becomes_a_scenario(tmp_path):
+    open_card(tmp_path)
+    settle()
+    assert "Try it as a scenario" in control("measure").text()
+    control("measure").linkActivated.emit("")
+    settle()
+    assert control("scenarios").isVisible()
+    assert len(layer_groups()) == 2

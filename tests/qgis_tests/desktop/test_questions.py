@@ -8,11 +8,14 @@ import pytest
 from desktop_driver import control, project
 from qgis.PyQt.QtCore import QObject, QUrl, pyqtSlot
 from qgis.PyQt.QtGui import QDesktopServices
+from qgis.PyQt.QtTest import QTest
+from qgis.utils import iface
 from qgis_tests.desktop.steps import (
     SETTINGS_PROPERTY,
     ask,
     choose_file,
     layer_groups,
+    run,
     run_on_sample_town,
     table_column,
     top_layer,
@@ -75,7 +78,20 @@ def test_the_report_is_saved_and_opened(tmp_path):
     report = tmp_path / "report.html"
     browser = FakeBrowser()
     QDesktopServices.setUrlHandler("file", browser, "open")
+    QTest.keyClicks(control("reportTitle"), "Ten <worst>")
     choose_file(control("saveReport").click, report)
     QDesktopServices.unsetUrlHandler("file")
     assert browser.opened == [report]
-    assert "<h1>Congestion hotspots: Sample town</h1>" in report.read_text("utf-8")
+    assert "<h1>Ten &lt;worst&gt;</h1>" in report.read_text("utf-8")
+
+
+def test_a_print_layout_keeps_its_layers_through_the_next_run():
+    run_on_sample_town()
+    sites = top_layer().id()
+    control("printLayout").click()
+    (designer,) = iface.openLayoutDesigners()
+    assert designer.masterLayout().name() == "Congestion hotspots: Sample town"
+    designer.close()
+    assert control("keep").isChecked()
+    run()
+    assert project().mapLayer(sites)

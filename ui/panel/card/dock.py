@@ -18,6 +18,7 @@ from ..shown_run import ShownRun
 from ..table import SiteTable
 from ..widgets import say, text_label
 from .map_clicks import MapClicks
+from .measure import MeasureLine
 from .view import CardView
 
 if TYPE_CHECKING:
@@ -42,7 +43,8 @@ class CardDock(QgsDockWidget):
         self._site = ""
         self._card: SiteCard | None = None
         self._before_correction: SiteCard | None = None
-        self._view = CardView()
+        self.measure_line = MeasureLine(asker.runner)
+        self._view = CardView(self.measure_line)
         self._message = text_label("cardMessage")
         self._clicks = MapClicks(iface.mapCanvas(), asker, self)
         self.setWidget(self._make_body())
@@ -116,6 +118,7 @@ class CardDock(QgsDockWidget):
             return
         self._view.show_card(self._card)
         self._view.show()
+        self.measure_line.look_for(run.solved, self._site, run.measures)
         say(self._message, self._remark(run, self._card))
 
     def _remark(self, run: ShownRun, card: SiteCard) -> str:
@@ -165,6 +168,7 @@ class CardDock(QgsDockWidget):
             self._table.select_site(self._site)
         else:
             self.hide()
+            self.measure_line.forget()
         self._before_correction = None
 
     def _follow_runner(self) -> None:

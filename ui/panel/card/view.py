@@ -71,8 +71,9 @@ class _Diagram(QLabel):
 class CardView(QWidget):
     """The diagram lies beside the rest, or above it in a narrow dock."""
 
-    def __init__(self) -> None:
+    def __init__(self, measure_line: QLabel) -> None:
         super().__init__(objectName="card")
+        self._measure_line = measure_line
         self.apply_button = QPushButton(tr("Correct and run"), objectName="correct")
         set_help(
             self.apply_button,
@@ -119,7 +120,7 @@ class CardView(QWidget):
         self._show_how()
         self._offer_to_apply()
         order = [self._table, *self._table.boxes(), self._control_box]
-        order += [self._bans_button, self.apply_button]
+        order += [self._bans_button, self.apply_button, self._measure_line]
         for widget, next_widget in zip(order, order[1:]):
             QWidget.setTabOrder(widget, next_widget)
 
@@ -165,6 +166,7 @@ class CardView(QWidget):
         details.addLayout(self._buttons)
         details.addWidget(self._how)
         details.addWidget(self._control_words)
+        details.addWidget(self._measure_line)
         details.addStretch()
         top = Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignHCenter
         self._sides.setContentsMargins(4, 0, 4, 0)

@@ -16,6 +16,7 @@ from .edited_roads import opener
 
 if TYPE_CHECKING:
     from ....mcm.model.solved import Solved
+    from ....mcm.scenarios.change import Change
     from ....mcm.scenarios.picks import Picks
 
 
@@ -61,5 +62,18 @@ def checked_draft(draft: Draft) -> Callable[[Solved, Progress], Draft]:
         from ....mcm.scenarios.drafting import drafted  # Needs numpy, as the run did.
 
         return drafted(draft, open_scenario(progress), today, spell_in_panel, progress)
+
+    return check
+
+
+def checked_change(draft: Draft, change: Change) -> Callable[[Solved, Progress], Draft]:
+    """Give the action that lists one ready change in an empty draft."""
+
+    def check(today: Solved, progress: Progress) -> Draft:
+        from ....mcm.scenarios.drafting import drafted  # Needs numpy, as the run did.
+        from ....mcm.scenarios.scenario import Scenario
+
+        scenario = Scenario(name=draft.name, changes=(change,))
+        return drafted(draft, scenario, today, spell_in_panel, progress)
 
     return check

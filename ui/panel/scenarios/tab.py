@@ -18,6 +18,7 @@ from ..asking import Asker
 from ..widgets import say
 from .adding import Adding
 from .book import Book
+from .checking import checked_change
 from .lists import Row
 from .managing import Managing
 from .overlay import OF_CHANGES, OF_PICKS, Overlay
@@ -27,6 +28,7 @@ from .view import ScenarioView
 if TYPE_CHECKING:
     from ....mcm.jobs.compare.comparison import Comparison
     from ....mcm.model.solved import Solved
+    from ....mcm.scenarios.change import Change
 
 _STREET_SCALE = 4000
 
@@ -54,6 +56,16 @@ class ScenarioTab(QWidget):
     def comparison_for_report(self) -> Callable[[Solved, Progress], Comparison | None]:
         """Give what compares the scenarios in a task. It solves only those that need it."""
         return self._solving.comparison()
+
+    def try_change(self, name: str, change: Change) -> None:
+        """Make a scenario of one change, and run it."""
+        draft = Draft(self._book.workbook.unused_name(name))
+
+        def run(listed: Draft) -> None:
+            self._book.put(listed)
+            self._solving.run()
+
+        self._asker.ask(name, checked_change(draft, change), run, self._say)
 
     def shut_down(self) -> None:
         """Leave the map as it was, before the plugin's code is unloaded. The results stay."""
