@@ -1,8 +1,9 @@
-"""A fitted demand as versioned JSON, in a file of its own or in the GeoPackage of a fit."""
+"""A fitted demand as versioned JSON, in its own file or in the GeoPackage of a fit or a project."""
 
 from __future__ import annotations
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +14,12 @@ from ..base.memory import memory_for_reading
 from ..base.messages import InputError
 from ..capacity.counted import Counted
 from ..declarations.settings import FITTED_DEMAND
+from ..files.geopackage.project_file import read_contents
 from ..files.layer_files import file_of
 from ..files.read_only_database import SQLITE_START, query_rows
 from ..files.reading import read_bytes
 from .fitted import FittedDemand, TripLayer
+from .fitted_source import is_in_project_file, name_in
 
 FORMAT_NAME = "mcm fitted demand"
 VERSION = 2  # It added the counted traffic, and its drivers' costs hold today's waits.
@@ -57,9 +60,14 @@ def fitted_to_json(demand: FittedDemand, about: dict[str, Any]) -> str:
 
 
 def read_fitted(path: Path) -> FittedDemand:
-    """Read a fitted demand from its .json file, or from the GeoPackage of a fit."""
-    path = file_of(path)
+    """Read a fitted demand from its .json file, or from the GeoPackage of a fit or a project."""
+    source = str(path)
+    path = file_of(source)
     with memory_for_reading(path.name):
+        if is_in_project_file(source):
+            return _named_by_counts(_text_in_project_file(path, name_in(source)), path.name)
+        if name_in(source):
+            return _named_by_counts(read_bytes(path), path.name)
         if read_bytes(path, len(SQLITE_START)) == SQLITE_START:
             return fitted_from_json(_text_in_geopackage(path), path.name)
         return fitted_from_json(read_bytes(path), path.name)
@@ -88,6 +96,25 @@ def fitted_from_json(text: str | bytes, name: str) -> FittedDemand:
 
 def _seven_digits(values: FloatArray) -> list[float]:
     return [float(f"{value:.7g}") for value in values.tolist()]
+
+
+def _named_by_counts(text: str | bytes, file_name: str) -> FittedDemand:
+    """Make a fit that a project keeps. Its file changes, and its name would tell nobody much."""
+    demand = fitted_from_json(text, file_name)
+    about = json.loads(text).get("about")
+    counts = about.get("counts") if isinstance(about, dict) else None
+    return replace(demand, name=str(counts or file_name))
+
+
+def _text_in_project_file(path: Path, name: str) -> str:
+    texts = read_contents(path).texts
+    if name not in texts:
+        raise InputError(
+            "{file} no longer holds this fit.",
+            cure="Open its project, and choose a fit in the panel.",
+            file=path.name,
+        )
+    return texts[name]
 
 
 def _text_in_geopackage(path: Path) -> str:

@@ -22,6 +22,8 @@ def query_rows(path: Path, query: str) -> list[tuple[Any, ...]]:
     try:
         with closing(sqlite3.connect(uri, uri=True)) as database:
             return database.execute(query).fetchall()
+    except UnicodeDecodeError:  # SQLite's own message quotes the damaged bytes.
+        return []
     except sqlite3.Error as error:
         if not any(words in str(error) for words in _OUT_OF_REACH):
             return []

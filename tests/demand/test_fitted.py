@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 from plans import degrees, log, plan_of, point, street
 
-from mcm import Demand, Model, Scenario, read_capacities, studies
+from mcm import Demand, InputError, Model, Scenario, read_capacities, studies
+from mcm.demand.fitted_source import name_for, source_in
+from mcm.files.geopackage.project_file import adding_to
 
 WEST, NORTH, SOUTH, EAST = (0, 0), (400, 300), (400, -300), (800, 0)
 PLACES = [WEST, NORTH, SOUTH, EAST]
@@ -36,7 +38,9 @@ def network(build):
 def saved(file):
     """Trips from west to east. Each kind of driver has its factors on `LINKS`."""
 
-    def saved(trips, factors=([1, 1, 2, 2],), decay=0.0, places=None, links=None, version=2):
+    def saved(
+        trips, factors=([1, 1, 2, 2],), decay=0.0, places=None, links=None, version=2, keep=None
+    ):
         bearings = [math.degrees(math.atan2(b[0] - a[0], b[1] - a[1])) for a, b in LINKS]
         content = {
             "format": "mcm fitted demand",
@@ -55,7 +59,8 @@ def saved(file):
         }
         if version == 2:
             content["counted"] = {"places": places or [0] * 4, "links": links or [0] * 4}
-        return Demand.fitted(file("fit.json", json.dumps(content)))
+        text = json.dumps({**content, "about": {"counts": "loops.csv"}})
+        return Demand.fitted(keep(text) if keep else file("fit.json", text))
 
     return saved
 
@@ -150,3 +155,17 @@ def test_a_floor_follows_an_edit_to_its_roads(network, saved, file, junction_mod
     widened = studies.compare(today, Scenario(file("wider", diamond(lanes="4"))))
     assert today.summary["stuck"] == pytest.approx(4)
     assert widened.summary["completed_after"] == pytest.approx(2500)
+
+
+def test_a_fit_is_read_from_the_file_of_a_project_while_that_holds_it(network, saved, tmp_path):
+    path = tmp_path / "study_congestion.gpkg"
+
+    def keep_in_project(text):
+        with adding_to(path, "me", {name_for(text): text}):
+            return source_in(path, name_for(text))
+
+    solution = Model(network, demand=saved(300, keep=keep_in_project)).solve()
+    assert solution.summary["trips"] == pytest.approx(300)
+    assert "fitted to counts (loops.csv)" in log(solution)
+    with pytest.raises(InputError, match="no longer holds this fit"):
+        Demand.fitted(source_in(path, name_for("another")))

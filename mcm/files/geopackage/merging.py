@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -35,31 +35,38 @@ class PackageDraft:
     outdated: set[str] = field(default_factory=set)  # Names of earlier results that are to go.
 
     def finish(self) -> None:
-        """Read the layers back, since GDAL does not report every failure, and style them."""
-        try:
-            with opened(self.file, self.path) as draft:
-                is_whole = self._is_whole(draft)
-        except InputError:
-            is_whole = False
-        if not is_whole:
-            raise cut_short(self.path)
+        """Read the layers back, and style them."""
+        row_counts = {table: layer.row_count for table, layer in self.layers.items()}
+        check_draft(self.file, self.path, row_counts)
         with opened(self.file, self.path) as draft:
             draft.run("BEGIN")
             for table, layer in self.layers.items():
                 save_style(draft, table, layer.style)
             draft.run("COMMIT")
 
-    def _is_whole(self, draft: Database) -> bool:
-        if draft.values("PRAGMA quick_check") != ["ok"]:
+
+def check_draft(file: Path, path: Path, row_counts: Mapping[str, int]) -> None:
+    """Refuse the draft of `path` if its tables lack rows: GDAL does not report every failure."""
+    try:
+        with opened(file, path) as draft:
+            is_whole = _is_whole(draft, row_counts)
+    except InputError:
+        is_whole = False
+    if not is_whole:
+        raise cut_short(path)
+
+
+def _is_whole(draft: Database, row_counts: Mapping[str, int]) -> bool:
+    if draft.values("PRAGMA quick_check") != ["ok"]:
+        return False
+    for table, row_count in row_counts.items():
+        if draft.count(table) != row_count:
             return False
-        for table, layer in self.layers.items():
-            if draft.count(table) != layer.row_count:
-                return False
-            # GDAL makes the index as it closes the file, and a map shows only what that lists.
-            is_drawn = layer.row_count and draft.geometry_column(table)
-            if is_drawn and not draft.count(draft.spatial_index(table)):
-                return False
-        return True
+        # GDAL makes the index as it closes the file, and a map shows only what that lists.
+        is_drawn = row_count and draft.geometry_column(table)
+        if is_drawn and not draft.count(draft.spatial_index(table)):
+            return False
+    return True
 
 
 @contextmanager
