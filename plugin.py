@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import sys
+from html import escape
 
-from qgis.core import QgsApplication, QgsMapLayer
+from qgis.core import Qgis, QgsApplication, QgsMapLayer
 from qgis.gui import QgisInterface
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
@@ -18,6 +19,8 @@ from .ui.processing.panel_settings import PanelSettings
 from .ui.processing.provider import Provider
 from .ui.project_entries import layer_ids_in_project, settings_in_project
 from .ui.saved_work import SavedWork
+from .ui.saving.fits import FIT_NEWS, ProjectFits
+from .ui.saving.store import ProjectStore
 from .ui.text import TITLE, icon, load_translation, tr
 
 _PANEL_WIDTH = 24  # In heights of a line of text.
@@ -32,6 +35,8 @@ class CongestionHotspots:
         self._provider: Provider | None = None
         self._action: QAction | None = None
         self._saved_work = SavedWork()
+        self._fits = ProjectFits(self._saved_work)
+        self._store: ProjectStore | None = None
         self._touch_watcher: TouchWatcher | None = None
         self._dock: HotspotsDock | None = None
 
@@ -42,9 +47,14 @@ class CongestionHotspots:
             QgsApplication.processingRegistry().addProvider(self._provider)
 
     def initGui(self) -> None:
-        """Add the action to the toolbar and the Vector menu."""
+        """Add the action to the toolbar and the Vector menu, and follow the project."""
         self.initProcessing()
         self._touch_watcher = TouchWatcher()
+        self._store = ProjectStore(self._saved_work)
+        self._store.warned.connect(self._warn)
+        self._store.read()
+        self._saved_work.stored.connect(self._fits.update_results)
+        FIT_NEWS.made.connect(self._fits.add)
         self._action = QAction(icon(), tr("Find congestion hotspots"), self._iface.mainWindow())
         self._action.setObjectName("congestionHotspotsAction")
         self._action.triggered.connect(self._open_panel)
@@ -59,6 +69,11 @@ class CongestionHotspots:
             # At once: a signal that reached it after this code has left QGIS would crash.
             sip.delete(self._dock)
             self._dock = None
+        if self._store is not None:
+            FIT_NEWS.made.disconnect(self._fits.add)
+            self._store.shut_down()
+            sip.delete(self._store)
+            self._store = None
         if self._touch_watcher is not None:
             sip.delete(self._touch_watcher)
             self._touch_watcher = None
@@ -83,7 +98,13 @@ class CongestionHotspots:
         """Give the settings of the open panel, or else those that it has left in the project."""
         if self._dock is not None:
             return self._dock.shown_settings()
-        return settings_in_project() or SavedSettings(Settings()), layer_ids_in_project()
+        saved = settings_in_project() or SavedSettings(Settings())
+        return self._fits.current_settings(saved), layer_ids_in_project()
+
+    def _warn(self, heading: str, details: str) -> None:
+        bar = self._iface.messageBar()
+        until_closed = 0
+        bar.pushMessage(TITLE, escape(heading), details, Qgis.MessageLevel.Warning, until_closed)
 
     def _open_panel(self) -> None:
         if self._dock is None:

@@ -9,6 +9,7 @@ from dataclasses import asdict, dataclass, replace
 from qgis.core import QgsLayerTreeGroup, QgsMapLayer, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject
 
+from ..saving.layers import is_being_moved
 from ..text import RESULT_MARK
 
 _RECORD_PROPERTY = "congestion_hotspots/group"
@@ -21,7 +22,8 @@ class GroupRecord:
     name: str
     layer_ids: list[str]  # From the top down.
     hidden_ids: list[str]  # Those that start unticked.
-    preview_id: str = ""
+    is_previewing: bool = False  # Its own layers are unticked, for the sake of another.
+    preview_id: str = ""  # That one, unless the user has made it their own.
     kept: bool = False
     touched: bool = False
 
@@ -62,6 +64,8 @@ class TouchWatcher(QObject):
                 layer.dataSourceChanged.connect(self._notice_touch)
 
     def _notice_touch(self) -> None:
+        if is_being_moved(self.sender()):
+            return
         layer_id = self.sender().id()
         for node in _result_nodes():
             record = GroupRecord.read(node)

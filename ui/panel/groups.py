@@ -84,9 +84,12 @@ class ResultGroup(QObject):
         """Show a layer in the place of the group's own, or those again for None."""
         project = QgsProject.instance()
         record = self._current_record()
+        if layer is None and not record.is_previewing:
+            return  # The user's own ticks stay.
         if project.mapLayer(record.preview_id):
             project.removeMapLayer(record.preview_id)
-        self._write_record(replace(record, preview_id="" if layer is None else layer.id()))
+        preview_id = "" if layer is None else layer.id()
+        self._write_record(replace(record, is_previewing=layer is not None, preview_id=preview_id))
 
         node = self._find_node()
         if node is not None:

@@ -9,6 +9,7 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...mcm.drawing.looks import STYLE_NAME
 from ..compat import save_default_style
+from ..saving.layers import is_being_moved
 from ..text import RESULT_MARK
 from .form import SettingsForm
 
@@ -42,5 +43,5 @@ class LayerWatcher(QObject):
     def _store_style(self) -> None:
         """Give a result that is made permanent its style and its settings in its own file."""
         layer = self.sender()
-        if layer.isValid() and layer.storageType() == "GPKG":
+        if layer.isValid() and layer.storageType() == "GPKG" and not is_being_moved(layer):
             save_default_style(layer, STYLE_NAME, layer.metadata().abstract())
