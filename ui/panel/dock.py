@@ -20,6 +20,7 @@ from ..job import Request, run_request
 from ..saved_work import SavedWork
 from ..sources import is_result
 from ..text import TITLE, spell_in_panel, tr
+from .fits import FitChooser
 from .form import SettingsForm
 from .groups import ResultGroup
 from .health import HealthLine
@@ -44,7 +45,8 @@ class HotspotsDock(QgsDockWidget):
         self._runner = Runner(self)
         self._form = SettingsForm(self)
         self._health = HealthLine(self._form, self._runner)
-        self._view = PanelView(self, self._form, self._health, iface)
+        fits = FitChooser(self._form, saved_work)
+        self._view = PanelView(self, self._form, self._health, fits, iface)
         self._study = Study(self._view, self._form.corrections, self._runner, saved_work, iface)
         self._street_points = StreetPoints(self._form, self._view.show_message)
         self._project_settings = ProjectSettings(self._form, self._view.show_message)

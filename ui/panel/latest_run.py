@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, cast
 
 from qgis.core import QgsVectorLayer
@@ -13,6 +14,7 @@ from ...mcm.model.layers import FIXED_HOTSPOTS, HOTSPOTS, SITES
 from ..job import Request
 from ..project_entries import ROADS_KEY
 from ..saved_work import SavedWork
+from ..saving.fits import ProjectFits
 from ..text import tr
 from .asking import Asker
 from .digest import Digest
@@ -68,6 +70,8 @@ class LatestRun(QObject):
         text = self._saved_work.text(RUN_KEY)
         run = run_from_json(text) if text else None
         if run is not None:
+            saved = ProjectFits(self._saved_work).current_settings(run.request.saved)
+            run.request = replace(run.request, saved=saved)
             run.group.preview(None)  # The slider starts at the run's own demand.
             self._show(run)
 

@@ -18,6 +18,7 @@ from qgis.PyQt.QtWidgets import (
 
 from ...mcm.declarations.options import Setting
 from ..text import tr
+from .fits import FitChooser
 from .form import SettingsForm
 from .health import HealthLine
 from .results import ResultsView
@@ -31,7 +32,12 @@ class PanelView(QObject):
     """Fills the dock: the inputs, the buttons, a part that scrolls, and the progress bar."""
 
     def __init__(
-        self, dock: QgsDockWidget, form: SettingsForm, health: HealthLine, iface: QgisInterface
+        self,
+        dock: QgsDockWidget,
+        form: SettingsForm,
+        health: HealthLine,
+        fits: FitChooser,
+        iface: QgisInterface,
     ) -> None:
         super().__init__(dock)
         self.open_button = QPushButton(tr("Open a road file…"), objectName="openRoads")
@@ -44,6 +50,7 @@ class PanelView(QObject):
         self.results = ResultsView(iface.mapCanvas())
         self._form = form
         self._health = health
+        self._fits = fits
         self._message = text_label("message")
         self._settings_menu = SettingsMenu(form, iface, self.show_message)
         self._scroll_area = self._make_scroll_area()
@@ -143,6 +150,7 @@ class PanelView(QObject):
         rows.addRow(self.sample_button)
         rows.addRow(tr("Mode&l"), self._form.model.box)
         rows.addRow(level_label, level_row)
+        rows.addRow(self._fits)
         return rows
 
     def _make_scroll_area(self) -> QgsScrollArea:
@@ -169,6 +177,7 @@ class PanelView(QObject):
             self._form.model.box,
             self._form.level.kind_box,
             self._form.level.value_box,
+            *self._fits.buttons,
             self.run_button,
             self.options_button,
             self._settings_menu,

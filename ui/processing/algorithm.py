@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -21,11 +21,13 @@ from qgis.core import (
 from ...mcm.base.messages import ExplainedError, Note, warning
 from ...mcm.declarations.job import REPORT, Job
 from ...mcm.declarations.layers import Layer
+from ...mcm.declarations.options import FileOutput
 from ...mcm.declarations.settings import CORRECTIONS, FITTED_DEMAND
 from ...mcm.run.saved_settings import SavedSettings
 from ...mcm.scenarios.settings import SCENARIO_FILE, SCENARIOS
 from ..compat import SOURCE_TYPE
 from ..job import Cancelled, Outcome, Request, run_request
+from ..saving.fits import announce_any_fit
 from ..sources import in_folders_of_zip, text_table
 from ..text import icon, spell, tr
 from .feedback import log, relay
@@ -50,6 +52,7 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         self._places: list[Place] = []
         self._sentence = ""
         self._settings_json = ""
+        self._files: Mapping[FileOutput, object] = {}
 
     def createInstance(self) -> RoadAlgorithm:
         return RoadAlgorithm(self._job, self._chosen_layers, self._ask_panel)
@@ -157,6 +160,7 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         self._places = [place for layer, place in targets.places.items() if layer in made]
         self._sentence = spell(outcome.result.notes[-1])
         self._settings_json = outcome.result.settings_json
+        self._files = outcome.result.files
         figures = {key.upper(): value for key, value in outcome.result.summary.items()}
         return {**figures, **written}
 
@@ -193,6 +197,7 @@ class RoadAlgorithm(QgsProcessingAlgorithm):
         from ..result_layers import apply_style, mark_as_result  # Needs numpy, as the run did.
 
         if context.project():
+            announce_any_fit(self._files)
             for layer in reload_layers(context.project(), self._places):
                 mark_as_result(layer, self._sentence, self._settings_json)
         for written, style in self._styles.items():
