@@ -18,9 +18,9 @@ from ...mcm.files.result_files import SETTINGS_PROPERTY
 from ...mcm.files.writing import write_text
 from ...mcm.jobs.fit.job import DEMAND_JSON
 from ...mcm.run.saved_settings import SavedSettings
+from ..project_entries import SCOPE
 from ..saved_work import SavedWork
 from .layers import result_layers
-from .store import SCOPE
 
 FITS_KEY = "fits"  # The list. Each demand is a text of its own, under its name.
 _VERSION = 1

@@ -15,12 +15,12 @@ from qgis.PyQt.QtXml import QDomDocument, QDomElement
 from ...mcm.base.messages import ExplainedError
 from ...mcm.files.geopackage.project_file import adding_to, drop_unused, read_contents
 from ...mcm.files.output_checks import same_file
+from ..project_entries import SCOPE
 from ..saved_work import SavedWork
 from ..text import RESULT_MARK, spell_in_panel, tr
 from .layers import Move, file_and_table, needs_moving, result_layers, write_layer
 from .place import own_file, owner_name
 
-SCOPE = "congestion_hotspots"  # Of the project's entries.
 _FILE_ENTRY = "file"
 _STUDY_ENTRY = "study"
 _TEXTS_ENTRY = "texts"  # Only while the file does not have them.
