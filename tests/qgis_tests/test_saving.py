@@ -162,6 +162,33 @@ def test_a_layer_keeps_its_look_settings_filter_and_selection(session, tmp_path)
     assert names_in() == NAMES
 
 
+def test_a_reopened_group_gives_way_only_if_the_user_never_touched_it(session, tmp_path):
+    from congestion_hotspots.ui.panel.group_records import TouchWatcher
+    from congestion_hotspots.ui.panel.groups import ResultGroup
+
+    watcher = TouchWatcher()
+    groups = {}
+    for name in ("untouched", "kept", "renamed", "restyled", "dragged", "renamed later"):
+        groups[name] = ResultGroup.add(name, [project().takeMapLayer(add_result())])
+    groups["kept"].kept = True
+    groups["renamed"].main_layer.setName("Mine")
+    restyled = groups["restyled"].main_layer
+    restyled.setRenderer(restyled.renderer().clone())
+    root = project().layerTreeRoot()
+    dragged = root.findGroup("dragged")
+    root.addChildNode(dragged.clone())
+    root.removeChildNode(dragged)
+
+    save(tmp_path / "study.qgz")
+    reopen(tmp_path / "study.qgz")
+    groups["renamed later"].main_layer.setName("Mine")
+    for group in groups.values():
+        ResultGroup.find(group.mark).retire()
+    sip.delete(watcher)
+    assert {node.name() for node in root.findGroups()} == groups.keys() - {"untouched"}
+    assert ResultGroup.find(groups["untouched"].mark) is None
+
+
 def test_a_project_with_nothing_of_ours_gets_no_file(session, tmp_path):
     add_result().removeCustomProperty(MARK)
     save(tmp_path / "study.qgs")

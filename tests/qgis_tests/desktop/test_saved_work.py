@@ -58,6 +58,7 @@ def warnings_in_the_bar():
     return [item.text() for item in items if item.title() == "Congestion Hotspots"]
 
 
+@pytest.mark.long
 def test_saving_is_no_touch_and_a_reopened_group_is_replaced_only_if_never_touched(tmp_path):
     path = tmp_path / "study.qgz"
     open_panel(add_town())
