@@ -21,6 +21,7 @@ from ..geometry.features import Features
 from .archives import datasets_in_zip
 from .damage import check_whole
 from .layer_choice import choose_only_layer
+from .output_checks import check_gdal_path
 
 _LEAST_FREE_BYTES = 100e6
 _WGS84 = "EPSG:4326"
@@ -102,19 +103,6 @@ def _list_layers(pyogrio: Any, path: Path) -> dict[str, _Layer]:
         layer.name if uses[layer.name] == 1 else f"{member}/{layer.name}": layer
         for member, layer in found
     }
-
-
-def check_gdal_path(path: Path) -> None:
-    """Refuse a path that pyogrio would not hand to GDAL as it is."""
-    text = str(path)
-    is_cut_short = "!" in text and not path.drive  # It would be taken for a file in an archive.
-    is_unicode = text.encode("utf-8", "replace").decode() == text
-    if is_cut_short or not is_unicode:
-        raise InputError(
-            "{path} cannot be used for map layers, as the path has a “!” or is not Unicode.",
-            cure="Rename the folder or the file.",
-            path=path,
-        )
 
 
 def _unreadable(path: Path, reason: str) -> InputError:

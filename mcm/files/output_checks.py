@@ -153,6 +153,19 @@ def make_draft_folder(path: Path) -> Path:
     return folder
 
 
+def check_gdal_path(path: Path) -> None:
+    """Refuse a path that pyogrio would not hand to GDAL as it is."""
+    text = str(path)
+    is_cut_short = "!" in text and not path.drive  # It would be taken for a file in an archive.
+    is_unicode = text.encode("utf-8", "replace").decode() == text
+    if is_cut_short or not is_unicode:
+        raise InputError(
+            "{path} cannot be used for map layers, as the path has a “!” or is not Unicode.",
+            cure="Rename the folder or the file.",
+            path=path,
+        )
+
+
 def check_suffix(path: Path, output: FileOutput) -> None:
     """Refuse a name that would hide what a file is."""
     if path.suffix.lower() != output.suffix:

@@ -12,8 +12,7 @@ from ..declarations.layers import Layer
 from ..drawing.qml import with_property
 from .geopackage.merging import DraftLayer, PackageDraft
 from .geopackage.ownership import check_geopackage, is_geopackage_name
-from .layer_files import check_gdal_path
-from .output_checks import check_output, real_path, unwritable
+from .output_checks import check_gdal_path, check_output, real_path, unwritable
 from .writing import Drafts
 
 if TYPE_CHECKING:
