@@ -46,7 +46,7 @@ def site_circles(layer: Layer, table: Table) -> Look:
         return qml.marker(colour, _KEY_MM, 0.3, sized_by=size) + qml.numeral(ink, _NUMBER)
 
     growing = bands(layer.field("site_dq"), table, list(map(circle, GROWTH, _INK_ON_GROWTH)))
-    rules = [(condition, f"Queue +{label}", symbol) for condition, label, symbol in growing]
+    rules = [(condition, f"Queue: {label}", symbol) for condition, label, symbol in growing]
     rules.reverse()
     nearly_full = f'"site_dq" <= 0 AND "vc" >= {SATURATED_VC}'
     has_room = f'"site_dq" <= 0 AND "vc" < {SATURATED_VC}'

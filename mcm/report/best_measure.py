@@ -116,7 +116,7 @@ def _detour_seconds(solved: Solved, taken: int, wanted: int) -> float:
 
 def _none() -> BestMeasure:
     sentence = note(
-        "A first estimate, at unchanged flows, finds no other control, further approach lane or "
+        "A first estimate, at unchanged flows, finds no other control, further lane or "
         "turn ban that fits here and saves much time."
     )
     return BestMeasure("", note("none found"), 0.0, True, sentence)

@@ -22,7 +22,7 @@ def by_kind(found):
 
 def change_of(row):
     path = tuple(row["path"].split())
-    if row["kind"] == "lane":
+    if row["kind"].endswith("lane"):
         return NewLanes(path, int(row["measure"].split()[0]))
     return BanTurn(path) if row["kind"] == "ban" else NewControl(row["jid"], row["kind"])
 
@@ -43,6 +43,29 @@ def test_a_roundabout_saves_what_the_formulas_give(run):
     assert found.summary["saved_hours"] == approx(best["screened_h"])
     assert not found.tables["measures"]["rerouted"].any()
     assert "veh/h" not in str(found.notes[-1])
+
+
+def test_a_narrow_way_out_is_widened(run):
+    """Two lanes lead into one at the signals, so only a wider exit lets them both be used."""
+
+    def plan(lanes_out):
+        main = {"highway": "primary", "oneway": "yes"}
+        back = street(E, (300, 300), (-300, 300), W, lanes="2", **main)
+        stubs = [street(W, (-600, 0)), street(E, (600, 0)), street(S, X)]
+        return [
+            street(W, X, lanes="2", **main),
+            street(X, E, lanes=lanes_out, **main),
+            back,
+            *stubs,
+        ]
+
+    trips = {(W, E): 1200, (S, E): 200}
+    today, widened = (run(plan(lanes), trips, nodes={X: SIGNAL}) for lanes in "12")
+    measure = by_kind(studies.upgrades(today.solution, measure_sites=1))["exit_lane"]
+    assert measure["path"] == f"{today.jid[X]} {today.jid[E]}"
+    saved_hours = today.summary["queued_hours"] - widened.summary["queued_hours"]
+    assert measure["screened_h"] == approx(saved_hours, rel=0.01)
+    assert "exit_lane" not in by_kind(studies.upgrades(widened.solution, measure_sites=1))
 
 
 def test_signals_are_not_tried_where_there_are_some(run):

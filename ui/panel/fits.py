@@ -27,13 +27,14 @@ _OTHER_DEMAND = [setting for setting in DEMAND_OPTIONS if setting is not FITTED_
 
 
 class FitChooser(QWidget):
-    """One button until the project has a fit. Then also its score, its chart and its use."""
+    """A button among the options until the project has a fit. Then its score, chart and use."""
 
     def __init__(self, form: SettingsForm, work: SavedWork) -> None:
         super().__init__(objectName="fitChooser")
         self._form = form
         self._editor = form.options.editors[FITTED_DEMAND]
         self._work = work
+        self._offers_fitting = False
         self._fits = ProjectFits(work)
         self._fit_button = QPushButton(tr("Fit to counts…"), objectName="fitToCounts")
         self._chart_button = QPushButton(tr("Chart"), objectName="fitChart")
@@ -57,6 +58,11 @@ class FitChooser(QWidget):
     def buttons(self) -> list[QPushButton]:
         """Its buttons, in the order for the keyboard."""
         return [self._fit_button, self._chart_button, self._use_button, self._back_button]
+
+    def offer_fitting(self, offered: bool) -> None:
+        """Show the button, or hide it as long as there is no fit."""
+        self._offers_fitting = offered
+        self._show_state()
 
     def _lay_out(self) -> None:
         set_help(self._fit_button, tr("Estimate the trips from traffic counts."))
@@ -113,6 +119,7 @@ class FitChooser(QWidget):
         self._chart_button.setVisible(latest is not None)
         self._use_button.setVisible(latest not in (None, in_use))
         self._back_button.setVisible(bool(source))
+        self.setHidden(not (lines or self._offers_fitting))
 
     def _open_dialog(self) -> None:
         dialog = processing.createAlgorithmDialog(f"mcm:{FIT_JOB.key}")

@@ -112,6 +112,7 @@ class PanelView(QObject):
     def _show_options(self, shown: bool) -> None:
         self._form.options.widget.setVisible(shown)
         self._settings_menu.setVisible(shown)
+        self._fits.offer_fitting(shown)
 
     def _scroll_now(self) -> None:
         if self._scroll_target.isVisible():

@@ -59,7 +59,9 @@ MOVED_HOURS = Field(
     "moves_h", float, "Lost time that moves", "veh·h", "With turns: the gain in `lost_h` there.", 1
 )
 MEASURE = Field("measure", str, "Measure", "", "In words. A site shows its best.")
-KIND = Field("kind", str, "Kind of measure", "", "`signals`, `roundabout`, `lane` or `ban`.")
+KIND = Field(
+    "kind", str, "Kind of measure", "", "`signals`, `roundabout`, `lane`, `exit_lane` or `ban`."
+)
 OWN_SAVED = Field(
     "own_saved", float, "Saved at the site itself", "veh·h", "The fall in its `site_lost`.", 1
 )

@@ -7,7 +7,7 @@ from typing import cast
 
 import numpy as np
 
-from ...base.arrays import IntArray
+from ...base.arrays import FloatArray, IntArray
 from ...base.messages import InputError, Note, note
 from ...base.tables import largest_first
 from ...junctions.approaches import Approaches
@@ -24,6 +24,7 @@ from ...scenarios.turn_paths import path_links
 from ...scenarios.turns import BanTurn
 
 LANE = "lane"
+EXIT_LANE = "exit_lane"
 BAN = "ban"
 
 _MOST_LANES = 4  # That a widening leads to,
@@ -66,6 +67,7 @@ class MeasureFinder:
         if controls - {MERGE}:  # Streams cross there, and not at speed.
             measures += self._controls(site, junctions, controls, rows)
         measures += self._lane(site, junctions, rows)
+        measures += self._exit_lane(site, rows)
         if controls - {MERGE, ROUNDABOUT}:
             measures += self._ban(site)
         return measures
@@ -87,7 +89,6 @@ class MeasureFinder:
     def _lane(self, site: int, junctions: IntArray, rows: IntArray) -> list[Measure]:
         """Widen the approach that loses most time, or the road of a lane drop that loses more."""
         network = self._network
-        shapes = shapes_of(network)
         drops = junctions[network.junctions.lane_drop[junctions]]
         lost_hours = np.append(self._approaches["lost_h"][rows], self._lost_at_junction[drops])
         if not lost_hours.any():
@@ -99,21 +100,50 @@ class MeasureFinder:
         else:
             link = int(self._approach_links[rows[worst]])
 
+        lanes_now = (
+            self._lanes_along(link).min() if is_drop else self._approaches["lanes"][rows[worst]]
+        )
+        return self._widening(site, LANE, link, lanes_now)
+
+    def _exit_lane(self, site: int, rows: IntArray) -> list[Measure]:
+        """Widen the road out, if it is what limits the approach that loses most time."""
+        if not self._approaches["lost_h"][rows].any():
+            return []
+        worst = rows[self._approaches["lost_h"][rows].argmax()]
+        movements = self._layout.movements
+        is_its_own = movements.approach[self._movements] == self._approach_links[worst]
+        flow_per_lane = is_its_own * self._turns["flow"] / movements.lanes[self._movements]
+        if not flow_per_lane.any():
+            return []
+        fullest = self._movements[flow_per_lane.argmax()]
+        if_spread_evenly = self._approaches["flow"][worst] / self._approaches["lanes"][worst]
+        is_narrower = movements.lanes[fullest] < self._approaches["lanes"][worst]
+        if not (is_narrower and flow_per_lane.max() > if_spread_evenly):
+            return []
+        return self._widening(
+            site, EXIT_LANE, int(movements.exit[fullest]), movements.lanes[fullest]
+        )
+
+    def _lanes_along(self, link: int) -> FloatArray:
+        shapes = shapes_of(self._network)
         pieces = slice(*shapes.vertex_start[link : link + 2])
-        lanes_along = lanes_of_pieces(shapes, shapes.likely_lanes)[pieces]
-        lanes_now = lanes_along.min() if is_drop else self._approaches["lanes"][rows[worst]]
-        lanes = int(max(lanes_now + 1, lanes_along.max()))  # No part of it gets narrower.
+        return lanes_of_pieces(shapes, shapes.likely_lanes)[pieces]
+
+    def _widening(self, site: int, kind: str, link: int, lanes_now: float) -> list[Measure]:
+        network = self._network
+        lanes = int(max(lanes_now + 1, self._lanes_along(link).max()))  # No part gets narrower.
         if lanes > _MOST_LANES:
             return []
         ends = network.ids[network.tails[link]], network.ids[network.heads[link]]
         words = note(
-            "{lanes} lanes in place of {now:g} on {metres:,.0f} m of {street}",
+            "{lanes} lanes in place of {now:g} on {metres:,.0f} m of {street}{side}",
             lanes=lanes,
             now=lanes_now,
             metres=network.links.length_m[link],
             street=network.links.name[link] or note("a road with no name"),
+            side=note(", leaving the site") if kind == EXIT_LANE else "",
         )
-        return [Measure(site, LANE, NewLanes(ends, lanes), words, " ".join(ends))]
+        return [Measure(site, kind, NewLanes(ends, lanes), words, " ".join(ends))]
 
     def _ban(self, site: int) -> list[Measure]:
         """Ban the minor turn across the oncoming traffic that holds up its approach most."""

@@ -24,7 +24,7 @@ from .view import CardView
 if TYPE_CHECKING:
     from ....mcm.report.card_parts import SiteCard
 
-_HEIGHT = 19  # In heights of a line of text.
+_HEIGHT = 21  # In heights of a line of text.
 
 
 class CardDock(QgsDockWidget):
