@@ -15,6 +15,7 @@ from .mcm.run.settings import Settings
 from .ui.compat import QAction
 from .ui.panel.dock import HotspotsDock
 from .ui.panel.group_records import TouchWatcher
+from .ui.panel.saved_run import RUN_KEY
 from .ui.processing.panel_settings import PanelSettings
 from .ui.processing.provider import Provider
 from .ui.project_entries import layer_ids_in_project, settings_in_project
@@ -54,6 +55,7 @@ class CongestionHotspots:
         self._store.warned.connect(self._warn)
         self._store.read()
         self._saved_work.stored.connect(self._fits.update_results)
+        self._saved_work.replaced.connect(self._resume_study)
         FIT_NEWS.made.connect(self._fits.add)
         self._action = QAction(icon(), tr("Find congestion hotspots"), self._iface.mainWindow())
         self._action.setObjectName("congestionHotspotsAction")
@@ -111,6 +113,12 @@ class CongestionHotspots:
             self._dock = self._add_dock()
         self._dock.preselect_roads()
         self._dock.setUserVisible(True)
+
+    def _resume_study(self) -> None:
+        """Open the panel for a project that was saved with a run."""
+        if self._dock is None and self._saved_work.text(RUN_KEY):
+            self._dock = self._add_dock()
+            self._dock.setUserVisible(True)
 
     def _add_dock(self) -> HotspotsDock:
         dock = HotspotsDock(self._iface, self._saved_work)

@@ -51,6 +51,8 @@ def test_choosing_a_fit_sets_the_other_demand_aside_until_the_way_back():
     from congestion_hotspots.ui.saving.fits import FIT_NEWS
 
     open_panel(add_town())
+    assert shown_buttons() == []
+    control("showOptions").click()
     assert shown_buttons() == ["fitToCounts"]
     control("demand").setCurrentText("streets")
     about = {"counts": "<b>loops</b>", "holdout_r2": 0.2, "class_r2": 0.4}
@@ -93,7 +95,7 @@ def test_a_fit_of_the_toolbox_is_chosen_with_a_click_and_lasts_in_a_moved_folder
     assert settings_of_top_layer()["settings"]["fitted_demand"] == source
     assert not project().isDirty()
     project().clear()
-    assert shown_buttons() == ["fitToCounts"]
+    assert shown_buttons() == []
 
     (tmp_path / "here").rename(tmp_path / "there")
     project().read(str(tmp_path / "there" / "study.qgz"))
@@ -123,6 +125,7 @@ def test_the_panels_button_makes_a_fit_which_waits_until_it_is_chosen():
     roads = add_town()
     first_counts = add_counts(roads)
     open_panel(roads)
+    control("showOptions").click()
     screenshot("no_fit")
     control("fitToCounts").click()
     dialog = window().findChild(QgsProcessingAlgorithmDialogBase)
