@@ -55,10 +55,17 @@ def card() -> Any:
 
 def control(name: str) -> Any:
     """Give a widget or an action of the panel or of its card, by its object name."""
-    widget = dock().findChild(QObject, name) or card().findChild(QObject, name)
-    if widget is None:
-        raise LookupError(f"The panel has nothing named {name!r}.")
-    return widget
+    for holder in (dock(), card()):
+        widgets = holder.findChildren(QObject, name)
+        if widgets:
+            return widgets[0]
+    raise LookupError(f"The panel has nothing named {name!r}.")
+
+
+def card_box(row: int, quantity: str) -> Any:
+    """Give the card's box of an approach's "lanes" or "capacity"."""
+    boxes = {box.objectName(): box for box in control("approachTable").boxes()}
+    return boxes[f"{quantity}{row}"]
 
 
 def wait_until(condition: Callable[[], Any], seconds: float = 120) -> Waited:

@@ -16,7 +16,7 @@ from pathlib import Path
 from build_zip import ROOT
 
 # Folders and files whose texts never pass through Qt.
-_ENGLISH_ONLY = {"cli", "report", "drawing", "sample_town.py"}
+_ENGLISH_ONLY = {"cli", "drawing", "sample_town.py"}
 _LIKE_WORDS = re.compile(r"^&?[A-Z]&?[a-z]|\w \w|} ")
 _SHOWN_ARGUMENTS = ("unit", "choices")  # Of a setting. They are shown, however short.
 

@@ -56,7 +56,7 @@ SETTING_GROUPS = (
     Group("routing", "Routing", declared.ROUTING_OPTIONS),
     Group("network", "Network", (declared.AREA, *_NETWORK)),
     Group("fields", "Fields of the road layer", _ROAD_FIELDS),
-    Group("links", "Fields of a travel model's links", LINK_SETTINGS),
+    Group("links", "Travel model's fields", LINK_SETTINGS),
     Group("uncertainty", "Uncertainty", declared.UNCERTAINTY_SETTINGS),
     Group("files", "Files", (declared.SAVED, ENCODING)),
 )

@@ -10,6 +10,9 @@ import pytest
 from build_zip import PLUGIN, ROOT
 from qgis_profile import Profile, exit_without_teardown
 
+# PROJ reads this once, which can be as early as the import of a test.
+os.environ["PROJ_NETWORK"] = "OFF"
+
 # QGIS does not keep its Python objects from being freed.
 _KEPT_ALIVE = []
 
@@ -41,7 +44,6 @@ def profile(tmp_path_factory):
 @pytest.fixture(scope="session")
 def application(tmp_path_factory):
     """QGIS in this process, with the plugin's algorithms and without a window."""
-    os.environ["PROJ_NETWORK"] = "OFF"
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     os.environ["QGIS_CUSTOM_CONFIG_PATH"] = str(tmp_path_factory.mktemp("settings"))
     from qgis.core import QgsApplication

@@ -135,13 +135,15 @@ class MeasureFinder:
         if lanes > _MOST_LANES:
             return []
         ends = network.ids[network.tails[link]], network.ids[network.heads[link]]
+        template = "{lanes} lanes in place of {now:g} on {metres:,.0f} m of {street}"
+        if kind == EXIT_LANE:
+            template = "{lanes} exit lanes in place of {now:g} on {metres:,.0f} m of {street}"
         words = note(
-            "{lanes} lanes in place of {now:g} on {metres:,.0f} m of {street}{side}",
+            template,
             lanes=lanes,
             now=lanes_now,
             metres=network.links.length_m[link],
             street=network.links.name[link] or note("a road with no name"),
-            side=note(", leaving the site") if kind == EXIT_LANE else "",
         )
         return [Measure(site, kind, NewLanes(ends, lanes), words, " ".join(ends))]
 

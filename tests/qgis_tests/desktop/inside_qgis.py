@@ -37,6 +37,7 @@ def clean_up():
         desktop.settle()
         iface.newProject()
         iface.actionPan().trigger()
+    iface.messageBar().clearWidgets()
     desktop.wait_for_map()  # Only a map that has been empty zooms to the next test's first layer.
 
 

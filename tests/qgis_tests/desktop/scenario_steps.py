@@ -9,8 +9,6 @@ from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QComboBox, QInputDialog, QLineEdit, QListWidget
 from qgis.utils import iface
 
-DEGREES = QgsCoordinateReferenceSystem("EPSG:4326")
-
 
 def open_tab():
     control("tabs").setCurrentWidget(control("scenarios"))
@@ -18,7 +16,8 @@ def open_tab():
 
 def on_map(place):
     map_crs = iface.mapCanvas().mapSettings().destinationCrs()
-    return QgsCoordinateTransform(DEGREES, map_crs, project()).transform(QgsPointXY(*place))
+    degrees = QgsCoordinateReferenceSystem("EPSG:4326")
+    return QgsCoordinateTransform(degrees, map_crs, project()).transform(QgsPointXY(*place))
 
 
 def look_at(place, scale):

@@ -8,6 +8,7 @@ import pytest
 from desktop_driver import (
     add_roads,
     card,
+    card_box,
     choose_model,
     control,
     open_panel,
@@ -16,6 +17,7 @@ from desktop_driver import (
     screenshot,
     settle,
     wait_for_map,
+    wait_until,
 )
 from junctions.runs import SIGNAL, X, crossroads, save_map
 from qgis.core import QgsCoordinateReferenceSystem
@@ -74,7 +76,7 @@ def test_a_click_on_the_map_opens_the_card_of_the_layers_figures(tmp_path):
     assert card().isVisible()
     assert control("cardHeading").text().startswith("<b>1. High &amp; &lt;b&gt;")
     assert control("controlWords").text() == "Signals, from the road data."
-    assert sorted(control(f"capacity{row}").value() for row in range(4)) == approach_capacities()
+    assert sorted(card_box(row, "capacity").value() for row in range(4)) == approach_capacities()
     assert [row.data() for row in control("table").selectionModel().selectedRows()] == ["1"]
     assert not control("correct").isEnabled()
 
@@ -84,17 +86,17 @@ def test_corrections_keep_the_trips_and_can_be_taken_back(tmp_path):
     trips_before = trips()
     lost_before = table_column(LOST_HOURS_COLUMN)
 
-    control("capacity0").setValue(123)
+    card_box(0, "capacity").setValue(123)
     press("correct")
     assert 123 in approach_capacities()
     assert control("cardMessage").text().startswith("Corrected. On the same trips")
 
     control("cardControl").setCurrentText("Roundabout")
-    control("lanes1").setValue(2)
+    card_box(1, "lanes").setValue(2)
     control("bans").menu().actions()[0].setChecked(True)
     press("correct")
     assert control("controlWords").text() == "Roundabout, corrected by you."
-    assert control("lanes1").value() == 2
+    assert card_box(1, "lanes").value() == 2
     assert control("bans").menu().actions()[0].isChecked()
     assert len(corrections()) == 4
     assert trips() == trips_before
@@ -111,7 +113,7 @@ def test_corrections_keep_the_trips_and_can_be_taken_back(tmp_path):
 
 def test_the_command_repeats_a_corrected_run_of_the_papers_model(tmp_path):
     open_card(tmp_path, "paper")
-    control("capacity0").setValue(200)
+    card_box(0, "capacity").setValue(200)
     press("correct")
     settings_file = tmp_path / "corrected.json"
     settings_file.write_text(top_layer().customProperty(SETTINGS_PROPERTY), "utf-8")
@@ -126,7 +128,7 @@ def test_the_command_repeats_a_corrected_run_of_the_papers_model(tmp_path):
 
 def test_the_card_closes_with_the_project(tmp_path):
     open_card(tmp_path)
-    control("lanes0").setValue(2)
+    card_box(0, "lanes").setValue(2)
     control("correct").click()
     project().clear()
     settle()
@@ -137,7 +139,7 @@ def test_the_card_closes_with_the_project(tmp_path):
 
 def test_the_best_measure_becomes_a_scenario(tmp_path):
     open_card(tmp_path)
-    settle()
+    wait_until(control("measure").text)
     assert "Try it as a scenario" in control("measure").text()
     control("measure").linkActivated.emit("")
     settle()

@@ -19,7 +19,14 @@ from qgis_tests.desktop.steps import (
 
 pytestmark = pytest.mark.in_desktop
 
-CITY_LAYERS = ["Worst sites", "Hotspots", "Persisting or avoidable", "Turns", "Approaches"]
+CITY_LAYERS = [
+    "Worst sites",
+    "Hotspots",
+    "Persisting or avoidable",
+    "Queues",
+    "Turns",
+    "Approaches",
+]
 
 
 def press_space():

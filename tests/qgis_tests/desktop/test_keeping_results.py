@@ -64,7 +64,13 @@ def test_the_sliders_layers_can_be_renamed_dragged_and_kept():
     control("keep").click()
     run()
     kept_layers = layer_groups()["Congestion: Sample town (2)"]
-    assert kept_layers == ["Worst sites at +20% trips", "My preview", "Worst sites", "Hotspots"]
+    assert kept_layers == [
+        "Worst sites at +20% trips",
+        "My preview",
+        "Worst sites",
+        "Hotspots",
+        "Queues",
+    ]
 
 
 def test_a_result_that_is_made_permanent_has_its_settings_in_its_file(tmp_path):

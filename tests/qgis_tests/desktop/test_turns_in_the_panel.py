@@ -40,7 +40,7 @@ def test_a_run_with_turns_is_listed_and_follows_the_slider():
     control("options").findChild(QWidget, "sample").setValue(2000)
     assert "at an assumed level of 15% extra time" in run()
     assert layer_groups() == {
-        "Congestion: town": ["Worst sites", "Hotspots", "Turns", "Approaches"]
+        "Congestion: town": ["Worst sites", "Hotspots", "Queues", "Turns", "Approaches"]
     }
 
     worst = min(top_layer().getFeatures(), key=lambda site: site["site_rank"])

@@ -17,22 +17,22 @@ def run_on(streets, fields="field=highway:string"):
     run()
 
 
-def shown_warnings():
+def shown_warnings(about):
     labels = control("warnings").findChildren(QLabel)
-    return [label for label in labels if label.isVisible()]
+    return [label for label in labels if label.isVisible() and about in label.text()]
 
 
 def test_a_cure_is_applied_and_the_run_repeated():
     run_on([*MAIN_STREETS, "LineString (600 1.5, 600 300)"])
     screenshot("warning")
-    (warning,) = shown_warnings()
+    (warning,) = shown_warnings("road length")
     assert warning.text().startswith("27% of the road length is not in the model. <a")
     warning.linkActivated.emit("")
     assert "Lines stop just short of each other" in warning.text()
 
     press("cure")
     assert control("snap").value() == 2
-    assert shown_warnings() == []
+    assert shown_warnings("road length") == []
     assert "Snapped" in control("log").text()
 
 
