@@ -6,6 +6,8 @@ PYTHON = $(VENV)/bin/python
 export MCM_COMMAND = $(abspath $(VENV))/bin/mcm
 # Tests run side by side, where BLAS threads would only spin.
 export OPENBLAS_NUM_THREADS = 1
+# They import the plugin hundreds of times, and would compile it each time.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: qgis-3.44 demo zip test lint test-library test-quick test-long test-qgis test-qgis-3.44 test-oldest test-windows
 

@@ -1,4 +1,4 @@
-"""Time the panel in the QGIS desktop: QGIS's python tools/benchmark_desktop.py ROADS [RUNS].
+"""Time the panel: QGIS's python tools/benchmark_desktop.py ROADS [RUNS [paper | city]].
 
 It gives the time to read and build the network, the longest freeze of the window, the slowest
 cancel, and the memory over so many further runs. The file runs twice: here, to start QGIS, and
@@ -57,6 +57,7 @@ def measure() -> None:
     """Open the roads, and print the figures."""
     iface.mapCanvas().setRenderFlag(False)
     desktop.open_panel(desktop.add_roads(os.environ["MCM_ROADS"], "roads"))
+    desktop.choose_model(os.environ["MCM_MODEL"])
     desktop.control("links").setChecked(True)
     print(time_runs(), flush=True)
     further_runs = int(os.environ["MCM_RUNS"])
@@ -64,7 +65,7 @@ def measure() -> None:
         print(watch_memory(further_runs), flush=True)
 
 
-def start_qgis(roads: str, further_runs: str = "0") -> None:
+def start_qgis(roads: str, further_runs: str = "0", model: str = "paper") -> None:
     """Run this file in the desktop."""
     with tempfile.TemporaryDirectory() as folder:
         qgis = Profile(Path(folder)).desktop(
@@ -72,12 +73,13 @@ def start_qgis(roads: str, further_runs: str = "0") -> None:
             seconds=3600,
             MCM_ROADS=str(Path(roads).resolve()),
             MCM_RUNS=further_runs,
+            MCM_MODEL=model,
             MCM_FOLDER=folder,
         )
     print(qgis.stdout)
 
 
 if iface is None:
-    start_qgis(*sys.argv[1:3])
+    start_qgis(*sys.argv[1:4])
 else:
     desktop.start(measure)

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, Callable, NamedTuple
 
 from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
-from qgis.PyQt.QtCore import QAbstractAnimation, QEventLoop, QObject, QTimer
+from qgis.PyQt.QtCore import QAbstractAnimation, QEventLoop, QObject, Qt, QTimer
 from qgis.PyQt.QtWidgets import QApplication, QDockWidget
 from qgis.utils import iface
 from qgis_profile import exit_without_teardown
@@ -45,20 +45,20 @@ def project() -> Any:
 
 def dock() -> Any:
     """Give the panel."""
-    return window().findChild(QDockWidget, DOCK_NAME)
+    return _dock_named(DOCK_NAME)
 
 
 def card() -> Any:
     """Give the junction card's dock."""
-    return window().findChild(QDockWidget, CARD_NAME)
+    return _dock_named(CARD_NAME)
 
 
 def control(name: str) -> Any:
     """Give a widget or an action of the panel or of its card, by its object name."""
     for holder in (dock(), card()):
-        widgets = holder.findChildren(QObject, name)
-        if widgets:
-            return widgets[0]
+        widget = holder.findChild(QObject, name)
+        if widget is not None:  # An empty list widget is false.
+            return widget
     raise LookupError(f"The panel has nothing named {name!r}.")
 
 
@@ -95,7 +95,8 @@ def wait_for_map() -> None:
 
 def wait_for_panel() -> Waited:
     """Wait until the panel has done what it was asked."""
-    return wait_until(_panel_is_idle)
+    cancel = control("cancel")  # Once, since searching would take time from the task.
+    return wait_until(lambda: not cancel.isVisible())
 
 
 def press(name: str) -> Waited:
@@ -107,8 +108,9 @@ def press(name: str) -> Waited:
 def run_until(percent: int) -> Waited:
     """Click Run, and come back when the progress bar is that far. The run goes on."""
     control("run").click()
-    waited = wait_until(lambda: control("progress").value() >= percent or _panel_is_idle())
-    if _panel_is_idle():
+    progress = control("progress")
+    waited = wait_until(lambda: progress.value() >= percent or not progress.isVisible())
+    if not progress.isVisible():
         raise RuntimeError(
             f"The run ended before it showed {percent}%. {control('message').text()}"
         )
@@ -168,8 +170,8 @@ def _let_qgis_work(milliseconds: int) -> None:
     loop.exec()
 
 
-def _panel_is_idle() -> bool:
-    return not control("cancel").isVisible()
+def _dock_named(name: str) -> Any:
+    return window().findChild(QDockWidget, name, Qt.FindChildOption.FindDirectChildrenOnly)
 
 
 def _has_tasks() -> bool:

@@ -47,13 +47,16 @@ class ChosenLinks:
         return self.length_share > 0
 
     def words(self, network: Network) -> Note:
-        """Count the links, and name their streets."""
+        """Count the links, and name their streets. For a single one, say where it leads."""
         all_names = list(network.links.name[self.links])
         if network.shapes:  # A link may run along several streets.
             all_names = _longest_streets_first(network.shapes, self.pieces)
         streets = [name for name in dict.fromkeys(all_names) if name]
         names = note(" of {all}", all=some(streets, 3)) if streets else ""
         links = note("{count:# link|# links}{names}", count=int(self.links.sum()), names=names)
+        ends = network.junctions.name[network.heads[self.links]]
+        if len(ends) == 1 and ends[0]:  # A street has many links, so say which it is.
+            links = note("{links} towards {junction}", links=links, junction=ends[0])
         if self.travel:
             return note("{links} ({travel})", links=links, travel=travel_words(self.travel))
         return links

@@ -83,7 +83,7 @@ def _screened(solved: Solved, site: CutOut, candidates: list[Measure]) -> BestMe
     measure = candidates[savings.index(saved)]
     template = (
         "A first estimate: {measure} would save about {saved} vehicle-hours here, at unchanged "
-        "flows. More traffic may come, and a queue may only move on: try it as a scenario."
+        "flows. A queue may only move on."
     )
     sentence = note(template, measure=measure.words, saved=rounded(round(saved, 1)))
     return BestMeasure(measure.kind, measure.words, saved, True, sentence, measure.change)

@@ -66,7 +66,7 @@ def fail_at(monkeypatch, failing_call, error):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("earlier", [True, False])
+@pytest.mark.parametrize("earlier", [True, pytest.param(False, marks=pytest.mark.long)])
 @pytest.mark.parametrize("command", COMMANDS.values(), ids=COMMANDS)
 @pytest.mark.parametrize(
     ("error", "status", "words"),

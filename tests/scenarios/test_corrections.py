@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from junctions.runs import X, crossroads
+from junctions.runs import W, X, crossroads
 from plans import grid, ids_by_place, log, save
 
 from mcm import InputError, Scenario, Settings, read_roads
@@ -115,3 +115,10 @@ def test_a_later_correction_replaces_an_earlier_one_of_the_same_thing(cross):
 def test_damaged_corrections_are_refused(text):
     with pytest.raises(InputError, match="damaged"):
         words_in(text)
+
+
+def test_a_correction_of_one_link_says_which_junction_it_leads_to(tmp_path):
+    town = Town(tmp_path / "named.geojson", crossroads(name="High Street"))
+    wider = Scenario().set_lanes((town.jid[W], town.jid[X]), 3)
+    (words,) = words_in(town.spelt(wider))
+    assert words == "3 lanes on 1 link of High Street towards High Street"

@@ -80,6 +80,7 @@ class LatestRun(QObject):
         self._put_away(keep=True)
         self._asker.show(None)
         self._view.hide()
+        self._view.tabs.setCurrentIndex(0)
 
     def show_if_kept(self) -> None:
         """Tick the box if the run's layers are kept."""

@@ -15,6 +15,7 @@ from desktop_driver import (
     press,
     project,
     settle,
+    wait_for_map,
     wait_until,
 )
 from qgis.core import (
@@ -132,6 +133,8 @@ def choose_file(open_dialog, path):
 
 def run_in_toolbox_task(name, roads, **parameters):
     """Run an algorithm in the background, as the toolbox does, and give its results."""
+    # QGIS 3.22 can crash if any algorithm looks a layer up while a new layer's legend is drawn.
+    wait_for_map()
     algorithm = QgsApplication.processingRegistry().algorithmById(f"mcm:{name}")
     context = QgsProcessingContext()
     context.setProject(project())

@@ -130,8 +130,10 @@ def test_the_card_closes_with_the_project(tmp_path):
     open_card(tmp_path)
     card_box(0, "lanes").setValue(2)
     control("correct").click()
+    control("tabs").setCurrentIndex(1)
     project().clear()
     settle()
+    assert control("tabs").currentIndex() == 0
     assert not card().isVisible()
     assert project().mapLayers() == {}
     assert corrections() == []

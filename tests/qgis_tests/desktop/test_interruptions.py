@@ -64,7 +64,7 @@ def parts_of_the_plugin():
 
 
 def test_cancel_ends_a_run_and_adds_nothing():
-    start_run(LARGE_CITY)
+    start_run(streets_each_way=80)
     save_picture("running")
     assert 0 < control("progress").value() < 100
     press("cancel")

@@ -6,6 +6,7 @@ import pytest
 from build_zip import PLUGIN
 from desktop_driver import (
     control,
+    dock,
     open_panel,
     project,
     run_until,
@@ -24,6 +25,8 @@ from qgis_tests.desktop.steps import (
     panel_says,
     plugin_switched_off,
     run,
+    run_on_sample_town,
+    table_column,
     top_layer,
 )
 
@@ -160,3 +163,18 @@ def test_a_failure_to_save_is_told_in_the_message_bar(tmp_path):
     assert "The results were not saved." in warning
     assert {layer.providerType() for layer in results()} == {"memory"}
     iface.messageBar().clearWidgets()
+
+
+def test_a_project_with_a_run_opens_the_panel(tmp_path):
+    path = tmp_path / "study.qgz"
+    run_on_sample_town()
+    sites = table_column(1)
+    save_as(path)
+    with plugin_switched_off():
+        project().clear()
+    assert dock() is None
+
+    reopen(path)
+    assert dock().isVisible()
+    assert table_column(1) == sites != []
+    assert not project().isDirty()
