@@ -12,9 +12,9 @@ FORK = Network.from_links("ABB", "BCD", [60, 60, 60])
 
 
 def seeds(numbers, *, quick):
-    """Give seeds as parameters of a test. All but the first `quick` of them are marked slow."""
-    slow = [pytest.param(seed, marks=pytest.mark.slow) for seed in numbers[quick:]]
-    return [*numbers[:quick], *slow]
+    """Give seeds as parameters of a test. All but the first `quick` of them are marked long."""
+    others = [pytest.param(seed, marks=pytest.mark.long) for seed in numbers[quick:]]
+    return [*numbers[:quick], *others]
 
 
 def random_links(kind, rng):

@@ -30,8 +30,8 @@ def test_field_names_fit_a_shapefile():
     assert max(len(x.key) for layer in layers for x in (*layer.fields, *layer.optional)) <= 10
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("route", ["wheel", pytest.param("git", marks=pytest.mark.long)])
-@pytest.mark.slow
 def test_it_installs_by_pip_and_runs_elsewhere(tmp_path, town, route):
     def run(*command, cwd=tmp_path, **options):
         done = subprocess.run(command, cwd=cwd, capture_output=True, text=True, **options)

@@ -48,14 +48,14 @@ def scan(plugin, module, *arguments):
     return json.loads(subprocess.run(command, cwd=plugin, capture_output=True, text=True).stdout)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_bandit_finds_nothing(plugin):
     report = scan(plugin, "bandit", "-q", "-r", ".", "-f", "json", "--ignore-nosec")
     assert report["metrics"]["_totals"]["loc"] > 5000
     assert [(x["filename"], x["issue_text"]) for x in report["results"]] == []
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_no_secret_is_found(plugin):
     assert scan(plugin, "detect_secrets", "scan", "--all-files", "--no-verify")["results"] == {}
 

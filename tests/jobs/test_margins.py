@@ -52,6 +52,7 @@ def streets_and_slower_ones(seed, side=14):
     return network_of(side**2, links), Scenario(network_of(side**2, slower))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", seeds(range(3), quick=0))
 def test_a_verdict_on_a_sample_holds_for_all_trips(seed):
     network, scenario = streets_and_slower_ones(seed)
@@ -77,6 +78,7 @@ def test_each_site_of_a_ranking_has_its_margin():
     assert ((found["effect"] == "no measurable change") == is_within).all()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", seeds(range(20, 30), quick=2))
 def test_trips_with_a_decay_are_sampled_alike_for_a_scenario_on_fixed_routes(monkeypatch, seed):
     network, scenario = streets_and_slower_ones(seed)

@@ -7,16 +7,13 @@ from itertools import product
 import pytest
 from junctions.brute_force import Driver
 from junctions.runs import BOLLARD, SIGNAL, places_of, steps
+from networks import seeds
 from plans import ids_by_place, street
 
 from mcm.routing.listed import finder
 
 COLUMNS = (0, 200, 218, 420, 650)  # The streets that are 18 m apart cross as one site.
 ROWS = (0, 190, 208, 400, 610)
-
-
-def seeds(quick, count):
-    return [*range(quick), *(pytest.param(n, marks=pytest.mark.long) for n in range(quick, count))]
 
 
 def random_town(seed, build):
@@ -116,7 +113,7 @@ def search(request, monkeypatch):
 
 
 @pytest.mark.usefixtures("search")
-@pytest.mark.parametrize("seed", seeds(3, 40))
+@pytest.mark.parametrize("seed", seeds(range(40), quick=3))
 def test_fixed_routes_are_the_fastest_legal_ones(run, build, seed):
     streets, nodes, bans = random_town(seed, build)
     result = run(streets, nodes=nodes, bans=bans)
@@ -137,7 +134,7 @@ def test_fixed_routes_are_the_fastest_legal_ones(run, build, seed):
 
 
 @pytest.mark.usefixtures("search")
-@pytest.mark.parametrize("seed", seeds(1, 10))
+@pytest.mark.parametrize("seed", seeds(range(10), quick=1))
 def test_drivers_who_avoid_queues_keep_to_legal_routes(run, build, seed):
     streets, nodes, bans = random_town(seed, build)
     fixed = run(streets, nodes=nodes, bans=bans)

@@ -77,6 +77,7 @@ def test_edited_roads_with_no_bans_of_their_own_keep_todays(run, file):
     assert found.summary["km_change"] == approx(0, abs=0.01)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("routing", ["fastest", "reroute"])
 @pytest.mark.parametrize("level", [{}, {"extra_time": 25}, {"stuck": 5}])
 def test_the_level_is_met_by_the_routes_in_use(file, routing, level):

@@ -72,6 +72,7 @@ def test_spill_back(run):
     assert all_drawn(results["APPROACHES"])
 
 
+@pytest.mark.long
 def test_a_fitted_demand_is_saved_and_used(run, tmp_path):
     import processing
 

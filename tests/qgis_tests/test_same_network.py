@@ -44,6 +44,7 @@ def test_the_sample_town(compare, town):
     assert compare(town)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", LAYERS)
 def test_real_layers(compare, shared, name):
     # Ids come from positions, which two versions of PROJ may shift differently between datums.

@@ -45,6 +45,7 @@ def test_a_saved_scenario_is_edited_in_place_and_never_replaced_by_a_comparison(
         assert [change["kind"] for change in json.load(file)["changes"]] == ["close", "lanes"]
 
 
+@pytest.mark.long
 def test_a_preset_gives_its_values_and_yields_to_others(run):
     by_hand = {"JUNCTION_MODEL": "turns", "DEMAND": "centres", "CENTRE_DELAY": 100}
     expected = run(ROAD_DEFAULTS="layer", EXTRA_TIME=25, ROUTING="reroute", **by_hand)

@@ -55,6 +55,7 @@ def test_every_schema_runs_with_no_options(shared, tmp_path, capsys, name, words
     assert words in capsys.readouterr().err
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("city", "junctions", "links"),  # OSMnx's counts.
     [
@@ -66,7 +67,6 @@ def test_every_schema_runs_with_no_options(shared, tmp_path, capsys, name, words
         ("malta", 14234, 35844),
     ],
 )
-@pytest.mark.slow
 def test_counts_are_near_osmnxs(shared, city, junctions, links):
     network = read_roads(shared / "cities" / f"{city}.osm.pbf")
     assert [len(network.ids), len(network.tails)] == pytest.approx([junctions, links], rel=0.05)

@@ -36,9 +36,9 @@ class CountingPool(ProcessPoolExecutor):
         return super().submit(work, key, network, *arguments)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("workers", [1, 2])
 @pytest.mark.parametrize("stored", [True, False])
-@pytest.mark.slow
 def test_processes_agree_and_keep_the_network(expected, monkeypatch, stored, workers):
     if not stored:
         monkeypatch.setattr(plan, "STORE_BYTES", -1e12)

@@ -121,6 +121,7 @@ ROW = ("--where", "name = 'Row 200'")
 AREA = ("--selected-area", "area.geojson")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("flags", "kinds"),
     [

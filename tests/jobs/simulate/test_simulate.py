@@ -42,8 +42,8 @@ def test_the_seed_fixes_the_result_and_the_interval_covers_the_model():
     assert sum(abs(run["stuck"] - 20) < run["stuck_ci"] for run in runs[1:]) >= 8
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("experiment", EXPERIMENTS)
-@pytest.mark.slow
 def test_the_papers_validation_in_small(experiment):
     run = validate(experiment, 2.0, nodes=60, steps=20_000)
     assert run.simulated_eta == pytest.approx(run.modelled_eta, abs=0.02)

@@ -17,6 +17,7 @@ from desktop_driver import (
     screenshot,
     settle,
     wait_for_map,
+    wait_for_panel,
     wait_until,
 )
 from junctions.runs import SIGNAL, X, crossroads, save_map
@@ -144,6 +145,6 @@ def test_the_best_measure_becomes_a_scenario(tmp_path):
     wait_until(control("measure").text)
     assert "Try it as a scenario" in control("measure").text()
     control("measure").linkActivated.emit("")
-    settle()
+    wait_for_panel()
     assert control("scenarios").isVisible()
     assert len(layer_groups()) == 2

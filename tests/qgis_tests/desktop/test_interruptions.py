@@ -72,6 +72,7 @@ def test_cancel_ends_a_run_and_adds_nothing():
     assert layer_groups() == {}
 
 
+@pytest.mark.long
 def test_a_second_click_starts_no_second_run():
     start_run()
     control("run").clicked.emit()
@@ -87,6 +88,7 @@ def test_a_run_outlasts_the_removal_of_its_layer():
     assert "That traffic must fall by" in ask("catchment")
 
 
+@pytest.mark.long
 def test_a_run_outlasts_an_edit_of_its_layer():
     figures = figures_of_an_undisturbed_run()
     roads = start_run()

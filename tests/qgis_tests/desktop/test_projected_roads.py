@@ -65,6 +65,7 @@ def test_an_algorithm_succeeds_as_a_task_on_a_projected_layer(name):
     assert run_in_toolbox_task(name, add_projected_town(), **parameters)
 
 
+@pytest.mark.long
 def test_rerouting_with_a_report_succeeds_as_a_task_on_a_projected_layer(tmp_path):
     report = tmp_path / "report.html"
     parameters = {**AS_IN_THE_PAPER, "ROUTING": "reroute", "ROUNDS": 2, "RUNS": 1}

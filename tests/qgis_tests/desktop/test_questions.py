@@ -60,6 +60,7 @@ def test_a_question_about_a_removed_result_is_explained():
     assert table_column(0) == []
 
 
+@pytest.mark.long
 def test_the_command_makes_the_panels_answer_again(tmp_path):
     run_on_sample_town()
     control("table").selectRow(2)

@@ -41,6 +41,7 @@ def test_the_papers_settings_take_one_click():
     assert "(set to 36.2% stuck), a capacity of 900 veh/h everywhere" in run()
 
 
+@pytest.mark.long
 def test_changed_settings_hold_from_run_to_run_until_they_are_reset():
     saved = run_with_changed_settings()
     assert saved["settings"]["name_field"] == "highway"
@@ -59,6 +60,7 @@ def test_settings_come_back_from_a_result_layer():
     assert settings_of_a_run() == saved
 
 
+@pytest.mark.long
 def test_settings_come_back_from_a_file(tmp_path):
     saved = run_with_changed_settings()
     settings_file = tmp_path / "saved.json"
@@ -77,6 +79,7 @@ def test_settings_come_back_from_the_project(tmp_path):
     assert settings_of_a_run() == saved
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("damaged_ids", ['{"roads": "to', "[1, 2]", "null", '{"roads": [7]}'])
 def test_a_project_with_damaged_layer_ids_finds_its_layers_by_source(tmp_path, damaged_ids):
     open_with_papers_model(add_town())

@@ -61,6 +61,7 @@ def preselected_roads(name="hotspots"):
     return project().mapLayer(layer_id)
 
 
+@pytest.mark.long
 def test_a_dialog_starts_with_the_roads_of_the_panel():
     roads = add_town()
     add_roads(town_path(), "another town")
@@ -85,6 +86,7 @@ def test_a_dialog_passes_over_a_result_from_a_file(tmp_path):
         assert preselected_roads() is layer
 
 
+@pytest.mark.long
 def test_batch_mode_writes_styled_files(tmp_path):
     from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 
