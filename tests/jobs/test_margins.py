@@ -53,7 +53,7 @@ def streets_and_slower_ones(seed, side=14):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("seed", seeds(range(3), quick=0))
+@pytest.mark.parametrize("seed", range(3))
 def test_a_verdict_on_a_sample_holds_for_all_trips(seed):
     network, scenario = streets_and_slower_ones(seed)
     whole = Model(network, **CLOSER).solve(stuck=15)
