@@ -12,7 +12,7 @@ sys.path.insert(0, str(ROOT))
 from mcm.cli.flags import flag
 from mcm.declarations.fields import JUNCTION_FIELDS, LINK_FIELDS
 from mcm.declarations.groups import SETTING_GROUPS
-from mcm.declarations.job import Job
+from mcm.declarations.job import REPORT_TITLE, Job
 from mcm.declarations.layers import Field, Layer
 from mcm.declarations.model_import import MODEL_LINKS, MODEL_TRIPS
 from mcm.declarations.options import Setting
@@ -71,7 +71,8 @@ def _layer(layer: Layer, explained: list[Field]) -> Iterator[str]:
     explained.extend(field for field in new if field in recurring)
 
     yield f"### `{layer.key.upper()}`"
-    yield f"{layer.help} {_as_above(repeated)}" if repeated else layer.help
+    about = f"*{layer.label}.* {layer.help}"
+    yield f"{about} {_as_above(repeated)}" if repeated else about
     if new:
         yield _fields(new)
 
@@ -94,6 +95,8 @@ def _jobs() -> Iterator[str]:
             yield _settings(job.settings)
         for file in job.files:
             yield f"`{file.key.upper()}`, `{flag(file)}`: {file.help}"
+        if REPORT_TITLE in job.options:
+            yield f"`{REPORT_TITLE.key.upper()}`, `{flag(REPORT_TITLE)}`: {REPORT_TITLE.help}"
         for layer in job.layers:
             yield from _layer(layer, explained)
         yield from _results(job)

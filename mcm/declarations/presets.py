@@ -33,7 +33,7 @@ PRESET = Choice(
     "preset",
     "Preset",
     choices=("city", "paper"),
-    help="city: the best that we know for a road layer alone. paper: the paper's own settings. Any "
+    help="city: recommended for a road layer alone. paper: the paper's own settings. Any "
     "other setting overrides it, and your own demand replaces its guess.",
 )
 

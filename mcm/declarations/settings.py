@@ -99,7 +99,8 @@ SAMPLE = Count(
     "Pairs in the sample of trips",
     least=1000,
     below=10_000_001,
-    help=f"Re-routing follows a sample of the trips: {USUAL_SAMPLE:,} pairs of junctions, or "
+    help="Re-routing and the junction model follow a sample of the trips: "
+    f"{USUAL_SAMPLE:,} pairs of junctions, or "
     f"{SAMPLE_PER_JUNCTION} for each junction if that is more. More are slower and more precise. "
     "If it is set, fixed routes use the sample too, which is quicker on a large even grid.",
 )

@@ -136,8 +136,9 @@ SITES = Layer(
         replace(VC, label="Saturation", help="Inflow ÷ capacity, of its fullest queue."),
         replace(
             LOS,
-            help="F where a queue grows. Otherwise A to E: with turns by the delay of its worst "
-            "approach, and in the paper's model by saturation (A up to 0.6, and then by tenths).",
+            help="A to F, and always F where a queue grows. With turns it goes by the delay of its "
+            "worst approach. In the paper's model it is A up to a saturation of 0.6, and then goes "
+            "by tenths.",
         ),
     ),
     "The twenty worst sites, saturated or not, and every further one that has a hotspot.",

@@ -1,5 +1,7 @@
 """The ranking of real measures: by hand, and against a comparison of the same change."""
 
+from html import unescape
+
 import numpy as np
 import pytest
 from junctions.by_hand import LANE, MINOR_AHEAD, in_gaps, into_ring, overflow_delay, priority_delay
@@ -126,3 +128,11 @@ def test_a_rerouted_saving_is_that_of_a_comparison(build):
     assert best["saved_h"] == approx(-verdict["hours_change"])
     assert best["margin_h"] == approx(verdict["hours_margin"])
     assert np.isnan(measures["saved_h"][measures["rerouted"] == 0]).all()
+
+
+def test_the_map_has_words_for_each_kind_of_measure(run):
+    ranking = studies.upgrades(run(crossroads(), AHEAD).solution, measure_sites=1)
+    sites = next(iter(ranking.layers.values()))
+    labels = unescape(sites.declared.style(sites.declared, sites.table).labels)
+    for kind in ("signals", "roundabout", "lane", "exit_lane", "ban"):
+        assert f"= '{kind}' THEN" in labels

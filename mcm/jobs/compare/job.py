@@ -37,7 +37,7 @@ CHANGES = Layer(
             "",
             "`new`, `worse`, `better`, `gone` or `same` (within 1%); or `starved` if it eases only "
             "because trips are stranded. With turns it goes by the hours lost, within 5% or "
-            "the runs' own doubt.",
+            "the runs' margin.",
         ),
         Field("dq_before", float, "Queue growth today", "veh/h", "Δq."),
         Field("dq_after", float, "Queue growth in the scenario", "veh/h", "Δq."),

@@ -1,4 +1,4 @@
-"""The families of demand that a fit tries. docs/counts.md says what each ingredient is worth."""
+"""The families of demand that a fit tries."""
 
 from __future__ import annotations
 

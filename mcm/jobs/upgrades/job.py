@@ -32,7 +32,8 @@ BUDGET = Number(
     "budget",
     "Budget",
     least=0,
-    help="In the unit of the costs. With no costs, a number of sites. If empty, five usual costs.",
+    help="In the unit of the costs. With no costs, a number of sites. If empty, it is enough for "
+    "five sites of the median cost.",
 )
 COSTS = LayerInput(
     "costs",
@@ -107,7 +108,7 @@ CHOSEN = Layer(
     "Point",
     (
         *PLACE_FIELDS,
-        Field("chosen", int, "Turn", "", "In the order of choosing."),
+        Field("chosen", int, "Order", "", "In the order of choosing."),
         Field("cost", float, "Cost", "", "Of the site.", 1),
         Field("step_saved", float, "Saved", "veh·h", "Beside the sites chosen before it.", 1),
         Field("step_marg", float, "Margin", "veh·h", "Of that.", 2),

@@ -19,8 +19,10 @@ _SAVES = "site_lead = 1 AND effect = 'saves time'"
 _BEST_SITES = f"""if({_SAVES} AND "rank" <= 8, "rank" || '. ' || {FIRST_STREET}
         || 'saves ' || format_number("site_saved", if("site_saved" < 10, 1, 0)) || ' h', NULL)"""
 _BEST_MEASURES = f"""{_BEST_SITES} || '\\n' || CASE WHEN "kind" = 'lane' THEN 'with one more lane'
+        WHEN "kind" = 'exit_lane' THEN 'with one more exit lane'
         WHEN "kind" = 'ban' THEN 'with a banned turn'
-        WHEN "kind" = 'roundabout' THEN 'with a roundabout' ELSE 'with signals' END"""
+        WHEN "kind" = 'roundabout' THEN 'with a roundabout'
+        WHEN "kind" = 'signals' THEN 'with signals' END"""
 
 
 def savings(layer: Layer, table: Table) -> Look:
