@@ -62,8 +62,7 @@ class CapacityChanges:
         capacity[at] = vehicles_per_hour
         extra = self.extra.copy()
         extra[at] = 0.0
-        kept = {key: given for key, given in self.of_approaches.items() if key[0] not in at}
-        return replace(self, vehicles_per_hour=capacity, extra=extra, of_approaches=kept)
+        return replace(self.without_approaches_at(at), vehicles_per_hour=capacity, extra=extra)
 
     def set_on_approaches(
         self, vehicles_per_hour: float, network: Network, links: IntArray
@@ -71,6 +70,26 @@ class CapacityChanges:
         """Give the ends of some links a capacity each, whatever their control."""
         given = dict.fromkeys(_approaches(network, links), vehicles_per_hour)
         return replace(self, of_approaches={**self.of_approaches, **given})
+
+    def times_on_approaches(self, factors: FloatArray, network: Network) -> CapacityChanges:
+        """Multiply the given capacities of approaches, by a factor for each link."""
+        links = self.links_with_own_capacity(network)
+        given = dict(self.of_approaches)
+        for approach, factor in zip(_approaches(network, links), factors[links].tolist()):
+            given[approach] *= factor
+        return replace(self, of_approaches=given)
+
+    def without_approaches_at(self, junctions: IntArray) -> CapacityChanges:
+        """Let the approaches of some junctions follow their control again."""
+        kept = {key: given for key, given in self.of_approaches.items() if key[0] not in junctions}
+        return replace(self, of_approaches=kept)
+
+    def links_with_own_capacity(self, network: Network) -> IntArray:
+        """Give those whose ends were given a capacity."""
+        links = np.flatnonzero(np.isin(network.heads, [head for head, _ in self.of_approaches]))
+        is_given = [approach in self.of_approaches for approach in _approaches(network, links)]
+        given: IntArray = links[np.array(is_given, dtype=bool)]
+        return given
 
     def times(self, factors: FloatArray) -> CapacityChanges:
         """Multiply each junction's capacities."""
@@ -129,11 +148,10 @@ class QueueChanges:
         given = max_by(crossing, np.nan_to_num(changes.vehicles_per_hour), len(crossing))
         pool = crossing[junction]
         given = given[pool]
-        links = np.flatnonzero(np.isin(network.heads, [head for head, _ in changes.of_approaches]))
+        links = changes.links_with_own_capacity(network)
         for queue, approach in zip(len(crossing) + links, _approaches(network, links)):
-            if approach in changes.of_approaches:
-                given[queue] = changes.of_approaches[approach]
-                pool[queue] = queue  # It shares with no other.
+            given[queue] = changes.of_approaches[approach]
+            pool[queue] = queue  # It shares with no other.
         self._given = np.where(is_queue, given, 0.0)
         self._pooled = np.flatnonzero(self._given)
         self._pool = pool[self._pooled]

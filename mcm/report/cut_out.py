@@ -19,7 +19,7 @@ from ..network.network import Network, shapes_of
 from ..network.rules import GivenControl, StreetRules
 from ..network.tables import Gates, Junctions
 from ..routing.interface import Flows
-from ..scenarios.lanes import with_lanes
+from ..scenarios.lanes import lane_factors, with_lanes
 from .site_arms import site_links
 from .site_flows import Stream, streams_through
 
@@ -53,7 +53,8 @@ class CutOut:
         """Give the site another control."""
         longitude, latitude = shapes_of(self.network).degrees[self.own_junctions[0]]
         given = GivenControl("a measure", (longitude, latitude), control)
-        return replace(self, data=replace(self.data, new_controls=(given,)))
+        changes = self.changes.without_approaches_at(self.own_junctions)
+        return replace(self, data=replace(self.data, new_controls=(given,)), changes=changes)
 
     def with_lanes(self, ends: tuple[str, str], lanes: int) -> CutOut:
         """Give the links from one junction to another so many lanes."""
@@ -63,10 +64,11 @@ class CutOut:
         pieces = np.repeat(is_chosen, np.diff(shapes_of(network).vertex_start))
         wider = with_lane_drops_anew(with_lanes(network, pieces, lanes), is_chosen)
         added = (0, len(wider.ids) - len(network.ids))
+        changes = self.changes.times_on_approaches(lane_factors(network, wider), wider)
         return replace(
             self,
             network=wider,
-            changes=self.changes.on_junctions(np.zeros(len(wider.ids))),
+            changes=changes.on_junctions(np.zeros(len(wider.ids))),
             starting=np.pad(self.starting, added),
             at_lane_drops=np.pad(self.at_lane_drops, added),
         )

@@ -24,6 +24,7 @@ from ..declarations.fields import (
 )
 from ..declarations.job import REPORT_TITLE
 from ..declarations.layers import Field
+from ..declarations.settings import GROWTH
 from ..declarations.values import SettingValues
 from ..drawing.charts import Chart, draw, histogram
 from ..jobs.compare.comparison import Comparison
@@ -76,14 +77,16 @@ def report_page(
     title: str | None = None,
     comparison: Comparison | None = None,
     measures: Table | None = None,
+    more_warnings: Iterable[Note] = (),
 ) -> str:
     """Give the page. docs/report.md says what is on it.
 
     `roads` names the road layer, and `title` overrides that of the settings. `outlook` is a sweep
     of today's demand, and `measures` that table of an upgrades run, if the user has made them.
+    `more_warnings` come before those of the run.
     """
     case = today.case
-    *details, sentence = describe(today)
+    *details, sentence = [*more_warnings, *describe(today)]
     if outlook is None and _is_quick_to_sweep(today):
         with optional_step(note("the junctions next to choke"), details):
             outlook = rough_sweep(today, progress.part(0.0, 0.2))
@@ -118,6 +121,7 @@ def report_page(
         balance=_balance(today.summary),
         demand=spelt(case.assumptions.demand),
         level=spelt(today.level),
+        growth=settings[GROWTH],
         settings=setting_rows(today, settings),
         credit=today.network.credit,
         period=today.period,

@@ -52,9 +52,9 @@ class NewCapacity(Change):
         if case.has_turns:
             template = (
                 "With turns, a new capacity replaces those of a junction's approaches by one that "
-                "they all share. That alone changes its delay: to widen it, use {extra}."
+                "they all share. That alone changes its delay: to widen it, add capacity."
             )
-            notes.append(warning(template, extra=EXTRA_CAPACITY))
+            notes.append(warning(template))
         return replace(case, service=service).noting(*notes)
 
     def words(self, network: Network) -> Note:

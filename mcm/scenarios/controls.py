@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from ..base.arrays import IntArray
 from ..base.messages import InputError, Note, note, some, warning
+from ..junctions.changes import CapacityChanges
 from ..model.case import Case
 from ..model.solved import Solved
 from ..network.choosing import choose_junctions
@@ -45,6 +46,7 @@ class NewControl(Change):
         kind = layout_of(network, data, today).controls.kind
         notes: list[Note] = []
         controls = []
+        service = cast(CapacityChanges, case.service)
         for junction in self._one_of_each_site(network, notes):
             name = network.place_name(junction)
             site = np.flatnonzero(network.junctions.site == network.junctions.site[junction])
@@ -58,11 +60,19 @@ class NewControl(Change):
                 notes.append(warning(template, place=name))
             is_given = ~np.isnan(case.service.vehicles_per_hour[site])
             notes += given_capacity_notes(network, site[is_given])
+            given = service.links_with_own_capacity(network)
+            if np.isin(network.heads[given], site).any():
+                template = (
+                    "The capacities given to approaches of {place} were for its old control, so "
+                    "the model's own replace them. Part of the result comes from that."
+                )
+                notes.append(warning(template, place=name))
+                service = service.without_approaches_at(site)
             longitude, latitude = shapes_of(network).degrees[junction]
             controls.append(GivenControl(name, (longitude, latitude), self.control))
         if controls:
             data = replace(data, new_controls=(*data.new_controls, *controls))
-        return replace(case, junction_data=data).noting(*notes)
+        return replace(case, junction_data=data, service=service).noting(*notes)
 
     def words(self, network: Network) -> Note:
         """Say which control, and where."""

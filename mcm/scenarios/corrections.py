@@ -20,6 +20,7 @@ from .turns import TurnChange
 
 # They leave every road and trip where it is, so that scenarios can still go on top.
 _KINDS = (NewControl, NewLanes, NewCapacity, ExtraCapacity, TurnChange)
+_CAPACITY_KINDS = (NewCapacity, ExtraCapacity)
 
 
 def read_corrections(value: str | None) -> Scenario:
@@ -44,15 +45,15 @@ def read_corrections(value: str | None) -> Scenario:
 def corrected(as_read: Solved, corrections: Scenario, progress: Progress) -> Solved:
     """Carry the same trips on the corrected roads. A correction that no longer fits is named."""
     case = as_read.case
-    for number, change in enumerate(corrections.changes, start=1):
+    # A measured capacity holds for the true lanes and control, whichever was corrected first.
+    for change in sorted(corrections.changes, key=lambda one: isinstance(one, _CAPACITY_KINDS)):
         progress(0.0, "Making the corrections")
         try:
             case = _with_correction(case, change, as_read)
         except InputError as error:
-            template = "Correction {number} ({kind}) is not used. {reason}"
-            case = case.noting(
-                warning(template, number=number, kind=change.kind, reason=error.cause)
-            )
+            template = "A correction ({kind}) is not used. {reason}"
+            kind = change.kind.replace("_", " ")
+            case = case.noting(warning(template, kind=kind, reason=error.cause))
     if case is as_read.case:
         return as_read
     if not case.corrections:  # Only the warnings are new.

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import BoolArray, FloatArray, sum_by
-from ..base.messages import InputError, Note, note
+from ..base.messages import InputError, Note, note, warning
 from ..capacity.from_network import capacity_by_links
 from ..capacity.service import FixedCapacity
 from ..declarations.options import Count
 from ..declarations.settings import CAPACITY, JUNCTION_MODEL
+from ..junctions.changes import CapacityChanges
 from ..junctions.usual_lanes import lanes_of_pieces
 from ..model.case import Case
 from ..model.solved import Solved
@@ -21,7 +22,7 @@ from ..network.lane_drops import with_lane_drops_anew
 from ..network.network import Network, shapes_of
 from ..roads.values import MOST_LANES
 from .change import Change
-from .with_turns import given_capacity_notes
+from .with_turns import approach_places, given_capacity_notes
 
 _LANES = Count("lanes", "Car lanes in each direction", least=1, below=MOST_LANES + 1)
 
@@ -55,6 +56,12 @@ class NewLanes(Change):
         if case.assumptions.lane_drops:
             network = with_lane_drops_anew(network, chosen.links)
         changed = _with_capacities(case, network, today, notes)
+        if isinstance(changed.service, CapacityChanges):
+            notes += _approach_notes(changed.service, case.network, network)
+            factors = lane_factors(case.network, network)
+            changed = replace(
+                changed, service=changed.service.times_on_approaches(factors, network)
+            )
         if not case.has_turns and _has_same_queues(case, changed):
             raise InputError(
                 "The paper's junction model cannot feel {change}: it has capacities only at "
@@ -108,6 +115,31 @@ def with_lanes(network: Network, pieces: BoolArray, count: int) -> Network:
     )
     links = replace(network.links, lanes=np.minimum.reduceat(lanes, first))
     return replace(network, shapes=shapes, links=links)
+
+
+def lane_factors(before: Network, after: Network) -> FloatArray:
+    """Give each link's lanes at its stop line, as a multiple of those that it had."""
+    last_pieces = shapes_of(before).vertex_start[1:] - 1
+    return _lanes(after, has_turns=True)[last_pieces] / _lanes(before, has_turns=True)[last_pieces]
+
+
+def _approach_notes(service: CapacityChanges, before: Network, after: Network) -> list[Note]:
+    """Say what becomes of the capacities that were given to single approaches."""
+    given = service.links_with_own_capacity(after)
+    is_scaled = lane_factors(before, after)[given] != 1
+    first_pieces = shapes_of(before).vertex_start[:-1]
+    has_new_start = (_lanes(after, has_turns=True) != _lanes(before, has_turns=True))[first_pieces]
+    site = after.junctions.site
+    has_new_exit = np.isin(site[after.heads[given]], site[after.tails[has_new_start]])
+
+    notes = []
+    if is_scaled.any():
+        template = "An approach's given capacity changes in step with its lanes, at {places}."
+        notes.append(note(template, places=approach_places(after, given[is_scaled])))
+    if (is_stuck := has_new_exit & ~is_scaled).any():
+        template = "An approach keeps its given capacity, whatever its exit's lanes, at {places}."
+        notes.append(warning(template, places=approach_places(after, given[is_stuck])))
+    return notes
 
 
 def _with_capacities(case: Case, network: Network, today: Solved, notes: list[Note]) -> Case:

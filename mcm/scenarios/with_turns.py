@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..base.arrays import IntArray
-from ..base.messages import InputError, Note, some, warning
+from ..base.messages import InputError, Note, note, some, warning
 from ..declarations.settings import JUNCTION_MODEL
 from ..junctions.layout import JunctionData, JunctionLayout, lay_out
 from ..model.case import Case
@@ -41,3 +41,8 @@ def given_capacity_notes(network: Network, junctions: IntArray) -> list[Note]:
     )
     places = some(map(network.place_name, junctions))
     return [warning(template, count=len(junctions), places=places)]
+
+
+def approach_places(network: Network, links: IntArray) -> Note:
+    """Name the junctions that some links lead to."""
+    return note("{all}", all=some(dict.fromkeys(map(network.place_name, network.heads[links]))))

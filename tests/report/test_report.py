@@ -272,3 +272,10 @@ def test_chromium_shows_names_as_text_and_prints_it(report, tmp_path):
     browse(f"--print-to-pdf={tmp_path / 'r.pdf'}")
     # The summary and ten sites take one each, and the rest two or three.
     assert 13 <= len(re.findall(rb"/Type /Page\b", (tmp_path / "r.pdf").read_bytes())) <= 14
+
+
+def test_the_summary_says_if_the_trips_have_been_raised(page_of, build):
+    model = Model(build(grid()))
+    raised = "All figures are for 50% more trips than today's."
+    assert raised in page_of(model, growth=50).texts
+    assert not any(text.startswith("All figures are for") for text in page_of(model).texts)

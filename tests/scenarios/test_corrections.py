@@ -2,6 +2,7 @@
 
 import json
 
+import numpy as np
 import pytest
 from junctions.runs import W, X, crossroads
 from plans import grid, ids_by_place, log, save
@@ -9,6 +10,8 @@ from plans import grid, ids_by_place, log, save
 from mcm import InputError, Scenario, Settings, read_roads
 from mcm.base.progress import Progress
 from mcm.jobs.hotspots.job import JOB
+from mcm.report.cut_out import cut_out
+from mcm.report.site_card import site_card
 from mcm.run.file_inputs import FileInputs
 from mcm.run.pipeline import run, run_corrected
 from mcm.scenarios.correction_list import merged, without, words_in
@@ -81,8 +84,8 @@ def test_a_correction_that_the_model_cannot_feel_is_named_and_changes_nothing(cr
         50, roads=(cross.jid[-300, 0], cross.jid[X]), travel="forward"
     )
     result = cross.run(on_approach)
-    assert "Correction 1 (control) is not used" in log(result)
-    assert "Correction 2 (capacity) is not used" in log(result)
+    assert "A correction (control) is not used" in log(result)
+    assert "A correction (capacity) is not used" in log(result)
     assert result.summary == cross.run().summary
 
 
@@ -122,3 +125,53 @@ def test_a_correction_of_one_link_says_which_junction_it_leads_to(tmp_path):
     wider = Scenario().set_lanes((town.jid[W], town.jid[X]), 3)
     (words,) = words_in(town.spelt(wider))
     assert words == "3 lanes on 1 link of High Street towards High Street"
+
+
+def capacity_from_the_west(solved, town):
+    network = solved.network
+    (link,) = np.flatnonzero(network.ids[network.tails] == town.jid[W])
+    return next(
+        approach.capacity
+        for approach in site_card(solved, solved.junctions["site"][network.heads[link]]).approaches
+        if approach.link[0] == town.jid[W]
+    )
+
+
+def with_measured_approach(town):
+    return Scenario().set_capacity(500, roads=(town.jid[W], town.jid[X]), travel="forward")
+
+
+def after(change, today):
+    return today.again(change.changes[0].apply(today.case, today), QUIETLY)
+
+
+def test_a_corrected_capacity_grows_with_the_lanes_of_a_scheme(cross):
+    today = cross.run(with_measured_approach(cross), junction_model="turns", trips=2500).solved
+    wider = after(Scenario().set_lanes((cross.jid[W], cross.jid[X]), 2), today)
+    assert capacity_from_the_west(today, cross) == pytest.approx(500, rel=0.01)
+    assert capacity_from_the_west(wider, cross) == pytest.approx(1000, rel=0.01)
+
+
+def test_a_corrected_capacity_gives_way_to_the_control_of_a_scheme(cross):
+    settings = {"junction_model": "turns", "trips": 2500}
+    roundabout = Scenario().set_control(cross.jid[X], "roundabout")
+    of_corrected = after(roundabout, cross.run(with_measured_approach(cross), **settings).solved)
+    of_plain = after(roundabout, cross.run(**settings).solved)
+    assert of_corrected.hours == pytest.approx(of_plain.hours)
+    assert "were for its old control" in str(of_corrected.case.notes[-1])
+
+
+def test_a_corrected_capacity_outlasts_later_corrections_of_lanes_and_control(cross):
+    wider = with_measured_approach(cross).set_lanes((cross.jid[W], cross.jid[X]), 2)
+    corrections = wider.set_control(cross.jid[X], "roundabout")
+    today = cross.run(corrections, junction_model="turns", trips=2500).solved
+    assert capacity_from_the_west(today, cross) == pytest.approx(500, rel=0.01)
+
+
+def test_the_best_measure_sees_past_a_corrected_capacity(cross):
+    today = cross.run(with_measured_approach(cross), junction_model="turns", trips=2500).solved
+    site = cut_out(today, np.flatnonzero(today.network.ids == cross.jid[X]))
+    wider = site.with_lanes((cross.jid[W], cross.jid[X]), 2)
+    assert list(site.changes.of_approaches.values()) == [500]
+    assert list(wider.changes.of_approaches.values()) == [1000]
+    assert not site.with_control("roundabout").changes.of_approaches

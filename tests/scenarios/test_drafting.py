@@ -11,7 +11,7 @@ from plans import METRES_PER_DEGREE, degrees, grid, ids_by_place, street
 from mcm import InputError, Model, Scenario, studies
 from mcm.base.progress import Progress
 from mcm.jobs.compare import study
-from mcm.jobs.compare.kept import outcomes_by_key
+from mcm.jobs.compare.kept import compare_drafts
 from mcm.jobs.compare.scores import score_of, spreadsheet_text
 from mcm.network.areas import area_layer
 from mcm.scenarios import kinds
@@ -225,12 +225,22 @@ def test_only_new_changes_are_solved_and_a_new_name_is_taken(build, monkeypatch)
         return solve_one(today, applied, name, *others)
 
     monkeypatch.setattr(study, "outcome_of", counting)
+
+    def as_draft(scenario, key):
+        return Draft(scenario.name, {"changes": [{"key": key}]}), lambda _: scenario
+
     slow = Scenario(name="Slow").set_speed("Row 200", 10)
     kept = {}
-    outcomes_by_key(today, [("a", slow)], kept, Progress(None))
+    compare_drafts(today, [as_draft(slow, "a")], kept, Progress(None))
     renamed = Scenario(name="=Calm", changes=slow.changes)
+    unfit = Scenario(name="Elsewhere").close("No Such Street")
     closed = Scenario(name="Closed").close("Row 430")
-    first, _ = outcomes_by_key(today, [("a", renamed), ("b", closed)], kept, Progress(None))
+    drafts = [as_draft(renamed, "a"), as_draft(unfit, "b"), as_draft(closed, "c")]
+    compared = compare_drafts(today, drafts, kept, Progress(None))
+    (_, first), _ = compared.solved
+    (left_out,) = map(str, compared.left_out)
+    assert left_out.startswith("The scenario “Elsewhere” is left out.")
+    assert "No Such Street" in left_out
     assert solved_names == ["Slow", "Closed"]
     assert str(first.sentence).startswith("“=Calm” (10 km/h on")
 

@@ -11,6 +11,7 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 from ...mcm.base.messages import InputError
 from ...mcm.base.progress import Progress
 from ..job import run_request
+from .digest import lane_seconds
 from .runner import Runner, Work
 from .shown_run import ShownRun
 
@@ -21,7 +22,10 @@ if TYPE_CHECKING:
 _Answer = TypeVar("_Answer")
 _SOLVING_SHARE = 0.1  # Of the progress bar, for solving at the slider's demand.
 _SOLVING_AGAIN_SHARE = 0.6
-_SAME_RUN = 1e-3  # Another machine's rounding can move an equilibrium a little.
+_SAME_ROADS = 1e-7
+# Another machine's rounding moves an equilibrium a little, and more if signals follow the flows.
+_SAME_RUN = 1e-3
+_SAME_RUN_WITH_TURNS = 0.03
 
 
 class Asker(QObject):
@@ -55,8 +59,9 @@ class Asker(QObject):
         def act_at_multiple(today: Solved, progress: Progress) -> _Answer:
             if multiple == 1:
                 return action(today, progress)
-            grown = today.grown(multiple, progress.part(0.0, _SOLVING_SHARE))
-            return action(grown, progress.part(_SOLVING_SHARE, 1.0))
+            if multiple not in run.grown:
+                run.grown = {multiple: today.grown(multiple, progress.part(0.0, _SOLVING_SHARE))}
+            return action(run.grown[multiple], progress.part(_SOLVING_SHARE, 1.0))
 
         self.runner.start(Work(title, with_traffic(run, act_at_multiple), done, failed))
 
@@ -79,7 +84,12 @@ def _solved_again(run: ShownRun, progress: Progress) -> Solved:
     outcome = run_request(replace(run.request, wanted=()), progress)
     solved = cast("Solution", outcome.result).solved
     pairs = ((solved.summary["trips"], run.digest.trips), (solved.hours, run.digest.hours))
-    if not all(math.isclose(now, saved, rel_tol=_SAME_RUN) for now, saved in pairs):
+    tolerance = _SAME_RUN_WITH_TURNS if solved.case.has_turns else _SAME_RUN
+    has_same_traffic = all(math.isclose(now, saved, rel_tol=tolerance) for now, saved in pairs)
+    has_same_roads = math.isclose(
+        lane_seconds(solved), run.digest.lane_seconds, rel_tol=_SAME_ROADS
+    )
+    if not (has_same_traffic and has_same_roads):
         raise InputError(
             "The saved run no longer comes out the same, so its data must have changed.",
             cure="Press Run.",

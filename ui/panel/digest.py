@@ -12,6 +12,7 @@ from ..text import spell_in_panel
 
 if TYPE_CHECKING:
     from ...mcm.model.solution import Solution
+    from ...mcm.model.solved import Solved
 
 
 @dataclass(frozen=True)
@@ -49,8 +50,9 @@ class Digest:
     sentence: str
     remarks: list[Remark]
     credit: str
-    trips: float  # By these two, a run that is solved again is known to be the same.
+    trips: float  # By these three, a run that is solved again is known to be the same.
     hours: float
+    lane_seconds: float
 
     @classmethod
     def of(cls, solution: Solution) -> Digest:
@@ -67,9 +69,17 @@ class Digest:
             credit=solution.network.credit,
             trips=float(solved.summary["trips"]),
             hours=solved.hours,
+            lane_seconds=lane_seconds(solved),
         )
 
     @classmethod
     def from_data(cls, data: dict[str, Any]) -> Digest:
         """Read what `dataclasses.asdict` gave."""
         return cls(**{**data, "remarks": [Remark(**remark) for remark in data["remarks"]]})
+
+
+def lane_seconds(solved: Solved) -> float:
+    """Give a checksum of the roads: an edit of their shapes, speeds or lanes changes it."""
+    import numpy as np  # The run has needed it too.
+
+    return float(np.nansum(solved.network.seconds * solved.network.links.lanes))

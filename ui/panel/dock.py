@@ -41,7 +41,6 @@ class HotspotsDock(QgsDockWidget):
         super().__init__(TITLE, iface.mainWindow())
         self.setObjectName("congestionHotspotsDock")
         self._iface = iface
-        self._saved_work = saved_work
         self._runner = Runner(self)
         self._form = SettingsForm(self)
         self._health = HealthLine(self._form, self._runner)
@@ -118,10 +117,10 @@ class HotspotsDock(QgsDockWidget):
         return [
             (project.cleared, self._forget_project),
             (project.readProject, self._project_settings.read),
+            (project.readProject, self._study.restore),  # After the settings, and their message.
             (project.writeProject, self._project_settings.write),
             (project.layersAdded, self._layer_watcher.watch),
             (project.layersAdded, self._street_points.look_soon),
-            (self._saved_work.replaced, self._study.restore),
         ]
 
     def _start_run(self) -> None:

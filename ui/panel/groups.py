@@ -102,6 +102,10 @@ class ResultGroup(QObject):
             project.addMapLayer(layer, addToLegend=False)
             node.insertLayer(0, layer)
 
+    def keep_preview(self) -> None:
+        """Have the next preview hide the present one's layer, and not remove it."""
+        self._write_record(replace(self._current_record(), preview_id=""))
+
     def retire(self) -> None:
         """Remove it from the project, unless the user has kept, changed or rearranged it."""
         if self.kept:

@@ -99,6 +99,8 @@ class LatestRun(QObject):
     def _show(self, run: ShownRun) -> None:
         self._view.show_digest(run.digest)
         self._view.table.show_layer(run.group.layer(SITES.key))
+        if run.group.layer(SITES.key) is None:
+            self._view.show_sites_are_gone()
         self._asker.show(run)
         self.show_if_kept()
         self._preview.begin(run)

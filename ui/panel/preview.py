@@ -93,7 +93,7 @@ class DemandPreview(QObject):
         self._view.table.show_layer(None)
         self._curve.caption.setText(_caption(run.outlook, multiple))
         say(self._view.answer, "")
-        self._view.show_other_demand(run.slider_moved)
+        self._view.show_multiple(multiple)
 
         layer = _site_layer(run, run.outlook) if run.slider_moved else None
         run.group.preview(layer)

@@ -58,7 +58,7 @@ class Questions(QObject):
         if sites:
             self._view.show_answer(tr("Select one site in the table or on the map."))
         else:
-            self._view.show_answer(tr("The layer of sites is gone. Press Run."))
+            self._view.show_sites_are_gone()
         return None
 
     def _start_study(self, job: Job, title: str, changes: Mapping[Setting, object]) -> None:

@@ -10,12 +10,13 @@ from qgis.PyQt.QtCore import QUrl, pyqtSignal
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QLineEdit, QPushButton, QVBoxLayout, QWidget
 
+from ...mcm.base.messages import Note
 from ...mcm.base.progress import Progress
 from ...mcm.files.writing import write_text
 from ...mcm.jobs.hotspots.job import JOB as HOTSPOTS_JOB
 from ..print_layout import make_print_layout
 from ..project_entries import keep_report_title, report_title_in_project
-from ..text import RESULT_MARK, tr
+from ..text import RESULT_MARK, spell_in_panel, tr
 from .asking import Asker
 from .groups import ResultGroup
 from .scenarios.tab import ScenarioTab
@@ -93,10 +94,12 @@ class ReportTab(QWidget):
         outlook = None if run.slider_moved else run.outlook
         measures = None if run.slider_moved else run.measures
 
-        def write(today: Solved, progress: Progress) -> None:
-            from ...mcm.report.page import report_page  # Needs numpy, as the run did.
+        def write(today: Solved, progress: Progress) -> list[Note]:
+            from ...mcm.jobs.compare.comparison import Comparison  # Needs numpy, as the run did.
+            from ...mcm.report.page import report_page
 
-            comparison = compare(today, progress.part(0.0, _SCENARIOS_SHARE))
+            compared = compare(today, progress.part(0.0, _SCENARIOS_SHARE))
+            outcomes = [outcome for _, outcome in compared.solved]
             page = report_page(
                 today,
                 settings,
@@ -104,13 +107,16 @@ class ReportTab(QWidget):
                 progress.part(_SCENARIOS_SHARE, 1.0),
                 outlook,
                 title=title,
-                comparison=comparison,
+                comparison=Comparison(today, outcomes) if outcomes else None,
                 measures=measures,
+                more_warnings=compared.left_out,
             )
             write_text(path, page)
+            return compared.left_out
 
-        def open_report(_: None) -> None:
-            self._say(tr("Saved the report as {path}.").format(path=path))
+        def open_report(left_out: list[Note]) -> None:
+            saved = tr("Saved the report as {path}.").format(path=path)
+            self._say("\n".join([saved, *map(spell_in_panel, left_out)]))
             QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
 
         self._say("")
@@ -127,6 +133,7 @@ class ReportTab(QWidget):
         # The layout would be empty once a later run had replaced its layers.
         for group in ResultGroup.shown():
             group.kept = True
+            group.keep_preview()
         self.layers_kept.emit()
         self._iface.openLayoutDesigner(layout)
 

@@ -26,7 +26,7 @@ from .digest import Digest, Remark
 from .headline import Headline
 from .table import SiteTable
 from .warning_list import WarningList
-from .widgets import say, set_help, text_label
+from .widgets import reach_by_tab_after, say, set_help, text_label
 
 
 class ResultsView(QWidget):
@@ -61,17 +61,20 @@ class ResultsView(QWidget):
             self.keep_box,
             tr("The next run replaces these layers, unless you keep, rename or restyle them."),
         )
+        self._other_demand = text_label("otherDemand")
         self._sentence = text_label("sentence")
         self._log = text_label("log")
         self._log.setTextFormat(Qt.TextFormat.RichText)
         self._log_fold = QgsCollapsibleGroupBoxBasic()
         self._lay_out()
         self.tabs.currentChanged.connect(self._fit_to_tab)
+        self.table.layer_lost.connect(self.show_sites_are_gone)
         self.hide()
 
     def add_tab(self, page: QWidget, title: str) -> None:
         """Add a further page beside that of the sites."""
         self.tabs.addTab(page, title)
+        reach_by_tab_after(self.tabs.tabBar(), page)
         self._fit_to_tab()
 
     def show_digest(self, digest: Digest) -> None:
@@ -100,10 +103,16 @@ class ResultsView(QWidget):
         say(self.answer, text)
         self.answered.emit(self.answer)
 
-    def show_other_demand(self, is_other: bool) -> None:
-        """Grey out the figures while the slider shows another demand than theirs."""
+    def show_sites_are_gone(self) -> None:
+        """Say why the table is empty."""
+        say(self.answer, tr("The layer of sites is gone. Press Run."))
+
+    def show_multiple(self, multiple: float) -> None:
+        """While the slider shows another demand, grey out the figures and say so on every tab."""
         for label in (self.headline, self.line):
-            label.setEnabled(not is_other)
+            label.setEnabled(multiple == 1)
+        template = tr("⚠ By the slider, all that follows is for {growth:+.0%} trips.")
+        say(self._other_demand, "" if multiple == 1 else template.format(growth=multiple - 1))
 
     def allow_questions(self, allowed: bool) -> None:
         """Switch the buttons that start work, and the slider, on or off."""
@@ -113,7 +122,7 @@ class ResultsView(QWidget):
     def reset(self) -> None:
         """Be ready for another run."""
         self.keep_box.setChecked(False)
-        self.show_other_demand(False)
+        self.show_multiple(1.0)
         say(self.answer, "")
 
     def _lay_out(self) -> None:
@@ -130,6 +139,7 @@ class ResultsView(QWidget):
         layout.addWidget(self.warnings)
         layout.addWidget(self.headline)
         layout.addWidget(self.line)
+        layout.addWidget(self._other_demand)
         layout.addWidget(self.tabs, stretch=1)
         layout.addWidget(self._log_fold)
 

@@ -39,7 +39,7 @@ def run_as_json(run: ShownRun) -> str:
 
 
 def run_from_json(text: str) -> ShownRun | None:
-    """Take a run up again. Give None if its results or its inputs have left the project."""
+    """Take a run up again. Give None if its results have left the project."""
     try:
         content = json.loads(text)
         if content["version"] != _VERSION:
@@ -48,9 +48,9 @@ def run_from_json(text: str) -> ShownRun | None:
                 cure="Upgrade Congestion Hotspots, or press Run.",
             )
         group = ResultGroup.find(content["group"])
-        request = _request(content["settings"], content["layer_ids"], content["wanted"])
-        if group is None or request is None:
+        if group is None:
             return None
+        request = _request(content["settings"], content["layer_ids"], content["wanted"])
         run = ShownRun(request, content["layer_ids"], Digest.from_data(content["digest"]), group)
         if content["answer_group"]:
             run.answer_group = ResultGroup.find(content["answer_group"])
@@ -61,11 +61,14 @@ def run_from_json(text: str) -> ShownRun | None:
     return run
 
 
-def _request(settings: str, layer_ids: dict[str, str], wanted_keys: list[str]) -> Request | None:
+def _request(settings: str, layer_ids: dict[str, str], wanted_keys: list[str]) -> Request:
     project = QgsProject.instance()
     layers = {key: project.mapLayer(layer_id) for key, layer_id in layer_ids.items()}
     if not all(layer is not None and layer.isValid() for layer in layers.values()):
-        return None
+        raise InputError(
+            "A layer from which the saved run was made is missing, so the panel cannot show it.",
+            cure="Choose the roads and press Run. Your corrections and scenarios are kept.",
+        )
     inputs = {
         setting: as_input(setting, layers[setting.key])
         for setting in HOTSPOTS_JOB.options

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from ...mcm.declarations.job import Job
@@ -33,6 +33,7 @@ class ShownRun:
     answer_group: ResultGroup | None = None  # The layers of the latest question.
     outlook: Outlook | None = None  # Once the demand curve is worked out.
     multiple: float = 1.0  # Of the run's trips, as the slider shows it.
+    grown: dict[float, Solved] = field(default_factory=dict)  # At the last multiple asked about.
     measures: Table | None = None  # Once the upgrades are ranked.
 
     @property

@@ -48,6 +48,7 @@ class Study(QObject):
         view.results.add_tab(report_tab, tr("Report"))
 
         view.results.answered.connect(view.scroll_to)
+        view.results.curve.moved.connect(self.card.follow_slider)
         self._scenarios.answered.connect(view.scroll_to)
         self.corrector.failed.connect(self._show_failure)
         self.card.measure_line.trial_wanted.connect(self._try_measure)

@@ -29,6 +29,8 @@ from .site_columns import (
 )
 
 _ROOM_FOR_CONTROLS = 27  # In heights of a line. In a narrower table, names matter more.
+_ROOM_FOR_FIGURES = 18  # A table that is narrower still scrolls sideways.
+_NARROWEST_NAME = 6
 _SITE_SCALE = 0.8 * CLOSE_SCALE  # Close enough for the turns to be drawn.
 
 
@@ -38,6 +40,7 @@ class SiteTable(QTableView):
     visited = pyqtSignal()  # The user has turned to a row.
     site_chosen = pyqtSignal(str)  # Its id. One row alone is selected, here or on the map.
     copy_asked = pyqtSignal()
+    layer_lost = pyqtSignal()
 
     def __init__(self, canvas: QgsMapCanvas) -> None:
         super().__init__(objectName="table")
@@ -71,6 +74,7 @@ class SiteTable(QTableView):
         if self._layer is not None:
             self._layer.selectionChanged.disconnect(self._select_rows)
             self._layer.willBeDeleted.disconnect(self._forget_layer)
+            self._layer.willBeDeleted.disconnect(self.layer_lost)
         self._forget_layer()
         if layer is None:
             return
@@ -80,6 +84,7 @@ class SiteTable(QTableView):
         self._hide_what_does_not_fit()
         layer.selectionChanged.connect(self._select_rows)
         layer.willBeDeleted.connect(self._forget_layer)
+        layer.willBeDeleted.connect(self.layer_lost)
         self._select_rows()
 
     def sites(self, *, selected: bool = False) -> list[QgsFeature]:
@@ -131,7 +136,6 @@ class SiteTable(QTableView):
             text_width = max(metrics.horizontalAdvance(text) for text in texts)
             self.setColumnWidth(place, text_width + 2 * metrics.height() // 3)
         header = self.horizontalHeader()
-        header.setSectionResizeMode(COLUMNS.index(NAME), QHeaderView.ResizeMode.Stretch)
         self.sortByColumn(COLUMNS.index(RANK), Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorShown(False)  # It would cover the narrow headings.
 
@@ -139,6 +143,14 @@ class SiteTable(QTableView):
         has_controls = self._layer is not None and CONTROL.key in self._layer.fields().names()
         room = self.width() / self.fontMetrics().height()
         self.setColumnHidden(COLUMNS.index(CONTROL), room < _ROOM_FOR_CONTROLS or not has_controls)
+        modes = QHeaderView.ResizeMode
+        is_narrow = room < _ROOM_FOR_FIGURES
+        header = self.horizontalHeader()
+        header.setSectionResizeMode(
+            COLUMNS.index(NAME), modes.Fixed if is_narrow else modes.Stretch
+        )
+        if is_narrow:
+            self.setColumnWidth(COLUMNS.index(NAME), _NARROWEST_NAME * self.fontMetrics().height())
 
     def _forget_layer(self) -> None:
         self._layer = None

@@ -94,3 +94,16 @@ def ask_for_file(parent: QWidget, title: str, name: str, kind: str) -> Path | No
     chosen = dialog.selectedFiles()[0] if dialog.exec() else None
     dialog.deleteLater()
     return Path(chosen) if chosen else None
+
+
+def reach_by_tab_after(earlier: QWidget, page: QWidget) -> None:
+    """Have the Tab key go from a widget to a page. Qt puts a new page last in the whole window."""
+    order = [earlier]
+    widget = page.nextInFocusChain()
+    while widget is not page:
+        takes_tab = widget.focusPolicy() & Qt.FocusPolicy.TabFocus and widget.focusProxy() is None
+        if takes_tab and page.isAncestorOf(widget):
+            order.append(widget)
+        widget = widget.nextInFocusChain()
+    for widget, next_widget in zip(order, order[1:]):
+        QWidget.setTabOrder(widget, next_widget)

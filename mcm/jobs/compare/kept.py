@@ -2,24 +2,47 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
+from ...base.messages import InputError, Note, warning
 from ...base.progress import Progress
 from ...model.solved import Solved
 from ...scenarios.scenario import Scenario
+from ...scenarios.workbook import Draft
 from .outcome import Outcome
 from .study import outcomes_of
 
-Kept = dict[str, Outcome]  # By a key of the changes. All were compared with the same traffic.
+Kept = dict[str, Outcome]  # By the drafts' fingerprints. All were compared with the same traffic.
 
 
-def outcomes_by_key(
-    today: Solved, scenarios: Sequence[tuple[str, Scenario]], kept: Kept, progress: Progress
-) -> list[Outcome]:
-    """Give the outcome of each key and scenario. A new one is kept, even if a later one fails."""
-    missing = {key: scenario for key, scenario in scenarios if key not in kept}
-    names = [scenario.name for scenario in missing.values()]
-    solved = outcomes_of(today, list(missing.values()), names, True, progress)
-    for key, outcome in zip(missing, solved):
-        kept[key] = outcome
-    return [kept[key].renamed(scenario.name) for key, scenario in scenarios]
+class Compared(NamedTuple):
+    """The drafts that were solved, and a warning for each that does not fit today's run."""
+
+    solved: list[tuple[Draft, Outcome]]
+    left_out: list[Note]
+
+
+def compare_drafts(
+    today: Solved,
+    drafts: Sequence[tuple[Draft, Callable[[Progress], Scenario]]],
+    kept: Kept,
+    progress: Progress,
+) -> Compared:
+    """Solve each draft, which comes with what opens it, unless its outcome has been kept."""
+    compared = Compared([], [])
+    for done, (draft, open_scenario) in enumerate(drafts):
+        share = progress.part(done / len(drafts), (done + 1) / len(drafts))
+        try:
+            if draft.fingerprint not in kept:
+                scenario = replace(open_scenario(share), name="")
+                (kept[draft.fingerprint],) = outcomes_of(
+                    today, [scenario], [draft.name], True, share
+                )
+        except InputError as error:
+            template = "The scenario “{name}” is left out. {cause}"
+            compared.left_out.append(warning(template, name=draft.name, cause=error.cause))
+        else:
+            compared.solved.append((draft, kept[draft.fingerprint].renamed(draft.name)))
+    return compared

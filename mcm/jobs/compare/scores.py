@@ -35,7 +35,7 @@ def score_of(outcome: Outcome, fingerprint: str, basis: str, spell: Callable[[No
 
 def _account(summary: dict[str, Any]) -> list[Note]:
     """Say in a few short lines what the hours do not."""
-    lines = [note("Sites: {worse_sites:,} get worse, and {better_sites:,} better.", **summary)]
+    lines = [note("Sites: {worse_sites:,} worse, {better_sites:,} better.", **summary)]
     if "rerouted_hours_change" in summary:
         hours = with_margin(summary["rerouted_hours_change"], summary["rerouted_hours_margin"])
         lines.insert(0, note("With re-routing, the vehicle-hours change by {hours}.", hours=hours))

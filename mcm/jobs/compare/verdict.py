@@ -26,7 +26,7 @@ def route_notes(runs: Runs) -> list[Note]:
         )
         hours = _signed(runs.after.hours - runs.alike_after.hours)
         notes.append(note(template, trips=rounded(runs.gained_trips), hours=hours))
-    if runs.new_trips_with_no_route:
+    if round(runs.new_trips_with_no_route):
         template = "{trips} trips an hour of the development have no route, and load nothing."
         notes.append(warning(template, trips=rounded(runs.new_trips_with_no_route)))
     return notes

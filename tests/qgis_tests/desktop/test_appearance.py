@@ -6,6 +6,7 @@ from contextlib import contextmanager
 import pytest
 from desktop_driver import control, dock, screenshot, settle, window
 from qgis.PyQt.QtCore import Qt, QTranslator
+from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QAbstractButton, QApplication, QGroupBox, QLabel
 from qgis_tests.desktop.steps import add_town, open_with_papers_model, run
 
@@ -70,6 +71,7 @@ def test_the_results_fit_a_narrow_dock():
         screenshot("dark")
         for label in (control("figures"), control("line")):
             assert label.height() >= label.heightForWidth(label.width())
+        assert control("table").columnWidth(1) >= 4 * dock().fontMetrics().height()
         room_for_the_curve = pixels_between(control("table"), control("slider"))
         assert room_for_the_curve >= 3 * dock().fontMetrics().height()
 
@@ -96,3 +98,8 @@ def test_the_tab_key_reaches_the_main_controls():
         unfold_options()
         main_controls = {"run", "health", "level", "table", "slider", "catchment", "keep"}
         assert main_controls <= names_reached_by_tab()
+        for page, first_control in ((1, "newScenario"), (2, "reportTitle")):
+            control("tabs").setCurrentIndex(page)
+            control("tabs").tabBar().setFocus()
+            QTest.keyClick(window().focusWidget(), Qt.Key.Key_Tab)
+            assert window().focusWidget().objectName() == first_control

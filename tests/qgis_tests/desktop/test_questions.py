@@ -17,6 +17,7 @@ from qgis_tests.desktop.steps import (
     layer_groups,
     run,
     run_on_sample_town,
+    slide,
     table_column,
     top_layer,
 )
@@ -56,6 +57,7 @@ def test_an_answer_replaces_the_last_answers_layers():
 def test_a_question_about_a_removed_result_is_explained():
     run_on_sample_town()
     project().removeMapLayer(top_layer())
+    assert control("answer").text() == "The layer of sites is gone. Press Run."
     assert ask("catchment") == "The layer of sites is gone. Press Run."
     assert table_column(0) == []
 
@@ -96,3 +98,22 @@ def test_a_print_layout_keeps_its_layers_through_the_next_run():
     assert control("keep").isChecked()
     run()
     assert project().mapLayer(sites)
+
+
+def test_the_sliders_demand_is_named_on_every_tab_and_outlasts_it_in_a_layout():
+    run_on_sample_town()
+    control("table").selectRow(0)
+    slide(4)
+    control("tabs").setCurrentIndex(2)
+    assert control("otherDemand").isVisible()
+    assert "+20% trips" in control("otherDemand").text()
+    assert "not the slider's" in control("cardMessage").text()
+    previewed = top_layer().id()
+    control("printLayout").click()
+    iface.openLayoutDesigners()[0].close()
+
+    control("tabs").setCurrentIndex(0)
+    slide(-4)
+    assert not control("otherDemand").isVisible()
+    assert not control("cardMessage").isVisible()
+    assert not project().layerTreeRoot().findLayer(previewed).isVisible()

@@ -178,3 +178,8 @@ def test_a_project_with_a_run_opens_the_panel(tmp_path):
     assert dock().isVisible()
     assert table_column(1) == sites != []
     assert not project().isDirty()
+
+    project().removeMapLayer(control("roads").currentLayer())
+    save_as(path)
+    reopen(path)
+    assert panel_says().startswith("A layer from which the saved run was made is missing")

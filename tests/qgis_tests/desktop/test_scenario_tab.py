@@ -278,16 +278,16 @@ def test_the_report_gets_all_scenarios_whether_or_not_they_were_run():
     def ask_for_comparison():
         asker.ask("Report", tab.comparison_for_report(), answers.append, pytest.fail)
         wait_for_panel()
-        return answers[-1]
+        return [outcome for _, outcome in answers[-1].solved]
 
-    assert ask_for_comparison() is None
+    assert ask_for_comparison() == []
     add_change("close", along(roads, "Old Bridge"))
     first = ask_for_comparison()
     new_scenario("Slow")
     add_change("speed", along(roads, "Old Bridge"))
     second = ask_for_comparison()
-    assert [outcome.name for outcome in second.outcomes] == ["Scenario 1", "Slow"]
-    assert second.outcomes[0].links is first.outcomes[0].links
+    assert [outcome.name for outcome in second] == ["Scenario 1", "Slow"]
+    assert second[0].links is first[0].links
 
 
 @pytest.mark.long

@@ -29,4 +29,4 @@ def test_thirty_runs_leave_only_the_last_in_memory():
     assert alive["Solved"] == 1
     assert alive["Outcome"] == 0
     assert alive["ResultGroup"] == 1
-    assert len(project().mapLayers()) == 4  # The roads, the sites, the hotspots and the links.
+    assert len(project().mapLayers()) == 5  # The roads; and sites, hotspots, queues and links.

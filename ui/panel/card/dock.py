@@ -70,6 +70,12 @@ class CardDock(QgsDockWidget):
             self._fill()
         self._open()
 
+    def follow_slider(self) -> None:
+        """Say whether the card is at another demand than the table."""
+        self._before_correction = None
+        if self._asker.run is not None and self._card is not None:
+            say(self._message, self._remark(self._asker.run, self._card))
+
     def close_for_good(self) -> None:
         """Leave QGIS's window and its map."""
         self._clicks.stop()
@@ -126,13 +132,12 @@ class CardDock(QgsDockWidget):
         if before is not None:
             template = tr(
                 "Corrected. On the same trips, this site goes from {lost_before:,.1f} to "
-                "{lost:,.1f} vehicle-hours lost, and from rank {rank_before} to {rank}."
+                "{lost:,.1f} vehicle-hours lost. Its rank was {rank_before}."
             )
             return template.format(
                 lost_before=before.lost_hours,
                 lost=card.lost_hours,
                 rank_before=before.rank,
-                rank=card.rank,
             )
         return tr("This is at the run's own demand, not the slider's.") if run.slider_moved else ""
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Callable
 
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
+from ....mcm.base.messages import Note
 from ....mcm.base.progress import RUN_SHARE, Progress
 from ....mcm.jobs.compare.job import CHANGES, JOB, LINK_CHANGES
 from ....mcm.scenarios.workbook import Draft, Score
@@ -22,10 +23,10 @@ from .book import Book
 from .edited_roads import opener
 
 if TYPE_CHECKING:
-    from ....mcm.jobs.compare.comparison import Comparison
-    from ....mcm.jobs.compare.kept import Kept
-    from ....mcm.jobs.compare.outcome import Outcome
+    from ....mcm.jobs.compare.kept import Compared, Kept
     from ....mcm.model.solved import Solved
+
+_ForMap = tuple[list[tuple[Draft, Score, MapOutcome]], list[Note]]  # And those left out.
 
 
 class Solving(QObject):
@@ -69,21 +70,13 @@ class Solving(QObject):
             if draft.edited_roads:  # Their file may have been edited since.
                 self._kept.pop(draft.fingerprint, None)
         settings_json = run.settings_for(JOB, {}).to_json(JOB.options)
-        work = partial(_solve_for_map, self._solver(drafts), drafts, self.basis, settings_json)
+        work = partial(_solve_for_map, self._solver(drafts), self.basis, settings_json)
         self.said.emit("")
         self._asker.ask(tr("Comparing the scenarios"), work, self._take, self.said.emit)
 
-    def comparison(self) -> Callable[[Solved, Progress], Comparison | None]:
+    def comparison(self) -> Callable[[Solved, Progress], Compared]:
         """Give what compares all the scenarios, as they are now, in a task."""
-        drafts = self._drafts_with_changes()
-        solve = self._solver(drafts)
-
-        def compare(today: Solved, progress: Progress) -> Comparison | None:
-            from ....mcm.jobs.compare.comparison import Comparison  # Needs numpy, as the run did.
-
-            return Comparison(today, solve(today, progress)) if drafts else None
-
-        return compare
+        return self._solver(self._drafts_with_changes())
 
     def show_on_map(self, *, or_today: bool = True) -> None:
         """Show the open scenario's results alone. If it has none that hold, show today's."""
@@ -120,44 +113,44 @@ class Solving(QObject):
         )
         return not has_layers or bool(self.why_out_of_date(draft) or draft.edited_roads)
 
-    def _solver(self, drafts: Sequence[Draft]) -> Callable[[Solved, Progress], list[Outcome]]:
+    def _solver(self, drafts: Sequence[Draft]) -> Callable[[Solved, Progress], Compared]:
         self.follow_changes()
         in_use = {draft.fingerprint for draft in self._book.workbook.drafts}
         kept = self._kept = {key: self._kept[key] for key in in_use if key in self._kept}
-        openers = [(draft.fingerprint, opener(draft)) for draft in drafts]
+        openers = [(draft, opener(draft)) for draft in drafts]
 
-        def solve(today: Solved, progress: Progress) -> list[Outcome]:
-            from ....mcm.jobs.compare.kept import outcomes_by_key  # Needs numpy, as the run did.
+        def solve(today: Solved, progress: Progress) -> Compared:
+            from ....mcm.jobs.compare.kept import compare_drafts  # Needs numpy, as the run did.
 
-            scenarios = [(key, open_scenario(progress)) for key, open_scenario in openers]
-            return outcomes_by_key(today, scenarios, kept, progress)
+            return compare_drafts(today, openers, kept, progress)
 
         return solve
 
-    def _take(self, results: list[tuple[Draft, Score, MapOutcome]]) -> None:
+    def _take(self, answer: _ForMap) -> None:
+        results, left_out = answer
         scores = {}
         for draft, score, outcome in results:
             group = outcome.add_to_map(_title(draft, is_out_of_date=False))
             scores[draft.id] = replace(score, layers=group.mark)
         self._book.set_scores(scores)
+        self.said.emit("\n".join(map(spell_in_panel, left_out)))
 
 
 def _solve_for_map(
-    solve: Callable[[Solved, Progress], list[Outcome]],
-    drafts: Sequence[Draft],
+    solve: Callable[[Solved, Progress], Compared],
     basis: str,
     settings_json: str,
     today: Solved,
     progress: Progress,
-) -> list[tuple[Draft, Score, MapOutcome]]:
+) -> _ForMap:
     from ....mcm.jobs.compare.comparison import Comparison  # Needs numpy, as the run did.
     from ....mcm.jobs.compare.scores import score_of
     from ...result_layers import make_result_layer
 
-    outcomes = solve(today, progress.part(0.0, RUN_SHARE))
+    compared = solve(today, progress.part(0.0, RUN_SHARE))
     layer_progress = progress.part(RUN_SHARE, 1.0)
     results = []
-    for draft, outcome in zip(drafts, outcomes):
+    for draft, outcome in compared.solved:
         comparison = Comparison(today, [outcome])
         comparison.settings_json = settings_json
         layers = [
@@ -165,7 +158,7 @@ def _solve_for_map(
         ]
         score = score_of(outcome, draft.fingerprint, basis, spell_in_panel)
         results.append((draft, score, MapOutcome(JobOutcome(comparison, layers))))
-    return results
+    return results, compared.left_out
 
 
 def _title(draft: Draft, is_out_of_date: bool) -> str:

@@ -26,7 +26,7 @@ from .solving import Solving
 from .view import ScenarioView
 
 if TYPE_CHECKING:
-    from ....mcm.jobs.compare.comparison import Comparison
+    from ....mcm.jobs.compare.kept import Compared
     from ....mcm.model.solved import Solved
     from ....mcm.scenarios.change import Change
 
@@ -53,7 +53,7 @@ class ScenarioTab(QWidget):
         self._connect_parts()
         self._read_project()
 
-    def comparison_for_report(self) -> Callable[[Solved, Progress], Comparison | None]:
+    def comparison_for_report(self) -> Callable[[Solved, Progress], Compared]:
         """Give what compares the scenarios in a task. It solves only those that need it."""
         return self._solving.comparison()
 
@@ -139,6 +139,8 @@ class ScenarioTab(QWidget):
 
     def _follow_run(self) -> None:
         if self._basis != self._solving.basis:
+            if self._basis and self._solving.basis:
+                self._say("")  # It was about the earlier run.
             self._basis = self._solving.basis
             self._adding.end()
         self._show_state()
