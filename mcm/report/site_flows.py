@@ -1,7 +1,8 @@
 """The streams through a whole site.
 
 The model counts each movement. Where a way through the site is a chain of them, as round a
-roundabout, the chains are given the likeliest flows that add up to those counts.
+roundabout, the chains are given the likeliest flows that add up to those counts. A
+chain that breaks a ban over several junctions gets none.
 """
 
 from __future__ import annotations
@@ -12,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import FloatArray
+from ..base.arrays import FloatArray, IntArray
 from ..junctions.layout import JunctionLayout
 from ..junctions.legal_turns import Path
 from ..model.solved import Solved
@@ -41,9 +42,12 @@ def streams_through(solved: Solved, layout: JunctionLayout, site: SiteLinks) -> 
 
     chains: list[Path] = []
     weights = []
-    unfinished: list[tuple[Path, float]] = [((row,), served[row]) for row in rows.tolist()]
+    steps_of = _legal_steps(layout, rows)
+    unfinished: list[tuple[Path, float, set[int]]] = [
+        ((row,), served[row], {after for _, after in steps_of[row]}) for row in rows.tolist()
+    ]
     while unfinished:
-        chain, weight = unfinished.pop()
+        chain, weight, states = unfinished.pop()
         first = movements.approach[chain[0]]
         last = movements.exit[chain[-1]]
         onward = rows_from[last] if last in site.inner else []
@@ -53,8 +57,9 @@ def streams_through(solved: Solved, layout: JunctionLayout, site: SiteLinks) -> 
             weights.append(weight * _UNLIKELY if is_unlikely else weight)
         for row in onward:
             onward_weight = weight * served[row] / served[onward].sum()
-            if row not in chain and onward_weight > _NEGLIGIBLE_FLOW:
-                unfinished.append(((*chain, row), onward_weight))
+            onward_states = {after for before, after in steps_of[row] if before in states}
+            if onward_states and row not in chain and onward_weight > _NEGLIGIBLE_FLOW:
+                unfinished.append(((*chain, row), onward_weight, onward_states))
 
     # The movements into the site come last, so that the flows from each arm add up exactly.
     inner_first = sorted(rows.tolist(), key=lambda row: movements.approach[row] in way_back)
@@ -75,6 +80,16 @@ def grouped(pairs: Iterable[tuple[int, int]]) -> dict[int, list[int]]:
     for key, value in pairs:
         groups[key].append(value)
     return groups
+
+
+def _legal_steps(layout: JunctionLayout, rows: IntArray) -> dict[int, list[tuple[int, int]]]:
+    """Give the states in which a driver may make each movement, with the state after it."""
+    passages = layout.passages
+    steps = defaultdict(list)
+    for passage in np.flatnonzero(np.isin(layout.movement_of_passage, rows)).tolist():
+        row = int(layout.movement_of_passage[passage])
+        steps[row].append((int(passages.state[passage]), int(passages.onward[passage])))
+    return steps
 
 
 def _fitted(chains: list[Path], weights: FloatArray, counts: dict[int, float]) -> FloatArray:

@@ -11,6 +11,7 @@ import numpy as np
 from ..junctions.layout import JunctionLayout
 from ..junctions.legal_turns import Path
 from ..junctions.movements import AHEAD_WITHIN
+from ..junctions.placing import Placing
 from ..junctions.user_turn_links import TurnFinder
 from ..model.solved import Solved
 from ..network.anchoring import places_of
@@ -32,6 +33,8 @@ def site_turns(solved: Solved, layout: JunctionLayout, site: SiteLinks) -> tuple
     exits = [(arm, arm.way_out) for arm in site.arms if arm.way_out is not None]
     links = [*(link for _, link in entries), *site.inner]
     legal_steps = _legal_steps(layout, links)
+    last_steps = _legal_steps(layout, links, as_last_resort=True)
+    users_bans = _users_bans(network, layout)
     any_steps = _any_steps(network, layout, links, [*site.inner, *(link for _, link in exits)])
     streams = streams_through(solved, layout, site)
     flows: dict[tuple[int, int], float] = defaultdict(float)
@@ -41,17 +44,22 @@ def site_turns(solved: Solved, layout: JunctionLayout, site: SiteLinks) -> tuple
     turns = []
     for start, way_in in entries:
         legal_ways = _shortest_ways(network, site, way_in, legal_steps, layout.turns.link)
+        last_ways = _shortest_ways(network, site, way_in, last_steps, layout.turns.link)
         any_ways = _shortest_ways(network, site, way_in, any_steps, range(len(network.tails)))
         for end, way_out in exits:
             flow = flows[way_in, way_out]
             is_used = flow >= _LEAST_FLOW
+            is_banned = way_out not in legal_ways and not is_used
             way = legal_ways.get(way_out) or any_ways.get(way_out)
             if way is None and is_used:  # A U-turn that some trips have no choice but to make.
-                way = (way_in, way_out)
-            word = _word(start, end)
-            if way is None or (start is end and not is_used):
+                way = last_ways.get(way_out)
+            if is_banned and (way_in, way_out) in users_bans:
+                way = users_bans[way_in, way_out]  # Only the same path takes a ban back.
+            elif start is end and not is_used:
                 continue
-            is_banned = way_out not in legal_ways and not is_used
+            if way is None:
+                continue
+            word = _word(start, end)
             path = _path(network, way)
             turns.append(Turn(start.letter, end.letter, word, path, flow, is_banned))
     return turns, any(len(stream.queues) > 1 for stream in streams)
@@ -74,9 +82,24 @@ def _path(network: Network, way: Path) -> tuple[Any, ...]:
     return tuple(network.ids[[ends[0][0], *(head for _, head in ends)]])
 
 
-def _legal_steps(layout: JunctionLayout, links: list[int]) -> _Steps:
+def _users_bans(network: Network, layout: JunctionLayout) -> dict[tuple[int, int], Path]:
+    """Give the way by which the user banned each turn, by its way in and its way out."""
+    bans = [turn for turn, is_allowed in layout.data.new_turns if not is_allowed]
+    if not bans:
+        return {}
+    placed, _ = Placing(network).bans(bans, check_cancelled=lambda: None)
+    ways: dict[tuple[int, int], Path] = {}
+    for ban in placed:  # The user's own way comes before the others through its site.
+        ways.setdefault((ban.links[0], ban.links[-1]), ban.links)
+    return ways
+
+
+def _legal_steps(
+    layout: JunctionLayout, links: list[int], *, as_last_resort: bool = False
+) -> _Steps:
     turns = layout.turns
-    is_here = np.isin(turns.link, links)[turns.tail] & ~turns.last_resort
+    is_open = ~turns.last_resort | as_last_resort
+    is_here = np.isin(turns.link, links)[turns.tail] & is_open
     return grouped(zip(turns.tail[is_here].tolist(), turns.head[is_here].tolist()))
 
 

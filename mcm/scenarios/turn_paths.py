@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
+import heapq
 import numbers
-from collections import deque
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from ..base.messages import InputError, note
+from ..junctions.legal_turns import LegalTurns
 from ..junctions.placing import Placing
 from ..junctions.user_turn_links import Turn, TurnFinder
 from ..network.anchoring import places_of
@@ -19,7 +19,7 @@ from ..network.rules import NEAR_THE_LINE_M, Ban, Place
 from ..network.values import id_text, junction_positions
 
 _FEWEST = 3
-_MOST_STEPS = 300  # Of the search for ways through a site.
+_MOST_DETOURS = 300  # That a ban leaves open within its site, beside the shortest ways.
 
 
 def checked_path(path: Any) -> tuple[Any, ...]:
@@ -92,28 +92,62 @@ def _way(network: Network, start: int, end: int) -> list[int]:
     return ways[0]
 
 
-def other_ways_through_the_site(
-    network: Network, links: Turn, is_open: Callable[[Turn], bool]
-) -> list[Turn]:
-    """Give the ways by which a turn could be made all the same, as by a slip lane or a loop.
+def other_ways_through_the_site(network: Network, links: Turn, turns: LegalTurns) -> list[Turn]:
+    """Give what else must be banned, so that no slip lane or loop makes a turn all the same.
 
-    One that goes round in a circle ends where it first repeats a link.
+    Circles have no end, and a large site has too many detours to list. Such a way is cut short
+    where a shorter one has been in the same state, so that every other turn stays possible.
     """
-    site = network.junctions.site
-    in_site = np.isin(site, site[network.heads[list(links[:-1])]])
-    usable = np.union1d(np.flatnonzero(in_site[network.tails] & in_site[network.heads]), links[-1])
+    way_in, way_out = links[0], links[-1]
+    next_links = _steps_towards(network, links)
+    steps = _open_steps(turns, list(next_links))
     ways = []
-    unfinished = deque([links[:1]])
-    for _ in range(_MOST_STEPS):
-        if not unfinished:
-            break
-        start = unfinished.popleft()
-        for link in usable[network.tails[usable] == network.heads[start[-1]]].tolist():
-            way = (*start, link)
-            if way == links or not is_open(way):
-                continue
-            if link == links[-1] or link in start:
+    reached = set()
+    detour_count = 0
+    ahead: list[tuple[bool, float, Turn, Turn]] = [(False, 0.0, (way_in,), (way_in,))]
+    while ahead:
+        is_last_resort, metres, way, states = heapq.heappop(ahead)
+        state = states[-1]
+        if state in reached:
+            if state in states[:-1] or detour_count == _MOST_DETOURS:
                 ways.append(way)
-            else:
-                unfinished.append(way)
-    return ways
+                continue
+            detour_count += 1
+        reached.add(state)
+        for link in next_links[way[-1]]:
+            # A step that is shut today counts too: a ban opens a U-turn if it leaves no other way.
+            if link == way_out or (state, link) not in steps:
+                ways.append((*way, link))
+                continue
+            onward, is_last_step = steps[state, link]
+            further_m = metres + network.links.length_m[link]
+            longer = (is_last_resort or is_last_step, further_m, (*way, link), (*states, onward))
+            heapq.heappush(ahead, longer)
+    return [way for way in ways if way != links]
+
+
+def _steps_towards(network: Network, links: Turn) -> dict[int, list[int]]:
+    """Give the links that follow each in a turn's site, if they can lead to its way out."""
+    tails, heads = network.tails, network.heads
+    way_in, way_out = links[0], links[-1]
+    site = network.junctions.site
+    in_site = np.isin(site, site[heads[list(links[:-1])]])
+    is_within = in_site[tails] & in_site[heads] & (tails != heads)
+    is_within[way_in] = False  # Whoever comes back to it meets the same bans again.
+    within = np.flatnonzero(is_within)
+
+    leading = np.array([way_out])
+    count_before = 0
+    while len(leading) > count_before:
+        count_before = len(leading)
+        leading = np.union1d(leading, within[np.isin(heads[within], tails[leading])])
+    starts = [way_in, *leading.tolist()]
+    return {link: leading[tails[leading] == heads[link]].tolist() for link in starts}
+
+
+def _open_steps(turns: LegalTurns, links: list[int]) -> dict[tuple[int, int], tuple[int, bool]]:
+    """Give the state that follows each state and next link, and whether that is a last resort."""
+    rows = np.flatnonzero(np.isin(turns.link, links)[turns.tail])
+    steps = zip(turns.tail[rows].tolist(), turns.link[turns.head[rows]].tolist())
+    outcomes = zip(turns.head[rows].tolist(), turns.last_resort[rows].tolist())
+    return dict(zip(steps, outcomes))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -73,14 +72,15 @@ class BanTurn(TurnChange):
         data = junction_data_for(note("a banned turn"), case)
         turns = layout_of(network, data, today).turns
         own_way = path_links(network, self.path)
-        is_open = partial(turns.lead_along, as_last_resort=True)
-        open_ways = other_ways_through_the_site(network, own_way, is_open)
+        other_ways = other_ways_through_the_site(network, own_way, turns)
         data = self.added_to(data, network, allowed=False)
-        for way in open_ways:
-            other_ban = BanTurn(places_of(TurnFinder(network).path(way)))
+        finder = TurnFinder(network)
+        for way in other_ways:
+            other_ban = BanTurn(places_of(finder.path(way)))
             data = other_ban.added_to(data, network, allowed=False)
         changed = replace(case, junction_data=data)
-        if open_ways or is_open(own_way):
+        whole_ways = [way for way in (own_way, *other_ways) if way[-1] == own_way[-1]]
+        if any(turns.lead_along(way, as_last_resort=True) for way in whole_ways):
             return changed
         template = "Banning {turn} changes nothing, as no driver may do that anyway."
         return changed.noting(note(template, turn=self.turn_words(network)))
