@@ -8,7 +8,9 @@ from html import escape
 from qgis.core import QgsApplication
 from qgis.gui import QgsCollapsibleGroupBoxBasic, QgsMapCanvas
 from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtGui import QResizeEvent
 from qgis.PyQt.QtWidgets import (
+    QBoxLayout,
     QCheckBox,
     QHBoxLayout,
     QPushButton,
@@ -27,6 +29,8 @@ from .headline import Headline
 from .table import SiteTable
 from .warning_list import WarningList
 from .widgets import reach_by_tab_after, say, set_help, text_label
+
+_ROOM_FOR_A_ROW = 19  # In heights of a line. In a narrower dock, the buttons lie above each other.
 
 
 class ResultsView(QWidget):
@@ -66,10 +70,17 @@ class ResultsView(QWidget):
         self._log = text_label("log")
         self._log.setTextFormat(Qt.TextFormat.RichText)
         self._log_fold = QgsCollapsibleGroupBoxBasic()
+        self._questions = QBoxLayout(QBoxLayout.Direction.LeftToRight)
         self._lay_out()
         self.tabs.currentChanged.connect(self._fit_to_tab)
         self.table.layer_lost.connect(self.show_sites_are_gone)
         self.hide()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        has_room = self.width() >= _ROOM_FOR_A_ROW * self.fontMetrics().height()
+        directions = QBoxLayout.Direction
+        self._questions.setDirection(directions.LeftToRight if has_room else directions.TopToBottom)
+        super().resizeEvent(event)
 
     def add_tab(self, page: QWidget, title: str) -> None:
         """Add a further page beside that of the sites."""
@@ -145,8 +156,9 @@ class ResultsView(QWidget):
 
     def _make_sites_page(self) -> QWidget:
         buttons = QHBoxLayout()
-        buttons.addWidget(self.catchment_button, stretch=1)
-        buttons.addWidget(self.ranking_button, stretch=1)
+        self._questions.addWidget(self.catchment_button)
+        self._questions.addWidget(self.ranking_button)
+        buttons.addLayout(self._questions, stretch=1)
         buttons.addWidget(self.copy_button)
         buttons.addWidget(self.export_button)
         page = QWidget(objectName="sitesPage")

@@ -72,6 +72,7 @@ def test_the_results_fit_a_narrow_dock():
         for label in (control("figures"), control("line")):
             assert label.height() >= label.heightForWidth(label.width())
         assert control("table").columnWidth(1) >= 4 * dock().fontMetrics().height()
+        assert control("ranking").width() >= control("ranking").sizeHint().width()
         room_for_the_curve = pixels_between(control("table"), control("slider"))
         assert room_for_the_curve >= 3 * dock().fontMetrics().height()
 
