@@ -14,6 +14,7 @@ from .group_records import GroupRecord, all_group_nodes, nodes_with_mark
 
 KEY_PROPERTY = "congestion_hotspots/layer"  # Of a layer: the key by which it is declared.
 _LEGEND_SETTLES_MS = 150
+_DRAWING_STARTS_MS = 2000
 
 
 class ResultGroup(QObject):
@@ -87,7 +88,7 @@ class ResultGroup(QObject):
         if layer is None and not record.is_previewing:
             return  # The user's own ticks stay.
         if project.mapLayer(record.preview_id):
-            project.removeMapLayer(record.preview_id)
+            _remove_layers([record.preview_id])
         preview_id = "" if layer is None else layer.id()
         self._write_record(replace(record, is_previewing=layer is not None, preview_id=preview_id))
 
@@ -118,7 +119,7 @@ class ResultGroup(QObject):
         project = QgsProject.instance()
         remaining_ids = [layer_id for layer_id in record.layer_ids if project.mapLayer(layer_id)]
         if _holds_exactly(node, remaining_ids):
-            project.removeMapLayers(remaining_ids)
+            _remove_layers(remaining_ids)
             node.parent().removeChildNode(node)
 
     def _current_record(self) -> GroupRecord:
@@ -163,6 +164,19 @@ class ResultGroup(QObject):
         ticked = [child for child in node.children() if child.itemVisibilityChecked()]
         for child in ticked[:1]:
             child.setExpanded(True)  # After the insertion: QGIS folds a long legend as it comes.
+
+
+def _remove_layers(layer_ids: list[str]) -> None:
+    """Remove layers, but let their styles' expressions live a little longer.
+
+    QGIS 3.22 crashes if those are freed just as the map's thread copies them to start drawing.
+    """
+    project = QgsProject.instance()
+    layers = [project.mapLayer(layer_id) for layer_id in layer_ids]
+    styles = [style for layer in layers for style in (layer.renderer(), layer.labeling())]
+    copies = [style.clone() for style in styles if style is not None]
+    QTimer.singleShot(_DRAWING_STARTS_MS, lambda: copies.clear())
+    project.removeMapLayers(layer_ids)
 
 
 def _unused_name(name: str) -> str:
